@@ -1,0 +1,110 @@
+"""Evenly spaced ABAB… in closed form: the variance, the cost, and what a polynomial leaks.
+
+With q_j the orthonormal polynomials on N points, s·q_j vanishes when N − j is even, and otherwise
+(s·q_j)² = (2j + 1)·N / (g_(j−1)·(N² − j²)), with the sign (−1)^j. Everything here follows from that. The
+functions that take an array of N do no checking; they serve the plots and the planner's search.
+"""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import checks
+from .checks import Array
+
+
+def cost_index(n: int, p: int) -> int:
+    """The k of Var = σ²·g_k(N)/N."""
+    return p - (n - p) % 2
+
+
+def first_leaking_degree(n: int, p: int) -> int:
+    """p, or p + 1 when N − p is even and the next order comes free."""
+    return cost_index(n, p) + 1
+
+
+def log_g(n: ArrayLike, k: int) -> Array:
+    """log g_k(N), smooth in N > k. The logarithm keeps the digits of g − 1 at large N."""
+    n = np.asarray(n, dtype=float)
+    total = np.zeros_like(n)
+    for j in range(k, 0, -2):
+        total += np.log1p((2 * j - 1) / (n - j) / (n + j))
+    return total
+
+
+def cost_edge(n: ArrayLike, k: int) -> Array:
+    """√g_k(N) − 1: the upper edge of order k's band in Figure 1, and the lower edge of the next."""
+    return np.expm1(log_g(n, k) / 2)
+
+
+def cost(n: int, p: int) -> float:
+    """The statistical cost c(N) = √(N·Var/σ²) − 1, as a fraction.
+
+    >>> round(cost(3, 2), 4)
+    0.0607
+    """
+    n, p = checks.length_and_order(n, p)
+    return float(cost_edge(n, cost_index(n, p)))
+
+
+def variance(n: int, p: int, sigma: float = 1.0) -> float:
+    """The variance of the estimate of η for white noise σ: σ²·g_k(N)/N. That of A − B is four times this.
+
+    >>> round(variance(5, 2), 12) == round(5 / 24, 12)
+    True
+    """
+    n, p = checks.length_and_order(n, p)
+    sigma = checks.positive("sigma", sigma, or_zero=True)
+    return sigma * sigma * math.exp(log_g(n, cost_index(n, p))) / n
+
+
+def signal_overlap(n: Array, j: int) -> Array:
+    """|s·q_j| for lengths with N − j odd; zero where N ≤ j."""
+    safe = np.maximum(n, j + 1)
+    squared = (2 * j + 1) * safe / (safe - j) / (safe + j) * np.exp(-log_g(safe, j - 1))
+    return np.sqrt(squared) * (n > j)
+
+
+def couplings(n: Array, count: int) -> Array:
+    """b_1 … b_count of the recurrence x·q_j = b_(j+1)·q_(j+1) + b_j·q_(j−1), for x from −½ to ½."""
+    j = np.arange(1, count + 1)[:, None]
+    return j * np.sqrt(np.maximum(n * n - j * j, 0) / (4 * j * j - 1)) / (2 * (n - 1))
+
+
+def times_x(coordinates: Array, coupling: Array) -> Array:
+    """The coordinates along q_0, q_1, … of a polynomial after it is multiplied by the centred x."""
+    rows = len(coordinates)
+    product = np.zeros((rows + 1, *coordinates.shape[1:]), dtype=coordinates.dtype)
+    product[1:] = coupling[:rows] * coordinates
+    product[: rows - 1] += coupling[: rows - 1] * coordinates[1:]
+    return product
+
+
+def power_coordinates(n: Array, degree: int) -> list[Array]:
+    """For k = 0 … degree, the coordinates of x^k along q_0 … q_k, with x from 0 to 1."""
+    coupling = couplings(n, degree)
+    powers = [np.sqrt(n)[None]]
+    for _ in range(degree):
+        product = times_x(powers[-1], coupling)
+        product[:-1] += powers[-1] / 2
+        powers.append(product)
+    return powers
+
+
+def leaks(n: int, p: int, degree: int) -> Array:
+    """V·x^k for k = 0 … degree, with x running from 0 at the first reading to 1 at the last.
+
+    The terms of each sum share one sign, so a cancelled degree is exactly 0 and the smallest leak keeps
+    its digits.
+
+    >>> leaks(3, 2, 2).round(12).tolist()
+    [0.0, 0.0, 0.125]
+    """
+    n, p = checks.length_and_order(checks.whole("N", n, 2), p)
+    length = np.array([float(n)])
+    overlaps = np.zeros(degree + 1)
+    for j in range(first_leaking_degree(n, p), degree + 1, 2):
+        overlaps[j] = (-1) ** j * signal_overlap(length, j)[0]
+    sums = [overlaps[: len(power)] @ power[:, 0] for power in power_coordinates(length, degree)]
+    return np.array(sums) * variance(n, p)

@@ -1,0 +1,120 @@
+"""The paper's route to the estimator, object by object. p = 0 is the unfiltered case throughout.
+
+The first reading is state A, so signs follow the paper's appendix rather than its equation 1.
+"""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import checks
+from .checks import Array
+from .estimator import estimate, weights
+from .model import signs
+
+MAX_MATRIX_READINGS = 10_000
+MAX_EXACT_READINGS = 100_000
+
+
+def coefficients(p: int) -> Array:
+    """C_k = (−1)^k·binomial(p, k)/2^p for k = 0 … p.
+
+    >>> coefficients(2).tolist()
+    [0.25, -0.5, 0.25]
+    """
+    p = checks.order(p)
+    return np.array([(-1) ** k * math.comb(p, k) / 2**p for k in range(p + 1)])
+
+
+def coefficient_equations(p: int) -> tuple[Array, Array]:
+    """The matrix and right-hand side that define C_k: cancel each degree below p, keep the signal.
+
+    >>> np.linalg.solve(*coefficient_equations(2)).tolist()
+    [0.25, -0.5, 0.25]
+    """
+    p = checks.order(p)
+    powers = np.arange(p + 1.0) ** np.arange(p)[:, None]
+    return np.vstack([powers, signs(p + 1)]), np.eye(p + 1)[-1]
+
+
+def frequency_response(p: int, frequencies: ArrayLike) -> Array:
+    """The gain |H| = |sin πf|^p, for f in cycles a reading. The signal sits at f = ½."""
+    return np.abs(np.sin(np.pi * checks.vector("frequencies", frequencies))) ** checks.order(p)
+
+
+def matrix(n: int, p: int) -> Array:
+    """A, of shape (N − p, N): each row filters p + 1 neighbours and demodulates them."""
+    n, p = checks.length_and_order(n, p)
+    checks.whole("N of a full matrix", n, 1, MAX_MATRIX_READINGS)
+    a = np.zeros((n - p, n))
+    rows = np.arange(n - p)
+    for k, coefficient in enumerate(coefficients(p)):
+        a[rows, rows + k] = coefficient * signs(n - p)
+    return a
+
+
+def filtered(readings: ArrayLike, p: int) -> Array:
+    """Y = A·U: N − p correlated estimates of η.
+
+    >>> filtered([11, 10, 13, 12, 15], 2).tolist()
+    [1.0, 1.0, 1.0]
+    """
+    values = checks.vector("readings", readings)
+    n, p = checks.length_and_order(len(values), p)
+    return np.diff(values, p) * (-0.5) ** p * signs(n - p)
+
+
+def covariance(n: int, p: int, sigma: float = 1.0) -> Array:
+    """C = σ²·A·Aᵀ, with elements σ²·binomial(2p, p + i − j)/4^p."""
+    n, p = checks.length_and_order(n, p)
+    checks.whole("N of a full matrix", n, 1, MAX_MATRIX_READINGS)
+    sigma = checks.positive("sigma", sigma, or_zero=True)
+    band = np.array([math.comb(2 * p, p + lag) / 4**p for lag in range(n - p)])
+    index = np.arange(n - p)
+    return sigma**2 * band[np.abs(index[:, None] - index)]
+
+
+def filtered_weights(n: int, p: int) -> Array:
+    """W, the best weights for Y: they sum to 1, and W·A = V.
+
+    W comes from V by p running sums, which multiply rounding errors by about N^p. They are therefore done
+    in integers, on the exact V.
+
+    >>> filtered_weights(5, 2).round(4).tolist()
+    [0.6667, -0.3333, 0.6667]
+    """
+    n, p = checks.length_and_order(n, p)
+    checks.whole("N for W", n, 1, MAX_EXACT_READINGS)
+    s = signs(n).astype(int).astype(object)
+    x = 2 * np.arange(n).astype(object) - (n - 1)
+    remainder, denominator = s, 1  # s less its projection on the polynomials, times the denominator
+    previous, polynomial = 0 * x, 0 * x + 1  # the discrete Chebyshev polynomials, which are integers
+    for j in range(p):
+        norm, overlap = polynomial @ polynomial, s @ polynomial
+        if overlap:
+            remainder, denominator = remainder * norm - polynomial * (overlap * denominator), denominator * norm
+        following = ((2 * j + 1) * x * polynomial - j * (n * n - j * j) * previous) // (j + 1)
+        previous, polynomial = polynomial, following
+    for _ in range(p):
+        remainder = np.cumsum(remainder)[:-1]
+    w = remainder * s[: n - p]
+    return (w / w.sum()).astype(float)
+
+
+def residual_variance(readings: ArrayLike, p: int) -> float:
+    """s², the estimate of σ² with N − p − 1 degrees of freedom; NaN when there are none."""
+    return estimate(readings, p).s ** 2
+
+
+def inversion_error(n: int, p: int) -> float:
+    """How far the printed formula for V, with A·Aᵀ inverted in floating point, is from the true V.
+
+    The largest error, relative to V's largest element; infinite if the inversion breaks down.
+    """
+    a, true = matrix(n, p), weights(n, p)
+    try:
+        w = np.linalg.inv(a @ a.T).sum(axis=0)
+    except np.linalg.LinAlgError:
+        return math.inf
+    return float(np.abs(w @ a / w.sum() - true).max() / np.abs(true).max())

@@ -1,0 +1,91 @@
+"""Simulated runs, u = z(x) + s·η + noise, with x running from 0 at the first reading to 1 at the last."""
+
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import checks
+from .checks import Array, Progress
+from .estimator import weights
+from .model import signs
+from .noise import check_colour, draw
+
+MAX_TRIALS = 100_000_000
+# The first blocks of noise are kept, drawn at the slider's full length: moving N then neither draws new
+# numbers nor reshuffles the old ones. Later blocks are drawn at the length needed and dropped.
+_KEPT_LENGTH = 200
+_KEPT_BLOCKS = 20
+_BLOCK_TRIALS = 500
+
+
+def drift_curve(n: int, drift: ArrayLike) -> Array:
+    """z = Σ a_k·x^k at the n readings."""
+    coefficients = checks.vector("drift", drift, empty=True)
+    return np.polyval(coefficients[::-1], np.linspace(0, 1, n))
+
+
+def _draw_block(n: int, trials: int, colour: str, seed: int, block: int) -> Array:
+    return draw(np.random.default_rng([seed, block]), n, trials, colour)
+
+
+_kept_block = lru_cache(maxsize=_KEPT_BLOCKS)(_draw_block)
+
+
+def _noise_block(n: int, trials: int, colour: str, seed: int, block: int) -> Array:
+    if n <= _KEPT_LENGTH and block < _KEPT_BLOCKS:
+        return _kept_block(_KEPT_LENGTH, _BLOCK_TRIALS, colour, seed, block)[:n, :trials]
+    return _draw_block(n, trials, colour, seed, block)
+
+
+def _noiseless(n: int, signal: float, drift: ArrayLike, sigma: float, noise: str, seed: int) -> Array:
+    checks.positive("sigma", sigma, or_zero=True)
+    checks.whole("seed", seed, 0)
+    check_colour(noise)
+    return drift_curve(n, drift) + checks.finite("signal", signal) * signs(n)
+
+
+def simulate(
+    n: int,
+    *,
+    signal: float = 1.0,
+    drift: ArrayLike = (),
+    sigma: float = 1.0,
+    noise: str = "white",
+    seed: int = 0,
+) -> Array:
+    """One run of n readings, A first. `drift` is a_0, a_1, …; `noise` is white, 1/f or random-walk.
+
+    >>> simulate(3, signal=1, drift=[10, 4], sigma=0).tolist()
+    [11.0, 11.0, 15.0]
+    """
+    n = checks.whole("The number of readings N", n, 1)
+    return _noiseless(n, signal, drift, sigma, noise, seed) + sigma * _noise_block(n, 1, noise, int(seed), 0)[:, 0]
+
+
+def monte_carlo(
+    n: int,
+    p: int,
+    *,
+    trials: int = 10_000,
+    signal: float = 1.0,
+    drift: ArrayLike = (),
+    sigma: float = 1.0,
+    noise: str = "white",
+    seed: int = 0,
+    progress: Progress = checks.no_progress,
+) -> Array:
+    """The estimates of η from `trials` whole simulated runs. The other arguments are those of `simulate`."""
+    v = weights(n, p)
+    n, trials = len(v), checks.whole("trials", trials, 1, MAX_TRIALS)
+    noiseless = _noiseless(n, signal, drift, sigma, noise, seed)[:, None]
+    estimates = np.empty(trials)
+    size = max(1, min(_BLOCK_TRIALS, 1_000_000 // n))
+    buffer = np.empty((n, size))
+    for block, start in enumerate(range(0, trials, size)):
+        count = min(size, trials - start)
+        runs = np.multiply(_noise_block(n, count, noise, int(seed), block), sigma, out=buffer[:, :count])
+        runs += noiseless
+        estimates[start : start + count] = v @ runs
+        progress((start + count) / trials)
+    return estimates
