@@ -5,7 +5,26 @@ from .checks import Array
 from .noise import COLOURS
 from .scene import Costs, Leaks, Run, Scatter
 from .settings import Settings
-from .text import cancelled, degree_name, number, order_phrase, percent, plus_minus, rounded, subscript
+from .text import (
+    cancelled,
+    degree_name,
+    number,
+    order_phrase,
+    percent,
+    plus_minus,
+    polynomial,
+    rounded,
+    subscript,
+)
+
+READINGS = "A lies η above the zero and B lies η below it, give or take the noise. The zero itself is never seen."
+
+
+def settings_note(s: Settings) -> str:
+    return (
+        f"Simulated with N = {s.n}, p = {s.p}, η = {number(s.signal)}, z(x) = {polynomial(s.drift)}, "
+        f"{COLOURS[s.noise]} noise of σ = {number(s.sigma)}, seed {s.seed}."
+    )
 
 
 def headline(settings: Settings, run: Run) -> list[tuple[str, str]]:
@@ -56,7 +75,7 @@ def scatter(settings: Settings, result: Scatter) -> str:
     low, high = result.variance_interval
     inside = low <= result.predicted_variance <= high
     verdict = "inside it" if inside else "outside it, as happens by chance 1 time in 20"
-    floor = "The floor" if settings.noise == "white" else f"With {COLOURS[settings.noise]} noise it is no floor:"
+    floor = "The floor is" if settings.noise == "white" else "The floor for white noise is"
     return (
         f"Variance of η over {settings.trials:,} trials: {number(result.variance, 4)}, 95 % interval "
         f"{number(low, 4)} to {number(high, 4)}. The formula {variance_formula(settings)} = "

@@ -93,7 +93,10 @@ def filtered_weights(n: int, p: int) -> Array:
     for j in range(p):
         norm, overlap = polynomial @ polynomial, s @ polynomial
         if overlap:
-            remainder, denominator = remainder * norm - polynomial * (overlap * denominator), denominator * norm
+            remainder, denominator = (
+                remainder * norm - polynomial * (overlap * denominator),
+                denominator * norm,
+            )
         following = ((2 * j + 1) * x * polynomial - j * (n * n - j * j) * previous) // (j + 1)
         previous, polynomial = polynomial, following
     for _ in range(p):

@@ -1,0 +1,19 @@
+# Binder ignores the root environment.yml, so this list is complete in itself; postBuild adds the package.
+channels:
+  - conda-forge
+dependencies:
+  - python=3.12
+  - anywidget>=0.9.18
+  - ipykernel>=6.29
+  - ipywidgets>=8.1
+  - jupyter_client>=8.6
+  - jupyter_server>=2.14
+  - jupyterlab>=4.2
+  - matplotlib>=3.9
+  - numpy>=2.0
+  - pillow>=10.3
+  - scipy>=1.13
+  - tornado>=6.4
+  - traitlets>=5.14
+  - voila>=0.5.8,<0.6
+  - pip

@@ -1,0 +1,35 @@
+"""The `aba-explorer` command."""
+
+import argparse
+import io
+import sys
+from collections.abc import Sequence
+
+from .. import __version__
+from . import launch
+from .common import Parser
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = Parser(
+        prog="aba-explorer",
+        description="Learn, plan and analyse ABAB measurements. With no command, opens the dashboard.",
+    )
+    parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND")
+    launch.add_commands(parser, commands)
+    return parser
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8")  # η and σ are not in Windows' legacy code pages
+    options = _parser().parse_args(arguments)
+    try:
+        return int(options.run(options))
+    except (ValueError, OSError) as error:
+        print(f"aba-explorer: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130

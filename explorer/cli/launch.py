@@ -1,0 +1,58 @@
+"""The commands that start a server: the dashboard, and JupyterLab."""
+
+import argparse
+from pathlib import Path
+from typing import Any
+
+from .. import checks
+from ..notebook_files import copy_notebooks
+
+
+def add_commands(parser: argparse.ArgumentParser, commands: Any) -> None:
+    lab = commands.add_parser("lab", help="copy the notebooks to a folder and open JupyterLab there")
+    lab.add_argument(
+        "folder",
+        nargs="?",
+        default="aba-notebooks",
+        metavar="DIR",
+        help="default aba-notebooks; no file is overwritten",
+    )
+    for command in (parser, lab):
+        unset = argparse.SUPPRESS  # so that the options work on either side of `lab`
+        command.add_argument("--port", type=int, metavar="N", default=unset, help="if busy, the next free one is used")
+        command.add_argument("--no-browser", action="store_true", default=unset, help="only print the address")
+    parser.set_defaults(run=_dashboard, port=8866, no_browser=False)
+    lab.set_defaults(run=_lab)
+
+
+def _port(options: argparse.Namespace) -> int:
+    return checks.whole("--port", options.port, 1, 65535)
+
+
+def _dashboard(options: argparse.Namespace) -> int:
+    from ..server import serve
+
+    serve(_port(options), open_browser=not options.no_browser)
+    return 0
+
+
+def _lab(options: argparse.Namespace) -> int:
+    from jupyterlab.labapp import LabApp
+
+    port, folder = _port(options), Path(options.folder).expanduser().resolve()
+    try:
+        copied, kept = copy_notebooks(folder)
+    except OSError as error:
+        raise ValueError(f"Cannot copy the notebooks to {folder}: {error.strerror}. Name another folder.") from None
+    print(f"Notebooks are in {folder}: {copied} copied, {kept} already there and kept.", flush=True)
+    LabApp.launch_instance(
+        [
+            "--ip=127.0.0.1",
+            f"--port={port}",
+            f"--ServerApp.root_dir={folder}",
+            "--ServerApp.answer_yes=True",  # one Ctrl-C is enough
+            "--allow-root",  # containers often have no other user
+            *["--no-browser"] * options.no_browser,
+        ]
+    )
+    return 0

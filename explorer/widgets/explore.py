@@ -1,0 +1,194 @@
+"""The explorer view: sliders, a strip of readings and the method's four pictures."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from html import escape
+from typing import Any
+
+import anywidget
+import ipywidgets
+import traitlets
+
+from .. import captions, scene
+from ..checks import Progress
+from ..estimator import weights
+from ..exports import weights_table
+from ..noise import COLOURS
+from ..settings import MAX_DEGREE, MAX_ORDER, MAX_READINGS, PRESETS, Settings
+from ..text import number, order_phrase, polynomial, power, subscript
+from .board import STATIC, Panel
+from .view import View, group, text
+
+PANELS = {
+    "readings": Panel("Simulated readings over their drifting zero", "explore:RunPlot", (1052, 84)),
+    "weights": Panel("1. Weights: what each reading counts for", "explore:WeightsPlot", table=weights_table),
+    "bias": Panel("2. Bias: what cancels and what leaks", "explore:LeaksPlot"),
+    "variance": Panel("3. Variance: Monte Carlo against the formula", "scatter:ScatterPlot"),
+    "cost": Panel("4. Cost: the price of the filter (the paper's Figure 1)", "cost:CostPlot"),
+}
+_TRIALS = (100, 1_000, 10_000, 100_000, 1_000_000)
+_QUICK_TRIALS = 20_000
+_DRIFT = [f"a{k}" for k in range(MAX_DEGREE + 1)]
+_REACH = {"signal": 5, "sigma": 2, **dict.fromkeys(_DRIFT, 20)}
+_CUSTOM = "Your own settings"
+
+
+class _ShareLink(anywidget.AnyWidget):
+    _esm = (STATIC / "share.js").read_text(encoding="utf-8")
+    query = traitlets.Unicode().tag(sync=True)
+
+
+def _controls() -> dict[str, Any]:
+    amplitude = partial(ipywidgets.FloatSlider, readout_format=".4")
+    return {
+        "n": ipywidgets.IntSlider(min=2, max=MAX_READINGS, description="N readings"),
+        "p": ipywidgets.IntSlider(max=MAX_ORDER, description="p order"),
+        "signal": amplitude(step=0.1, description="η signal"),
+        **{
+            name: amplitude(step=0.5, description=f"a{subscript(k)} " + (f"· {power('x', k)}" if k else "offset"))
+            for k, name in enumerate(_DRIFT)
+        },
+        "sigma": amplitude(step=0.01, description="σ noise"),
+        "noise": ipywidgets.Dropdown(options=[(v, k) for k, v in COLOURS.items()], description="Colour"),
+        "trials": ipywidgets.Dropdown(description="Trials"),
+    }
+
+
+class ExplorerView(View):
+    """The explorer. `ExplorerView(n=9, p=2)` is short for `ExplorerView(Settings(n=9, p=2))`.
+
+    Assign to `.settings` to move the controls. `message` is shown above the view.
+    """
+
+    def __init__(self, settings: Settings | None = None, *, message: str = "", **changes: Any) -> None:
+        self._initial = self._settings = replace(settings or Settings(), **changes)
+        self._kept: dict[str, tuple[object, Any]] = {}
+        self._preset = ipywidgets.Dropdown(
+            options=[*PRESETS, _CUSTOM], description="Preset", _dom_classes=["aba-control-preset"]
+        )
+        self._order, self._units = text("", "aba-hint"), text("", "aba-hint")
+        self._formula = text("", "aba-formula")
+        self._link = _ShareLink()
+        new_noise, reset = ipywidgets.Button(description="New noise"), ipywidgets.Button(description="Reset")
+        c = _controls()
+        layout = [
+            group(
+                self._preset,
+                text("Experiment", "aba-heading"),
+                c["n"],
+                c["p"],
+                self._order,
+                c["signal"],
+                self._units,
+            ),
+            group(
+                text("Drift, as x runs from 0 to 1", "aba-heading"),
+                *(c[name] for name in _DRIFT),
+                self._formula,
+            ),
+            group(
+                text("Noise", "aba-heading"),
+                c["sigma"],
+                c["noise"],
+                c["trials"],
+                ipywidgets.HBox([new_noise, reset]),
+                self._link,
+            ),
+        ]
+        super().__init__(PANELS, c, layout)
+        self.notify(message)
+        self._preset.observe(self._choose_preset, "value")
+        new_noise.on_click(lambda _: self._change(replace(self._settings, seed=(self._settings.seed + 1) % 2**32)))
+        reset.on_click(lambda _: self._change(self._initial))
+        self._set_controls(self._initial)
+        self.start()
+
+    @property
+    def settings(self) -> Settings:
+        return self._settings
+
+    @settings.setter
+    def settings(self, settings: Settings) -> None:
+        self._change(settings)
+        self.board.wait()
+
+    def _change(self, settings: Settings) -> None:
+        self._set_controls(settings)
+        self.refresh()
+
+    def _choose_preset(self, change: Any) -> None:
+        if not self._editing and change.new in PRESETS:
+            self._change(PRESETS[change.new])
+
+    def _set_controls(self, settings: Settings) -> None:
+        self._settings, c = settings, self.controls
+        self._unit = settings.unit
+        with self.editing():
+            c["n"].value, c["p"].max = settings.n, min(MAX_ORDER, settings.n - 1)
+            c["p"].value, c["noise"].value = settings.p, settings.noise
+            c["trials"].options = [(f"{count:,}", count) for count in sorted({*_TRIALS, settings.trials})]
+            c["trials"].value = settings.trials
+            for name, value in _amplitudes(settings).items():
+                position = value / self._unit
+                reach = _REACH[name] if abs(position) <= _REACH[name] else math.ceil(2 * abs(position))
+                with c[name].hold_sync():
+                    c[name].max = reach
+                    c[name].min, c[name].value = (0 if name == "sigma" else -reach), position
+        self._units.value = "" if self._unit == 1 else f"η, σ and the drift are set in units of {number(self._unit)}."
+
+    def _amplitude(self, name: str) -> float:
+        position, value = self.controls[name].value, _amplitudes(self._settings)[name]
+        if position == value / self._unit:
+            return value  # untouched: keep every digit that the link or the caller gave
+        return float(f"{position * self._unit:.12g}") if abs(position * self._unit) >= 1e-100 else 0.0
+
+    def read(self) -> Settings:
+        c = self.controls
+        c["p"].max = min(MAX_ORDER, c["n"].value - 1)
+        self._settings = settings = replace(
+            self._settings,
+            **{name: c[name].value for name in ("n", "p", "noise", "trials")},
+            signal=self._amplitude("signal"),
+            sigma=self._amplitude("sigma"),
+            drift=tuple(map(self._amplitude, _DRIFT)),
+        )
+        names = (name for name, preset in PRESETS.items() if replace(settings, seed=preset.seed) == preset)
+        self._preset.value = next(names, _CUSTOM)
+        self._order.value = order_phrase(settings.p)
+        self._formula.value = escape(f"z(x) = {polynomial(settings.drift)}")
+        self._link.query = settings.to_query()
+        return settings
+
+    def _keep(self, name: str, key: object, compute: Callable[[], Any]) -> Any:
+        """The same object for as long as `key` holds, which tells the board not to draw it again."""
+        if name not in self._kept or self._kept[name][0] != key:
+            self._kept[name] = key, compute()
+        return self._kept[name][1]
+
+    def draw(self, settings: Settings, progress: Progress) -> None:
+        s = settings
+        run = self._keep("run", replace(s, trials=100), lambda: scene.run(s))
+        v = self._keep("weights", (s.n, s.p), lambda: weights(s.n, s.p))
+        leaks = self._keep("leaks", (s.n, s.p, s.drift), lambda: scene.leaks(s))
+        costs = self._keep("costs", (s.n, s.p), lambda: scene.costs(s))
+        results = {
+            "readings": (run, captions.READINGS),
+            "weights": (v, captions.weights(s, v)),
+            "bias": (leaks, captions.leaks(s, leaks)),
+            "cost": (costs, captions.costs(costs)),
+        }
+        show = partial(self.board.show, headline=captions.headline(s, run), note=captions.settings_note(s))
+        if s.trials > _QUICK_TRIALS:
+            show(results)
+        scatter = self._keep("scatter", s, lambda: scene.scatter(s, progress))
+        show(results | {"variance": (scatter, captions.scatter(s, scatter))})
+
+
+def _amplitudes(settings: Settings) -> dict[str, float]:
+    return {
+        "signal": settings.signal,
+        "sigma": settings.sigma,
+        **dict(zip(_DRIFT, settings.drift, strict=True)),
+    }

@@ -1,0 +1,41 @@
+// The "Copy link" button. The link opens the dashboard that sits beside the current notebook.
+
+function dashboardUrl() {
+  if (document.body.dataset.voila) return new URL("dashboard.ipynb", location.href);
+  const { baseUrl } = JSON.parse(document.getElementById("jupyter-config-data")?.textContent ?? "{}");
+  const folder = location.pathname.match(/\/(?:tree|notebooks)\/(.*\/)?[^/]*$/)?.[1] ?? "";
+  return new URL(`${baseUrl ?? "/"}voila/render/${folder}dashboard.ipynb`, location.href);
+}
+
+function render({ model, el }) {
+  el.classList.add("aba-share");
+  const button = Object.assign(document.createElement("button"), { className: "jupyter-button" });
+  const field = Object.assign(document.createElement("input"), { readOnly: true, ariaLabel: "Link to these settings" });
+  el.append(button, field);
+
+  let typing;
+  function update() {
+    field.value = `${dashboardUrl()}?${model.get("query")}`;
+    button.textContent = "Copy link";
+  }
+  button.onclick = async () => {
+    field.select();
+    try {
+      await navigator.clipboard.writeText(field.value);
+      button.textContent = "Copied";
+    } catch {
+      button.textContent = "Press Ctrl+C";
+    }
+  };
+  model.on("change:query", () => {
+    update();
+    // With the settings in the address bar, reloading loses nothing. Browsers limit how often it may change.
+    clearTimeout(typing);
+    if (document.body.dataset.voila && location.pathname === dashboardUrl().pathname) {
+      typing = setTimeout(() => history.replaceState(null, "", field.value), 300);
+    }
+  });
+  update();
+}
+
+export default { render };

@@ -1,0 +1,67 @@
+"""What every view is: controls that edit a settings value, beside a board that shows it."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from functools import partial
+from html import escape
+from typing import Any
+
+import ipywidgets
+
+from ..checks import Progress
+from .board import Board, Panel
+
+
+def text(content: str, *classes: str) -> ipywidgets.HTML:
+    return ipywidgets.HTML(escape(content), _dom_classes=classes)
+
+
+def group(*children: ipywidgets.Widget) -> ipywidgets.VBox:
+    """Controls that stay together when the page rearranges itself."""
+    return ipywidgets.VBox(children, _dom_classes=["aba-controls"])
+
+
+class View(ipywidgets.VBox):
+    """Subclasses say how to `read` the controls and how to `draw` what was read."""
+
+    def __init__(self, panels: Mapping[str, Panel], controls: Mapping[str, Any], layout: Sequence[Any]) -> None:
+        self.board = Board(panels, on_resize=self.refresh)
+        self.controls = controls
+        self._editing = False
+        columns = ipywidgets.Box([group(*layout), self.board], _dom_classes=["aba-columns"])
+        self._notice = text("", "aba-notice")
+        super().__init__([self._notice, columns], _dom_classes=["aba-view"])
+        for name, control in controls.items():
+            control.add_class(f"aba-control-{name}")
+            control.observe(self.refresh, "value")
+
+    def notify(self, message: str) -> None:
+        """Show a notice above the view; an empty one takes it away."""
+        self._notice.value = escape(message)
+
+    def read(self) -> Any:
+        """The controls' state, as one value. Runs on the kernel's thread, so it must be quick."""
+        return {name: control.value for name, control in self.controls.items()}
+
+    def draw(self, settings: Any, progress: Progress) -> None:
+        raise NotImplementedError
+
+    def refresh(self, _: object = None) -> None:
+        if not self._editing:
+            with self.editing():
+                settings = self.read()
+            self.board.submit(partial(self.draw, settings))
+
+    def start(self) -> None:
+        """Draw for the first time, and return when the pictures are there."""
+        self.refresh()
+        self.board.wait()
+
+    @contextmanager
+    def editing(self) -> Iterator[None]:
+        """Change controls without drawing each step on the way."""
+        was_editing, self._editing = self._editing, True
+        try:
+            yield
+        finally:
+            self._editing = was_editing

@@ -1,0 +1,184 @@
+"""Starts servers on loopback and works their pages. The benchmarks use it too."""
+
+import contextlib
+import os
+import re
+import shutil
+import signal
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import psutil
+
+ROOT = Path(__file__).parents[2]
+PANELS = ("readings", "weights", "bias", "variance", "cost")
+SCREEN = {"width": 1366, "height": 768}
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+def wait_until(condition, seconds=60):
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        assert time.monotonic() < deadline, "timed out"
+        time.sleep(0.05)
+    return value
+
+
+class Server:
+    """A command that prints its address, run with Jupyter settings of its own."""
+
+    def __init__(self, *command, cwd=None, **environment):
+        self.home = tempfile.TemporaryDirectory()
+        self.log_file = Path(self.home.name, "log")
+        own = {f"JUPYTER_{name}_DIR": f"{self.home.name}/{name}" for name in ("CONFIG", "DATA", "RUNTIME")}
+        with self.log_file.open("w") as log:
+            self.process = subprocess.Popen(
+                command, cwd=cwd or self.home.name, env=os.environ | own | environment, stdout=log, stderr=log
+            )
+        try:
+            self.url = wait_until(lambda: re.search(r"running at:\n.*?(http://127.0.0.1:\d+)", self.log))[1]
+        except AssertionError:
+            self.process.kill()
+            raise AssertionError(self.log) from None
+
+    @property
+    def log(self):
+        return self.log_file.read_text(encoding="utf-8")
+
+    def kernels(self):
+        children = psutil.Process(self.process.pid).children(recursive=True)
+        found = []
+        for child in children:
+            with contextlib.suppress(psutil.Error):
+                if "ipykernel_launcher" in child.cmdline():
+                    found.append(child)
+        return found
+
+    def stop(self):
+        self.process.send_signal(signal.SIGINT)
+        try:
+            return self.process.wait(30)
+        finally:
+            self.process.kill()
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        self.stop()
+        self.home.cleanup()
+
+
+def explorer_server(*arguments, port=None, **options):
+    port = str(port or free_port())
+    return Server(sys.executable, "-m", "explorer", *arguments, "--port", port, "--no-browser", **options)
+
+
+def chromium_path():
+    return os.environ.get("ABA_CHROMIUM") or shutil.which("chromium") or shutil.which("chromium-browser")
+
+
+def launch(playwright):
+    # Only loopback resolves, so every page is seen as an offline machine would see it.
+    offline = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
+    return playwright.chromium.launch(executable_path=chromium_path(), args=[offline, "--disable-quic"])
+
+
+class View:
+    """One view on a page, found by one of its panels."""
+
+    def __init__(self, page, panel="variance"):
+        self.page = page
+        self.root = page.locator(f".aba-view:has([data-panel={panel}])").first
+        self.board = self.root.locator(".aba-board")
+
+    def ready(self):
+        self.root.locator("canvas[data-stamp]").last.wait_for(timeout=45_000)
+        return self.settle()
+
+    def settle(self, quiet=350):
+        """Wait until nothing has been painted, and no work shown, for `quiet` milliseconds."""
+        self.board.evaluate(
+            """async (board, quiet) => {
+                for (let seen, i = 0; i < 300; i++) {
+                    if (seen === board.dataset.painted && board.querySelector("progress").hidden) return;
+                    seen = board.dataset.painted;
+                    await new Promise((done) => setTimeout(done, quiet));
+                }
+                throw new Error("the page never settled");
+            }""",
+            quiet,
+        )
+        return self
+
+    @contextlib.contextmanager
+    def redrawn(self):
+        before = self.board.get_attribute("data-painted")
+        yield
+        self.root.locator(f".aba-board:not([data-painted='{before}'])").wait_for(timeout=45_000)
+        self.settle()
+
+    def control(self, name):
+        return self.root.locator(f".aba-control-{name}")
+
+    def enter(self, name, value):
+        control = self.control(name)
+        if control.locator("select").count():
+            control.locator("select").select_option(label=str(value))
+        elif isinstance(value, bool):
+            control.locator("input").set_checked(value)
+        else:
+            field = control.locator(".widget-readout, input")
+            field.fill(str(value))
+            field.press("Enter")
+            field.blur()
+
+    def set(self, name, value):
+        with self.redrawn():
+            self.enter(name, value)
+
+    def press(self, name, key):
+        with self.redrawn():
+            self.control(name).locator(".noUi-handle").press(key)
+
+    def click(self, label):
+        with self.redrawn():
+            self.root.get_by_role("button", name=label, exact=True).click()
+
+    def value(self, name):
+        return float(self.control(name).locator(".widget-readout").inner_text().replace("−", "-"))
+
+    def caption(self, panel):
+        return self.root.locator(f"[data-panel={panel}] figcaption").inner_text()
+
+    def pixels(self):
+        return self.root.locator("canvas").evaluate_all(
+            "all => Object.fromEntries(all.map(c => [c.closest('figure').dataset.panel, c.toDataURL()]))"
+        )
+
+    def download(self, label, panel=None):
+        scope = self.root.locator(f"[data-panel={panel}]") if panel else self.root
+        with self.page.expect_download() as download:
+            scope.get_by_role("button", name=label).click()
+        return download.value.suggested_filename, Path(download.value.path()).read_bytes()
+
+    @property
+    def headline(self):
+        return self.root.locator(".aba-headline strong").all_inner_texts()
+
+    @property
+    def error(self):
+        return self.root.locator(".aba-board .aba-error").text_content()
+
+    @property
+    def text(self):
+        return self.board.inner_text()

@@ -1,0 +1,105 @@
+import csv
+import io
+from xml.etree import ElementTree
+
+import pytest
+from PIL import Image
+
+from .driver import PANELS, View
+
+
+def test_the_page_fits_the_screen_and_stacks_on_a_phone(page, view):
+    assert set(view.pixels()) == set(PANELS)
+    overflow = "e => [e.scrollWidth - e.clientWidth, e.scrollHeight - e.clientHeight]"
+    for selector in ("html", "#rendered_cells"):
+        assert page.locator(selector).evaluate(overflow) == [0, 0]
+    with view.redrawn():
+        page.set_viewport_size({"width": 390, "height": 800})
+    assert page.locator("#rendered_cells").evaluate(overflow)[0] == 0
+    assert len({figure.bounding_box()["x"] for figure in page.locator("figure").all()}) == 1
+
+
+def test_each_control_changes_its_own_pictures(view):
+    noisy, drifting = {"readings", "variance"}, {"readings", "bias", "variance"}
+    steps = [
+        ("n", 9, set(PANELS)),
+        ("p", 0, set(PANELS) - {"readings"}),
+        ("signal", 2, noisy),
+        *((f"a{k}", 5, drifting) for k in range(6)),
+        ("sigma", 1, noisy),
+        ("noise", "1/f", noisy),
+        ("trials", "1,000", {"variance"}),
+    ]
+    first = view.pixels()
+    for name, value, expected in steps:
+        before = view.pixels()
+        view.set(name, value)
+        assert {panel for panel, pixels in view.pixels().items() if pixels != before[panel]} == expected, name
+    before = view.pixels()
+    view.click("New noise")
+    assert {panel for panel, pixels in view.pixels().items() if pixels != before[panel]} == noisy
+    view.click("Reset")
+    assert view.pixels() == first
+
+
+def test_the_appendix_preset_shows_the_appendix_numbers(view):
+    view.set("preset", "The appendix's example")
+    assert "σ²N/(N²−1) = 0.008333" in view.caption("variance")
+    assert "2.06 %" in view.caption("cost")
+    view.set("sigma", 0)
+    assert view.headline == ["1", "4", "1.8333"]  # (1 + 9 + 25)/6 − (4 + 16)/4 = 5/6 of bias
+    assert "z(x) = 1 + 8x + 16x²" in view.root.inner_text()
+
+
+def test_both_ends_of_every_slider_are_safe(view):
+    ends = {
+        "p": (10, 0),
+        "signal": (5, -5),
+        "sigma": (2, 0),
+        **{f"a{k}": (20, -20) for k in range(6)},
+        "n": (200, 2),
+    }
+    clipped = "all => all.filter(e => e.scrollHeight > e.clientHeight + 1).map(e => e.textContent)"
+    for name, values in ends.items():
+        for key, value in zip(("End", "Home"), values, strict=True):
+            view.press(name, key)
+            assert (view.value(name), view.error) == (value, "")
+            assert view.root.locator("figcaption").evaluate_all(clipped) == []
+    view.press("p", "End")
+    assert view.value("p") == 1
+
+
+def test_figures_and_weights_download(view):
+    view.set("n", 8)
+    for panel in PANELS:
+        name, data = view.download("PNG", panel)
+        assert name == f"aba-{panel}.png" and Image.open(io.BytesIO(data)).width > 1500
+        assert ElementTree.fromstring(view.download("SVG", panel)[1]).tag.endswith("svg")
+    rows = csv.DictReader(view.download("CSV", "weights")[1].decode().splitlines())
+    assert [80 * float(row["weight"]) for row in rows] == pytest.approx([7, -13, 9, -11, 11, -9, 13, -7])
+
+
+def test_a_link_reopens_the_same_pictures(page, view):
+    view.set("n", 33)
+    view.set("a4", -1.25)
+    view.click("New noise")
+    pictures, link = view.pixels(), page.get_by_label("Link to these settings").input_value()
+    page.wait_for_url(link)
+    page.goto(link)
+    assert View(page).ready().pixels() == pictures
+
+
+def test_a_bad_link_opens_the_defaults_with_a_notice(page, server):
+    page.goto(f"{server.url}/?n=<b>x</b>")
+    assert View(page).ready().value("n") == 12
+    assert "n must be a number; got '<b>x</b>'" in page.locator(".aba-notice").inner_text()
+
+
+def test_the_dashboard_works_under_binders_prefix(page, binder):
+    address = f"{binder.url}/voila/render/notebooks/dashboard.ipynb"
+    page.goto(f"{address}?token=test&n=7&p=2")
+    view = View(page).ready()
+    view.press("n", "ArrowRight")
+    assert "N = 8, p = 2" in view.caption("cost")
+    link = page.get_by_label("Link to these settings").input_value()
+    assert link.startswith(f"{address}?v=1&n=8") and "token" not in link
