@@ -5,8 +5,21 @@ The method is Swanson and Schlamminger's, doi:10.1088/0957-0233/21/11/115104.
 
 from .closed_form import cost, variance
 from .estimator import Estimate, estimate, weights
+from .planning import Plan, TargetOutOfReachError, plan
 from .settings import Settings
 from .simulation import monte_carlo, simulate
 
 __version__ = "0.1.0"
-__all__ = ["Estimate", "Settings", "cost", "estimate", "monte_carlo", "simulate", "variance", "weights"]
+__all__ = [
+    "Estimate",
+    "Plan",
+    "Settings",
+    "TargetOutOfReachError",
+    "cost",
+    "estimate",
+    "monte_carlo",
+    "plan",
+    "simulate",
+    "variance",
+    "weights",
+]

@@ -1,8 +1,17 @@
 """What the commands share."""
 
 import argparse
+import json
+import math
 import re
+import sys
+import time
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
 from typing import Any, NoReturn
+
+from ..checks import Progress
 
 
 class Parser(argparse.ArgumentParser):
@@ -13,3 +22,51 @@ class Parser(argparse.ArgumentParser):
 
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"aba-explorer: {message}. See `{self.prog} --help`.\n")
+
+
+def warn(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        print(f"warning: {warning}", file=sys.stderr)
+
+
+def _json_ready(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _json_ready(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_json_ready(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def print_json(values: dict[str, Any]) -> None:
+    """JSON has no NaN or infinity; they become null."""
+    print(json.dumps(_json_ready(values), allow_nan=False))
+
+
+def write_new(path: Path, content: bytes) -> None:
+    """Never over an existing file: it may be a run sheet that has been filled in."""
+    try:
+        with path.open("xb") as file:
+            file.write(content)
+    except FileExistsError:
+        raise ValueError(f"{path} exists already. Name another file, or remove it first.") from None
+    except OSError as error:
+        raise ValueError(f"Cannot write {path}: {error.strerror}.") from None
+
+
+@contextmanager
+def terminal_progress(label: str) -> Iterator[Progress]:
+    """Reports on standard error, but only once the work has proved slow."""
+    live, shown = sys.stderr.isatty(), False
+    due = time.monotonic() + (1 if live else 3)
+
+    def progress(fraction: float) -> None:
+        nonlocal due, shown
+        if time.monotonic() > due:
+            due, shown = time.monotonic() + (0.2 if live else 3), True
+            print(f"{label}: {fraction:4.0%}", end="\r" if live else "\n", file=sys.stderr, flush=True)
+
+    try:
+        yield progress
+    finally:
+        if live and shown:
+            print(" " * (len(label) + 6), end="\r", file=sys.stderr)

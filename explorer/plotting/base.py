@@ -120,3 +120,25 @@ def step_up(value: float, steps: tuple[float, ...] = (1, 2, 5)) -> float:
 def round_limits(low: float, high: float) -> tuple[float, float]:
     step = step_up((high - low or abs(high)) / 5)
     return step * math.floor(low / step - 0.3), step * math.ceil(high / step + 0.3)
+
+
+class StillPlot(Plot[Result]):
+    """A plot that is painted afresh for each result, for pictures whose axes change with every answer."""
+
+    def build(self) -> None:
+        self._count = 0
+
+    def paint(self, result: Result) -> None:
+        raise NotImplementedError
+
+    def frame(self, result: Result) -> Hashable:
+        self._result, self._count = result, self._count + 1
+        return self._count
+
+    def set_frame(self, frame: Any) -> None:
+        self.ax.clear()
+        style(self.ax)
+        self.paint(self._result)
+
+    def update(self, result: Result) -> None:
+        pass

@@ -2,5 +2,6 @@
 
 from .dashboard import Dashboard
 from .explore import ExplorerView
+from .plan import PlanView
 
-__all__ = ["Dashboard", "ExplorerView"]
+__all__ = ["Dashboard", "ExplorerView", "PlanView"]

@@ -32,7 +32,7 @@ class Board(anywidget.AnyWidget):
     """Figures with their titles, captions and save buttons, under a row of headline numbers."""
 
     _esm = (STATIC / "board.js").read_text(encoding="utf-8")
-    _css = (STATIC / "style.css").read_text(encoding="utf-8")
+    _css = "".join((STATIC / name).read_text(encoding="utf-8") for name in ("style.css", "prose.css"))
 
     slots: Any = traitlets.List().tag(sync=True)
     content: Any = traitlets.Dict().tag(sync=True)

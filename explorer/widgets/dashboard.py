@@ -7,6 +7,7 @@ import ipywidgets
 
 from ..settings import Settings
 from .explore import ExplorerView
+from .plan import PlanView
 
 _MASTHEAD = (
     "<h1>ABA explorer</h1><span>An experiment alternates between states A and B while its zero drifts, and the "
@@ -28,7 +29,10 @@ class Dashboard(ipywidgets.VBox):
 
     def __init__(self, query: str | None = None) -> None:
         link = os.environ.get("QUERY_STRING", "") if query is None else query
-        self._makers: dict[str, Callable[[], ipywidgets.Widget]] = {"Explore": lambda: _explorer(link)}
+        self._makers: dict[str, Callable[[], ipywidgets.Widget]] = {
+            "Explore": lambda: _explorer(link),
+            "Plan": PlanView,
+        }
         self.tabs = ipywidgets.Tab([ipywidgets.VBox() for _ in self._makers], titles=list(self._makers))
         masthead = ipywidgets.HTML(_MASTHEAD, _dom_classes=["aba-masthead"])
         super().__init__([masthead, self.tabs], _dom_classes=["aba-dashboard"])

@@ -59,11 +59,11 @@ def _controls() -> dict[str, Any]:
 class ExplorerView(View):
     """The explorer. `ExplorerView(n=9, p=2)` is short for `ExplorerView(Settings(n=9, p=2))`.
 
-    Assign to `.settings` to move the controls. `message` is shown above the view.
+    Assign to `.settings` to move the controls. Reset returns to `.home`. `message` is shown above the view.
     """
 
     def __init__(self, settings: Settings | None = None, *, message: str = "", **changes: Any) -> None:
-        self._initial = self._settings = replace(settings or Settings(), **changes)
+        self.home = self._settings = replace(settings or Settings(), **changes)
         self._kept: dict[str, tuple[object, Any]] = {}
         self._preset = ipywidgets.Dropdown(
             options=[*PRESETS, _CUSTOM], description="Preset", _dom_classes=["aba-control-preset"]
@@ -101,8 +101,8 @@ class ExplorerView(View):
         self.notify(message)
         self._preset.observe(self._choose_preset, "value")
         new_noise.on_click(lambda _: self._change(replace(self._settings, seed=(self._settings.seed + 1) % 2**32)))
-        reset.on_click(lambda _: self._change(self._initial))
-        self._set_controls(self._initial)
+        reset.on_click(lambda _: self._change(self.home))
+        self._set_controls(self.home)
         self.start()
 
     @property

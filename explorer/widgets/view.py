@@ -24,13 +24,15 @@ def group(*children: ipywidgets.Widget) -> ipywidgets.VBox:
 class View(ipywidgets.VBox):
     """Subclasses say how to `read` the controls and how to `draw` what was read."""
 
+    _style_class = "aba-view"
+
     def __init__(self, panels: Mapping[str, Panel], controls: Mapping[str, Any], layout: Sequence[Any]) -> None:
         self.board = Board(panels, on_resize=self.refresh)
         self.controls = controls
         self._editing = False
         columns = ipywidgets.Box([group(*layout), self.board], _dom_classes=["aba-columns"])
         self._notice = text("", "aba-notice")
-        super().__init__([self._notice, columns], _dom_classes=["aba-view"])
+        super().__init__([self._notice, columns], _dom_classes=self._style_class.split())
         for name, control in controls.items():
             control.add_class(f"aba-control-{name}")
             control.observe(self.refresh, "value")

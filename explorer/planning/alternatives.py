@@ -1,0 +1,192 @@
+"""A plan beside the classic patterns, on the same number of readings, drift and noise."""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import count, pairwise
+
+import numpy as np
+
+from .. import closed_form, model, noise
+from ..checks import Array
+from .experiment import Experiment, Exponential, Power, sampled
+from .search import Plan
+
+MAX_COMPARED = 2_000_000
+MAX_PATTERN = 64
+_PATTERNS = {"Plain AB average": "AB", "ABA blocks": "ABA", "ABBA blocks": "ABBA", "ABBABAAB blocks": "ABBABAAB"}
+
+
+@dataclass(frozen=True)
+class Scheme:
+    """One way to spend the readings. Errors are of η; `order` is the lowest degree of drift that leaks."""
+
+    name: str
+    readings: int
+    order: int
+    cost: float
+    bias: float
+    uncertainty: float
+    error: float
+    state_changes: int
+    error_if_lost: float  # after losing the worst single reading; infinite if no result is left
+
+
+@dataclass(frozen=True)
+class Comparison:
+    recommended: Scheme
+    others: tuple[Scheme, ...]
+    too_long: tuple[str, ...]  # patterns of which not one block fits
+    error_if_drift_triples: float
+    naive_uncertainty: float  # the standard error that overlapping triplets seem to have; NaN if there is one
+
+    def named(self, name: str) -> Scheme | None:
+        return next((scheme for scheme in self.others if scheme.name == name), None)
+
+
+def check_pattern(pattern: str) -> str:
+    letters = "".join(pattern.upper().split())
+    if letters and (set(letters) != {"A", "B"} or len(letters) > MAX_PATTERN):
+        raise ValueError(f"pattern must be up to {MAX_PATTERN} letters, both A and B and no others; got {pattern!r}.")
+    return letters
+
+
+def _filter_without_worst_reading(result: Plan) -> float:
+    """Refit without each reading in turn: V' = V − V_i·M_i/M_ii, where M makes the residuals."""
+    experiment, n = result.experiment, result.n
+    p = min(result.p, n - 2)
+    if p == 0:
+        return math.inf
+    design = model.build_design(model.alternating(n), p)
+    v, q, spare = design.weights(), design.basis, 1 - design.leverage()
+    if spare.min() < 1e-9:
+        return math.inf
+    shift, bias = v / spare, np.zeros(n)
+    for term in experiment.terms:
+        if isinstance(term, Exponential) or term.degree >= p:
+            z = sampled(term, n)
+            bias += np.abs(v @ z - shift * design.residual(z))
+    if experiment.noise == "white":
+        variance = v @ v + shift * v
+    else:
+        spread = np.array([noise.apply_covariance(row, experiment.noise) for row in q])
+        diagonal = noise.reading_variances(n, experiment.noise) + (q * (q @ spread.T @ q - 2 * spread)).sum(axis=0)
+        spread_v = design.signal_coordinates() @ spread[p:]
+        variance = v @ spread_v - 2 * shift * design.residual(spread_v) + shift**2 * diagonal
+    return experiment.sigma * float(np.hypot(bias, np.sqrt(variance)).max())
+
+
+@dataclass(frozen=True)
+class _Windows:
+    """The mean of one short kernel applied again and again: block after block, or overlapping."""
+
+    pattern: str
+    count: int
+    overlapping: bool
+
+    @property
+    def kernel(self) -> list[Fraction]:
+        return [Fraction(1 if state == "A" else -1, 2 * self.pattern.count(state)) for state in self.pattern]
+
+    @property
+    def stride(self) -> int:
+        return 1 if self.overlapping else len(self.pattern)
+
+    @property
+    def readings(self) -> int:
+        return (self.count - 1) * self.stride + len(self.pattern)
+
+    @property
+    def signs(self) -> Array:
+        return model.signs(self.count) if self.overlapping else np.ones(self.count)
+
+    def moment(self, degree: int) -> float:
+        return float(sum(weight * i**degree for i, weight in enumerate(self.kernel)))
+
+    def weights(self) -> Array:
+        total, signs = np.zeros(self.readings), self.signs
+        for i, weight in enumerate(self.kernel):
+            total[i :: self.stride][: self.count] += float(weight) * signs
+        return total / self.count
+
+    def each(self, values: Array) -> Array:
+        """Every window's own result."""
+        return self.signs * sum(float(w) * values[i :: self.stride][: self.count] for i, w in enumerate(self.kernel))
+
+    def each_bias(self, term: Power | Exponential) -> np.ndarray:
+        starts = np.arange(float(self.count)) * self.stride
+        if isinstance(term, Exponential):
+            gain = sum(float(weight) * np.expm1(term.rate * i) for i, weight in enumerate(self.kernel))
+            return term.size * gain * self.signs * np.exp(term.rate * starts)
+        # By the kernel's exact moments, so that what it cancels leaves no rounding dust.
+        coefficients = [math.comb(term.degree, m) * self.moment(m) for m in range(term.degree + 1)]
+        return term.size * self.signs * np.polyval(coefficients, starts)
+
+    def spoiled(self, values: np.ndarray) -> np.ndarray:
+        """For each reading that could be lost, the sum of `values` over the windows that hold it."""
+        return np.convolve(values, np.ones(len(self.pattern))) if self.overlapping else values
+
+    def variance_of_mean(self, count: int, colour: str) -> float:
+        return noise.weighted_variance(_Windows(self.pattern, count, self.overlapping).weights(), colour)
+
+
+def _windowed_scheme(name: str, windows: _Windows, experiment: Experiment) -> Scheme:
+    v, total, sigma = windows.weights(), windows.count, experiment.sigma
+    spread = noise.apply_covariance(v, experiment.noise)
+    variance = float(v @ spread)
+    lost = windows.spoiled(np.ones(total))
+    bias, bias_left = 0.0, np.zeros(len(lost))
+    for term in experiment.terms:
+        each = windows.each_bias(term)
+        bias += abs(each.sum()) / total
+        bias_left += np.abs(each.sum() - windows.spoiled(each))
+    error_if_lost = math.inf
+    if lost.max() < total:
+        own = np.array([k * k * windows.variance_of_mean(k, experiment.noise) for k in range(1, int(lost.max()) + 1)])
+        left = total**2 * variance - 2 * total * windows.spoiled(windows.each(spread)) + own[lost.astype(int) - 1]
+        error_if_lost = sigma * float((np.hypot(bias_left, np.sqrt(left)) / (total - lost)).max())
+
+    pattern, n = windows.pattern, windows.readings
+    order = next(degree for degree in count() if windows.moment(degree))
+    changes = total * sum(a != b for a, b in pairwise(pattern)) + (total - 1) * (pattern[0] != pattern[-1])
+    if windows.overlapping:
+        order, changes = order + (total % 2 == 0), n - 1  # ABA and BAB leak equally and oppositely
+        cost = math.sqrt(n * v @ v) - 1
+    else:
+        cost = math.sqrt(len(pattern) * sum(weight**2 for weight in windows.kernel)) - 1
+    bias, uncertainty = sigma * float(bias), sigma * math.sqrt(variance)
+    cost = cost if cost > 1e-14 else 0.0
+    return Scheme(name, n, order, cost, bias, uncertainty, math.hypot(bias, uncertainty), changes, error_if_lost)
+
+
+def compare(result: Plan, pattern: str = "") -> Comparison:
+    """How safe a plan is, and what the same readings would give in other patterns, `pattern` among them.
+
+    A block's result is the mean of its A readings less the mean of its B readings. Readings left over after
+    the last whole block are not taken, and a lost reading takes its block or its triplets with it.
+    """
+    experiment, n, p = result.experiment, result.n, result.p
+    pattern = check_pattern(pattern)
+    if n > MAX_COMPARED:
+        raise ValueError(f"Safety and alternatives are worked out for plans of up to {MAX_COMPARED:,} readings.")
+    patterns = _PATTERNS | ({f"Your pattern, {pattern}": pattern} if pattern else {})
+    schemes = {name: _Windows(letters, n // len(letters), False) for name, letters in patterns.items()}
+    schemes["Overlapping ABA triplets"] = triplets = _Windows("ABA", n - 2, True)
+    others = tuple(_windowed_scheme(name, w, experiment) for name, w in schemes.items() if w.count)
+    naive = math.nan
+    if triplets.count > 1:
+        scatter = triplets.variance_of_mean(1, experiment.noise) - (others[-1].uncertainty / experiment.sigma) ** 2
+        naive = experiment.sigma * math.sqrt(scatter / (triplets.count - 1))
+    recommended = Scheme(
+        f"ABAB, filtered at p = {p}",
+        n,
+        closed_form.first_leaking_degree(n, p),
+        closed_form.cost(n, p),
+        result.bias,
+        result.uncertainty,
+        result.error,
+        n - 1,
+        _filter_without_worst_reading(result),
+    )
+    too_long = tuple(name for name, windows in schemes.items() if not windows.count)
+    return Comparison(recommended, others, too_long, math.hypot(3 * result.bias, result.uncertainty), naive)

@@ -1,0 +1,141 @@
+"""Bias and noise of F_N^p for many N at once, at a cost that does not grow with N. All in units of σ.
+
+V·z = Σ_(j ≥ p) (s·q_j)(q_j·z)·Var, with q_j the orthonormal polynomials. Only the j with N − j odd
+contribute, so odd and even N are worked separately, each on its own "rungs" j.
+"""
+
+import math
+from functools import lru_cache
+
+import numpy as np
+
+from .. import closed_form, noise
+from ..checks import Array
+from ..estimator import weights
+from .experiment import ORDERS, Experiment, Exponential, Power
+
+_SERIES_REACH = 4.0  # |rate|·N up to which an exponential is summed as a Taylor series
+_SERIES_TERMS = 24
+_EXACT_LENGTH = 128  # coloured noise: computed outright up to this N, and by its expansion in 1/N beyond
+
+
+def _rungs(n: Array, top: int) -> range:
+    return range(1 - int(n[0]) % 2, top + 1, 2)
+
+
+def _tails(n: Array, coordinates: np.ndarray, overlaps: dict[int, Array]) -> np.ndarray:
+    """|Σ_(j ≥ rung) (s·q_j)(q_j·z)| for each rung that an order can land on."""
+    tails = np.zeros((len(_rungs(n, ORDERS.stop)), len(n)))
+    total = np.zeros(len(n), coordinates.dtype)
+    for j in reversed(_rungs(n, len(coordinates) - 1)):
+        if j not in overlaps:
+            overlaps[j] = closed_form.signal_overlap(n, j)
+        total += overlaps[j] * coordinates[j]
+        if j // 2 < len(tails):
+            tails[j // 2] = np.abs(total)
+    return tails
+
+
+def _slow_exponential(n: Array, rate: complex) -> Array:
+    span, coupling = rate * (n - 1), closed_form.couplings(n, _SERIES_TERMS)
+    coordinates = np.ones((1, len(n)), span.dtype)
+    for k in range(_SERIES_TERMS, 0, -1):
+        coordinates = closed_form.times_x(coordinates, coupling) * (span / k)
+        coordinates[0] += 1
+    return _tails(n, coordinates * (np.sqrt(n) * np.exp(span / 2)), {})
+
+
+def _fast_exponential(n: Array, rate: complex) -> Array:
+    """s·z less its polynomial parts, each summed by parts down to terms at the two ends of the run."""
+    w, gap, end = np.exp(rate), -np.expm1(rate), np.exp(rate * n)
+    if rate.imag:
+        beat = 1j * (rate.imag - math.pi)
+        remainder = np.expm1(beat * n) / np.expm1(beat) if beat else n + 0j
+    else:
+        remainder = (1 - (-1) ** int(n[0]) * end) / (1 + w)
+    tails = []
+    for j in _rungs(n, ORDERS.stop):
+        tails.append(np.abs(remainder))
+        safe = np.maximum(n, j + 1)
+        first = np.sqrt((2 * j + 1) / safe * math.prod((safe - i) / (safe + i) for i in range(1, j + 1)))
+        difference = closed_form.signal_overlap(n, j) * first  # the m-th difference of (s·q_j)·q_j at the start
+        for m in range(j + 1):
+            remainder = remainder - difference * (w**m - (-1) ** (j + m) * end) / gap ** (m + 1)
+            if m < j:
+                difference = difference * (-(j - m) * (j + m + 1) / (m + 1)) / (safe - 1 - m)
+    return np.array(tails)
+
+
+def _term_tails(terms: list[Power | Exponential], n: Array) -> list[Array]:
+    powers = closed_form.power_coordinates(n, max((t.degree for t in terms if isinstance(t, Power)), default=0))
+    overlaps: dict[int, Array] = {}
+    result = []
+    for term in terms:
+        if isinstance(term, Power):
+            tails = _tails(n, powers[term.degree], overlaps) * (n - 1) ** term.degree
+        else:
+            tails = np.empty((len(_rungs(n, ORDERS.stop)), len(n)))
+            slow = abs(term.rate) * n <= _SERIES_REACH
+            for part, method in ((slow, _slow_exponential), (~slow, _fast_exponential)):
+                if part.any():
+                    tails[:, part] = method(n[part], term.rate)
+        result.append(term.size * tails)
+    return result
+
+
+def _expansion(n: Array) -> Array:
+    ratio = _EXACT_LENGTH / n
+    powers = ratio ** np.arange(5)[:, None]
+    return np.vstack([powers, powers[1:] * np.log(ratio)])
+
+
+def _exact_variance(n: float, p: int, colour: str) -> float:
+    return noise.weighted_variance(weights(int(n), p), colour) if n > p else math.inf
+
+
+@lru_cache
+def _expansion_coefficients(rung: int, colour: str) -> Array:
+    lengths = 2 * np.round(np.geomspace(_EXACT_LENGTH, 16_384, 16) / 2) + 1 - rung % 2
+    values = [n * _exact_variance(n, rung, colour) for n in lengths]
+    return np.linalg.lstsq(_expansion(lengths).T, values)[0]
+
+
+def _coloured_variances(n: Array, colour: str) -> Array:
+    rungs, short = _rungs(n, ORDERS.stop), n <= _EXACT_LENGTH
+    variances = np.empty((len(rungs), len(n)))
+    variances[:, short] = [[_exact_variance(length, j, colour) for length in n[short]] for j in rungs]
+    if not short.all():
+        coefficients = np.array([_expansion_coefficients(j, colour) for j in rungs])
+        variances[:, ~short] = coefficients @ _expansion(n[~short]) / n[~short]
+    return variances
+
+
+def _rung_variances(n: Array) -> Array:
+    return np.array([np.exp(closed_form.log_g(np.maximum(n, j + 1), j - 1)) / n for j in _rungs(n, ORDERS.stop)])
+
+
+def _rows(n: float) -> list[int]:
+    return [closed_form.first_leaking_degree(int(n), p) // 2 for p in ORDERS]
+
+
+def bias_and_noise(experiment: Experiment, lengths: Array) -> tuple[Array, Array]:
+    """Arrays of shape (orders, lengths). The noise is infinite where p ≥ N."""
+    bias, scatter = np.zeros((2, len(ORDERS), len(lengths)))
+    terms = experiment.terms
+    for parity in (0, 1):
+        columns = np.flatnonzero(lengths % 2 == parity)
+        if not columns.size:
+            continue
+        n = lengths[columns]
+        white = _rung_variances(n)
+        variances = white if experiment.noise == "white" else _coloured_variances(n, experiment.noise)
+        bias[:, columns] = (sum(_term_tails(terms, n)) * white)[_rows(n[0])]
+        scatter[:, columns] = np.sqrt(variances)[_rows(n[0])]
+    scatter[np.array(ORDERS)[:, None] >= lengths] = math.inf
+    return bias, scatter
+
+
+def bias_by_term(experiment: Experiment, n: int, p: int) -> dict[str, float]:
+    terms, row = experiment.terms, _rows(n)[p - 1]
+    tails = _term_tails(terms, np.array([float(n)]))
+    return {t.name: float(tail[row, 0]) * closed_form.variance(n, p) for t, tail in zip(terms, tails, strict=True)}

@@ -1,0 +1,148 @@
+"""A plan in words, for the page and the command line."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..document import Block, Heading, Table
+from ..text import counted, degree_name, number, order_phrase, percent
+from .alternatives import MAX_COMPARED, Comparison, Scheme, compare
+from .errors import bias_and_noise
+from .experiment import ORDERS
+from .search import Plan
+
+SECONDS = {"s": 1, "min": 60, "h": 3600, "d": 86400}
+_TIE = 1 + 1e-10
+QUANTITIES = {"signal": "η", "difference": "A − B"}
+
+
+@dataclass(frozen=True)
+class Units:
+    """How to print: the readings' unit, the unit of all times, and whether errors are of η or of A − B."""
+
+    unit: str = ""
+    time: str = "s"
+    quantity: str = "signal"
+
+    @property
+    def name(self) -> str:
+        return QUANTITIES[self.quantity]
+
+    @property
+    def factor(self) -> int:
+        return 2 if self.quantity == "difference" else 1
+
+    def error(self, of_signal: float) -> str:
+        return number(self.factor * of_signal, 4, self.unit) if of_signal < math.inf else "no result"
+
+    def duration(self, time: float) -> str:
+        seconds = time * SECONDS[self.time]
+        unit = next((unit for unit in reversed(SECONDS) if seconds >= 2 * SECONDS[unit]), "s")
+        return number(seconds / SECONDS[unit], 3, unit)
+
+
+def answer(result: Plan, units: Units, limit: str = "") -> str:
+    """`limit` is that of a target out of reach."""
+    opening = {
+        True: "Take",
+        None: "For the least error within the budget, take",
+        False: f"The target of {units.error(result.target or 0)} is out of reach. {limit} The best that can be had is",
+    }[result.met]
+    bias = f"at most {units.error(result.bias)} from drift, added in quadrature" if result.bias else "none from drift"
+    return (
+        f"{opening} {counted(result.n, 'reading')}, ABAB…, at order {order_phrase(result.p)}. That lasts "
+        f"{units.duration(result.duration)}. The expected error of {units.name} is {units.error(result.error)}: "
+        f"{units.error(result.uncertainty)} from noise and {bias}. "
+        f"It leaves {counted(result.dof, 'degree of freedom', 'degrees of freedom')}."
+    )
+
+
+def reason(result: Plan, units: Units) -> str:
+    """Why this order: what its neighbours would give from the same readings."""
+    errors = result.experiment.sigma * np.hypot(*bias_and_noise(result.experiment, np.array([float(result.n)])))[:, 0]
+    own = errors[result.p - 1]
+    others = [p for p in ORDERS if errors[p - 1] not in (own, math.inf)]
+    nearest = [*[p for p in others if p < result.p][-1:], *[p for p in others if p > result.p][:1]]
+    listed = " and ".join(f"p = {p} would give {units.error(errors[p - 1])}" for p in nearest)
+    rivals = f" At this N, {listed}." if nearest else ""
+    return f"Too low an order leaks drift, and too high an order amplifies noise.{rivals}"
+
+
+def _safety(result: Plan, comparison: Comparison, units: Units) -> Iterator[str]:
+    def outcome(error: float) -> str:
+        if error == math.inf:
+            return "no result is left"
+        verdict = ""
+        if result.met and result.target:
+            side = (
+                "within" if error <= result.target * _TIE else "just over" if error < 1.01 * result.target else "over"
+            )
+            verdict = f", {side} the target"
+        return f"the error of {units.name} is {units.error(error)}{verdict}"
+
+    yield f"If the drift is three times larger, {outcome(comparison.error_if_drift_triples)}."
+    yield f"If the worst single reading is lost, {outcome(comparison.recommended.error_if_lost)}."
+
+
+def _row(scheme: Scheme, units: Units) -> list[str]:
+    return [
+        scheme.name,
+        f"{scheme.readings:,}",
+        f"{scheme.order - 1} ({degree_name(scheme.order - 1)})" if scheme.order < 7 else str(scheme.order - 1),
+        percent(scheme.cost),
+        units.error(scheme.bias),
+        units.error(scheme.error),
+        f"{scheme.state_changes:,}",
+        units.error(scheme.error_if_lost),
+    ]
+
+
+def _verdicts(comparison: Comparison, units: Units) -> Iterator[str]:
+    ours, abba = comparison.recommended, comparison.named("ABBA blocks")
+    if abba and abba.error * _TIE < ours.error:
+        yield (
+            f"ABBA wins here: {units.error(abba.error)} against {units.error(ours.error)}, with fewer state changes. "
+            "In return it fixes the order in advance, and loses a whole block with one reading."
+        )
+    elif abba and abba.error <= ours.error * _TIE:
+        yield "ABBA ties on error here, and wins on state changes."
+    best = min(comparison.others, key=lambda scheme: scheme.error)
+    if best.error * _TIE < min(ours.error, abba.error if abba else math.inf):
+        yield f"The least error of all comes from: {best.name}, {units.error(best.error)}."
+    if not math.isnan(comparison.naive_uncertainty):
+        naive, true = comparison.naive_uncertainty, comparison.others[-1].uncertainty
+        yield (
+            f"Overlapping triplets share readings. From noise alone, a spreadsheet's standard error of their mean "
+            f"would be about {units.error(naive)}; the truth is {units.error(true)}, {true / naive:.2f} times that."
+        )
+    if comparison.too_long:
+        yield f"Too few readings for: {'; '.join(comparison.too_long)}."
+
+
+def details(result: Plan, units: Units, pattern: str = "") -> list[Block]:
+    if result.n > MAX_COMPARED:
+        tripled = units.error(math.hypot(3 * result.bias, result.uncertainty))
+        return [
+            f"If the drift is three times larger, the error of {units.name} is {tripled}. Lost readings and other "
+            f"patterns are worked out only for plans of up to {MAX_COMPARED:,} readings."
+        ]
+    comparison = compare(result, pattern)
+    header = [
+        "Scheme",
+        "Readings",
+        "Degree cancelled",
+        "Cost",
+        "Bias",
+        "Total error",
+        "State changes",
+        "If one is lost",
+    ]
+    return [
+        Heading("How safe it is"),
+        *_safety(result, comparison, units),
+        Heading(f"The alternatives on the same budget, drift and noise (errors of {units.name})"),
+        Table(header, [_row(scheme, units) for scheme in (comparison.recommended, *comparison.others)], marked=0),
+        *_verdicts(comparison, units),
+    ]

@@ -1,0 +1,81 @@
+"""The planner's pictures: the error over N and p, and against N at the recommended order."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.colors import LogNorm
+from matplotlib.patches import Patch
+from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+
+from ..planning.search import Landscape
+from ..planning.summary import Units
+from ..text import number
+from .base import AMBER, FONT_SIZE, GREEN, INK, PURPLE, StillPlot, legend, style
+
+
+def _log_ticks(axis: Any, low: float, high: float) -> None:
+    axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high / low < 150 else (1,), numticks=8))
+    axis.set_major_formatter(FuncFormatter(lambda value, _: number(value)))
+    axis.set_minor_formatter(NullFormatter())
+
+
+def _error_label(units: Units) -> str:
+    return f"error of {units.name}" + (f" in {units.unit}" if units.unit else "")
+
+
+class MapPlot(StillPlot[tuple[Landscape, Units]]):
+    margins = (36, 38, 88, 22)
+
+    def paint(self, result: tuple[Landscape, Units]) -> None:
+        (land, units), ax = result, self.ax
+        middles = (land.n[1:] + land.n[:-1]) / 2
+        x = np.concatenate([[2 * land.n[0] - middles[0]], middles, [2 * land.n[-1] - middles[-1]]])
+        y = np.arange(len(land.error) + 1) + 0.5
+        errors = np.ma.masked_invalid(units.factor * land.error)
+        least = float(errors.min())
+        norm = LogNorm(least, min(float(errors.max()), 100 * least))
+        mesh = ax.pcolormesh(x, y, errors, norm=norm, cmap="YlOrBr")
+        for p, row in enumerate(land.meets, 1):
+            edges = x[np.flatnonzero(np.diff(row, prepend=False, append=False))].reshape(-1, 2)
+            spans = [(left, right - left) for left, right in edges]
+            ax.broken_barh(spans, (p - 0.5, 1), fc="none", ec=GREEN, hatch="////", lw=0.8)
+        plan = land.plan
+        label = "best possible" if plan.met is False else "recommended"
+        handles: list[Any] = ax.plot([plan.n], [plan.p], "*", ms=15, color=INK, mec="white", label=label)
+        if land.meets.any():
+            handles.append(Patch(fc="none", ec=GREEN, hatch="////", label="meets the target"))
+        ax.set(xscale="log", xlim=(x[0], x[-1]), yticks=y[1:] - 0.5, xlabel="number of readings N", ylabel="order p")
+        _log_ticks(ax.xaxis, x[0], x[-1])
+        bar = ax.figure.colorbar(mesh, cax=ax.inset_axes((1.03, 0, 0.03, 1)), extend="max")
+        style(bar.ax)
+        bar.set_label(_error_label(units), size=FONT_SIZE)
+        _log_ticks(bar.ax.yaxis, least, 100 * least)
+        legend(ax, handles)
+
+
+class TradeOffPlot(StillPlot[tuple[Landscape, Units]]):
+    margins = (66, 38, 10, 22)
+
+    def paint(self, result: tuple[Landscape, Units]) -> None:
+        (land, units), ax = result, self.ax
+        plan, possible = land.plan, land.n > land.plan.p
+        n = land.n[possible]
+        error, scatter, bias = (
+            units.factor * a[plan.p - 1, possible] for a in (land.error, land.uncertainty, land.bias)
+        )
+        ax.plot(n, error, color=INK, lw=2.5, label="total")
+        ax.plot(n, scatter, color=AMBER, lw=1.5, ls="--", label="noise")
+        shown = np.where(bias > 0, bias, np.nan)
+        ax.plot(n, shown, color=PURPLE, lw=1, marker=".", ms=4, label="bias" if bias.any() else "bias (zero)")
+        target = units.factor * (plan.target or plan.error)
+        if plan.target:
+            ax.axhline(target, color=GREEN, lw=1.2, ls=":", label="target")
+        ax.plot([plan.n], [units.factor * plan.error], "*", ms=15, color=INK, mec="white")
+        # Deep enough to show the bias at the recommendation, unless it is too small to matter.
+        depth = units.factor * max(plan.bias, plan.error / 1000) if plan.bias else target
+        low, high = min(scatter.min(), target, depth) / 2, max(min(error.max(), 100 * error.min()), target) * 1.6
+        high = max(high, 2 * units.factor * plan.error)
+        ax.set(xscale="log", yscale="log", ylim=(low, high), xlabel="number of readings N", ylabel=_error_label(units))
+        _log_ticks(ax.xaxis, n[0], n[-1])
+        _log_ticks(ax.yaxis, low, high)
+        legend(ax)
