@@ -4,6 +4,7 @@ channels:
 dependencies:
   - python=3.12
   - anywidget>=0.9.18
+  - charset-normalizer>=3.3
   - ipykernel>=6.29
   - ipywidgets>=8.1
   - jupyter_client>=8.6
@@ -11,7 +12,9 @@ dependencies:
   - jupyterlab>=4.2
   - matplotlib>=3.9
   - numpy>=2.0
+  - openpyxl>=3.1
   - pillow>=10.3
+  - python-dateutil>=2.9
   - scipy>=1.13
   - tornado>=6.4
   - traitlets>=5.14

@@ -1,9 +1,12 @@
-"""Prose and tables that are written once and shown as plain text or as HTML. All content stays text."""
+"""Output: prose and tables written once and shown as text or HTML, where all content stays text; and JSON."""
 
+import json
+import math
 import textwrap
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from html import escape
+from typing import Any
 
 
 @dataclass(frozen=True)
@@ -62,3 +65,16 @@ def _text(block: Block) -> str:
 
 def as_text(blocks: Iterable[Block]) -> str:
     return "\n".join(map(_text, blocks))
+
+
+def _json_ready(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _json_ready(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_json_ready(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def as_json(values: dict[str, Any]) -> str:
+    """JSON has no NaN or infinity; they become null."""
+    return json.dumps(_json_ready(values), allow_nan=False)

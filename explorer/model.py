@@ -4,6 +4,7 @@ The paper's F_N^p is the coefficient of the ±1 sequence in this fit. The design
 row, each polynomial grown from the one before (Arnoldi), so no ill-conditioned matrix is ever inverted.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -144,11 +145,24 @@ class Fit:
     design: Design
     coordinates: Array
     residuals: Array  # multiplied by the design's scale
-    sum_of_squares: float
+    norm: float  # of the residuals
+
+    @property
+    def s(self) -> float:
+        return self.norm / math.sqrt(self.design.dof) if self.design.dof else math.nan
 
     @property
     def levels(self) -> Array:
         return self.design.to_levels @ self.coordinates[self.design.drift_terms :]
+
+
+def _norm(values: Array) -> float:
+    with np.errstate(over="ignore"):
+        norm = math.sqrt(values @ values)
+    if 1e-140 < norm < math.inf:
+        return norm
+    size = float(np.abs(values).max()) or 1.0  # the squares left floating point's range
+    return size * float(np.linalg.norm(values / size))
 
 
 def fit(design: Design, readings: Array, *, has_offset: bool) -> Fit:
@@ -158,4 +172,4 @@ def fit(design: Design, readings: Array, *, has_offset: bool) -> Fit:
         residuals *= design.scale
     coordinates = design.basis @ residuals
     residuals -= np.dot(coordinates, design.basis)
-    return Fit(design, coordinates, residuals, float(residuals @ residuals))
+    return Fit(design, coordinates, residuals, _norm(residuals))

@@ -41,6 +41,14 @@ def counted(count: float, noun: str, plural: str = "") -> str:
     return f"{count:,.0f} {noun if count == 1 else plural or noun + 's'}"
 
 
+def listed(items: Sequence[object], most: int = 10) -> str:
+    """
+    >>> listed(range(12), 3)
+    '0, 1, 2 and 9 more'
+    """
+    return ", ".join(map(str, items[:most])) + (f" and {len(items) - most:,} more" if len(items) > most else "")
+
+
 def rounded(values: Sequence[float], uncertainty: float, separator: str, unit: str = "") -> str:
     """The values, all rounded at the second significant digit of the uncertainty (GUM 7.2.6)."""
     if not 0 < uncertainty < math.inf:

@@ -1,9 +1,12 @@
 import math
 
 import numpy as np
+import pandas as pd
 import pytest
+import statsmodels.api as sm
+from scipy import stats
 
-from explorer import estimate
+from explorer import diagnostics, estimate, simulate
 
 
 @pytest.mark.parametrize(("n", "p"), [(2, 1), (3, 2), (4, 3), (9, 2), (10, 3)])
@@ -29,3 +32,142 @@ def test_no_degrees_of_freedom_gives_a_warning_and_no_uncertainty():
 def test_bad_readings_are_refused(readings, message):
     with pytest.raises(ValueError, match=message):
         estimate(readings)
+
+
+def statsmodels_fit(readings, states, p, times, pair, shapes=(), sigma=1.0):
+    """The difference, its uncertainty and the fit, with a level for each state."""
+    used = ~np.isnan(readings)
+    labels = list(dict.fromkeys(states))
+    x = (times - times.mean()) / np.ptp(times)
+    columns = np.column_stack([*(np.equal(states, label) for label in labels), *(x**k for k in range(1, p)), *shapes])
+    fit = sm.WLS(readings[used], columns[used].astype(float), (np.ones(len(x)) / sigma**2)[used]).fit()
+    contrast = np.zeros(columns.shape[1])
+    contrast[[labels.index(label) for label in pair]] = 1, -1
+    return fit.t_test(contrast), fit
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_any_design_agrees_with_statsmodels(seed):
+    rng = np.random.default_rng(seed)
+    n, p = rng.integers(30, 80), rng.integers(1, 6)
+    states = rng.choice(list("wxyz")[: 2 + seed % 3], n)
+    times, temperature = np.cumsum(rng.uniform(1, 100, n)), 293 + rng.normal(size=n)
+    readings = rng.normal(size=n) + temperature
+    readings[rng.choice(n, 3)] = np.nan
+    options = {"states": states, "times": 1.7e9 + times, "pair": "xw", "shapes": {"T": temperature}}
+    result = estimate(readings, p, **options)
+    test, fit = statsmodels_fit(readings, states, p, times, "xw", [temperature - 293])
+    assert (result.difference, result.difference_uncertainty) == pytest.approx((test.effect[0], test.sd.item()))
+    assert result.difference_interval(0.9) == pytest.approx(test.conf_int(0.1)[0])
+    assert (result.dof, result.s**2) == pytest.approx((fit.df_resid, fit.scale))
+    assert result.weights @ np.nan_to_num(readings) == pytest.approx(result.signal)
+    assert result.residuals[~np.isnan(readings)] == pytest.approx(fit.resid, abs=1e-7)
+
+    sigma = rng.uniform(0.5, 3, n)
+    result = estimate(readings, p, sigma=sigma, **options)
+    test, fit = statsmodels_fit(readings, states, p, times, "xw", [temperature - 293], sigma)
+    uncertainty = test.sd.item() / np.sqrt(fit.scale)
+    assert (result.difference, result.difference_uncertainty) == pytest.approx((test.effect[0], uncertainty))
+    assert result.difference_interval()[1] == pytest.approx(result.difference + 1.959964 * uncertainty)
+
+
+def test_a_missing_or_excluded_reading_keeps_its_place():
+    readings = simulate(11, drift=[3, 50], sigma=0)
+    assert estimate(readings, 2, exclude=[0, 3]).signal == pytest.approx(1)
+    assert estimate(
+        np.ma.masked_array(readings + 99 * (np.arange(11) == 4), np.arange(11) == 4)
+    ).signal == pytest.approx(1)
+
+
+def test_all_kinds_of_times_agree():
+    seconds = np.array([0, 60, 130, 3500, 3700, 7300, 7400])
+    readings = simulate(7) + seconds / 100
+    stamps = np.datetime64("2025-03-30T00:00:00") + seconds
+    zoned = pd.Series(stamps).dt.tz_localize("UTC").dt.tz_convert("Europe/Berlin")  # the clocks change here
+    kinds = [stamps, stamps.tolist(), stamps.astype(str), stamps.astype("M8[ns]").astype(np.int64), zoned]
+    for times in [*kinds, list(zoned.dt.to_pydatetime()), stamps - stamps[0]]:
+        assert estimate(readings, times=times).signal == pytest.approx(estimate(readings, times=seconds).signal)
+
+
+@pytest.mark.parametrize(("offset", "scale"), [(2.0**33, 1), (0, 1e-200), (0, 1e200)])
+def test_offset_and_scale_cost_no_digits(offset, scale):
+    readings = np.round(1024 * simulate(30)) / 1024
+    plain, moved = estimate(readings), estimate(offset + scale * readings)
+    assert (moved.signal / scale, moved.s / scale) == pytest.approx((plain.signal, plain.s), rel=1e-13)
+
+
+def test_b_first_is_said_and_pair_turns_it_round():
+    readings = [1, 3.1, 3, 1, 1.1, 3]
+    assert estimate(readings, 1, states="BAABBA").pair == ("B", "A")
+    assert "B − A" in estimate(readings, 1, states="BAABBA").warnings[0]
+    assert estimate(readings, 1, states="BAABBA", pair="AB").difference == pytest.approx(2)
+
+
+def test_the_default_order_drops_until_the_pattern_allows_it():
+    assert estimate([1, 0, 0, 1], states="ABBA").p == 2
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"states": "AAAAAA"}, "two states"),
+        ({"exclude": [1, 3, 5]}, "B is never read"),
+        ({"p": 6}, "Too few readings"),
+        ({"p": 2, "times": [0, 1, 0, 1, 0, 1]}, "cannot be separated"),
+        ({"p": 2, "times": [5] * 6}, "distinct times"),
+        ({"shapes": {"switch": [1, 0] * 3}}, "cannot be separated"),
+        ({"states": "ABA"}, "one entry for each"),
+        ({"pair": "AC"}, "out of A, B"),
+        ({"times": [0, 1, 2, np.nan, 4, 5]}, "index 3"),
+        ({"sigma": [1, 1, 0, 1, 1, 1]}, "greater than 0"),
+        ({"sigma": 1, "noise": "auto"}, "give no sigma"),
+        ({"exclude": [6]}, "from 0 to 5"),
+    ],
+)
+def test_impossible_designs_are_refused_with_the_reason(options, message):
+    with pytest.raises(ValueError, match=message):
+        estimate(simulate(6), **options)
+
+
+def test_a_redundant_shape_is_ignored_aloud():
+    result = estimate(simulate(9), shapes={"ramp": np.arange(9)})
+    assert result.difference_uncertainty == pytest.approx(estimate(simulate(9)).difference_uncertainty)
+    assert "ramp adds nothing" in result.warnings[0]
+
+
+def test_visits_are_averaged_and_a_lost_visit_does_not_join_its_neighbours():
+    readings, states = np.random.default_rng(0).normal(size=(9, 4)), np.repeat(list("ABABABABA"), 4)
+    readings[3] = np.nan
+    assert "up to 4 readings long" in estimate(readings.ravel(), states=states).warnings[0]
+    result, expected = estimate(readings.ravel(), states=states, average_visits=True), estimate(readings.mean(axis=1))
+    assert (result.n, result.signal, result.s) == pytest.approx((8, expected.signal, expected.s))
+
+
+def test_the_f_test_agrees_with_statsmodels_and_ignores_an_offset():
+    readings = simulate(20, drift=[1000, 2])
+    fits = [statsmodels_fit(readings, list("AB") * 10, p, np.arange(20.0), "AB")[1] for p in (3, 1)]
+    test = diagnostics.drift_test(estimate(readings))
+    assert (test.f, test.probability) == pytest.approx(fits[0].compare_f_test(fits[1])[:2])
+    still = estimate(simulate(20, drift=[1000]), sigma=1)
+    assert diagnostics.drift_test(still).verdict.startswith("No significant drift")
+    published = diagnostics.published_drift_test(still)
+    assert (published.unfiltered, published.filtered) == pytest.approx((0, stats.chi2.sf(16 * still.s**2, 16)))
+
+
+def test_the_result_settles_at_the_order_that_cancels_the_drift():
+    result = estimate(simulate(21, drift=[0, 0, 50], sigma=0.01))
+    assert diagnostics.settling_order(diagnostics.by_order(result)) == 3
+
+
+def test_the_scatter_of_segments_estimates_the_variance():
+    readings = simulate(9000, drift=[0, 100])
+    parts = diagnostics.segments(estimate(readings, 2), 9)
+    assert parts.signals[1] == pytest.approx(-estimate(readings[9:18], 2).signal)  # this segment starts in B
+    assert parts.variance == pytest.approx(9 / 80, rel=0.15)
+
+
+def test_outliers_are_flagged_and_clean_runs_seldom_are():
+    readings = simulate(40, seed=1)
+    readings[[5, 30]] += 1000, 9
+    assert diagnostics.outliers(estimate(readings, exclude=[2])) == (5, 30)
+    assert sum(bool(diagnostics.outliers(estimate(simulate(30, seed=seed)))) for seed in range(300)) < 9

@@ -52,7 +52,7 @@ def test_a_failure_is_shown_and_takes_the_old_numbers_away(monkeypatch):
     view = ExplorerView()
     monkeypatch.setattr(scene, "costs", lambda _: 1 / 0)
     view.settings = Settings(n=20)
-    assert "ZeroDivisionError" in view.board.error and not view.board.content
+    assert "ZeroDivisionError" in view.board.error and "pictures" not in view.board.content
 
 
 def test_the_appendix_formula_is_named_exactly_when_it_holds():

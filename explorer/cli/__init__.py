@@ -6,7 +6,7 @@ import sys
 from collections.abc import Sequence
 
 from .. import __version__
-from . import launch, plan
+from . import analyse, launch, plan
 from .common import Parser
 
 
@@ -19,13 +19,14 @@ def _parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(title="commands", metavar="COMMAND")
     launch.add_commands(parser, commands)
     plan.add_command(commands)
+    analyse.add_command(commands)
     return parser
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(encoding="utf-8")  # η and σ are not in Windows' legacy code pages
+            stream.reconfigure(encoding="utf-8", errors="replace")  # η and σ are not in Windows' legacy code pages
     options = _parser().parse_args(arguments)
     try:
         return int(options.run(options))

@@ -1,8 +1,6 @@
 """What the commands share."""
 
 import argparse
-import json
-import math
 import re
 import sys
 import time
@@ -27,19 +25,6 @@ class Parser(argparse.ArgumentParser):
 def warn(warnings: Iterable[str]) -> None:
     for warning in warnings:
         print(f"warning: {warning}", file=sys.stderr)
-
-
-def _json_ready(value: Any) -> Any:
-    if isinstance(value, dict):
-        return {key: _json_ready(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [_json_ready(item) for item in value]
-    return None if isinstance(value, float) and not math.isfinite(value) else value
-
-
-def print_json(values: dict[str, Any]) -> None:
-    """JSON has no NaN or infinity; they become null."""
-    print(json.dumps(_json_ready(values), allow_nan=False))
 
 
 def write_new(path: Path, content: bytes) -> None:

@@ -6,13 +6,13 @@ from pathlib import Path
 from typing import Any
 
 from .. import checks
-from ..document import as_text
+from ..document import as_json, as_text
 from ..exports import run_sheet
 from ..noise import COLOURS
 from ..planning import TargetOutOfReachError, plan
 from ..planning.alternatives import check_pattern
 from ..planning.summary import QUANTITIES, SECONDS, Units, answer, details, reason
-from .common import print_json, terminal_progress, warn, write_new
+from .common import terminal_progress, warn, write_new
 
 
 def add_command(commands: Any) -> None:
@@ -55,7 +55,7 @@ def _run(options: argparse.Namespace) -> int:
         write_new(options.sheet, run_sheet(result, units))
     warn(result.warnings)
     if options.json:
-        print_json(asdict(result))
+        print(as_json(asdict(result)))
     else:
         print(as_text([answer(result, units, limit), reason(result, units)]), flush=True)
         print(as_text(details(result, units, pattern)))

@@ -87,7 +87,7 @@ def plain_ticks(axis: Any, count: int, *, integer: bool = False) -> None:
     axis.set_major_formatter(FuncFormatter(lambda value, _: number(value, 9)))
 
 
-def legend(ax: Axes, handles: Iterable[Artist] | None = None, columns: int = 0) -> None:
+def legend(ax: Axes, handles: Iterable[Any] | None = None, columns: int = 0) -> None:
     """A legend in the margin above the axes, where it can never cover data."""
     shown = list(ax.get_legend_handles_labels()[0] if handles is None else handles)
     box = ax.legend(
@@ -105,6 +105,8 @@ def legend(ax: Axes, handles: Iterable[Artist] | None = None, columns: int = 0) 
         handletextpad=0.4,
         columnspacing=1.1,
     )
+    for handle in box.get_lines():
+        handle.set_markersize(max(handle.get_markersize(), 4))
     for text in box.get_texts():
         text.set_parse_math(False)
 

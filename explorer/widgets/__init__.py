@@ -1,7 +1,8 @@
 """The views, for notebooks and the dashboard."""
 
+from .analyse import AnalyseView
 from .dashboard import Dashboard
 from .explore import ExplorerView
 from .plan import PlanView
 
-__all__ = ["Dashboard", "ExplorerView", "PlanView"]
+__all__ = ["AnalyseView", "Dashboard", "ExplorerView", "PlanView"]

@@ -1,6 +1,5 @@
 """The pictures of a view. One message carries them all, so they change together."""
 
-import pkgutil
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,6 +8,7 @@ from typing import Any
 import anywidget
 import traitlets
 
+from ..plotting import plot_named
 from .worker import Worker
 
 STATIC = Path(__file__).parent / "static"
@@ -19,20 +19,16 @@ _MOST_PIXELS = 2600
 @dataclass(frozen=True)
 class Panel:
     title: str
-    plot: str  # "module:Class" in explorer.plotting; named, so that matplotlib loads with the first drawing
+    plot: str  # as plot_named takes it
     size: tuple[int, int] = PANEL_SIZE
     table: Callable[[Any], bytes] | None = None
-
-    @property
-    def kind(self) -> Any:
-        return pkgutil.resolve_name(f"explorer.plotting.{self.plot}")
 
 
 class Board(anywidget.AnyWidget):
     """Figures with their titles, captions and save buttons, under a row of headline numbers."""
 
     _esm = (STATIC / "board.js").read_text(encoding="utf-8")
-    _css = "".join((STATIC / name).read_text(encoding="utf-8") for name in ("style.css", "prose.css"))
+    _css = "".join(path.read_text(encoding="utf-8") for path in (STATIC / "style.css", STATIC.parents[1] / "prose.css"))
 
     slots: Any = traitlets.List().tag(sync=True)
     content: Any = traitlets.Dict().tag(sync=True)
@@ -50,6 +46,7 @@ class Board(anywidget.AnyWidget):
         self._canvases: dict[str, Any] = {}
         self._results: dict[str, tuple[Any, int]] = {}
         self._offers: dict[str, Callable[[], tuple[str, bytes]]] = {}
+        self._answers: dict[str, Callable[[], None]] = {}
         self._note = ""
         self._worker = Worker(self._show_progress, self._show_error)
         self.submit, self.wait = self._worker.submit, self._worker.wait
@@ -83,6 +80,13 @@ class Board(anywidget.AnyWidget):
                 "offers": list(self._offers),
             }
 
+    def ask(self, question: str, answers: Mapping[str, Callable[[], None]]) -> None:
+        """Show a question in place of the results, with a button for each answer."""
+        self._answers = dict(answers)
+        with self.hold_sync():
+            self.content, self._offers = {"answers": list(answers)}, {}
+            self.error = question
+
     def _picture(self, name: str, result: Any) -> dict[str, Any]:
         from ..plotting.canvas import Canvas
 
@@ -90,7 +94,7 @@ class Board(anywidget.AnyWidget):
         if name in shown and self._results[name][0] is result and self._results[name][1] == pixels:
             return shown[name]
         if name not in self._canvases:
-            self._canvases[name] = Canvas(panel.kind, panel.size)
+            self._canvases[name] = Canvas(plot_named(panel.plot), panel.size)
         png = self._canvases[name].render(result, pixels)
         self._results[name] = result, pixels
         return {"png": png, "stamp": f"{hash(png):x}"}
@@ -99,10 +103,9 @@ class Board(anywidget.AnyWidget):
         self.progress = fraction
 
     def _show_error(self, error: Exception) -> None:
+        """The results go too: numbers from earlier settings must not pass for the answer."""
         expected = isinstance(error, ValueError)
-        with self.hold_sync():
-            self.content, self._offers = {}, {}  # numbers from earlier settings must not pass for the answer
-            self.error = str(error) if expected else f"Something failed ({error!r}). Change a setting, or reload."
+        self.ask(str(error) if expected else f"Something failed ({error!r}). Change a setting, or reload.", {})
 
     def _receive(self, _: object, message: dict[str, Any], buffers: object) -> None:
         if message["type"] == "ready":
@@ -112,6 +115,8 @@ class Board(anywidget.AnyWidget):
             if not pixels.items() <= self._pixels.items():
                 self._pixels = self._pixels | pixels
                 self._on_resize()
+        elif message["type"] == "answer" and message["name"] in self.content.get("answers", ()):
+            self._answers[message["name"]]()
         elif message["type"] == "save":
             reply = {"type": "file", "id": message["id"]}
             try:
@@ -132,4 +137,6 @@ class Board(anywidget.AnyWidget):
         if file_format == "csv" and panel.table:
             return f"aba-{name}.csv", panel.table(result)
         caption = f"{self.content['pictures'][name]['caption']} {self._note}"
-        return f"aba-{name}.{file_format}", export(panel.kind, panel.size, result, file_format, panel.title, caption)
+        return f"aba-{name}.{file_format}", export(
+            plot_named(panel.plot), panel.size, result, file_format, panel.title, caption
+        )

@@ -6,6 +6,7 @@ from collections.abc import Callable
 import ipywidgets
 
 from ..settings import Settings
+from .analyse import AnalyseView
 from .explore import ExplorerView
 from .plan import PlanView
 
@@ -32,6 +33,7 @@ class Dashboard(ipywidgets.VBox):
         self._makers: dict[str, Callable[[], ipywidgets.Widget]] = {
             "Explore": lambda: _explorer(link),
             "Plan": PlanView,
+            "Analyse": AnalyseView,
         }
         self.tabs = ipywidgets.Tab([ipywidgets.VBox() for _ in self._makers], titles=list(self._makers))
         masthead = ipywidgets.HTML(_MASTHEAD, _dom_classes=["aba-masthead"])

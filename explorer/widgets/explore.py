@@ -119,7 +119,7 @@ class ExplorerView(View):
         self.refresh()
 
     def _choose_preset(self, change: Any) -> None:
-        if not self._editing and change.new in PRESETS:
+        if not self.is_editing and change.new in PRESETS:
             self._change(PRESETS[change.new])
 
     def _set_controls(self, settings: Settings) -> None:

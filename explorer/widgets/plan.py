@@ -150,8 +150,8 @@ class PlanView(Form):
                 "map": ((land, units), f"Paler is better. {reason(result, units)}{sampled}"),
                 "trade-off": (
                     (land, units),
-                    f"At {order_phrase(result.p)}, noise makes up {(result.uncertainty / result.error) ** 2:.0%} of the "
-                    f"squared error at the star, and bias the rest.{sampled}",
+                    f"At {order_phrase(result.p)}, noise makes up {(result.uncertainty / result.error) ** 2:.0%} "
+                    f"of the squared error at the star, and bias the rest.{sampled}",
                 ),
             },
             headline=[

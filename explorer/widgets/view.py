@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import partial
 from html import escape
+from threading import get_ident
 from typing import Any
 
 import ipywidgets
@@ -29,7 +30,7 @@ class View(ipywidgets.VBox):
     def __init__(self, panels: Mapping[str, Panel], controls: Mapping[str, Any], layout: Sequence[Any]) -> None:
         self.board = Board(panels, on_resize=self.refresh)
         self.controls = controls
-        self._editing = False
+        self._editors: set[int] = set()  # threads that are changing controls themselves
         columns = ipywidgets.Box([group(*layout), self.board], _dom_classes=["aba-columns"])
         self._notice = text("", "aba-notice")
         super().__init__([self._notice, columns], _dom_classes=self._style_class.split())
@@ -49,7 +50,7 @@ class View(ipywidgets.VBox):
         raise NotImplementedError
 
     def refresh(self, _: object = None) -> None:
-        if not self._editing:
+        if not self.is_editing:
             with self.editing():
                 settings = self.read()
             self.board.submit(partial(self.draw, settings))
@@ -62,8 +63,14 @@ class View(ipywidgets.VBox):
     @contextmanager
     def editing(self) -> Iterator[None]:
         """Change controls without drawing each step on the way."""
-        was_editing, self._editing = self._editing, True
+        was_editing = self.is_editing
+        self._editors.add(get_ident())
         try:
             yield
         finally:
-            self._editing = was_editing
+            if not was_editing:
+                self._editors.discard(get_ident())
+
+    @property
+    def is_editing(self) -> bool:
+        return get_ident() in self._editors

@@ -182,3 +182,16 @@ class View:
     @property
     def text(self):
         return self.board.inner_text()
+
+    def choose_file(self, name, data):
+        self.root.locator("input[type=file]").set_input_files({"name": name, "mimeType": "text/plain", "buffer": data})
+
+    def upload(self, name, data):
+        with self.redrawn():
+            self.choose_file(name, data)
+
+
+def open_analyser(page):
+    page.get_by_role("tab", name="Analyse").click()
+    page.get_by_text("Drop the file of a finished run").wait_for()
+    return View(page, "fit").settle()

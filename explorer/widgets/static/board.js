@@ -17,6 +17,7 @@ function render({ model, el }) {
   el.classList.add("aba-board");
   const progress = element("progress", "aba-progress", el);
   const error = element("div", "aba-error", el);
+  const answers = element("div", "aba-offers", el);
   const headline = element("div", "aba-headline", el);
   const above = element("div", "aba-prose aba-above", el);
   const offers = element("div", "aba-offers", el);
@@ -98,6 +99,11 @@ function render({ model, el }) {
       fill(above, content.above ?? "", (html) => (above.innerHTML = html));
       fill(below, content.below ?? "", (html) => (below.innerHTML = html));
       fill(offers, content.offers ?? [], (names) => names.forEach((name) => saveButton(offers, name, name, "")));
+      fill(answers, content.answers ?? [], (names) => {
+        for (const name of names) {
+          element("button", "aba-save", answers, name).onclick = () => model.send({ type: "answer", name });
+        }
+      });
       el.dataset.painted = turn;
     }
     bitmaps.forEach((bitmap) => bitmap?.close());

@@ -1,0 +1,97 @@
+"""What the analysis's three pictures show, and their captions."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..checks import Array, Integers
+from ..diagnostics import fitted_drift
+from ..estimator import Difference
+from ..text import counted, number
+from . import summary
+from .pipeline import Analysis
+
+# Title, plot and size of each.
+FIGURES = {
+    "fit": ("Readings and the fitted drift", "analysis:FitPlot", (1052, 190)),
+    "residuals": ("Residuals: what the fit leaves", "analysis:ResidualPlot", (520, 190)),
+    "orders": ("The result against the order p", "analysis:OrderPlot", (520, 190)),
+}
+_MOST_POINTS = 6000
+_STRETCHES = 50
+
+
+@dataclass(frozen=True, eq=False)
+class Trace:
+    x: Array
+    x_label: str
+    readings: Array
+    drift: Array
+    residuals: Array
+    codes: Integers
+    labels: list[str]
+    suspect: np.ndarray
+    s: float
+    unit: str
+
+
+@dataclass(frozen=True, eq=False)
+class Orders:
+    results: dict[int, Difference]
+    chosen: int
+    label: str
+    unit: str
+
+
+def _thinned(residuals: Array) -> Integers:
+    """For a long run, a sample, with the extremes of each stretch so that no spike is hidden."""
+    if len(residuals) <= _MOST_POINTS:
+        return np.arange(len(residuals))
+    stretches = np.array_split(np.arange(len(residuals)), _STRETCHES)
+    extremes = [part[pick(residuals[part])] for part in stretches for pick in (np.argmin, np.argmax)]
+    return np.union1d(np.random.default_rng(0).integers(len(residuals), size=_MOST_POINTS), extremes)
+
+
+def _time_axis(analysis: Analysis) -> tuple[Array, str]:
+    clock, unit = analysis.result.series.clock, analysis.run.time_unit
+    if analysis.run.times is None:
+        return clock + 1, "reading number"
+    elapsed = clock - clock.min()
+    if unit == "s":
+        size, unit = next(
+            ((s, u) for s, u in ((86400, "d"), (3600, "h"), (60, "min")) if elapsed.max() > 3 * s), (1, "s")
+        )
+        elapsed = elapsed / size
+    return elapsed, "time since the first reading" + (f" in {unit}" if unit else "")
+
+
+def figure_results(analysis: Analysis) -> dict[str, tuple[Any, str]]:
+    """For each of FIGURES, what to plot and its caption."""
+    result, series, unit = analysis.result, analysis.result.series, analysis.unit
+    residuals, (x, x_label) = result.residuals[series.indices], _time_axis(analysis)
+    shown = _thinned(residuals)
+    shown = shown[np.argsort(x[shown], kind="stable")]
+    suspect = np.isin(series.input_indices()[shown], analysis.outliers)
+    labels = list(dict.fromkeys([*result.pair, *series.labels]))  # A and B first, so they keep their colours
+    codes = np.array(list(map(labels.index, series.labels)))[series.codes[shown]]
+    trace = Trace(
+        x[shown],
+        x_label,
+        series.readings[shown],
+        fitted_drift(result)[shown],
+        residuals[shown],
+        codes,
+        list(map(str, labels)),
+        suspect,
+        result.s,
+        unit,
+    )
+    thinned = " A sample of the readings is drawn, with the most extreme ones." * (len(shown) < len(series))
+    flagged = f"Ringed: {counted(len(analysis.outliers), 'suspected outlier')}." if analysis.outliers else ""
+    scatter = f"They should scatter without a pattern, about two in three within ±s = {number(result.s, 2, unit)}."
+    return {
+        "fit": (trace, f"Each state keeps its own distance from the one drifting zero.{thinned}"),
+        "residuals": (trace, f"{scatter} {flagged}".strip() if result.dof else "The fit passes through every reading."),
+        "orders": (Orders(analysis.by_order, result.p, summary.pair_name(result), unit), summary.settling(analysis)),
+    }

@@ -1,0 +1,144 @@
+"""Reads a run, fits it and checks the fit."""
+
+import hashlib
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from .. import checks, diagnostics
+from ..checks import Progress
+from ..estimator import Difference, Estimate, estimate
+from ..reading import AmbiguousFileError, ReadOptions, Run, Table, read_run, read_table, source
+from ..reading.roles import label_key
+from ..reading.words import quoted
+from ..text import listed
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    name: str
+    data: bytes
+
+    @classmethod
+    def from_path(cls, path: str | Path) -> "Source":
+        path = Path(path)
+        try:
+            source.check_size(path.stat().st_size)
+            return cls(path.name, path.read_bytes())
+        except OSError as error:
+            raise ValueError(f"Cannot read {path}: {error.strerror}. Check the name and the folder.") from None
+
+    @property
+    def sha256(self) -> str:
+        return hashlib.sha256(self.data).hexdigest()
+
+
+@dataclass(frozen=True)
+class FitOptions:
+    """The arguments of `estimate` that do not come from the file, and two for the output."""
+
+    p: int | None = None
+    pair: Sequence[str] | None = None
+    sigma: float | None = None
+    noise: str = "white"
+    average_visits: bool = False
+    segment_length: int | None = None
+    unit: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Analysis:
+    source: Source
+    read_options: ReadOptions
+    fit_options: FitOptions
+    layout: str
+    run: Run
+    result: Estimate
+    by_order: dict[int, Difference]
+    drift_test: diagnostics.FTest | None
+    published_drift_test: diagnostics.PublishedTest | None
+    segments: diagnostics.Segments | None
+    outliers: tuple[int, ...]
+
+    @property
+    def unit(self) -> str:
+        return self.run.unit or self.fit_options.unit
+
+    @property
+    def outlier_rows(self) -> list[int]:
+        return self.run.rows[list(self.outliers)].tolist()
+
+    @property
+    def warnings(self) -> list[str]:
+        warnings = [*self.run.warnings, *self.result.warnings]
+        if self.outliers:
+            what = "visits that start in" if self.fit_options.average_visits else "readings in"
+            warnings.append(
+                f"Suspected outliers: the {what} row {listed(self.outlier_rows, 20)}. They are still in the result; "
+                "if you know why they are wrong, exclude them (--exclude)."
+            )
+        if self.fit_options.unit not in ("", self.unit):
+            warnings.append(f"The file gives its unit as {self.unit}, so {self.fit_options.unit} is ignored.")
+        return warnings
+
+
+def _chosen_pair(pair: Sequence[str] | None, run: Run) -> list[str] | None:
+    counts = Counter(filter(None, run.states or "AB"))
+    if pair is not None:
+        labels = {label_key(label): label for label in counts}
+        return [labels.get(label_key(name), name) for name in pair]
+    rare = [label for label in list(counts)[:2] if counts[label] == 1]
+    if rare and len(counts) > 2 and max(counts.values()) > 2:
+        question = f"State {quoted(rare[0])} occurs only once and may be a slip. Which two states are to be compared?"
+        raise AmbiguousFileError(question, "pair", list(counts))
+    return None
+
+
+def analyse(
+    file: Source,
+    read_options: ReadOptions | None = None,
+    fit_options: FitOptions | None = None,
+    *,
+    table: Table | None = None,
+    progress: Progress = checks.no_progress,
+) -> Analysis:
+    """`table` saves reading the file again when only the options have changed."""
+    reading, fitting = read_options or ReadOptions(), fit_options or FitOptions()
+    if reading.sigma_column and fitting.sigma is not None:
+        raise ValueError("Give either one σ for all readings or a column of them, not both.")
+    table = table or read_table(file.data, reading, lambda done: progress(0.4 * done))
+    run, layout = read_run(table, reading), table.description
+    del table
+    progress(0.6)
+    p = fitting.p
+    # A run that was cut short may no longer bear the order that was planned.
+    if p is None and run.planned_order and run.planned_order < np.isfinite(run.readings).sum() - len(run.shapes):
+        p = run.planned_order
+        run.notes.append(f"The weights are a run sheet's for p = {p}, so that order is used.")
+    result = estimate(
+        run.readings,
+        p,
+        states=run.states,
+        times=run.times,
+        pair=_chosen_pair(fitting.pair, run),
+        sigma=fitting.sigma if run.sigma is None else run.sigma,
+        noise=fitting.noise,
+        shapes=run.shapes,
+        average_visits=fitting.average_visits,
+    )
+    return Analysis(
+        file,
+        reading,
+        fitting,
+        layout,
+        run,
+        result,
+        diagnostics.by_order(result, lambda done: progress(0.65 + 0.3 * done)),
+        diagnostics.drift_test(result),
+        diagnostics.published_drift_test(result),
+        diagnostics.segments(result, fitting.segment_length),
+        diagnostics.outliers(result),
+    )

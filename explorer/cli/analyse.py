@@ -1,0 +1,78 @@
+"""`aba-explorer analyse`"""
+
+import argparse
+import sys
+from dataclasses import fields
+from pathlib import Path
+from typing import Any
+
+from ..analysis import FitOptions, Source, analyse, summary
+from ..document import as_json, as_text
+from ..estimator import NOISE_MODELS
+from ..reading import ReadOptions
+from ..reading.options import CHOICES, row_ranges
+from ..reading.source import MAX_BYTES, MAX_ROWS
+from .common import terminal_progress, warn, write_new
+
+
+def add_command(commands: Any) -> None:
+    parser = commands.add_parser(
+        "analyse",
+        aliases=["analyze"],
+        help="get A − B and η from a file of readings",
+        description=f"Analyse a CSV, TSV, text or xlsx file of up to {MAX_ROWS:,} rows and {MAX_BYTES >> 20} MB.",
+    )
+    parser.add_argument("file", metavar="FILE", help="the file, or - for standard input")
+    add = parser.add_argument_group("reading the file (COL is a column's name, or its number from 1)").add_argument
+    add("--value", action="append", default=[], metavar="COL", help="the readings; repeat it for states side by side")
+    add("--state", default="", metavar="COL", help="the states, or none if they simply alternate")
+    add("--time", action="append", default=[], metavar="COL", help="the times, or none; twice for a date and a time")
+    add("--drift-column", action="append", default=[], metavar="COL", help="a drift shape to cancel; may be repeated")
+    add("--sigma-column", default="", metavar="COL", help="the known noise of each reading")
+    add("--exclude", action="append", default=[], metavar="ROWS", help="rows of the file to leave out, such as 4,7-9")
+    add("--decimal", choices=CHOICES["decimal"], default="", help="the decimal mark")
+    add("--date-order", choices=CHOICES["date_order"], default="", help="the order of day, month and year")
+    add("--blank-lines", choices=CHOICES["blank_lines"], default="", help="what they mean in a series without labels")
+    add("--sheet", default="", metavar="NAME", help="the sheet of a workbook")
+    add = parser.add_argument_group("the fit").add_argument
+    add("-p", type=int, help="the order: cancels drift of degree below P (default 2 for odd N, 3 for even N)")
+    add("--pair", nargs=2, metavar=("A", "B"), help="the difference to take (default: the first two states seen)")
+    add("--average-visits", action="store_true", help="fit the mean of each stretch of readings in one state")
+    add("--noise", choices=NOISE_MODELS, default="white", help="auto: allow for noise that is not white")
+    add("--sigma", type=float, metavar="S", help="the known noise of a reading")
+    add("--segment-length", type=int, metavar="N", help="for the estimate from the scatter of segments")
+    add = parser.add_argument_group("output").add_argument
+    add("--unit", default="", help="the unit to print, if the file gives none")
+    add("--report", type=Path, metavar="FILE", help="write a self-contained HTML report to this new file")
+    add("--json", action="store_true", help="print one JSON object")
+    add(
+        "--all-readings",
+        action="store_true",
+        help=f"keep weights and residuals in it beyond {summary.MOST_JSON_READINGS:,}",
+    )
+    parser.set_defaults(run=_run)
+
+
+def _gather(kind: Any, given: dict[str, Any]) -> Any:
+    values = {field.name: given[field.name] for field in fields(kind)}
+    return kind(**{name: tuple(value) if isinstance(value, list) else value for name, value in values.items()})
+
+
+def _run(options: argparse.Namespace) -> int:
+    given = vars(options) | {"exclude": row_ranges(" ".join(options.exclude))}
+    piped = options.file == "-"
+    source = Source("standard input", sys.stdin.buffer.read(MAX_BYTES + 1)) if piped else Source.from_path(options.file)
+    with terminal_progress("Analysing") as progress:
+        analysis = analyse(source, _gather(ReadOptions, given), _gather(FitOptions, given), progress=progress)
+    if options.report:
+        from ..analysis.report import report
+
+        write_new(options.report, report(analysis))
+    if options.json:
+        print(as_json(summary.as_dict(analysis, all_readings=options.all_readings)))
+    else:
+        results = [f"{name} = {value}" for name, value in summary.headline(analysis)]
+        print(as_text([*results, *summary.answer(analysis), *summary.checks(analysis), *summary.account(analysis)]))
+    sys.stdout.flush()
+    warn(analysis.warnings)
+    return 0

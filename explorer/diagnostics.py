@@ -1,0 +1,192 @@
+"""Checks on a result: is there drift, where does the order settle, do segments agree, are there outliers?"""
+
+import math
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from . import checks
+from .cautions import is_exact
+from .checks import Array, Progress
+from .estimator import Difference, Estimate, estimate_series, fit_series
+from .model import InseparableError
+from .text import number
+
+SIGNIFICANCE = 0.05
+_FALSE_OUTLIER_RATE = 0.01  # for a whole run of white noise
+_OUTLIER_ROUNDS = 4
+
+
+def _pair_codes(result: Estimate) -> tuple[int, int]:
+    first, second = map(result.series.labels.index, result.pair)
+    return first, second
+
+
+def _chance(probability: float) -> str:
+    return "below 0.001" if probability < 0.001 else f"{probability:.2g}"
+
+
+@dataclass(frozen=True)
+class FTest:
+    """An offset alone (p = 1) against the drift that order `p` cancels."""
+
+    p: int
+    f: float
+    dof: tuple[int, int]
+    probability: float
+
+    @property
+    def verdict(self) -> str:
+        found = "The zero drifts" if self.probability < SIGNIFICANCE else "No significant drift"
+        return (
+            f"{found}: without drift, white noise would favour p = {self.p} over p = 1 this much with probability "
+            f"{_chance(self.probability)} (F = {number(self.f)} on {self.dof[0]} and {self.dof[1]:,} degrees of "
+            "freedom)."
+        )
+
+
+def drift_test(result: Estimate) -> FTest | None:
+    """The F test for drift, at the result's order or else at 3. None if the readings are too few or too exact."""
+    from scipy.special import fdtrc
+
+    null = fit_series(result.series, 1)
+    for p in range(result.p if result.p > 1 else 3, 1, -1):
+        with suppress(InseparableError):
+            drifting = fit_series(result.series, p)
+            dof = null.design.dof - drifting.design.dof, drifting.design.dof
+            if min(dof) > 0 and not is_exact(result.series, null):
+                ratio = null.norm / drifting.norm if drifting.norm else math.inf
+                f = max(ratio * ratio - 1, 0) * dof[1] / dof[0]
+                return FTest(p, f, dof, float(fdtrc(*dof, f)))
+    return None
+
+
+@dataclass(frozen=True)
+class PublishedTest:
+    """The χ² probabilities of s² at p = 0 and at p = 3."""
+
+    unfiltered: float
+    filtered: float
+
+    @property
+    def verdict(self) -> str:
+        if self.unfiltered >= SIGNIFICANCE:
+            found = "no significant drift"
+        elif self.filtered >= SIGNIFICANCE:
+            found = "drift, though this test counts a constant offset as drift"
+        else:
+            found = "neither fit matches the given σ"
+        return (
+            f"The test as published gives a χ² probability of {_chance(self.unfiltered)} at p = 0 and "
+            f"{_chance(self.filtered)} at p = 3: {found}."
+        )
+
+
+def published_drift_test(result: Estimate) -> PublishedTest | None:
+    """The paper's test. None without a known σ, or with no degree of freedom at p = 3."""
+    from scipy.special import chdtrc
+
+    if sigma := result.series.known_sigma:
+        with suppress(InseparableError):
+            fits = [fit_series(result.series, p) for p in (0, 3)]
+            if fits[1].design.dof:
+                return PublishedTest(*(float(chdtrc(f.design.dof, min(f.norm / sigma, 1e100) ** 2)) for f in fits))
+    return None
+
+
+def by_order(result: Estimate, progress: Progress = checks.no_progress) -> dict[int, Difference]:
+    """The same difference at each order from 1 to 6, or to just past the result's, as far as the data allow."""
+    results, top = {}, min(max(6, result.p + 1), checks.MAX_ORDER)
+    for p in range(min(1, result.p), top + 1):
+        try:
+            other = result if p == result.p else estimate_series(result.series, p, _pair_codes(result), result.noise)
+        except InseparableError:
+            break
+        results[p] = Difference(other.pair, other.difference, other.difference_uncertainty, other.effective_dof)
+        progress(p / top)
+    return results
+
+
+def settling_order(results: dict[int, Difference]) -> int | None:
+    """The lowest order whose result lies within the uncertainty of every higher order's."""
+    usable = [(p, result) for p, result in results.items() if result.difference_uncertainty > 0]
+    for i, (p, result) in enumerate(usable[:-1]):
+        later = [other for _, other in usable[i + 1 :]]
+        # A free order repeats the value by construction, so agreeing with that alone shows nothing.
+        moves = [abs(other.difference - result.difference) / other.difference_uncertainty for other in later]
+        # Drift left in the residuals inflates the uncertainty, even where it spares the value.
+        is_inflated = result.difference_uncertainty > 2 * np.median([other.difference_uncertainty for other in later])
+        if max(moves) <= 1 and not is_inflated and (len(moves) > 1 or moves[0] > 1e-6):
+            return p
+    return None
+
+
+@dataclass(frozen=True)
+class Segments:
+    """η from consecutive segments, each `length` readings long. Their scatter needs no model of the noise."""
+
+    length: int
+    signals: tuple[float, ...]
+
+    @property
+    def variance(self) -> float:
+        """Of one segment's η: the paper's other estimate of Var(F_N^p)."""
+        return float(np.var(self.signals, ddof=1))
+
+    @property
+    def signal(self) -> float:
+        return float(np.mean(self.signals))
+
+    @property
+    def signal_uncertainty(self) -> float:
+        return math.sqrt(self.variance / len(self.signals))
+
+
+def segments(result: Estimate, length: int | None = None) -> Segments | None:
+    """By default up to ten segments. None unless two can be fitted; readings past the last one are not used."""
+    series = result.series
+    if length is None:
+        visit = round(len(series) / len(series.visit_starts()))
+        length = max(series.length // 10, visit * (result.p + len(series.shapes) + 2 * len(series.labels)))
+    length = checks.whole("The segment length", length, 2)
+    edges = np.searchsorted(series.indices, np.arange(0, series.length + 1, length))
+    placed = series.subset(slice(None))
+    signals = []
+    for start, stop in pairwise(edges):
+        part = placed.subset(slice(start, stop))
+        if np.bincount(part.codes, minlength=len(series.labels)).all():
+            with suppress(InseparableError):
+                first, second = fit_series(part, result.p).levels[list(_pair_codes(result))]
+                signals.append(float(first - second) / 2)
+    return Segments(length, tuple(signals)) if len(signals) > 1 else None
+
+
+def outliers(result: Estimate) -> tuple[int, ...]:
+    """Indices of suspect readings: each judged against a fit without it, allowing for how many there are."""
+    from scipy.special import stdtrit
+
+    series, found = result.series, list[int]()
+    for _ in range(_OUTLIER_ROUNDS):  # a gross outlier hides lesser ones
+        try:
+            fit = fit_series(series, max(result.p, 1))
+        except InseparableError:
+            break
+        dof = fit.design.dof
+        if dof < 3 or is_exact(series, fit):
+            break
+        share = (fit.residuals / fit.norm) ** 2 / np.maximum(1 - fit.design.leverage(), 1e-9)
+        limit = stdtrit(dof - 1, _FALSE_OUTLIER_RATE / 2 / len(series)) ** 2
+        suspect = share * (dof - 1) > limit * (1 - share)
+        if not suspect.any():
+            break
+        found += series.input_indices()[suspect].tolist()
+        series = series.subset(~suspect)
+    return tuple(sorted(found))
+
+
+def fitted_drift(result: Estimate) -> Array:
+    """The drifting zero at each reading used."""
+    series = result.series
+    return series.readings - result.residuals[series.indices] - result.levels[series.codes]

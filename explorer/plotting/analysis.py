@@ -1,0 +1,85 @@
+"""The pictures of a real run."""
+
+import math
+from itertools import cycle
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from ..analysis.figures import Orders, Trace
+from ..checks import Array
+from ..text import number
+from .base import GREEN, GREY, INK, STATE_STYLES, StillPlot, legend, plain_ticks
+
+_MOST_IN_LEGEND = 6
+
+
+def _shortened(text: str, length: int) -> str:
+    return text if len(text) <= length else f"{text[: length - 1]}…"
+
+
+def _readable_axis(ax: Axes, values: Array, label: str, unit: str = "") -> float:
+    """Label the y axis, and return the round number to take off so that its ticks stay short."""
+    spread, middle = float(np.ptp(values)), float(np.median(values))
+    base = round(middle, -math.ceil(math.log10(spread)) - 1) if 0 < spread < abs(middle) / 1000 else 0.0
+    if base:
+        label = f"{label} {'−' if base > 0 else '+'} {number(abs(base), 15)}"
+    ax.set_ylabel(_shortened(label, 26) + (f"\nin {_shortened(unit, 20)}" if unit else ""))
+    plain_ticks(ax.yaxis, 5)
+    return base
+
+
+def _states(ax: Axes, trace: Trace, values: Array, most_letters: int) -> list:
+    size = 5.5 if len(values) < 80 else 3.5 if len(values) < 600 else 1.5
+    handles = []
+    for (code, label), look in zip(enumerate(trace.labels), cycle(STATE_STYLES)):
+        mine = trace.codes == code
+        name = _shortened(label, max(6, most_letters // len(trace.labels)))
+        handles += ax.plot(trace.x[mine], values[mine], ls="", mew=0, ms=size, label=name, **look)
+    ax.plot(trace.x[trace.suspect], values[trace.suspect], "o", mfc="none", mec=INK, ms=12, clip_on=False)
+    ax.set_xlabel(trace.x_label)
+    plain_ticks(ax.xaxis, 6, integer=trace.x_label == "reading number")
+    return handles[:_MOST_IN_LEGEND]
+
+
+class FitPlot(StillPlot[Trace]):
+    margins = (98, 38, 12, 22)
+
+    def paint(self, result: Trace) -> None:
+        base = _readable_axis(self.ax, result.readings, "reading", result.unit)
+        handles = _states(self.ax, result, result.readings - base, 90)
+        legend(self.ax, handles + self.ax.plot(result.x, result.drift - base, color=GREY, label="fitted drift"))
+
+
+class ResidualPlot(StillPlot[Trace]):
+    margins = (98, 38, 12, 22)
+
+    def paint(self, result: Trace) -> None:
+        residuals = result.residuals if result.s > 0 else 0 * result.residuals
+        _readable_axis(self.ax, np.append(residuals, 0), "residual", result.unit)
+        handles = _states(self.ax, result, residuals, 30)
+        self.ax.axhline(0, color=GREY, lw=0.7)
+        if result.s > 0:
+            handles.append(self.ax.axhspan(-result.s, result.s, color=GREY, alpha=0.15, lw=0, label="±s"))
+        legend(self.ax, handles)
+
+
+class OrderPlot(StillPlot[Orders]):
+    margins = (98, 38, 12, 22)
+
+    def paint(self, result: Orders) -> None:
+        orders = list(result.results)
+        values, errors = np.array([(d.difference, d.difference_uncertainty) for d in result.results.values()]).T
+        errors = np.nan_to_num(errors)
+        values = values - _readable_axis(
+            self.ax, np.append(values - errors, values + errors), result.label, result.unit
+        )
+        bars = self.ax.errorbar(
+            orders, values, errors, fmt="D", ms=4, color=GREEN, capsize=3, label="± one uncertainty"
+        )
+        used = values[orders.index(result.chosen)]
+        ring = self.ax.plot([result.chosen], [used], "o", mfc="none", mec=INK, ms=12, label="order used")
+        self.ax.set_xlabel("order p (cancels drift of degree below p)")
+        self.ax.margins(0.08, 0.12)
+        plain_ticks(self.ax.xaxis, 10, integer=True)
+        legend(self.ax, [bars, *ring])

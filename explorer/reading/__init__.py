@@ -1,0 +1,7 @@
+"""Reads a run from a file as it was saved: bytes → rows → table → readings, states and times."""
+
+from .options import AmbiguousFileError, ReadOptions
+from .run import Run, read_run
+from .table import Table, read_table
+
+__all__ = ["AmbiguousFileError", "ReadOptions", "Run", "Table", "read_run", "read_table"]

@@ -1,0 +1,142 @@
+"""A column of dates or clock times, as seconds."""
+
+import math
+import re
+import warnings
+from collections.abc import Sequence
+from contextlib import suppress
+from datetime import date, datetime
+
+import numpy as np
+
+from ..checks import Array
+from .numbers import Parsed
+from .options import AmbiguousFileError
+from .words import quoted
+
+_DAY = 86400
+_CLOCK = re.compile(
+    r"(?:T|\bat )?(?<![\d:])(\d{1,4}):(\d\d)(?::(\d\d(?:[.,]\d+)?))?\s*([ap]\.?m\b\.?)?\s*"
+    r"(Z\b|(?:UTC|GMT)?\s?[-+]\d\d(?::?\d\d)?(?!\d)|(?-i:UTC|GMT|[A-Z]{1,3}T)\b)?",
+    re.IGNORECASE,
+)
+_NUMERIC_DATE = re.compile(r"(?:[a-z]+\.?,? )?(\d{1,4})([-./]) ?(\d{1,2})\2 ?(\d{4}|\d{1,2})\.?", re.IGNORECASE)
+_MONTH_NAME = re.compile(r"(?<![a-z])(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*(?![a-z])", re.IGNORECASE)
+_COMPACT = re.compile(r"((?:19|20)\d\d)(0[1-9]|1[0-2])([0-3]\d)(?:[T _-]?([0-2]\d)([0-5]\d)([0-5]\d(?:\.\d+)?)(Z?))?")
+_ISO = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d(:\d\d(\.\d+)?)?Z?")
+_ZONE_HOURS = {"Z": 0, "UTC": 0, "GMT": 0, "WET": 0, "BST": 1, "WEST": 1, "CET": 1, "CEST": 2, "EET": 2, "EEST": 3}
+_ZONE_HOURS |= {"EDT": -4, "EST": -5, "CDT": -5, "CST": -6, "MDT": -6, "MST": -7, "PDT": -7, "PST": -8}
+
+
+def is_compact(cell: str) -> bool:
+    return bool(_COMPACT.fullmatch(cell.strip()))
+
+
+def _split(cell: str) -> tuple[str, re.Match[str] | None]:
+    """The date's text and the clock time."""
+    if compact := _COMPACT.fullmatch(cell):
+        cell = compact.expand(r"\1-\2-\3 \4:\5:\6\7" if compact[4] else r"\1-\2-\3")
+    clock = _CLOCK.search(cell)
+    return (cell[: clock.start()] + cell[clock.end() :] if clock else cell).strip(" ,_"), clock
+
+
+def has_date(cell: str) -> bool:
+    day = _split(cell.strip())[0]
+    if numeric := _NUMERIC_DATE.fullmatch(day):
+        return len(numeric[1]) == 4 or len(numeric[4]) > 1
+    return bool(_MONTH_NAME.search(day) and re.search(r"\d", day) and len(day) < 32)
+
+
+def has_clock(cell: str) -> bool:
+    return _split(cell.strip())[1] is not None
+
+
+def is_moment(cell: str) -> bool:
+    if is_compact(cell) and not re.search("[T _-]", cell.strip()):
+        return False  # a plain number, unless its column is named as a time
+    day, clock = _split(cell.strip())
+    return has_date(cell) or (clock is not None and not day)
+
+
+def _clock_seconds(clock: re.Match[str] | None) -> float:
+    if clock is None:
+        return 0.0
+    hours, minutes, seconds = int(clock[1]), int(clock[2]), float((clock[3] or "0").replace(",", "."))
+    if clock[4]:
+        hours = hours % 12 + 12 * (clock[4][0] in "pP")
+    offset = 0.0
+    if clock[5] and (signed := re.search(r"([-+])(\d\d):?(\d\d)?", clock[5])):
+        offset = (int(signed[2]) + int(signed[3] or 0) / 60) * (1 if signed[1] == "+" else -1)
+    elif clock[5]:
+        offset = _ZONE_HOURS.get(clock[5].upper(), 0)
+    return (hours - offset) * 3600 + minutes * 60 + seconds if minutes < 60 and seconds < 61 else math.nan
+
+
+def _day_number(text: str, order: str) -> float:
+    from dateutil import parser
+
+    with suppress(ValueError, OverflowError), warnings.catch_warnings(action="ignore"):
+        # dateutil would quietly swap an impossible day and month, so numeric dates are taken strictly.
+        if numeric := _NUMERIC_DATE.fullmatch(text):
+            parts = dict(zip("ymd" if len(numeric[1]) == 4 else order, map(int, numeric.group(1, 3, 4)), strict=True))
+            year = parts["y"] if parts["y"] > 99 else parser.parserinfo().convertyear(parts["y"])
+            return date(year, parts["m"], parts["d"]).toordinal()
+        if has_date(text):
+            return parser.parse(text, default=datetime(2000, 1, 1), yearfirst=order == "ymd").toordinal()
+    return math.nan
+
+
+def _day_numbers(texts: Sequence[str], name: str, order: str) -> tuple[Array, str]:
+    """Days for each text, and the order of day and month if it mattered."""
+    distinct = list(dict.fromkeys(texts))
+    numeric = [match for match in map(_NUMERIC_DATE.fullmatch, distinct) if match and len(match[1]) < 4]
+    orders = [order] if order else ["dmy", "mdy"] if numeric else ["dmy"]
+    if not order and numeric and all(match[2] != "." and len(match[4]) < 4 for match in numeric):
+        orders.append("ymd")
+    days = {order: np.array([_day_number(text, order) for text in distinct], dtype=float) for order in orders}
+    fewest = min(np.isnan(numbers).sum() for numbers in days.values())
+    days = {order: numbers for order, numbers in days.items() if np.isnan(numbers).sum() == fewest}
+    spans = {order: numbers[~np.isnan(numbers)] for order, numbers in days.items()}
+    spans = {order: numbers - numbers[:1] for order, numbers in spans.items()}
+    if len(spans) > 1 and np.ptp(spans.get("ymd", [0])) > 360 > np.ptp(next(iter(spans.values()))):
+        del spans["ymd"]  # it would put a year between consecutive days
+    first = next(iter(spans))
+    if any(not np.array_equal(span, spans[first]) for span in spans.values()):
+        question = f"In column {name}, day and month could be swapped, as in {quoted(numeric[0][0])}."
+        raise AmbiguousFileError(question, "date_order", list(spans))
+    lookup = dict(zip(distinct, days[first].tolist(), strict=True))
+    return np.array([lookup[text] for text in texts]), first if numeric and len(spans) == 1 else ""
+
+
+def _iso_seconds(cells: Sequence[str]) -> Array | None:
+    """NumPy's quick way, for a column in ISO 8601 throughout."""
+    if _ISO.fullmatch(cells[0]) and min(map(len, cells)) >= 16:
+        with suppress(ValueError, Warning), warnings.catch_warnings(action="error"):
+            stamps = np.array([c.removesuffix("Z") for c in cells] if "Z" in cells[0] else cells, "datetime64[us]")
+            if not np.isnat(stamps).any():
+                return (stamps - stamps[0]) / np.timedelta64(1, "s")
+    return None
+
+
+def parse_moments(cells: Sequence[str], name: str, order: str = "") -> Parsed:
+    if (seconds := _iso_seconds(cells)) is not None:
+        return Parsed(seconds, {}, "s")
+    texts, clock_seconds, timed = [], [], []
+    for cell in cells:
+        text, clock = _split(cell.strip())
+        texts.append(text)
+        clock_seconds.append(_clock_seconds(clock))
+        timed.append(clock is not None)
+    seconds, has_time, note = np.array(clock_seconds), np.array(timed), ""
+    if sum(map(bool, texts)) > len(texts) / 2:
+        days, order = _day_numbers(texts, name, order)
+        seconds += (days - days[np.isnan(days).argmin()]) * _DAY
+        note = f"Dates are read in the order {order}." if order else ""
+    else:
+        seconds[~has_time | np.array(list(map(bool, texts)))] = math.nan
+        known = ~np.isnan(seconds)
+        midnights = np.cumsum(np.diff(seconds[known], prepend=seconds[known][:1]) < -_DAY / 2)
+        seconds[known] += midnights * _DAY
+        note = "The times have no date, and are taken to run on past midnight." if midnights.any() else ""
+    bad = np.flatnonzero(np.isnan(seconds)).tolist()
+    return Parsed(seconds, {i: f"{quoted(cells[i])} in {name} is not a date or time" for i in bad}, "s", note)

@@ -1,0 +1,136 @@
+"""Finds where a table starts among titles and comments, and what its columns are called."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from . import dates, numbers, words
+from .delimiters import COMMENT, is_comment, preamble_length
+
+Row = Sequence[str]
+
+
+@dataclass(frozen=True)
+class Header:
+    names: list[str]  # empty strings where the file has none
+    index: int | None
+    start: int  # the index of the first row of the body
+
+
+def kind(cell: str) -> str:
+    if not cell.strip():
+        return "empty"
+    return "number" if numbers.is_number(cell) else "moment" if dates.is_moment(cell) else "text"
+
+
+def _filled(row: Row) -> int:
+    return next((j + 1 for j in reversed(range(len(row))) if row[j].strip()), 0)
+
+
+def _cell(row: Row, j: int) -> str:
+    return words.tidy(row[j]) if j < len(row) else ""
+
+
+class _Body:
+    """What the rows of data look like, judged from the later rows of the file's head."""
+
+    def __init__(self, head: Sequence[Row]) -> None:
+        data = [row for row in head if not (row and is_comment(row[0])) and {*map(kind, row)} & {"number", "moment"}]
+        if not data:
+            raise ValueError("No row holds a number. The file should have one reading to a row.")
+        sample = data[preamble_length(len(data)) :][-200:]
+        self.width = max(Counter(map(_filled, sample)).items(), key=lambda item: item[::-1])[0]
+        kinds = [Counter(kind(_cell(row, j)) for row in sample).most_common(1)[0][0] for j in range(self.width)]
+        self.values = {j: found for j, found in enumerate(kinds) if found in ("number", "moment")}
+        self.labels = {}
+        for j in (j for j, found in enumerate(kinds) if found == "text"):
+            counts = Counter(_cell(row, j).casefold() for row in data)
+            if len(counts) <= len(data) / 2:
+                self.labels[j] = {label for label, count in counts.items() if count > 1}
+
+    def _has_label(self, row: Row) -> bool:
+        return any(_cell(row, j).casefold() in known - {""} for j, known in self.labels.items())
+
+    def is_sound(self, row: Row) -> bool:
+        matches = all(kind(_cell(row, j)) == found for j, found in self.values.items())
+        return matches and not (row and is_comment(row[0])) and (not self.labels or self._has_label(row))
+
+    def is_damaged(self, row: Row) -> bool:
+        """A row of data with a cell that cannot be read. Taking it for a title would swap the states."""
+        if self.width > 1:
+            first = next(iter(self.values), 0)
+            return self._has_label(row) or (first == 0 and kind(_cell(row, 0)) == self.values.get(0))
+        cell = _cell(row, 0)
+        garbled = re.fullmatch(r"#?[-+−]?\d\S*", cell) and kind(cell) != "moment"
+        return bool(garbled or (words.NO_READING.fullmatch(cell) and cell != "x" and not _is_ruler(row)) or row == [""])
+
+    def is_header(self, row: Row) -> bool:
+        last = _cell(row, max(self.values, default=0))
+        return bool(last) and all(kind(_cell(row, j)) in ("text", "empty") for j in self.values) and not _is_ruler(row)
+
+
+def _is_ruler(row: Row) -> bool:
+    return bool(re.fullmatch(r"[-=_#*+:]{5,}", "".join(row).replace(" ", "")))
+
+
+def _is_units(row: Row) -> bool:
+    cells = [cell.strip() for cell in row if cell.strip(" -")]
+    is_unit = [bool(words.KNOWN_UNIT.fullmatch(cell) or re.fullmatch(r"[\[(].*[\])]", cell)) for cell in cells]
+    return (bool(cells) or (len(row) > 1 and "-" in "".join(row))) and all(is_unit)
+
+
+def _uncommented(row: Row) -> list[str]:
+    return [COMMENT.sub("", row[0], 1) if is_comment(row[0]) else row[0], *row[1:]] if row else []
+
+
+def _header_index(head: Sequence[Row], body: _Body, first: int) -> int | None:
+    if body.width == 1:
+        named = [
+            i for i, row in enumerate(head[: first + 3]) if words.is_named(_cell(_uncommented(row), 0), words.VALUE)
+        ]
+        if named and _cell(head[named[-1]], 0):
+            return named[-1]
+    found = None
+    for i in reversed(range(first)):
+        row = head[i]
+        if row and is_comment(row[0]) and (body.width == 1 or _filled(row) != body.width):
+            continue
+        if body.is_header(row) and not body.is_damaged(row):
+            if not _is_units(row) or found is not None:
+                return i
+            found = i  # a row of units, unless nothing above it names the columns
+    return found
+
+
+def find_header(head: Sequence[Row], delimiter: str) -> Header:
+    body = _Body(head)
+    first = next((i for i, row in enumerate(head) if body.is_sound(row)), len(head))
+    index = _header_index(head, body, first)
+    if index is None:
+        start = first
+        for i in reversed(range(first)):
+            if body.is_damaged(head[i]):
+                start = i
+            elif _filled(head[i]):
+                if delimiter == "," and _filled(head[i]) == body.width - 1 > 1 and _ends_in_two_integers(head[first:]):
+                    raise ValueError(
+                        f"The rows have one more cell than the header in row {i + 1}, as if commas were both decimal "
+                        "marks and separators. Save the file with semicolons or with decimal points."
+                    )
+                break
+        return Header([""] * body.width, None, start)
+
+    row, start = _uncommented(head[index]), index + 1
+    names = [_cell(row, j) for j in range(max(_filled(row), body.width))]
+    if start < len(head) and _is_units(head[start]) and not body.is_damaged(head[start]):
+        units = [_cell(head[start], j).strip("[]()-") for j in range(len(names))]
+        names, start = (
+            [f"{name} [{unit}]" if unit else name for name, unit in zip(names, units, strict=True)],
+            start + 1,
+        )
+    return Header(names, index, start + (start < len(head) and _is_ruler(head[start])))
+
+
+def _ends_in_two_integers(rows: Sequence[Row]) -> bool:
+    return bool(rows) and all(cell.strip().lstrip("+-").isdigit() for cell in rows[0][-2:])

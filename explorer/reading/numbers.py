@@ -1,0 +1,153 @@
+"""A column of numbers, however they are spelled."""
+
+import math
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..checks import Array
+from ..text import listed
+from .options import CHOICES, AmbiguousFileError
+from .words import quoted
+
+_OVERLOAD = 9e37  # SCPI instruments send 9.9e37 for an overload and 9.91e37 for no reading
+_NUMBER = re.compile(
+    r"""\s*(?:=?["'])?(?P<sign>[-+−–‐‑－]?)\s*
+    (?P<digits>\d{1,3}(?:['’ \xa0\u202f\u2009]\d{3})+(?:[.,]\d*)?|\d[\d.,]*|[.,]\d+)
+    (?:(?:[eEdD]|\s*[×x*·]\s*10\^)(?P<exponent>[-+−]?\d+))?
+    \s*(?P<unit>(?:[^\W\d_]|[%°‰])[^\s,;:"]{0,11})?"?\s*""",
+    re.VERBOSE,
+)
+_GROUPED = {mark: re.compile(rf"[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
+_OTHER = {".": ",", ",": "."}
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
+_SAMPLE = 5000
+
+
+@dataclass(frozen=True)
+class Parsed:
+    """NaN wherever `problems` has a reason."""
+
+    values: Array
+    problems: dict[int, str]
+    unit: str = ""
+    note: str = ""
+
+
+def _match(cell: str) -> re.Match[str] | None:
+    """Also takes full-width digits, and a bookkeeper's negatives: (0.5) and 0.5-."""
+    if match := _NUMBER.fullmatch(cell):
+        return match
+    cell = re.sub(r"^\(([\d.,]+)\)$|^([\d.,]+)-$", r"-\1\2", cell.translate(_FULL_WIDTH).strip())
+    return _NUMBER.fullmatch(cell)
+
+
+def is_number(cell: str) -> bool:
+    match = _match(cell)
+    return bool(match and _own_mark(match["digits"]) != "bad")
+
+
+def _own_mark(digits: str) -> str:
+    """The decimal mark that these digits prove; "?" if 1.234 could be either, "" if none, "bad" if garbled."""
+    marks = [c for c in digits if c in ".,"]
+    if not marks:
+        return ""
+    last = marks[-1]
+    if len(marks) == 1:
+        return "?" if _GROUPED[last].fullmatch(digits) else last
+    if _GROUPED[last].fullmatch(digits):
+        return _OTHER[last]
+    return last if _GROUPED[_OTHER[last]].fullmatch(digits.rpartition(last)[0]) else "bad"
+
+
+def _decimal_mark(cells: Sequence[str], name: str, hint: str) -> tuple[str, bool]:
+    """The column's decimal mark, and whether it is known to separate thousands with the other one."""
+    sample = [match["digits"] for match in map(_match, cells[:_SAMPLE]) if match]
+    proofs = Counter(map(_own_mark, sample))
+    if proofs["."] or proofs[","]:
+        return max(".,", key=proofs.__getitem__), any(d.count(".") + d.count(",") > 1 for d in sample)
+    open_cases = [digits for digits in sample if _own_mark(digits) == "?"]
+    if not open_cases:
+        return hint or ".", False
+    mark = Counter(digits[-4] for digits in open_cases).most_common(1)[0][0]
+    # 998 beside 1.002 looks like a count that has just passed a thousand.
+    crosses_a_thousand = any(len(d) == 3 and d.isdigit() for d in sample) and any(len(d) == 5 for d in open_cases)
+    if mark == (hint or ".") and not crosses_a_thousand:
+        return mark, False
+    question = f"In column {name}, the mark in {open_cases[0]} could be a decimal mark or separate thousands."
+    raise AmbiguousFileError(f"{question} Which is the decimal mark?", "decimal", CHOICES["decimal"])
+
+
+def _parse_cell(cell: str, mark: str, grouped: bool) -> tuple[float, str]:
+    if not (match := _match(cell)):
+        return math.nan, ""
+    digits = match["digits"]
+    if not digits.replace(mark, "", 1).isdigit():
+        own = _own_mark(digits)
+        if own == "bad" or (own == "?" and not grouped):
+            return math.nan, ""
+        mark = own if own in _OTHER else mark
+        digits = re.sub(rf"[^\d{mark}]", "", digits)
+    value = float(f"{digits.replace(',', '.')}e{(match['exponent'] or '0').replace('−', '-')}")
+    return value if match["sign"] in "+" else -value, match["unit"] or ""
+
+
+def _common_unit(
+    units: Sequence[str], values: Array, rows: Sequence[int], name: str, declared: str
+) -> tuple[str, list]:
+    """The unit of most cells, and the indices of those in another."""
+    same = {unit: unicodedata.normalize("NFKC", unit.strip()) for unit in set(units)}
+    present = np.flatnonzero(~np.isnan(values)).tolist()
+    counts = Counter(same[units[i]] for i in present)
+    bare = counts.pop("", 0)
+    if not counts:
+        return declared, []
+    unit, count = counts.most_common(1)[0]
+    if bare > count:  # a few letters among bare numbers are not the column's unit
+        unit = unicodedata.normalize("NFKC", declared)
+    odd = [i for i in present if same[units[i]] not in ("", unit)]
+    if len(odd) > len(present) / 3:
+        where = listed([f"{rows[i]} ({same[units[i]]})" for i in odd])
+        raise ValueError(
+            f"Column {name} mixes units: {unit or 'none'}, but another in rows {where}. Convert them to one."
+        )
+    return unit, odd
+
+
+def parse_numbers(
+    cells: Sequence[str],
+    rows: Sequence[int],
+    name: str,
+    *,
+    decimal: str = "",
+    hint: str = "",
+    declared_unit: str = "",
+    units: Sequence[str] | None = None,
+) -> Parsed:
+    """`decimal` is the user's word on the decimal mark, `hint` the mark that the rest of the file suggests."""
+    mark, grouped = ("," if decimal == "comma" else ".", True) if decimal else _decimal_mark(cells, name, hint)
+    values, own_units = np.empty(len(cells)), [""] * len(cells)
+    for start in range(0, len(cells), _SAMPLE):
+        part = slice(start, start + _SAMPLE)
+        with suppress(ValueError):  # plain numbers are the common case, and NumPy reads them far faster
+            plain = cells[part] if mark == "." else [c.replace(".", "?").replace(",", ".") for c in cells[part]]
+            values[part] = np.array(plain, dtype=float)
+            continue
+        values[part], own_units[part] = zip(*(_parse_cell(cell, mark, grouped) for cell in cells[part]), strict=True)
+
+    problems = {}
+    for i in np.flatnonzero(~(np.abs(values) < _OVERLOAD)).tolist():
+        kind = "is not a number" if math.isnan(values[i]) else "is an overload value"
+        problems[i] = f"{quoted(cells[i])} in {name} {kind}" if cells[i].strip() else f"{name} is empty"
+        values[i] = math.nan
+    unit = declared_unit
+    if any(units := units or own_units):
+        unit, odd = _common_unit(units, values, rows, name, declared_unit)
+        problems |= {i: f"its unit is {quoted(units[i])}, but {name} is in {unit or 'plain numbers'}" for i in odd}
+        values[odd] = math.nan
+    return Parsed(values, problems, unit, "Commas are decimal marks." if mark == "," else "")

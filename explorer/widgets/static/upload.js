@@ -1,0 +1,69 @@
+// Sends a file or pasted text to the kernel in pieces, each far below a websocket's message limit.
+
+const PIECE = 1 << 20;
+
+function render({ model, el }) {
+  el.classList.add("aba-upload");
+  el.innerHTML = `
+    <label class="aba-drop"><b>Drop a file here, or click to choose</b><br><span></span><input type="file"></label>
+    <progress hidden aria-label="Uploading"></progress>
+    <textarea rows="2" placeholder="or paste a column or a table" aria-label="Pasted readings"></textarea>
+    <button class="jupyter-button">Analyse the pasted text</button>`;
+  const [zone, label, picker, progress, box, button] = el.querySelectorAll("label, span, input, progress, textarea, button");
+
+  let current = null;
+  async function sendPiece(upload, offset) {
+    progress.hidden = offset >= upload.blob.size;
+    if (progress.hidden && offset) return;
+    progress.value = offset / (upload.blob.size || 1);
+    const message = { id: upload.id, name: upload.name, size: upload.blob.size, offset };
+    try {
+      // Of a file that is too large, only the size is sent.
+      const piece = upload.blob.slice(offset, upload.blob.size > model.get("limit") ? 0 : offset + PIECE);
+      model.send(message, undefined, [await piece.arrayBuffer()]);
+    } catch {
+      model.send({ ...message, unreadable: true });
+    }
+  }
+  function start(name, blob) {
+    current = { id: Math.random(), name, blob };
+    sendPiece(current, 0);
+  }
+  model.on("msg:custom", ({ id, received }) => {
+    if (id !== current?.id) return;
+    if (received === null) progress.hidden = true;
+    else sendPiece(current, received);
+  });
+
+  picker.onchange = () => {
+    if (picker.files[0]) start(picker.files[0].name, picker.files[0]);
+    picker.value = ""; // so that the same file, once edited, can be chosen again
+  };
+  button.onclick = () => start("pasted text", new Blob([box.value]));
+  box.onpaste = (event) => {
+    const text = event.clipboardData.getData("text");
+    if (text.length < 200000) return void setTimeout(button.onclick);
+    event.preventDefault(); // a text box chokes on this much
+    box.value = "";
+    start("pasted text", new Blob([text]));
+  };
+
+  // The whole view takes a drop: a near miss would otherwise make the browser leave the page.
+  const events = new AbortController();
+  for (const type of ["dragover", "dragleave", "drop"]) {
+    const handle = (event) => {
+      if (!el.closest(".aba-view")?.contains(event.target) || !event.dataTransfer.types.includes("Files")) return;
+      event.preventDefault();
+      event.stopPropagation();
+      zone.classList.toggle("aba-over", type === "dragover");
+      const file = type === "drop" && event.dataTransfer.files[0];
+      if (file) start(file.name, file);
+    };
+    document.addEventListener(type, handle, { capture: true, signal: events.signal });
+  }
+
+  label.textContent = `CSV, TSV, text or xlsx, up to ${model.get("limit") >> 20} MB`;
+  return () => events.abort();
+}
+
+export default { render };

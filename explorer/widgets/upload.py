@@ -1,0 +1,49 @@
+"""Receives a file in pieces and keeps it in memory."""
+
+from collections.abc import Callable
+from typing import Any
+
+import anywidget
+import traitlets
+
+from ..analysis import Source
+from ..reading.source import check_size
+from .board import STATIC
+
+MAX_UPLOAD_BYTES = 25 * 2**20
+
+
+class Upload(anywidget.AnyWidget):
+    """Calls `on_file` with each file, or with the error that refuses it."""
+
+    _esm = (STATIC / "upload.js").read_text(encoding="utf-8")
+    limit = traitlets.Int(MAX_UPLOAD_BYTES).tag(sync=True)
+
+    def __init__(self, on_file: Callable[[Source | ValueError], None]) -> None:
+        super().__init__()
+        self._on_file = on_file
+        self._id, self._received = None, bytearray()
+        self.on_msg(self._receive)
+
+    def _receive(self, _: object, message: dict[str, Any], buffers: list[memoryview]) -> None:
+        if message["offset"] == 0:
+            self._id, self._received = message["id"], bytearray()
+        if message["id"] != self._id:
+            return  # a late piece of a file that has since been replaced
+        try:
+            check_size(message["size"], MAX_UPLOAD_BYTES, "For larger files, run: aba-explorer analyse FILE")
+            if message.get("unreadable") or message["offset"] != len(self._received):
+                raise ValueError(f"{message['name']} could not be read. Check that it is a file, and choose it again.")
+        except ValueError as error:
+            self._finish(error)
+            return
+        self._received += buffers[0]
+        if len(self._received) < message["size"]:
+            self.send({"id": self._id, "received": len(self._received)})
+        else:
+            self._finish(Source(message["name"], bytes(self._received)))
+
+    def _finish(self, outcome: Source | ValueError) -> None:
+        self.send({"id": self._id, "received": None})
+        self._id, self._received = None, bytearray()
+        self._on_file(outcome)

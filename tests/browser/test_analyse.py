@@ -1,0 +1,63 @@
+import json
+
+import pytest
+
+from explorer import estimate, simulate
+
+from .driver import open_analyser
+
+AMBIGUOUS = b"gross,net\n11.0,5.1\n10.0,3.0\n13.1,5.0\n12.0,3.1\n15.0,5.2\n"
+
+
+@pytest.fixture
+def analyser(page, view):
+    return open_analyser(page)
+
+
+def test_the_example_its_controls_and_its_downloads(analyser):
+    analyser.click("Try the simulated example")
+    assert "row 17" in analyser.text and "Suspected outliers: the readings in row 30" in analyser.text
+    before = analyser.pixels()
+    analyser.set("exclude", "30")
+    analyser.set("drift_column", "temperature [C]")
+    assert analyser.headline[0] == "(0.0001205 ± 0.0000016) g"
+    assert all(pixels != before[name] for name, pixels in analyser.pixels().items())
+    assert json.loads(analyser.download("Result (JSON)")[1])["n"] == 40
+    assert b"0.0001205" in analyser.download("Report (HTML)")[1]
+
+    analyser.upload("next.txt", b"11\n10\n13\n")  # the exclusion must not carry over
+    assert analyser.headline[0] == "2 (no uncertainty)"
+
+
+def test_an_ambiguous_file_offers_the_choice(analyser):
+    analyser.upload("<i>two.csv", AMBIGUOUS)
+    assert analyser.error.startswith("<i>two.csv: Several columns") and analyser.headline == []
+    analyser.click("net")
+    assert analyser.headline[0].startswith("2.05")
+
+
+def test_pasting_and_dropping(page, analyser):
+    page.get_by_label("Pasted readings").fill("11,5\n10,25\n13,5\n")
+    analyser.click("Analyse the pasted text")
+    assert analyser.headline[0].startswith("2.25")
+    transfer = page.evaluate_handle(
+        "() => { const t = new DataTransfer(); t.items.add(new File(['7\\n1\\n7'], 'dropped.txt')); return t; }"
+    )
+    with analyser.redrawn():
+        analyser.board.dispatch_event("drop", {"dataTransfer": transfer})
+    assert analyser.headline[0].startswith("6") and "dropped.txt" in analyser.text
+
+
+def test_twenty_megabytes_pass_under_binder_and_more_is_refused_alive(page, binder):
+    page.goto(f"{binder.url}/voila/render/notebooks/dashboard.ipynb?token=test")
+    analyser, readings = open_analyser(page), simulate(1_050_000, drift=[1000, 5])
+    data = "\n".join(map("{:.15f}".format, readings)).encode()
+    assert len(data) > 20 * 2**20
+    analyser.upload("long.txt", data)
+    assert float(analyser.headline[0].split()[0]) == pytest.approx(estimate(readings).difference, abs=1e-4)
+    analyser.upload("longer.txt", data * 2)
+    assert "the limit is 25 MB" in analyser.error
+    analyser.upload("empty.txt", b"")
+    assert "The file is empty" in analyser.error
+    analyser.click("Try the simulated example")
+    assert analyser.error == ""
