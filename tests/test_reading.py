@@ -183,6 +183,10 @@ def test_a_blank_line_is_taken_the_way_that_alternates_and_says_so():
     assert "change places near row" in read(lost, blank_lines="skip").warnings[0]
 
 
+def test_text_that_may_have_been_the_first_reading_is_pointed_out():
+    assert "Row 2 is taken as a heading" in read(with_line(rows("{v}", "mass\n"), 2, "oops")).warnings[0]
+
+
 def test_a_deleted_row_is_found_by_its_number():
     text = rows("{i},{v}", "number,reading\n").replace(f"6,{VALUES[5]:.4f}\n", "")
     assert_result(read(text), exclude=[5])

@@ -49,9 +49,9 @@ def _comma_separates(data: Sequence[str], others: Sequence[str], decimal: str) -
     if not pairs:  # 1,234.5 is one number if the thousands hold still
         return len({token.partition(",")[0] for token in tokens}) > 1 and any(re.search(r",.*[.,]", t) for t in tokens)
     left, right = ([int(pair[i]) for pair in pairs] for i in (0, 1))
-    is_counter = all(a < b for a, b in pairwise(left))
-    is_label = len(set(left)) == 2 and left[2:] == left[:-2]
-    is_side_by_side = max(right) <= 2 * min(right) and median(left) / 2 <= median(right) <= 2 * median(left)
+    is_counter = all(a < b for a, b in pairwise(left)) and len(left) > 2
+    is_label = set(left) in ({0, 1}, {1, 2}) and left[2:] == left[:-2]
+    is_side_by_side = max(right) <= 2 * min(right) and median(left) / 1.5 <= median(right) <= 1.5 * median(left)
     if not others and len(_tokens(data[-1])) == 1 and (is_counter or is_label or is_side_by_side):
         question = f"{words.quoted(data[0])} could be two columns, or one number. Which is the decimal mark?"
         raise AmbiguousFileError(question, "decimal", CHOICES["decimal"])

@@ -69,7 +69,13 @@ class _Column:
     def could_be_state(self) -> bool:
         distinct = len(set(self.keys))
         filled = len(self.cells) > 0.6 * len(self.sample)
-        return filled and self.kind != "moment" and 2 <= distinct <= min(50, max(2, len(self.cells) / 2))
+        is_constant_but_once = len(self.keys) > 4 and max(Counter(self.keys).values()) >= len(self.keys) - 1
+        return (
+            filled
+            and not is_constant_but_once
+            and self.kind != "moment"
+            and 2 <= distinct <= min(50, max(2, len(self.cells) / 2))
+        )
 
     @property
     def looks_like_state(self) -> bool:
@@ -82,18 +88,26 @@ class _Column:
         in_turn = visits[len(counts) :] == visits[: -len(counts)] and len(visits) > len(counts) + 1
         return in_turn and not any(re.search(r"[.,]", key) for key in counts)
 
+    @property
+    def switches_often(self) -> bool:
+        return len(set(self.keys)) <= 3 and sum(a != b for a, b in pairwise(self.keys)) > len(self.keys) / 3
+
 
 def _choose_state(free: list[_Column], has_values: bool) -> _Column | None:
     named = [c for c in free if c.is_named(words.STATE) and c.kind in ("text", "number") and len(set(c.keys)) <= 50]
     named = [c for c in named if c.could_be_state] or [c for c in named if c.kind == "text"]
-    possible = [c for c in free if c.could_be_state and (c.kind == "text" or c.looks_like_state)]
+    possible = [
+        c
+        for c in free
+        if c.could_be_state and (c.kind == "text" or c.looks_like_state or (has_values and c.switches_often))
+    ]
     if not has_values and sum(c.kind == "number" and not c.is_counter for c in free) < 2:
         possible = [c for c in possible if c.kind == "text"]  # the only numbers are the readings
     likely = named or [c for c in possible if c.looks_like_state]
     if likely and all(c.partition == likely[0].partition for c in likely):
         return next((c for c in likely if c.kind == "text"), likely[0])
     if names := [c.name for c in likely or possible]:
-        question = f"It is not clear whether the states are in column {listed(names)}, or simply alternate."
+        question = f"It is not clear whether the states simply alternate, or stand in: {listed(names)}."
         raise AmbiguousFileError(question, "state", [*names, NO_COLUMN])
     return None
 
@@ -136,6 +150,8 @@ def _choose_values(free: list[_Column], has_state: bool, width: int) -> list[_Co
 
 
 def assign_roles(table: Table, options: ReadOptions) -> Roles:
+    if len(table.rows) == 1 and len(table.names) > 3:
+        raise ValueError("The numbers are all in one row. Put them in a column, one reading to a row.")
     columns = [_Column(table, j) for j in range(len(table.names))]
     taken: list[_Column] = []
 

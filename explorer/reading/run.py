@@ -1,6 +1,7 @@
 """A table's columns as the arguments of `estimate`, with an account of how they were read."""
 
 import math
+import re
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -175,6 +176,21 @@ def _follow_counter(run: Run, reader: _Reader, j: int) -> bool:
     return True
 
 
+def _check_start(run: Run, table: Table, name: str) -> None:
+    """Text just above the readings may have been the first of them, and which state is A depends on that."""
+    if words.is_named(name, words.SIDE_BY_SIDE):
+        run.warnings.append(f"Column {name} is named like one state, but is taken to hold A and B in turn.")
+    row = table.rows[0] - 1
+    if row not in table.skipped:  # it holds the names
+        if len(table.names) > 1 or words.is_named(name, words.VALUE) or words.split_name(name)[1]:
+            return
+        row -= 1
+    if re.match(r"above the table: “[^#%/!;*]", table.skipped.get(row, "")):
+        run.warnings.append(
+            f"Row {table.rows[0] - 1} is taken as a heading. If it was a lost reading, A and B are swapped: write n/a there."
+        )
+
+
 def _check_alternation(run: Run) -> None:
     run.notes.append(f"There are no labels, so the states alternate; row {run.rows[0]} is state A.")
     advice = "If a reading is lost there, give it an empty cell, or add a state column."
@@ -252,8 +268,7 @@ def read_run(table: Table, options: ReadOptions | None = None) -> Run:
     _exclude(run, options.exclude)
     if run.states is None:
         _check_alternation(run)
-        if words.is_named(name := table.names[roles.values[0]], words.SIDE_BY_SIDE):
-            run.warnings.append(f"Column {name} is named like one state, but is taken to hold A and B in turn.")
+        _check_start(run, table, table.names[roles.values[0]])
     if roles.weight is not None and len(values) == 1:
         run.planned_order = _planned_order(reader, roles.weight)
     run.left_out = dict(sorted(run.left_out.items()))

@@ -18,9 +18,7 @@ TIME = _any_of(
 )
 COUNTER = _any_of(r"|#|n|i|k|no\.?|nr\.?|num(ber)?|index|idx|row|cycle|reading (no\.?|number)|unnamed: 0")
 UNIT_COLUMN = _any_of(r"units?|einheit")
-SIDE_BY_SIDE = _any_of(
-    r"((reading|value|state) )?[a-h]|[a-h] (reading|value)|ref(erence)?|test|standard|unknown|on|off"
-)
+SIDE_BY_SIDE = _any_of(r"((reading|value|state) )?[a-h]|\w+ [ab]|[ab] \w+|ref(erence)?|test|standard|unknown|on|off")
 SUMMARY = _any_of(
     r"(mean|average|avg|median|(grand |sub)?totals?|sum|count|min|max|std\.? ?dev\w*|stdev|std|sd|mittelwert|summe)\b.*"
 )
