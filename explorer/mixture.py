@@ -18,7 +18,8 @@ _BINS_PER_E_FOLD = 40
 _READINGS_PER_BAND = 200
 # Each colour's power at the switching frequency, relative to the others', with its prior probability.
 _WHITE = {1: 0.8, 0.03: 0.2}
-_FLICKER = {0: 0.7, **dict.fromkeys((0.01, 0.1, 0.3, 1, 3), 0.06)}
+_FLICKER = {0: 0.7, **dict.fromkeys((0.01, 0.1, 0.3, 1, 10), 0.044)}
+_UNALIASED_FLICKER = {1: 0.03, 10: 0.05}  # still falling at the switching frequency, as behind a filter
 _WALK = {0: 0.7, **dict.fromkeys((1e-8, 1e-6, 1e-4), 0.01), **dict.fromkeys((1e-3, 0.01, 0.1, 0.3, 1, 10), 0.045)}
 # Anticorrelated noise: differenced white noise (None), or AR(1) noise with this coefficient.
 _ANTICORRELATED = {
@@ -40,7 +41,8 @@ def _candidates(sine: Array) -> tuple[Array, Array]:
 
     colours = (
         [(level * sine**0, prior) for level, prior in _WHITE.items()],
-        [(level / sine, prior) for level, prior in _FLICKER.items()],
+        [(level / sine, prior) for level, prior in _FLICKER.items()]
+        + [(level * (np.pi / 2) / np.arcsin(sine), prior) for level, prior in _UNALIASED_FLICKER.items()],
         [(level / sine**2, prior) for level, prior in _WALK.items()],
         [(level * anticorrelated(phi), prior) for (level, phi), prior in _ANTICORRELATED.items()],
     )

@@ -49,7 +49,7 @@ class Design:
         return np.einsum("kn,kn->n", self.basis, self.basis)
 
     def residual(self, values: Array) -> Array:
-        return values - (self.basis @ values) @ self.basis
+        return values - self.basis.T @ (self.basis @ values)
 
 
 def alternating(n: int) -> Integers:

@@ -1,6 +1,7 @@
 """The commands that start a server: the dashboard, and JupyterLab."""
 
 import argparse
+import signal
 from pathlib import Path
 from typing import Any
 
@@ -45,12 +46,15 @@ def _lab(options: argparse.Namespace) -> int:
     except OSError as error:
         raise ValueError(f"Cannot copy the notebooks to {folder}: {error.strerror}. Name another folder.") from None
     print(f"Notebooks are in {folder}: {copied} copied, {kept} already there and kept.", flush=True)
+    # Outside a terminal, JupyterLab takes an interrupt without stopping its kernels.
+    signal.signal(signal.SIGINT, lambda *_: signal.raise_signal(signal.SIGTERM))
     LabApp.launch_instance(
         [
             "--ip=127.0.0.1",
             f"--port={port}",
             f"--ServerApp.root_dir={folder}",
             "--ServerApp.answer_yes=True",  # one Ctrl-C is enough
+            "--LabApp.news_url=None",
             "--allow-root",  # containers often have no other user
             *["--no-browser"] * options.no_browser,
         ]

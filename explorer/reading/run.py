@@ -187,7 +187,8 @@ def _check_start(run: Run, table: Table, name: str) -> None:
         row -= 1
     if re.match(r"above the table: “[^#%/!;*]", table.skipped.get(row, "")):
         run.warnings.append(
-            f"Row {table.rows[0] - 1} is taken as a heading. If it was a lost reading, A and B are swapped: write n/a there."
+            f"Row {table.rows[0] - 1} is taken as a heading. If it was a lost reading, A and B are swapped: "
+            "write n/a there."
         )
 
 

@@ -13,7 +13,7 @@ from .header import Header, find_header, kind
 from .options import CHOICES, ReadOptions
 
 _CHUNK = 2000
-_SPECIAL_START = re.compile(r"\n[ \t]*[#%/!;*\n]")
+_SPECIAL_START = re.compile(r"\n[ \t]*([#%/!;*\n]|[Ee][Rr][Rr])")
 
 
 @dataclass
@@ -60,6 +60,8 @@ def _add_row(table: Table, number: int, row: list[str], header: list[str], space
             table.skipped[number] = f"a comment: {_shown(row)}"
             return
         problem = "it is commented out"
+    elif spaced and row[0].casefold() in ("err", "error"):  # its code would pass for a reading
+        problem = "it is an error message"
     elif (spaced and len(row) != width) or any(map(numbers.is_number, row[width:])):
         problem = f"it has {len(row)} cells where {width} are expected"
     if problem:

@@ -8,6 +8,7 @@ import ipywidgets
 from ..settings import Settings
 from .analyse import AnalyseView
 from .explore import ExplorerView
+from .learn import LessonList
 from .plan import PlanView
 
 _MASTHEAD = (
@@ -34,6 +35,7 @@ class Dashboard(ipywidgets.VBox):
             "Explore": lambda: _explorer(link),
             "Plan": PlanView,
             "Analyse": AnalyseView,
+            "Learn": LessonList,
         }
         self.tabs = ipywidgets.Tab([ipywidgets.VBox() for _ in self._makers], titles=list(self._makers))
         masthead = ipywidgets.HTML(_MASTHEAD, _dom_classes=["aba-masthead"])

@@ -15,11 +15,10 @@ from .. import captions, scene
 from ..checks import Progress
 from ..estimator import weights
 from ..exports import weights_table
-from ..noise import COLOURS
 from ..settings import MAX_DEGREE, MAX_ORDER, MAX_READINGS, PRESETS, Settings
 from ..text import number, order_phrase, polynomial, power, subscript
 from .board import STATIC, Panel
-from .view import View, group, text
+from .view import View, colour_dropdown, group, text
 
 PANELS = {
     "readings": Panel("Simulated readings over their drifting zero", "explore:RunPlot", (1052, 84)),
@@ -51,7 +50,7 @@ def _controls() -> dict[str, Any]:
             for k, name in enumerate(_DRIFT)
         },
         "sigma": amplitude(step=0.01, description="σ noise"),
-        "noise": ipywidgets.Dropdown(options=[(v, k) for k, v in COLOURS.items()], description="Colour"),
+        "noise": colour_dropdown("Colour"),
         "trials": ipywidgets.Dropdown(description="Trials"),
     }
 

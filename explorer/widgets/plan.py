@@ -11,7 +11,6 @@ from .. import checks
 from ..checks import Progress
 from ..document import Caution, as_html
 from ..exports import run_sheet
-from ..noise import COLOURS
 from ..planning import Plan, TargetOutOfReachError, plan
 from ..planning.alternatives import check_pattern
 from ..planning.search import landscape
@@ -20,7 +19,7 @@ from ..settings import MAX_DEGREE, MAX_READINGS, Settings
 from ..text import order_phrase
 from .board import Panel
 from .form import Form, field, parse_number
-from .view import group, text
+from .view import colour_dropdown, group, text
 
 PANELS = {
     "map": Panel("Error over N and p", "plan:MapPlot", (520, 240)),
@@ -91,9 +90,7 @@ class PlanView(Form):
         values = (*given, *(warmup or (None, None)), *(cycle or (None, None)))
         c = {name: field(label, value) for (name, label), value in zip(_LABELS.items(), values, strict=True)}
         c |= {
-            "noise": ipywidgets.Dropdown(
-                options=[(v, k) for k, v in COLOURS.items()], value=noise, description="Noise"
-            ),
+            "noise": colour_dropdown("Noise", noise),
             "quantity": ipywidgets.Dropdown(options=[(v, k) for k, v in QUANTITIES.items()], description="Error of"),
             "time": ipywidgets.Dropdown(options=list(SECONDS), description="All times in"),
             "unit": field("Unit to print", unit),

@@ -10,11 +10,16 @@ from typing import Any
 import ipywidgets
 
 from ..checks import Progress
+from ..noise import COLOURS
 from .board import Board, Panel
 
 
 def text(content: str, *classes: str) -> ipywidgets.HTML:
     return ipywidgets.HTML(escape(content), _dom_classes=classes)
+
+
+def colour_dropdown(label: str, value: str = "white") -> ipywidgets.Dropdown:
+    return ipywidgets.Dropdown(options=[(name, key) for key, name in COLOURS.items()], value=value, description=label)
 
 
 def group(*children: ipywidgets.Widget) -> ipywidgets.VBox:
