@@ -1,10 +1,13 @@
 """The dashboard's server: Voilà on loopback, serving the shipped notebooks and nothing else."""
 
+import math
 import os
 import signal
+from datetime import UTC, datetime, timedelta
 from typing import Any
 
 from jupyter_client.kernelspec import KernelSpecManager
+from jupyter_server.services.kernels.kernelmanager import AsyncMappingKernelManager
 from tornado.web import RedirectHandler
 from traitlets.config import Config
 from voila.app import Voila
@@ -12,6 +15,7 @@ from voila.app import Voila
 from .notebook_files import notebook_folder
 
 DASHBOARD = "/voila/render/dashboard.ipynb"
+_ORPHAN_TIME = timedelta(minutes=2)
 # Voilà's template asks another host for an icon font. Where that host is unreachable, the page would wait.
 _LOCAL_STYLES_ONLY = "frame-ancestors 'self'; style-src 'self' 'unsafe-inline' blob:"
 
@@ -21,6 +25,23 @@ class _OwnPython(KernelSpecManager):
 
     def _kernel_dirs_default(self) -> list[str]:
         return []
+
+
+class _Reclaiming(AsyncMappingKernelManager):
+    """Stops a kernel whose page has gone without saying so, long before it would count as idle."""
+
+    async def cull_kernel_if_idle(self, kernel_id: str) -> None:
+        model = self.kernel_model(kernel_id)
+        quiet = datetime.now(UTC) - datetime.fromisoformat(model["last_activity"])
+        if not model["connections"] and quiet > _ORPHAN_TIME:
+            await self.shutdown_kernel(kernel_id)
+        else:
+            await super().cull_kernel_if_idle(kernel_id)
+
+
+def _set_xsrf_cookie(handler: Any, **_: object) -> None:
+    """A closing page asks for its kernel to be stopped, and is refused without this cookie."""
+    handler.xsrf_token  # noqa: B018 (reading it sets it)
 
 
 class _Home(RedirectHandler):
@@ -33,7 +54,7 @@ class _Server(Voila):
         return [("/", _Home), *super().init_handlers()]
 
 
-def serve(port: int, *, open_browser: bool) -> None:
+def serve(port: int, *, open_browser: bool, idle_minutes: float) -> None:
     """Run until Ctrl-C, on the first free port from `port` on."""
     folder = notebook_folder()
     os.chdir(folder)  # Voilà would otherwise run any voila.py in the folder it was started from
@@ -45,7 +66,18 @@ def serve(port: int, *, open_browser: bool) -> None:
         open_browser=open_browser,
         tornado_settings={"headers": {"Content-Security-Policy": _LOCAL_STYLES_ONLY}},
     )
-    config.VoilaConfiguration.update(file_allowlist=[], kernel_spec_manager_class=_OwnPython)
+    config.VoilaConfiguration.update(
+        file_allowlist=[],
+        kernel_spec_manager_class=_OwnPython,
+        multi_kernel_manager_class=_Reclaiming,
+        prelaunch_hook=_set_xsrf_cookie,
+    )
+    idle = math.ceil(60 * idle_minutes)
+    config.MappingKernelManager.update(
+        cull_idle_timeout=idle, cull_interval=min(30, math.ceil(idle / 4)), cull_connected=True, cull_busy=True
+    )
+    # A kernel's matrices are small, and a class's worth of spinning BLAS threads would only fight for the cores.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     server = _Server.instance(config=config)
     server.initialize([])
     if hasattr(signal, "SIGHUP"):  # closing the terminal stops the kernels too

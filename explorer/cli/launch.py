@@ -22,6 +22,13 @@ def add_commands(parser: argparse.ArgumentParser, commands: Any) -> None:
         unset = argparse.SUPPRESS  # so that the options work on either side of `lab`
         command.add_argument("--port", type=int, metavar="N", default=unset, help="if busy, the next free one is used")
         command.add_argument("--no-browser", action="store_true", default=unset, help="only print the address")
+    parser.add_argument(
+        "--idle-minutes",
+        type=float,
+        default=120,
+        metavar="M",
+        help="stop an unused page's kernel after this long (default 120)",
+    )
     parser.set_defaults(run=_dashboard, port=8866, no_browser=False)
     lab.set_defaults(run=_lab)
 
@@ -33,7 +40,11 @@ def _port(options: argparse.Namespace) -> int:
 def _dashboard(options: argparse.Namespace) -> int:
     from ..server import serve
 
-    serve(_port(options), open_browser=not options.no_browser)
+    serve(
+        _port(options),
+        open_browser=not options.no_browser,
+        idle_minutes=checks.positive("--idle-minutes", options.idle_minutes),
+    )
     return 0
 
 

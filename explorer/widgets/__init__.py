@@ -1,9 +1,13 @@
-"""The views, for notebooks and the dashboard."""
+"""The views, for notebooks and the dashboard. Each is imported when it is first asked for."""
 
-from . import lessons
-from .analyse import AnalyseView
-from .dashboard import Dashboard
-from .explore import ExplorerView
-from .plan import PlanView
+from importlib import import_module
+from typing import Any
 
-__all__ = ["AnalyseView", "Dashboard", "ExplorerView", "PlanView", "lessons"]
+_MODULES = {"AnalyseView": "analyse", "Dashboard": "dashboard", "ExplorerView": "explore", "PlanView": "plan"}
+__all__ = [*_MODULES]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _MODULES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_MODULES[name]}"), name)

@@ -27,7 +27,7 @@ class Panel:
 class Board(anywidget.AnyWidget):
     """Figures with their titles, captions and save buttons, under a row of headline numbers."""
 
-    _esm = (STATIC / "board.js").read_text(encoding="utf-8")
+    _esm = "".join((STATIC / name).read_text(encoding="utf-8") for name in ("watch.js", "board.js"))
     _css = "".join(path.read_text(encoding="utf-8") for path in (STATIC / "style.css", STATIC.parents[1] / "prose.css"))
 
     slots: Any = traitlets.List().tag(sync=True)
@@ -110,6 +110,8 @@ class Board(anywidget.AnyWidget):
     def _receive(self, _: object, message: dict[str, Any], buffers: object) -> None:
         if message["type"] == "ready":
             self.send_state(["content", "error", "progress"])  # anything sent while the page loaded was lost
+        elif message["type"] == "ping":
+            self.send({"type": "pong"})
         elif message["type"] == "resize":
             pixels = {name: min(max(int(width), 200), _MOST_PIXELS) for name, width in message["pixels"].items()}
             if not pixels.items() <= self._pixels.items():

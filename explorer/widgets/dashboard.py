@@ -1,49 +1,53 @@
 """The dashboard: a tab for each view, each built when it is first opened."""
 
 import os
-from collections.abc import Callable
+import pkgutil
 
 import ipywidgets
 
 from ..settings import Settings
-from .analyse import AnalyseView
 from .explore import ExplorerView
-from .learn import LessonList
-from .plan import PlanView
+from .view import text
 
 _MASTHEAD = (
     "<h1>ABA explorer</h1><span>An experiment alternates between states A and B while its zero drifts, and the "
     "right weights cancel that drift at a small cost in noise. Try it: raise the drift <b>a₁</b>, watch the plain "
     "average go wrong while the filtered estimate holds, then lower the order <b>p</b> to 1.</span>"
 )
+_LATER_TABS = {"Plan": "plan:PlanView", "Analyse": "analyse:AnalyseView", "Learn": "learn:LessonList"}
 
 
-def _explorer(query: str) -> ExplorerView:
+class _FirstTab(ExplorerView):
+    def start(self) -> None:
+        """Draws while the browser is still loading the page, instead of before it may begin."""
+        self.refresh(patience=0)
+
+
+def _first_tab(query: str) -> ExplorerView:
     try:
         settings = Settings.from_query(query)
     except ValueError as error:
-        return ExplorerView(message=f"This link could not be read, so these are the default settings. {error}")
-    return ExplorerView(settings)
+        return _FirstTab(message=f"This link could not be read, so these are the default settings. {error}")
+    return _FirstTab(settings)
 
 
 class Dashboard(ipywidgets.VBox):
     """`query` is a settings link's query string; by default, that of the page which Voilà is serving."""
 
     def __init__(self, query: str | None = None) -> None:
-        link = os.environ.get("QUERY_STRING", "") if query is None else query
-        self._makers: dict[str, Callable[[], ipywidgets.Widget]] = {
-            "Explore": lambda: _explorer(link),
-            "Plan": PlanView,
-            "Analyse": AnalyseView,
-            "Learn": LessonList,
-        }
-        self.tabs = ipywidgets.Tab([ipywidgets.VBox() for _ in self._makers], titles=list(self._makers))
+        self.explorer = _first_tab(os.environ.get("QUERY_STRING", "") if query is None else query)
+        later = [ipywidgets.VBox() for _ in _LATER_TABS]
+        self.tabs = ipywidgets.Tab([self.explorer, *later], titles=["Explore", *_LATER_TABS])
         masthead = ipywidgets.HTML(_MASTHEAD, _dom_classes=["aba-masthead"])
         super().__init__([masthead, self.tabs], _dom_classes=["aba-dashboard"])
-        self.tabs.observe(self._open, "selected_index")
-        self._open()
+        self.tabs.observe(self._fill_tab, "selected_index")
 
-    def _open(self, _: object = None) -> None:
+    def _fill_tab(self, _: object) -> None:
         index = self.tabs.selected_index or 0
-        if not self.tabs.children[index].children:
-            self.tabs.children[index].children = [self._makers[self.tabs.titles[index]]()]
+        tab = self.tabs.children[index]
+        if not tab.children:
+            try:
+                view = pkgutil.resolve_name(f"{__package__}.{_LATER_TABS[self.tabs.titles[index]]}")()
+            except Exception as error:  # Voilà would hide it, and leave the tab blank
+                view = text(f"This tab could not be opened ({error!r}). Reinstall aba-explorer.", "aba-error")
+            tab.children = [view]

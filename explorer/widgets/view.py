@@ -54,11 +54,11 @@ class View(ipywidgets.VBox):
     def draw(self, settings: Any, progress: Progress) -> None:
         raise NotImplementedError
 
-    def refresh(self, _: object = None) -> None:
+    def refresh(self, _: object = None, patience: float = 0.5) -> None:
         if not self.is_editing:
             with self.editing():
                 settings = self.read()
-            self.board.submit(partial(self.draw, settings))
+            self.board.submit(partial(self.draw, settings), patience)
 
     def start(self) -> None:
         """Draw for the first time, and return when the pictures are there."""

@@ -22,7 +22,7 @@ class Worker:
         self._latest = object()
         self._future: Future[None] | None = None
 
-    def submit(self, job: Job, patience: float = 0.5) -> None:
+    def submit(self, job: Job, patience: float) -> None:
         """Replace whatever is waiting or running with `job`, and wait up to `patience` seconds for it.
 
         The browser sends a slider's next value only once the kernel is idle, so the wait is what keeps

@@ -1,4 +1,4 @@
-// Draws a Board. Captions and headlines are set as text, never as HTML.
+// Draws a Board. Captions and headlines are set as text, never as HTML. Is loaded together with watch.js.
 
 function element(tag, className, parent, text = "") {
   const node = Object.assign(document.createElement(tag), { className, textContent: text });
@@ -83,7 +83,8 @@ function render({ model, el }) {
         figure.inert = !bitmaps[i];
         caption.textContent = pictures[name]?.caption ?? "";
         if (!bitmaps[i]) return;
-        Object.assign(canvas, { width: bitmaps[i].width, height: bitmaps[i].height });
+        const { width, height } = bitmaps[i];
+        if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
         canvas.getContext("2d").drawImage(bitmaps[i], 0, 0);
         canvas.dataset.stamp = pictures[name].stamp;
       });
@@ -126,12 +127,23 @@ function render({ model, el }) {
   });
   observer.observe(grid);
 
+  // ipywidgets leaves its slider handles nameless for screen readers.
+  setTimeout(() => {
+    for (const slider of el.closest(".aba-view")?.querySelectorAll(".widget-slider") ?? []) {
+      slider.querySelector(".noUi-handle")?.setAttribute("aria-label", slider.querySelector("label").textContent);
+    }
+  }, 1000);
+
   model.on("change:content change:error", paint);
   model.on("change:progress", showProgress);
   paint();
   showProgress();
   model.send({ type: "ready" });
-  return () => observer.disconnect();
+  const stopWatching = watchKernel(model, el);
+  return () => {
+    observer.disconnect();
+    stopWatching();
+  };
 }
 
 export default { render };

@@ -1,0 +1,119 @@
+"""The estimator, the file reader, the Monte Carlo and the planner."""
+
+import tempfile
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import statsmodels.api as sm
+
+import explorer
+
+from .common import medians, ms, peak_megabytes, python, row
+
+PANDAS_AND_STATSMODELS = """
+import sys, numpy as np, pandas as pd, statsmodels.api as sm
+table = pd.read_csv(sys.argv[1])
+x = np.linspace(-1, 1, len(table))
+if "time" in table:
+    t = (pd.to_datetime(table.time) - pd.Timestamp(table.time[0])).dt.total_seconds().to_numpy()
+    x = 2 * t / t[-1] - 1
+s = np.where(table.state == "A", 1.0, -1.0)
+fit = sm.OLS(table.reading.to_numpy(), np.column_stack([s, x**0, x, x * x])).fit()
+print(fit.params[0], fit.bse[0])
+"""
+
+
+def _design(n):
+    x, s = np.linspace(-1, 1, n), np.ones(n)
+    s[1::2] = -1
+    return np.column_stack([s, np.ones(n), x, x * x])
+
+
+def _by_statsmodels(readings):
+    fit = sm.OLS(readings, _design(len(readings))).fit()
+    return fit.params[0], fit.bse[0]
+
+
+def _by_lstsq(readings):
+    design = _design(len(readings))
+    coefficients, squares, *_ = np.linalg.lstsq(design, readings)
+    return coefficients[0], np.sqrt(squares[0] / (len(readings) - 4) * np.linalg.inv(design.T @ design)[0, 0])
+
+
+def _by_estimate(readings):
+    result = explorer.estimate(readings, 3)
+    return result.signal, result.signal_uncertainty
+
+
+def estimator():
+    readings, longer = (explorer.simulate(n, drift=[5, 3, 2]) for n in (10**6, 10**7))
+    calls = [partial(method, readings) for method in (_by_estimate, _by_statsmodels, _by_lstsq)]
+    assert np.allclose([call() for call in calls], calls[0](), rtol=1e-9, atol=0)
+    ours, ols, lstsq, long = medians(*calls, partial(_by_estimate, longer), repeats=9)
+    for name, other, target in (("statsmodels", ols, 5), ("lstsq", lstsq, 2.5)):
+        ratio = other / ours
+        row(
+            "`estimate`, N = 1e6",
+            ms(ours),
+            f"{name}, {ms(other)}",
+            f"{ratio:.1f}× faster",
+            f"{target}×",
+            ratio >= target,
+        )
+    peak = peak_megabytes(
+        "import explorer, numpy; explorer.estimate(numpy.random.default_rng(0).normal(size=10**7), 3)"
+    )
+    verdict, met = f"{long / ours:.1f}× the time, {peak:.0f} MB", long / ours < 13 and peak < 1000
+    row("`estimate`, N = 1e7", ms(long), f"N = 1e6, {ms(ours)}", verdict, "about 10×, 1 GB", met)
+    (auto,) = medians(partial(explorer.estimate, readings[:100_000], noise="auto"), repeats=3)
+    row('`noise="auto"`, N = 1e5', ms(auto), "", "", "seconds", auto < 10)
+
+
+def _write_csv(path, n, timed):
+    times = {"time": pd.date_range("2025-01-01", periods=n, freq="s")} if timed else {}
+    table = pd.DataFrame({**times, "state": np.resize(["A", "B"], n), "reading": explorer.simulate(n, drift=[200, 3])})
+    table.to_csv(path, index=False, float_format="%.6f")
+    return str(path)
+
+
+def files():
+    with tempfile.TemporaryDirectory() as folder:
+        for timed in (False, True):
+            paths = [_write_csv(Path(folder, f"{n}.csv"), n, timed) for n in (10**6, 2 * 10**6)]
+            commands = [partial(python, "-m", "explorer", "analyse", path) for path in paths]
+            ours, double, other = medians(*commands, partial(python, "-c", PANDAS_AND_STATSMODELS, paths[0]), repeats=3)
+            what = "`analyse`, 1e6 rows" + " with timestamps" * timed
+            verdict = f"{ours / other:.2f}× the time; twice the rows take {double / ours:.1f}×"
+            met = ours <= other and double / ours < 2.2
+            row(what, ms(ours), f"pandas and statsmodels, {ms(other)}", verdict, "1×, linear", met)
+
+
+def _draw_only():
+    rng = np.random.default_rng(0)
+    for _ in range(2000):
+        rng.standard_normal((200, 500))
+
+
+def monte_carlo():
+    colours = ("white", "1/f", "random-walk")
+    calls = [partial(explorer.monte_carlo, 200, 3, trials=10**6, drift=[1, 2], noise=colour) for colour in colours]
+    drawing, *times = medians(_draw_only, *calls, repeats=2)
+    for colour, ours in zip(colours, times, strict=True):
+        peak = peak_megabytes(f"import explorer; explorer.monte_carlo(200, 3, trials=10**6, noise={colour!r})")
+        verdict, met = f"{ours / drawing:.2f}× the time, {peak:.0f} MB", ours / drawing <= 1.5 and peak < 300
+        row(
+            f"Monte Carlo, 1e6 trials, {colour}",
+            ms(ours),
+            f"drawing alone, {ms(drawing)}",
+            verdict,
+            "1.5×, 300 MB",
+            met,
+        )
+
+
+def planner():
+    command = partial(python, "-m", "explorer", "plan", "--sigma", "1", "--target", "0.001", "--drift", "3", "1", "0.1")
+    (ours,) = medians(command, repeats=3)
+    row("`plan` for 1e6 readings, whole process", ms(ours), "", "", "about 1 s", ours < 1.5)
