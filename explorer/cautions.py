@@ -34,10 +34,10 @@ def is_exact(series: Series, fit: Fit) -> bool:
 
 def _neighbour_correlation(fit: Fit) -> float:
     """That of the residuals, less what the fit itself puts into white noise."""
-    residuals, basis = fit.residuals, fit.design.basis
+    residuals = fit.residuals
     if not 1e-140 < fit.norm < 1e140:
         return _neighbour_correlation(Fit(fit.design, fit.coordinates, residuals / fit.norm, 1.0))
-    expected = -sum(row[1:] @ row[:-1] for row in basis) / fit.design.dof if len(residuals) < 10_000 else 0
+    expected = -sum(row[1:] @ row[:-1] for row in fit.design.basis) / fit.design.dof if len(residuals) < 10_000 else 0
     return float(residuals[1:] @ residuals[:-1] / fit.norm**2 - expected)
 
 

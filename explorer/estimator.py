@@ -25,7 +25,7 @@ def weights(n: int, p: int) -> Array:
     [7.0, -13.0, 9.0, -11.0, 11.0, -9.0, 13.0, -7.0]
     """
     n, p = checks.length_and_order(n, p)
-    return model.build_design(model.alternating(n), p).weights()
+    return model.even_design(n, p).weights()
 
 
 @dataclass(frozen=True)

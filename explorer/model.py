@@ -5,15 +5,19 @@ row, each polynomial grown from the one before (Arnoldi), so no ill-conditioned 
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
+from . import closed_form
 from .checks import Array, Integers
 
 # A row that keeps less of its length than this is a combination of the earlier ones.
 _DEPENDENT = 1e-9
+_PIECE = 16_384
+_LONG_RUN = 100_000
 
 
 class InseparableError(ValueError):
@@ -24,25 +28,29 @@ class InseparableError(ValueError):
 class Design:
     """Orthonormal rows that span the model: first the drift, then the contrasts between states."""
 
-    basis: Array
+    n: int
+    drift_terms: int
+    rows: Callable[[slice], Array]  # the rows over a stretch of the readings
     to_levels: Array  # coordinates along the contrast rows -> each state's level; the levels sum to zero
-    scale: Array | None  # what each reading is multiplied by to give all the same noise
-    redundant_shapes: tuple[int, ...]
+    scale: Array | None = None  # what each reading is multiplied by to give all the same noise
+    redundant_shapes: tuple[int, ...] = ()
 
-    @property
-    def drift_terms(self) -> int:
-        return len(self.basis) - self.to_levels.shape[1]
+    @cached_property
+    def basis(self) -> Array:
+        return self.rows(slice(0, self.n))
 
     @property
     def dof(self) -> int:
-        return self.basis.shape[1] - len(self.basis)
+        return self.n - self.drift_terms - self.to_levels.shape[1]
 
     def signal_coordinates(self, first: int = 0, second: int = 1) -> Array:
         """η of a pair of states, as a combination of the contrast rows."""
         return (self.to_levels[first] - self.to_levels[second]) / 2
 
     def weights(self, first: int = 0, second: int = 1) -> Array:
-        weights = np.dot(self.signal_coordinates(first, second), self.basis[self.drift_terms :])
+        amounts, weights = self.signal_coordinates(first, second), np.empty(self.n)
+        for piece in _pieces(self.n):
+            weights[piece] = _combine(amounts, self.rows(piece)[self.drift_terms :])
         return weights if self.scale is None else weights * self.scale
 
     def leverage(self) -> Array:
@@ -50,6 +58,15 @@ class Design:
 
     def residual(self, values: Array) -> Array:
         return values - self.basis.T @ (self.basis @ values)
+
+
+def _pieces(n: int) -> list[slice]:
+    """Stretches short enough to stay in the processor's cache."""
+    return [slice(start, min(start + _PIECE, n)) for start in range(0, n, _PIECE)]
+
+
+def _combine(amounts: Array, rows: Array) -> Array:
+    return amounts[0] * rows[0] if len(rows) == 1 else amounts @ rows  # matmul is slow for a single row
 
 
 def alternating(n: int) -> Integers:
@@ -71,7 +88,8 @@ def _orthonormalise(basis: Array, row: int) -> Array | None:
     original = length = float(np.linalg.norm(vector))
     for _ in range(2 if row else 0):
         overlap = earlier @ vector
-        vector -= np.dot(overlap, earlier)
+        for piece in _pieces(len(vector)):
+            vector[piece] -= _combine(overlap, earlier[:, piece])
         coordinates[:row] += overlap
         before, length = length, float(np.linalg.norm(vector))
         # Rounding needs a second sweep only after heavy cancellation, or once it has had rows to build up.
@@ -84,11 +102,12 @@ def _orthonormalise(basis: Array, row: int) -> Array | None:
     return coordinates
 
 
-def _centred(times: Array | None, n: int) -> Array:
-    if times is None:
-        return np.linspace(-1, 1, n)
-    shifted = times - times.min()
-    return shifted * (2 / (shifted.max() or 1)) - 1
+def _fill_centred(x: Array, times: Array | None) -> None:
+    """The times, scaled to run from −1 to 1."""
+    first, span = (0, len(x) - 1) if times is None else (times.min(), np.ptp(times))
+    for piece in _pieces(len(x)):
+        elapsed = np.arange(float(piece.start), piece.stop) if times is None else times[piece] - first
+        x[piece] = elapsed * (2 / (span or 1)) - 1
 
 
 def build_design(
@@ -104,15 +123,14 @@ def build_design(
     n = len(codes)
     basis = np.empty((p + len(shapes) + states - 1, n))
     unit = 1.0 if scale is None else scale
-    x = _centred(times, n)
-    for row in range(p):
-        if row:
-            np.multiply(x, basis[row - 1], out=basis[row])
-        else:
-            basis[0] = unit
+    x = basis[-1]  # borrowed until its own turn comes, which spares a long run an array
+    _fill_centred(x, times)
+    if p:
+        basis[0] = 1 / math.sqrt(n) if scale is None else scale / np.linalg.norm(scale)
+    for row in range(1, p):
+        np.multiply(x, basis[row - 1], out=basis[row])
         if _orthonormalise(basis, row) is None:
             raise InseparableError(f"Order p = {p} needs {p} distinct times; there are {row}. Lower p.")
-    del x
 
     row, redundant = p, []
     for index, shape in enumerate(shapes):
@@ -137,7 +155,37 @@ def build_design(
             )
         triangle[: state + 1, state] = coordinates[row:]
     inverse = np.linalg.inv(triangle)
-    return Design(basis[: row + states - 1], np.vstack([inverse, -inverse.sum(0)]), scale, tuple(redundant))
+    to_levels, basis = np.vstack([inverse, -inverse.sum(0)]), basis[: row + states - 1]
+    return Design(n, row, lambda piece: basis[:, piece], to_levels, scale, tuple(redundant))
+
+
+def even_design(n: int, p: int) -> Design:
+    """The design of evenly spaced ABAB… For a long run the rows are made as needed, and never stored.
+
+    Their recurrence and their overlaps with s are known in closed form. The recurrence loses digits as p nears
+    N, so short runs take the general way.
+    """
+    if n < _LONG_RUN:
+        return build_design(alternating(n), p)
+    length = np.array([float(n)])
+    b = closed_form.couplings(length, p)[:, 0] * (n - 1)
+    overlaps = np.array([(-1) ** j * closed_form.signal_overlap(length, j)[0] * ((n - j) % 2) for j in range(p)])
+    size, s = math.sqrt(closed_form.variance(n, p)), signs(_PIECE)
+
+    def rows(piece: slice) -> Array:
+        x = np.arange(piece.start - (n - 1) / 2, piece.stop - (n - 1) / 2)
+        result = np.empty((p + 1, len(x)))
+        result[0] = 1 / math.sqrt(n)
+        for j in range(1, p):
+            np.multiply(x, result[j - 1], out=result[j])
+            if j > 1:
+                result[j] -= b[j - 2] * result[j - 2]
+            result[j] *= 1 / b[j - 1]
+        pattern = s[: len(x)] if len(x) <= _PIECE else signs(len(x))  # every piece starts in state A
+        np.multiply(pattern - _combine(overlaps, result[:p]), size, out=result[p])
+        return result
+
+    return Design(n, p, rows, np.array([[size], [-size]]))
 
 
 @dataclass(frozen=True)
@@ -170,6 +218,8 @@ def fit(design: Design, readings: Array, *, has_offset: bool) -> Fit:
     residuals = readings - (readings[0] if has_offset else 0.0)
     if design.scale is not None:
         residuals *= design.scale
-    coordinates = design.basis @ residuals
-    residuals -= np.dot(coordinates, design.basis)
+    pieces = _pieces(design.n)
+    coordinates = np.sum([design.rows(piece) @ residuals[piece] for piece in pieces], axis=0)
+    for piece in pieces:
+        residuals[piece] -= _combine(coordinates, design.rows(piece))
     return Fit(design, coordinates, residuals, _norm(residuals))

@@ -29,6 +29,8 @@ class Series:
         return len(self.readings)
 
     def design(self, p: int) -> model.Design:
+        if self.sequence is None and self.times is None and not self.shapes and not isinstance(self.sigma, np.ndarray):
+            return model.even_design(self.length, p)
         scale = self.sigma.min() / self.sigma if isinstance(self.sigma, np.ndarray) else None
         shapes = list(self.shapes.values())
         return model.build_design(self.codes, p, states=len(self.labels), times=self.times, shapes=shapes, scale=scale)

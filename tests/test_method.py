@@ -14,7 +14,7 @@ from explorer import filter as paper
 from . import exact
 
 SMALL = [(n, p) for n in range(1, 25) for p in range(min(n, 21))]
-LARGE = [(30, 3), (100, 6), (101, 20), (200, 11), (1000, 3), (9999, 2), (10_000, 20), (51, 50), (70, 50)]
+LARGE = [(30, 3), (100, 6), (101, 20), (200, 11), (1000, 3), (9999, 2), (10_000, 20), (51, 50), (70, 50), (100_001, 4)]
 
 
 def floats(fractions):
@@ -55,6 +55,17 @@ def test_coefficients_solve_their_equations_and_give_the_response(p):
     assert_allclose(np.linalg.solve(*paper.coefficient_equations(p)), paper.coefficients(p), atol=1e-12)
     gain = np.abs(np.fft.rfft(paper.coefficients(p), 64))
     assert_allclose(paper.frequency_response(p, np.fft.rfftfreq(64)), gain, atol=1e-14)
+
+
+@pytest.mark.parametrize(("n", "p"), [(100_000, 0), (100_001, 1), (100_000, 3), (131_073, 20), (100_000, 50)])
+def test_long_runs_agree_with_the_general_design(n, p):
+    readings = explorer.simulate(n, drift=[3, 2])
+    quick, general = explorer.estimate(readings, p), explorer.estimate(readings, p, times=np.arange(n))
+    assert (quick.signal, quick.signal_uncertainty) == pytest.approx(
+        (general.signal, general.signal_uncertainty), rel=1e-12
+    )
+    assert_allclose(quick.weights, general.weights, rtol=1e-12)
+    assert_allclose(quick.residuals, general.residuals, atol=1e-11)
 
 
 def test_published_costs():

@@ -19,6 +19,13 @@ def test_conda_lists_match_pyproject(path):
     assert packages == {*required, "pip"}
 
 
+def test_tabs_that_are_not_shown_are_not_even_imported():
+    code = "import sys; from explorer.widgets import Dashboard; Dashboard().explorer.board.wait(); print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert "explorer.plotting.cost" in loaded
+    assert not {"explorer.widgets.plan", "explorer.widgets.analyse", "explorer.reading"} & set(loaded)
+
+
 def test_importing_the_library_loads_no_plots_or_widgets():
     code = "import explorer, sys; print({'matplotlib', 'ipywidgets', 'scipy'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"

@@ -57,7 +57,7 @@ def _filter_without_worst_reading(result: Plan) -> float:
     p = min(result.p, n - 2)
     if p == 0:
         return math.inf
-    design = model.build_design(model.alternating(n), p)
+    design = model.even_design(n, p)
     v, q, spare = design.weights(), design.basis, 1 - design.leverage()
     if spare.min() < 1e-9:
         return math.inf

@@ -1,8 +1,10 @@
 """A file as named columns of text, with an account of every row that is not in them."""
 
 import csv
+import gc
 import re
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from itertools import chain, islice
 
@@ -39,6 +41,18 @@ class Table:
         if wanted.isdecimal() and 1 <= int(wanted) <= len(self.names):
             return int(wanted) - 1
         raise ValueError(f"No single column is called {wanted!r}. The columns are: {', '.join(self.names)}.")
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """It would walk the growing columns again and again, and find nothing to free."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def _shown(row: list[str]) -> str:
@@ -125,6 +139,7 @@ def _empty_table(description: str, header: Header, head: list[list[str]], delimi
     return table
 
 
+@_collector_paused()
 def read_table(data: bytes, options: ReadOptions | None = None, progress: Progress = checks.no_progress) -> Table:
     options = options or ReadOptions()
     for name, allowed in CHOICES.items():

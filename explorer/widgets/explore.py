@@ -157,7 +157,6 @@ class ExplorerView(View):
         self._preset.value = next(names, _CUSTOM)
         self._order.value = order_phrase(settings.p)
         self._formula.value = escape(f"z(x) = {polynomial(settings.drift)}")
-        self._link.query = settings.to_query()
         return settings
 
     def _keep(self, name: str, key: object, compute: Callable[[], Any]) -> Any:
@@ -181,8 +180,10 @@ class ExplorerView(View):
         show = partial(self.board.show, headline=captions.headline(s, run), note=captions.settings_note(s))
         if s.trials > _QUICK_TRIALS:
             show(results)
+            self._link.query = s.to_query()
         scatter = self._keep("scatter", s, lambda: scene.scatter(s, progress))
         show(results | {"variance": (scatter, captions.scatter(s, scatter))})
+        self._link.query = s.to_query()  # last, so that it does not hold up the pictures
 
 
 def _amplitudes(settings: Settings) -> dict[str, float]:

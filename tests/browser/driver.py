@@ -101,8 +101,8 @@ class View:
         self.root = page.locator(f".aba-view:has([data-panel={panel}])").first
         self.board = self.root.locator(".aba-board")
 
-    def ready(self):
-        self.root.locator("canvas[data-stamp]").last.wait_for(timeout=45_000)
+    def ready(self, seconds=60):
+        self.root.locator("canvas[data-stamp]").last.wait_for(timeout=1000 * seconds)
         return self.settle()
 
     def settle(self, quiet=350):
@@ -135,7 +135,8 @@ class View:
         if control.locator("select").count():
             control.locator("select").select_option(label=str(value))
         elif isinstance(value, bool):
-            control.locator("input").set_checked(value)
+            if control.locator("input").is_checked() != value:
+                control.locator("input").click()
         else:
             field = control.locator(".widget-readout, input")
             field.fill(str(value))

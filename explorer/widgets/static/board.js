@@ -15,6 +15,7 @@ function download(name, data) {
 
 function render({ model, el }) {
   el.classList.add("aba-board");
+  const { send, stopWatching } = watchKernel(model, el);
   const progress = element("progress", "aba-progress", el);
   const error = element("div", "aba-error", el);
   const answers = element("div", "aba-offers", el);
@@ -33,7 +34,7 @@ function render({ model, el }) {
       const id = Math.random();
       requests.set(id, button);
       button.ariaBusy = "true";
-      model.send({ type: "save", id, name, format });
+      send({ type: "save", id, name, format });
     };
     return button;
   }
@@ -102,7 +103,7 @@ function render({ model, el }) {
       fill(offers, content.offers ?? [], (names) => names.forEach((name) => saveButton(offers, name, name, "")));
       fill(answers, content.answers ?? [], (names) => {
         for (const name of names) {
-          element("button", "aba-save", answers, name).onclick = () => model.send({ type: "answer", name });
+          element("button", "aba-save", answers, name).onclick = () => send({ type: "answer", name });
         }
       });
       el.dataset.painted = turn;
@@ -122,7 +123,7 @@ function render({ model, el }) {
     resizing = setTimeout(() => {
       const widths = panels.map(({ name, canvas }) => [name, canvas.getBoundingClientRect().width * devicePixelRatio]);
       const pixels = Object.fromEntries(widths.filter(([, w]) => w).map(([name, w]) => [name, Math.round(w)]));
-      model.send({ type: "resize", pixels });
+      send({ type: "resize", pixels });
     }, 100);
   });
   observer.observe(grid);
@@ -138,8 +139,7 @@ function render({ model, el }) {
   model.on("change:progress", showProgress);
   paint();
   showProgress();
-  model.send({ type: "ready" });
-  const stopWatching = watchKernel(model, el);
+  send({ type: "ready" });
   return () => {
     observer.disconnect();
     stopWatching();

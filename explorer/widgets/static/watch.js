@@ -9,6 +9,14 @@ function watchKernel(model, el) {
     banner.textContent = lost ? `The Python kernel behind this page has stopped or is not answering. ${remedy}` : "";
   }
 
+  function send(message) {
+    try {
+      model.send(message);
+    } catch {
+      say(true); // the connection is already known to be closed
+    }
+  }
+
   // Ask only after the visitor has done something: a steady heartbeat would keep abandoned kernels alive.
   let waiting = null;
   function heard() {
@@ -20,7 +28,7 @@ function watchKernel(model, el) {
     if (waiting || !el.closest(".aba-dashboard, .aba-view")?.contains(event.target)) return;
     waiting = setTimeout(() => {
       waiting = setTimeout(() => say(true), 5000);
-      model.send({ type: "ping" });
+      send({ type: "ping" });
     }, 1000);
   }
   model.on("msg:custom change:content change:progress", heard);
@@ -38,9 +46,10 @@ function watchKernel(model, el) {
   }
   const polling = isVoila && kernelId && setInterval(poll, 5000);
 
-  return () => {
+  function stopWatching() {
     events.abort();
     clearInterval(polling);
     clearTimeout(waiting);
-  };
+  }
+  return { send, stopWatching };
 }
