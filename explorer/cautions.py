@@ -16,7 +16,7 @@ def about_series(series: Series, average_visits: bool) -> Iterator[str]:
         if longest > 2 and not average_visits:
             yield (
                 f"Visits to a state are up to {longest:,} readings long. Readings in one visit share its error, so "
-                "this uncertainty may be several times too small. Average the visits (--average-visits)."
+                "this uncertainty may be several times too small. Fit their means (--average-visits)."
             )
         counts = np.bincount(series.codes)
         if counts.min() == 1 and counts.max() > 2:
@@ -60,10 +60,10 @@ def about_fit(series: Series, fit: Fit, p: int, noise: str) -> Iterator[str]:
         correlation = _neighbour_correlation(fit)
         if abs(correlation) > max(0.1, 2.6 / math.sqrt(dof)):  # white noise does this about 1 time in 100
             cause = "drift is left over or the noise is not white" if correlation > 0 else "the noise is not white"
-            remedy = "a higher p, or noise 'auto'" if correlation > 0 else "noise 'auto'"
+            remedy = "a higher p, or " if correlation > 0 else ""
             yield (
                 f"Neighbouring residuals are correlated ({number(correlation, 2)}): {cause}, and this uncertainty "
-                f"may be off. Try {remedy} (--noise auto)."
+                f"may be off. Try {remedy}allowing for any colour of noise (--noise auto)."
             )
         if sigma and fit.s > 1.1 * sigma:
             from scipy.special import chdtrc

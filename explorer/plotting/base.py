@@ -35,7 +35,7 @@ class Plot(Generic[Result]):
     and `update` sets the moving artists.
     """
 
-    margins = (52, 36, 8, 20)  # left, bottom, right, top, in pixels at 100 dots an inch
+    margins = (56, 36, 8, 20)  # left, bottom, right, top, in pixels at 100 dots an inch
 
     def __init__(self, ax: Axes) -> None:
         self.ax = ax
@@ -78,7 +78,7 @@ def style(ax: Axes) -> None:
     for axis in (ax.xaxis, ax.yaxis):
         axis.label.set(fontsize=FONT_SIZE, parse_math=False)
         axis.get_offset_text().set_fontsize(FONT_SIZE)
-        axis.labelpad = 2
+        axis.labelpad = 3 if axis is ax.yaxis else 2
 
 
 def plain_ticks(axis: Any, count: int, *, integer: bool = False) -> None:

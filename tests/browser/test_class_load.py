@@ -53,7 +53,9 @@ def test_a_page_whose_kernel_dies_says_so(page):
         view = View(page).ready()
         server.kernels()[0].kill()
         view.control("n").locator(".noUi-handle").press("ArrowRight")
-        expect(page.get_by_text(LOST)).to_be_visible(timeout=30_000)
+        expect(page.get_by_text(LOST)).to_be_in_viewport(timeout=30_000)
+        page.wait_for_timeout(5000)  # ipywidgets now marks every control as disconnected
+        expect(page.get_by_text(LOST)).to_be_in_viewport()
 
 
 def test_nothing_is_served_or_run_from_the_starting_folder(browser, tmp_path):
