@@ -45,7 +45,6 @@ class Scatter:
     signal: float
     edges: Array
     heights: Array  # relative to the peak of the predicted curve
-    mean: float
     predicted_mean: float
     variance: float
     variance_interval: tuple[float, float]
@@ -116,8 +115,7 @@ def scatter(settings: Settings, progress: Progress = checks.no_progress) -> Scat
     else:
         edges, heights, variance = np.array([centre]), np.empty(0), 0.0
     low, high = dof * variance / chdtri(dof, [0.025, 0.975])
-    mean = float(estimates.mean())
-    return Scatter(s.signal, edges, heights, mean, centre, variance, (low, high), predicted, s.sigma**2 / s.n)
+    return Scatter(s.signal, edges, heights, centre, variance, (low, high), predicted, s.sigma**2 / s.n)
 
 
 @lru_cache

@@ -1,7 +1,8 @@
 """Reads a run from a file as it was saved: bytes → rows → table → readings, states and times."""
 
+from .assemble import read_run
 from .options import AmbiguousFileError, ReadOptions
-from .run import Run, read_run
+from .run import Run
 from .table import Table, read_table
 
 __all__ = ["AmbiguousFileError", "ReadOptions", "Run", "Table", "read_run", "read_table"]

@@ -1,6 +1,7 @@
 """Checks on a series without labels, where one row too many or too few swaps the states after it."""
 
 import math
+import re
 from contextlib import suppress
 
 import numpy as np
@@ -8,6 +9,10 @@ import numpy as np
 from ..checks import Array
 from ..estimator import estimate
 from ..model import signs
+from ..text import listed
+from . import words
+from .run import Run
+from .table import Table
 
 
 def _scatter(readings: Array) -> float:
@@ -16,13 +21,13 @@ def _scatter(readings: Array) -> float:
     return math.nan
 
 
-def fits_better(readings: Array, other: Array, odds: float = 1000) -> bool:
+def _fits_better(readings: Array, other: Array, odds: float = 1000) -> bool:
     """Whether the first arrangement of the same readings alternates better, by at least these odds."""
     dof = int(np.isfinite(readings).sum()) - 3
     return dof > 0 and _scatter(readings) * odds ** (1 / dof) < _scatter(other)
 
 
-def find_swap(readings: Array) -> int | None:
+def _find_swap(readings: Array) -> int | None:
     """The index near which A and B seem to change places, if they clearly do."""
     signal = np.nan_to_num(np.diff(readings, 2)) * signs(max(len(readings) - 2, 0))
     if len(signal) < 4 or not signal.any():
@@ -32,4 +37,63 @@ def find_swap(readings: Array) -> int | None:
     trials = (np.insert(readings, min(split + offset, len(readings)), np.nan) for offset in (1, 2, 3))
     is_lopsided = abs(2 * running[split] - running[-1]) > 1.02 * abs(running[-1])
     # Some split always gains a little by chance, so the odds grow with the number of splits.
-    return split + 2 if is_lopsided and any(fits_better(t, readings, 1000 * len(readings)) for t in trials) else None
+    return split + 2 if is_lopsided and any(_fits_better(t, readings, 1000 * len(readings)) for t in trials) else None
+
+
+def place_blank_lines(run: Run, table: Table, choice: str) -> None:
+    """Without labels a blank line may be a lost reading or mere layout, and the states after it depend on which."""
+    inside = [row for row in table.blank_rows if row < run.rows[-1] and (row > run.rows[0] or choice == "missing")]
+    if not choice and (leading := [row for row in table.blank_rows if row < run.rows[0]]):
+        run.warnings.append(
+            f"Blank row {listed(leading)}, before the first reading, is skipped. If it was a lost reading, A and B "
+            "are swapped: say so with --blank-lines missing."
+        )
+    if not inside:
+        return
+    places = np.searchsorted(run.rows, inside)
+    with_gaps, why = np.insert(run.readings, places, np.nan), ""
+    if not choice:
+        never_read = np.isnan(with_gaps[1::2]).all()
+        choice = "skip" if never_read or _fits_better(run.readings, with_gaps) else "missing"
+        clear = choice == "skip" or _fits_better(with_gaps, run.readings)
+        why = "The readings alternate far better that way." if clear else "The readings do not show which is right."
+    taken = "as missing readings, which keep their places" if choice == "missing" else "as layout, and skipped"
+    sentence = f"Blank lines (row {listed(inside)}) are taken {taken}."
+    if why:
+        other = "skip" if choice == "missing" else "missing"
+        run.warnings.append(f"{sentence} {why} For the other way, use --blank-lines {other}.")
+    else:
+        run.notes.append(sentence)
+    if choice == "missing":
+        rows = np.insert(run.rows, places, inside)
+        run.rearrange(np.insert(np.arange(len(run.rows)), places, places))
+        run.readings, run.rows = with_gaps, rows
+        run.left_out |= dict.fromkeys(inside, "blank, taken as a missing reading")
+
+
+def check_start(run: Run, table: Table, name: str) -> None:
+    """Text just above the readings may have been the first of them, and which state is A depends on that."""
+    if words.is_named(name, words.SIDE_BY_SIDE):
+        run.warnings.append(f"Column {name} is named like one state, but is taken to hold A and B in turn.")
+    row = table.rows[0] - 1
+    if row not in table.skipped:  # it holds the names
+        if len(table.names) > 1 or words.is_named(name, words.VALUE) or words.split_name(name)[1]:
+            return
+        row -= 1
+    if re.match(r"above the table: “[^#%/!;*]", table.skipped.get(row, "")):
+        run.warnings.append(
+            f"Row {table.rows[0] - 1} is taken as a heading. If it was a lost reading, A and B are swapped: "
+            "write n/a there."
+        )
+
+
+def check_sequence(run: Run) -> None:
+    run.notes.append(f"There are no labels, so the states alternate; row {run.rows[0]} is state A.")
+    advice = "If a reading is lost there, give it an empty cell, or add a state column."
+    if (swap := _find_swap(run.readings)) is not None:
+        run.warnings.append(f"A and B seem to change places near row {run.rows[swap]:,}. {advice}")
+    elif run.times is not None and (steps := np.diff(run.times[~np.isnan(run.times)])).size:
+        typical = np.median(steps)
+        gaps = np.flatnonzero(np.diff(run.times) > 1.75 * typical)
+        if len(gaps) > 0 and np.mean(np.abs(steps - typical) < 0.2 * typical) > 0.7:
+            run.warnings.append(f"The times jump after row {listed(run.rows[gaps].tolist())}. {advice}")
