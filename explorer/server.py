@@ -80,6 +80,7 @@ def serve(port: int, *, open_browser: bool, idle_minutes: float) -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     server = _Server.instance(config=config)
     server.initialize([])
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a script's background job starts out ignoring it
     if hasattr(signal, "SIGHUP"):  # closing the terminal stops the kernels too
         signal.signal(signal.SIGHUP, signal.getsignal(signal.SIGTERM))
     server.start()

@@ -57,7 +57,10 @@ class ScatterPlot(Plot[Scatter]):
     def set_frame(self, frame: Frame) -> None:
         centre, half, low, high = frame
         self.left.set_xlim(centre - half, centre + half)
-        self.left.set_xticks([centre + step * half for step in (-0.8, -0.4, 0, 0.4, 0.8)][:: 1 if half >= 0.05 else 2])
+        # Whole multiples of a round step keep the labels short, however many digits η has.
+        step = half / 5
+        offsets = (-4, -2, 0, 2, 4) if 0.05 <= half <= 500 else (-3, 0, 3)
+        self.left.set_xticks([(round(centre / step) + offset) * step for offset in offsets])
         self.right.set_ylim(low, high)
 
     def update(self, result: Scatter) -> None:
