@@ -31,6 +31,8 @@ _TRIALS = (100, 1_000, 10_000, 100_000, 1_000_000)
 _QUICK_TRIALS = 20_000
 _DRIFT = [f"a{k}" for k in range(MAX_DEGREE + 1)]
 _REACH = {"signal": 5, "sigma": 2, **dict.fromkeys(_DRIFT, 20)}
+_STEP = {"signal": 0.1, "sigma": 0.01, **dict.fromkeys(_DRIFT, 0.5)}
+_FINE_STEP = 0.001
 _CUSTOM = "Your own settings"
 
 
@@ -44,12 +46,12 @@ def _controls() -> dict[str, Any]:
     return {
         "n": ipywidgets.IntSlider(min=2, max=MAX_READINGS, description="N readings"),
         "p": ipywidgets.IntSlider(max=MAX_ORDER, description="p order"),
-        "signal": amplitude(step=0.1, description="η signal"),
+        "signal": amplitude(description="η signal"),
         **{
-            name: amplitude(step=0.5, description=f"a{subscript(k)} " + (f"· {power('x', k)}" if k else "offset"))
+            name: amplitude(description=f"a{subscript(k)} " + (f"· {power('x', k)}" if k else "offset"))
             for k, name in enumerate(_DRIFT)
         },
-        "sigma": amplitude(step=0.01, description="σ noise"),
+        "sigma": amplitude(description="σ noise"),
         "noise": colour_dropdown("Colour"),
         "trials": ipywidgets.Dropdown(description="Trials"),
     }
@@ -132,14 +134,17 @@ class ExplorerView(View):
             for name, value in _amplitudes(settings).items():
                 position = value / self._unit
                 reach = _REACH[name] if abs(position) <= _REACH[name] else math.ceil(2 * abs(position))
+                # The browser snaps a slider to its steps, so a value between them needs finer ones.
+                is_on_step = abs(math.remainder(position, _STEP[name])) < 1e-9
                 with c[name].hold_sync():
+                    c[name].step = _STEP[name] if is_on_step else _FINE_STEP
                     c[name].max = reach
                     c[name].min, c[name].value = (0 if name == "sigma" else -reach), position
         self._units.value = "" if self._unit == 1 else f"η, σ and the drift are set in units of {number(self._unit)}."
 
     def _amplitude(self, name: str) -> float:
         position, value = self.controls[name].value, _amplitudes(self._settings)[name]
-        if position == value / self._unit:
+        if abs(position - value / self._unit) <= 0.51 * _FINE_STEP:
             return value  # untouched: keep every digit that the link or the caller gave
         return float(f"{position * self._unit:.12g}") if abs(position * self._unit) >= 1e-100 else 0.0
 

@@ -89,6 +89,15 @@ def test_a_link_reopens_the_same_pictures(page, view):
     assert View(page).ready().pixels() == pictures
 
 
+def test_values_between_a_sliders_steps_survive_a_link(page, server):
+    page.goto(f"{server.url}/?signal=6.23598e-5&sigma=1.5437e-5&drift=0,1.234e-5")
+    view = View(page).ready()
+    view.press("n", "ArrowRight")
+    assert (view.headline[0], view.value("signal")) == ("6.23598e−5", 6.236)
+    link = page.get_by_label("Link to these settings").input_value()
+    assert "signal=6.23598e-05&drift=0,1.234e-05,0,0,0,0&sigma=1.5437e-05" in link
+
+
 def test_a_bad_link_opens_the_defaults_with_a_notice(page, server):
     page.goto(f"{server.url}/?n=<b>x</b>")
     assert View(page).ready().value("n") == 12
