@@ -1,7 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# Two processes with one BLAS thread each: the tests' matrices are small.
+PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n 2 --maxschedchunk 4
 
-.PHONY: run lab test lint bench
+.PHONY: run lab test test-quick test-browser lint bench
 
 run: .venv/installed
 	$(BIN)/aba-explorer $(ARGS)
@@ -10,7 +12,13 @@ lab: .venv/installed
 	$(BIN)/aba-explorer lab notebooks $(ARGS)
 
 test: .venv/installed-dev
-	$(BIN)/python -m pytest $(ARGS)
+	$(PYTEST) $(ARGS)
+
+test-quick: .venv/installed-dev
+	$(PYTEST) --ignore tests/browser $(ARGS)
+
+test-browser: .venv/installed-dev
+	$(PYTEST) tests/browser $(ARGS)
 
 bench: .venv/installed-dev
 	$(BIN)/python -m benchmarks $(ARGS)

@@ -1,7 +1,7 @@
 """Stated uncertainty against actual scatter, as the table in docs/analysing.md."""
 
+from tests.fitting.test_mixture import KINDS, calibration, noise_runs
 from tests.shared_data import FOLDER
-from tests.test_coloured_noise import KINDS, calibration, noise_runs
 
 
 def main() -> None:

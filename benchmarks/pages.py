@@ -20,8 +20,9 @@ BASELINES = {
     "interact": """
 import matplotlib.pyplot as plt
 from ipywidgets import IntSlider, interact
-from explorer import Settings, scene, weights
-from explorer.plotting import plot_named
+from explorer import Settings
+from explorer.teaching import scene
+from explorer import weights
 from explorer.widgets.explore import PANELS
 
 @interact(n=IntSlider(12, min=2, max=200))
@@ -30,7 +31,7 @@ def show(n):
     results = scene.run(s), weights(s.n, s.p), scene.leaks(s), scene.scatter(s), scene.costs(s)
     _, axes = plt.subplot_mosaic("aa;bc;de", figsize=(10.52, 5.5), height_ratios=[1, 2, 2])
     for panel, ax, result in zip(PANELS.values(), axes.values(), results):
-        plot_named(panel.plot)(ax).draw(result)
+        panel.plot(ax).draw(result)
     plt.show()
 """,
 }

@@ -10,8 +10,8 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import checks
-from .checks import Array
+from . import validation
+from .validation import Array
 
 
 def cost_index(n: int, p: int) -> int:
@@ -44,7 +44,7 @@ def cost(n: int, p: int) -> float:
     >>> round(cost(3, 2), 4)
     0.0607
     """
-    n, p = checks.length_and_order(n, p)
+    n, p = validation.length_and_order(n, p)
     return float(cost_edge(n, cost_index(n, p)))
 
 
@@ -54,8 +54,8 @@ def variance(n: int, p: int, sigma: float = 1.0) -> float:
     >>> round(variance(5, 2), 12) == round(5 / 24, 12)
     True
     """
-    n, p = checks.length_and_order(n, p)
-    sigma = checks.positive("sigma", sigma, or_zero=True)
+    n, p = validation.length_and_order(n, p)
+    sigma = validation.positive("sigma", sigma, or_zero=True)
     return sigma * sigma * math.exp(log_g(n, cost_index(n, p))) / n
 
 
@@ -101,7 +101,7 @@ def leaks(n: int, p: int, degree: int) -> Array:
     >>> leaks(3, 2, 2).round(12).tolist()
     [0.0, 0.0, 0.125]
     """
-    n, p = checks.length_and_order(checks.whole("N", n, 2), p)
+    n, p = validation.length_and_order(validation.whole("N", n, 2), p)
     length = np.array([float(n)])
     overlaps = np.zeros(degree + 1)
     for j in range(first_leaking_degree(n, p), degree + 1, 2):

@@ -7,12 +7,12 @@ from itertools import pairwise
 
 import numpy as np
 
-from . import checks
-from .cautions import is_exact
-from .checks import Array, Progress
+from . import validation
 from .estimator import Difference, Estimate, estimate_series, fit_series
-from .model import InseparableError
-from .text import number
+from .fitting.assumptions import is_exact
+from .fitting.model import InseparableError
+from .validation import Array, Progress
+from .wording.text import number
 
 SIGNIFICANCE = 0.05
 _FALSE_OUTLIER_RATE = 0.01  # for a whole run of white noise
@@ -96,9 +96,9 @@ def published_drift_test(result: Estimate) -> PublishedTest | None:
     return None
 
 
-def by_order(result: Estimate, progress: Progress = checks.no_progress) -> dict[int, Difference]:
+def by_order(result: Estimate, progress: Progress = validation.no_progress) -> dict[int, Difference]:
     """The same difference at each order from 1 to 6, or to just past the result's, as far as the data allow."""
-    results, top = {}, min(max(6, result.p + 1), checks.MAX_ORDER)
+    results, top = {}, min(max(6, result.p + 1), validation.MAX_ORDER)
     for p in range(min(1, result.p), top + 1):
         try:
             other = result if p == result.p else estimate_series(result.series, p, _pair_codes(result), result.noise)
@@ -150,7 +150,7 @@ def segments(result: Estimate, length: int | None = None) -> Segments | None:
     if length is None:
         visit = round(len(series) / len(series.visit_starts()))
         length = max(series.length // 10, visit * (result.p + len(series.shapes) + 2 * len(series.labels)))
-    length = checks.whole("The segment length", length, 2)
+    length = validation.whole("The segment length", length, 2)
     edges = np.searchsorted(series.indices, np.arange(0, series.length + 1, length))
     placed = series.subset(slice(None))
     signals = []

@@ -8,12 +8,13 @@ from itertools import combinations
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import cautions, checks, model
-from .checks import Array
-from .inputs import build_series
-from .mixture import fit_mixture
-from .series import Series
-from .text import counted, order_phrase, plus_minus
+from . import validation
+from .fitting import assumptions, model
+from .fitting.arguments import build_series
+from .fitting.mixture import fit_mixture
+from .fitting.series import Series
+from .validation import Array
+from .wording.text import counted, order_phrase, plus_minus
 
 NOISE_MODELS = ("white", "auto")
 
@@ -24,7 +25,7 @@ def weights(n: int, p: int) -> Array:
     >>> (80 * weights(8, 3)).round(9).tolist()
     [7.0, -13.0, 9.0, -11.0, 11.0, -9.0, 13.0, -7.0]
     """
-    n, p = checks.length_and_order(n, p)
+    n, p = validation.length_and_order(n, p)
     return model.even_design(n, p).weights()
 
 
@@ -49,7 +50,7 @@ class Difference:
         """The confidence interval of the signal η, by Student's t."""
         from scipy.special import stdtrit
 
-        if not 0 < checks.finite("level", level) < 1:
+        if not 0 < validation.finite("level", level) < 1:
             raise ValueError(f"level must lie between 0 and 1, such as 0.95; got {level!r}.")
         half = float(stdtrit(self.effective_dof, (1 + level) / 2)) * self.signal_uncertainty
         return self.signal - half, self.signal + half
@@ -134,7 +135,7 @@ def estimate_series(series: Series, p: int | None, pair: tuple[int, int], noise:
         dof=design.dof,
         s=fit.s,
         noise=noise,
-        warnings=tuple(cautions.about_fit(series, fit, p, noise)),
+        warnings=tuple(assumptions.about_fit(series, fit, p, noise)),
         differences=tuple(difference(*codes) for codes in combinations(range(len(levels)), 2)),
         weights=series.spread(v, 0.0),
         residuals=series.spread(fit.residuals if design.scale is None else fit.residuals / design.scale, math.nan),
@@ -172,12 +173,12 @@ def estimate(
     >>> print(estimate([10.31, 9.92, 10.52, 10.09, 10.70, 10.32, 10.89]))
     A − B = 0.495 ± 0.011, η = 0.2475 ± 0.0056; N = 7, p = 2 (cancels offset and linear drift), 4 degrees of freedom
     """
-    p = None if p is None else checks.order(p)
-    if checks.one_of("noise", noise, NOISE_MODELS) == "auto" and (sigma is not None or p == 0):
+    p = None if p is None else validation.order(p)
+    if validation.one_of("noise", noise, NOISE_MODELS) == "auto" and (sigma is not None or p == 0):
         raise ValueError("Noise 'auto' finds the noise from the residuals: give no sigma, and an order p of 1 or more.")
     series, codes, warnings = build_series(readings, states, times, pair, sigma, shapes, exclude)
     if p == 0 and len(series.labels) > 2:
         raise ValueError("With more than two states the offset must be fitted: use an order p of 1 or more.")
-    warnings += cautions.about_series(series, average_visits)
+    warnings += assumptions.about_series(series, average_visits)
     result = estimate_series(series.visit_means() if average_visits else series, p, codes, noise)
     return replace(result, warnings=(*warnings, *result.warnings))

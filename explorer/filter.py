@@ -8,10 +8,10 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import checks
-from .checks import Array
+from . import validation
 from .estimator import estimate, weights
-from .model import signs
+from .fitting.model import signs
+from .validation import Array
 
 MAX_MATRIX_READINGS = 10_000
 MAX_EXACT_READINGS = 100_000
@@ -23,7 +23,7 @@ def coefficients(p: int) -> Array:
     >>> coefficients(2).tolist()
     [0.25, -0.5, 0.25]
     """
-    p = checks.order(p)
+    p = validation.order(p)
     return np.array([(-1) ** k * math.comb(p, k) / 2**p for k in range(p + 1)])
 
 
@@ -33,20 +33,20 @@ def coefficient_equations(p: int) -> tuple[Array, Array]:
     >>> np.linalg.solve(*coefficient_equations(2)).tolist()
     [0.25, -0.5, 0.25]
     """
-    p = checks.order(p)
+    p = validation.order(p)
     powers = np.arange(p + 1.0) ** np.arange(p)[:, None]
     return np.vstack([powers, signs(p + 1)]), np.eye(p + 1)[-1]
 
 
 def frequency_response(p: int, frequencies: ArrayLike) -> Array:
     """The gain |H| = |sin πf|^p, for f in cycles a reading. The signal sits at f = ½."""
-    return np.abs(np.sin(np.pi * checks.vector("frequencies", frequencies))) ** checks.order(p)
+    return np.abs(np.sin(np.pi * validation.vector("frequencies", frequencies))) ** validation.order(p)
 
 
 def matrix(n: int, p: int) -> Array:
     """A, of shape (N − p, N): each row filters p + 1 neighbours and demodulates them."""
-    n, p = checks.length_and_order(n, p)
-    checks.whole("N of a full matrix", n, 1, MAX_MATRIX_READINGS)
+    n, p = validation.length_and_order(n, p)
+    validation.whole("N of a full matrix", n, 1, MAX_MATRIX_READINGS)
     a = np.zeros((n - p, n))
     rows = np.arange(n - p)
     for k, coefficient in enumerate(coefficients(p)):
@@ -60,16 +60,16 @@ def filtered(readings: ArrayLike, p: int) -> Array:
     >>> filtered([11, 10, 13, 12, 15], 2).tolist()
     [1.0, 1.0, 1.0]
     """
-    values = checks.vector("readings", readings)
-    n, p = checks.length_and_order(len(values), p)
+    values = validation.vector("readings", readings)
+    n, p = validation.length_and_order(len(values), p)
     return np.diff(values, p) * (-0.5) ** p * signs(n - p)
 
 
 def covariance(n: int, p: int, sigma: float = 1.0) -> Array:
     """C = σ²·A·Aᵀ, with elements σ²·binomial(2p, p + i − j)/4^p."""
-    n, p = checks.length_and_order(n, p)
-    checks.whole("N of a full matrix", n, 1, MAX_MATRIX_READINGS)
-    sigma = checks.positive("sigma", sigma, or_zero=True)
+    n, p = validation.length_and_order(n, p)
+    validation.whole("N of a full matrix", n, 1, MAX_MATRIX_READINGS)
+    sigma = validation.positive("sigma", sigma, or_zero=True)
     band = np.array([math.comb(2 * p, p + lag) / 4**p for lag in range(n - p)])
     index = np.arange(n - p)
     return sigma**2 * band[np.abs(index[:, None] - index)]
@@ -84,8 +84,8 @@ def filtered_weights(n: int, p: int) -> Array:
     >>> filtered_weights(5, 2).round(4).tolist()
     [0.6667, -0.3333, 0.6667]
     """
-    n, p = checks.length_and_order(n, p)
-    checks.whole("N for W", n, 1, MAX_EXACT_READINGS)
+    n, p = validation.length_and_order(n, p)
+    validation.whole("N for W", n, 1, MAX_EXACT_READINGS)
     s = signs(n).astype(int).astype(object)
     x = 2 * np.arange(n).astype(object) - (n - 1)
     remainder, denominator = s, 1  # s less its projection on the polynomials, times the denominator

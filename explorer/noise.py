@@ -9,15 +9,15 @@ from functools import lru_cache
 
 import numpy as np
 
-from . import checks
-from .checks import Array
+from . import validation
+from .validation import Array
 
 COLOURS = {"white": "white", "1/f": "1/f", "random-walk": "random walk"}
 _LONGEST_BY_MATRIX = 500
 
 
 def check_colour(colour: str) -> str:
-    return checks.one_of("noise", colour, COLOURS)
+    return validation.one_of("noise", colour, COLOURS)
 
 
 def _variogram(n: int, colour: str) -> Array:

@@ -5,11 +5,11 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import checks
-from .checks import Array, Progress
+from . import validation
 from .estimator import weights
-from .model import signs
+from .fitting.model import signs
 from .noise import check_colour, draw
+from .validation import Array, Progress
 
 MAX_TRIALS = 100_000_000
 # The first blocks of noise are kept, drawn at the slider's full length: moving N then neither draws new
@@ -21,7 +21,7 @@ _BLOCK_TRIALS = 500
 
 def drift_curve(n: int, drift: ArrayLike) -> Array:
     """z = Σ a_k·x^k at the n readings."""
-    coefficients = checks.vector("drift", drift, empty=True)
+    coefficients = validation.vector("drift", drift, empty=True)
     return np.polyval(coefficients[::-1], np.linspace(0, 1, n))
 
 
@@ -39,10 +39,10 @@ def _noise_block(n: int, trials: int, colour: str, seed: int, block: int) -> Arr
 
 
 def _noiseless(n: int, signal: float, drift: ArrayLike, sigma: float, noise: str, seed: int) -> Array:
-    checks.positive("sigma", sigma, or_zero=True)
-    checks.whole("seed", seed, 0)
+    validation.positive("sigma", sigma, or_zero=True)
+    validation.whole("seed", seed, 0)
     check_colour(noise)
-    return drift_curve(n, drift) + checks.finite("signal", signal) * signs(n)
+    return drift_curve(n, drift) + validation.finite("signal", signal) * signs(n)
 
 
 def simulate(
@@ -59,7 +59,7 @@ def simulate(
     >>> simulate(3, signal=1, drift=[10, 4], sigma=0).tolist()
     [11.0, 11.0, 15.0]
     """
-    n = checks.whole("The number of readings N", n, 1)
+    n = validation.whole("The number of readings N", n, 1)
     return _noiseless(n, signal, drift, sigma, noise, seed) + sigma * _noise_block(n, 1, noise, int(seed), 0)[:, 0]
 
 
@@ -73,11 +73,11 @@ def monte_carlo(
     sigma: float = 1.0,
     noise: str = "white",
     seed: int = 0,
-    progress: Progress = checks.no_progress,
+    progress: Progress = validation.no_progress,
 ) -> Array:
     """The estimates of η from `trials` whole simulated runs. The other arguments are those of `simulate`."""
     v = weights(n, p)
-    n, trials = len(v), checks.whole("trials", trials, 1, MAX_TRIALS)
+    n, trials = len(v), validation.whole("trials", trials, 1, MAX_TRIALS)
     noiseless = _noiseless(n, signal, drift, sigma, noise, seed)[:, None]
     estimates = np.empty(trials)
     size = max(1, min(_BLOCK_TRIALS, 1_000_000 // n))

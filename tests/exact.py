@@ -3,6 +3,8 @@
 from fractions import Fraction
 from math import comb, lcm
 
+import numpy as np
+
 
 def solve(matrix, right):
     rows = [[Fraction(x) for x in (*row, b)] for row, b in zip(matrix, right, strict=True)]
@@ -33,3 +35,7 @@ def weights(n, p):
     r = [(-1) ** t * scale - sum(c * t**k for k, c in enumerate(integers)) for t in range(n)]
     norm = sum(r[0::2]) - sum(r[1::2])
     return [Fraction(x, norm) for x in r]
+
+
+def floats(fractions):
+    return np.array([float(x) for x in fractions])

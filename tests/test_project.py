@@ -1,8 +1,10 @@
 """The dependency lists agree, and the layers stay apart."""
 
+import ast
 import subprocess
 import sys
 import tomllib
+from importlib.util import resolve_name
 from pathlib import Path
 
 import pytest
@@ -26,6 +28,39 @@ def test_tabs_that_are_not_shown_are_not_even_imported():
     assert not {"explorer.widgets.plan", "explorer.widgets.analyse", "explorer.reading"} & set(loaded)
 
 
+def test_the_dashboard_can_be_shown_before_matplotlib_has_loaded():
+    code = "import sys; from explorer.widgets import Dashboard; print('matplotlib' in sys.modules)"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "False"
+
+
 def test_importing_the_library_loads_no_plots_or_widgets():
     code = "import explorer, sys; print({'matplotlib', 'ipywidgets', 'scipy'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+# From the top down. Each may import only from those after it.
+LAYERS = """
+    cli serving widgets reports plotting teaching analysis planning reading
+    diagnostics simulation filter estimator fitting closed_form noise wording validation
+""".split()  # noqa: SIM905
+
+
+def imported_layers(path):
+    """Imports inside functions and for type checking count too."""
+    package = ".".join(path.relative_to(ROOT).parent.parts)
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import | ast.ImportFrom):
+            base = resolve_name("." * node.level + (node.module or ""), package) + "." if hasattr(node, "level") else ""
+            names = (f"{base}{alias.name}".split(".") for alias in node.names)
+            yield from (name[1] for name in names if name[0] == "explorer" and name[1:] != ["__version__"])
+
+
+def test_every_part_of_the_package_has_a_layer():
+    parts = {path.relative_to(ROOT).parts[1].removesuffix(".py") for path in ROOT.glob("explorer/**/*.py")}
+    assert {part for part in parts if not part.startswith("_")} == set(LAYERS)
+
+
+@pytest.mark.parametrize("layer", LAYERS)
+def test_no_import_runs_back_up(layer):
+    for path in [*ROOT.glob(f"explorer/{layer}.py"), *ROOT.glob(f"explorer/{layer}/**/*.py")]:
+        assert set(imported_layers(path)) <= set(LAYERS[LAYERS.index(layer) :]), path

@@ -5,19 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from ..checks import Array, Integers
 from ..diagnostics import fitted_drift
 from ..estimator import Difference
-from ..text import counted, number
+from ..validation import Array, Integers
+from ..wording.text import counted, number
 from . import summary
 from .pipeline import Analysis
 
-# Title, plot and size of each.
-FIGURES = {
-    "fit": ("Readings and the fitted drift", "analysis:FitPlot", (1052, 190)),
-    "residuals": ("Residuals: what the fit leaves", "analysis:ResidualPlot", (520, 190)),
-    "orders": ("The result against the order p", "analysis:OrderPlot", (520, 190)),
-}
 _MOST_POINTS = 6000
 _STRETCHES = 50
 
@@ -67,7 +61,7 @@ def _time_axis(analysis: Analysis) -> tuple[Array, str]:
 
 
 def figure_results(analysis: Analysis) -> dict[str, tuple[Any, str]]:
-    """For each of FIGURES, what to plot and its caption."""
+    """For each picture, what to plot and its caption."""
     result, series, unit = analysis.result, analysis.result.series, analysis.unit
     residuals, (x, x_label) = result.residuals[series.indices], _time_axis(analysis)
     shown = _thinned(residuals)

@@ -8,13 +8,13 @@ from pathlib import Path
 
 import numpy as np
 
-from .. import checks, diagnostics
-from ..checks import Progress
+from .. import diagnostics, validation
 from ..estimator import Difference, Estimate, estimate
 from ..reading import AmbiguousFileError, ReadOptions, Run, Table, read_run, read_table, source
 from ..reading.roles import label_key
 from ..reading.words import quoted
-from ..text import listed
+from ..validation import Progress
+from ..wording.text import listed
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,7 +103,7 @@ def analyse(
     fit_options: FitOptions | None = None,
     *,
     table: Table | None = None,
-    progress: Progress = checks.no_progress,
+    progress: Progress = validation.no_progress,
 ) -> Analysis:
     """`table` saves reading the file again when only the options have changed."""
     reading, fitting = read_options or ReadOptions(), fit_options or FitOptions()

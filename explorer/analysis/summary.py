@@ -11,9 +11,9 @@ import numpy as np
 
 from .. import __version__
 from ..diagnostics import settling_order
-from ..document import Block, Heading, Table
 from ..estimator import Difference
-from ..text import cancelled, counted, number, order_phrase, plus_minus, rounded
+from ..wording.document import Block, Heading, Table
+from ..wording.text import cancelled, counted, number, order_phrase, plus_minus, rounded
 from .pipeline import Analysis
 
 MOST_JSON_READINGS = 100_000

@@ -7,11 +7,11 @@ from pathlib import Path
 from typing import Any
 
 from ..analysis import FitOptions, Source, analyse, summary
-from ..document import as_json, as_text
 from ..estimator import NOISE_MODELS
 from ..reading import ReadOptions
 from ..reading.options import CHOICES, row_ranges
 from ..reading.source import MAX_BYTES, MAX_ROWS
+from ..wording.document import as_json, as_text
 from .common import terminal_progress, warn, write_new
 
 
@@ -65,7 +65,7 @@ def _run(options: argparse.Namespace) -> int:
     with terminal_progress("Analysing") as progress:
         analysis = analyse(source, _gather(ReadOptions, given), _gather(FitOptions, given), progress=progress)
     if options.report:
-        from ..analysis.report import report
+        from ..reports.analysis import report
 
         write_new(options.report, report(analysis))
     if options.json:

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NoReturn
 
-from ..checks import Progress
+from ..validation import Progress
 
 
 class Parser(argparse.ArgumentParser):

@@ -5,8 +5,8 @@ import signal
 from pathlib import Path
 from typing import Any
 
-from .. import checks
-from ..notebook_files import copy_notebooks
+from .. import validation
+from ..serving.notebooks import copy_notebooks
 
 
 def add_commands(parser: argparse.ArgumentParser, commands: Any) -> None:
@@ -34,16 +34,16 @@ def add_commands(parser: argparse.ArgumentParser, commands: Any) -> None:
 
 
 def _port(options: argparse.Namespace) -> int:
-    return checks.whole("--port", options.port, 1, 65535)
+    return validation.whole("--port", options.port, 1, 65535)
 
 
 def _dashboard(options: argparse.Namespace) -> int:
-    from ..server import serve
+    from ..serving.server import serve
 
     serve(
         _port(options),
         open_browser=not options.no_browser,
-        idle_minutes=checks.positive("--idle-minutes", options.idle_minutes),
+        idle_minutes=validation.positive("--idle-minutes", options.idle_minutes),
     )
     return 0
 

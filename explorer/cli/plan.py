@@ -5,13 +5,13 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from .. import checks
-from ..document import as_json, as_text
-from ..exports import run_sheet
+from .. import validation
 from ..noise import COLOURS
 from ..planning import TargetOutOfReachError, plan
 from ..planning.alternatives import check_pattern
+from ..planning.sheet import run_sheet
 from ..planning.summary import QUANTITIES, SECONDS, Units, answer, details, reason
+from ..wording.document import as_json, as_text
 from .common import terminal_progress, warn, write_new
 
 
@@ -44,7 +44,7 @@ def _run(options: argparse.Namespace) -> int:
     units, limit = Units(options.unit, options.time_unit, options.target_for), ""
     pattern = check_pattern(options.pattern)
     names = ("sigma", "noise", "interval", "drift", "warmup", "cycle", "max_readings", "max_time")
-    target = None if options.target is None else checks.positive("target", options.target) / units.factor
+    target = None if options.target is None else validation.positive("target", options.target) / units.factor
     try:
         with terminal_progress("Searching") as progress:
             result = plan(target=target, progress=progress, **{name: getattr(options, name) for name in names})

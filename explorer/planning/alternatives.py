@@ -7,8 +7,9 @@ from itertools import count, pairwise
 
 import numpy as np
 
-from .. import closed_form, model, noise
-from ..checks import Array
+from .. import closed_form, noise
+from ..fitting import model
+from ..validation import Array
 from .experiment import Experiment, Exponential, Power, sampled
 from .search import Plan
 

@@ -10,9 +10,9 @@ from functools import lru_cache
 import numpy as np
 
 from .. import closed_form, noise
-from ..checks import Array
 from ..estimator import weights
-from .experiment import ORDERS, Experiment, Exponential, Power
+from ..validation import PLANNED_ORDERS, Array
+from .experiment import Experiment, Exponential, Power
 
 _SERIES_REACH = 4.0  # |rate|·N up to which an exponential is summed as a Taylor series
 _SERIES_TERMS = 24
@@ -25,7 +25,7 @@ def _rungs(n: Array, top: int) -> range:
 
 def _tails(n: Array, coordinates: np.ndarray, overlaps: dict[int, Array]) -> np.ndarray:
     """|Σ_(j ≥ rung) (s·q_j)(q_j·z)| for each rung that an order can land on."""
-    tails = np.zeros((len(_rungs(n, ORDERS.stop)), len(n)))
+    tails = np.zeros((len(_rungs(n, PLANNED_ORDERS.stop)), len(n)))
     total = np.zeros(len(n), coordinates.dtype)
     for j in reversed(_rungs(n, len(coordinates) - 1)):
         if j not in overlaps:
@@ -54,7 +54,7 @@ def _fast_exponential(n: Array, rate: complex) -> Array:
     else:
         remainder = (1 - (-1) ** int(n[0]) * end) / (1 + w)
     tails = []
-    for j in _rungs(n, ORDERS.stop):
+    for j in _rungs(n, PLANNED_ORDERS.stop):
         tails.append(np.abs(remainder))
         safe = np.maximum(n, j + 1)
         first = np.sqrt((2 * j + 1) / safe * math.prod((safe - i) / (safe + i) for i in range(1, j + 1)))
@@ -74,7 +74,7 @@ def _term_tails(terms: list[Power | Exponential], n: Array) -> list[Array]:
         if isinstance(term, Power):
             tails = _tails(n, powers[term.degree], overlaps) * (n - 1) ** term.degree
         else:
-            tails = np.empty((len(_rungs(n, ORDERS.stop)), len(n)))
+            tails = np.empty((len(_rungs(n, PLANNED_ORDERS.stop)), len(n)))
             slow = abs(term.rate) * n <= _SERIES_REACH
             for part, method in ((slow, _slow_exponential), (~slow, _fast_exponential)):
                 if part.any():
@@ -101,7 +101,7 @@ def _expansion_coefficients(rung: int, colour: str) -> Array:
 
 
 def _coloured_variances(n: Array, colour: str) -> Array:
-    rungs, short = _rungs(n, ORDERS.stop), n <= _EXACT_LENGTH
+    rungs, short = _rungs(n, PLANNED_ORDERS.stop), n <= _EXACT_LENGTH
     variances = np.empty((len(rungs), len(n)))
     variances[:, short] = [[_exact_variance(length, j, colour) for length in n[short]] for j in rungs]
     if not short.all():
@@ -111,16 +111,18 @@ def _coloured_variances(n: Array, colour: str) -> Array:
 
 
 def _rung_variances(n: Array) -> Array:
-    return np.array([np.exp(closed_form.log_g(np.maximum(n, j + 1), j - 1)) / n for j in _rungs(n, ORDERS.stop)])
+    return np.array(
+        [np.exp(closed_form.log_g(np.maximum(n, j + 1), j - 1)) / n for j in _rungs(n, PLANNED_ORDERS.stop)]
+    )
 
 
 def _rows(n: float) -> list[int]:
-    return [closed_form.first_leaking_degree(int(n), p) // 2 for p in ORDERS]
+    return [closed_form.first_leaking_degree(int(n), p) // 2 for p in PLANNED_ORDERS]
 
 
 def bias_and_noise(experiment: Experiment, lengths: Array) -> tuple[Array, Array]:
     """Arrays of shape (orders, lengths). The noise is infinite where p ≥ N."""
-    bias, scatter = np.zeros((2, len(ORDERS), len(lengths)))
+    bias, scatter = np.zeros((2, len(PLANNED_ORDERS), len(lengths)))
     terms = experiment.terms
     for parity in (0, 1):
         columns = np.flatnonzero(lengths % 2 == parity)
@@ -131,7 +133,7 @@ def bias_and_noise(experiment: Experiment, lengths: Array) -> tuple[Array, Array
         variances = white if experiment.noise == "white" else _coloured_variances(n, experiment.noise)
         bias[:, columns] = (sum(_term_tails(terms, n)) * white)[_rows(n[0])]
         scatter[:, columns] = np.sqrt(variances)[_rows(n[0])]
-    scatter[np.array(ORDERS)[:, None] >= lengths] = math.inf
+    scatter[np.array(PLANNED_ORDERS)[:, None] >= lengths] = math.inf
     return bias, scatter
 
 

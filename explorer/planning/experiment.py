@@ -7,13 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import checks
+from .. import validation
 from ..noise import check_colour
-from ..text import degree_name
+from ..wording.text import degree_name
 
 MAX_READINGS = 10_000_000
 MAX_DEGREE = 12
-ORDERS = range(1, 9)
 
 
 @dataclass(frozen=True)
@@ -53,13 +52,13 @@ class Experiment:
         warmup: Sequence[float] | None,
         cycle: Sequence[float] | None,
     ) -> "Experiment":
-        coefficients = tuple(checks.vector("drift", drift, empty=True).tolist())
+        coefficients = tuple(validation.vector("drift", drift, empty=True).tolist())
         if len(coefficients) > MAX_DEGREE + 1:
             raise ValueError(f"drift can have at most {MAX_DEGREE + 1} coefficients; got {len(coefficients)}.")
         experiment = cls(
-            checks.positive("sigma", sigma),
+            validation.positive("sigma", sigma),
             check_colour(noise),
-            checks.positive("interval", interval),
+            validation.positive("interval", interval),
             coefficients,
             _amplitude_and_time("warmup", "time constant", warmup),
             _amplitude_and_time("cycle", "period", cycle),
@@ -99,4 +98,6 @@ def _amplitude_and_time(name: str, time_name: str, pair: Sequence[float] | None)
         return None
     if np.shape(pair) != (2,):
         raise ValueError(f"{name} must be two numbers, its amplitude and its {time_name}; got {pair!r}.")
-    return checks.positive(f"{name} amplitude", pair[0], or_zero=True), checks.positive(f"{name} {time_name}", pair[1])
+    return validation.positive(f"{name} amplitude", pair[0], or_zero=True), validation.positive(
+        f"{name} {time_name}", pair[1]
+    )

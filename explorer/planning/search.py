@@ -7,11 +7,11 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import checks
-from ..checks import Array, Progress
-from ..text import counted, number, order_phrase
+from .. import validation
+from ..validation import PLANNED_ORDERS, Array, Progress
+from ..wording.text import counted, number, order_phrase
 from .errors import bias_and_noise, bias_by_term
-from .experiment import MAX_READINGS, ORDERS, Experiment
+from .experiment import MAX_READINGS, Experiment
 
 ROUNDING = 1 + 1e-14  # an error within this ratio of the target meets it exactly
 _BLOCK = 8192
@@ -55,9 +55,9 @@ class TargetOutOfReachError(ValueError):
 def _most_readings(interval: float, max_readings: int | None, max_time: float | None) -> int:
     most: float = MAX_READINGS
     if max_readings is not None:
-        most = min(most, checks.whole("max_readings", max_readings, 2))
+        most = min(most, validation.whole("max_readings", max_readings, 2))
     if max_time is not None:
-        most = min(most, checks.positive("max_time", max_time) / interval * ROUNDING)
+        most = min(most, validation.positive("max_time", max_time) / interval * ROUNDING)
         if most < 2:
             raise ValueError(f"max_time must allow two readings, so at least {2 * interval:g}; got {max_time:g}.")
     return int(most)
@@ -119,7 +119,7 @@ def _limit(best: Plan, most: int) -> str:
     if best.bias > best.uncertainty:
         parts = bias_by_term(best.experiment, best.n, best.p)
         name = max(parts, key=parts.__getitem__)
-        return f"The {name} limits it: within {bound}, no order up to {ORDERS[-1]} removes enough of it."
+        return f"The {name} limits it: within {bound}, no order up to {PLANNED_ORDERS[-1]} removes enough of it."
     assert best.target is not None
     ratio = best.uncertainty / best.target
     needed = f" Noise alone calls for about {number(best.n * ratio * ratio, 2)}." if ratio > 1 else ""
@@ -138,7 +138,7 @@ def plan(
     cycle: Sequence[float] | None = None,
     max_readings: int | None = None,
     max_time: float | None = None,
-    progress: Progress = checks.no_progress,
+    progress: Progress = validation.no_progress,
 ) -> Plan:
     """The fewest readings that meet a target error of η, or the least error within a budget.
 
@@ -152,7 +152,7 @@ def plan(
     """
     experiment = Experiment.checked(sigma, noise, interval, drift, warmup, cycle)
     if target is not None:
-        target = checks.positive("target", target)
+        target = validation.positive("target", target)
     elif max_readings is None and max_time is None:
         raise ValueError("Give a target, or a budget of readings (max_readings) or of time (max_time).")
     most = _most_readings(experiment.interval, max_readings, max_time)
@@ -162,7 +162,7 @@ def plan(
     bias, scatter = (part[:, 0] for part in bias_and_noise(experiment, np.array([float(n)])))
     errors = np.hypot(bias, scatter)
     row = int(np.flatnonzero(errors == errors.min())[-1])  # a free order is the very same number
-    p, met = ORDERS[row], None if target is None else bool(errors.min() <= goal * ROUNDING)
+    p, met = PLANNED_ORDERS[row], None if target is None else bool(errors.min() <= goal * ROUNDING)
     error, bound, uncertainty = (experiment.sigma * float(part[row]) for part in (errors, bias, scatter))
     warnings = _warnings(experiment, n, p)
     if target is None and most == MAX_READINGS:

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..document import Block, Heading, Table
-from ..text import counted, degree_name, number, order_phrase, percent
+from ..validation import PLANNED_ORDERS
+from ..wording.document import Block, Heading, Table
+from ..wording.text import counted, degree_name, number, order_phrase, percent
 from .alternatives import MAX_COMPARED, Comparison, Scheme, compare
 from .errors import bias_and_noise
-from .experiment import ORDERS
 from .search import Plan
 
 SECONDS = {"s": 1, "min": 60, "h": 3600, "d": 86400}
@@ -63,7 +63,7 @@ def reason(result: Plan, units: Units) -> str:
     """Why this order: what its neighbours would give from the same readings."""
     errors = result.experiment.sigma * np.hypot(*bias_and_noise(result.experiment, np.array([float(result.n)])))[:, 0]
     own = errors[result.p - 1]
-    others = [p for p in ORDERS if errors[p - 1] not in (own, math.inf)]
+    others = [p for p in PLANNED_ORDERS if errors[p - 1] not in (own, math.inf)]
     nearest = [*[p for p in others if p < result.p][-1:], *[p for p in others if p > result.p][:1]]
     listed = " and ".join(f"p = {p} would give {units.error(errors[p - 1])}" for p in nearest)
     rivals = f" At this N, {listed}." if nearest else ""

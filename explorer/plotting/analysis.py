@@ -7,9 +7,9 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ..analysis.figures import Orders, Trace
-from ..checks import Array
-from ..text import number
-from .base import GREEN, GREY, INK, STATE_STYLES, StillPlot, legend, plain_ticks
+from ..validation import Array
+from ..wording.text import number
+from .base import GREEN, GREY, INK, STATE_STYLES, Panel, StillPlot, legend, plain_ticks
 
 _MOST_IN_LEGEND = 6
 
@@ -83,3 +83,10 @@ class OrderPlot(StillPlot[Orders]):
         self.ax.margins(0.08, 0.12)
         plain_ticks(self.ax.xaxis, 10, integer=True)
         legend(self.ax, [bars, *ring])
+
+
+PANELS = {
+    "fit": Panel("Readings and the fitted drift", FitPlot, (1052, 190)),
+    "residuals": Panel("Residuals: what the fit leaves", ResidualPlot, (520, 190)),
+    "orders": Panel("The result against the order p", OrderPlot, (520, 190)),
+}

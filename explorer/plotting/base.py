@@ -1,15 +1,18 @@
 """What all plots share: the colours, the split into a still frame and moving artists, and steady limits."""
 
+from __future__ import annotations
+
 import math
-from collections.abc import Hashable, Iterable
-from typing import Any, Generic, TypeVar
+from collections.abc import Callable, Hashable, Iterable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
-from matplotlib.artist import Artist
-from matplotlib.axes import Axes
-from matplotlib.lines import Line2D
-from matplotlib.ticker import FuncFormatter, MaxNLocator
+from ..wording.text import number
 
-from ..text import number
+if TYPE_CHECKING:
+    from matplotlib.artist import Artist
+    from matplotlib.axes import Axes
+    from matplotlib.lines import Line2D
 
 # Okabe and Ito's palette. Blue and vermilion mean A and B and nothing else; shape repeats the cue.
 STATE_STYLES: tuple[dict[str, Any], ...] = (
@@ -25,7 +28,7 @@ GREY, PALE, INK = "#777777", "#C9C9C9", "#1A1A1A"
 FONT_SIZE = 8.5
 
 Result = TypeVar("Result")
-AnyArtist = TypeVar("AnyArtist", bound=Artist)
+AnyArtist = TypeVar("AnyArtist", bound="Artist")
 
 
 class Plot(Generic[Result]):
@@ -71,6 +74,16 @@ class Plot(Generic[Result]):
         return [self.line(ax, ls="", mew=0, ms=5, label=name, **STATE_STYLES[i]) for i, name in enumerate("AB")]
 
 
+@dataclass(frozen=True)
+class Panel:
+    """A plot with its title and size, on a page or in a report. `table` gives its result as CSV."""
+
+    title: str
+    plot: type[Plot[Any]]
+    size: tuple[int, int] = (520, 180)
+    table: Callable[[Any], bytes] | None = None
+
+
 def style(ax: Axes) -> None:
     ax.spines[["top", "right"]].set_visible(False)
     ax.spines[["left", "bottom"]].set_color(GREY)
@@ -83,8 +96,10 @@ def style(ax: Axes) -> None:
 
 def plain_ticks(axis: Any, count: int, *, integer: bool = False) -> None:
     """Few ticks, each labelled in full: an offset in the corner is too easy to miss."""
+    from matplotlib.ticker import MaxNLocator
+
     axis.set_major_locator(MaxNLocator(count, steps=[1, 2, 5, 10], integer=integer))
-    axis.set_major_formatter(FuncFormatter(lambda value, _: number(value, 9)))
+    axis.set_major_formatter(lambda value, _: number(value, 9))
 
 
 def legend(ax: Axes, handles: Iterable[Any] | None = None, columns: int = 0) -> None:

@@ -1,12 +1,18 @@
 """The paper's Figure 1: the statistical cost against N, a band for each order."""
 
-import numpy as np
-from matplotlib.artist import Artist
-from matplotlib.lines import Line2D
+from __future__ import annotations
 
-from ..checks import Array
-from ..scene import PAPER_ORDERS, Band, Costs
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..teaching.scene import PAPER_ORDERS, Band, Costs
+from ..validation import Array
 from .base import AMBER, GREEN, GREY, INK, PURPLE, Plot, legend
+
+if TYPE_CHECKING:
+    from matplotlib.artist import Artist
+    from matplotlib.lines import Line2D
 
 _STYLES = dict(zip(PAPER_ORDERS, ((AMBER, "v"), (GREEN, "D"), (PURPLE, "^")), strict=True))
 _PAPER_RANGE = 30

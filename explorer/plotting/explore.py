@@ -1,14 +1,19 @@
 """The explorer view's strip of readings, its weights and its leaks."""
 
+from __future__ import annotations
+
 import math
+from typing import TYPE_CHECKING
 
 import numpy as np
-from matplotlib.lines import Line2D
 
-from ..checks import Array
-from ..scene import Leaks, Run
-from ..text import number, power, superscript
+from ..teaching.scene import Leaks, Run
+from ..validation import Array
+from ..wording.text import number, power, superscript
 from .base import FONT_SIZE, GREEN, GREY, INK, PALE, PURPLE, Plot, legend, plain_ticks, round_limits
+
+if TYPE_CHECKING:
+    from matplotlib.lines import Line2D
 
 
 def reading_axis(n: int) -> int:

@@ -9,7 +9,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from ..planning.search import Landscape
 from ..planning.summary import Units
-from ..text import number
+from ..wording.text import number
 from .base import AMBER, FONT_SIZE, GREEN, INK, PURPLE, StillPlot, legend, style
 
 

@@ -3,10 +3,9 @@
 import math
 
 import numpy as np
-from matplotlib.patches import Polygon
 
-from ..scene import Scatter
-from ..text import number
+from ..teaching.scene import Scatter
+from ..wording.text import number
 from .base import FONT_SIZE, GREEN, GREY, INK, Plot, legend, plain_ticks, step_up, style
 
 Frame = tuple[float, float, float, float]  # centre and half-width of the histogram, limits of the variance
@@ -25,8 +24,7 @@ class ScatterPlot(Plot[Scatter]):
             style(ax)
         self.left.spines["left"].set_visible(False)
         self.left.set(yticks=[], ylim=(0, 1.3), xlabel="estimate of η")
-        self.bars = self.moves(Polygon(np.zeros((1, 2)), fc="#8FD0BB", lw=0, label="trials"))
-        self.left.add_patch(self.bars)
+        self.bars = self.moves(self.left.fill([0], [0], fc="#8FD0BB", lw=0, label="trials")[0])
         self.curve = self.line(self.left, color=INK, lw=1.3, label="predicted")
         self.truth = self.line(self.left, color=GREY, lw=1.2, ls="--", label="true η")
         self.pointer = self.moves(self.left.text(0, 0.97, "", transform=self.left.transAxes, va="top", size=FONT_SIZE))

@@ -6,10 +6,10 @@ from contextlib import suppress
 
 import numpy as np
 
-from ..checks import Array
 from ..estimator import estimate
-from ..model import signs
-from ..text import listed
+from ..fitting.model import signs
+from ..validation import Array
+from ..wording.text import listed
 from . import words
 from .run import Run
 from .table import Table

@@ -4,10 +4,9 @@ import math
 
 import numpy as np
 
-from ..checks import Array
 from ..estimator import weights
-from ..planning.experiment import ORDERS
-from ..text import counted, listed
+from ..validation import PLANNED_ORDERS, Array
+from ..wording.text import counted, listed
 from . import alternation, dates, words
 from .numbers import Parsed, parse_numbers
 from .options import ReadOptions
@@ -122,7 +121,9 @@ def _planned_order(reader: _Reader, j: int) -> int | None:
     written = reader.numbers(j).values
     if not abs(np.abs(written).sum() - 1) < 0.5:
         return None
-    distance = {p: np.abs(weights(len(written), p) - written).max() * len(written) for p in ORDERS if p < len(written)}
+    distance = {
+        p: np.abs(weights(len(written), p) - written).max() * len(written) for p in PLANNED_ORDERS if p < len(written)
+    }
     nearest = min(distance.values(), default=math.inf)
     return max(p for p, d in distance.items() if d <= nearest + 1e-12) if nearest < 1e-3 else None
 

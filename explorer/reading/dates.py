@@ -9,7 +9,7 @@ from datetime import date, datetime
 
 import numpy as np
 
-from ..checks import Array
+from ..validation import Array
 from .numbers import Parsed
 from .options import AmbiguousFileError
 from .words import quoted

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..checks import Array
-from ..text import listed
+from ..validation import Array
+from ..wording.text import listed
 from .options import CHOICES, AmbiguousFileError
 from .words import quoted
 

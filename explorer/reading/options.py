@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ..text import listed
+from ..wording.text import listed
 
 NO_COLUMN = "none"
 CHOICES = {"decimal": ("point", "comma"), "date_order": ("dmy", "mdy", "ymd"), "blank_lines": ("missing", "skip")}

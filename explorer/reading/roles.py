@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import groupby, pairwise
 
-from ..text import listed
+from ..wording.text import listed
 from . import dates, words
 from .header import kind
 from .options import NO_COLUMN, AmbiguousFileError, ReadOptions

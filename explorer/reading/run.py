@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..checks import Array, Integers
+from ..validation import Array, Integers
 
 
 @dataclass

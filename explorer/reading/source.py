@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import Any
 
-from ..text import listed
+from ..wording.text import listed
 from .options import AmbiguousFileError
 
 MAX_BYTES = 500 * 2**20

@@ -8,8 +8,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from itertools import chain, islice
 
-from .. import checks
-from ..checks import Progress
+from .. import validation
+from ..validation import Progress
 from . import delimiters, numbers, source, words
 from .header import Header, find_header, kind
 from .options import CHOICES, ReadOptions
@@ -140,11 +140,11 @@ def _empty_table(description: str, header: Header, head: list[list[str]], delimi
 
 
 @_collector_paused()
-def read_table(data: bytes, options: ReadOptions | None = None, progress: Progress = checks.no_progress) -> Table:
+def read_table(data: bytes, options: ReadOptions | None = None, progress: Progress = validation.no_progress) -> Table:
     options = options or ReadOptions()
     for name, allowed in CHOICES.items():
         if getattr(options, name):
-            checks.one_of(name, getattr(options, name), allowed)
+            validation.one_of(name, getattr(options, name), allowed)
     source.check_size(len(data))
     if not data.strip():
         raise ValueError("The file is empty.")

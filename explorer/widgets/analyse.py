@@ -9,17 +9,17 @@ from typing import Any
 
 import ipywidgets
 
-from .. import checks
+from .. import validation
 from ..analysis import Analysis, FitOptions, Source, analyse, summary
-from ..analysis.figures import FIGURES, figure_results
-from ..checks import Progress
-from ..document import Caution, as_html, as_json
-from ..notebook_files import notebook_folder
+from ..analysis.figures import figure_results
+from ..plotting.analysis import PANELS
 from ..reading import AmbiguousFileError, ReadOptions, Table, read_table
 from ..reading.options import CHOICES, NO_COLUMN, row_ranges
-from ..settings import MAX_ORDER, MAX_READINGS, Settings
-from ..text import cancelled, number
-from .board import Panel
+from ..teaching.course import notebook_folder
+from ..teaching.settings import MAX_ORDER, MAX_READINGS, Settings, nearest_length
+from ..validation import Progress
+from ..wording.document import Caution, as_html, as_json
+from ..wording.text import cancelled, number
 from .form import Form, field, parse_number
 from .upload import Upload
 from .view import group, text
@@ -84,7 +84,7 @@ def _options(values: dict[str, Any]) -> tuple[ReadOptions, FitOptions]:
     return reading, FitOptions(
         p=int(values["p"]) if values["p"] else None,
         pair=pair or None,
-        sigma=checks.positive("“Known σ”", parse_number("“Known σ”", sigma)) if sigma else None,
+        sigma=validation.positive("“Known σ”", parse_number("“Known σ”", sigma)) if sigma else None,
         noise=values["noise"],
         average_visits=values["average_visits"],
         unit=values["unit"].strip(),
@@ -110,7 +110,7 @@ class AnalyseView(Form):
             group(text("Columns", "aba-heading"), *(c[name] for name in (*_COLUMN_CONTROLS, "drift_column"))),
             group(text("The file", "aba-heading"), *(c[name] for name in (*CHOICES, "sheet", "unit"))),
         ]
-        super().__init__({name: Panel(*figure) for name, figure in FIGURES.items()}, c, layout)
+        super().__init__(PANELS, c, layout)
         self.start()
 
     def load(self, source: Source | ValueError) -> None:
@@ -192,7 +192,7 @@ class AnalyseView(Form):
         stem = Path(analysis.source.name).stem
 
         def html_report() -> tuple[str, bytes]:
-            from ..analysis.report import report
+            from ..reports.analysis import report
 
             return f"{stem}-report.html", report(analysis)
 
@@ -211,7 +211,7 @@ class AnalyseView(Form):
     def explorer_settings(self) -> tuple[Settings, str]:
         assert self.result
         result = self.result.result
-        n = min(result.n, MAX_READINGS - result.n % 2)
+        n = nearest_length(result.n)
         s = 0.0 if math.isnan(result.s) else result.s
         message = f"Set to the data above: N = {result.n:,}, p = {result.p}, σ = s = {number(s)}, and their η."
         if n < result.n:

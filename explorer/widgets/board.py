@@ -1,34 +1,26 @@
 """The pictures of a view. One message carries them all, so they change together."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import anywidget
 import traitlets
 
-from ..plotting import plot_named
+from ..plotting.base import Panel
 from .worker import Worker
 
 STATIC = Path(__file__).parent / "static"
-PANEL_SIZE = (520, 180)
 _MOST_PIXELS = 2600
-
-
-@dataclass(frozen=True)
-class Panel:
-    title: str
-    plot: str  # as plot_named takes it
-    size: tuple[int, int] = PANEL_SIZE
-    table: Callable[[Any], bytes] | None = None
 
 
 class Board(anywidget.AnyWidget):
     """Figures with their titles, captions and save buttons, under a row of headline numbers."""
 
     _esm = "".join((STATIC / name).read_text(encoding="utf-8") for name in ("watch.js", "board.js"))
-    _css = "".join(path.read_text(encoding="utf-8") for path in (STATIC / "style.css", STATIC.parents[1] / "prose.css"))
+    _css = "".join(
+        path.read_text(encoding="utf-8") for path in (STATIC / "style.css", STATIC.parents[1] / "wording/prose.css")
+    )
 
     slots: Any = traitlets.List().tag(sync=True)
     content: Any = traitlets.Dict().tag(sync=True)
@@ -94,7 +86,7 @@ class Board(anywidget.AnyWidget):
         if name in shown and self._results[name][0] is result and self._results[name][1] == pixels:
             return shown[name]
         if name not in self._canvases:
-            self._canvases[name] = Canvas(plot_named(panel.plot), panel.size)
+            self._canvases[name] = Canvas(panel.plot, panel.size)
         png = self._canvases[name].render(result, pixels)
         self._results[name] = result, pixels
         return {"png": png, "stamp": f"{hash(png):x}"}
@@ -111,7 +103,7 @@ class Board(anywidget.AnyWidget):
         if message["type"] == "ready":
             self.send_state(["content", "error", "progress"])  # anything sent while the page loaded was lost
         elif message["type"] == "ping":
-            self.send({"type": "pong"})
+            self.send({"type": "pong", "id": message["id"], "working": self._worker.is_working})
         elif message["type"] == "resize":
             pixels = {name: min(max(int(width), 200), _MOST_PIXELS) for name, width in message["pixels"].items()}
             if not pixels.items() <= self._pixels.items():
@@ -139,6 +131,4 @@ class Board(anywidget.AnyWidget):
         if file_format == "csv" and panel.table:
             return f"aba-{name}.csv", panel.table(result)
         caption = f"{self.content['pictures'][name]['caption']} {self._note}"
-        return f"aba-{name}.{file_format}", export(
-            plot_named(panel.plot), panel.size, result, file_format, panel.title, caption
-        )
+        return f"aba-{name}.{file_format}", export(panel.plot, panel.size, result, file_format, panel.title, caption)

@@ -1,12 +1,14 @@
 """The dashboard: a tab for each view, each built when it is first opened."""
 
 import os
-import pkgutil
+from collections.abc import Callable
 
 import ipywidgets
 
-from ..settings import Settings
+from .. import widgets
+from ..teaching.settings import Settings
 from .explore import ExplorerView
+from .learn import LessonList
 from .view import text
 
 _MASTHEAD = (
@@ -14,7 +16,12 @@ _MASTHEAD = (
     "right weights cancel that drift at a small cost in noise. Try it: raise the drift <b>a₁</b>, watch the plain "
     "average go wrong while the filtered estimate holds, then lower the order <b>p</b> to 1.</span>"
 )
-_LATER_TABS = {"Plan": "plan:PlanView", "Analyse": "analyse:AnalyseView", "Learn": "learn:LessonList"}
+# The package imports each view when it is first asked for.
+_LATER_TABS: dict[str, Callable[[], ipywidgets.Widget]] = {
+    "Plan": lambda: widgets.PlanView(),
+    "Analyse": lambda: widgets.AnalyseView(),
+    "Learn": LessonList,
+}
 
 
 class _FirstTab(ExplorerView):
@@ -47,7 +54,7 @@ class Dashboard(ipywidgets.VBox):
         tab = self.tabs.children[index]
         if not tab.children:
             try:
-                view = pkgutil.resolve_name(f"{__package__}.{_LATER_TABS[self.tabs.titles[index]]}")()
+                view = _LATER_TABS[self.tabs.titles[index]]()
             except Exception as error:  # Voilà would hide it, and leave the tab blank
                 view = text(f"This tab could not be opened ({error!r}). Reinstall aba-explorer.", "aba-error")
             tab.children = [view]

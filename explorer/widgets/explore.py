@@ -11,21 +11,24 @@ import anywidget
 import ipywidgets
 import traitlets
 
-from .. import captions, scene
-from ..checks import Progress
 from ..estimator import weights
-from ..exports import weights_table
-from ..settings import MAX_DEGREE, MAX_ORDER, MAX_READINGS, PRESETS, Settings
-from ..text import number, order_phrase, polynomial, power, subscript
-from .board import STATIC, Panel
-from .view import View, colour_dropdown, group, text
+from ..plotting.base import Panel
+from ..plotting.cost import CostPlot
+from ..plotting.explore import LeaksPlot, RunPlot, WeightsPlot
+from ..plotting.scatter import ScatterPlot
+from ..teaching import captions, scene
+from ..teaching.settings import MAX_DEGREE, MAX_ORDER, MAX_READINGS, PRESETS, Settings
+from ..validation import Progress
+from ..wording.text import number, order_phrase, polynomial, power, subscript
+from .board import STATIC
+from .view import View, colour_dropdown, group, size_sliders, text
 
 PANELS = {
-    "readings": Panel("Simulated readings over their drifting zero", "explore:RunPlot", (1052, 84)),
-    "weights": Panel("1. Weights: what each reading counts for", "explore:WeightsPlot", table=weights_table),
-    "bias": Panel("2. Bias: what cancels and what leaks", "explore:LeaksPlot"),
-    "variance": Panel("3. Variance: Monte Carlo against the formula", "scatter:ScatterPlot"),
-    "cost": Panel("4. Cost: the price of the filter (the paper's Figure 1)", "cost:CostPlot"),
+    "readings": Panel("Simulated readings over their drifting zero", RunPlot, (1052, 84)),
+    "weights": Panel("1. Weights: what each reading counts for", WeightsPlot, table=captions.weights_table),
+    "bias": Panel("2. Bias: what cancels and what leaks", LeaksPlot),
+    "variance": Panel("3. Variance: Monte Carlo against the formula", ScatterPlot),
+    "cost": Panel("4. Cost: the price of the filter (the paper's Figure 1)", CostPlot),
 }
 _TRIALS = (100, 1_000, 10_000, 100_000, 1_000_000)
 _QUICK_TRIALS = 20_000
@@ -44,8 +47,7 @@ class _ShareLink(anywidget.AnyWidget):
 def _controls() -> dict[str, Any]:
     amplitude = partial(ipywidgets.FloatSlider, readout_format=".4")
     return {
-        "n": ipywidgets.IntSlider(min=2, max=MAX_READINGS, description="N readings"),
-        "p": ipywidgets.IntSlider(max=MAX_ORDER, description="p order"),
+        **size_sliders(2, MAX_READINGS, 0, MAX_ORDER),
         "signal": amplitude(description="η signal"),
         **{
             name: amplitude(description=f"a{subscript(k)} " + (f"· {power('x', k)}" if k else "offset"))
@@ -127,7 +129,7 @@ class ExplorerView(View):
         self._settings, c = settings, self.controls
         self._unit = settings.unit
         with self.editing():
-            c["n"].value, c["p"].max = settings.n, min(MAX_ORDER, settings.n - 1)
+            c["n"].value = settings.n
             c["p"].value, c["noise"].value = settings.p, settings.noise
             c["trials"].options = [(f"{count:,}", count) for count in sorted({*_TRIALS, settings.trials})]
             c["trials"].value = settings.trials
@@ -150,7 +152,6 @@ class ExplorerView(View):
 
     def read(self) -> Settings:
         c = self.controls
-        c["p"].max = min(MAX_ORDER, c["n"].value - 1)
         self._settings = settings = replace(
             self._settings,
             **{name: c[name].value for name in ("n", "p", "noise", "trials")},

@@ -4,9 +4,9 @@ from typing import Any
 
 import ipywidgets
 
-from .. import checks
-from ..checks import Progress
-from ..settings import Settings
+from .. import validation
+from ..teaching.settings import Settings
+from ..validation import Progress
 from .explore import ExplorerView
 from .view import View
 
@@ -23,7 +23,7 @@ def parse_number(label: str, content: str) -> float:
     except ValueError:
         hint = " Write decimals with a point, and put a space after a comma that separates." * ("," in content)
         raise ValueError(f"{label} must be a number, such as 0.5 or 2e-9; got {content!r}.{hint}") from None
-    return checks.finite(label, value)
+    return validation.finite(label, value)
 
 
 class Form(View):

@@ -7,23 +7,24 @@ from typing import Any
 
 import ipywidgets
 
-from .. import checks
-from ..checks import Progress
-from ..document import Caution, as_html
-from ..exports import run_sheet
+from .. import validation
 from ..planning import Plan, TargetOutOfReachError, plan
 from ..planning.alternatives import check_pattern
 from ..planning.search import landscape
+from ..planning.sheet import run_sheet
 from ..planning.summary import QUANTITIES, SECONDS, Units, answer, details, reason
-from ..settings import MAX_DEGREE, MAX_READINGS, Settings
-from ..text import order_phrase
-from .board import Panel
+from ..plotting.base import Panel
+from ..plotting.plan import MapPlot, TradeOffPlot
+from ..teaching.settings import MAX_DEGREE, MAX_READINGS, Settings, nearest_length
+from ..validation import Progress
+from ..wording.document import Caution, as_html
+from ..wording.text import order_phrase
 from .form import Form, field, parse_number
 from .view import colour_dropdown, group, text
 
 PANELS = {
-    "map": Panel("Error over N and p", "plan:MapPlot", (520, 240)),
-    "trade-off": Panel("Error against N: noise and bias", "plan:TradeOffPlot", (520, 240)),
+    "map": Panel("Error over N and p", MapPlot, (520, 240)),
+    "trade-off": Panel("Error against N: noise and bias", TradeOffPlot, (520, 240)),
 }
 _LONGEST_SHEET = 200_000
 _LABELS = {
@@ -46,8 +47,8 @@ def _number(values: dict[str, Any], name: str, *, required: bool = False) -> Any
     label = f"“{_LABELS[name]}”"
     value = parse_number(label, values[name])
     if name == "max_readings":
-        return checks.whole(label, value, 2)
-    return checks.positive(label, value, or_zero=name.endswith("amplitude"))
+        return validation.whole(label, value, 2)
+    return validation.positive(label, value, or_zero=name.endswith("amplitude"))
 
 
 def _arguments(values: dict[str, Any], units: Units) -> dict[str, Any]:
@@ -118,7 +119,7 @@ class PlanView(Form):
     def explorer_settings(self) -> tuple[Settings, str]:
         assert self.result
         result, experiment = self.result, self.result.experiment
-        n = min(result.n, MAX_READINGS - result.n % 2)
+        n = nearest_length(result.n)
         drift = [a * ((n - 1) * experiment.interval) ** k for k, a in enumerate(experiment.drift[: MAX_DEGREE + 1])]
         notes = [f"Set to the plan above: N = {result.n:,}, {order_phrase(result.p)}."]
         if n < result.n:

@@ -8,10 +8,12 @@ from threading import get_ident
 from typing import Any
 
 import ipywidgets
+import traitlets
 
-from ..checks import Progress
 from ..noise import COLOURS
-from .board import Board, Panel
+from ..plotting.base import Panel
+from ..validation import Progress
+from .board import Board
 
 
 def text(content: str, *classes: str) -> ipywidgets.HTML:
@@ -20,6 +22,14 @@ def text(content: str, *classes: str) -> ipywidgets.HTML:
 
 def colour_dropdown(label: str, value: str = "white") -> ipywidgets.Dropdown:
     return ipywidgets.Dropdown(options=[(name, key) for key, name in COLOURS.items()], value=value, description=label)
+
+
+def size_sliders(n: int, longest: int, p: int, highest: int) -> dict[str, ipywidgets.IntSlider]:
+    """The sliders of N and p, with p kept below N."""
+    length = ipywidgets.IntSlider(n, min=2, max=longest, description="N readings")
+    order = ipywidgets.IntSlider(p, min=0, max=highest, description="p order")
+    traitlets.dlink((length, "value"), (order, "max"), lambda n: min(highest, n - 1))
+    return {"n": length, "p": order}
 
 
 def group(*children: ipywidgets.Widget) -> ipywidgets.VBox:

@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 
-from ..checks import Progress
+from ..validation import Progress
 
 Job = Callable[[Progress], None]
 _QUIET_SECONDS = 0.2  # before progress is first shown, and between reports
@@ -35,6 +35,10 @@ class Worker:
     def wait(self) -> None:
         if self._future:
             self._future.result()
+
+    @property
+    def is_working(self) -> bool:
+        return self._future is not None and not self._future.done()
 
     def _run(self, job: Job, ticket: object) -> None:
         reported = time.monotonic()

@@ -2,9 +2,11 @@ import os
 import sys
 
 import pytest
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import expect, sync_playwright
 
 from . import driver
+
+expect.set_options(timeout=1000 * driver.PATIENCE)
 
 
 @pytest.fixture(scope="package")
@@ -19,6 +21,7 @@ def browser():
 @pytest.fixture
 def page(browser):
     context = browser.new_context(viewport=driver.SCREEN)
+    context.set_default_timeout(1000 * driver.PATIENCE)
     errors = []
     context.on("weberror", lambda error: errors.append(error.error.stack))
     yield context.new_page()

@@ -17,6 +17,7 @@ import psutil
 ROOT = Path(__file__).parents[2]
 PANELS = ("readings", "weights", "bias", "variance", "cost")
 SCREEN = {"width": 1366, "height": 768}
+PATIENCE = 300  # seconds. Only a failing test waits this long; it is no claim about speed.
 
 
 def free_port():
@@ -25,7 +26,7 @@ def free_port():
         return probe.getsockname()[1]
 
 
-def wait_until(condition, seconds=60):
+def wait_until(condition, seconds=PATIENCE):
     deadline = time.monotonic() + seconds
     while not (value := condition()):
         assert time.monotonic() < deadline, "timed out"
@@ -66,7 +67,7 @@ class Server:
     def stop(self):
         self.process.send_signal(signal.SIGINT)
         try:
-            return self.process.wait(30)
+            return self.process.wait(PATIENCE)
         finally:
             self.process.kill()
 
@@ -101,30 +102,21 @@ class View:
         self.root = page.locator(f".aba-view:has([data-panel={panel}])").first
         self.board = self.root.locator(".aba-board")
 
-    def ready(self, seconds=60):
-        self.root.locator("canvas[data-stamp]").last.wait_for(timeout=1000 * seconds)
+    def ready(self):
+        self.root.locator("canvas[data-stamp]").last.wait_for()
         return self.settle()
 
-    def settle(self, quiet=350):
-        """Wait until nothing has been painted, and no work shown, for `quiet` milliseconds."""
-        self.board.evaluate(
-            """async (board, quiet) => {
-                for (let seen, i = 0; i < 300; i++) {
-                    if (seen === board.dataset.painted && board.querySelector("progress").hidden) return;
-                    seen = board.dataset.painted;
-                    await new Promise((done) => setTimeout(done, quiet));
-                }
-                throw new Error("the page never settled");
-            }""",
-            quiet,
-        )
+    def settle(self):
+        """Wait until the kernel has dealt with all that was done in this view, and the answer is painted."""
+        is_settled = "b => b.ariaBusy === 'false' && b.dataset.painted === b.dataset.received"
+        self.page.wait_for_function(is_settled, arg=self.board.element_handle(), polling=20)
         return self
 
     @contextlib.contextmanager
     def redrawn(self):
-        before = self.board.get_attribute("data-painted")
+        before = self.settle().board.get_attribute("data-painted")
         yield
-        self.root.locator(f".aba-board:not([data-painted='{before}'])").wait_for(timeout=45_000)
+        self.root.locator(f".aba-board:not([data-painted='{before}'])").wait_for()
         self.settle()
 
     def control(self, name):

@@ -7,7 +7,7 @@ import sys
 import psutil
 import pytest
 
-from .driver import ROOT, Server, View, free_port
+from .driver import PATIENCE, ROOT, Server, View, free_port
 
 
 @pytest.fixture(scope="module")
@@ -50,7 +50,7 @@ def test_the_dashboard_avoids_a_busy_port_and_leaves_no_kernel(page, installed):
         (kernel,) = server.kernels()
         assert kernel.cwd() == f"{kernel.environ()['PYTHONPATH']}/explorer/notebooks"
         assert server.stop() == 0
-        assert psutil.wait_procs([kernel], 5)[1] == []
+        assert psutil.wait_procs([kernel], PATIENCE)[1] == []
 
 
 def test_lab_copies_the_notebooks_but_never_over_a_file(installed, tmp_path):

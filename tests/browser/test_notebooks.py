@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from explorer.widgets.learn import LESSONS
+from explorer.teaching.course import LESSONS
 
 from .driver import ROOT, View, explorer_server
 
@@ -35,12 +35,12 @@ def test_the_learn_tab_leads_through_the_lessons(page, request, host):
     lesson = opened.value
     View(lesson).ready()
     lesson.get_by_role("link", name="Lesson 2").first.click()
-    expect(lesson.get_by_role("heading", name=LESSONS[1][1])).to_be_visible(timeout=45_000)
+    expect(lesson.get_by_role("heading", name=LESSONS[1][1])).to_be_visible()
 
 
 def run_all(page):
     newest = page.locator(".jp-NotebookPanel").last
-    newest.locator(".jp-Notebook-ExecutionIndicator[data-status=idle]").wait_for(timeout=60_000)
+    newest.locator(".jp-Notebook-ExecutionIndicator[data-status=idle]").wait_for()
     page.get_by_role("menuitem", name="Run", exact=True).click()
     page.locator(".lm-Menu").get_by_text("Run All Cells", exact=True).click()
 

@@ -15,7 +15,7 @@ function download(name, data) {
 
 function render({ model, el }) {
   el.classList.add("aba-board");
-  const { send, stopWatching } = watchKernel(model, el);
+  const { send, expectChange, stopWatching } = watchKernel(model, el);
   const progress = element("progress", "aba-progress", el);
   const error = element("div", "aba-error", el);
   const answers = element("div", "aba-offers", el);
@@ -72,6 +72,7 @@ function render({ model, el }) {
   let painted = 0;
   async function paint() {
     const turn = ++newest;
+    el.dataset.received = turn;
     const content = model.get("content");
     const message = model.get("error");
     const pictures = content.pictures ?? {};
@@ -125,6 +126,7 @@ function render({ model, el }) {
       const pixels = Object.fromEntries(widths.filter(([, w]) => w).map(([name, w]) => [name, Math.round(w)]));
       send({ type: "resize", pixels });
     }, 100);
+    expectChange();
   });
   observer.observe(grid);
 
@@ -140,6 +142,7 @@ function render({ model, el }) {
   paint();
   showProgress();
   send({ type: "ready" });
+  expectChange();
   return () => {
     observer.disconnect();
     stopWatching();

@@ -1,4 +1,4 @@
-// Says so when the kernel has gone, since the pictures would otherwise just stop following the controls.
+// Marks a board as busy until the kernel has caught up with it, and says so when the kernel has gone.
 
 function watchKernel(model, el) {
   const isVoila = Boolean(document.body.dataset.voila);
@@ -17,23 +17,33 @@ function watchKernel(model, el) {
     }
   }
 
-  // Ask only after the visitor has done something: a steady heartbeat would keep abandoned kernels alive.
-  let waiting = null;
-  function heard() {
-    clearTimeout(waiting);
-    waiting = null;
-    say(false);
+  // Asks the kernel until it has caught up with the visitor. Only after they act: a steady heartbeat would keep
+  // abandoned kernels alive.
+  let asking, silence, question, calmAnswers;
+  function ask() {
+    silence ??= setTimeout(() => say(true), 6000);
+    send({ type: "ping", id: (question = Math.random()) });
   }
-  function acted(event) {
-    if (waiting || !el.closest(".aba-dashboard, .aba-view")?.contains(event.target)) return;
-    waiting = setTimeout(() => {
-      waiting = setTimeout(() => say(true), 5000);
-      send({ type: "ping" });
-    }, 1000);
+  function expectChange() {
+    el.ariaBusy = "true";
+    [question, calmAnswers] = [null, 0];
+    clearTimeout(asking);
+    asking = setTimeout(ask, 100);
+  }
+  function heard(message) {
+    clearTimeout(silence);
+    silence = null;
+    say(false);
+    if (message?.type !== "pong" || message.id !== question) return;
+    // Twice, because a control holds its next value back until the kernel has finished with the last.
+    calmAnswers = message.working ? 0 : calmAnswers + 1;
+    if (calmAnswers === 2) el.ariaBusy = "false";
+    else asking = setTimeout(ask, message.working ? 100 : 0);
   }
   model.on("msg:custom change:content change:progress", heard);
   const events = new AbortController();
-  for (const type of ["pointerdown", "keydown", "input"]) {
+  for (const type of ["pointerup", "click", "keydown", "input", "change", "focusout"]) {
+    const acted = (event) => el.closest(".aba-view")?.contains(event.target) && expectChange();
     document.addEventListener(type, acted, { capture: true, signal: events.signal });
   }
 
@@ -49,7 +59,8 @@ function watchKernel(model, el) {
   function stopWatching() {
     events.abort();
     clearInterval(polling);
-    clearTimeout(waiting);
+    clearTimeout(asking);
+    clearTimeout(silence);
   }
-  return { send, stopWatching };
+  return { send, expectChange, stopWatching };
 }

@@ -1,0 +1,49 @@
+"""Keeps released module paths importable after their code has moved."""
+
+import sys
+from importlib import import_module
+from importlib.abc import Loader, MetaPathFinder
+from importlib.machinery import ModuleSpec
+from types import ModuleType
+
+# Each released path, and the modules that now hold its names.
+MOVED = {
+    "analysis.report": ["reports.analysis"],
+    "captions": ["teaching.captions"],
+    "cautions": ["fitting.assumptions"],
+    "checks": ["validation"],
+    "document": ["wording.document"],
+    "exports": ["planning.sheet", "teaching.captions"],
+    "inputs": ["fitting.arguments"],
+    "lessons": ["teaching.figures"],
+    "mixture": ["fitting.mixture"],
+    "model": ["fitting.model"],
+    "notebook_files": ["serving.notebooks"],
+    "plotting.lessons": ["plotting.charts"],
+    "scene": ["teaching.scene"],
+    "series": ["fitting.series"],
+    "server": ["serving.server"],
+    "settings": ["teaching.settings"],
+    "text": ["wording.text"],
+}
+_PREFIX = f"{__package__}."
+
+
+class _Importer(MetaPathFinder, Loader):
+    def find_spec(self, name: str, path: object = None, target: object = None) -> ModuleSpec | None:
+        return ModuleSpec(name, self) if name.startswith(_PREFIX) and name.removeprefix(_PREFIX) in MOVED else None
+
+    def exec_module(self, module: ModuleType) -> None:
+        for home in MOVED[module.__name__.removeprefix(_PREFIX)]:
+            names = vars(import_module(_PREFIX + home))
+            vars(module).update({name: value for name, value in names.items() if not name.startswith("__")})
+
+
+def moved_attribute(name: str) -> ModuleType:
+    """The package's `__getattr__`: `explorer.settings` worked without an import of its own."""
+    if name not in MOVED:
+        raise AttributeError(f"module {__package__!r} has no attribute {name!r}")
+    return import_module(_PREFIX + name)
+
+
+sys.meta_path.append(_Importer())

@@ -1,0 +1,150 @@
+"""Turns the arguments of `estimate` into a Series, or says what is wrong with them."""
+
+from collections.abc import Hashable, Iterable, Mapping
+from datetime import UTC, date, datetime, timedelta
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import validation
+from ..validation import Array, Integers
+from ..wording.text import counted, listed
+from . import model
+from .series import Series
+
+MAX_STATES = 50
+
+
+def _is_absent(value: Any) -> bool:
+    """None, NaN, NaT, pandas' NA or an empty string."""
+    try:
+        return bool(value is None or value != value or value == "")
+    except TypeError:  # NA refuses to be true or false
+        return True
+
+
+def _encode(states: Iterable[Hashable], n: int) -> tuple[Integers, list[Hashable]]:
+    """Codes in order of first appearance, and −1 for a reading without a label."""
+    try:
+        items = states.tolist() if hasattr(states, "tolist") else list(states)
+        seen = dict.fromkeys(items, -1)
+    except TypeError:
+        raise ValueError("states must be a flat sequence of labels, one for each reading.") from None
+    _same_length("states", len(items), n)
+    labels = [label for label in seen if not _is_absent(label)]
+    if len(labels) > MAX_STATES:
+        raise ValueError(f"states holds {len(labels):,} different labels; at most {MAX_STATES} can be fitted.")
+    seen.update({label: code for code, label in enumerate(labels)})
+    return np.fromiter(map(seen.__getitem__, items), np.int8, n), labels
+
+
+def _seconds(moments: np.ndarray) -> Array:
+    """Seconds from the first time. Subtracting before converting keeps the digits of a nanosecond epoch."""
+    if moments.dtype.kind in "iu":
+        return (moments - moments.min()).astype(float)
+    if moments.dtype.kind in "mM":
+        return (moments - moments[np.isnat(moments).argmin()]) / np.timedelta64(1, "s")
+    items: list[Any] = [
+        None if _is_absent(m) else datetime.fromisoformat(m) if isinstance(m, str) else m for m in moments.tolist()
+    ]
+    first: Any = next((item for item in items if item is not None), None)
+    if not isinstance(first, date | timedelta):
+        return np.array(items, dtype=float)
+    if isinstance(first, datetime) and first.tzinfo:  # within one zone, subtraction would ignore daylight saving
+        return np.array([np.nan if item is None else (item.astimezone(UTC) - first).total_seconds() for item in items])
+    return np.array([np.nan if item is None else (item - first).total_seconds() for item in items])
+
+
+def _times(times: ArrayLike) -> ArrayLike:
+    try:
+        moments = np.asarray(times)
+        return _seconds(moments) if moments.ndim == 1 and moments.size and moments.dtype.kind != "f" else times
+    except (TypeError, ValueError, AttributeError) as error:
+        raise ValueError(f"times must be numbers, datetimes or ISO 8601 strings, all of one kind ({error}).") from None
+
+
+def _same_length(name: str, length: int, n: int) -> None:
+    if length != n:
+        raise ValueError(f"{name} must have one entry for each of the {n:,} readings; got {length:,}.")
+
+
+def _column(name: str, values: ArrayLike, used: np.ndarray) -> Array:
+    column = validation.vector(name, values, gaps=True)
+    _same_length(name, len(column), len(used))
+    if (lacking := np.isnan(column) & used).any():
+        raise ValueError(f"{name} has no value at index {lacking.argmax()}. Supply it, or exclude that reading.")
+    return column
+
+
+def _sigma(sigma: Any, used: np.ndarray) -> float | Array | None:
+    if sigma is None or np.ndim(sigma) == 0:
+        return None if sigma is None else validation.positive("sigma", np.asarray(sigma).item())
+    column = _column("sigma", sigma, used)
+    if (bad := (column <= 0) & used).any():
+        raise ValueError(f"sigma must be greater than 0; index {bad.argmax()} holds {column[bad.argmax()]}.")
+    return column
+
+
+def _named_shapes(shapes: Any) -> Mapping[str, ArrayLike]:
+    if shapes is None or hasattr(shapes, "items"):
+        return {} if shapes is None else {str(name): values for name, values in shapes.items()}
+    raise ValueError('shapes must map names to columns, such as {"temperature": values}.')
+
+
+def _pair_codes(pair: Any, labels: list[Hashable]) -> list[int]:
+    if len(labels) < 2:
+        raise model.InseparableError(
+            f"A difference needs two states; the readings have only {listed(labels) or 'none'}."
+        )
+    if pair is None:
+        return [0, 1]
+    chosen = list(pair) if isinstance(pair, Iterable) else []
+    if len(chosen) != 2 or chosen[0] == chosen[1] or any(label not in labels for label in chosen):
+        raise ValueError(f"pair must name two different states out of {listed(labels)}; got {pair!r}.")
+    return [labels.index(label) for label in chosen]
+
+
+def build_series(
+    readings: ArrayLike,
+    states: Iterable[Hashable] | None,
+    times: ArrayLike | None,
+    pair: Any,
+    sigma: Any,
+    shapes: Any,
+    exclude: Iterable[int],
+) -> tuple[Series, tuple[int, int], list[str]]:
+    """The series, the codes of the chosen pair, and warnings."""
+    values = validation.vector("readings", readings, gaps=True)
+    n, warnings = len(values), []
+    codes, labels = (model.alternating(n), list[Hashable]("AB")) if states is None else _encode(states, n)
+    used = ~np.isnan(values)
+    if not isinstance(exclude, Iterable):
+        raise ValueError(f"exclude must be a sequence of indices; got {exclude!r}.")
+    used[[validation.whole("Each index in exclude", index, 0, n - 1) for index in exclude]] = False
+    if states is not None and (unlabelled := used & (codes < 0)).any():
+        warnings.append(f"Left out for want of a state: {counted(unlabelled.sum(), 'reading')}.")
+        used &= ~unlabelled
+
+    chosen, sequence = _pair_codes(pair, labels), None if states is None else codes
+    is_read = np.array([((codes == code) & used).any() for code in range(len(labels))])
+    for code in np.flatnonzero(~is_read):
+        if code in chosen:
+            raise model.InseparableError(f"State {labels[code]} is never read, so no difference with it can be formed.")
+        warnings.append(f"State {labels[code]} is never read, and is left out.")
+    renumbered = (np.cumsum(is_read) - 1).astype(np.int8)
+    series = Series(
+        length=n,
+        positions=None,
+        readings=values,
+        codes=codes if is_read.all() else renumbered[codes],
+        labels=tuple(label for label, read in zip(labels, is_read, strict=True) if read),
+        sequence=sequence,
+        times=None if times is None else _column("times", _times(times), used),
+        shapes={name: _column(f"Shape {name}", shape, used) for name, shape in _named_shapes(shapes).items()},
+        sigma=_sigma(sigma, used),
+    )
+    first, second = renumbered[chosen].tolist()
+    if pair is None and [str(label).upper() for label in labels[:2]] == ["B", "A"]:
+        warnings.append("State B comes first, so the difference is B − A. Give the pair A B for the opposite sign.")
+    return series if used.all() else series.subset(used), (first, second), warnings

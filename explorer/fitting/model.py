@@ -1,0 +1,225 @@
+"""The one least-squares model: a level for each state, fitted beside the drift.
+
+The paper's F_N^p is the coefficient of the ±1 sequence in this fit. The design is orthonormalised row by
+row, each polynomial grown from the one before (Arnoldi), so no ill-conditioned matrix is ever inverted.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from .. import closed_form
+from ..validation import Array, Integers
+
+# A row that keeps less of its length than this is a combination of the earlier ones.
+_DEPENDENT = 1e-9
+_PIECE = 16_384
+_LONG_RUN = 100_000
+
+
+class InseparableError(ValueError):
+    """The readings cannot tell the signal from the drift."""
+
+
+@dataclass(frozen=True)
+class Design:
+    """Orthonormal rows that span the model: first the drift, then the contrasts between states."""
+
+    n: int
+    drift_terms: int
+    rows: Callable[[slice], Array]  # the rows over a stretch of the readings
+    to_levels: Array  # coordinates along the contrast rows -> each state's level; the levels sum to zero
+    scale: Array | None = None  # what each reading is multiplied by to give all the same noise
+    redundant_shapes: tuple[int, ...] = ()
+
+    @cached_property
+    def basis(self) -> Array:
+        return self.rows(slice(0, self.n))
+
+    @property
+    def dof(self) -> int:
+        return self.n - self.drift_terms - self.to_levels.shape[1]
+
+    def signal_coordinates(self, first: int = 0, second: int = 1) -> Array:
+        """η of a pair of states, as a combination of the contrast rows."""
+        return (self.to_levels[first] - self.to_levels[second]) / 2
+
+    def weights(self, first: int = 0, second: int = 1) -> Array:
+        amounts, weights = self.signal_coordinates(first, second), np.empty(self.n)
+        for piece in _pieces(self.n):
+            weights[piece] = _combine(amounts, self.rows(piece)[self.drift_terms :])
+        return weights if self.scale is None else weights * self.scale
+
+    def leverage(self) -> Array:
+        return np.einsum("kn,kn->n", self.basis, self.basis)
+
+    def residual(self, values: Array) -> Array:
+        return values - self.basis.T @ (self.basis @ values)
+
+
+def _pieces(n: int) -> list[slice]:
+    """Stretches short enough to stay in the processor's cache."""
+    return [slice(start, min(start + _PIECE, n)) for start in range(0, n, _PIECE)]
+
+
+def _combine(amounts: Array, rows: Array) -> Array:
+    return amounts[0] * rows[0] if len(rows) == 1 else amounts @ rows  # matmul is slow for a single row
+
+
+def alternating(n: int) -> Integers:
+    """The state codes of ABAB…"""
+    codes = np.zeros(n, dtype=np.int8)
+    codes[1::2] = 1
+    return codes
+
+
+def signs(n: int) -> Array:
+    """s = +1, −1, +1, …"""
+    return 1.0 - 2.0 * alternating(n)
+
+
+def _orthonormalise(basis: Array, row: int) -> Array | None:
+    """Orthonormalise one row in place. Returns its old coordinates, or None if it adds no direction."""
+    vector, earlier = basis[row], basis[:row]
+    coordinates = np.zeros(row + 1)
+    original = length = float(np.linalg.norm(vector))
+    for _ in range(2 if row else 0):
+        overlap = earlier @ vector
+        for piece in _pieces(len(vector)):
+            vector[piece] -= _combine(overlap, earlier[:, piece])
+        coordinates[:row] += overlap
+        before, length = length, float(np.linalg.norm(vector))
+        # Rounding needs a second sweep only after heavy cancellation, or once it has had rows to build up.
+        if length > before / 2 and row < 5:
+            break
+    if length <= _DEPENDENT * original:
+        return None
+    vector *= 1 / length
+    coordinates[row] = length
+    return coordinates
+
+
+def _fill_centred(x: Array, times: Array | None) -> None:
+    """The times, scaled to run from −1 to 1."""
+    first, span = (0, len(x) - 1) if times is None else (times.min(), np.ptp(times))
+    for piece in _pieces(len(x)):
+        elapsed = np.arange(float(piece.start), piece.stop) if times is None else times[piece] - first
+        x[piece] = elapsed * (2 / (span or 1)) - 1
+
+
+def build_design(
+    codes: Integers,
+    p: int,
+    *,
+    states: int = 2,
+    times: Array | None = None,
+    shapes: Sequence[Array] = (),
+    scale: Array | None = None,
+) -> Design:
+    """The design for readings in states `codes` (0 … states − 1), beside polynomials of degree below p."""
+    n = len(codes)
+    basis = np.empty((p + len(shapes) + states - 1, n))
+    unit = 1.0 if scale is None else scale
+    x = basis[-1]  # borrowed until its own turn comes, which spares a long run an array
+    _fill_centred(x, times)
+    if p:
+        basis[0] = 1 / math.sqrt(n) if scale is None else scale / np.linalg.norm(scale)
+    for row in range(1, p):
+        np.multiply(x, basis[row - 1], out=basis[row])
+        if _orthonormalise(basis, row) is None:
+            raise InseparableError(f"Order p = {p} needs {p} distinct times; there are {row}. Lower p.")
+
+    row, redundant = p, []
+    for index, shape in enumerate(shapes):
+        centred = shape - shape[0] if p else shape
+        basis[row] = centred / (np.abs(centred).max() or 1) * unit
+        if _orthonormalise(basis, row) is None:
+            redundant.append(index)
+        else:
+            row += 1
+
+    triangle = np.zeros((states - 1, states - 1))
+    last = (codes == states - 1).view(np.int8)
+    for state in range(states - 1):
+        basis[row + state] = (codes == state).view(np.int8) - last
+        if scale is not None:
+            basis[row + state] *= scale
+        coordinates = _orthonormalise(basis, row + state)
+        if coordinates is None:
+            raise InseparableError(
+                f"The signal cannot be separated from the drift: at p = {p}, the drift terms can imitate "
+                "this order of states exactly. Lower p, drop a drift shape, or switch state more often."
+            )
+        triangle[: state + 1, state] = coordinates[row:]
+    inverse = np.linalg.inv(triangle)
+    to_levels, basis = np.vstack([inverse, -inverse.sum(0)]), basis[: row + states - 1]
+    return Design(n, row, lambda piece: basis[:, piece], to_levels, scale, tuple(redundant))
+
+
+def even_design(n: int, p: int) -> Design:
+    """The design of evenly spaced ABAB… For a long run the rows are made as needed, and never stored.
+
+    Their recurrence and their overlaps with s are known in closed form. The recurrence loses digits as p nears
+    N, so short runs take the general way.
+    """
+    if n < _LONG_RUN:
+        return build_design(alternating(n), p)
+    length = np.array([float(n)])
+    b = closed_form.couplings(length, p)[:, 0] * (n - 1)
+    overlaps = np.array([(-1) ** j * closed_form.signal_overlap(length, j)[0] * ((n - j) % 2) for j in range(p)])
+    size, s = math.sqrt(closed_form.variance(n, p)), signs(_PIECE)
+
+    def rows(piece: slice) -> Array:
+        x = np.arange(piece.start - (n - 1) / 2, piece.stop - (n - 1) / 2)
+        result = np.empty((p + 1, len(x)))
+        result[0] = 1 / math.sqrt(n)
+        for j in range(1, p):
+            np.multiply(x, result[j - 1], out=result[j])
+            if j > 1:
+                result[j] -= b[j - 2] * result[j - 2]
+            result[j] *= 1 / b[j - 1]
+        pattern = s[: len(x)] if len(x) <= _PIECE else signs(len(x))  # every piece starts in state A
+        np.multiply(pattern - _combine(overlaps, result[:p]), size, out=result[p])
+        return result
+
+    return Design(n, p, rows, np.array([[size], [-size]]))
+
+
+@dataclass(frozen=True)
+class Fit:
+    design: Design
+    coordinates: Array
+    residuals: Array  # multiplied by the design's scale
+    norm: float  # of the residuals
+
+    @property
+    def s(self) -> float:
+        return self.norm / math.sqrt(self.design.dof) if self.design.dof else math.nan
+
+    @property
+    def levels(self) -> Array:
+        return self.design.to_levels @ self.coordinates[self.design.drift_terms :]
+
+
+def _norm(values: Array) -> float:
+    with np.errstate(over="ignore"):
+        norm = math.sqrt(values @ values)
+    if 1e-140 < norm < math.inf:
+        return norm
+    size = float(np.abs(values).max()) or 1.0  # the squares left floating point's range
+    return size * float(np.linalg.norm(values / size))
+
+
+def fit(design: Design, readings: Array, *, has_offset: bool) -> Fit:
+    # Real readings look like 10000000.1268: the digits that matter survive only if the constant goes first.
+    residuals = readings - (readings[0] if has_offset else 0.0)
+    if design.scale is not None:
+        residuals *= design.scale
+    pieces = _pieces(design.n)
+    coordinates = np.sum([design.rows(piece) @ residuals[piece] for piece in pieces], axis=0)
+    for piece in pieces:
+        residuals[piece] -= _combine(coordinates, design.rows(piece))
+    return Fit(design, coordinates, residuals, _norm(residuals))

@@ -1,0 +1,101 @@
+"""A run's readings with their states, times and weights: ready to fit at any order."""
+
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from ..validation import Array, Integers
+from . import model
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """Only the readings in use are held; `positions` says where in the whole sequence they stand."""
+
+    length: int
+    positions: Integers | None  # None when every reading is used
+    readings: Array
+    codes: Integers
+    labels: tuple[Hashable, ...]
+    sequence: Integers | None  # the state of every reading, used or not; None for ABAB…
+    times: Array | None  # None for evenly spaced readings without gaps
+    shapes: Mapping[str, Array]
+    sigma: float | Array | None
+    origins: Integers | None = None  # for visit means: the index of each visit's first reading
+
+    def __len__(self) -> int:
+        return len(self.readings)
+
+    def design(self, p: int) -> model.Design:
+        if self.sequence is None and self.times is None and not self.shapes and not isinstance(self.sigma, np.ndarray):
+            return model.even_design(self.length, p)
+        scale = self.sigma.min() / self.sigma if isinstance(self.sigma, np.ndarray) else None
+        shapes = list(self.shapes.values())
+        return model.build_design(self.codes, p, states=len(self.labels), times=self.times, shapes=shapes, scale=scale)
+
+    @property
+    def known_sigma(self) -> float | None:
+        """The noise of a reading after the design's scaling."""
+        return None if self.sigma is None else float(np.min(self.sigma))
+
+    @property
+    def indices(self) -> Integers:
+        return np.arange(self.length) if self.positions is None else self.positions
+
+    @property
+    def clock(self) -> Array:
+        return np.arange(float(self.length)) if self.times is None else self.times
+
+    def spread(self, values: Array, fill: float) -> Array:
+        """Values of the readings in use, put back in their places in the whole sequence."""
+        if self.positions is None:
+            return values
+        whole = np.full(self.length, fill)
+        whole[self.positions] = values
+        return whole
+
+    def _taken(self, take: Any, **changes: Any) -> "Series":
+        shapes = {name: take(shape) for name, shape in self.shapes.items()}
+        sigma = take(self.sigma) if isinstance(self.sigma, np.ndarray) else self.sigma
+        taken = {"readings": take(self.readings), "times": take(self.clock), "shapes": shapes, "sigma": sigma}
+        return replace(self, **(taken | changes))
+
+    def subset(self, keep: Any) -> "Series":
+        return self._taken(lambda values: values[keep], codes=self.codes[keep], positions=self.indices[keep])
+
+    def _visits(self) -> Integers:
+        """The number of the visit at each place in the sequence, so a lost visit does not join its neighbours."""
+        if self.sequence is None:
+            return np.arange(self.length)
+        known = np.flatnonzero(self.sequence >= 0)
+        is_new = np.zeros(self.length, bool)
+        is_new[known] = np.diff(self.sequence[known], prepend=-1) != 0
+        return np.cumsum(is_new) - 1
+
+    def visit_starts(self) -> Integers:
+        """Where each visit begins, among the readings in use."""
+        return np.flatnonzero(np.diff(self._visits()[self.indices], prepend=-1))
+
+    def input_indices(self) -> Integers:
+        return self.indices if self.origins is None else self.origins[self.indices]
+
+    def visit_means(self) -> "Series":
+        """One point a visit. Given σ for each reading, the means are weighted."""
+        starts, visits = self.visit_starts(), self._visits()
+        positions, origins = visits[self.indices[starts]], np.zeros(visits[-1] + 1, int)
+        origins[positions] = self.indices[starts]
+        weights = (
+            np.ones(len(self)) if self.sigma is None else np.ones(len(self)) * (np.min(self.sigma) / self.sigma) ** 2
+        )
+        totals = np.add.reduceat(weights, starts)
+        return self._taken(
+            lambda values: values[0] + np.add.reduceat(weights * (values - values[0]), starts) / totals,
+            codes=self.codes[starts],
+            length=len(origins),
+            positions=positions,
+            sequence=None,
+            origins=origins,
+            sigma=None if self.sigma is None else np.min(self.sigma) / np.sqrt(totals),
+        )

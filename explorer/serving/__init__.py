@@ -1,0 +1,1 @@
+"""The Voilà server, and the shipped notebooks that it serves."""

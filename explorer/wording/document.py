@@ -1,0 +1,91 @@
+"""Output: prose and tables written once and shown as text or HTML, where all content stays text; JSON; CSV."""
+
+import csv
+import io
+import json
+import math
+import textwrap
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from html import escape
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+
+
+@dataclass(frozen=True)
+class Caution:
+    text: str
+
+
+@dataclass(frozen=True)
+class Table:
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    marked: int | None = None
+
+
+Block = str | Heading | Caution | Table
+
+
+def _html(block: Block) -> str:
+    if isinstance(block, Table):
+        head = "".join(f"<th>{escape(cell)}</th>" for cell in block.header)
+        body = "".join(
+            ('<tr class="aba-marked">' if i == block.marked else "<tr>")
+            + "".join(f"<td>{escape(cell)}</td>" for cell in row)
+            + "</tr>"
+            for i, row in enumerate(block.rows)
+        )
+        return f'<div class="aba-table"><table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>'
+    if isinstance(block, Heading):
+        return f"<h3>{escape(block.text)}</h3>"
+    if isinstance(block, Caution):
+        return f'<p class="aba-notice">{escape(block.text)}</p>'
+    return f"<p>{escape(block)}</p>"
+
+
+def as_html(blocks: Iterable[Block]) -> str:
+    return "".join(map(_html, blocks))
+
+
+def _text(block: Block) -> str:
+    if isinstance(block, Table):
+        rows = [block.header, *block.rows]
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        return "\n".join(
+            ("> " if i == block.marked else "  ") + "  ".join(map(str.ljust, row, widths)).rstrip()
+            for i, row in enumerate(rows, -1)
+        )
+    if isinstance(block, Heading):
+        return f"\n{block.text}"
+    return textwrap.fill(block, 110, break_on_hyphens=False) if isinstance(block, str) else block.text
+
+
+def as_text(blocks: Iterable[Block]) -> str:
+    return "\n".join(map(_text, blocks))
+
+
+def _json_ready(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _json_ready(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_json_ready(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def as_json(values: dict[str, Any]) -> str:
+    """JSON has no NaN or infinity; they become null."""
+    return json.dumps(_json_ready(values), allow_nan=False)
+
+
+def as_csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow(header)
+    writer.writerows(rows)
+    # Spreadsheets need the byte-order mark to recognise UTF-8; other programs prefer to do without.
+    return text.getvalue().encode("utf-8" if "".join(header).isascii() else "utf-8-sig")

@@ -1,0 +1,163 @@
+"""What a class does to a dashboard. Everything is on loopback, and every loop is bounded."""
+
+import urllib.error
+import urllib.request
+from urllib.parse import urlsplit
+
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+
+from explorer import Settings, cost, estimate, simulate
+from explorer.teaching.settings import PRESETS
+from explorer.widgets import PlanView
+from explorer.wording.text import percent
+
+from .driver import View, explorer_server, open_analyser, wait_until
+
+LOST = "kernel behind this page has stopped"
+
+
+def test_ten_visitors_get_their_own_answers_and_leave_no_kernels(page):
+    with explorer_server() as server:
+        pages = [page.context.new_page() for _ in range(10)]
+        for i, tab in enumerate(pages):
+            tab.goto(f"{server.url}/?n={20 + i}&p={i}&signal={i}&sigma=0&drift=", wait_until="commit")
+        views = [View(tab).ready() for tab in pages]
+        assert len(server.kernels()) == 10
+        for i, view in enumerate(views):
+            view.enter("n", 40 + i)
+        for i, view in enumerate(views):
+            sentence = f"N = {40 + i}, p = {i}: the uncertainty is {percent(cost(40 + i, i))}"
+            expect(view.root.locator("[data-panel=cost]")).to_contain_text(sentence)
+            assert view.headline == [str(i)] * 3
+        for tab in pages:
+            tab.close(run_before_unload=True)
+        # Waiting through the browser lets it finish closing.
+        wait_until(lambda: page.wait_for_timeout(200) or not server.kernels())
+        assert server.log.count("Kernel shutdown") == 10 and "403" not in server.log  # each page asked for it
+
+
+def test_an_abandoned_page_loses_its_kernel_and_says_so(page):
+    with explorer_server("--idle-minutes", "0.2") as server:
+        page.goto(f"{server.url}/?n=33")
+        View(page).ready()
+        expect(page.get_by_text(LOST)).to_be_visible()
+        wait_until(lambda: not server.kernels())
+        page.reload()
+        assert View(page).ready().value("n") == 33
+
+
+def test_a_page_whose_kernel_dies_says_so(page):
+    with explorer_server() as server:
+        page.goto(server.url)
+        view = View(page).ready()
+        server.kernels()[0].kill()
+        view.control("n").locator(".noUi-handle").press("ArrowRight")
+        expect(page.get_by_text(LOST)).to_be_in_viewport()
+        page.locator(".jupyter-widgets-disconnected").first.wait_for(state="attached")
+        expect(page.get_by_text(LOST)).to_be_in_viewport()
+
+
+def test_nothing_is_served_or_run_from_the_starting_folder(browser, tmp_path):
+    for name in ("private.png", "private.csv", "private.ipynb"):
+        (tmp_path / name).write_text("secret")
+    (tmp_path / "voila.py").write_text(f"open({str(tmp_path / 'ran')!r}, 'w')")
+    # This leaves the folder off the import path, as the installed command does.
+    with explorer_server(cwd=tmp_path, PYTHONSAFEPATH="1") as server:
+        for path in ("private.png", "voila/files/private.png", "voila/files/private.csv", "voila/render/private.ipynb"):
+            with pytest.raises(urllib.error.HTTPError) as refusal:
+                urllib.request.urlopen(f"{server.url}/{path}")
+            assert refusal.value.code in (403, 404)
+        assert b"private" not in urllib.request.urlopen(f"{server.url}/voila/api/contents").read()
+    assert not (tmp_path / "ran").exists()
+
+
+def test_a_long_monte_carlo_shows_progress_and_gives_way(view):
+    view.set("n", 200)
+    view.enter("trials", "1,000,000")
+    expect(view.board.locator("progress")).to_be_visible()
+    view.set("trials", "100")
+    assert "over 100 trials" in view.caption("variance")
+
+
+CHANGES = {
+    "Explore": {
+        "n": [2, 3, 7, 30, 31, 199, 200, 999, "x"],
+        "p": [0, 1, 2, 5, 10, -1],
+        **{name: [-20, -0.5, 0, 1e-7, 3, 20] for name in ("signal", "sigma", "a0", "a1", "a3", "a5")},
+        "noise": ["white", "1/f", "random walk"],
+        "trials": ["100", "10,000", "1,000,000"],
+        "preset": list(PRESETS),
+    },
+    "Plan": {
+        "sigma": [1, 1, 1, 2, "1e-9", 0, "nan"],
+        "target": [0.3, 0.02, 50, "", "0,5"],
+        "drift": ["", "0, 1, 0.5", "1 1 1 1 1 1", "a", "1e300 1e300"],
+        "max_readings": [2, 3, 500, 500, 1.5],
+        **{name: ["", "", 20, 1e4, -1] for name in ("warmup_amplitude", "cycle_amplitude")},
+        **{name: [20, 1e-3, 1e9] for name in ("warmup_time", "cycle_period")},
+        "pattern": ["", "AAB", "ABC"],
+        "noise": ["white", "1/f", "random walk"],
+    },
+    "Analyse": {
+        "p": ["automatic", "0: cancels nothing", "10: cancels drift up to degree 9"],
+        "noise": ["white", "auto: any colour"],
+        "sigma": ["", "", 0.1, -1],
+        "exclude": ["", "2", "1-99999", "x"],
+        "average_visits": [True, False],
+        "decimal": ["automatic", "comma"],
+    },
+}
+READINGS = simulate(30, drift=[3, 4])
+GOOD_FILE = "\n".join(map(str, READINGS)).encode()
+FILES = [
+    GOOD_FILE,
+    b"",
+    b"\0\1\2" * 99,
+    b"PK\3\4",
+    b"1\n",
+    b"5\n5\n5\n5\n5\n",
+    b"a,b\n1.5,2.5\n3.5,4.5\n",
+    b'"\n1\n2\n',
+]
+
+
+def test_five_hundred_random_changes_leave_every_tab_right(page, server, view):
+    rng = np.random.default_rng(2010)
+    page.get_by_role("tab", name="Plan").click()
+    views = {"Explore": view, "Plan": View(page, "map").ready(), "Analyse": open_analyser(page)}
+    for _ in range(50):
+        tab = str(rng.choice(list(views)))
+        page.get_by_role("tab", name="Learn").click()
+        page.get_by_role("tab", name=tab).click()
+        for _ in range(10):
+            if tab == "Analyse" and rng.random() < 0.4:
+                views[tab].choose_file("upload.csv", FILES[rng.integers(len(FILES))])
+            else:
+                name = str(rng.choice(list(CHANGES[tab])))
+                views[tab].enter(name, CHANGES[tab][name][rng.integers(len(CHANGES[tab][name]))])
+            assert "Something failed" not in views[tab].error
+
+    page.get_by_role("tab", name="Plan").click()
+    planner, fresh = views["Plan"].settle(), PlanView()
+    with fresh.editing():
+        for name in CHANGES["Plan"]:
+            shown = planner.control(name).locator("input, select").input_value()
+            setattr(fresh.controls[name], "label" if name == "noise" else "value", shown)
+    fresh.start()
+    assert planner.error == fresh.board.error
+    assert planner.headline == [value for _, value in fresh.board.content.get("headline", [])]
+
+    page.get_by_role("tab", name="Analyse").click()
+    views["Analyse"].settle().upload("last.txt", GOOD_FILE)
+    assert float(views["Analyse"].headline[0].split()[0]) == pytest.approx(estimate(READINGS).difference, abs=0.01)
+
+    page.get_by_role("tab", name="Explore").click()
+    link = view.settle().root.get_by_label("Link to these settings").input_value()
+    settings, pictures = Settings.from_query(urlsplit(link).query), view.pixels()
+    shown = [view.value(name) for name in ("n", "p", "signal", "sigma", "a1")]
+    assert shown == pytest.approx([settings.n, settings.p, settings.signal, settings.sigma, settings.drift[1]])
+    page.goto(link)
+    assert View(page).ready().pixels() == pictures
+    assert "Traceback" not in server.log

@@ -1,0 +1,89 @@
+import csv
+import hashlib
+import json
+
+import numpy as np
+import pytest
+
+import explorer
+from explorer.cli import main
+
+from ..shared_data import FOLDER, needs_shared_data
+
+SURVEY = ["--value", "CorrGrav", "--state", "Station", "--time", "Date", "--time", "Time"]
+
+
+@pytest.fixture
+def analyse(capsys):
+    def run(*arguments):
+        assert main(["analyse", *map(str, arguments), "--json"]) == 0
+        return json.loads(capsys.readouterr().out)
+
+    return run
+
+
+@needs_shared_data
+@pytest.mark.parametrize(
+    ("name", "options", "difference", "uncertainty"),
+    [
+        *((name, [], 0.0007004, 0.000003665) for name in ("one-column.txt", "labelled.csv", "side-by-side.csv")),
+        *((name, [], 0.0007004, 0.000003665) for name in ("german-excel.csv", "balance-printout.txt")),
+        ("survey.dat", SURVEY, 0.2912656, 0.0002275),
+        ("survey.dat", [*SURVEY, "--average-visits"], 0.2912656, 0.0005105),
+    ],
+)
+def test_reference_layouts(analyse, name, options, difference, uncertainty):
+    result = analyse(FOLDER / "layouts" / name, "-p", 2, *options)
+    assert round(result["difference"], 7) == difference
+    assert float(f"{result['difference_uncertainty']:.4g}") == uncertainty
+
+
+@needs_shared_data
+def test_a_laboratorys_own_results(analyse):
+    expected = list(csv.DictReader((FOLDER / "weighings/expected.csv").read_text().splitlines()))
+    assert len(expected) == 12
+    for row in expected:
+        result = analyse(FOLDER / "weighings" / row["file"], "-p", row["p"], "--pair", *row["pair"].split())
+        assert len(result["differences"]) == 3
+        for name in ("difference", "difference_uncertainty"):
+            assert result[name] == pytest.approx(float(row[name]), rel=1e-6)
+
+
+@pytest.mark.parametrize("drift", [["0"], ["0", "1", "0.5"], ["0", "1", "1", "1", "1"]])
+def test_a_filled_in_run_sheet_is_analysed_at_the_planned_order(analyse, capsys, tmp_path, drift):
+    sheet = tmp_path / "sheet.csv"
+    main(
+        ["plan", "--sigma", "1", "--target", "0.3", "--drift", *drift, "--unit", "µg", "--sheet", str(sheet), "--json"]
+    )
+    plan = json.loads(capsys.readouterr().out)
+    assert main(["analyse", str(sheet)]) == 2 and "is empty" in capsys.readouterr().err
+    header, *lines = sheet.read_text(encoding="utf-8").splitlines()
+    readings = explorer.simulate(plan["n"], drift=[5, 3])
+    sheet.write_text("\n".join([header, *map("{}{}".format, lines, readings)]), encoding="utf-8")
+    result = analyse(sheet)
+    assert (result["p"], result["unit"]) == (plan["p"], "µg")
+    assert result["signal"] == pytest.approx(np.array([float(line.split(",")[3]) for line in lines]) @ readings)
+
+
+def test_the_report_is_self_contained_and_users_text_stays_text(analyse, tmp_path):
+    file, report = tmp_path / "<img src=x>.csv", tmp_path / "report.html"
+    labels = ["<script>$\\x{", "試料"] * 5
+    file.write_text("state,mass [$^$]\n" + "\n".join(map("{},{}".format, labels, explorer.simulate(10))), "utf-8")
+    analyse(file, "--report", report, "--sigma", 1)
+    html = report.read_text(encoding="utf-8")
+    assert hashlib.sha256(file.read_bytes()).hexdigest() in html and explorer.__version__ in html
+    assert "&lt;script&gt;" in html and "<script" not in html and "test as published" in html
+    assert html.count("<img") == html.count('src="data:image/png') == 3
+
+
+def test_no_uncertainty_is_null_and_the_warning_goes_to_standard_error(capsys, tmp_path):
+    (file := tmp_path / "aba.txt").write_text("11\n10\n13\n")
+    main(["analyse", str(file), "--json", "--report", str(tmp_path / "report.html")])
+    out, err = capsys.readouterr()
+    assert json.loads(out)["signal_uncertainty"] is None and "No degrees of freedom" in err
+
+
+def test_bad_input_exits_2_with_one_message(capsys, tmp_path):
+    assert main(["analyse", str(tmp_path / "absent.csv")]) == 2
+    out, err = capsys.readouterr()
+    assert out == "" and err.count("\n") == 1 and "absent.csv" in err

@@ -1,0 +1,88 @@
+"""What a release did, it still does. Each folder here holds one version's samples, and is never edited."""
+
+import json
+from importlib import import_module
+from pathlib import Path
+
+import pytest
+
+import explorer
+from explorer.cli import main
+
+from . import record
+
+HERE = Path(__file__).parent
+# Sentences may be reworded, and a later release may know of more to warn about.
+PROSE = {"warnings", "verdict", "notes", "layout", "reason", "version"}
+
+
+def cases(*kinds):
+    found = [
+        pytest.param(path, case, recorded, id=f"{path.parent.name}: {case}")
+        for kind in kinds
+        for path in sorted(HERE.glob(f"*/{kind}.json"))
+        for case, recorded in json.loads(path.read_text(encoding="utf-8")).items()
+    ]
+    return pytest.mark.parametrize(("path", "case", "recorded"), found)
+
+
+def assert_holds(now, then, where="result"):
+    """Keys may have been added. Numbers agree to rounding."""
+    if isinstance(then, dict):
+        for key, value in then.items():
+            assert key in now, f"{where} has lost {key}"
+            if key in PROSE:
+                assert type(now[key]) is type(value), f"{where}.{key}"
+            else:
+                assert_holds(now[key], value, f"{where}.{key}")
+    elif isinstance(then, list):
+        assert len(now) == len(then), where
+        for i, pair in enumerate(zip(now, then, strict=True)):
+            assert_holds(*pair, f"{where}[{i}]")
+    else:
+        assert now == (pytest.approx(then, rel=1e-8, abs=1e-13) if isinstance(then, float) else then), where
+
+
+@cases("calls", "commands", "links", "notebooks")
+def test_results_are_those_that_were_released(path, case, recorded, monkeypatch):
+    monkeypatch.chdir(path.parent)
+    assert_holds(record.READERS[path.stem](case), recorded)
+
+
+@cases("signatures")
+def test_arguments_keep_their_names_places_and_defaults(path, case, recorded):
+    now = record.signature(case)
+    positional = [argument for argument in recorded if ":positional" in argument]
+    assert now[: len(positional)] == positional and set(recorded) <= set(now)
+    assert all("=" in argument or ":var_" in argument for argument in set(now) - set(recorded))
+
+
+@cases("modules")
+def test_module_paths_still_import_with_their_names(path, case, recorded):
+    module = import_module(case)
+    assert [name for name in recorded if not hasattr(module, name)] == []
+    assert getattr(explorer, case.split(".")[1]) is import_module(".".join(case.split(".")[:2]))
+
+
+def test_a_name_that_never_existed_is_still_an_error():
+    assert not hasattr(explorer, "nothing")
+    with pytest.raises(ModuleNotFoundError):
+        import_module("explorer.nothing")
+
+
+@pytest.mark.parametrize(
+    ("line", "expected"),
+    [
+        ("", {"port": 8866, "open_browser": True, "idle_minutes": 120}),
+        ("--port 9000 --no-browser --idle-minutes 5", {"port": 9000, "open_browser": False, "idle_minutes": 5}),
+    ],
+)
+def test_the_dashboards_flags_reach_the_server(line, expected, monkeypatch):
+    given = {}
+    monkeypatch.setattr("explorer.serving.server.serve", lambda port, **options: given.update(options, port=port))
+    assert main(line.split()) == 0 and expected.items() <= given.items()
+
+
+def test_released_notebooks_keep_their_addresses():
+    shipped = {path.name for path in HERE.parents[1].glob("notebooks/*")}
+    assert {path.name for path in HERE.glob("*/notebooks/*")} <= shipped

@@ -1,0 +1,39 @@
+"""The explorer view, without a browser."""
+
+import numpy as np
+
+from explorer import Settings
+from explorer.teaching import scene
+from explorer.teaching.settings import PRESETS
+from explorer.widgets import ExplorerView
+
+
+def random_settings(rng):
+    n = int(rng.choice([2, 3, rng.integers(4, 30), rng.integers(30, 201)]))
+    scale = 10.0 ** rng.choice([-80, -9, 0, 0, 0, 12])
+    return Settings(
+        n=n,
+        p=rng.integers(min(n, 11)),
+        signal=scale * rng.normal(),
+        drift=scale * 20 * rng.normal(size=6) * rng.integers(2, size=6),
+        sigma=scale * rng.choice([0, 1e-15, 0.01, 2]),
+        noise=str(rng.choice(["white", "1/f", "random-walk"])),
+        trials=rng.choice([100, 777]),
+        seed=rng.integers(2**32),
+    )
+
+
+def test_any_settings_survive_the_link_and_the_controls_and_draw_the_same_pictures():
+    view, rng = ExplorerView(), np.random.default_rng(1)
+    for settings in [*PRESETS.values(), *(random_settings(rng) for _ in range(30))]:
+        view.settings = Settings.from_query(settings.to_query())
+        assert (view.settings, view.board.error) == (settings, "")
+    assert view.board.content == ExplorerView(settings).board.content
+    assert view.board.file("bias", "svg") == view.board.file("bias", "svg")
+
+
+def test_a_failure_is_shown_and_takes_the_old_numbers_away(monkeypatch):
+    view = ExplorerView()
+    monkeypatch.setattr(scene, "costs", lambda _: 1 / 0)
+    view.settings = Settings(n=20)
+    assert "ZeroDivisionError" in view.board.error and "pictures" not in view.board.content
