@@ -8,6 +8,7 @@ under a prior that favours white noise. Correlation is taken to follow the order
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -52,6 +53,14 @@ def _candidates(sine: Array) -> tuple[Array, Array]:
         spectra = (spectra[:, None] + np.array(parts)).reshape(-1, len(sine))
         log_prior = (log_prior[:, None] + np.log(priors)).ravel()
     return spectra, log_prior
+
+
+@lru_cache(maxsize=1)  # an analysis fits one length at many orders
+def _grid(n: int) -> tuple[np.ndarray, Array, Array, Array]:
+    """The edges of the frequency bins, and each mix's spectrum, log prior and log determinant."""
+    edges = np.unique(np.geomspace(1, n, math.ceil(_BINS_PER_E_FOLD * math.log(n))).round().astype(int))
+    spectra, log_prior = _candidates(np.sin(np.pi * (edges[:-1] + edges[1:] - 1) / (4 * n)))
+    return edges, spectra, log_prior, np.log(spectra) @ np.diff(edges)
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,10 +127,7 @@ def fit_mixture(fit: Fit) -> Mixture:
     n, dof = len(fit.residuals), fit.design.dof
     # The offset is the zero frequency, and drops out with it.
     rows = dct(np.vstack([fit.design.basis[1:], fit.residuals / fit.s]), norm="ortho", overwrite_x=True)[:, 1:]
-    edges = np.unique(np.geomspace(1, n, math.ceil(_BINS_PER_E_FOLD * math.log(n))).round().astype(int))
-    widths = np.diff(edges)
-    sine = np.sin(np.pi * (edges[:-1] + edges[1:] - 1) / (4 * n))
-    spectra, log_prior = _candidates(sine)
+    edges, spectra, log_prior, log_determinant = _grid(n)
     products = np.array([part @ part.T for part in np.split(rows, edges[1:-1] - 1, axis=1)])
 
     def solve(weighting: Array) -> tuple[Array, Array, Array]:
@@ -131,7 +137,7 @@ def fit_mixture(fit: Fit) -> Mixture:
         return inverses, shifts, normal[:, -1, -1] - np.einsum("mi,mi->m", shifts, normal[:, :-1, -1])
 
     inverses, _, squares = solve(1 / spectra)
-    log_weight = log_prior - (np.log(spectra) @ widths - np.linalg.slogdet(inverses)[1] + dof * np.log(squares)) / 2
+    log_weight = log_prior - (log_determinant - np.linalg.slogdet(inverses)[1] + dof * np.log(squares)) / 2
     plausible = log_weight > log_weight.max() - 15
     probability = np.exp(log_weight[plausible] - log_weight.max())
     spectra = spectra[plausible] * (squares[plausible, None] / dof)
@@ -141,5 +147,5 @@ def fit_mixture(fit: Fit) -> Mixture:
     inverses, shifts, _ = solve(weighting)
     covariances = inverses @ np.tensordot(weighting**2 * spectra, products[:, :-1, :-1], axes=1) @ inverses
     return Mixture(
-        probability / probability.sum(), spectra, weighting, inverses, shifts, covariances, widths, rows, dof
+        probability / probability.sum(), spectra, weighting, inverses, shifts, covariances, np.diff(edges), rows, dof
     )

@@ -34,6 +34,7 @@ class _Reclaiming(AsyncMappingKernelManager):
         model = self.kernel_model(kernel_id)
         quiet = datetime.now(UTC) - datetime.fromisoformat(model["last_activity"])
         if not model["connections"] and quiet > _ORPHAN_TIME:
+            self.log.info("Reclaiming kernel %s, whose page has gone.", kernel_id)
             await self.shutdown_kernel(kernel_id)
         else:
             await super().cull_kernel_if_idle(kernel_id)

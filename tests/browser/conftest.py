@@ -1,5 +1,6 @@
 import os
 import sys
+from contextlib import contextmanager
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
@@ -18,8 +19,8 @@ def browser():
         yield driver.launch(playwright)
 
 
-@pytest.fixture
-def page(browser):
+@contextmanager
+def _visit(browser):
     context = browser.new_context(viewport=driver.SCREEN)
     context.set_default_timeout(1000 * driver.PATIENCE)
     errors = []
@@ -29,6 +30,12 @@ def page(browser):
         tab.goto("about:blank")  # leaving is what tells Voilà to stop the kernel
     context.close()
     assert not [stack for stack in errors if "blob:" in stack]  # our scripts load from blobs
+
+
+@pytest.fixture
+def page(browser):
+    with _visit(browser) as opened:
+        yield opened
 
 
 @pytest.fixture(scope="package")
@@ -63,7 +70,23 @@ def binder(browser):
         yield running
 
 
+@pytest.fixture(scope="package")
+def _dashboard(browser, server):
+    with _visit(browser) as opened:
+        opened.goto(server.url)
+        yield driver.View(opened).ready()
+
+
 @pytest.fixture
-def view(page, server):
-    page.goto(server.url)
-    return driver.View(page).ready()
+def dashboard(_dashboard):
+    """One page for all the tests that only work its controls."""
+    _dashboard.page.set_viewport_size(driver.SCREEN)
+    _dashboard.page.get_by_role("tab", name="Explore").click()
+    return _dashboard.page
+
+
+@pytest.fixture
+def view(dashboard):
+    view = driver.View(dashboard)
+    view.root.get_by_role("button", name="Reset").click()
+    return view.settle()

@@ -91,7 +91,9 @@ def chromium_path():
 def launch(playwright):
     # Only loopback resolves, so every page is seen as an offline machine would see it.
     offline = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
-    return playwright.chromium.launch(executable_path=chromium_path(), args=[offline, "--disable-quic"])
+    return playwright.chromium.launch(
+        executable_path=chromium_path(), args=[offline, "--disable-quic", "--disable-gpu"]
+    )
 
 
 class View:
@@ -177,7 +179,8 @@ class View:
         return self.board.inner_text()
 
     def choose_file(self, name, data):
-        self.root.locator("input[type=file]").set_input_files({"name": name, "mimeType": "text/plain", "buffer": data})
+        file = {"name": name, "mimeType": "text/plain", "buffer": data}
+        self.root.locator("input[type=file]").set_input_files(data if isinstance(data, Path) else file)
 
     def upload(self, name, data):
         with self.redrawn():
@@ -186,5 +189,5 @@ class View:
 
 def open_analyser(page):
     page.get_by_role("tab", name="Analyse").click()
-    page.get_by_text("Drop the file of a finished run").wait_for()
+    page.get_by_text("Drop a file here").wait_for()
     return View(page, "fit").settle()

@@ -10,8 +10,8 @@ AMBIGUOUS = b"gross,net\n11.0,5.1\n10.0,3.0\n13.1,5.0\n12.0,3.1\n15.0,5.2\n"
 
 
 @pytest.fixture
-def analyser(page, view):
-    return open_analyser(page)
+def analyser(dashboard):
+    return open_analyser(dashboard)
 
 
 def test_the_example_its_controls_and_its_downloads(analyser):
@@ -36,7 +36,8 @@ def test_an_ambiguous_file_offers_the_choice(analyser):
     assert analyser.headline[0].startswith("2.05")
 
 
-def test_pasting_and_dropping(page, analyser):
+def test_pasting_and_dropping(analyser):
+    page = analyser.page
     page.get_by_label("Pasted readings").fill("11,5\n10,25\n13,5\n")
     analyser.click("Analyse the pasted text")
     assert analyser.headline[0].startswith("2.25")
@@ -48,14 +49,16 @@ def test_pasting_and_dropping(page, analyser):
     assert analyser.headline[0].startswith("6") and "dropped.txt" in analyser.text
 
 
-def test_twenty_megabytes_pass_under_binder_and_more_is_refused_alive(page, binder):
+def test_twenty_megabytes_pass_under_binder_and_more_is_refused_alive(page, binder, tmp_path):
     page.goto(f"{binder.url}/voila/render/notebooks/dashboard.ipynb?token=test")
     analyser, readings = open_analyser(page), simulate(1_050_000, drift=[1000, 5])
     data = "\n".join(map("{:.15f}".format, readings)).encode()
     assert len(data) > 20 * 2**20
-    analyser.upload("long.txt", data)
+    (file := tmp_path / "long.txt").write_bytes(data)  # Playwright is slow to pass this much in memory
+    analyser.upload(file.name, file)
     assert float(analyser.headline[0].split()[0]) == pytest.approx(estimate(readings).difference, abs=1e-4)
-    analyser.upload("longer.txt", data * 2)
+    file.write_bytes(data * 2)
+    analyser.upload(file.name, file)
     assert "the limit is 25 MB" in analyser.error
     analyser.upload("empty.txt", b"")
     assert "The file is empty" in analyser.error

@@ -8,7 +8,8 @@ from PIL import Image
 from .driver import PANELS, View
 
 
-def test_the_page_fits_the_screen_and_stacks_on_a_phone(page, view):
+def test_the_page_fits_the_screen_and_stacks_on_a_phone(view):
+    page = view.page
     assert set(view.pixels()) == set(PANELS)
     overflow = "e => [e.scrollWidth - e.clientWidth, e.scrollHeight - e.clientHeight]"
     for selector in ("html", "#rendered_cells"):
@@ -16,7 +17,7 @@ def test_the_page_fits_the_screen_and_stacks_on_a_phone(page, view):
     with view.redrawn():
         page.set_viewport_size({"width": 390, "height": 800})
     assert page.locator("#rendered_cells").evaluate(overflow)[0] == 0
-    assert len({figure.bounding_box()["x"] for figure in page.locator("figure").all()}) == 1
+    assert len({figure.bounding_box()["x"] for figure in view.root.locator("figure").all()}) == 1
 
 
 def test_each_control_changes_its_own_pictures(view):
@@ -83,8 +84,8 @@ def test_a_link_reopens_the_same_pictures(page, view):
     view.set("n", 33)
     view.set("a4", -1.25)
     view.click("New noise")
-    pictures, link = view.pixels(), page.get_by_label("Link to these settings").input_value()
-    page.wait_for_url(link)
+    pictures, link = view.pixels(), view.page.get_by_label("Link to these settings").input_value()
+    view.page.wait_for_url(link)
     page.goto(link)
     assert View(page).ready().pixels() == pictures
 

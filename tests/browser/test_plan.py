@@ -4,7 +4,8 @@ from .driver import View
 
 
 @pytest.fixture
-def planner(page, view):
+def planner(page, server):
+    page.goto(server.url)
     page.get_by_role("tab", name="Plan").click()
     return View(page, "map").ready()
 

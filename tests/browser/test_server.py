@@ -35,7 +35,7 @@ def test_ten_visitors_get_their_own_answers_and_leave_no_kernels(page):
             tab.close(run_before_unload=True)
         # Waiting through the browser lets it finish closing.
         wait_until(lambda: page.wait_for_timeout(200) or not server.kernels())
-        assert server.log.count("Kernel shutdown") == 10 and "403" not in server.log  # each page asked for it
+        assert "Reclaiming" not in server.log  # each page asked for it
 
 
 def test_an_abandoned_page_loses_its_kernel_and_says_so(page):
@@ -123,7 +123,9 @@ FILES = [
 ]
 
 
-def test_five_hundred_random_changes_leave_every_tab_right(page, server, view):
+def test_five_hundred_random_changes_leave_every_tab_right(page, server):
+    page.goto(server.url)
+    view = View(page).ready()
     rng = np.random.default_rng(2010)
     page.get_by_role("tab", name="Plan").click()
     views = {"Explore": view, "Plan": View(page, "map").ready(), "Analyse": open_analyser(page)}
