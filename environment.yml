@@ -8,9 +8,11 @@ dependencies:
   - ipykernel>=6.29
   - ipywidgets>=8.1
   - jupyter_client>=8.6
+  - jupyter_core>=5.7
   - jupyter_server>=2.14
   - jupyterlab>=4.2
   - matplotlib>=3.9
+  - nbformat>=5.10
   - numpy>=2.0
   - openpyxl>=3.1
   - pillow>=10.3
@@ -18,7 +20,7 @@ dependencies:
   - scipy>=1.13
   - tornado>=6.4
   - traitlets>=5.14
-  - voila>=0.5.8,<0.6
+  - voila>=0.5.13,<0.6
   - pip
   - pip:
       - --editable .

@@ -1,6 +1,5 @@
 """The dashboard in Chromium under Voilà, beside plain notebooks on a plain Voilà."""
 
-import sys
 import tempfile
 import time
 from contextlib import contextmanager
@@ -8,7 +7,7 @@ from itertools import pairwise
 from pathlib import Path
 from statistics import median
 
-import nbformat
+import psutil
 from playwright.sync_api import sync_playwright
 
 from tests.browser import driver
@@ -129,21 +128,36 @@ def _sliders(browser, ours, plain):
     row("A two-second drag", *cells, "", "2 after, none disturbed", drag[0] > 2 and drag[1] <= 2 and not drag[3])
 
 
+def _rest(server):
+    """Until the next kernel is warm and the cores are quiet, as they are between one visitor's pages."""
+    time.sleep(3)
+    driver.wait_until(lambda: server.kernels() and psutil.cpu_percent(0.5) < 15)
+
+
 def _opening(browser, ours, plain):
-    times = {ours.url: [], f"{plain.url}/voila/render/slider.ipynb": []}
-    for _ in range(8):
-        for (url, record), selector in zip(times.items(), (FIRST_PICTURE, ".noUi-handle"), strict=True):
+    pages = {
+        "baseline": (plain.address("slider.ipynb"), ".noUi-handle"),
+        "Opening the dashboard": (ours.url, FIRST_PICTURE),
+        "Opening a lesson": (ours.address("01-drift.ipynb"), "[data-panel=cost] canvas[data-stamp]"),
+        "Showing the title": (ours.url, "#aba-opening h1"),
+    }
+    times = {name: [] for name in pages}
+    for _ in range(6):
+        for name, (url, selector) in pages.items():
+            _rest(ours)
             page, seconds = _open(browser, url, selector)
-            record.append(seconds)
+            times[name].append(seconds)
+            page.wait_for_selector(".jupyter-widgets")
             _close(page)
-            driver.wait_until(lambda: not ours.kernels())
-    own, other = (median(record[1:]) for record in times.values())
-    row("Opening", ms(own), f"one slider, {ms(other)}", f"{own / other:.2f}× the time", "1.5×", own / other <= 1.5)
+    other = median(times.pop("baseline")[1:])
+    for name, record in times.items():
+        own = median(record[1:])
+        row(name, ms(own), f"one slider, {ms(other)}", f"{own / other:.2f}× the time", "1×", own <= other)
 
 
 def _memory(browser, ours):
     page, _ = _open(browser, ours.url, FIRST_PICTURE)
-    view, (kernel,), sizes = driver.View(page).ready(), ours.kernels(), []
+    view, kernel, sizes = driver.View(page).ready(), ours.kernel_of(page), []
     for move in range(1000):
         painted = view.board.get_attribute("data-painted")
         name, span = ("p", 5) if move % 100 >= 90 else ("n", 180)
@@ -169,10 +183,8 @@ def _servers():
     """A browser, our server, and a plain Voilà that serves the baselines."""
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
         for name, code in BASELINES.items():
-            notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(code)])
-            nbformat.write(notebook, Path(folder, f"{name}.ipynb"))
-        voila = ("-m", "voila", folder, "--no-browser", "--Voila.ip=127.0.0.1", f"--port={driver.free_port()}")
-        with driver.explorer_server() as ours, driver.Server(sys.executable, *voila) as plain:
+            driver.write_notebook(Path(folder, f"{name}.ipynb"), code)
+        with driver.explorer_server() as ours, driver.voila_server(folder) as plain:
             yield driver.launch(playwright), ours, plain
 
 

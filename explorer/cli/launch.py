@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from .. import validation
+from ..serving import DEFAULT_MAX_PAGES
 from ..serving.notebooks import copy_notebooks
 
 
@@ -29,6 +30,13 @@ def add_commands(parser: argparse.ArgumentParser, commands: Any) -> None:
         metavar="M",
         help="stop an unused page's kernel after this long (default 120)",
     )
+    parser.add_argument(
+        "--max-pages",
+        type=int,
+        default=DEFAULT_MAX_PAGES,
+        metavar="N",
+        help=f"how many pages may be open at once, at about 150 MB each (default {DEFAULT_MAX_PAGES})",
+    )
     parser.set_defaults(run=_dashboard, port=8866, no_browser=False)
     lab.set_defaults(run=_lab)
 
@@ -44,6 +52,7 @@ def _dashboard(options: argparse.Namespace) -> int:
         _port(options),
         open_browser=not options.no_browser,
         idle_minutes=validation.positive("--idle-minutes", options.idle_minutes),
+        max_pages=validation.whole("--max-pages", options.max_pages, 1),
     )
     return 0
 
@@ -65,6 +74,7 @@ def _lab(options: argparse.Namespace) -> int:
             f"--port={port}",
             f"--ServerApp.root_dir={folder}",
             "--ServerApp.answer_yes=True",  # one Ctrl-C is enough
+            "--VoilaConfiguration.allow_template_override=NO",
             "--LabApp.news_url=None",
             "--allow-root",  # containers often have no other user
             *["--no-browser"] * options.no_browser,

@@ -1,1 +1,3 @@
-"""The Voilà server, and the shipped notebooks that it serves."""
+"""Serves the notebooks as pages: on a Voilà of our own, and inside jupyter-server."""
+
+DEFAULT_MAX_PAGES = 20

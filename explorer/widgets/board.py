@@ -1,5 +1,6 @@
 """The pictures of a view. One message carries them all, so they change together."""
 
+from base64 import b64encode
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -12,6 +13,11 @@ from .worker import Worker
 
 STATIC = Path(__file__).parent / "static"
 _MOST_PIXELS = 2600
+
+
+def _as_text(data: bytes) -> str:
+    """Nothing binary is sent: a plain Voilà hangs on that when a page has fallen back to the older protocol."""
+    return b64encode(data).decode()
 
 
 class Board(anywidget.AnyWidget):
@@ -89,7 +95,7 @@ class Board(anywidget.AnyWidget):
             self._canvases[name] = Canvas(panel.plot, panel.size)
         png = self._canvases[name].render(result, pixels)
         self._results[name] = result, pixels
-        return {"png": png, "stamp": f"{hash(png):x}"}
+        return {"png": _as_text(png), "stamp": f"{hash(png):x}"}
 
     def _show_progress(self, fraction: float | None) -> None:
         self.progress = fraction
@@ -119,7 +125,7 @@ class Board(anywidget.AnyWidget):
                 self.error = f"The file could not be made: {error}"
                 self.send(reply)
             else:
-                self.send(reply | {"name": name}, [data])
+                self.send(reply | {"name": name, "data": _as_text(data)})
 
     def file(self, name: str, file_format: str = "") -> tuple[str, bytes]:
         """The name and bytes of a download: a panel as "png", "svg" or "csv", or one of the offers."""

@@ -58,3 +58,11 @@ class Dashboard(ipywidgets.VBox):
             except Exception as error:  # Voilà would hide it, and leave the tab blank
                 view = text(f"This tab could not be opened ({error!r}). Reinstall aba-explorer.", "aba-error")
             tab.children = [view]
+
+
+def warm_up() -> None:
+    """Load and draw everything once, so that the page which gets this kernel need not."""
+    ExplorerView()
+    for build in _LATER_TABS.values():
+        build()
+    ipywidgets.Widget.close_all()

@@ -105,6 +105,7 @@ class ExplorerView(View):
         self._preset.observe(self._choose_preset, "value")
         new_noise.on_click(lambda _: self._change(replace(self._settings, seed=(self._settings.seed + 1) % 2**32)))
         reset.on_click(lambda _: self._change(self.home))
+        self._link.on_msg(lambda _, message, __: self._open_link(message["query"]))
         self._set_controls(self.home)
         self.start()
 
@@ -120,6 +121,14 @@ class ExplorerView(View):
     def _change(self, settings: Settings) -> None:
         self._set_controls(settings)
         self.refresh()
+
+    def _open_link(self, query: str) -> None:
+        try:
+            self._change(Settings.from_query(query))
+        except ValueError as error:
+            self.notify(f"That link could not be read, so nothing has changed. {error}")
+        else:
+            self.notify("")
 
     def _choose_preset(self, change: Any) -> None:
         if not self.is_editing and change.new in PRESETS:

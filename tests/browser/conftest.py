@@ -1,5 +1,4 @@
 import os
-import sys
 from contextlib import contextmanager
 
 import pytest
@@ -47,27 +46,13 @@ def server(browser):
 
 @pytest.fixture(scope="package")
 def binder(browser):
-    """The checkout, served as Binder serves it: by jupyter-server, under a URL prefix, with a token."""
-    with driver.Server(
-        sys.executable,
-        *(
-            "-m",
-            "jupyterlab",
-            "--no-browser",
-            "--allow-root",
-            "--ip=127.0.0.1",
-            f"--port={driver.free_port()}",
-        ),
-        *(
-            "--ServerApp.base_url=/user/visitor/",
-            "--IdentityProvider.token=test",
-            "--ServerApp.answer_yes=True",
-        ),
-        "--LabApp.news_url=None",
-        cwd=driver.ROOT,
-    ) as running:
-        running.url += "/user/visitor"
+    with driver.binder_server() as running:
         yield running
+
+
+@pytest.fixture(params=["server", "binder"])
+def host(request):
+    return request.getfixturevalue(request.param)
 
 
 @pytest.fixture(scope="package")

@@ -1,6 +1,7 @@
 """Starts servers on loopback and works their pages. The benchmarks use it too."""
 
 import contextlib
+import json
 import os
 import re
 import shutil
@@ -12,12 +13,13 @@ import tempfile
 import time
 from pathlib import Path
 
+import nbformat
 import psutil
 
 ROOT = Path(__file__).parents[2]
 PANELS = ("readings", "weights", "bias", "variance", "cost")
 SCREEN = {"width": 1366, "height": 768}
-PATIENCE = 300  # seconds. Only a failing test waits this long; it is no claim about speed.
+PATIENCE = float(os.environ.get("ABA_PATIENCE", 300))  # seconds; only a failing test waits this long
 
 
 def free_port():
@@ -37,8 +39,11 @@ def wait_until(condition, seconds=PATIENCE):
 class Server:
     """A command that prints its address, run with Jupyter settings of its own."""
 
+    stop_signal = signal.SIGINT
+
     def __init__(self, *command, cwd=None, **environment):
         self.home = tempfile.TemporaryDirectory()
+        self.notebooks = "/voila/render/{}?"
         self.log_file = Path(self.home.name, "log")
         own = {f"JUPYTER_{name}_DIR": f"{self.home.name}/{name}" for name in ("CONFIG", "DATA", "RUNTIME")}
         with self.log_file.open("w") as log:
@@ -64,8 +69,19 @@ class Server:
                     found.append(child)
         return found
 
+    def address(self, notebook="dashboard.ipynb", query=""):
+        return self.url + self.notebooks.format(notebook) + query
+
+    def kernel_of(self, page):
+        kernel_id = json.loads(page.locator("#jupyter-config-data").text_content())["kernelId"]
+        for kernel in self.kernels():
+            with contextlib.suppress(psutil.Error):
+                if kernel_id in " ".join(kernel.cmdline()):
+                    return kernel
+        raise AssertionError("that page has no kernel")
+
     def stop(self):
-        self.process.send_signal(signal.SIGINT)
+        self.process.send_signal(self.stop_signal)
         try:
             return self.process.wait(PATIENCE)
         finally:
@@ -82,6 +98,44 @@ class Server:
 def explorer_server(*arguments, port=None, **options):
     port = str(port or free_port())
     return Server(sys.executable, "-m", "explorer", *arguments, "--port", port, "--no-browser", **options)
+
+
+def binder_server():
+    """A copy of the notebooks, served as Binder serves them: by jupyter-server, under a URL prefix, with a token."""
+    server = Server(
+        *(
+            sys.executable,
+            "-m",
+            "jupyterlab",
+            "--no-browser",
+            "--allow-root",
+            "--ip=127.0.0.1",
+            f"--port={free_port()}",
+        ),
+        *("--ServerApp.base_url=/user/visitor/", "--IdentityProvider.token=test", "--ServerApp.answer_yes=True"),
+        "--LabApp.news_url=None",
+    )
+    server.folder = shutil.copytree(ROOT / "notebooks", Path(server.home.name, "notebooks"))
+    server.stop_signal = signal.SIGTERM  # outside a terminal, jupyter-server may never see an interrupt
+    server.url += "/user/visitor"
+    server.notebooks = "/voila/render/notebooks/{}?token=test&"
+    return server
+
+
+def voila_server(folder):
+    """A plain Voilà, with none of our settings."""
+    return Server(
+        sys.executable, "-m", "voila", folder, "--no-browser", "--Voila.ip=127.0.0.1", f"--port={free_port()}"
+    )
+
+
+def write_notebook(path, *code):
+    nbformat.write(nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, code))), path)
+
+
+def wait_for_exit(page, kernels):
+    """Waiting through the browser lets it finish closing its pages."""
+    wait_until(lambda: page.wait_for_timeout(100) or not any(kernel.is_running() for kernel in kernels))
 
 
 def chromium_path():

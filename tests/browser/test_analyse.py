@@ -50,7 +50,7 @@ def test_pasting_and_dropping(analyser):
 
 
 def test_twenty_megabytes_pass_under_binder_and_more_is_refused_alive(page, binder, tmp_path):
-    page.goto(f"{binder.url}/voila/render/notebooks/dashboard.ipynb?token=test")
+    page.goto(binder.address())
     analyser, readings = open_analyser(page), simulate(1_050_000, drift=[1000, 5])
     data = "\n".join(map("{:.15f}".format, readings)).encode()
     assert len(data) > 20 * 2**20

@@ -1,55 +1,73 @@
 """The notebooks in Voilà and in JupyterLab, with no host but this one."""
 
-import pytest
+import re
+
 from playwright.sync_api import expect
 
 from explorer.teaching.course import LESSONS
 
-from .driver import ROOT, View, explorer_server
+from .driver import View, explorer_server, wait_for_exit, wait_until
 
 
-@pytest.mark.parametrize("name", [path.name for path in sorted(ROOT.glob("notebooks/*.ipynb"))])
-def test_a_notebook_renders_in_voila(page, server, name):
-    page.goto(f"{server.url}/voila/render/{name}")
+def check_lesson(page):
     view = View(page).ready()
     view.press("n", "ArrowRight")
     assert f"N = {view.value('n'):.0f}," in view.caption("cost")
-    assert page.locator("canvas:not([data-stamp])").count() == 0
-    if name[0].isdigit():
-        page.locator("mjx-container").first.wait_for()
-        assert page.locator("mjx-merror").count() == 0
-        solution = page.locator("details").first
-        assert not solution.locator("p").is_visible()
-        solution.locator("summary").click()
-        assert solution.locator("p").is_visible()
-        assert "$" not in "".join(page.locator(".jp-RenderedMarkdown").all_text_contents())
+    page.wait_for_function("!document.querySelector('canvas:not([data-stamp])')")
+    page.wait_for_function(
+        "![...document.querySelectorAll('.jp-RenderedMarkdown')].some(e => e.textContent.includes('$'))"
+    )
+    assert page.locator("mjx-container").count() and not page.locator("mjx-merror").count()
+    solution = page.locator(".jp-RenderedMarkdown details").first
+    assert not solution.locator("p").first.is_visible()
+    solution.locator("summary").click()
+    assert solution.locator("p").first.is_visible()
 
 
-@pytest.mark.parametrize("host", ["server", "binder"])
-def test_the_learn_tab_leads_through_the_lessons(page, request, host):
-    url = request.getfixturevalue(host).url
-    page.goto(url if host == "server" else f"{url}/voila/render/notebooks/dashboard.ipynb?token=test")
+def test_a_walk_through_the_course_needs_no_other_host_and_leaves_one_kernel(page, host):
+    answered, asked = [], []
+    page.on("request", lambda request: asked.append(request))
+    page.on("response", lambda response: answered.append(response))
+    page.goto(host.address())
     page.get_by_role("tab", name="Learn").click()
-    with page.expect_popup() as opened:
-        page.get_by_role("link", name=LESSONS[0][1]).click()
-    lesson = opened.value
-    View(lesson).ready()
-    lesson.get_by_role("link", name="Lesson 2").first.click()
-    expect(lesson.get_by_role("heading", name=LESSONS[1][1])).to_be_visible()
+    left = []
+    for name, title, _ in LESSONS:
+        left.append(host.kernel_of(page))
+        page.locator(f"a[href$='{name}']").first.click()
+        expect(page).to_have_title(title)
+        check_lesson(page)
+    wait_for_exit(page, left)
+    assert page.context.pages == [page] and host.kernel_of(page).is_running()
+    assert not [response.url for response in answered if response.status == 403]
+    # The page's own policy stops Voilà's icon font before it is fetched.
+    assert {request.failure for request in asked if not request.url.startswith((host.url, "blob:"))} <= {"csp"}
 
 
-def run_all(page):
-    newest = page.locator(".jp-NotebookPanel").last
-    newest.locator(".jp-Notebook-ExecutionIndicator[data-status=idle]").wait_for()
-    page.get_by_role("menuitem", name="Run", exact=True).click()
-    page.locator(".lm-Menu").get_by_text("Run All Cells", exact=True).click()
+def test_the_explorer_notebook_renders(page, server):
+    page.goto(server.address("explorer.ipynb"))
+    assert View(page).ready().value("n") == 12
+
+
+def run_all(page, name):
+    tab = page.locator(".lm-DockPanel-tabBar .lm-TabBar-tab", has_text=name)
+    tab.click()
+    notebook = page.locator(f"#{tab.get_attribute('data-id')}")
+    notebook.locator(".jp-Notebook-ExecutionIndicator[data-status=idle]").wait_for()
+
+    def has_started():
+        """JupyterLab drops the command while it is still setting a notebook up."""
+        page.get_by_role("menuitem", name="Run", exact=True).click()
+        page.locator(".lm-Menu").get_by_text("Run All Cells", exact=True).click()
+        return notebook.locator(".jp-InputPrompt", has_text=re.compile(r"[*\d]")).count()
+
+    wait_until(has_started)
 
 
 def test_sliders_and_links_work_in_jupyterlab(page, browser, tmp_path):
     page.set_viewport_size({"width": 1600, "height": 4000})  # JupyterLab draws only the cells in sight
     with explorer_server("lab", tmp_path / "course", JUPYTER_TOKEN="test") as lab:
         page.goto(f"{lab.url}/lab/tree/dashboard.ipynb?token=test")
-        run_all(page)
+        run_all(page, "dashboard")
         view = View(page).ready()
         view.press("n", "ArrowRight")
         assert "N = 13," in view.caption("cost")
@@ -60,7 +78,7 @@ def test_sliders_and_links_work_in_jupyterlab(page, browser, tmp_path):
         page.get_by_role("link", name=LESSONS[0][1]).click()
         page.get_by_role("link", name="Lesson 2").first.click()
         page.locator(".jp-NotebookPanel").get_by_role("heading", name=LESSONS[1][1]).wait_for()
-        run_all(page)
+        run_all(page, LESSONS[1][0])
         figure = View(page, "coefficients").ready()
         figure.press("p", "ArrowRight")
         assert "(1, −3, 3, −1)/8" in figure.caption("coefficients")

@@ -13,7 +13,7 @@ from explorer.teaching.settings import PRESETS
 from explorer.widgets import PlanView
 from explorer.wording.text import percent
 
-from .driver import View, explorer_server, open_analyser, wait_until
+from .driver import View, explorer_server, open_analyser, wait_for_exit, wait_until
 
 LOST = "kernel behind this page has stopped"
 
@@ -24,7 +24,8 @@ def test_ten_visitors_get_their_own_answers_and_leave_no_kernels(page):
         for i, tab in enumerate(pages):
             tab.goto(f"{server.url}/?n={20 + i}&p={i}&signal={i}&sigma=0&drift=", wait_until="commit")
         views = [View(tab).ready() for tab in pages]
-        assert len(server.kernels()) == 10
+        kernels = set(map(server.kernel_of, pages))
+        assert len(kernels) == 10
         for i, view in enumerate(views):
             view.enter("n", 40 + i)
         for i, view in enumerate(views):
@@ -33,17 +34,18 @@ def test_ten_visitors_get_their_own_answers_and_leave_no_kernels(page):
             assert view.headline == [str(i)] * 3
         for tab in pages:
             tab.close(run_before_unload=True)
-        # Waiting through the browser lets it finish closing.
-        wait_until(lambda: page.wait_for_timeout(200) or not server.kernels())
+        wait_for_exit(page, kernels)
+        assert len(server.kernels()) <= 1  # the one kept warm
         assert "Reclaiming" not in server.log  # each page asked for it
 
 
 def test_an_abandoned_page_loses_its_kernel_and_says_so(page):
     with explorer_server("--idle-minutes", "0.2") as server:
         page.goto(f"{server.url}/?n=33")
-        View(page).ready()
+        page.locator("#jupyter-config-data").wait_for(state="attached")
+        kernel = server.kernel_of(page)
         expect(page.get_by_text(LOST)).to_be_visible()
-        wait_until(lambda: not server.kernels())
+        wait_for_exit(page, [kernel])
         page.reload()
         assert View(page).ready().value("n") == 33
 
@@ -52,7 +54,7 @@ def test_a_page_whose_kernel_dies_says_so(page):
     with explorer_server() as server:
         page.goto(server.url)
         view = View(page).ready()
-        server.kernels()[0].kill()
+        server.kernel_of(page).kill()
         view.control("n").locator(".noUi-handle").press("ArrowRight")
         expect(page.get_by_text(LOST)).to_be_in_viewport()
         page.locator(".jupyter-widgets-disconnected").first.wait_for(state="attached")
@@ -71,6 +73,47 @@ def test_nothing_is_served_or_run_from_the_starting_folder(browser, tmp_path):
             assert refusal.value.code in (403, 404)
         assert b"private" not in urllib.request.urlopen(f"{server.url}/voila/api/contents").read()
     assert not (tmp_path / "ran").exists()
+
+
+@pytest.mark.parametrize(
+    "path", ["/", "/voila/render/dashboard.ipynb", "/voila/static/voila.js", "/voila/api/contents"]
+)
+@pytest.mark.parametrize("name", ["rebound.invalid", "localhost.invalid:8866", "127.0.0.1.invalid"])
+def test_a_foreign_host_name_is_refused(server, path, name):
+    with pytest.raises(urllib.error.HTTPError) as refusal:
+        urllib.request.urlopen(urllib.request.Request(server.url + path, headers={"Host": name}))
+    assert refusal.value.code == 403 and b"only to 127.0.0.1 and localhost" in refusal.value.read()
+
+
+def test_localhost_is_no_foreign_name(server):
+    request = urllib.request.Request(f"{server.url}/voila/api/contents", headers={"Host": "localhost:8866"})
+    assert urllib.request.urlopen(request).status == 200
+
+
+def test_beyond_the_cap_a_page_says_what_to_do_and_starts_no_kernel(page):
+    with explorer_server("--max-pages", "2") as server:
+        tabs = [page.context.new_page() for _ in range(4)]
+        for tab in tabs:
+            tab.evaluate("url => setTimeout(() => location.assign(url))", server.url)  # all at once
+        for tab in tabs:
+            tab.locator(".aba-board, h1:text('Too many pages')").first.wait_for()
+        refused = [tab for tab in tabs if tab.get_by_text("a higher --max-pages").count()]
+        assert len(refused) == 2 and len(server.kernels()) <= 3
+        leaving = next(tab for tab in tabs if tab not in refused)
+        kernel = server.kernel_of(leaving)
+        leaving.goto("about:blank")
+        wait_for_exit(page, [kernel])
+        refused[0].reload()
+        View(refused[0]).ready()
+
+
+def test_a_link_opens_in_a_kernel_that_was_started_before_it(page):
+    with explorer_server() as server:
+        (warm,) = wait_until(server.kernels)
+        page.goto(f"{server.url}/?v=1&n=33&p=5&utm_source=';\\'")
+        view = View(page).ready()
+        assert (view.value("n"), view.value("p"), server.kernel_of(page)) == (33, 5, warm)
+        wait_until(lambda: len(server.kernels()) == 2)
 
 
 def test_a_long_monte_carlo_shows_progress_and_gives_way(view):

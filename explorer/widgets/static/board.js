@@ -6,9 +6,13 @@ function element(tag, className, parent, text = "") {
   return node;
 }
 
+function blob(base64) {
+  return new Blob([Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0))]);
+}
+
 function download(name, data) {
   const link = Object.assign(document.createElement("a"), { download: name });
-  link.href = URL.createObjectURL(new Blob([data]));
+  link.href = URL.createObjectURL(blob(data));
   link.click();
   setTimeout(() => URL.revokeObjectURL(link.href), 60000);
 }
@@ -38,11 +42,11 @@ function render({ model, el }) {
     };
     return button;
   }
-  model.on("msg:custom", (message, buffers) => {
+  model.on("msg:custom", (message) => {
     if (!requests.has(message.id)) return;
     requests.get(message.id).ariaBusy = "false";
     requests.delete(message.id);
-    if (message.name) download(message.name, buffers[0]);
+    if (message.name) download(message.name, message.data);
   });
 
   const panels = model.get("slots").map(({ name, title, size: [width, height], table }) => {
@@ -77,7 +81,7 @@ function render({ model, el }) {
     const message = model.get("error");
     const pictures = content.pictures ?? {};
     const bitmaps = await Promise.all(
-      panels.map(({ name }) => pictures[name] && createImageBitmap(new Blob([pictures[name].png]))),
+      panels.map(({ name }) => pictures[name] && createImageBitmap(blob(pictures[name].png))),
     );
     if (turn > painted) {
       painted = turn;

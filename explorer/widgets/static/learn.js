@@ -1,11 +1,11 @@
-// The list of lessons. Voilà serves them as pages beside this one; JupyterLab opens them as notebooks.
+// The list of lessons. Under Voilà each replaces this page, and so its kernel; JupyterLab opens them as notebooks.
 
 function render({ model, el }) {
   el.classList.add("aba-learn", "aba-prose");
   const folder = decodeURIComponent(location.pathname.match(/\/lab\/(?:.*?\/)??tree\/(.*\/)?[^/]*$/)?.[1] ?? "");
   el.append(Object.assign(document.createElement("p"), { textContent: model.get("introduction") }));
   for (const [file, title, summary] of model.get("lessons")) {
-    const link = Object.assign(document.createElement("a"), { href: file, target: "_blank" });
+    const link = Object.assign(document.createElement("a"), { href: file });
     link.append(Object.assign(document.createElement("b"), { textContent: title }), summary);
     if (!document.body.dataset.voila && location.pathname.includes("/lab")) {
       link.dataset.commandlinkerCommand = "docmanager:open";

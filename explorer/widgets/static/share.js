@@ -1,4 +1,4 @@
-// The "Copy link" button. The link opens the dashboard that sits beside the current notebook.
+// The "Copy link" button, and a box that takes a pasted link. A link opens the dashboard beside the current notebook.
 
 function dashboardUrl() {
   if (document.body.dataset.voila) return new URL("dashboard.ipynb", location.href);
@@ -10,7 +10,8 @@ function dashboardUrl() {
 function render({ model, el }) {
   el.classList.add("aba-share");
   const button = Object.assign(document.createElement("button"), { className: "jupyter-button" });
-  const field = Object.assign(document.createElement("input"), { readOnly: true, ariaLabel: "Link to these settings" });
+  const field = Object.assign(document.createElement("input"), { ariaLabel: "Link to these settings" });
+  field.title = "Paste another link here to open its settings";
   el.append(button, field);
 
   let typing;
@@ -18,6 +19,16 @@ function render({ model, el }) {
     field.value = `${dashboardUrl()}?${model.get("query")}`;
     button.textContent = "Copy link";
   }
+  function open(link) {
+    model.send({ query: link.trim().replace(/^[^?]*\?|#.*/g, "") });
+    update();
+  }
+  field.onfocus = () => field.select();
+  field.onchange = () => open(field.value);
+  field.onpaste = (event) => {
+    event.preventDefault();
+    open(event.clipboardData.getData("text"));
+  };
   button.onclick = async () => {
     field.select();
     try {

@@ -1,12 +1,31 @@
 // Marks a board as busy until the kernel has caught up with it, and says so when the kernel has gone.
 
+const LOSSES = {
+  busy: "The Python kernel behind this page has stopped or is not answering. If it is not just busy, run the notebook again.",
+  kernel: "The Python kernel behind this page has stopped or is not answering. Reload the page to go on.",
+  server:
+    "The server behind this page has stopped or cannot be reached, and reloading will not bring it back. " +
+    "On Binder, which ends a visit after ten idle minutes, open the link that you first followed; elsewhere, start the " +
+    "server again. Do that in a new tab: your settings stay on this page.",
+};
+
 function watchKernel(model, el) {
   const isVoila = Boolean(document.body.dataset.voila);
   const banner = Object.assign(document.createElement("div"), { className: "aba-lost", role: "alert" });
   el.prepend(banner);
-  function say(lost) {
-    const remedy = isVoila ? "Reload the page to go on." : "If it is not just busy, run the notebook again.";
-    banner.textContent = lost ? `The Python kernel behind this page has stopped or is not answering. ${remedy}` : "";
+  let isSilent = false;
+  let gone = "";
+  function say(silent = isSilent) {
+    isSilent = silent;
+    const loss = gone || (silent ? (isVoila ? "kernel" : "busy") : "");
+    if (loss === (banner.dataset.loss ?? "")) return;
+    banner.dataset.loss = loss;
+    banner.textContent = LOSSES[loss] ?? "";
+    const link = el.closest(".aba-view")?.querySelector(".aba-share input")?.value;
+    if (!loss || !link) return;
+    const field = Object.assign(document.createElement("input"), { readOnly: true, value: link, ariaLabel: "Your settings" });
+    field.onfocus = () => field.select();
+    banner.append(" Pasting this into the link box of any new page restores the settings:", field);
   }
 
   function send(message) {
@@ -49,10 +68,12 @@ function watchKernel(model, el) {
 
   // The server can be asked without waking the kernel.
   const { baseUrl, kernelId } = JSON.parse(document.getElementById("jupyter-config-data")?.textContent ?? "{}");
-  let wasGone = false;
   async function poll() {
     const reply = await fetch(`${baseUrl}api/kernels/${kernelId}?no_track_activity=1`).catch(() => null);
-    if (wasGone || !reply?.ok) say((wasGone = !reply?.ok));
+    // Whatever stands in for a server that has ended, such as Binder's proxy, does not answer in JSON.
+    const isServer = reply?.headers.get("Content-Type")?.includes("json") && (reply.ok || reply.status === 404);
+    gone = isServer ? (reply.ok ? "" : "kernel") : "server";
+    say();
   }
   const polling = isVoila && kernelId && setInterval(poll, 5000);
 

@@ -1,0 +1,117 @@
+"""Serves a notebook that uses this package as a Voilà page, the same way on every host."""
+
+import asyncio
+import copy
+import re
+import time
+from html import escape
+from pathlib import Path
+from typing import Any
+
+from jupyter_core.utils import ensure_async
+from tornado import web
+from voila.paths import collect_template_paths
+from voila.tornado.handler import TornadoVoilaHandler
+
+RENDER_ROUTE = "/voila/render/(.*)"
+OPENING_SECONDS = 300  # a class that arrives at once on shared cores can need minutes
+ORPHAN_SECONDS = 120
+_USES_PACKAGE = re.compile(r"^\s*(from|import) explorer\b", re.MULTILINE)
+_TEMPLATE = Path(__file__).with_name("template")
+_watchers: set[asyncio.Task[None]] = set()  # the event loop holds tasks only weakly
+
+
+def notice_page(title: str, text: str) -> str:
+    return (
+        f'<!doctype html><html lang="en"><meta charset="utf-8"><title>{escape(title)}</title>'
+        '<meta name="viewport" content="width=device-width">'
+        '<body style="font: 17px/1.5 sans-serif; max-width: 36em; margin: 15vh auto; padding: 0 1em">'
+        f"<h1>{escape(title)}</h1><p>{escape(text)}</p></body></html>"
+    )
+
+
+class _PageKernel:
+    """The host's kernel manager as one page sees it. Stops that page's kernel if the page goes without a word."""
+
+    def __init__(self, manager: Any, opening: asyncio.Timeout) -> None:
+        self._manager = manager
+        self.is_abandoned = False
+        self.opening: asyncio.Timeout | None = opening  # None once the page has been sent
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._manager, name)
+
+    async def start_kernel(self, *, env: dict[str, str], **options: Any) -> str:
+        # A kernel's matrices are small, and a class's worth of spinning BLAS threads would only fight for the cores.
+        kernel_id = await ensure_async(self._manager.start_kernel(env={"OPENBLAS_NUM_THREADS": "1"} | env, **options))
+        _watchers.add(watcher := asyncio.create_task(self._watch(kernel_id)))
+        watcher.add_done_callback(_watchers.discard)
+        return str(kernel_id)
+
+    async def _watch(self, kernel_id: str) -> None:
+        seen = time.monotonic()
+        while kernel_id in self._manager:
+            if self.opening or self._manager.kernel_model(kernel_id)["connections"]:
+                seen = time.monotonic()
+            if self.is_abandoned or time.monotonic() - seen > ORPHAN_SECONDS:
+                self._manager.log.info("Reclaiming kernel %s, whose page has gone.", kernel_id)
+                if self.opening and not self.opening.expired():
+                    self.opening.reschedule(0)  # an unfinished request can keep the server from stopping
+                await ensure_async(self._manager.shutdown_kernel(kernel_id))
+                return
+            await asyncio.sleep(1)
+
+
+class PageHandler(TornadoVoilaHandler):
+    """Other notebooks on the same server are left exactly as the host set them up."""
+
+    _kernel: _PageKernel | None = None
+
+    @property
+    def kernel_manager(self) -> Any:
+        return self._kernel or super().kernel_manager
+
+    async def _is_ours(self, path: str) -> bool:
+        if not path.endswith(".ipynb"):
+            return False
+        cells = (await ensure_async(self.contents_manager.get(path)))["content"]["cells"]
+        return any(cell["cell_type"] == "code" and _USES_PACKAGE.search(cell["source"]) for cell in cells)
+
+    def _configure(self) -> None:
+        self.xsrf_token  # noqa: B018 (reading it sets the cookie, without which a closing page cannot stop its kernel)
+        self.template_paths = [str(_TEMPLATE), *collect_template_paths(["voila", "nbconvert"], "lab")]
+        self.voila_configuration: Any = copy.copy(self.voila_configuration)
+        self.voila_configuration.allow_template_override = "NO"
+        self.voila_configuration.template = "lab"
+        self.traitlet_config: Any = copy.deepcopy(self.traitlet_config)
+        # By default a cell's output is dropped without a word after 4 s, which leaves the page blank.
+        self.traitlet_config.VoilaExecutor.update(
+            iopub_timeout=OPENING_SECONDS, raise_on_iopub_timeout=True, startup_timeout=OPENING_SECONDS
+        )
+
+    @web.authenticated
+    async def get(self, path: str = "") -> None:
+        if not await self._is_ours(path):
+            await super().get(path)
+            return
+        self._configure()
+        opening = asyncio.timeout(OPENING_SECONDS)
+        self._kernel = kernel = _PageKernel(self.kernel_manager, opening)
+        try:
+            async with opening:
+                await super().get(path)
+        except TimeoutError:
+            kernel.is_abandoned = True  # the page ends unfinished, and its script says so
+        finally:
+            kernel.opening = None
+
+    def on_connection_close(self) -> None:
+        if self._kernel and self._kernel.opening:
+            self._kernel.is_abandoned = True
+
+    def write_error(self, status_code: int, **details: Any) -> None:
+        error = details.get("exc_info", (None, None))[1]
+        if status_code == 503 and isinstance(error, web.HTTPError):
+            self.finish(notice_page("Too many pages are open", str(error.log_message)))
+        else:
+            super().write_error(status_code, **details)

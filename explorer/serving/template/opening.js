@@ -1,0 +1,48 @@
+// Keeps the title in sight until the first view is drawn, and says so if the page fails to open.
+
+{
+  const opening = document.getElementById("aba-opening");
+  const status = opening.querySelector("[role]");
+  const config = () => JSON.parse(document.getElementById("jupyter-config-data")?.textContent ?? "{}");
+  document.body.append(opening); // out of the cells, which Voilà hides until they are all there
+
+  function fail(cause) {
+    status.role = "alert";
+    status.textContent = `This page could not open: ${cause} Reload it; if that fails too, the server's log says more.`;
+  }
+  setTimeout(() => {
+    if (status.role === "status") status.textContent = "The computer behind this page is busy. Still starting…";
+  }, 15000);
+
+  // Voilà stops the kernel of a closing page, but only once the page has fully loaded, and not on every phone.
+  addEventListener("pagehide", () => {
+    const { baseUrl, kernelId } = config();
+    const _xsrf = document.cookie.match(/\b_xsrf=([^;]*)/)?.[1] ?? "";
+    if (kernelId && !isStopped) navigator.sendBeacon(`${baseUrl}voila/api/shutdown/${kernelId}`, new URLSearchParams({ _xsrf }));
+  });
+  let isStopped = false;
+  addEventListener("beforeunload", () => (isStopped = !opening.isConnected));
+
+  addEventListener("DOMContentLoaded", () => {
+    const outputs = [...document.querySelectorAll('script[type="application/vnd.voila.cell-output+json"]')];
+    if (!document.querySelector('script[src$="/voila.js"]')) return fail("the server did not finish it.");
+    if (document.querySelector('[data-mime-type="application/vnd.jupyter.stderr"]')) return fail("its Python code failed.");
+    if (!outputs.some((output) => output.textContent.includes("widget-view+json"))) return opening.remove();
+
+    let unconnected = 0;
+    const asking = setInterval(async () => {
+      const { baseUrl, kernelId } = config();
+      const reply = await fetch(`${baseUrl}api/kernels/${kernelId}?no_track_activity=1`).catch(() => null);
+      if (!reply?.ok) return fail("its Python kernel or its server has stopped.");
+      unconnected = (await reply.json()).connections ? 0 : unconnected + 1;
+      if (unconnected > 9) fail("it has no connection to its Python kernel. A proxy may be blocking websockets.");
+    }, 3000);
+    const watching = new MutationObserver(() => {
+      if (!document.querySelector("#rendered_cells .jupyter-widgets")) return;
+      watching.disconnect();
+      clearInterval(asking);
+      opening.remove();
+    });
+    watching.observe(document.body, { childList: true, subtree: true });
+  });
+}

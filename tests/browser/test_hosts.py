@@ -1,0 +1,106 @@
+"""Pages that meet trouble, on our own server and under jupyter-server."""
+
+import http.client
+import urllib.request
+from urllib.parse import urlsplit
+
+import pytest
+from playwright.sync_api import expect
+
+from .driver import ROOT, View, binder_server, voila_server, wait_for_exit, wait_until, write_notebook
+
+FAIL_WEBSOCKETS = """
+    let failures = %s;
+    window.WebSocket = class extends WebSocket {
+        constructor(url, protocols) {
+            super(failures-- > 0 ? url.replace("/channels", "/nowhere") : url, protocols);
+            window.lastSocket = this;
+        }
+    };
+"""
+# As on a busy machine, the output comes seconds after the kernel has said that the cell is done.
+LATE_OUTPUT = """
+import time
+from IPython.display import display
+from explorer.widgets import ExplorerView
+kernel = get_ipython().kernel
+def late(status, *arguments, **options):
+    del kernel._publish_status
+    time.sleep(6)
+    display(ExplorerView(n=17))
+    kernel._publish_status(status, *arguments, **options)
+kernel._publish_status = late
+"""
+
+
+def test_output_that_comes_late_is_still_shown(page, binder):
+    write_notebook(binder.folder / "late.ipynb", LATE_OUTPUT)
+    page.goto(binder.address("late.ipynb"), wait_until="commit")
+    expect(page.get_by_role("heading", name="late")).to_be_visible()
+    assert View(page).ready().value("n") == 17
+    assert page.locator("#aba-opening").count() == 0
+
+
+@pytest.mark.parametrize("code", ["1 / 0", "import os; os._exit(1)"])
+def test_a_page_that_fails_says_so(page, binder, code):
+    write_notebook(binder.folder / "failing.ipynb", f"import explorer\n{code}")
+    page.goto(binder.address("failing.ipynb"))
+    expect(page.get_by_role("alert")).to_contain_text("This page could not open")
+
+
+def test_other_peoples_notebooks_are_left_alone(page, binder):
+    write_notebook(binder.folder / "other.ipynb", "print('theirs')")
+    with urllib.request.urlopen(binder.address("other.ipynb")) as response:
+        assert b"theirs" in (html := response.read()) and b"aba-opening" not in html
+
+
+def test_the_address_cannot_choose_a_template(page, host):
+    page.goto(host.address(query="template=classic"), wait_until="commit")
+    View(page).ready()
+    assert page.locator("body.jp-Notebook").count() == 1
+
+
+def test_a_visitor_who_leaves_before_the_page_is_there_leaves_no_kernel(page, binder):
+    write_notebook(binder.folder / "endless.ipynb", "import explorer, time; time.sleep(3600)")
+    before, address = set(binder.kernels()), urlsplit(binder.address("endless.ipynb"))
+    connection = http.client.HTTPConnection(address.netloc)
+    connection.request("GET", f"{address.path}?{address.query}")
+    kernels = wait_until(lambda: set(binder.kernels()) - before)
+    connection.close()
+    wait_for_exit(page, kernels)
+
+
+def check_the_older_protocol(page, address):
+    page.add_init_script(FAIL_WEBSOCKETS % 1)
+    page.goto(address)
+    view = View(page).ready()
+    assert page.evaluate("lastSocket.protocol") == ""
+    view.press("n", "ArrowRight")
+    assert "N = 13," in view.caption("cost") and view.download("PNG", "cost")[1].startswith(b"\x89PNG")
+
+
+def test_a_page_recovers_when_its_first_websocket_fails(page, host):
+    check_the_older_protocol(page, host.address())
+
+
+def test_it_does_so_under_a_plain_voila_too(page):
+    with voila_server(ROOT / "notebooks") as plain:
+        check_the_older_protocol(page, plain.address())
+
+
+def test_a_page_that_never_gets_a_websocket_says_so(page, server):
+    page.add_init_script(FAIL_WEBSOCKETS % "Infinity")
+    page.goto(server.url)
+    expect(page.get_by_role("alert")).to_contain_text("no connection to its Python kernel")
+
+
+def test_a_page_whose_server_has_gone_says_what_to_do_and_hands_over_its_settings(page, view):
+    with binder_server() as binder:
+        page.goto(binder.address(query="n=33&p=5"))
+        View(page).ready()
+    expect(page.locator(".aba-lost")).to_contain_text("reloading will not bring it back")
+    with view.redrawn():
+        box = view.root.get_by_label("Link to these settings")
+        box.fill(page.get_by_label("Your settings").input_value())
+        box.press("Enter")
+    assert (view.value("n"), view.value("p")) == (33, 5)
