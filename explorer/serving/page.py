@@ -33,10 +33,9 @@ def notice_page(title: str, text: str) -> str:
 class _PageKernel:
     """The host's kernel manager as one page sees it. Stops that page's kernel if the page goes without a word."""
 
-    def __init__(self, manager: Any, opening: asyncio.Timeout) -> None:
+    def __init__(self, manager: Any) -> None:
         self._manager = manager
-        self.is_abandoned = False
-        self.opening: asyncio.Timeout | None = opening  # None once the page has been sent
+        self.is_opening, self.is_abandoned = True, False
 
     def __getattr__(self, name: str) -> Any:
         return getattr(self._manager, name)
@@ -51,12 +50,10 @@ class _PageKernel:
     async def _watch(self, kernel_id: str) -> None:
         seen = time.monotonic()
         while kernel_id in self._manager:
-            if self.opening or self._manager.kernel_model(kernel_id)["connections"]:
+            if self.is_opening or self._manager.kernel_model(kernel_id)["connections"]:
                 seen = time.monotonic()
-            if self.is_abandoned or time.monotonic() - seen > ORPHAN_SECONDS:
+            elif self.is_abandoned or time.monotonic() - seen > ORPHAN_SECONDS:
                 self._manager.log.info("Reclaiming kernel %s, whose page has gone.", kernel_id)
-                if self.opening and not self.opening.expired():
-                    self.opening.reschedule(0)  # an unfinished request can keep the server from stopping
                 await ensure_async(self._manager.shutdown_kernel(kernel_id))
                 return
             await asyncio.sleep(1)
@@ -83,6 +80,7 @@ class PageHandler(TornadoVoilaHandler):
         self.voila_configuration: Any = copy.copy(self.voila_configuration)
         self.voila_configuration.allow_template_override = "NO"
         self.voila_configuration.template = "lab"
+        self.voila_configuration.http_keep_alive_timeout = 1  # and so how often `get` can give up
         self.traitlet_config: Any = copy.deepcopy(self.traitlet_config)
         # By default a cell's output is dropped without a word after 4 s, which leaves the page blank.
         self.traitlet_config.VoilaExecutor.update(
@@ -95,18 +93,20 @@ class PageHandler(TornadoVoilaHandler):
             await super().get(path)
             return
         self._configure()
-        opening = asyncio.timeout(OPENING_SECONDS)
-        self._kernel = kernel = _PageKernel(self.kernel_manager, opening)
+        self._kernel = kernel = _PageKernel(self.kernel_manager)
+        deadline = time.monotonic() + OPENING_SECONDS
         try:
-            async with opening:
-                await super().get(path)
-        except TimeoutError:
-            kernel.is_abandoned = True  # the page ends unfinished, and its script says so
+            async for html in self.get_generator(path):
+                if kernel.is_abandoned or time.monotonic() > deadline:
+                    kernel.is_abandoned = True
+                    break  # the page ends unfinished, and its script says so
+                self.write(html)
+                self.flush()
         finally:
-            kernel.opening = None
+            kernel.is_opening = False
 
     def on_connection_close(self) -> None:
-        if self._kernel and self._kernel.opening:
+        if self._kernel and self._kernel.is_opening:
             self._kernel.is_abandoned = True
 
     def write_error(self, status_code: int, **details: Any) -> None:

@@ -84,6 +84,8 @@ class Server:
         self.process.send_signal(self.stop_signal)
         try:
             return self.process.wait(PATIENCE)
+        except subprocess.TimeoutExpired:
+            raise AssertionError(f"The server did not stop:\n{self.log[-4000:]}") from None
         finally:
             self.process.kill()
 
