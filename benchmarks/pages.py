@@ -3,7 +3,6 @@
 import tempfile
 import time
 from contextlib import contextmanager
-from itertools import pairwise
 from pathlib import Path
 from statistics import median
 
@@ -16,48 +15,47 @@ from .common import ms, row
 
 BASELINES = {
     "slider": "import ipywidgets\nipywidgets.IntSlider()",
-    "interact": """
-import matplotlib.pyplot as plt
-from ipywidgets import IntSlider, interact
-from explorer import Settings
-from explorer.teaching import scene
-from explorer import weights
-from explorer.widgets.explore import PANELS
-
-@interact(n=IntSlider(12, min=2, max=200))
-def show(n):
-    s = Settings(n=n, p=min(3, n - 1))
-    results = scene.run(s), weights(s.n, s.p), scene.leaks(s), scene.scatter(s), scene.costs(s)
-    _, axes = plt.subplot_mosaic("aa;bc;de", figsize=(10.52, 5.5), height_ratios=[1, 2, 2])
-    for panel, ax, result in zip(PANELS.values(), axes.values(), results):
-        panel.plot(ax).draw(result)
-    plt.show()
+    "label": """
+from ipywidgets import IntSlider, Label, VBox
+slider, label = IntSlider(12, min=2, max=200), Label("12", _dom_classes=["answer"])
+slider.observe(lambda change: setattr(label, "value", str(change.new)), "value")
+VBox([slider, label])
 """,
 }
-# On every frame, notes what the pictures are, where they are, and when a key or the mouse was last used.
-WATCH = """() => {
-    const pictures = () => [...document.querySelectorAll(".aba-panel canvas, .jp-RenderedImage img")];
-    window.frames_ = [];
+# Notes when a key or the mouse was last used, each answer that follows, and the bytes that have arrived.
+# With `delay`, messages take that many milliseconds longer there and back.
+WATCH = """(delay => {
+    Object.assign(window, { answers: [], received: 0 });
     for (const type of ["keydown", "pointerup"]) addEventListener(type, (e) => (window.acted = e.timeStamp), true);
-    (function look() {
-        const shown = pictures().filter((p) => p.complete !== false);
-        frames_.push({
-            time: performance.now(),
-            stamps: shown.map((p) => p.dataset.stamp ?? p.src.length + p.src.slice(-60)),
-            places: shown.map((p) => p.getBoundingClientRect().top).join(),
+    const later = (act) => (delay ? setTimeout(act, delay / 2) : act());
+    window.WebSocket = class extends WebSocket {
+        send(data) { later(() => super.send(data)); }
+        set onmessage(receive) {
+            super.onmessage = (event) => later(() => {
+                received += event.data.byteLength ?? new Blob([event.data]).size;
+                receive(event);
+            });
+        }
+    };
+    window.watch = (node) => {
+        const watcher = new MutationObserver(() => {
+            document.body.offsetHeight; // the answer includes laying the page out
+            answers.push(performance.now());
+            window.answered?.();
         });
-        requestAnimationFrame(look);
-    })();
+        watcher.observe(node, node.matches("canvas") ? { attributeFilter: ["data-stamp"] } : { childList: true });
+    };
+})(%d)"""
+ANSWER = """async () => {
+    if (!(answers.at(-1) > acted)) await new Promise((done) => (window.answered = done));
+    const seconds = (answers.find((time) => time > acted) - acted) / 1000;
+    await new Promise((done) => setTimeout(done, 150));
+    return [seconds, received];
 }"""
-ALL_NEW = """async (old) => {
-    for (;;) {
-        const found = frames_.find((f) => f.stamps.length && f.stamps.every((stamp, i) => stamp !== old[i]));
-        if (found) return (found.time - acted) / 1000;
-        await new Promise((done) => setTimeout(done, 100));
-    }
-}"""
-RESTART = "() => { frames_.splice(0, frames_.length - 1); return frames_[0].stamps; }"
-FIRST_PICTURE = "canvas[data-stamp], .jp-RenderedImage img"
+FIRST_PICTURE = "canvas[data-stamp]"
+# The slider, and the last thing that its move changes.
+OURS = (".aba-control-n [type=range]", "[data-panel=cost] canvas[data-stamp]")
+BARE = (".noUi-handle", ".answer")
 
 
 def _open(browser, url, selector):
@@ -73,59 +71,63 @@ def _close(page):
     page.close()
 
 
-def _key_presses(page, count=60):
-    """From N = 12 upwards, so most values are new and the axes rescale on the way."""
-    page.locator(".noUi-handle").first.focus()
-    times = []
+def _watched(browser, url, selectors, delay=0):
+    page = browser.new_page(viewport=driver.SCREEN)
+    page.add_init_script(WATCH % delay)
+    page.goto(url)
+    page.locator(selectors[1]).evaluate("node => watch(node)")
+    page.locator(selectors[0]).focus()
+    page.wait_for_timeout(2000)
+    return page
+
+
+def _key_presses(pages, count):
+    """Each page's times and bytes, from N = 12 upwards. They take turns, so that a busy machine slows them alike."""
+    records = [[] for _ in pages]
     for _ in range(count):
-        old = page.evaluate(RESTART)
-        page.keyboard.press("ArrowRight")
-        times.append(page.evaluate(ALL_NEW, old))
-    return sorted(times)
+        for page, record in zip(pages, records, strict=True):
+            before = page.evaluate("received")
+            page.keyboard.press("ArrowRight")
+            seconds, after = page.evaluate(ANSWER)
+            record.append((seconds, after - before))
+    return [tuple(zip(*record, strict=True)) for record in records]
 
 
 def _drag(page):
-    """Two seconds along the slider. Returns redraws during and after it, lag, and frames blank or shifted."""
-    box, track = (page.locator(name).first.bounding_box() for name in (".noUi-handle", ".noUi-base"))
-    x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
-    page.evaluate(RESTART)
-    page.mouse.move(x, y)
+    """One second along the slider, ending in mid-move. Returns the time from release to the last picture."""
+    track = page.locator(OURS[0]).bounding_box()
+    y = track["y"] + track["height"] / 2
+    page.mouse.move(track["x"] + 0.1 * track["width"], y)
     page.mouse.down()
     start = time.perf_counter()
-    while (done := (time.perf_counter() - start) / 2) < 1:
-        page.mouse.move(x + done * (track["x"] + 0.95 * track["width"] - x), y)
+    while (done := time.perf_counter() - start) < 1:
+        page.mouse.move(track["x"] + (0.1 + 0.7 * done) * track["width"], y)
     page.mouse.up()
-    page.wait_for_timeout(4000)
-    frames, released = page.evaluate("frames_"), page.evaluate("acted")
-    redraws = [b["time"] for a, b in pairwise(frames) if b["stamps"] not in (a["stamps"], [])]
-    after = sum(moment > released for moment in redraws)
-    disturbed = sum(frame["places"] != frames[0]["places"] for frame in frames)
-    return len(redraws) - after, after, max(redraws[-1] - released, 0) / 1000, disturbed
+    view = driver.View(page).settle()
+    assert f"N = {view.value('n'):.0f}," in view.caption("cost")
+    return max(page.evaluate("answers.at(-1) - acted"), 0) / 1000
 
 
 def _sliders(browser, ours, plain):
-    results = []
-    for url in (ours.url, f"{plain.url}/voila/render/interact.ipynb"):
-        page, _ = _open(browser, url, FIRST_PICTURE)
-        page.wait_for_timeout(1000)
-        page.evaluate(WATCH)
-        results.append((_key_presses(page), _drag(page)))
+    addresses = ((ours.url, OURS), (plain.address("label.ipynb"), BARE))
+    pages = [_watched(browser, *address) for address in addresses]
+    _rest(ours)
+    (times, sizes), (bare_times, bare_sizes) = _key_presses(pages, 60)
+    ratio, own = median(times) / median(bare_times), f"{ms(median(times))}; 9 in 10 within {ms(sorted(times)[53])}"
+    row("Moving N", own, f"bare slider, {ms(median(bare_times))}", f"{ratio:.1f}× the time", "3×, aim 2×", ratio <= 3)
+    own, bare = (f"{median(record) / 1000:.1f} kB" for record in (sizes, bare_sizes))
+    row("Sent for a move of N", own, f"bare slider, {bare}", "", "15 kB", median(sizes) <= 15_000)
+    for page in pages:
         _close(page)
-    (keys, drag), (other_keys, other_drag) = results
-    ratio = median(other_keys) / median(keys)
-    own = f"{ms(median(keys))}; 9 in 10 within {ms(keys[len(keys) * 9 // 10 - 1])}"
-    row(
-        "Moving N",
-        own,
-        f"`interact`, {ms(median(other_keys))}",
-        f"{ratio:.1f}× faster",
-        "4×, aiming at 10×",
-        ratio >= 4,
-    )
-    cells = [
-        f"{d[0]} redraws during, {d[1]} after, final in {ms(d[2])}, {d[3]} frames disturbed" for d in (drag, other_drag)
-    ]
-    row("A two-second drag", *cells, "", "2 after, none disturbed", drag[0] > 2 and drag[1] <= 2 and not drag[3])
+
+    pages = [_watched(browser, *address, delay=100) for address in addresses]
+    _rest(ours)
+    trip = median(_key_presses(pages[1:], 10)[0][0])
+    lags = [_drag(pages[0]) for _ in range(7)]
+    own, trips = f"{ms(median(lags))}; at worst {ms(max(lags))}", median(lags) / trip
+    row("A drag's end, 100 ms away", own, f"bare slider, {ms(trip)}", f"{trips:.1f} round trips", "2", trips <= 2)
+    for page in pages:
+        _close(page)
 
 
 def _rest(server):
@@ -162,7 +164,7 @@ def _memory(browser, ours):
         painted = view.board.get_attribute("data-painted")
         name, span = ("p", 5) if move % 100 >= 90 else ("n", 180)
         forwards = (move // 100 * 90 + move % 100) // span % 2 == 0 if name == "n" else move % 10 < 5
-        view.control(name).locator(".noUi-handle").press("ArrowRight" if forwards else "ArrowLeft")
+        view.control(name).locator("[type=range]").press("ArrowRight" if forwards else "ArrowLeft")
         page.wait_for_function("old => document.querySelector('.aba-board').dataset.painted != old", arg=painted)
         sizes.append(kernel.memory_info().rss / 1e6)
     _close(page)

@@ -6,6 +6,7 @@ dependencies:
   - anywidget>=0.9.18
   - charset-normalizer>=3.3
   - ipykernel>=6.29
+  - ipython>=8.23
   - ipywidgets>=8.1
   - jupyter_client>=8.6
   - jupyter_core>=5.7
@@ -15,7 +16,6 @@ dependencies:
   - nbformat>=5.10
   - numpy>=2.0
   - openpyxl>=3.1
-  - pillow>=10.3
   - python-dateutil>=2.9
   - scipy>=1.13
   - tornado>=6.4

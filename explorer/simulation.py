@@ -1,5 +1,6 @@
 """Simulated runs, u = z(x) + s·η + noise, with x running from 0 at the first reading to 1 at the last."""
 
+from collections.abc import Iterator
 from functools import lru_cache
 
 import numpy as np
@@ -36,6 +37,18 @@ def _noise_block(n: int, trials: int, colour: str, seed: int, block: int) -> Arr
     if n <= _KEPT_LENGTH and block < _KEPT_BLOCKS:
         return _kept_block(_KEPT_LENGTH, _BLOCK_TRIALS, colour, seed, block)[:n, :trials]
     return _draw_block(n, trials, colour, seed, block)
+
+
+def _block_size(n: int) -> int:
+    return max(1, min(_BLOCK_TRIALS, 1_000_000 // n))
+
+
+def noise_blocks(n: int, trials: int, colour: str, seed: int) -> Iterator[tuple[slice, Array]]:
+    """The trials a block at a time, with their noise for σ = 1, a run to a column. The arrays must not be changed."""
+    size = _block_size(n)
+    for block, start in enumerate(range(0, trials, size)):
+        count = min(size, trials - start)
+        yield slice(start, start + count), _noise_block(n, count, colour, seed, block)
 
 
 def _noiseless(n: int, signal: float, drift: ArrayLike, sigma: float, noise: str, seed: int) -> Array:
@@ -80,12 +93,10 @@ def monte_carlo(
     n, trials = len(v), validation.whole("trials", trials, 1, MAX_TRIALS)
     noiseless = _noiseless(n, signal, drift, sigma, noise, seed)[:, None]
     estimates = np.empty(trials)
-    size = max(1, min(_BLOCK_TRIALS, 1_000_000 // n))
-    buffer = np.empty((n, size))
-    for block, start in enumerate(range(0, trials, size)):
-        count = min(size, trials - start)
-        runs = np.multiply(_noise_block(n, count, noise, int(seed), block), sigma, out=buffer[:, :count])
+    buffer = np.empty((n, _block_size(n)))
+    for part, block in noise_blocks(n, trials, noise, int(seed)):
+        runs = np.multiply(block, sigma, out=buffer[:, : block.shape[1]])
         runs += noiseless
-        estimates[start : start + count] = v @ runs
-        progress((start + count) / trials)
+        estimates[part] = v @ runs
+        progress(part.stop / trials)
     return estimates

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from matplotlib.artist import Artist
     from matplotlib.axes import Axes
     from matplotlib.lines import Line2D
+    from matplotlib.text import Text
 
 # Okabe and Ito's palette. Blue and vermilion mean A and B and nothing else; shape repeats the cue.
 STATE_STYLES: tuple[dict[str, Any], ...] = (
@@ -24,15 +25,27 @@ STATE_STYLES: tuple[dict[str, Any], ...] = (
     {"color": "#555555", "marker": "P"},
 )
 GREEN, PURPLE, AMBER = "#00805D", "#A8508A", "#C98A00"
+MINT = "#8FD0BB"
 GREY, PALE, INK = "#777777", "#C9C9C9", "#1A1A1A"
-FONT_SIZE = 8.5
+FONT_SIZE = 8.64  # 12 px at 100 dots an inch; the page scales a plot so that this is the size of its own text
 
 Result = TypeVar("Result")
 AnyArtist = TypeVar("AnyArtist", bound="Artist")
 
 
+@dataclass(frozen=True)
+class Spot:
+    """A point that can be pointed at. With a `key` it can be clicked, and if `movable`, dragged up and down."""
+
+    x: float
+    y: float
+    text: str
+    key: Any = None
+    movable: bool = False
+
+
 class Plot(Generic[Result]):
-    """A plot in two layers, so that a page can keep the pixels of the first while a slider moves.
+    """A plot in two layers, so that a page can keep the first while a slider moves.
 
     `frame` names everything that the axes, ticks and other still artists depend on, `set_frame` applies it,
     and `update` sets the moving artists.
@@ -58,11 +71,15 @@ class Plot(Generic[Result]):
     def update(self, result: Result) -> None:
         raise NotImplementedError
 
+    def spots(self, result: Result) -> Iterable[Spot]:
+        return ()
+
     def draw(self, result: Result) -> None:
         self.set_frame(self.frame(result))
         self.update(result)
 
     def moves(self, artist: AnyArtist) -> AnyArtist:
+        artist.set_zorder(4)  # over all that is still, in a saved figure as on the page
         self.moving.append(artist)
         return artist
 
@@ -70,18 +87,37 @@ class Plot(Generic[Result]):
         """An empty moving line."""
         return self.moves((ax or self.ax).plot([], [], **options)[0])
 
+    def label(self, ax: Axes | None = None, **options: Any) -> Text:
+        """An empty moving text."""
+        return self.moves((ax or self.ax).text(0, 0, "", size=FONT_SIZE, parse_math=False, **options))
+
+    @property
+    def width(self) -> float:
+        """Of the axes, in pixels at 100 dots an inch."""
+        return self.ax.bbox.width * 100 / self.ax.figure.dpi
+
     def state_markers(self, ax: Axes | None = None) -> list[Line2D]:
         return [self.line(ax, ls="", mew=0, ms=5, label=name, **STATE_STYLES[i]) for i, name in enumerate("AB")]
 
 
 @dataclass(frozen=True)
 class Panel:
-    """A plot with its title and size, on a page or in a report. `table` gives its result as CSV."""
+    """A plot with its title and size, on a page or in a report.
+
+    `table` gives its result as CSV. `other` names a second way to plot it, which an enlarged panel offers.
+    """
 
     title: str
     plot: type[Plot[Any]]
     size: tuple[int, int] = (520, 180)
     table: Callable[[Any], bytes] | None = None
+    other: tuple[str, type[Plot[Any]]] | None = None
+
+
+def show_points(line: Line2D, x: Any, y: Any) -> None:
+    """A line without points is hidden, which spares drawing it."""
+    line.set_data(x, y)
+    line.set_visible(len(x) > 0)
 
 
 def style(ax: Axes) -> None:
@@ -102,26 +138,40 @@ def plain_ticks(axis: Any, count: int, *, integer: bool = False) -> None:
     axis.set_major_formatter(lambda value, _: number(value, 9))
 
 
-def legend(ax: Axes, handles: Iterable[Any] | None = None, columns: int = 0) -> None:
-    """A legend in the margin above the axes, where it can never cover data."""
+def _legend_columns(labels: list[str], room: float) -> int:
+    """As many as fit, by a generous guess at the widths in pixels. A legend fills its columns first."""
+    for rows in range(1, len(labels)):
+        columns = [labels[i : i + rows] for i in range(0, len(labels), rows)]
+        if sum(29 + 6.4 * max(map(len, column)) for column in columns) <= room + 8:
+            return len(columns)
+    return 1
+
+
+def legend(ax: Axes, handles: Iterable[Any] | None = None) -> None:
+    """A legend above the axes, where it can never cover data. On a narrow figure it takes more rows."""
     shown = list(ax.get_legend_handles_labels()[0] if handles is None else handles)
+    labels = [str(handle.get_label()) for handle in shown]
+    if (old := ax.get_legend()) and labels == [text.get_text() for text in old.get_texts()]:
+        return
+    room = (ax.figure.bbox.x1 - ax.bbox.x0) * 100 / ax.figure.dpi
     box = ax.legend(
         shown,
-        [str(handle.get_label()) for handle in shown],
+        labels,
         loc="lower left",
         bbox_to_anchor=(0, 1),
-        ncols=columns or len(shown),
+        ncols=_legend_columns(labels, room),
         frameon=False,
         fontsize=FONT_SIZE,
         borderaxespad=0.1,
         borderpad=0.1,
         labelspacing=0.2,
-        handlelength=1.5,
-        handletextpad=0.4,
-        columnspacing=1.1,
+        handlelength=1.3,
+        handletextpad=0.35,
+        columnspacing=0.7,
     )
     for handle in box.get_lines():
-        handle.set_markersize(max(handle.get_markersize(), 4))
+        handle.set_visible(True)
+        handle.set_markersize(min(max(handle.get_markersize(), 5), 8))
     for text in box.get_texts():
         text.set_parse_math(False)
 

@@ -1,21 +1,24 @@
-"""Turns a plot into image bytes: quickly for the page, and with its title for saving."""
+"""Lays a plot out at a given size: as geometry for the page, or with its title and caption as a file."""
 
 import io
 import textwrap
 import threading
 import warnings
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
 import matplotlib
-from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.artist import Artist
 from matplotlib.figure import Figure
-from PIL import Image
 
 from .base import FONT_SIZE, Plot
+from .geometry import Recorder
 
-_KEPT_BACKGROUND_BYTES = 5_000_000
+Size = tuple[int, int]  # in pixels at 100 dots an inch
+Exhibit = tuple[type[Plot[Any]], Size, Any, str, str]  # a plot, its size, its result, a title and a caption
+_KEPT_FRAMES = 24
+_LINE, _TITLE = 15, 24
 _lock = threading.RLock()  # matplotlib is not thread-safe, and each view draws from its own thread
 
 
@@ -26,79 +29,118 @@ def _drawing() -> Iterator[None]:
         yield
 
 
-def _new_plot(kind: type[Plot[Any]], size: tuple[int, int], header: int = 0, footer: int = 0) -> tuple[Figure, Any]:
-    width, height = size[0], size[1] + header + footer
-    left, bottom, right, top = kind.margins
-    figure = Figure((width / 100, height / 100), dpi=100, facecolor="white")
-    box = (
-        left / width,
-        (bottom + footer) / height,
-        1 - (left + right) / width,
-        (size[1] - bottom - top) / height,
-    )
-    return figure, kind(figure.add_axes(box))
+class _Placed:
+    """A plot in a box of a figure."""
+
+    def __init__(self, figure: Figure, kind: type[Plot[Any]], size: Size, corner: Size = (0, 0)) -> None:
+        self._figure, self._kind, self._size, self._corner = figure, kind, size, corner
+        self.recorder = Recorder(*size)
+        self._heights: dict[Artist, float] = {}  # of the legends, which are slow to measure
+        self.plot = kind(figure.add_axes(self._box(kind.margins[3])))
+
+    def _box(self, top: float) -> tuple[float, float, float, float]:
+        (left, bottom, right, _), (width, height) = self._kind.margins, self._size
+        x, y, whole = *self._corner, self._figure.bbox
+        box = x + left, y + bottom, width - left - right, max(height - bottom - top, 20)
+        return box[0] / whole.width, box[1] / whole.height, box[2] / whole.width, box[3] / whole.height
+
+    def set_frame(self, frame: Hashable) -> None:
+        """Then makes room for however many rows the legend has."""
+        self.plot.set_frame(frame)
+        ax = self.plot.ax
+        legends = filter(None, (axes.get_legend() for axes in (ax, *ax.child_axes)))
+        known = self._heights
+        self._heights = {box: known.get(box) or box.get_window_extent(self.recorder).height + 4 for box in legends}
+        ax.set_position(self._box(max([self._kind.margins[3], *self._heights.values()])))
+        for child in ax.child_axes:
+            child.apply_aspect(child.get_axes_locator()(child, self.recorder))
 
 
 class Canvas:
-    """A kept figure. Recent frames are cached as pixels, so most renders draw only the moving artists."""
+    """A kept figure. Recent frames are kept as geometry, so most renders draw only the moving artists."""
 
-    def __init__(self, kind: type[Plot[Any]], size: tuple[int, int]) -> None:
+    def __init__(self, kind: type[Plot[Any]], size: Size) -> None:
+        self.kind, self.size = kind, size
+        self._figure = Figure((size[0] / 100, size[1] / 100), dpi=100, frameon=False)
         with _drawing():
-            self._figure, self._plot = _new_plot(kind, size)
-        self._size = size
-        self._agg = FigureCanvasAgg(self._figure)
-        self._backgrounds: dict[Hashable, Any] = {}
+            self._placed = _Placed(self._figure, kind, size)
+        self._frames: dict[Hashable, str] = {}
         self._frame: Hashable = object()
 
-    def render(self, result: Any, pixels: int) -> bytes:
-        """A PNG of the result, `pixels` wide."""
+    def render(self, result: Any) -> tuple[str, str]:
+        """The drawings of the still frame, and of what moves over it."""
+        plot, recorder = self._placed.plot, self._placed.recorder
         with _drawing():
-            dpi = 100 * (pixels + 1e-6) / self._size[0]
-            if dpi != self._figure.dpi:
-                self._figure.set_dpi(dpi)
-                self._backgrounds.clear()
-            self._show_frame(self._plot.frame(result))
-            self._plot.update(result)
-            for artist in self._plot.moving:
-                self._figure.draw_artist(artist)
-            buffer = io.BytesIO()
-            image = Image.frombuffer("RGBA", self._agg.get_width_height(), self._agg.buffer_rgba())
-            image.convert("RGB").save(buffer, "png", compress_level=1)
-            return buffer.getvalue()
+            if (frame := plot.frame(result)) != self._frame:
+                self._placed.set_frame(frame)
+                self._frame = frame
+            still = self._frames.pop(frame, None)
+            if still is None:
+                for artist in plot.moving:
+                    artist.set_animated(True)
+                self._figure.draw(recorder)
+                still = recorder.take()
+            self._frames[frame] = still
+            if len(self._frames) > (_KEPT_FRAMES if plot.moving else 1):
+                del self._frames[next(iter(self._frames))]
+            plot.update(result)
+            for artist in plot.moving:
+                recorder.draw_moving(artist)
+            return still, recorder.take()
 
-    def _show_frame(self, frame: Hashable) -> None:
-        if frame != self._frame:
-            self._plot.set_frame(frame)
-            self._frame = frame
-        background = self._backgrounds.pop(frame, None)
-        if background is None:
-            for artist in self._plot.moving:
-                artist.set_animated(True)
-            self._agg.draw()
-            background = self._agg.copy_from_bbox(self._figure.bbox)
-        else:
-            self._agg.restore_region(background)
-        self._backgrounds[frame] = background
-        if len(self._backgrounds) > max(3, _KEPT_BACKGROUND_BYTES / self._agg.buffer_rgba().nbytes):
-            del self._backgrounds[next(iter(self._backgrounds))]
+    def spots(self, result: Any) -> dict[str, Any]:
+        """The spots of the result last rendered, in pixels, and what a pixel upwards is worth when one is dragged."""
+        plot, height = self._placed.plot, self.size[1]
+        with _drawing():
+            spots, to_pixels = list(plot.spots(result)), plot.ax.transData
+            places = to_pixels.transform([(spot.x, spot.y) for spot in spots]).tolist() if spots else []
+            low, high = plot.ax.get_ylim()
+            return {
+                "spots": [
+                    {"x": x, "y": height - y, "text": s.text, "key": s.key, "value": s.y if s.movable else None}
+                    for s, (x, y) in zip(spots, places, strict=True)
+                ],
+                "perPixel": float(high - low) / plot.ax.bbox.height,
+            }
+
+
+def _wrapped(text: str, width: int) -> list[str]:
+    return textwrap.wrap(text, int((width - 10) / 6.7))
+
+
+def sheet(rows: Sequence[Sequence[Exhibit]], file_format: str, heading: str = "", dpi: int = 300) -> bytes:
+    """Rows of plots as one "png" or "svg". The same results give the same bytes."""
+    width = max(sum(size[0] for _, size, *_ in row) for row in rows)
+    footers = [max(_LINE * len(_wrapped(caption, size[0])) + 6 for _, size, _, _, caption in row) for row in rows]
+    heights = [max(size[1] + _TITLE * bool(title) for _, size, _, title, _ in row) for row in rows]
+    opening = _wrapped(heading, width)
+    top = sum(heights) + sum(footers)
+    height = top + (_LINE + 4) * len(opening)
+    with _drawing(), matplotlib.rc_context({"svg.hashsalt": "aba-explorer"}):
+        figure = Figure((width / 100, height / 100), dpi=100, facecolor="white")
+
+        def write(x: int, y: int, lines: list[str], **style: Any) -> None:
+            text = figure.text((x + 5) / width, (y - 3) / height, "\n".join(lines), va="top", parse_math=False)
+            text.set(**{"size": FONT_SIZE} | style)
+
+        write(0, height, opening)
+        for row, plots, footer in zip(rows, heights, footers, strict=True):
+            left = 0
+            for kind, size, result, title, caption in row:
+                placed = _Placed(figure, kind, size, (left, top - plots))
+                placed.set_frame(placed.plot.frame(result))
+                placed.plot.update(result)
+                write(left, top, [title], weight="bold", size=FONT_SIZE + 1)
+                write(left, top - plots, _wrapped(caption, size[0]))
+                left += size[0]
+            top -= plots + footer
+        buffer = io.BytesIO()
+        figure.savefig(buffer, format=file_format, dpi=dpi, metadata={"Date": None} if file_format == "svg" else None)
+    return buffer.getvalue()
 
 
 def export(
-    kind: type[Plot[Any]],
-    size: tuple[int, int],
-    result: Any,
-    file_format: str,
-    title: str = "",
-    caption: str = "",
+    kind: type[Plot[Any]], size: Size, result: Any, file_format: str, title: str = "", caption: str = ""
 ) -> bytes:
-    """A figure that stands alone, as "png" or "svg". The same result gives the same bytes."""
-    lines = textwrap.wrap(caption, int(size[0] / 6.6))
-    header, footer = 24 * bool(title), 15 * len(lines) + 6
-    with _drawing(), matplotlib.rc_context({"svg.hashsalt": "aba-explorer"}):
-        figure, plot = _new_plot(kind, size, header, footer)
-        plot.draw(result)
-        figure.text(0.01, 0.99, title, va="top", weight="bold", size=FONT_SIZE + 1, parse_math=False)
-        figure.text(0.01, 0.01, "\n".join(lines), va="bottom", size=FONT_SIZE, parse_math=False)
-        buffer = io.BytesIO()
-        figure.savefig(buffer, format=file_format, dpi=300, metadata={"Date": None} if file_format == "svg" else None)
-    return buffer.getvalue()
+    """One figure that stands alone."""
+    return sheet([[(kind, size, result, title, caption)]], file_format)

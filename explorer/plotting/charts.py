@@ -6,7 +6,7 @@ import numpy as np
 
 from ..teaching.figures import Chart, Matrix
 from ..wording.text import superscript
-from .base import GREEN, GREY, INK, PALE, PURPLE, STATE_STYLES, StillPlot, legend, plain_ticks, style
+from .base import GREEN, GREY, INK, MINT, PALE, PURPLE, STATE_STYLES, StillPlot, legend, plain_ticks, style
 
 _LOOKS: dict[str, dict[str, Any]] = {
     "A": {"ls": "", **STATE_STYLES[0]},
@@ -29,7 +29,7 @@ class ChartPlot(StillPlot[Chart]):
         for curve in result.curves:
             if curve.look in ("bars", "stems"):
                 ax.axhline(0, color=GREY, lw=0.7)
-                ax.bar(curve.x, curve.y, 0.6 if curve.look == "bars" else 0.03, color="#8FD0BB", ec=GREEN, lw=0.8)
+                ax.bar(curve.x, curve.y, 0.6 if curve.look == "bars" else 0.03, color=MINT, ec=GREEN, lw=0.8)
             if curve.look != "bars":
                 ax.plot(curve.x, curve.y, label=curve.label, **_LOOKS[curve.look])
         ax.set(xlabel=result.x_label, ylabel=result.y_label)
@@ -54,9 +54,9 @@ class MatrixPlot(StillPlot[Matrix]):
 
     def paint(self, result: Matrix) -> None:
         (rows, columns), size = result.values.shape, float(np.abs(result.values).max())
-        extent = (0.5, columns + 0.5, rows + 0.5, 0.5)
-        image = self.ax.imshow(result.values, cmap="PRGn", vmin=-size, vmax=size, extent=extent, aspect="auto")
-        self.ax.set(xlabel=result.x_label, ylabel=result.y_label)
+        edges = np.arange(columns + 1) + 0.5, np.arange(rows + 1) + 0.5
+        image = self.ax.pcolormesh(*edges, result.values, cmap="PRGn", vmin=-size, vmax=size)
+        self.ax.set(ylim=(rows + 0.5, 0.5), xlabel=result.x_label, ylabel=result.y_label)
         for axis in (self.ax.xaxis, self.ax.yaxis):
             plain_ticks(axis, 6, integer=True)
         bar = self.ax.figure.colorbar(image, cax=self.ax.inset_axes((1.03, 0, 0.03, 1)))

@@ -1,8 +1,10 @@
-"""The explorer view's strip of readings, its weights and its leaks."""
+"""The explorer view's readings, its weights and its leaks."""
 
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
+from itertools import compress
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -10,22 +12,27 @@ import numpy as np
 from ..teaching.scene import Leaks, Run
 from ..validation import Array
 from ..wording.text import number, power, superscript
-from .base import FONT_SIZE, GREEN, GREY, INK, PALE, PURPLE, Plot, legend, plain_ticks, round_limits
+from .base import GREEN, GREY, INK, PALE, PURPLE, Plot, Spot, legend, plain_ticks, round_limits, show_points, step_up
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.lines import Line2D
+    from matplotlib.transforms import Transform
+
+_MOST_STEMS = 80  # more would merge into a block
 
 
 def reading_axis(n: int) -> int:
-    return next((limit for limit in (8, 16, 32, 64, 128, 200) if n <= limit), n)
+    return next((limit for limit in (6, 13, 20, 32, 50, 80, 128, 200) if n <= limit), n)
 
 
-def show_states(markers: list[Line2D], values: Array) -> None:
-    """Put an ABAB… series on the markers of A and B."""
-    numbers = np.arange(1, len(values) + 1)
+def show_states(markers: list[Line2D], values: Array, width: float = 500) -> None:
+    """Put an ABAB… series on the markers of A and B, at a size that suits axes of this width."""
+    numbers, size = np.arange(1, len(values) + 1), min(max(round(0.6 * width / reading_axis(len(values))), 3), 7)
     for state, line in enumerate(markers):
         line.set_data(numbers[state::2], values[state::2])
-        line.set_markersize(6 if len(values) <= 32 else 4.5 if len(values) <= 64 else 3)
+        if line.get_markersize() != size:
+            line.set_markersize(size)
 
 
 def stems(values: Array) -> tuple[Array, Array]:
@@ -34,99 +41,117 @@ def stems(values: Array) -> tuple[Array, Array]:
     return np.repeat(np.arange(1.0, len(values) + 1), 3), heights.ravel()
 
 
+def _set_reading_axis(ax: Axes, limit: int) -> None:
+    ax.set_xlim(0.5 - limit / 100, limit * 1.01 + 0.5)
+
+
 class RunPlot(Plot[Run]):
-    margins = (52, 18, 114, 5)
+    margins = (66, 36, 10, 20)
 
     def build(self) -> None:
         self.drift = self.line(color=GREY, lw=1.5, label="drifting zero")
         self.markers = self.state_markers()
-        self.ax.legend(
-            handles=[*self.markers, self.drift],
-            loc="upper left",
-            bbox_to_anchor=(1, 1.05),
-            frameon=False,
-            fontsize=FONT_SIZE,
-            handlelength=1,
-            handletextpad=0.4,
-            labelspacing=0.2,
-            borderaxespad=0.2,
-        )
-        self.ax.text(1.01, -0.04, "reading number", transform=self.ax.transAxes, va="top", size=FONT_SIZE)
-        plain_ticks(self.ax.xaxis, 10, integer=True)
-        plain_ticks(self.ax.yaxis, 3)
+        self.lost = self.line(ls="", marker="x", color=INK, ms=7, mew=1.5, label="lost")
+        self.moved = self.line(ls="", marker="o", mfc="none", mec=INK, ms=11, label="outlier")
+        self.ax.set(xlabel="reading number", ylabel="reading")
+        plain_ticks(self.ax.xaxis, max(4, int(self.width / 45)), integer=True)
+        plain_ticks(self.ax.yaxis, 5)
 
-    def frame(self, result: Run) -> tuple[int, tuple[float, float]]:
-        both = np.concatenate([result.readings, result.drift])
-        return reading_axis(len(result.readings)), round_limits(both.min(), both.max())
+    def frame(self, result: Run) -> tuple[int, tuple[float, float], bool, bool]:
+        limit, both = reading_axis(len(result.readings)), np.concatenate([result.readings, result.drift])
+        return limit, round_limits(both.min(), both.max()), not result.used.all(), bool(result.offsets.any())
 
-    def set_frame(self, frame: tuple[int, tuple[float, float]]) -> None:
-        self.ax.set(xlim=(0.5 - frame[0] / 200, frame[0] * 1.01 + 0.4), ylim=frame[1])
+    def set_frame(self, frame: tuple[int, tuple[float, float], bool, bool]) -> None:
+        limit, heights, has_lost, has_moved = frame
+        _set_reading_axis(self.ax, limit)
+        self.ax.set_ylim(heights)
+        legend(self.ax, [*self.markers, self.drift, *[self.lost] * has_lost, *[self.moved] * has_moved])
 
     def update(self, result: Run) -> None:
-        self.drift.set_data(np.arange(1, len(result.drift) + 1), result.drift)
-        show_states(self.markers, result.readings)
+        numbers = np.arange(1, len(result.drift) + 1)
+        self.drift.set_data(numbers, result.drift)
+        show_states(self.markers, np.where(result.used, result.readings, np.nan), self.width)
+        for line, chosen in ((self.lost, ~result.used), (self.moved, result.offsets != 0)):
+            show_points(line, numbers[chosen], result.readings[chosen])
+
+    def spots(self, result: Run) -> Iterator[Spot]:
+        for i, value in enumerate(result.readings.tolist()):
+            note = ", lost" if not result.used[i] else ", an outlier" if result.offsets[i] else ""
+            text = f"Reading {i + 1} ({'AB'[i % 2]}{note}): {number(value, 5)}"
+            yield Spot(i + 1, value, text, i + 1, movable=bool(result.used[i]))
 
 
 class WeightsPlot(Plot[Array]):
-    """V in units of 1/N, which keeps the plain average's two lines in one place."""
+    """V in units of 1/N, which keeps the lines of equal weight in one place."""
 
     def build(self) -> None:
         self.stems = self.line(color=PALE, lw=1)
         self.markers = self.state_markers()
         self.ax.axhline(0, color=GREY, lw=0.6)
         self.ax.axhline(-1, color=INK, lw=0.8, ls="--")
-        self.ax.axhline(1, color=INK, lw=0.8, ls="--", label="plain average, ±1/N")
-        self.ax.set_yticks(range(-3, 4), ["−3/N", "−2/N", "−1/N", "0", "1/N", "2/N", "3/N"])
+        self.ax.axhline(1, color=INK, lw=0.8, ls="--", label="equal weights")
         self.ax.set(xlabel="reading number", ylabel="weight V")
-        plain_ticks(self.ax.xaxis, 9, integer=True)
+        plain_ticks(self.ax.xaxis, max(4, int(self.width / 45)), integer=True)
+        plain_ticks(self.ax.yaxis, 6, integer=True)
+        self.ax.yaxis.set_major_formatter(lambda value, _: f"{number(value)}/N" if value else "0")
         legend(self.ax)
 
     def frame(self, result: Array) -> tuple[int, float]:
         height = len(result) * float(np.abs(result).max())
-        return reading_axis(len(result)), 1.7 if height <= 1.55 else max(3, math.ceil(height + 0.2))
+        return reading_axis(len(result)), 1.7 if height <= 1.55 else step_up(1.08 * height, (1, 2, 3, 5))
 
     def set_frame(self, frame: tuple[int, float]) -> None:
-        self.ax.set(xlim=(0.5 - frame[0] / 80, frame[0] * 1.01 + 0.4), ylim=(-frame[1], frame[1]))
+        _set_reading_axis(self.ax, frame[0])
+        self.ax.set_ylim(-frame[1], frame[1])
 
     def update(self, result: Array) -> None:
-        self.stems.set_data(*stems(len(result) * result))
-        show_states(self.markers, len(result) * result)
+        heights = len(result) * result
+        show_points(self.stems, *stems(heights if len(result) <= _MOST_STEMS else heights[:0]))
+        show_states(self.markers, heights, self.width)
+
+    def spots(self, result: Array) -> Iterator[Spot]:
+        for i, v in enumerate(result.tolist()):
+            height = len(result) * v
+            yield Spot(i + 1, height, f"Weight {i + 1} ({'AB'[i % 2]}): {number(v, 4)} = {number(height, 4)}/N")
 
 
 class LeaksPlot(Plot[Leaks]):
     """Sizes on a logarithmic scale, with a row of its own for exact zeros."""
 
-    def build(self) -> None:
-        self.plain = self.line(ls="", marker="o", mfc="none", mec=GREY, ms=6, label="plain average")
-        self.bars = self.line(color=PURPLE, lw=2.5, solid_capstyle="butt")
-        self.leaking = self.line(ls="", marker="X", color=PURPLE, mew=0, ms=9, label="leaks")
-        self.cancelled = self.line(ls="", marker="v", color=GREEN, mew=0, ms=9, label="cancelled")
-        self.kept = self.line(ls="", marker="*", color=INK, mew=0, ms=12, label="signal kept")
-        self.labels = [self.moves(self.ax.text(0, 0, "", ha="center", size=FONT_SIZE)) for _ in range(8)]
-        self.divider = self.ax.axvline(0, color=PALE, lw=0.8)
-        self.ax.set(xlabel="series fed to V; x runs from 0 to 1", ylabel="size of the result")
-        legend(self.ax, [self.cancelled, self.leaking, self.kept, self.plain])
+    margins = (50, 36, 4, 20)
 
-    def frame(self, result: Leaks) -> tuple[int, int, int]:
+    def build(self) -> None:
+        self.plain = self.line(ls="", marker="o", mfc="none", mec=GREY, ms=9, label="plain average")
+        self.leaking = self.line(ls="", marker="X", color=PURPLE, mew=0, ms=7.5, label="leaks")
+        self.cancelled = self.line(ls="", marker="v", color=GREEN, mew=0, ms=7, label="cancelled")
+        self.kept = self.line(ls="", marker="*", color=INK, mew=0, ms=10, label="kept")
+        self.labels = [self.label(ha="center", va="center") for _ in range(8)]
+        self.divider = self.ax.axvline(0, color=PALE, lw=0.8)
+        self.ax.set_ylabel("size of the result")
+        legend(self.ax, [self.cancelled, self.leaking, self.plain])
+
+    def frame(self, result: Leaks) -> tuple[int, int, int, str]:
         sizes = np.abs([*result.filtered, *result.plain, result.bias, result.plain_bias, 1])
         exponents = np.log10(sizes[sizes > 0])
-        low, high = min(2 * math.floor(exponents.min() / 2), -4), max(math.ceil(exponents.max() - 0.05), 0)
-        return len(result.filtered), low, high
+        low, high = min(2 * math.floor(exponents.min() / 2), -2), 2 * math.ceil(exponents.max() / 2 - 0.05)
+        return len(result.filtered), low, high, result.drift_per
 
-    def set_frame(self, frame: tuple[int, int, int]) -> None:
-        count, low, high = frame
-        self.zero = low - (high - low) / 4
-        row = (high - self.zero) / 6.5
-        self.label_rows = high + 0.7 * row, high + 1.7 * row
-        gap = count / 6
-        self.positions = np.array([*range(count), count - 1 + 1.2 * gap, count - 1 + 2.5 * gap])
-        self.divider.set_xdata([count - 1 + 0.6 * gap] * 2)
-        self.ax.set_xticks(self.positions, [*(power("x", k) for k in range(count)), "signal", "your drift"])
-        decades = [k for k in range(low, high + 1) if k % math.ceil((high - low) / 3) == 0]
+    def set_frame(self, frame: tuple[int, int, int, str]) -> None:
+        count, low, high, drift_per = frame
+        self.zero = low - (high - low) / 3
+        gap = max(count / 6, 1)
+        self.positions = np.array([*range(count), count - 1 + 1.3 * gap, count - 1 + 2.6 * gap])
+        self.divider.set_xdata([count - 1 + 0.75 * gap] * 2)
+        is_crowded = self.width / count < 34
+        powers = ["" if is_crowded and k % 2 else power("x", k) for k in range(count)]
+        self.ax.set_xticks(self.positions, [*powers, "signal", "your\ndrift"])
+        self.ax.set_xlabel("fed to V; x = 0, 1, 2, …" if drift_per == "reading" else "fed to V; x from 0 to 1")
+        self.ax.xaxis.set_label_coords(0.36, 0, self.ax.transAxes + _lowered(self.ax, 15))
+        decades = [k for k in range(low, high + 1) if k % math.ceil((high - low) / 4) == 0]
         labels = [f"10{superscript(k)}" if k else "1" for k in decades]
         self.ax.set_yticks([self.zero, *decades], ["0", *labels])
-        self.ax.set(xlim=(-0.6 * gap, self.positions[-1] + 0.7 * gap))
-        self.ax.set(ylim=(self.zero - 0.6 * row, high + 2.7 * row))
+        margin = (high - self.zero) / 16
+        self.ax.set(xlim=(-0.7 * gap, self.positions[-1] + 0.8 * gap), ylim=(self.zero - margin, high + 2 * margin))
 
     def _heights(self, values: Array) -> Array:
         return np.log10(np.abs(values), out=np.full(len(values), self.zero), where=values != 0)
@@ -135,15 +160,54 @@ class LeaksPlot(Plot[Leaks]):
         values = np.array([*result.filtered, result.signal_gain, result.bias])
         x, y = self.positions, self._heights(values)
         is_signal = np.arange(len(values)) == len(values) - 2
-        leaks = (values != 0) & ~is_signal
-        plain = self._heights(np.array([*result.plain, result.plain_bias]))
-        self.plain.set_data(x[~is_signal] - len(x) / 32, plain)
-        self.cancelled.set_data(x[values == 0], y[values == 0])
-        self.leaking.set_data(x[leaks], y[leaks])
-        self.kept.set_data(x[is_signal], y[is_signal])
-        self.bars.set_data(np.repeat(x[leaks], 3), [h for top in y[leaks] for h in (self.zero, top, np.nan)])
-        for label in self.labels:
+        plain = self._heights(np.array([*result.plain, result.signal_gain, result.plain_bias]))
+        for line, chosen in (
+            (self.cancelled, values == 0),
+            (self.leaking, (values != 0) & ~is_signal),
+            (self.kept, is_signal),
+        ):
+            show_points(line, x[chosen], y[chosen])
+        self.plain.set_data(x[~is_signal], plain[~is_signal])
+        self._write(values, y, plain)
+
+    def _write(self, values: Array, heights: Array, rings: Array) -> None:
+        """Each number at the nearest free place below or above its mark."""
+        (left, right), (bottom, top), scale = self.ax.get_xlim(), self.ax.get_ylim(), 100 / self.ax.figure.dpi
+        across, up = self.width / (right - left), self.ax.bbox.height * scale / (top - bottom)
+        x, room = (self.positions * across).tolist(), (bottom * up + 7, top * up - 5)
+        taken = [(a, b, 6.0) for marks in (heights, rings) for a, b in zip(x, (marks * up).tolist(), strict=True)]
+        shown = np.flatnonzero(values).tolist()
+        for label in self.labels[len(shown) :]:
             label.set_visible(False)
-        for label, i in zip(self.labels, np.flatnonzero(values), strict=False):
-            # Two staggered rows above all the markers, so that no number covers another.
-            label.set(text=number(values[i], 2), position=(x[i], self.label_rows[i % 2]), visible=True)
+        for label, i in zip(self.labels, shown, strict=False):
+            text, mark = number(values[i], 2), float(heights[i]) * up
+            half = 3.8 * len(text)
+            centre = min(max(x[i], left * across + half + 2), right * across - half)
+            places = [mark + step for step in (-14, 14, -27, 27, -40, 40) if room[0] < mark + step < room[1]] or [mark]
+            is_free = (
+                all(abs(centre - a) > half + reach or abs(place - b) > 12 for a, b, reach in taken) for place in places
+            )
+            place = next(compress(places, is_free), places[0])
+            taken.append((centre, place, half))
+            label.set_text(text)
+            label.set_position((centre / across, place / up))
+            label.set_visible(True)
+
+    def spots(self, result: Leaks) -> Iterator[Spot]:
+        names = [
+            *(power("x", k) if k else "An offset of 1" for k in range(len(result.plain))),
+            "A signal of 1",
+            "Your drift",
+        ]
+        values = np.array([*result.filtered, result.signal_gain, result.bias])
+        plain = np.array([*result.plain, result.signal_gain, result.plain_bias])
+        for i, (name, x) in enumerate(zip(names, self.positions.tolist(), strict=True)):
+            text = f"{name} gives {number(values[i], 4)}; the plain average, {number(plain[i], 4)}"
+            for y in dict.fromkeys(self._heights(np.array([values[i], plain[i]])).tolist()):
+                yield Spot(x, y, text)
+
+
+def _lowered(ax: Axes, points: float) -> Transform:
+    from matplotlib.transforms import ScaledTranslation
+
+    return ScaledTranslation(0, -points / 72, ax.figure.dpi_scale_trans)

@@ -1,5 +1,6 @@
 """The sentences that say what the explorer view's current numbers mean."""
 
+import math
 from itertools import cycle
 
 from .. import closed_form
@@ -8,50 +9,88 @@ from ..validation import Array
 from ..wording.document import as_csv
 from ..wording.text import (
     cancelled,
-    degree_name,
+    counted,
+    listed,
     number,
-    order_phrase,
     percent,
     plus_minus,
     polynomial,
+    power,
     rounded,
     subscript,
 )
-from .scene import Costs, Leaks, Run, Scatter
+from .scene import Costs, Leaks, Run, Scatter, first_leaking_degree, lost_readings
 from .settings import Settings
 
 READINGS = "A lies η above the zero and B lies η below it, give or take the noise. The zero itself is never seen."
+_COLOURED_SIGMA = (
+    "Here σ fixes only the step between neighbours, so this is not white noise of σ with wander added. "
+    "Adding wander never helps."
+)
+
+
+def cancellation(s: Settings) -> str:
+    """The one statement of what the weights cancel."""
+    free = first_leaking_degree(s) - s.p
+    return cancelled(s.p + free) + (f", with {counted(free, 'order')} free" if free else "")
+
+
+def order_note(s: Settings) -> str:
+    return f"{'At this N, ' * (first_leaking_degree(s) > s.p)}p = {s.p} cancels {cancellation(s)}."
+
+
+def drift_note(s: Settings) -> str:
+    others = [name for name, (size, _) in (("warm-up", s.warmup), ("cycle", s.cycle), ("step", s.step)) if size]
+    meaning = "x counts the readings: 0, 1, 2, …" if s.drift_per == "reading" else "x goes from 0 to 1, whatever N is."
+    return f"z = {' + '.join([polynomial(s.drift), *others]).removeprefix('0 + ')}; {meaning}"
+
+
+def noise_note(s: Settings) -> str:
+    return "" if s.noise == "white" else _COLOURED_SIGMA
+
+
+def _edits(s: Settings) -> str:
+    moved = [f"{k} by {number(amount)}" for k, amount in s.outliers if k <= s.n]
+    kinds = (("Lost", lost_readings(s)), ("Moved", moved))
+    return "".join(f"{name}: {listed(items, 4)}. " for name, items in kinds if items)
 
 
 def settings_note(s: Settings) -> str:
+    shapes = (("Warm-up", s.warmup, "time constant"), ("Cycle", s.cycle, "period"), ("Step", s.step, "after reading"))
+    sizes = "".join(f"{name} {number(size)}, {what} {number(time)}. " for name, (size, time), what in shapes if size)
     return (
-        f"Simulated with N = {s.n}, p = {s.p}, η = {number(s.signal)}, z(x) = {polynomial(s.drift)}, "
-        f"{COLOURS[s.noise]} noise of σ = {number(s.sigma)}, seed {s.seed}."
-    )
+        f"Simulated with N = {s.n}, p = {s.p}, η = {number(s.signal)}, {COLOURS[s.noise]} noise of "
+        f"σ = {number(s.sigma)}, seed {s.seed}, and {drift_note(s)} {sizes}{_edits(s)}"
+    ).strip()
 
 
 def headline(settings: Settings, run: Run) -> list[tuple[str, str]]:
-    if run.uncertainty:
-        plain, filtered = rounded([run.plain], run.uncertainty, ""), plus_minus(run.filtered, run.uncertainty)
-    else:
-        dust = 1e-13 * abs(run.readings).max()
-        plain, filtered = (number(value * (abs(value) > dust), 5) for value in (run.plain, run.filtered))
+    dust = 1e-13 * abs(run.readings).max()
+    plain, filtered = (number(value * (abs(value) > dust), 5) for value in (run.plain, run.filtered))
+    if settings.sigma > dust:
+        plain, filtered = (rounded([v], settings.sigma / math.sqrt(settings.n), "") for v in (run.plain, run.filtered))
+    if math.isnan(run.uncertainty):
+        filtered += " (no reading to spare for s)"
+    elif run.uncertainty:
+        filtered = plus_minus(run.filtered, run.uncertainty)
     return [
-        ("True signal η = (A − B)/2", number(settings.signal, 6)),
-        ("η by the plain average", plain),
-        (f"η filtered, {order_phrase(settings.p)}", filtered),
+        ("True η = (A − B)/2", number(settings.signal, 6)),
+        ("Plain average: (mean A − mean B)/2", plain),
+        (f"η filtered at p = {settings.p}, ± from this run's own s", filtered),
     ]
 
 
+def readings(s: Settings) -> str:
+    if edits := _edits(s):
+        return f"{edits}Click one of these to restore it."
+    return f"{READINGS} Click a reading to lose it, or drag it to make an outlier."
+
+
 def weights(settings: Settings, v: Array) -> str:
-    n = settings.n
-    if closed_form.cost(n, settings.p) == 0:
-        return f"At {order_phrase(settings.p)} these are the plain average's weights: ±1/{n} = ±{number(1 / n)}."
-    return (
-        f"Multiply each reading by its weight and add up to get η. The sizes run from {number(abs(v).min())} to "
-        f"{number(abs(v).max())}, against the plain 1/{n} = {number(1 / n)}. That unevenness cancels "
-        f"{cancelled(settings.p)}."
-    )
+    n, sizes = settings.n, abs(v[v != 0])
+    low, high = number(sizes.min()), number(sizes.max())
+    span = f"All have the size {low}" if low == high else f"Their sizes run from {low} to {high}"
+    return f"η is the sum of weight × reading. {span}; 1/N is {number(1 / n)}. They cancel {cancellation(settings)}."
 
 
 def weights_table(weights: Array) -> bytes:
@@ -59,48 +98,58 @@ def weights_table(weights: Array) -> bytes:
 
 
 def leaks(settings: Settings, result: Leaks) -> str:
-    first = closed_form.first_leaking_degree(settings.n, settings.p)
-    free = " (one order free)" if first > settings.p else ""
+    first = first_leaking_degree(settings)
+    has_outlier = any(k <= settings.n for k, _ in settings.outliers)
     return (
-        f"Cancelled: {cancelled(first)}{free}. The {degree_name(first)} term is the first to leak, by "
-        f"{number(result.filtered[first])} of its size. Your drift biases η by {number(result.bias)} filtered, "
-        f"and by {number(result.plain_bias)} unfiltered."
+        f"The weights cancel {cancellation(settings)}. First to leak is {power('x', first) if first else 'an offset'}, "
+        f"by {number(result.filtered[first])} × a{subscript(first)}. Your drift{', with the outliers,' * has_outlier} "
+        f"biases η by {number(result.bias)}, and the plain average by {number(result.plain_bias)}."
     )
 
 
 def variance_formula(settings: Settings) -> str:
     if settings.noise != "white":
         return "V·Σ·Vᵀ"
+    if lost_readings(settings):
+        return "σ²·ΣV²"
     k = closed_form.cost_index(settings.n, settings.p)
     return "σ²N/(N²−1)" if k == 1 else f"σ²·g{subscript(k)}(N)/N" if k > 1 else "σ²/N"
 
 
 def scatter(settings: Settings, result: Scatter) -> str:
-    if not result.heights.size:
-        cause = "σ is too small to survive rounding" if settings.sigma else "σ = 0 there is no noise"
-        return f"As {cause}: every trial gives η = {number(result.predicted_mean, 5)}. Raise σ to see scatter."
+    if not result.filtered.heights.size:
+        cause = "σ is too small to survive rounding" if settings.sigma else "There is no noise"
+        return f"{cause}: every run gives η = {number(result.filtered.centre, 5)}. Raise σ to see scatter."
     low, high = result.variance_interval
-    inside = low <= result.predicted_variance <= high
-    verdict = "inside it" if inside else "outside it, as happens by chance 1 time in 20"
-    floor = "The floor is" if settings.noise == "white" else "The floor for white noise is"
+    verdict = "agrees" if low <= result.predicted_variance <= high else "lies outside its bar, as 1 time in 20"
+    coverage = (
+        "No reading is to spare for s, so a run has no interval."
+        if math.isnan(result.coverage)
+        else f"The 95 % interval from each run's own s covers η in {100 * result.coverage:.1f} % of them."
+    )
     return (
-        f"Variance of η over {settings.trials:,} trials: {number(result.variance, 4)}, 95 % interval "
-        f"{number(low, 4)} to {number(high, 4)}. The formula {variance_formula(settings)} = "
-        f"{number(result.predicted_variance, 4)} is {verdict}. {floor} σ²/N = {number(result.floor, 4)}."
+        f"Over {settings.trials:,} runs the variance is {number(result.variance, 4)}; "
+        f"{variance_formula(settings)} = {number(result.predicted_variance, 4)} {verdict}. {coverage}"
+        + " Here σ is only the step between neighbours."
+        * (settings.noise != "white")
     )
 
 
-def costs(result: Costs) -> str:
+def costs(result: Costs, noise: str = "white") -> str:
     n, p = result.n, result.p
-    parts = [f"N = {n}, p = {p}: the uncertainty is {percent(result.cost)} above σ/√N."]
-    if (n - p) % 2 == 0:
-        parts.append(f"N − p is even, so the next order, p = {p + 1}, is free.")
+    parts = [f"N = {n}, p = {p}: for white noise, the uncertainty is {percent(result.cost)} above σ/√N."]
+    if noise != "white":
+        return f"{parts[0]} That does not hold for this {COLOURS[noise]} noise: panel 3 has its variance."
+    if result.lost:
+        return f"{parts[0]} That includes {counted(result.lost, 'lost reading')}; the bands are for complete runs."
+    if (n - p) % 2 == 0 and p + 1 < n:
+        parts.append(f"N − p is even, so p = {p + 1} costs no more.")
     elif p:
-        parts.append("N − p is odd: this is the band's lower edge.")
+        parts.append("N − p is odd: the band's lower edge.")
     for other, words in ((n + 1, "more"), (n - 1, "fewer")):
         if other > max(p, 1) and closed_form.cost(other, p) < result.cost:
             # A lower cost at fewer readings is seldom a lower uncertainty; say which it is.
             smaller = closed_form.variance(other, p) <= closed_form.variance(n, p) * (1 + 1e-12)
-            note = "" if other > n else ", and is no less precise" if smaller else ", but is less precise overall"
+            note = "" if other > n else ", and is no less precise" if smaller else ", but is less precise"
             parts.append(f"One reading {words} costs {percent(closed_form.cost(other, p))}{note}.")
     return " ".join(parts)

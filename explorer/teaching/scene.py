@@ -1,19 +1,22 @@
-"""The numbers behind the explorer view's pictures, computed from its settings."""
+"""The numbers behind the explorer view's pictures, computed from its settings.
+
+The plain average is (mean A − mean B)/2, which is the fit at p = 1.
+"""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
 
 from .. import closed_form, noise, simulation, validation
-from ..estimator import estimate, weights
-from ..fitting.model import signs
+from ..fitting import model
 from ..validation import Array, Progress
-from .settings import MAX_DEGREE, MAX_READINGS, Settings
+from .settings import MAX_DEGREE, MAX_READINGS, Settings, run_design
 
 PAPER_ORDERS = (2, 3, 4)
-_BINS = 41
+_BINS, _REACH = 33, 4.5  # a histogram, out to this many standard deviations
+_DUST = 1e-14  # of the sizes that went into a sum
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,34 +25,47 @@ class Run:
 
     readings: Array
     drift: Array
+    used: np.ndarray
+    offsets: Array  # of the outliers
     plain: float
     filtered: float
-    uncertainty: float
+    uncertainty: float  # from this run's s: NaN without a degree of freedom, and 0 if the fit is exact
 
 
 @dataclass(frozen=True, eq=False)
 class Leaks:
-    """What the weights make of each power of x, of the signal, and of the current drift."""
+    """What the weights make of each power of x, of the signal, and of the current drift and outliers."""
 
     filtered: Array
     plain: Array
     signal_gain: float
     bias: float
     plain_bias: float
+    drift_per: str
+
+
+@dataclass(frozen=True, eq=False)
+class Histogram:
+    """Without noise it has no heights."""
+
+    centre: float  # as predicted
+    edges: Array
+    heights: Array  # relative to the peak of the predicted curve
 
 
 @dataclass(frozen=True, eq=False)
 class Scatter:
-    """Monte Carlo estimates against their prediction. Without noise, the histogram is empty."""
+    """Monte Carlo estimates against their prediction."""
 
     signal: float
-    edges: Array
-    heights: Array  # relative to the peak of the predicted curve
-    predicted_mean: float
+    filtered: Histogram
+    plain: Histogram
+    even_plain: float  # the plain average's centre at the next even N; axes that hold it too need not jump with N
     variance: float
     variance_interval: tuple[float, float]
     predicted_variance: float
     floor: float
+    coverage: float  # of the 95 % interval from each run's own s; NaN if there is none
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,66 +82,160 @@ class Band:
 
 @dataclass(frozen=True, eq=False)
 class Costs:
+    """For white noise."""
+
     n: int
     p: int
     cost: float
     bands: tuple[Band, ...]
+    lost: int
+
+
+def lost_readings(s: Settings) -> tuple[int, ...]:
+    return tuple(number for number in s.lost if number <= s.n)
+
+
+@lru_cache(maxsize=64)
+def _weights(n: int, p: int, lost: tuple[int, ...]) -> Array:
+    design, used = run_design(n, p, lost)
+    v = np.zeros(n)
+    v[used] = design.weights()
+    return v
+
+
+def weights(s: Settings) -> Array:
+    """V, with 0 for a lost reading."""
+    return _weights(s.n, s.p, lost_readings(s))
+
+
+def _plain_weights(s: Settings) -> Array:
+    return _weights(s.n, 1, lost_readings(s))
+
+
+def _shapes(s: Settings) -> Array:
+    i = np.arange(s.n)
+    (warmup, time_constant), (cycle, period), (step, after) = s.warmup, s.cycle, s.step
+    return warmup * np.exp(-i / time_constant) + cycle * np.cos(2 * np.pi * (i / period % 1)) + step * (i >= after)
+
+
+def _offsets(s: Settings) -> Array:
+    offsets = np.zeros(MAX_READINGS)
+    for number, amount in s.outliers:
+        offsets[number - 1] = amount
+    return offsets[: s.n]
+
+
+def drift_curve(s: Settings) -> Array:
+    return np.polyval(s.drift[::-1], np.arange(s.n) * (s.last_x / (s.n - 1))) + _shapes(s)
 
 
 def run(settings: Settings) -> Run:
     s = settings
-    readings = simulation.simulate(s.n, signal=s.signal, drift=s.drift, sigma=s.sigma, noise=s.noise, seed=s.seed)
-    result = estimate(readings, s.p)
-    return Run(
-        readings,
-        simulation.drift_curve(s.n, s.drift),
-        plain=estimate(readings, 0).signal,
-        filtered=result.signal,
-        uncertainty=s.sigma * math.sqrt(noise.weighted_variance(result.weights, s.noise)),
-    )
+    drift, offsets = drift_curve(s), _offsets(s)
+    readings = drift + offsets + simulation.simulate(s.n, signal=s.signal, sigma=s.sigma, noise=s.noise, seed=s.seed)
+    design, used = run_design(s.n, s.p, lost_readings(s))
+    fit = model.fit(design, readings[used], has_offset=s.p > 0)
+    spread = 0.0 if fit.s <= 10 * _DUST * np.abs(readings).max() else fit.s
+    plain = float(_plain_weights(s) @ (readings - readings[0]))
+    uncertainty = spread * float(np.linalg.norm(weights(s)))
+    return Run(readings, drift, used, offsets, plain, float(fit.levels[0]), uncertainty)
 
 
-def _bias(leaks: Array, drift: tuple[float, ...]) -> float:
-    terms = leaks[: len(drift)] * drift
+def _sum(terms: Array) -> float:
+    """Terms that cancel each other leave dust, in proportion to the terms themselves."""
     total = float(terms.sum())
-    # Terms that cancel each other leave dust, in proportion to the terms themselves.
-    return total if abs(total) > 1e-14 * np.abs(terms).sum() else 0.0
+    return total if abs(total) > _DUST * np.abs(terms).sum() else 0.0
+
+
+@lru_cache(maxsize=64)
+def _unit_leaks(n: int, p: int, lost: tuple[int, ...], degree: int) -> Array:
+    """V·x^k, for x from 0 to 1."""
+    if not lost:
+        return closed_form.leaks(n, p, degree)
+    v, x = _weights(n, p, lost), np.linspace(0, 1, n)
+    return np.array([0.0 if k < p else _sum(v * x**k) for k in range(degree + 1)])
+
+
+def first_leaking_degree(s: Settings) -> int:
+    """p, or more if a symmetry of the weights cancels the next degree free."""
+    if lost := lost_readings(s):
+        return int(np.flatnonzero(_unit_leaks(s.n, s.p, lost, s.p + MAX_READINGS.bit_length()))[0])
+    return closed_form.first_leaking_degree(s.n, s.p)
+
+
+def _leaks_and_bias(s: Settings, p: int) -> tuple[Array, float]:
+    degree, lost = max(MAX_DEGREE, s.p + 1, first_leaking_degree(s)), lost_readings(s)
+    powers = _unit_leaks(s.n, p, lost, degree) * float(s.last_x) ** np.arange(degree + 1)
+    others = _sum(_weights(s.n, p, lost) * (_shapes(s) + _offsets(s)))
+    return powers, _sum(np.append(powers[: len(s.drift)] * s.drift, others))
 
 
 def leaks(settings: Settings) -> Leaks:
-    n, p = settings.n, settings.p
-    degree = max(MAX_DEGREE, p + 1)
-    filtered, plain = closed_form.leaks(n, p, degree), closed_form.leaks(n, 0, degree)
-    gain = float(weights(n, p) @ signs(n))
-    return Leaks(filtered, plain, gain, _bias(filtered, settings.drift), _bias(plain, settings.drift))
+    (filtered, bias), (plain, plain_bias) = (_leaks_and_bias(settings, p) for p in (settings.p, 1))
+    gain = float(weights(settings) @ model.signs(settings.n))
+    return Leaks(filtered, plain, gain, bias, plain_bias, settings.drift_per)
+
+
+def _trials(s: Settings, progress: Progress) -> tuple[Array, Array, Array]:
+    """Over σ: each trial's noise in the filtered and the plain estimate, and its sum of squared residuals."""
+    design, used = run_design(s.n, s.p, lost_readings(s))
+    # A run's residuals are those of its noise plus those that the drift leaves in every run.
+    leftover = model.fit(design, (drift_curve(s) + _offsets(s))[used], has_offset=s.p > 0).residuals / s.sigma
+    rows = np.vstack([weights(s)[used], _plain_weights(s)[used], leftover, design.basis])
+    products, squares = np.empty((len(rows), s.trials)), np.empty(s.trials)
+    for part, block in simulation.noise_blocks(s.n, s.trials, s.noise, s.seed):
+        block = block if len(leftover) == s.n else block[used]
+        products[:, part], squares[part] = rows @ block, np.einsum("nt,nt->t", block, block)
+        progress(part.stop / s.trials)
+    fitted = np.einsum("kt,kt->t", products[3:], products[3:])
+    return products[0], products[1], squares - fitted + 2 * products[2] + leftover @ leftover
+
+
+def _histogram(centre: float, errors: Array, spread: float, sigma: float) -> Histogram:
+    """`errors` and their predicted `spread` are in units of σ."""
+    width = 2 * _REACH / _BINS
+    places = np.clip(errors / (spread * width) + (_BINS / 2 + 1), 0, _BINS + 1).astype(np.intp)
+    heights = np.bincount(places, minlength=_BINS + 2)[1:-1] * (math.sqrt(2 * math.pi) / width / len(errors))
+    return Histogram(centre, centre + sigma * spread * width * (np.arange(_BINS + 1) - _BINS / 2), heights)
 
 
 def scatter(settings: Settings, progress: Progress = validation.no_progress) -> Scatter:
-    from scipy.special import chdtri
+    from scipy.special import chdtri, stdtrit
 
-    s = settings
-    estimates = simulation.monte_carlo(**vars(s), progress=progress)
-    centre = s.signal + _bias(closed_form.leaks(s.n, s.p, MAX_DEGREE), s.drift)
-    predicted = s.sigma**2 * noise.weighted_variance(weights(s.n, s.p), s.noise)
-    spread, dof = math.sqrt(predicted), s.trials - 1
-    if spread > 1e-12 * max(map(abs, (s.signal, *s.drift))):
-        counts, edges = np.histogram(estimates, _BINS, (centre - 4.5 * spread, centre + 4.5 * spread))
-        heights = counts / (s.trials * 9 / _BINS) * math.sqrt(2 * math.pi)
-        variance = float(estimates.var(ddof=1))
-    else:
-        edges, heights, variance = np.array([centre]), np.empty(0), 0.0
-    low, high = dof * variance / chdtri(dof, [0.025, 0.975])
-    return Scatter(s.signal, edges, heights, centre, variance, (low, high), predicted, s.sigma**2 / s.n)
+    s, v = settings, weights(settings)
+    bias, plain_bias = (_leaks_and_bias(s, p)[1] for p in (s.p, 1))
+    even_plain = s.signal + (_leaks_and_bias(replace(s, n=s.n + 1, p=1), 1)[1] if s.n % 2 else plain_bias)
+    spread, plain_spread = (math.sqrt(noise.weighted_variance(w, s.noise)) for w in (v, _plain_weights(s)))
+    predicted, floor = (s.sigma * spread) ** 2, s.sigma**2 / s.n
+    if s.sigma * spread <= 1e-12 * max(abs(s.signal), np.abs(drift_curve(s) + _offsets(s)).max()):
+        lines = (Histogram(s.signal + shift, np.empty(0), np.empty(0)) for shift in (bias, plain_bias))
+        return Scatter(s.signal, next(lines), next(lines), even_plain, 0.0, (0.0, 0.0), predicted, floor, math.nan)
+    errors, plain_errors, squares = _trials(s, progress)
+    variance, dof = s.sigma**2 * float(errors.var(ddof=1)), run_design(s.n, s.p, lost_readings(s))[0].dof
+    low, high = (s.trials - 1) * variance / chdtri(s.trials - 1, [0.025, 0.975])
+    covered = (errors + bias / s.sigma) ** 2 * dof <= stdtrit(max(dof, 1), 0.975) ** 2 * (v @ v) * squares
+    return Scatter(
+        s.signal,
+        _histogram(s.signal + bias, errors, spread, s.sigma),
+        _histogram(s.signal + plain_bias, plain_errors, plain_spread, s.sigma),
+        even_plain,
+        variance,
+        (low, high),
+        predicted,
+        floor,
+        float(covered.mean()) if dof else math.nan,
+    )
 
 
 @lru_cache
 def band(p: int) -> Band:
     n = np.arange(max(p + 1, 2), MAX_READINGS + 1.0)
-    smooth = np.geomspace(n[0], MAX_READINGS, 200)
+    smooth = np.geomspace(n[0], MAX_READINGS, 120)
     cost = np.where((n - p) % 2, closed_form.cost_edge(n, p - 1), closed_form.cost_edge(n, p))
     return Band(p, smooth, closed_form.cost_edge(smooth, p - 1), closed_form.cost_edge(smooth, p), n, cost)
 
 
 def costs(settings: Settings) -> Costs:
-    n, p = settings.n, settings.p
-    return Costs(n, p, closed_form.cost(n, p), tuple(band(order) for order in sorted({*PAPER_ORDERS, p})))
+    n, p, lost = settings.n, settings.p, lost_readings(settings)
+    cost = math.sqrt(n) * float(np.linalg.norm(weights(settings))) - 1 if lost else closed_form.cost(n, p)
+    return Costs(n, p, cost, tuple(band(order) for order in sorted({*PAPER_ORDERS, p})), len(lost))

@@ -1,26 +1,84 @@
 """The explorer view's settings, its presets, and the link that stores them."""
 
 import math
-from dataclasses import dataclass, fields
+from contextlib import suppress
+from dataclasses import dataclass, fields, replace
+from functools import lru_cache
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
+import numpy as np
+
 from .. import validation
+from ..fitting import model
 from ..noise import check_colour
 
 MAX_READINGS = 200
 MAX_ORDER = 10
 MAX_DEGREE = 5
-LINK_VERSION = "1"
-_LARGEST = 1e100  # squares of the amplitudes must stay within floating point
+LINK_VERSION = "2"
+DRIFT_PER = ("reading", "run")
+SHAPES = ("warmup", "cycle", "step")
+_FIRST_FIELDS = ("n", "p", "signal", "drift", "sigma", "noise", "trials", "seed")  # all that a v=1 link names
+LARGEST = 1e100  # squares of the amplitudes must stay within floating point
 _FOREIGN_KEYS = ("token", "theme", "template", "fbclid", "gclid")  # added by servers and mail programs
+
+
+@lru_cache(maxsize=16)
+def run_design(n: int, p: int, lost: tuple[int, ...] = ()) -> tuple[model.Design, np.ndarray]:
+    """The fit of ABAB… without the readings whose numbers are `lost`, and which readings it uses."""
+    used = np.ones(n, bool)
+    used[[number - 1 for number in lost if number <= n]] = False
+    times = None if used.all() else np.flatnonzero(used).astype(float)
+    return model.build_design(model.alternating(n)[used], p, times=times), used
+
+
+def highest_order(n: int, lost: tuple[int, ...] = ()) -> int:
+    """The highest p that the remaining readings can bear, or −1 if a state has none left."""
+    remaining = set(range(1, n + 1)).difference(lost) if lost else range(1, n + 1)
+    highest = min(MAX_ORDER, len(remaining) - 1)
+    if len(remaining) == n:
+        return highest
+    for p in range(highest, 0, -1):
+        with suppress(model.InseparableError):
+            run_design(n, p, lost)
+            return p
+    return -1
+
+
+def _amplitude(name: str, value: Any) -> float:
+    value = validation.finite(name, value)
+    if value and not 1 / LARGEST <= abs(value) <= LARGEST:
+        raise ValueError(f"{name} must be 0, or between 1e-100 and 1e100 in size; got {value!r}.")
+    return value
+
+
+def _pair(name: str, value: Any, meaning: str) -> Any:
+    if np.shape(value) != (2,):
+        raise ValueError(f"{name} must be two numbers, {meaning}; got {value!r}.")
+    return value
+
+
+def _shape(name: str, value: Any) -> tuple[float, float]:
+    size, readings = _pair(name, value, "a size and a number of readings")
+    what = f"The number of readings in {name}"
+    return _amplitude(name, size), _amplitude(what, validation.positive(what, readings))
+
+
+def _reading_number(name: str, value: Any) -> int:
+    return validation.whole(f"Each reading's number in {name}", value, 1, MAX_READINGS)
 
 
 @dataclass(frozen=True)
 class Settings:
     """Everything that the explorer view shows follows from these values.
 
-    `drift` holds a_0, a_1, … of z = Σ a_k·x^k, where x runs from 0 to 1 over the run.
+    drift: a_0, a_1, … of z = Σ a_k·x^k.
+    drift_per: with "run", x goes from 0 to 1 over the run; with "reading", it counts 0, 1, 2, …
+    warmup, cycle, step: more drift, each as its size and, in readings, its time constant, its period, or the
+        reading that it follows. The cycle is at its crest at the first reading.
+    lost: the numbers, from 1, of readings that are left out.
+    outliers: pairs of a reading's number and the amount by which it is off.
     """
 
     n: int = 12
@@ -31,26 +89,51 @@ class Settings:
     noise: str = "white"
     trials: int = 10_000
     seed: int = 1
+    drift_per: str = "run"
+    warmup: tuple[float, float] = (0.0, 5.0)
+    cycle: tuple[float, float] = (0.0, 20.0)
+    step: tuple[float, float] = (0.0, 5.0)
+    lost: tuple[int, ...] = ()
+    outliers: tuple[tuple[int, float], ...] = ()
 
     def __post_init__(self) -> None:
         n = validation.whole("N", self.n, 2, MAX_READINGS)
         drift = validation.vector("drift", self.drift, empty=True).tolist()
         if len(drift) > MAX_DEGREE + 1:
             raise ValueError(f"drift can have at most {MAX_DEGREE + 1} coefficients; got {len(drift)}.")
+        lost = tuple(sorted({_reading_number("lost", k) for k in validation.vector("lost", self.lost, empty=True)}))
+        if (highest := highest_order(n, lost)) < 0:
+            raise ValueError("lost must leave a reading of each state.")
+        outliers = dict(_pair("Each of outliers", item, "a reading's number and an amount") for item in self.outliers)
         checked = {
             "n": n,
-            "p": validation.whole("p", self.p, 0, min(MAX_ORDER, n - 1)),
-            "signal": validation.finite("signal", self.signal),
-            "drift": (*drift, *[0.0] * (MAX_DEGREE + 1 - len(drift))),
-            "sigma": validation.positive("sigma", self.sigma, or_zero=True),
+            "p": validation.whole("p", self.p, 0, highest),
+            "signal": _amplitude("signal", self.signal),
+            "drift": (*(_amplitude("drift", a) for a in drift), *[0.0] * (MAX_DEGREE + 1 - len(drift))),
+            "sigma": _amplitude("sigma", validation.positive("sigma", self.sigma, or_zero=True)),
             "noise": check_colour(self.noise),
             "trials": validation.whole("trials", self.trials, 100, 1_000_000),
             "seed": validation.whole("seed", self.seed, 0, 2**32 - 1),
+            "drift_per": validation.one_of("drift_per", self.drift_per, DRIFT_PER),
+            **{name: _shape(name, getattr(self, name)) for name in SHAPES},
+            "lost": lost,
+            "outliers": tuple(
+                sorted((_reading_number("outliers", k), _amplitude("outliers", a)) for k, a in outliers.items() if a)
+            ),
         }
         for name, value in checked.items():
             object.__setattr__(self, name, value)
-        if any(a and not 1 / _LARGEST <= abs(a) <= _LARGEST for a in (self.signal, self.sigma, *drift)):
-            raise ValueError("signal, sigma and drift must each be 0, or between 1e-100 and 1e100 in size.")
+
+    @property
+    def last_x(self) -> int:
+        return self.n - 1 if self.drift_per == "reading" else 1
+
+    def with_drift_per(self, drift_per: str) -> "Settings":
+        """The same curve at this N, to six digits, written the other way."""
+        ratio = self.last_x / replace(self, drift_per=drift_per).last_x
+        drift = (float(f"{a * ratio**k:.6g}") for k, a in enumerate(self.drift))
+        bounded = tuple(math.copysign(min(abs(a), LARGEST), a) * (abs(a) >= 1 / LARGEST) for a in drift)
+        return replace(self, drift_per=drift_per, drift=bounded)
 
     @property
     def unit(self) -> float:
@@ -59,22 +142,21 @@ class Settings:
         return 1.0 if 0.01 <= size <= 20 else 10.0 ** math.floor(math.log10(size))
 
     def to_query(self) -> str:
-        """The query string of a link. It names every setting, so it outlives any change of defaults."""
-        values = {field.name: getattr(self, field.name) for field in fields(self)}
-        values["drift"] = ",".join(repr(a).removesuffix(".0") for a in self.drift)
-        return urlencode({"v": LINK_VERSION, **values}, safe=",/")
+        """The query string of a link. It names every setting of its version, so it outlives any change of defaults."""
+        values = {name: _joined(value) if isinstance(value, tuple) else value for name, value in vars(self).items()}
+        if all(getattr(self, field.name) == field.default for field in fields(self)[len(_FIRST_FIELDS) :]):
+            return urlencode({"v": "1", **{name: values[name] for name in _FIRST_FIELDS}}, safe=",/")
+        return urlencode({"v": LINK_VERSION, **values}, safe=",/:")
 
     @classmethod
     def from_query(cls, query: str) -> "Settings":
         """The settings in a link's query string; ValueError says what is wrong with a bad one."""
         values: dict[str, Any] = {}
-        for key, text in parse_qsl(query, keep_blank_values=True):
-            if key in _FOREIGN_KEYS or key.startswith("utm_"):
-                continue
+        for key, text in own_items(query):
             if key in values:
                 raise ValueError(f"{key} is given twice.")
             values[key] = _parse(key, text)
-        if values.pop("v", LINK_VERSION) != LINK_VERSION:
+        if values.pop("v", LINK_VERSION) not in ("1", LINK_VERSION):
             raise ValueError("It was made by another version; upgrade aba-explorer to open it.")
         return cls(**values)
 
@@ -84,22 +166,37 @@ def nearest_length(n: int) -> int:
     return min(n, MAX_READINGS - n % 2)
 
 
+def own_items(query: str) -> list[tuple[str, str]]:
+    items = parse_qsl(query, keep_blank_values=True)
+    return [(key, text) for key, text in items if key not in _FOREIGN_KEYS and not key.startswith("utm_")]
+
+
+def _joined(values: tuple[Any, ...], separator: str = ",") -> str:
+    return separator.join(_joined(v, ":") if isinstance(v, tuple) else repr(v).removesuffix(".0") for v in values)
+
+
 def _parse(key: str, text: str) -> Any:
-    if key in ("v", "noise"):
+    if key in ("v", "noise", "drift_per"):
         return text
     if key not in {field.name for field in fields(Settings)}:
         raise ValueError(f"There is no setting called {key[:40]!r}.")
     try:
-        return tuple(map(float, text.split(",") if text else ())) if key == "drift" else float(text)
+        items = text.split(",") if text else ()
+        if key == "outliers":
+            return tuple(tuple(map(float, item.split(":"))) for item in items)
+        return tuple(map(float, items)) if key in ("drift", "lost", *SHAPES) else float(text)
     except ValueError:
         raise ValueError(f"{key} must be a number; got {text[:40]!r}.") from None
 
 
+OPENING = Settings(drift=(2, 0.6), drift_per="reading")
 PRESETS = {
+    "A steady drift": OPENING,
     "Curved drift, cancelled": Settings(),
     "The appendix's example": Settings(n=5, p=2, drift=(1, 8, 16)),  # the readings 1, 4, 9, 16, 25
     "ABA": Settings(n=3, p=2, drift=(2, 6)),
     "Drift that the order misses": Settings(n=9, p=2, drift=(0, -10, 20)),
     "No filter": Settings(n=12, p=0, drift=(0, 8)),
+    "A warm-up": Settings(n=20, p=2, drift=(), drift_per="reading", warmup=(20, 5)),
     "1/f noise": Settings(n=100, p=3, drift=(), sigma=1, noise="1/f"),
 }

@@ -20,9 +20,9 @@ from ..teaching.settings import MAX_ORDER, MAX_READINGS, Settings, nearest_lengt
 from ..validation import Progress
 from ..wording.document import Caution, as_html, as_json
 from ..wording.text import cancelled, number
+from .controls import group, text
 from .form import Form, field, parse_number
 from .upload import Upload
-from .view import group, text
 
 EXAMPLE = "simulated-weighing.csv"
 _AUTOMATIC = "automatic"

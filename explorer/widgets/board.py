@@ -2,53 +2,82 @@
 
 from base64 import b64encode
 from collections.abc import Callable, Mapping, Sequence
-from pathlib import Path
-from typing import Any
+from functools import partial
+from typing import TYPE_CHECKING, Any
+from uuid import uuid4
 
 import anywidget
 import traitlets
 
-from ..plotting.base import Panel
-from .worker import Worker
+from ..plotting.base import Panel, Plot
+from ..validation import Progress
+from .assets import asset
+from .worker import Job, Worker
 
-STATIC = Path(__file__).parent / "static"
-_MOST_PIXELS = 2600
+if TYPE_CHECKING:
+    from ..plotting.canvas import Canvas
 
-
-def _as_text(data: bytes) -> str:
-    """Nothing binary is sent: a plain Voilà hangs on that when a page has fallen back to the older protocol."""
-    return b64encode(data).decode()
+_ROW_WIDTH = 1080  # panels' sizes are as in a row this wide
+_SMALLEST, _LARGEST = (240, 100), (4000, 3000)
+_SMALLEST_SAVED = 520
 
 
 class Board(anywidget.AnyWidget):
-    """Figures with their titles, captions and save buttons, under a row of headline numbers."""
+    """Figures with their titles, captions and buttons, under a row of headline numbers.
 
-    _esm = "".join((STATIC / name).read_text(encoding="utf-8") for name in ("watch.js", "board.js"))
-    _css = "".join(
-        path.read_text(encoding="utf-8") for path in (STATIC / "style.css", STATIC.parents[1] / "wording/prose.css")
-    )
+    Nothing binary is sent: a plain Voilà hangs on that when a page has fallen back to the older protocol.
+    """
 
+    _esm = asset("dom.js", "paint.js", "spots.js", "panel.js", "watch.js", "board.js")
+    _css = asset("controls.css", "board.css", "page.css", "../../wording/prose.css")
+
+    identity = traitlets.Unicode().tag(sync=True)
     slots: Any = traitlets.List().tag(sync=True)
     content: Any = traitlets.Dict().tag(sync=True)
+    turn = traitlets.Float(0).tag(sync=True)  # the last move of a slider that has been dealt with
     progress = traitlets.Float(None, allow_none=True).tag(sync=True)
     error = traitlets.Unicode().tag(sync=True)
 
-    def __init__(self, panels: Mapping[str, Panel], on_resize: Callable[[], None]) -> None:
+    def __init__(self, panels: Mapping[str, Panel], on_spot: Callable[[str, Any, float | None], None]) -> None:
         slots = [
-            {"name": name, "title": panel.title, "size": panel.size, "table": panel.table is not None}
+            {
+                "name": name,
+                "title": panel.title,
+                "share": panel.size[0] / _ROW_WIDTH,
+                "height": panel.size[1],
+                "table": panel.table is not None,
+                "other": panel.other and panel.other[0],
+                "spots": panel.plot.spots is not Plot.spots,
+            }
             for name, panel in panels.items()
         ]
-        super().__init__(slots=slots)
-        self._panels, self._on_resize = panels, on_resize
-        self._pixels = {name: panel.size[0] for name, panel in panels.items()}
-        self._canvases: dict[str, Any] = {}
-        self._results: dict[str, tuple[Any, int]] = {}
+        super().__init__(slots=slots, identity=uuid4().hex)
+        # Each panel's frame is a trait of its own, so that it is sent only when it changes.
+        self.add_traits(**{f"frame_{name}": traitlets.Unicode().tag(sync=True) for name in panels})
+        self._panels, self._on_spot = panels, on_spot
+        self._layouts = {name: (panel.plot, panel.size) for name, panel in panels.items()}
+        self._canvases: dict[str, Canvas] = {}
+        self._results: dict[str, Any] = {}
         self._offers: dict[str, Callable[[], tuple[str, bytes]]] = {}
         self._answers: dict[str, Callable[[], None]] = {}
         self._note = ""
+        self._asked = self._running = self._answered = 0  # jobs, counted as they are submitted
         self._worker = Worker(self._show_progress, self._show_error)
-        self.submit, self.wait = self._worker.submit, self._worker.wait
+        self.wait = self._worker.wait
         self.on_msg(self._receive)
+
+    def submit(self, job: Job, patience: float) -> None:
+        self._asked = count = self._asked + 1
+
+        def counted(progress: Progress) -> None:
+            self._running = count
+            job(progress)
+
+        self._worker.submit(counted, patience)
+
+    def confirm(self, turn: float) -> None:
+        """Tell the page, once the job is done, that a slider's move has been dealt with."""
+        self._worker.follow(partial(setattr, self, "turn", turn))
 
     def show(
         self,
@@ -66,36 +95,67 @@ class Board(anywidget.AnyWidget):
         is greyed. `above` and `below` are HTML. `offers` are download buttons, each making a name and bytes.
         `note` joins the caption of saved figures.
         """
-        pictures = {name: {**self._picture(name, result), "caption": text} for name, (result, text) in results.items()}
-        self._offers, self._note = dict(offers or {}), note
+        self._offers, self._note, self._answered = dict(offers or {}), note, self._running
+        rest = {"headline": list(headline), "above": above, "below": below, "offers": list(self._offers)}
         with self.hold_sync():
+            self.content = {"pictures": self._pictures(results), **rest}
             self.error = ""
-            self.content = {
-                "pictures": pictures,
-                "headline": list(headline),
-                "above": above,
-                "below": below,
-                "offers": list(self._offers),
-            }
 
     def ask(self, question: str, answers: Mapping[str, Callable[[], None]]) -> None:
         """Show a question in place of the results, with a button for each answer."""
-        self._answers = dict(answers)
+        self._answers, self._answered = dict(answers), self._running
         with self.hold_sync():
             self.content, self._offers = {"answers": list(answers)}, {}
             self.error = question
 
-    def _picture(self, name: str, result: Any) -> dict[str, Any]:
+    def tell(self, panel: str, text: str) -> None:
+        """Say something in a panel's tooltip."""
+        self.send({"type": "tell", "name": panel, "text": text})
+
+    def _pictures(self, results: Mapping[str, tuple[Any, str]]) -> dict[str, Any]:
         from ..plotting.canvas import Canvas
 
-        panel, pixels, shown = self._panels[name], self._pixels[name], self.content.get("pictures", {})
-        if name in shown and self._results[name][0] is result and self._results[name][1] == pixels:
-            return shown[name]
-        if name not in self._canvases:
-            self._canvases[name] = Canvas(panel.plot, panel.size)
-        png = self._canvases[name].render(result, pixels)
-        self._results[name] = result, pixels
-        return {"png": _as_text(png), "stamp": f"{hash(png):x}"}
+        pictures, shown = {}, self.content.get("pictures", {})
+        for name, (result, caption) in results.items():
+            canvas = self._canvases.get(name)
+            if canvas is None or (canvas.kind, canvas.size) != self._layouts[name]:
+                canvas = self._canvases[name] = Canvas(*self._layouts[name])
+            elif name in shown and self._results[name] is result:
+                pictures[name] = shown[name] | {"caption": caption}
+                continue
+            self._results[name] = result
+            frame, moving = canvas.render(result)
+            self.set_trait(f"frame_{name}", frame)
+            pictures[name] = {"moving": moving, "size": canvas.size, "caption": caption}
+        return pictures
+
+    def _shown(self) -> dict[str, tuple[Any, str]]:
+        pictures = self.content.get("pictures", {})
+        return {name: (self._results[name], pictures[name]["caption"]) for name in self._panels if name in pictures}
+
+    def _lay_out(self, sizes: Mapping[str, Sequence[float]], others: Sequence[str]) -> None:
+        for name, size in sizes.items():
+            panel = self._panels[name]
+            width, height = (min(max(int(size[i]), _SMALLEST[i]), _LARGEST[i]) for i in range(2))
+            self._layouts[name] = panel.other[1] if panel.other and name in others else panel.plot, (width, height)
+        if shown := self._shown():
+            with self.hold_sync():
+                self.content = self.content | {"pictures": self._pictures(shown)}
+
+    def _send_spots(self, name: str, request: float) -> None:
+        shown = self._shown()
+        spots = self._canvases[name].spots(shown[name][0]) if name in shown else {"spots": []}
+        self.send({"type": "spots", "id": request, **spots})
+
+    def _send_file(self, name: str, file_format: str, request: float) -> None:
+        reply = {"type": "file", "id": request}
+        try:
+            file_name, data = self.file(name, file_format)
+        except Exception as error:
+            self.error = f"The file could not be made: {error}"
+            self.send(reply)
+        else:
+            self.send(reply | {"name": file_name, "data": b64encode(data).decode()})
 
     def _show_progress(self, fraction: float | None) -> None:
         self.progress = fraction
@@ -106,26 +166,24 @@ class Board(anywidget.AnyWidget):
         self.ask(str(error) if expected else f"Something failed ({error!r}). Change a setting, or reload.", {})
 
     def _receive(self, _: object, message: dict[str, Any], buffers: object) -> None:
-        if message["type"] == "ready":
-            self.send_state(["content", "error", "progress"])  # anything sent while the page loaded was lost
-        elif message["type"] == "ping":
-            self.send({"type": "pong", "id": message["id"], "working": self._worker.is_working})
-        elif message["type"] == "resize":
-            pixels = {name: min(max(int(width), 200), _MOST_PIXELS) for name, width in message["pixels"].items()}
-            if not pixels.items() <= self._pixels.items():
-                self._pixels = self._pixels | pixels
-                self._on_resize()
-        elif message["type"] == "answer" and message["name"] in self.content.get("answers", ()):
-            self._answers[message["name"]]()
-        elif message["type"] == "save":
-            reply = {"type": "file", "id": message["id"]}
-            try:
-                name, data = self.file(message["name"], message["format"])
-            except Exception as error:
-                self.error = f"The file could not be made: {error}"
-                self.send(reply)
-            else:
-                self.send(reply | {"name": name, "data": _as_text(data)})
+        match message:
+            case {"type": "ready"}:
+                # Whatever was sent as the page loaded is lost.
+                self.send_state([*(f"frame_{name}" for name in self._panels), "content", "error", "progress"])
+            case {"type": "ping", "id": request}:
+                working = self._worker.is_working
+                stale = working and self._answered != self._asked
+                self.send({"type": "pong", "id": request, "working": working, "stale": stale})
+            case {"type": "layout", "sizes": sizes, "others": others}:
+                self._worker.follow(partial(self._lay_out, sizes, others))
+            case {"type": "spots", "name": name, "id": request}:
+                self._worker.follow(partial(self._send_spots, name, request))
+            case {"type": "spot", "name": name, "key": key, "value": value}:
+                self._on_spot(name, key, value)
+            case {"type": "answer", "name": name} if name in self.content.get("answers", ()):
+                self._answers[name]()
+            case {"type": "save", "name": name, "format": file_format, "id": request}:
+                self._send_file(name, file_format, request)
 
     def file(self, name: str, file_format: str = "") -> tuple[str, bytes]:
         """The name and bytes of a download: a panel as "png", "svg" or "csv", or one of the offers."""
@@ -133,8 +191,23 @@ class Board(anywidget.AnyWidget):
 
         if name in self._offers:
             return self._offers[name]()
-        panel, result = self._panels[name], self._results[name][0]
+        panel, (result, caption) = self._panels[name], self._shown()[name]
         if file_format == "csv" and panel.table:
             return f"aba-{name}.csv", panel.table(result)
-        caption = f"{self.content['pictures'][name]['caption']} {self._note}"
-        return f"aba-{name}.{file_format}", export(panel.plot, panel.size, result, file_format, panel.title, caption)
+        size = max(panel.size[0], _SMALLEST_SAVED), panel.size[1]
+        data = export(self._layouts[name][0], size, result, file_format, panel.title, f"{caption} {self._note}")
+        return f"aba-{name}.{file_format}", data
+
+    def still(self) -> bytes | None:
+        """The headline and all the panels, as a PNG."""
+        from ..plotting.canvas import sheet
+
+        self.wait()
+        rows: list[list[Any]] = []
+        for name, (result, caption) in self._shown().items():
+            panel = self._panels[name]
+            if not rows or panel.size[0] + sum(size[0] for _, size, *_ in rows[-1]) > _ROW_WIDTH:
+                rows.append([])
+            rows[-1].append((panel.plot, panel.size, result, panel.title, caption))
+        heading = "   |   ".join(f"{label}: {value}" for label, value in self.content.get("headline", ()))
+        return sheet(rows, "png", heading, dpi=130) if rows else None

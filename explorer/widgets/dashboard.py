@@ -6,15 +6,17 @@ from collections.abc import Callable
 import ipywidgets
 
 from .. import widgets
-from ..teaching.settings import Settings
+from ..teaching.settings import OPENING, Settings, own_items
+from .assets import asset
+from .controls import text
 from .explore import ExplorerView
 from .learn import LessonList
-from .view import text
+from .still import ShownWithStill
 
 _MASTHEAD = (
-    "<h1>ABA explorer</h1><span>An experiment alternates between states A and B while its zero drifts, and the "
-    "right weights cancel that drift at a small cost in noise. Try it: raise the drift <b>a₁</b>, watch the plain "
-    "average go wrong while the filtered estimate holds, then lower the order <b>p</b> to 1.</span>"
+    "<h1>ABA explorer</h1><span>An experiment alternates between states A and B while its zero drifts. The right "
+    "weights cancel that drift, at a small cost in noise. <span>Try it: at <b>N</b> = 100 the plain average is as "
+    "wrong as at 12. An odd N mends that, until you give the drift a <b>bend</b>.</span></span>"
 )
 # The package imports each view when it is first asked for.
 _LATER_TABS: dict[str, Callable[[], ipywidgets.Widget]] = {
@@ -32,22 +34,26 @@ class _FirstTab(ExplorerView):
 
 def _first_tab(query: str) -> ExplorerView:
     try:
-        settings = Settings.from_query(query)
+        settings = Settings.from_query(query) if own_items(query) else OPENING
     except ValueError as error:
-        return _FirstTab(message=f"This link could not be read, so these are the default settings. {error}")
+        return _FirstTab(OPENING, message=f"This link could not be read, so these are the default settings. {error}")
     return _FirstTab(settings)
 
 
-class Dashboard(ipywidgets.VBox):
+class Dashboard(ShownWithStill):
     """`query` is a settings link's query string; by default, that of the page which Voilà is serving."""
 
     def __init__(self, query: str | None = None) -> None:
         self.explorer = _first_tab(os.environ.get("QUERY_STRING", "") if query is None else query)
+        self.board = self.explorer.board
         later = [ipywidgets.VBox() for _ in _LATER_TABS]
         self.tabs = ipywidgets.Tab([self.explorer, *later], titles=["Explore", *_LATER_TABS])
-        masthead = ipywidgets.HTML(_MASTHEAD, _dom_classes=["aba-masthead"])
+        masthead = ipywidgets.HTML(f"{_MASTHEAD}<style>{asset('dashboard.css')}</style>", _dom_classes=["aba-masthead"])
         super().__init__([masthead, self.tabs], _dom_classes=["aba-dashboard"])
         self.tabs.observe(self._fill_tab, "selected_index")
+
+    def still(self) -> bytes | None:
+        return self.explorer.still()
 
     def _fill_tab(self, _: object) -> None:
         index = self.tabs.selected_index or 0
@@ -62,7 +68,7 @@ class Dashboard(ipywidgets.VBox):
 
 def warm_up() -> None:
     """Load and draw everything once, so that the page which gets this kernel need not."""
-    ExplorerView()
+    ExplorerView(OPENING)
     for build in _LATER_TABS.values():
         build()
     ipywidgets.Widget.close_all()

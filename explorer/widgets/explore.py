@@ -1,62 +1,76 @@
-"""The explorer view: sliders, a strip of readings and the method's four pictures."""
+"""The explorer view: sliders, the readings and the method's four pictures."""
 
-import math
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from html import escape
 from typing import Any
 
-import anywidget
 import ipywidgets
-import traitlets
 
-from ..estimator import weights
 from ..plotting.base import Panel
-from ..plotting.cost import CostPlot
+from ..plotting.cost import CostPlot, LinearCostPlot
 from ..plotting.explore import LeaksPlot, RunPlot, WeightsPlot
 from ..plotting.scatter import ScatterPlot
 from ..teaching import captions, scene
-from ..teaching.settings import MAX_DEGREE, MAX_ORDER, MAX_READINGS, PRESETS, Settings
+from ..teaching.settings import (
+    DRIFT_PER,
+    LARGEST,
+    MAX_DEGREE,
+    MAX_ORDER,
+    MAX_READINGS,
+    PRESETS,
+    SHAPES,
+    Settings,
+    highest_order,
+)
 from ..validation import Progress
-from ..wording.text import number, order_phrase, polynomial, power, subscript
-from .board import STATIC
-from .view import View, colour_dropdown, group, size_sliders, text
+from ..wording.text import power, subscript
+from .controls import Fold, Slider, colour_dropdown, group, length_slider, size_sliders, text
+from .share import ShareLink
+from .view import View
 
 PANELS = {
-    "readings": Panel("Simulated readings over their drifting zero", RunPlot, (1052, 84)),
-    "weights": Panel("1. Weights: what each reading counts for", WeightsPlot, table=captions.weights_table),
-    "bias": Panel("2. Bias: what cancels and what leaks", LeaksPlot),
-    "variance": Panel("3. Variance: Monte Carlo against the formula", ScatterPlot),
-    "cost": Panel("4. Cost: the price of the filter (the paper's Figure 1)", CostPlot),
+    "readings": Panel("Simulated readings over their drifting zero", RunPlot, (640, 220)),
+    "weights": Panel("1. The weights V", WeightsPlot, (420, 220), table=captions.weights_table),
+    "bias": Panel("2. Bias: what leaks", LeaksPlot, (350, 232)),
+    "variance": Panel("3. Variance over many runs", ScatterPlot, (370, 232)),
+    "cost": Panel("4. Cost (Figure 1)", CostPlot, (330, 232), other=("Linear axes", LinearCostPlot)),
 }
 _TRIALS = (100, 1_000, 10_000, 100_000, 1_000_000)
 _QUICK_TRIALS = 20_000
 _DRIFT = [f"a{k}" for k in range(MAX_DEGREE + 1)]
-_REACH = {"signal": 5, "sigma": 2, **dict.fromkeys(_DRIFT, 20)}
-_STEP = {"signal": 0.1, "sigma": 0.01, **dict.fromkeys(_DRIFT, 0.5)}
-_FINE_STEP = 0.001
+# The end of each amplitude's track and its step, in the settings' unit.
+_TRACKS = {"signal": (5, 0.1), "sigma": (2, 0.01), **dict.fromkeys([*_DRIFT, *SHAPES], (20, 0.5))}
 _CUSTOM = "Your own settings"
 
 
-class _ShareLink(anywidget.AnyWidget):
-    _esm = (STATIC / "share.js").read_text(encoding="utf-8")
-    query = traitlets.Unicode().tag(sync=True)
-
-
 def _controls() -> dict[str, Any]:
-    amplitude = partial(ipywidgets.FloatSlider, readout_format=".4")
+    def amplitude(label: str, lowest: float = -LARGEST) -> Slider:
+        return Slider(label, 0, 0, 1, 0.1, limits=[lowest, LARGEST])
+
+    terms = ["offset", "slope", "bend", *(f"· {power('x', k)}" for k in range(3, MAX_DEGREE + 1))]
     return {
         **size_sliders(2, MAX_READINGS, 0, MAX_ORDER),
-        "signal": amplitude(description="η signal"),
-        **{
-            name: amplitude(description=f"a{subscript(k)} " + (f"· {power('x', k)}" if k else "offset"))
-            for k, name in enumerate(_DRIFT)
-        },
-        "sigma": amplitude(description="σ noise"),
+        "signal": amplitude("η signal"),
+        "drift_per": ipywidgets.Dropdown(options=[(f"per {per}", per) for per in DRIFT_PER], description="Drift fixed"),
+        **{name: amplitude(f"a{subscript(k)} {terms[k]}") for k, name in enumerate(_DRIFT)},
+        "warmup": amplitude("Warm-up"),
+        "warmup_time": Slider("fades in", 5, 0.5, 50, 0.5, limits=[0.01, 1e6]),
+        "cycle": amplitude("Cycle"),
+        "cycle_time": Slider("period", 20, 2, 100, 0.5, limits=[0.01, 1e6], knee=20),
+        "step": amplitude("Step"),
+        "step_time": length_slider("after", 5, 1, MAX_READINGS - 1),
+        "sigma": amplitude("σ noise", 0),
         "noise": colour_dropdown("Colour"),
-        "trials": ipywidgets.Dropdown(description="Trials"),
+        "trials": ipywidgets.Dropdown(description="Runs"),
     }
+
+
+def _control_values(s: Settings) -> dict[str, Any]:
+    shapes = {name + part: getattr(s, name)[i] for name in SHAPES for i, part in enumerate(("", "_time"))}
+    named = {name: getattr(s, name) for name in ("n", "p", "signal", "drift_per", "sigma", "noise", "trials")}
+    return named | dict(zip(_DRIFT, s.drift, strict=True)) | shapes
 
 
 class ExplorerView(View):
@@ -65,47 +79,40 @@ class ExplorerView(View):
     Assign to `.settings` to move the controls. Reset returns to `.home`. `message` is shown above the view.
     """
 
+    _style_class = "aba-view aba-explorer"
+
     def __init__(self, settings: Settings | None = None, *, message: str = "", **changes: Any) -> None:
         self.home = self._settings = replace(settings or Settings(), **changes)
         self._kept: dict[str, tuple[object, Any]] = {}
         self._preset = ipywidgets.Dropdown(
             options=[*PRESETS, _CUSTOM], description="Preset", _dom_classes=["aba-control-preset"]
         )
-        self._order, self._units = text("", "aba-hint"), text("", "aba-hint")
-        self._formula = text("", "aba-formula")
-        self._link = _ShareLink()
+        self._notes = {
+            captions.order_note: text("", "aba-hint", "aba-order"),
+            captions.drift_note: text("", "aba-hint", "aba-formula"),
+            captions.noise_note: text("", "aba-hint"),
+        }
+        order_note, drift_note, noise_note = self._notes.values()
+        self._link = ShareLink(lambda query: self._change(Settings.from_query(query)), self.notify)
         new_noise, reset = ipywidgets.Button(description="New noise"), ipywidgets.Button(description="Reset")
         c = _controls()
+        hidden = ["a0", *_DRIFT[3:], *(name + part for name in SHAPES for part in ("", "_time"))]
+        folded = [c[name] for name in hidden]
+        self._fold = Fold(
+            "More drift", *folded[:4], text("Sizes, with their times in readings:", "aba-hint"), *folded[4:]
+        )
         layout = [
-            group(
-                self._preset,
-                text("Experiment", "aba-heading"),
-                c["n"],
-                c["p"],
-                self._order,
-                c["signal"],
-                self._units,
-            ),
-            group(
-                text("Drift, as x runs from 0 to 1", "aba-heading"),
-                *(c[name] for name in _DRIFT),
-                self._formula,
-            ),
-            group(
-                text("Noise", "aba-heading"),
-                c["sigma"],
-                c["noise"],
-                c["trials"],
-                ipywidgets.HBox([new_noise, reset]),
-                self._link,
-            ),
+            group(c["n"], c["p"], order_note, classes="aba-first"),
+            group(c["signal"], self._preset),
+            group(text("Drift", "aba-heading"), c["drift_per"], c["a1"], c["a2"], drift_note, self._fold),
+            group(text("Noise", "aba-heading"), c["sigma"], c["noise"], noise_note, c["trials"]),
+            group(ipywidgets.HBox([new_noise, reset]), self._link),
         ]
         super().__init__(PANELS, c, layout)
         self.notify(message)
         self._preset.observe(self._choose_preset, "value")
-        new_noise.on_click(lambda _: self._change(replace(self._settings, seed=(self._settings.seed + 1) % 2**32)))
+        new_noise.on_click(lambda _: self._edit(seed=(self._settings.seed + 1) % 2**32))
         reset.on_click(lambda _: self._change(self.home))
-        self._link.on_msg(lambda _, message, __: self._open_link(message["query"]))
         self._set_controls(self.home)
         self.start()
 
@@ -122,57 +129,72 @@ class ExplorerView(View):
         self._set_controls(settings)
         self.refresh()
 
-    def _open_link(self, query: str) -> None:
-        try:
-            self._change(Settings.from_query(query))
-        except ValueError as error:
-            self.notify(f"That link could not be read, so nothing has changed. {error}")
-        else:
-            self.notify("")
+    def _edit(self, **changes: Any) -> None:
+        """Change settings that have no control. `read` lowers p if they leave too few readings for it."""
+        self._settings = replace(self._settings, p=0, **changes)
+        self.refresh()
 
     def _choose_preset(self, change: Any) -> None:
         if not self.is_editing and change.new in PRESETS:
             self._change(PRESETS[change.new])
 
-    def _set_controls(self, settings: Settings) -> None:
-        self._settings, c = settings, self.controls
-        self._unit = settings.unit
-        with self.editing():
-            c["n"].value = settings.n
-            c["p"].value, c["noise"].value = settings.p, settings.noise
-            c["trials"].options = [(f"{count:,}", count) for count in sorted({*_TRIALS, settings.trials})]
-            c["trials"].value = settings.trials
-            for name, value in _amplitudes(settings).items():
-                position = value / self._unit
-                reach = _REACH[name] if abs(position) <= _REACH[name] else math.ceil(2 * abs(position))
-                # The browser snaps a slider to its steps, so a value between them needs finer ones.
-                is_on_step = abs(math.remainder(position, _STEP[name])) < 1e-9
-                with c[name].hold_sync():
-                    c[name].step = _STEP[name] if is_on_step else _FINE_STEP
-                    c[name].max = reach
-                    c[name].min, c[name].value = (0 if name == "sigma" else -reach), position
-        self._units.value = "" if self._unit == 1 else f"η, σ and the drift are set in units of {number(self._unit)}."
+    def use_spot(self, panel: str, key: Any, value: float | None) -> None:
+        s = self._settings
+        if panel == "cost":
+            with self.editing():
+                self.controls["n"].value, self.controls["p"].value = key
+            self.refresh()
+        elif value is not None and key <= s.n:
+            run = scene.run(s)
+            amount = float(f"{value - run.readings[key - 1] + run.offsets[key - 1]:.3g}")
+            self._edit(outliers=(*s.outliers, (key, amount)))
+        elif key in s.lost or key in dict(s.outliers):
+            self._edit(lost=tuple(set(s.lost) - {key}), outliers=(*s.outliers, (key, 0)))
+        elif highest_order(s.n, (*s.lost, key)) < 0:
+            self.board.tell(panel, f"Reading {key} is the last of its state, so it cannot be lost.")
+        else:
+            self._edit(lost=(*s.lost, key))
 
-    def _amplitude(self, name: str) -> float:
-        position, value = self.controls[name].value, _amplitudes(self._settings)[name]
-        if abs(position - value / self._unit) <= 0.51 * _FINE_STEP:
-            return value  # untouched: keep every digit that the link or the caller gave
-        return float(f"{position * self._unit:.12g}") if abs(position * self._unit) >= 1e-100 else 0.0
+    def _set_tracks(self, settings: Settings) -> None:
+        for name, (end, step) in _TRACKS.items():
+            is_per_reading = name in _DRIFT and settings.drift_per == "reading"
+            unit = settings.unit / 10 ** (_DRIFT.index(name) if is_per_reading else 0)
+            slider = self.controls[name]
+            with slider.hold_sync():
+                slider.max, slider.step = (float(f"{value * unit:.12g}") for value in (end, step))
+                slider.min = 0 if name == "sigma" else -slider.max
+
+    def _set_controls(self, settings: Settings) -> None:
+        self._settings, values = settings, _control_values(settings)
+        with self.editing():
+            self.controls["trials"].options = [(f"{count:,}", count) for count in sorted({*_TRIALS, settings.trials})]
+            self._set_tracks(settings)
+            for name, value in values.items():
+                self.controls[name].value = value
+        if any(values[name] for name in (*_DRIFT[3:], *SHAPES)):
+            self._fold.button.expanded = True
 
     def read(self) -> Settings:
-        c = self.controls
-        self._settings = settings = replace(
-            self._settings,
-            **{name: c[name].value for name in ("n", "p", "noise", "trials")},
-            signal=self._amplitude("signal"),
-            sigma=self._amplitude("sigma"),
-            drift=tuple(map(self._amplitude, _DRIFT)),
-        )
-        names = (name for name, preset in PRESETS.items() if replace(settings, seed=preset.seed) == preset)
-        self._preset.value = next(names, _CUSTOM)
-        self._order.value = order_phrase(settings.p)
-        self._formula.value = escape(f"z(x) = {polynomial(settings.drift)}")
+        if (drift_per := self.controls["drift_per"].value) != self._settings.drift_per:
+            wanted = self.controls["p"].value
+            self._set_controls(self._settings.with_drift_per(drift_per))
+            self.controls["p"].value = wanted
+        n, lost = self.controls["n"].value, self._settings.lost
+        if highest_order(n, lost) < 0:  # so short a run can spare none
+            lost = tuple(number for number in lost if number > n)
+        self.controls["p"].ceiling = highest_order(n, lost)
+        values = super().read()
+        drift = tuple(values.pop(name) for name in _DRIFT)
+        shapes: dict[str, Any] = {name: (values.pop(name), values.pop(f"{name}_time")) for name in SHAPES}
+        self._settings = settings = replace(self._settings, **values, **shapes, drift=drift, lost=lost)
         return settings
+
+    def annotate(self, settings: Settings) -> None:
+        names = (name for name, preset in PRESETS.items() if vars(settings) | {"seed": preset.seed} == vars(preset))
+        self._preset.value = next(names, _CUSTOM)
+        for write, note in self._notes.items():
+            note.value = escape(write(settings))
+        self._link.query = settings.to_query()
 
     def _keep(self, name: str, key: object, compute: Callable[[], Any]) -> Any:
         """The same object for as long as `key` holds, which tells the board not to draw it again."""
@@ -181,29 +203,18 @@ class ExplorerView(View):
         return self._kept[name][1]
 
     def draw(self, settings: Settings, progress: Progress) -> None:
-        s = settings
-        run = self._keep("run", replace(s, trials=100), lambda: scene.run(s))
-        v = self._keep("weights", (s.n, s.p), lambda: weights(s.n, s.p))
-        leaks = self._keep("leaks", (s.n, s.p, s.drift), lambda: scene.leaks(s))
-        costs = self._keep("costs", (s.n, s.p), lambda: scene.costs(s))
+        s, v = settings, scene.weights(settings)
+        run = self._keep("run", vars(s) | {"trials": 0}, lambda: scene.run(s))
+        leaks = self._keep("leaks", vars(s) | dict.fromkeys(("signal", "sigma", "seed")), lambda: scene.leaks(s))
+        costs = self._keep("costs", (s.n, s.p, s.lost), lambda: scene.costs(s))
         results = {
-            "readings": (run, captions.READINGS),
+            "readings": (run, captions.readings(s)),
             "weights": (v, captions.weights(s, v)),
             "bias": (leaks, captions.leaks(s, leaks)),
-            "cost": (costs, captions.costs(costs)),
+            "cost": (costs, captions.costs(costs, s.noise)),
         }
         show = partial(self.board.show, headline=captions.headline(s, run), note=captions.settings_note(s))
         if s.trials > _QUICK_TRIALS:
             show(results)
-            self._link.query = s.to_query()
         scatter = self._keep("scatter", s, lambda: scene.scatter(s, progress))
         show(results | {"variance": (scatter, captions.scatter(s, scatter))})
-        self._link.query = s.to_query()  # last, so that it does not hold up the pictures
-
-
-def _amplitudes(settings: Settings) -> dict[str, float]:
-    return {
-        "signal": settings.signal,
-        "sigma": settings.sigma,
-        **dict(zip(_DRIFT, settings.drift, strict=True)),
-    }

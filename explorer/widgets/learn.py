@@ -4,11 +4,11 @@ import anywidget
 import traitlets
 
 from ..teaching.course import LESSONS
-from .board import STATIC
+from .assets import asset
 
 
 class LessonList(anywidget.AnyWidget):
-    _esm = (STATIC / "learn.js").read_text(encoding="utf-8")
+    _esm = asset("learn.js")
     lessons = traitlets.Tuple(tuple(LESSONS)).tag(sync=True)
     introduction = traitlets.Unicode(
         "A course of about an hour. You need to know a mean and a variance. The method is Swanson and Schlamminger's, "

@@ -3,13 +3,14 @@
 from collections.abc import Callable
 from typing import Any
 
-from ipywidgets import Dropdown, FloatSlider, IntSlider
+from ipywidgets import Dropdown
 
 from ..plotting.base import Panel
 from ..plotting.charts import ChartPlot, MatrixPlot
 from ..teaching import figures
 from ..validation import Progress
-from .view import View, colour_dropdown, size_sliders
+from .controls import Slider, colour_dropdown, size_sliders
+from .view import View
 
 
 class LessonFigure(View):
@@ -34,8 +35,8 @@ def patterns_figure() -> LessonFigure:
             "pattern-bias": Panel("Each pattern's bias", ChartPlot),
         },
         pattern=Dropdown(options=figures.PATTERNS, description="Pattern"),
-        slope=FloatSlider(0.6, min=-1, max=1, step=0.1, description="Drift a step"),
-        curvature=FloatSlider(0, min=-0.06, max=0.06, step=0.01, description="Curvature"),
+        slope=Slider("Drift a step", 0.6, -1, 1, 0.1),
+        curvature=Slider("Curvature", 0, -0.06, 0.06, 0.01),
     )
 
 
@@ -66,8 +67,8 @@ def assumptions_figure() -> LessonFigure:
     return LessonFigure(
         figures.assumptions,
         {"colour": Panel("Noise that is not white", ChartPlot), "gaps": Panel("A lost reading and a pause", ChartPlot)},
-        n=IntSlider(100, min=8, max=200, step=4, description="N readings"),
+        n=Slider("N readings", 100, 8, 200, 4),
         colour=colour_dropdown("Noise", "1/f"),
-        lost=IntSlider(10, min=0, max=20, description="Lose no."),
-        pause=FloatSlider(0, min=0, max=10, step=0.5, description="Pause after 7"),
+        lost=Slider("Lose no.", 10, 0, 20),
+        pause=Slider("Pause after 7", 0, 0, 10, 0.5),
     )

@@ -19,8 +19,8 @@ from ..teaching.settings import MAX_DEGREE, MAX_READINGS, Settings, nearest_leng
 from ..validation import Progress
 from ..wording.document import Caution, as_html
 from ..wording.text import order_phrase
+from .controls import colour_dropdown, group, text
 from .form import Form, field, parse_number
-from .view import colour_dropdown, group, text
 
 PANELS = {
     "map": Panel("Error over N and p", MapPlot, (520, 240)),

@@ -8,7 +8,7 @@ import traitlets
 
 from ..analysis import Source
 from ..reading.source import check_size
-from .board import STATIC
+from .assets import asset
 
 MAX_UPLOAD_BYTES = 25 * 2**20
 
@@ -16,7 +16,7 @@ MAX_UPLOAD_BYTES = 25 * 2**20
 class Upload(anywidget.AnyWidget):
     """Calls `on_file` with each file, or with the error that refuses it."""
 
-    _esm = (STATIC / "upload.js").read_text(encoding="utf-8")
+    _esm = asset("upload.js")
     limit = traitlets.Int(MAX_UPLOAD_BYTES).tag(sync=True)
 
     def __init__(self, on_file: Callable[[Source | ValueError], None]) -> None:

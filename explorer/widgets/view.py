@@ -8,42 +8,21 @@ from threading import get_ident
 from typing import Any
 
 import ipywidgets
-import traitlets
 
-from ..noise import COLOURS
 from ..plotting.base import Panel
 from ..validation import Progress
 from .board import Board
+from .controls import Slider, group, text
+from .still import ShownWithStill
 
 
-def text(content: str, *classes: str) -> ipywidgets.HTML:
-    return ipywidgets.HTML(escape(content), _dom_classes=classes)
-
-
-def colour_dropdown(label: str, value: str = "white") -> ipywidgets.Dropdown:
-    return ipywidgets.Dropdown(options=[(name, key) for key, name in COLOURS.items()], value=value, description=label)
-
-
-def size_sliders(n: int, longest: int, p: int, highest: int) -> dict[str, ipywidgets.IntSlider]:
-    """The sliders of N and p, with p kept below N."""
-    length = ipywidgets.IntSlider(n, min=2, max=longest, description="N readings")
-    order = ipywidgets.IntSlider(p, min=0, max=highest, description="p order")
-    traitlets.dlink((length, "value"), (order, "max"), lambda n: min(highest, n - 1))
-    return {"n": length, "p": order}
-
-
-def group(*children: ipywidgets.Widget) -> ipywidgets.VBox:
-    """Controls that stay together when the page rearranges itself."""
-    return ipywidgets.VBox(children, _dom_classes=["aba-controls"])
-
-
-class View(ipywidgets.VBox):
+class View(ShownWithStill):
     """Subclasses say how to `read` the controls and how to `draw` what was read."""
 
     _style_class = "aba-view"
 
     def __init__(self, panels: Mapping[str, Panel], controls: Mapping[str, Any], layout: Sequence[Any]) -> None:
-        self.board = Board(panels, on_resize=self.refresh)
+        self.board = Board(panels, self.use_spot)
         self.controls = controls
         self._editors: set[int] = set()  # threads that are changing controls themselves
         columns = ipywidgets.Box([group(*layout), self.board], _dom_classes=["aba-columns"])
@@ -59,16 +38,28 @@ class View(ipywidgets.VBox):
 
     def read(self) -> Any:
         """The controls' state, as one value. Runs on the kernel's thread, so it must be quick."""
-        return {name: control.value for name, control in self.controls.items()}
+        return {name: c.allowed if isinstance(c, Slider) else c.value for name, c in self.controls.items()}
 
     def draw(self, settings: Any, progress: Progress) -> None:
         raise NotImplementedError
 
-    def refresh(self, _: object = None, patience: float = 0.5) -> None:
+    def annotate(self, settings: Any) -> None:
+        """Bring the notes among the controls up to date. The pictures go first."""
+
+    def use_spot(self, panel: str, key: Any, value: float | None) -> None:
+        """A spot of a plot was clicked, or dragged to `value`."""
+
+    def still(self) -> bytes | None:
+        return self.board.still()
+
+    def refresh(self, change: Any = None, patience: float = 0.5) -> None:
         if not self.is_editing:
             with self.editing():
                 settings = self.read()
-            self.board.submit(partial(self.draw, settings), patience)
+                self.board.submit(partial(self.draw, settings), patience)
+                self.annotate(settings)
+            if change and isinstance(change.owner, Slider):
+                self.board.confirm(change.owner.turn)
 
     def start(self) -> None:
         """Draw for the first time, and return when the pictures are there."""

@@ -32,6 +32,10 @@ class Worker:
         self._future = self._thread.submit(self._run, job, ticket)
         wait([self._future], patience)
 
+    def follow(self, chore: Callable[[], None]) -> None:
+        """Do a short `chore` after whatever is waiting or running, without replacing it."""
+        self._future = self._thread.submit(self._guarded, chore)
+
     def wait(self) -> None:
         if self._future:
             self._future.result()
@@ -51,14 +55,19 @@ class Worker:
                 reported = time.monotonic()
                 self._on_progress(fraction)
 
-        try:
+        def run() -> None:
             progress(0)
             job(progress)
+
+        self._guarded(run)
+        self._on_progress(None)
+
+    def _guarded(self, work: Callable[[], None]) -> None:
+        try:
+            work()
         except _SupersededError:
             pass
         except Exception as error:  # Voilà hides tracebacks, so every failure has to reach the page
             if not isinstance(error, ValueError):
                 logging.getLogger(__name__).exception("A view failed")
             self._on_error(error)
-        finally:
-            self._on_progress(None)

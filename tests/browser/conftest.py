@@ -19,8 +19,8 @@ def browser():
 
 
 @contextmanager
-def _visit(browser):
-    context = browser.new_context(viewport=driver.SCREEN)
+def _visit(browser, **options):
+    context = browser.new_context(**{"viewport": driver.SCREEN} | options)
     context.set_default_timeout(1000 * driver.PATIENCE)
     errors = []
     context.on("weberror", lambda error: errors.append(error.error.stack))
@@ -34,6 +34,12 @@ def _visit(browser):
 @pytest.fixture
 def page(browser):
     with _visit(browser) as opened:
+        yield opened
+
+
+@pytest.fixture
+def phone(browser):
+    with _visit(browser, viewport={"width": 390, "height": 664}, has_touch=True, device_scale_factor=3) as opened:
         yield opened
 
 

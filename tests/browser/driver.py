@@ -16,6 +16,8 @@ from pathlib import Path
 import nbformat
 import psutil
 
+from explorer import Settings
+
 ROOT = Path(__file__).parents[2]
 PANELS = ("readings", "weights", "bias", "variance", "cost")
 SCREEN = {"width": 1366, "height": 768}
@@ -166,7 +168,7 @@ class View:
 
     def settle(self):
         """Wait until the kernel has dealt with all that was done in this view, and the answer is painted."""
-        is_settled = "b => b.ariaBusy === 'false' && b.dataset.painted === b.dataset.received"
+        is_settled = "b => b.ariaBusy === 'false'"
         self.page.wait_for_function(is_settled, arg=self.board.element_handle(), polling=20)
         return self
 
@@ -180,15 +182,21 @@ class View:
     def control(self, name):
         return self.root.locator(f".aba-control-{name}")
 
+    def unfold(self):
+        while (closed := self.root.locator(".aba-fold [aria-expanded=false]")).count():
+            closed.first.click()
+
     def enter(self, name, value):
         control = self.control(name)
+        if not control.is_visible():
+            self.unfold()
         if control.locator("select").count():
             control.locator("select").select_option(label=str(value))
         elif isinstance(value, bool):
             if control.locator("input").is_checked() != value:
                 control.locator("input").click()
         else:
-            field = control.locator(".widget-readout, input")
+            field = control.locator("input[type=text]")
             field.fill(str(value))
             field.press("Enter")
             field.blur()
@@ -199,14 +207,14 @@ class View:
 
     def press(self, name, key):
         with self.redrawn():
-            self.control(name).locator(".noUi-handle").press(key)
+            self.control(name).locator("[type=range]").press(key)
 
     def click(self, label):
         with self.redrawn():
             self.root.get_by_role("button", name=label, exact=True).click()
 
     def value(self, name):
-        return float(self.control(name).locator(".widget-readout").inner_text().replace("−", "-"))
+        return float(self.control(name).locator("[type=text]").input_value().replace("−", "-"))
 
     def caption(self, panel):
         return self.root.locator(f"[data-panel={panel}] figcaption").inner_text()
@@ -215,6 +223,26 @@ class View:
         return self.root.locator("canvas").evaluate_all(
             "all => Object.fromEntries(all.map(c => [c.closest('figure').dataset.panel, c.toDataURL()]))"
         )
+
+    def canvas(self, panel):
+        return self.root.locator(f"[data-panel={panel}] canvas")
+
+    def tip(self, panel):
+        return self.root.locator(f"[data-panel={panel}] .aba-tip")
+
+    def find(self, panel, text, *keys):
+        """Where on the screen the spot is that `keys` lead to from the first, whose tip must hold `text`."""
+        for key in ("Home", *keys):
+            self.canvas(panel).press(key)
+        self.tip(panel).get_by_text(text).wait_for()
+        box = self.root.locator(f"[data-panel={panel}] .aba-ring").bounding_box()
+        self.canvas(panel).blur()
+        return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+
+    @property
+    def settings(self):
+        link = self.settle().root.get_by_label("Link to these settings").input_value()
+        return Settings.from_query(link.partition("?")[2])
 
     def download(self, label, panel=None):
         scope = self.root.locator(f"[data-panel={panel}]") if panel else self.root

@@ -26,7 +26,8 @@ def test_each_control_changes_its_own_pictures(view):
         ("n", 9, set(PANELS)),
         ("p", 0, set(PANELS) - {"readings"}),
         ("signal", 2, noisy),
-        *((f"a{k}", 5, drifting) for k in range(6)),
+        *((f"a{k}", 5 / 8**k, drifting) for k in range(6)),
+        *((name, 9, drifting) for name in ("warmup", "cycle", "step")),
         ("sigma", 1, noisy),
         ("noise", "1/f", noisy),
         ("trials", "1,000", {"variance"}),
@@ -48,8 +49,8 @@ def test_the_appendix_preset_shows_the_appendix_numbers(view):
     assert "σ²N/(N²−1) = 0.008333" in view.caption("variance")
     assert "2.06 %" in view.caption("cost")
     view.set("sigma", 0)
-    assert view.headline == ["1", "4", "1.8333"]  # (1 + 9 + 25)/6 − (4 + 16)/4 = 5/6 of bias
-    assert "z(x) = 1 + 8x + 16x²" in view.root.inner_text()
+    assert view.headline[:2] == ["1", "1.8333"]  # (1 + 9 + 25)/6 − (4 + 16)/4 = 5/6 of bias
+    assert view.headline[2].startswith("1.8") and "z = 1 + 8x + 16x²" in view.root.inner_text()
 
 
 def test_both_ends_of_every_slider_are_safe(view):
@@ -57,15 +58,19 @@ def test_both_ends_of_every_slider_are_safe(view):
         "p": (10, 0),
         "signal": (5, -5),
         "sigma": (2, 0),
-        **{f"a{k}": (20, -20) for k in range(6)},
+        **{f"a{k}": (20 / 10**k, -20 / 10**k) for k in range(6)},
+        **dict.fromkeys(("warmup", "cycle", "step"), (20, -20)),
+        "warmup_time": (50, 0.5),
+        "cycle_time": (100, 2),
+        "step_time": (199, 1),
         "n": (200, 2),
     }
-    clipped = "all => all.filter(e => e.scrollHeight > e.clientHeight + 1).map(e => e.textContent)"
+    view.unfold()
     for name, values in ends.items():
         for key, value in zip(("End", "Home"), values, strict=True):
             view.press(name, key)
             assert (view.value(name), view.error) == (value, "")
-            assert view.root.locator("figcaption").evaluate_all(clipped) == []
+            assert view.page.locator("#rendered_cells").evaluate("e => e.scrollHeight - e.clientHeight") == 0
     view.press("p", "End")
     assert view.value("p") == 1
 
@@ -94,7 +99,7 @@ def test_values_between_a_sliders_steps_survive_a_link(page, server):
     page.goto(f"{server.url}/?signal=6.23598e-5&sigma=1.5437e-5&drift=0,1.234e-5")
     view = View(page).ready()
     view.press("n", "ArrowRight")
-    assert (view.headline[0], view.value("signal")) == ("6.23598e−5", 6.236)
+    assert (view.headline[0], view.value("signal")) == ("6.23598e−5", 6.23598e-5)
     link = page.get_by_label("Link to these settings").input_value()
     assert "signal=6.23598e-05&drift=0,1.234e-05,0,0,0,0&sigma=1.5437e-05" in link
 

@@ -8,6 +8,13 @@ from explorer.teaching.course import LESSONS
 
 from .driver import View, explorer_server, wait_for_exit, wait_until
 
+# The mean red of the axis label at the bottom of a plot.
+INK = """canvas => {
+    const { data } = canvas.getContext("2d").getImageData(0, canvas.height - 16, canvas.width, 16);
+    const reds = data.filter((_, i) => i % 4 === 0 && data[i + 3] > 200);
+    return reds.reduce((a, b) => a + b, 0) / reds.length;
+}"""
+
 
 def check_lesson(page):
     view = View(page).ready()
@@ -71,8 +78,13 @@ def test_sliders_and_links_work_in_jupyterlab(page, browser, tmp_path):
         view = View(page).ready()
         view.press("n", "ArrowRight")
         assert "N = 13," in view.caption("cost")
+        assert view.canvas("cost").evaluate(INK) < 100
+        page.get_by_role("menuitem", name="Settings", exact=True).click()
+        for item in ("Theme", "JupyterLab Dark"):
+            page.locator(".lm-Menu").get_by_text(item, exact=True).click()
+        wait_until(lambda: view.canvas("cost").evaluate(INK) > 180)
         link = page.get_by_label("Link to these settings").input_value()
-        assert link.startswith(f"{lab.url}/voila/render/dashboard.ipynb?v=1&n=13")
+        assert link.startswith(f"{lab.url}/voila/render/dashboard.ipynb?v=2&n=13")
 
         page.get_by_role("tab", name="Learn").click()
         page.get_by_role("link", name=LESSONS[0][1]).click()

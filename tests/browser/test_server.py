@@ -2,13 +2,12 @@
 
 import urllib.error
 import urllib.request
-from urllib.parse import urlsplit
 
 import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from explorer import Settings, cost, estimate, simulate
+from explorer import cost, estimate, simulate
 from explorer.teaching.settings import PRESETS
 from explorer.widgets import PlanView
 from explorer.wording.text import percent
@@ -29,7 +28,7 @@ def test_ten_visitors_get_their_own_answers_and_leave_no_kernels(page):
         for i, view in enumerate(views):
             view.enter("n", 40 + i)
         for i, view in enumerate(views):
-            sentence = f"N = {40 + i}, p = {i}: the uncertainty is {percent(cost(40 + i, i))}"
+            sentence = f"N = {40 + i}, p = {i}: for white noise, the uncertainty is {percent(cost(40 + i, i))}"
             expect(view.root.locator("[data-panel=cost]")).to_contain_text(sentence)
             assert view.headline == [str(i)] * 3
         for tab in pages:
@@ -55,7 +54,7 @@ def test_a_page_whose_kernel_dies_says_so(page):
         page.goto(server.url)
         view = View(page).ready()
         server.kernel_of(page).kill()
-        view.control("n").locator(".noUi-handle").press("ArrowRight")
+        view.control("n").locator("[type=range]").press("ArrowRight")
         expect(page.get_by_text(LOST)).to_be_in_viewport()
         page.locator(".jupyter-widgets-disconnected").first.wait_for(state="attached")
         expect(page.get_by_text(LOST)).to_be_in_viewport()
@@ -121,14 +120,15 @@ def test_a_long_monte_carlo_shows_progress_and_gives_way(view):
     view.enter("trials", "1,000,000")
     expect(view.board.locator("progress")).to_be_visible()
     view.set("trials", "100")
-    assert "over 100 trials" in view.caption("variance")
+    assert "Over 100 runs" in view.caption("variance")
 
 
 CHANGES = {
     "Explore": {
         "n": [2, 3, 7, 30, 31, 199, 200, 999, "x"],
         "p": [0, 1, 2, 5, 10, -1],
-        **{name: [-20, -0.5, 0, 1e-7, 3, 20] for name in ("signal", "sigma", "a0", "a1", "a3", "a5")},
+        **{name: [-20, -0.5, 0, 1e-7, 3, 20] for name in ("signal", "sigma", "a0", "a1", "a3", "a5", "step")},
+        "drift_per": ["per reading", "per run"],
         "noise": ["white", "1/f", "random walk"],
         "trials": ["100", "10,000", "1,000,000"],
         "preset": list(PRESETS),
@@ -199,10 +199,9 @@ def test_five_hundred_random_changes_leave_every_tab_right(page, server):
     assert float(views["Analyse"].headline[0].split()[0]) == pytest.approx(estimate(READINGS).difference, abs=0.01)
 
     page.get_by_role("tab", name="Explore").click()
-    link = view.settle().root.get_by_label("Link to these settings").input_value()
-    settings, pictures = Settings.from_query(urlsplit(link).query), view.pixels()
+    settings, pictures = view.settings, view.pixels()
     shown = [view.value(name) for name in ("n", "p", "signal", "sigma", "a1")]
     assert shown == pytest.approx([settings.n, settings.p, settings.signal, settings.sigma, settings.drift[1]])
-    page.goto(link)
+    page.goto(f"{server.url}/?{settings.to_query()}")
     assert View(page).ready().pixels() == pictures
     assert "Traceback" not in server.log

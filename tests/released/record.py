@@ -95,7 +95,7 @@ def link(query):
             "settings": settings,
             "readings": run.readings,
             "filtered": run.filtered,
-            "plain": run.plain,
+            "plain": None if settings.n % 2 else run.plain,  # 0.1.0 left the zero in it at odd N
             "bias": explorer.scene.leaks(settings).bias,
             "variance": explorer.scene.scatter(settings).variance,
         }
@@ -105,7 +105,8 @@ def link(query):
 def notebook(name):
     printed, views = run_notebook(Path(name).resolve())
     assert not any(view.board.error for view in views)
-    states = [{key: plain(getattr(view, key, None)) for key in ("settings", "result")} for view in views]
+    keys = ["result"] if "dashboard" in name else ["settings", "result"]  # it may open on any example
+    states = [{key: plain(getattr(view, key, None)) for key in keys} for view in views]
     return {"printed": re.findall(r"[-−]?\d+\.?\d*", printed), "views": states}
 
 

@@ -1,10 +1,15 @@
 """The explorer's numbers, and the sentences about them."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
+import statsmodels.api as sm
 
-from explorer import Settings, weights
+from explorer import Settings, estimate, weights
+from explorer.noise import covariance
 from explorer.teaching import captions, scene
+from explorer.teaching.settings import OPENING
 
 
 def test_the_appendix_formula_is_named_exactly_when_it_holds():
@@ -21,7 +26,7 @@ def test_dust_reads_as_zero_and_a_tiny_leak_does_not():
 
 
 def test_the_cost_caption_gives_the_right_advice():
-    assert "p = 4, is free" in captions.costs(scene.costs(Settings(9, 3)))
+    assert "p = 4 costs no more" in captions.costs(scene.costs(Settings(9, 3)))
     assert "One reading fewer costs 2.47 %" in captions.costs(scene.costs(Settings(9, 3)))
     assert "One reading" not in captions.costs(scene.costs(Settings(8, 3)))
 
@@ -31,3 +36,73 @@ def test_points_lie_on_the_edges_of_their_band():
     for n, cost in zip(band.n, band.cost, strict=True):
         edge = band.lower if (n - 3) % 2 else band.upper
         assert np.exp(np.interp(np.log(n), np.log(band.smooth_n), np.log(edge))) == pytest.approx(cost, rel=1e-3)
+
+
+@pytest.mark.parametrize("n", [2, 12, 200])
+def test_a_drift_per_reading_biases_the_plain_average_alike_at_every_even_n(n):
+    assert scene.leaks(replace(OPENING, n=n, p=1)).plain_bias == pytest.approx(-0.6 / 2)
+    assert scene.leaks(Settings(n, 1, drift=(0, 6))).plain_bias == pytest.approx(-3 / (n - 1))
+
+
+def test_writing_the_drift_the_other_way_keeps_its_curve():
+    other = Settings().with_drift_per("reading")
+    assert scene.drift_curve(other) == pytest.approx(scene.drift_curve(Settings()), rel=1e-5)
+
+
+def test_the_shapes_are_what_their_names_say():
+    shapes = {"warmup": (8, 1 / np.log(2)), "cycle": (2, 4), "step": (3, 2)}
+    curves = [scene.drift_curve(Settings(4, 1, drift=(), **{name: value})) for name, value in shapes.items()]
+    assert np.array(curves) == pytest.approx(np.array([[8, 4, 2, 1], [2, 0, -2, 0], [0, 0, 3, 3]]), abs=1e-14)
+
+
+def test_the_plain_average_is_half_the_difference_of_the_means():
+    run = scene.run(Settings(3, 2))
+    first, second, third = run.readings
+    assert run.plain == pytest.approx(((first + third) / 2 - second) / 2)
+
+
+def test_lost_readings_and_outliers_give_what_the_library_gives():
+    rng = np.random.default_rng(5)
+    for _ in range(30):
+        n = int(rng.integers(14, 60))
+        lost, moved = np.split(rng.choice(n, 4, replace=False) + 1, [3])
+        s = Settings(n, rng.integers(5), lost=lost, outliers=[(moved[0], 7)], cycle=(2, 9), noise="1/f")
+        run, quiet = scene.run(s), scene.run(replace(s, sigma=0))
+        result = estimate(run.readings, s.p, exclude=lost - 1)
+        assert (run.filtered, run.uncertainty) == pytest.approx((result.signal, result.signal_uncertainty))
+        assert scene.weights(s) == pytest.approx(result.weights)
+        assert (scene.leaks(s).bias, scene.leaks(s).plain_bias) == pytest.approx((quiet.filtered - 1, quiet.plain - 1))
+        predicted = s.sigma**2 * result.weights @ covariance(n, "1/f") @ result.weights
+        assert scene.scatter(replace(s, trials=100)).predicted_variance == pytest.approx(predicted)
+
+
+@pytest.mark.parametrize("changes", [{}, {"p": 1, "drift": (0, 0.03, 0.004), "n": 41}, {"noise": "1/f", "lost": (3,)}])
+def test_the_coverage_is_that_of_statsmodels_intervals(changes):
+    s = replace(OPENING, **changes)
+    run, i = scene.run(replace(s, sigma=0)), np.arange(s.n)
+    design = np.column_stack([(-1.0) ** i, np.vander(i / s.n, s.p)])[run.used]
+    runs = np.random.default_rng(2).multivariate_normal(run.readings, s.sigma**2 * covariance(s.n, s.noise), 1500)
+    low, high = np.transpose([sm.OLS(u[run.used], design).fit().conf_int()[0] for u in runs])
+    covered = np.mean((low < 1) & (high > 1))
+    assert scene.scatter(s).coverage == pytest.approx(covered, abs=3.5 * np.sqrt(covered * (1 - covered) / 1500) + 1e-3)
+
+
+@pytest.mark.parametrize(
+    ("n", "p", "lost", "words"),
+    [
+        (12, 2, (), "drift up to quadratic, with 1 order free"),
+        (13, 2, (), "offset and linear drift"),
+        (12, 0, (), "an offset, with 1 order free"),
+        (13, 0, (), "nothing"),
+        (12, 2, (4,), "offset and linear drift"),
+    ],
+)
+def test_every_panel_says_the_same_of_what_is_cancelled(n, p, lost, words):
+    s = Settings(n, p, lost=lost)
+    for text in (captions.order_note(s), captions.weights(s, scene.weights(s)), captions.leaks(s, scene.leaks(s))):
+        assert f" {words}." in text
+
+
+def test_under_coloured_noise_the_cost_is_said_to_be_for_white():
+    assert "does not hold for this 1/f noise" in captions.costs(scene.costs(Settings(100)), "1/f")
+    assert "never helps" in captions.noise_note(Settings(noise="1/f"))

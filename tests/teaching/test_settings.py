@@ -10,7 +10,22 @@ def test_a_version_1_link_opens_whole():
 
 @pytest.mark.parametrize(
     "query",
-    ["n=1", "n=3&p=3", "n=nan", "sigma=-1", "signal=1e300", "v=2", "junk", "n=5&n=6", "drift=1,2,3,4,5,6,7"],
+    [
+        "n=1",
+        "n=3&p=3",
+        "n=nan",
+        "sigma=-1",
+        "signal=1e300",
+        "v=3",
+        "n=3&lost=2",
+        "lost=0",
+        "outliers=3",
+        "cycle=1,0",
+        "drift_per=hour",
+        "junk",
+        "n=5&n=6",
+        "drift=1,2,3,4,5,6,7",
+    ],
 )
 def test_bad_links_are_refused(query):
     with pytest.raises(ValueError, match=r"\w+ \w+"):

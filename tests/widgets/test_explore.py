@@ -1,10 +1,12 @@
 """The explorer view, without a browser."""
 
+import json
+
 import numpy as np
 
 from explorer import Settings
 from explorer.teaching import scene
-from explorer.teaching.settings import PRESETS
+from explorer.teaching.settings import OPENING, PRESETS
 from explorer.widgets import ExplorerView
 
 
@@ -20,6 +22,10 @@ def random_settings(rng):
         noise=str(rng.choice(["white", "1/f", "random-walk"])),
         trials=rng.choice([100, 777]),
         seed=rng.integers(2**32),
+        drift_per=str(rng.choice(["run", "reading"])),
+        **{name: (scale * rng.integers(-1, 2), rng.integers(1, 30)) for name in ("warmup", "cycle", "step")},
+        lost=rng.integers(1, 201, 3 * (n > 20)),
+        outliers=[(rng.integers(1, n + 1), scale * rng.integers(3))],
     )
 
 
@@ -37,3 +43,11 @@ def test_a_failure_is_shown_and_takes_the_old_numbers_away(monkeypatch):
     monkeypatch.setattr(scene, "costs", lambda _: 1 / 0)
     view.settings = Settings(n=20)
     assert "ZeroDivisionError" in view.board.error and "pictures" not in view.board.content
+
+
+def test_a_move_of_n_sends_little():
+    view = ExplorerView(OPENING)
+    for n in (13, 80, 200):
+        view.controls["n"].value = n
+        view.board.wait()
+        assert len(json.dumps(view.board.content)) < 10_800  # the messages around it take 4.2 kB of the 15

@@ -1,4 +1,4 @@
-// Marks a board as busy until the kernel has caught up with it, and says so when the kernel has gone.
+// Marks a board as busy, and its results as stale, until the kernel has caught up with it. Says so if the kernel has gone.
 
 const LOSSES = {
   busy: "The Python kernel behind this page has stopped or is not answering. If it is not just busy, run the notebook again.",
@@ -38,31 +38,54 @@ function watchKernel(model, el) {
 
   // Asks the kernel until it has caught up with the visitor. Only after they act: a steady heartbeat would keep
   // abandoned kernels alive.
-  let asking, silence, question, calmAnswers;
+  let asking, silence, question, calmAnswers, awaitedTurn, fading;
+  // The delay keeps a prompt answer from flickering.
+  function markStale(isStale) {
+    if (isStale) return (fading ??= setTimeout(() => el.classList.add("aba-stale"), 350));
+    clearTimeout(fading);
+    fading = null;
+    el.classList.toggle("aba-stale", false);
+  }
   function ask() {
     silence ??= setTimeout(() => say(true), 6000);
     send({ type: "ping", id: (question = Math.random()) });
   }
-  function expectChange() {
+  function expectChange(isStale = false, turn = null) {
+    // A slider's move is confirmed without asking, unless something else is still open.
+    awaitedTurn = el.ariaBusy !== "true" || awaitedTurn ? turn : null;
     el.ariaBusy = "true";
+    if (isStale) markStale(true);
     [question, calmAnswers] = [null, 0];
     clearTimeout(asking);
-    asking = setTimeout(ask, 100);
+    asking = setTimeout(ask, awaitedTurn ? 300 : 100);
+  }
+  function caughtUp() {
+    clearTimeout(asking);
+    question = null;
+    el.ariaBusy = "false";
+    markStale(false);
   }
   function heard(message) {
     clearTimeout(silence);
     silence = null;
     say(false);
     if (message?.type !== "pong" || message.id !== question) return;
+    markStale(message.stale);
     // Twice, because a control holds its next value back until the kernel has finished with the last.
     calmAnswers = message.working ? 0 : calmAnswers + 1;
-    if (calmAnswers === 2) el.ariaBusy = "false";
+    if (calmAnswers === 2) caughtUp();
     else asking = setTimeout(ask, message.working ? 100 : 0);
   }
   model.on("msg:custom change:content change:progress", heard);
+  model.on("change:content", () => markStale(false));
+  model.on("change:turn", () => model.get("turn") === awaitedTurn && caughtUp());
   const events = new AbortController();
-  for (const type of ["pointerup", "click", "keydown", "input", "change", "focusout"]) {
-    const acted = (event) => el.closest(".aba-view")?.contains(event.target) && expectChange();
+  function acted({ type, target, detail }) {
+    if (!el.closest(".aba-view")?.contains(target)) return;
+    if (type === "aba-turn") expectChange(true, detail);
+    else if (!target.closest(".aba-slider")) expectChange(type === "change" || Boolean(target.closest(".widget-button")));
+  }
+  for (const type of ["aba-turn", "click", "keydown", "change"]) {
     document.addEventListener(type, acted, { capture: true, signal: events.signal });
   }
 

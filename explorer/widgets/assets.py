@@ -1,0 +1,9 @@
+"""The widgets' JavaScript and CSS. Files are joined rather than imported, which needs no build step."""
+
+from pathlib import Path
+
+STATIC = Path(__file__).parent / "static"
+
+
+def asset(*names: str) -> str:
+    return "".join((STATIC / name).read_text(encoding="utf-8") for name in names)

@@ -1,0 +1,81 @@
+"""The controls that the views are made of."""
+
+from html import escape
+from typing import Any
+
+import anywidget
+import ipywidgets
+import traitlets
+
+from ..noise import COLOURS
+from .assets import asset
+
+_EVERY_N_TO = 30
+
+
+class Slider(anywidget.AnyWidget):
+    """A slider with a box for typing, which keeps what is typed or says why not.
+
+    The track runs from `min` to `max`, and stretches to reach a value beyond them. Typed values must lie within
+    `limits`, by default the track's ends. With a `knee`, over half of the track goes to the values up to it. A
+    `ceiling` holds `allowed` down without forgetting `value`.
+    """
+
+    _esm = asset("slider.js")
+    description = traitlets.Unicode().tag(sync=True)
+    value: Any = traitlets.Any(0).tag(sync=True, echo_update=False)
+    turn = traitlets.Float(0).tag(sync=True, echo_update=False)  # names the visitor's latest move
+    min: Any = traitlets.Any(0).tag(sync=True)
+    max: Any = traitlets.Any(1).tag(sync=True)
+    step: Any = traitlets.Any(1).tag(sync=True)
+    whole = traitlets.Bool().tag(sync=True)
+    limits: Any = traitlets.List(None, allow_none=True).tag(sync=True)
+    knee = traitlets.Int(None, allow_none=True).tag(sync=True)
+    ceiling = traitlets.Int(None, allow_none=True).tag(sync=True)
+
+    def __init__(self, description: str, value: float, low: float, high: float, step: float = 1, **more: Any) -> None:
+        more = {"limits": None, "whole": isinstance(step, int)} | more
+        super().__init__(description=description, value=value, min=low, max=high, step=step, **more)
+        self.on_msg(lambda _, state, __: self.set_state(state))
+
+    @property
+    def allowed(self) -> Any:
+        return self.value if self.ceiling is None else min(self.value, self.ceiling)
+
+
+class _FoldButton(anywidget.AnyWidget):
+    _esm = asset("fold.js")
+    description = traitlets.Unicode().tag(sync=True)
+    expanded = traitlets.Bool().tag(sync=True)
+
+
+class Fold(ipywidgets.VBox):
+    """Controls behind a button, for what a newcomer does not need."""
+
+    def __init__(self, title: str, *children: ipywidgets.Widget) -> None:
+        self.button = _FoldButton(description=title)
+        super().__init__([self.button, *children], _dom_classes=["aba-controls"])
+
+
+def length_slider(label: str, value: int, low: int, high: int) -> Slider:
+    return Slider(label, value, low, high, knee=_EVERY_N_TO if high > 2 * _EVERY_N_TO else None)
+
+
+def size_sliders(n: int, longest: int, p: int, highest: int) -> dict[str, Slider]:
+    """The sliders of N and p, with p held below N."""
+    length, order = length_slider("N readings", n, 2, longest), Slider("p order", p, 0, highest)
+    traitlets.dlink((length, "value"), (order, "ceiling"), lambda n: min(highest, n - 1))
+    return {"n": length, "p": order}
+
+
+def text(content: str, *classes: str) -> ipywidgets.HTML:
+    return ipywidgets.HTML(escape(content), _dom_classes=classes)
+
+
+def colour_dropdown(label: str, value: str = "white") -> ipywidgets.Dropdown:
+    return ipywidgets.Dropdown(options=[(name, key) for key, name in COLOURS.items()], value=value, description=label)
+
+
+def group(*children: ipywidgets.Widget, classes: str = "") -> ipywidgets.VBox:
+    """Controls that stay together when the page rearranges itself."""
+    return ipywidgets.VBox(children, _dom_classes=["aba-controls", *classes.split()])

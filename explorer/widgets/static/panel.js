@@ -1,0 +1,94 @@
+// One figure of a board: its title, buttons, picture and caption.
+
+const PLOT_TEXT = 12; // pixels. A plot is scaled so that its text is the size of the text around it.
+
+function makePanel(slot, grid, { saveButton, request, use, enlarge, layOut }) {
+  const { name, title } = slot;
+  const figure = element("figure", "aba-panel", grid);
+  figure.dataset.panel = name;
+  figure.style.cssText = `--share: ${slot.share}; --height: ${slot.height / PLOT_TEXT}em`;
+  const head = element("div", "aba-panel-head", figure);
+  element("h3", "", head, title);
+  const other = slot.other && element("button", "aba-save aba-other", head, slot.other);
+  if (other) {
+    other.ariaPressed = "false";
+    other.onclick = () => {
+      other.ariaPressed = other.ariaPressed !== "true";
+      layOut();
+    };
+  }
+  for (const format of slot.table ? ["png", "svg", "csv"] : ["png", "svg"]) {
+    const button = saveButton(head, format.toUpperCase(), name, format);
+    button.title = button.ariaLabel = `Save “${title}” as ${format.toUpperCase()}`;
+  }
+  const enlarger = element("button", "aba-save", head);
+  const isEnlarged = () => figure.classList.contains("aba-enlarged");
+  enlarger.onclick = () => enlarge(isEnlarged() ? null : name);
+  figure.onkeydown = ({ key }) => key === "Escape" && isEnlarged() && enlarge(null);
+  function setEnlarged(enlarged) {
+    figure.classList.toggle("aba-enlarged", enlarged);
+    enlarger.textContent = enlarged ? "Back to all" : "Enlarge";
+    enlarger.ariaLabel = enlarged ? "Back to all panels" : `Enlarge “${title}”`;
+    if (other && !enlarged) other.ariaPressed = "false";
+  }
+  setEnlarged(false);
+
+  const picture = element("div", "aba-picture", figure);
+  const canvas = Object.assign(element("canvas", "", picture), { role: "img", ariaLabel: title });
+  const caption = element("figcaption", "", figure);
+  const still = document.createElement("canvas");
+  let shown = {};
+  let look = null;
+  let count = 0;
+  const spots =
+    slot.spots &&
+    workSpots({
+      canvas,
+      picture,
+      layoutSize: () => shown.size,
+      ask: () => request({ type: "spots", name }),
+      use: (key, value) => use({ type: "spot", name, key, value }),
+    });
+
+  function paint(isNewFrame) {
+    if (!look || !shown.moving) return;
+    const options = { ...look, size: shown.size };
+    if (isNewFrame) {
+      still.getContext("2d").clearRect(0, 0, still.width, still.height);
+      paintSteps(still.getContext("2d"), JSON.parse(shown.frame), options);
+    }
+    const context = canvas.getContext("2d");
+    context.clearRect(0, 0, canvas.width, canvas.height);
+    context.drawImage(still, 0, 0);
+    paintSteps(context, JSON.parse(shown.moving), options);
+    canvas.dataset.stamp = ++count;
+  }
+
+  function show(drawing, frame) {
+    figure.toggleAttribute("inert", !drawing);
+    setText(caption, drawing?.caption ?? "");
+    if (!drawing || (drawing.moving === shown.moving && frame === shown.frame)) return;
+    const isNewFrame = frame !== shown.frame;
+    shown = { ...drawing, frame };
+    paint(isNewFrame);
+    if (spots) spots.repainted();
+  }
+
+  // Repaints sharply for the size, screen and theme of the moment, and returns the size to lay the plot out for.
+  function measure() {
+    const [width, height] = [picture.clientWidth, picture.clientHeight];
+    if (!width || !height) return null;
+    const { fontSize, fontFamily } = getComputedStyle(picture);
+    const scale = parseFloat(fontSize) / PLOT_TEXT;
+    const pixels = { width: Math.round(width * devicePixelRatio), height: Math.round(height * devicePixelRatio) };
+    const now = { zoom: scale * devicePixelRatio, font: fontFamily, dark: document.body.dataset.jpThemeLight === "false", ...pixels };
+    if (JSON.stringify(now) !== JSON.stringify(look)) {
+      look = now;
+      for (const layer of [canvas, still]) Object.assign(layer, pixels);
+      paint(true);
+    }
+    return [Math.round(width / scale), Math.round(height / scale)];
+  }
+
+  return { name, picture, show, measure, setEnlarged, tell: (text) => spots.tell(text), wantsOther: () => other?.ariaPressed === "true" };
+}
