@@ -72,15 +72,16 @@ def run_all(page, name):
 
 def test_sliders_and_links_work_in_jupyterlab(page, browser, tmp_path):
     page.set_viewport_size({"width": 1600, "height": 4000})  # JupyterLab draws only the cells in sight
-    (tmp_path / "jupyter_server_config.json").write_text('{"LabApp": {"expose_app_in_browser": true}}')
-    with explorer_server("lab", tmp_path / "course", JUPYTER_TOKEN="test", JUPYTER_CONFIG_PATH=str(tmp_path)) as lab:
+    with explorer_server("lab", tmp_path / "course", JUPYTER_TOKEN="test") as lab:
         page.goto(f"{lab.url}/lab/tree/dashboard.ipynb?token=test")
         run_all(page, "dashboard")
         view = View(page).ready()
         view.press("n", "ArrowRight")
         assert "N = 13," in view.caption("cost")
         assert view.canvas("cost").evaluate(INK) < 100
-        page.evaluate("jupyterapp.commands.execute('apputils:change-theme', { theme: 'JupyterLab Dark' })")
+        page.get_by_role("menuitem", name="Settings", exact=True).click()
+        for item in ("Theme", "JupyterLab Dark"):
+            page.locator(".lm-Menu").get_by_text(item, exact=True).click()
         wait_until(lambda: view.canvas("cost").evaluate(INK) > 180)
         link = page.get_by_label("Link to these settings").input_value()
         assert link.startswith(f"{lab.url}/voila/render/dashboard.ipynb?v=2&n=13")

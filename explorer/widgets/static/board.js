@@ -87,7 +87,8 @@ function render({ model, el }) {
 
   const resized = new ResizeObserver(layOut);
   for (const { picture } of panels) resized.observe(picture);
-  const themed = new MutationObserver(layOut);
+  // JupyterLab hides its page for the moment in which it changes the theme.
+  const themed = new MutationObserver(() => requestAnimationFrame(layOut));
   themed.observe(document.body, { attributeFilter: ["data-jp-theme-light"] });
   addEventListener("resize", layOut); // also when the window moves to a denser screen
 
