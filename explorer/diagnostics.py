@@ -11,6 +11,7 @@ from . import validation
 from .estimator import Difference, Estimate, estimate_series, fit_series
 from .fitting.assumptions import is_exact
 from .fitting.model import InseparableError
+from .fitting.series import Series
 from .validation import Array, Progress
 from .wording.text import number
 
@@ -47,20 +48,55 @@ class FTest:
         )
 
 
-def drift_test(result: Estimate) -> FTest | None:
-    """The F test for drift, at the result's order or else at 3. None if the readings are too few or too exact."""
+def _f_test(series: Series, lower: int, orders: range) -> tuple[int, float, tuple[int, int], float] | None:
+    """`lower` against the first of `orders` that the readings can bear: that order, F, its freedom, and the chance."""
     from scipy.special import fdtrc
 
-    null = fit_series(result.series, 1)
-    for p in range(result.p if result.p > 1 else 3, 1, -1):
+    null = fit_series(series, lower)
+    for p in orders:
         with suppress(InseparableError):
-            drifting = fit_series(result.series, p)
-            dof = null.design.dof - drifting.design.dof, drifting.design.dof
-            if min(dof) > 0 and not is_exact(result.series, null):
-                ratio = null.norm / drifting.norm if drifting.norm else math.inf
+            fuller = fit_series(series, p)
+            dof = null.design.dof - fuller.design.dof, fuller.design.dof
+            if min(dof) > 0 and not is_exact(series, null):
+                ratio = null.norm / fuller.norm if fuller.norm else math.inf
                 f = max(ratio * ratio - 1, 0) * dof[1] / dof[0]
-                return FTest(p, f, dof, float(fdtrc(*dof, f)))
+                return p, f, dof, float(fdtrc(*dof, f))
     return None
+
+
+def drift_test(result: Estimate) -> FTest | None:
+    """The F test for drift, at the result's order or else at 3. None if the readings are too few or too exact."""
+    found = _f_test(result.series, 1, range(result.p if result.p > 1 else 3, 1, -1))
+    return found and FTest(*found)
+
+
+@dataclass(frozen=True)
+class OrderTest:
+    """The order `p` against a `higher` one."""
+
+    p: int
+    higher: int
+    f: float
+    dof: tuple[int, int]
+    probability: float
+
+    @property
+    def passed(self) -> bool:
+        return self.probability >= SIGNIFICANCE
+
+    @property
+    def verdict(self) -> str:
+        found = "No drift is seen beyond p = {}" if self.passed else "Drift, or wandering noise, is left at p = {}"
+        return (
+            f"{found.format(self.p)}: white noise alone would favour p = {self.higher} this much with probability "
+            f"{_chance(self.probability)} (F = {number(self.f)})."
+        )
+
+
+def order_test(result: Estimate) -> OrderTest | None:
+    """Is the order high enough? The F test against two orders more, since a symmetric drift has no use for one."""
+    found = _f_test(result.series, result.p, range(result.p + 2, result.p, -1))
+    return found and OrderTest(result.p, *found)
 
 
 @dataclass(frozen=True)

@@ -39,6 +39,12 @@ def reading_variances(n: int, colour: str) -> Array:
     return np.ones(n) if colour == "white" else 2 * _variogram(n, colour)[1:]
 
 
+def spectrum(frequencies: Array, colour: str) -> Array:
+    """The power at f cycles a reading, for σ = 1. It is least at the switching frequency, f = ½."""
+    least, slope = {"white": (1.0, 0), "1/f": (np.pi / 4, 1), "random-walk": (0.5, 2)}[colour]
+    return least / np.sin(np.pi * frequencies) ** slope
+
+
 def _flicker_step_spectrum(n: int) -> Array:
     """Eigenvalues of a circulant matrix that holds the covariance of n steps of 1/f noise."""
     size = 1 << (2 * n - 1).bit_length()

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+import statsmodels.api as sm
 from scipy import stats
 
 from explorer import diagnostics, estimate, simulate
@@ -35,3 +36,11 @@ def test_outliers_are_flagged_and_clean_runs_seldom_are():
     readings[[5, 30]] += 1000, 9
     assert diagnostics.outliers(estimate(readings, exclude=[2])) == (5, 30)
     assert sum(bool(diagnostics.outliers(estimate(simulate(30, seed=seed)))) for seed in range(300)) < 9
+
+
+def test_the_order_test_is_statsmodels_f_test():
+    readings, i = simulate(30, drift=[1, 2, 3], sigma=0.3, seed=4), np.arange(30)
+    lower, higher = (sm.OLS(readings, np.column_stack([(-1.0) ** i, np.vander(i / 30, p)])).fit() for p in (2, 4))
+    test = diagnostics.order_test(estimate(readings, 2))
+    assert (test.f, test.probability, test.dof[0]) == pytest.approx(higher.compare_f_test(lower))
+    assert not test.passed and diagnostics.order_test(estimate(readings[:4], 2)) is None

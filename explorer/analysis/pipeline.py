@@ -62,6 +62,7 @@ class Analysis:
     published_drift_test: diagnostics.PublishedTest | None
     segments: diagnostics.Segments | None
     outliers: tuple[int, ...]
+    order_test: diagnostics.OrderTest | None = None
 
     @property
     def unit(self) -> str:
@@ -141,4 +142,5 @@ def analyse(
         diagnostics.published_drift_test(result),
         diagnostics.segments(result, fitting.segment_length),
         diagnostics.outliers(result),
+        diagnostics.order_test(result),
     )

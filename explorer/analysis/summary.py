@@ -90,7 +90,9 @@ def checks(analysis: Analysis) -> Iterator[Block]:
     yield analysis.drift_test.verdict if analysis.drift_test else "These readings are too few, or too exact, to tell."
     if analysis.published_drift_test:
         yield analysis.published_drift_test.verdict
-    yield Heading("The result at each order")
+    yield Heading("Is the order high enough?")
+    if analysis.order_test:
+        yield analysis.order_test.verdict
     rows = [[str(p), cancelled(p), _value(d, unit)] for p, d in analysis.by_order.items()]
     yield Table(["p", "Cancels", pair_name(result)], rows, list(analysis.by_order).index(result.p))
     yield settling(analysis)
@@ -139,7 +141,7 @@ def as_dict(analysis: Analysis, *, all_readings: bool = False) -> dict[str, Any]
         "pair",
     ]
     with_arrays = all_readings or len(result.weights) <= MOST_JSON_READINGS
-    tests = {"drift_test": analysis.drift_test, "published_drift_test": analysis.published_drift_test}
+    tests = {name: getattr(analysis, name) for name in ("drift_test", "published_drift_test", "order_test")}
     segment_names = ("length", "signals", "variance", "signal", "signal_uncertainty")
     return {
         **{name: getattr(result, name) for name in names},

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import validation
+from ..noise import spectrum
 from ..validation import PLANNED_ORDERS, Array, Progress
 from ..wording.text import counted, number, order_phrase
 from .errors import bias_and_noise, bias_by_term
@@ -16,8 +17,6 @@ from .experiment import MAX_READINGS, Experiment
 ROUNDING = 1 + 1e-14  # an error within this ratio of the target meets it exactly
 _BLOCK = 8192
 _DIAGRAM_POINTS = 120
-# Each colour's noise power at the switching frequency, its least. No estimate beats Var = power·σ²/N.
-_LEAST_POWER = {"white": 1.0, "1/f": math.pi / 4, "random-walk": 0.5}
 
 
 @dataclass(frozen=True)
@@ -69,7 +68,8 @@ def _fewest_readings(experiment: Experiment, error: float) -> float:
     if experiment.cycle and 0.5 - experiment.cycle_frequency < 1e-14:
         unfilterable = experiment.cycle[0] / experiment.sigma / ROUNDING
     room = (error - unfilterable) * (error + unfilterable)
-    return _LEAST_POWER[experiment.noise] / room if room > 0 else math.inf
+    least_power = float(spectrum(np.array(0.5), experiment.noise))  # no estimate beats Var = power·σ²/N
+    return least_power / room if room > 0 else math.inf
 
 
 def _search(experiment: Experiment, target: float, most: int, progress: Progress) -> int:

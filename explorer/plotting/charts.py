@@ -1,12 +1,14 @@
 """Draws the lessons' charts and matrices."""
 
+import math
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
-from ..teaching.figures import Chart, Matrix
-from ..wording.text import superscript
-from .base import GREEN, GREY, INK, MINT, PALE, PURPLE, STATE_STYLES, StillPlot, legend, plain_ticks, style
+from ..teaching.charts import Chart, Curve, Matrix
+from ..wording.text import number, superscript
+from .base import AMBER, GREEN, GREY, INK, MINT, PALE, PURPLE, STATE_STYLES, Spot, StillPlot, legend, plain_ticks, style
 
 _LOOKS: dict[str, dict[str, Any]] = {
     "A": {"ls": "", **STATE_STYLES[0]},
@@ -15,8 +17,9 @@ _LOOKS: dict[str, dict[str, Any]] = {
     "dashed": {"color": INK, "ls": "--", "lw": 1},
     "faint": {"color": PALE, "lw": 1.5, "zorder": 1},
     "dots": {"color": GREEN, "ls": "", "marker": "D", "ms": 4},
+    "cloud": {"color": GREEN, "ls": "", "marker": "o", "ms": 3, "mew": 0, "alpha": 0.6},
     "stems": {"color": GREEN, "ls": "", "marker": "D"},
-    "rings": {"color": PURPLE, "ls": "", "marker": "o", "mfc": "none"},
+    "rings": {"color": PURPLE, "ls": "", "marker": "o", "mfc": "none", "ms": 8},
     "here": {"color": INK, "ls": "", "marker": "o", "mfc": "none", "ms": 11, "mew": 1.6, "clip_on": False},
 }
 
@@ -24,29 +27,46 @@ _LOOKS: dict[str, dict[str, Any]] = {
 class ChartPlot(StillPlot[Chart]):
     margins = (60, 38, 14, 22)
 
+    def _add(self, curve: Curve) -> None:
+        ax, (x, y) = self.ax, (np.asarray(values) for values in (curve.x, curve.y))
+        if curve.look == "band":
+            ax.axvspan(*x, color=MINT, alpha=0.5, lw=0, label=curve.label)
+        elif curve.look == "bars":
+            ax.bar(x, y, 0.6, color=MINT, ec=GREEN, lw=0.8, label=curve.label)
+        else:
+            ax.plot(x, y, label=curve.label, **_LOOKS[curve.look])
+        if curve.look == "stems":
+            ax.vlines(x, 0, y, GREEN)
+        if curve.look in ("bars", "stems"):
+            ax.axhline(0, color=GREY, lw=0.7)
+
     def paint(self, result: Chart) -> None:
         ax = self.ax
         for curve in result.curves:
-            if curve.look in ("bars", "stems"):
-                ax.axhline(0, color=GREY, lw=0.7)
-                ax.bar(curve.x, curve.y, 0.6 if curve.look == "bars" else 0.03, color=MINT, ec=GREEN, lw=0.8)
-            if curve.look != "bars":
-                ax.plot(curve.x, curve.y, label=curve.label, **_LOOKS[curve.look])
+            self._add(curve)
         ax.set(xlabel=result.x_label, ylabel=result.y_label)
-        plain_ticks(ax.xaxis, 8, integer=np.asarray(result.curves[0].x).dtype.kind == "i")
+        plain_ticks(
+            ax.xaxis, int(self.width / 42), integer=any(np.asarray(c.x).dtype.kind == "i" for c in result.curves)
+        )
         plain_ticks(ax.yaxis, 5)
         if result.categories:
             ax.set_xticks(range(len(result.categories)), result.categories)
-        if result.curves[0].look == "stems":
-            ax.set_xlim(-0.5, 6.5)
-        if result.logarithmic:
+        if result.logarithmic and result.y_limits:
+            low, high = (round(math.log10(limit)) for limit in result.y_limits)
+            decades = [k for k in range(low, high + 1) if k % math.ceil((high - low) / 5) == 0]
             ax.set_yscale("log")
-            ax.set_yticks([10.0**k for k in range(-15, 1, 5)], [*(f"10{superscript(k)}" for k in (-15, -10, -5)), "1"])
+            ax.set_yticks([10.0**k for k in decades], [f"10{superscript(k)}" if k else "1" for k in decades])
             ax.minorticks_off()
-        if result.y_limits:
-            ax.set_ylim(result.y_limits)
+        ax.set(**{name: limits for name, limits in (("xlim", result.x_limits), ("ylim", result.y_limits)) if limits})
         if any(curve.label for curve in result.curves):
             legend(ax)
+
+    def spots(self, result: Chart) -> Iterator[Spot]:
+        for curve in sorted(result.curves, key=lambda curve: not curve.movable):
+            if curve.look not in ("band", "line", "dashed", "faint", "cloud"):
+                for x, y in zip(np.asarray(curve.x).tolist(), np.asarray(curve.y).tolist(), strict=True):
+                    where = result.categories[x] if result.categories else f"{result.x_label} {number(x)}"
+                    yield Spot(x, y, f"{where}: {number(y, 4)}", x if curve.movable else None, curve.movable)
 
 
 class MatrixPlot(StillPlot[Matrix]):
@@ -56,6 +76,8 @@ class MatrixPlot(StillPlot[Matrix]):
         (rows, columns), size = result.values.shape, float(np.abs(result.values).max())
         edges = np.arange(columns + 1) + 0.5, np.arange(rows + 1) + 0.5
         image = self.ax.pcolormesh(*edges, result.values, cmap="PRGn", vmin=-size, vmax=size)
+        down, across = np.nonzero(result.values)
+        self.ax.plot(across + 1, down + 1, "o", ms=2, mew=0, color=AMBER)  # the faintest cells look like zeros
         self.ax.set(ylim=(rows + 0.5, 0.5), xlabel=result.x_label, ylabel=result.y_label)
         for axis in (self.ax.xaxis, self.ax.yaxis):
             plain_ticks(axis, 6, integer=True)

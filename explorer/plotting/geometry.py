@@ -33,7 +33,9 @@ def _outline(points: np.ndarray, codes: Any, height: float) -> tuple[list[int], 
         points = points[is_finite]
     flat = np.rint((points * (10, -10) + (0, 10 * height)).clip(-_FAR, _FAR)).astype(int)
     flat[1:] -= flat[:-1].copy()
-    return flat.ravel().tolist(), "" if codes is None else (np.asarray(codes, np.uint8) % 10 + ord("0")).tobytes().decode()
+    return flat.ravel().tolist(), "" if codes is None else (
+        np.asarray(codes, np.uint8) % 10 + ord("0")
+    ).tobytes().decode()
 
 
 def _clip(box: Any) -> list[list[float]] | None:

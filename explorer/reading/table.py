@@ -56,7 +56,7 @@ def _collector_paused() -> Iterator[None]:
 
 
 def _shown(row: list[str]) -> str:
-    return words.quoted(" ".join(cell.strip() for cell in row if cell.strip()))
+    return words.quoted(" ".join(cell.strip() for cell in row if cell.strip()), 200)
 
 
 def _add_row(table: Table, number: int, row: list[str], header: list[str], spaced: bool) -> None:

@@ -55,6 +55,6 @@ def is_named(name: str, kind: re.Pattern[str]) -> bool:
     return bool(kind.fullmatch(split_name(name)[0])) or (kind is TIME and bool(re.match(r"t\b", name)))
 
 
-def quoted(cell: str) -> str:
+def quoted(cell: str, most: int = 60) -> str:
     cell = "".join(c if c.isprintable() else " " for c in cell.strip())
-    return f"“{cell[:60]}{'…' * (len(cell) > 60)}”"
+    return f"“{cell[:most]}{'…' * (len(cell) > most)}”"

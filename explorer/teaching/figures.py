@@ -1,48 +1,16 @@
-"""The numbers behind the lessons' own figures, as charts with captions."""
-
-from dataclasses import dataclass
-from typing import Any
+"""The lessons' figures of patterns, weights, costs and broken assumptions, as charts with captions."""
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from .. import filter as paper
 from .. import noise
 from ..closed_form import cost, variance
 from ..estimator import estimate, weights
 from ..fitting import model
-from ..validation import Array
-from ..wording.text import cancelled, number, order_phrase, percent
+from ..simulation import simulate
+from ..wording.text import cancelled, number, percent
+from .charts import Chart, Curve, Figures, dust_to_zero
 
-
-@dataclass(frozen=True, eq=False)
-class Curve:
-    """`look` is "A", "B", "line", "dashed", "faint", "dots", "rings", "stems", "bars" or "here"."""
-
-    look: str
-    x: ArrayLike
-    y: ArrayLike
-    label: str = ""
-
-
-@dataclass(frozen=True, eq=False)
-class Chart:
-    x_label: str
-    y_label: str
-    curves: list[Curve]
-    y_limits: tuple[float, float] | None = None
-    categories: tuple[str, ...] = ()
-    logarithmic: bool = False
-
-
-@dataclass(frozen=True, eq=False)
-class Matrix:
-    values: Array
-    x_label: str
-    y_label: str
-
-
-Figures = dict[str, tuple[Chart | Matrix, str]]
 PATTERNS = ("AB", "ABA", "ABBA")
 
 
@@ -50,16 +18,12 @@ def _codes(pattern: str, n: int) -> np.ndarray:
     return np.resize([state == "B" for state in pattern], n).astype(np.int8)
 
 
-def _dust_to_zero(value: Any) -> float:
-    return round(float(value), 12) + 0.0
-
-
 def patterns(pattern: str, slope: float, curvature: float) -> Figures:
     """Twelve noiseless readings of η = 1, and the mean of the A readings against the mean of the B readings."""
     i = np.arange(12)
     drift = slope * i + curvature * i**2
     plain = {name: model.build_design(_codes(name, 12), 1).weights() for name in PATTERNS}
-    biases = {name: _dust_to_zero(v @ drift) for name, v in plain.items()}
+    biases = {name: dust_to_zero(v @ drift) for name, v in plain.items()}
     is_b = _codes(pattern, 12) == 1
     readings = drift + np.where(is_b, -1, 1)
     states = {"A": ~is_b, "B": is_b}
@@ -70,7 +34,7 @@ def patterns(pattern: str, slope: float, curvature: float) -> Figures:
         Curve("here", centres, [readings[own].mean() for own in states.values()], "each state's mean"),
     ]
     reach = 10.0 if np.abs(readings).max() < 9.5 else 20.0
-    costs = ", ".join(f"{name} {percent(_dust_to_zero(np.sqrt(12 * v @ v) - 1))}" for name, v in plain.items())
+    costs = ", ".join(f"{name} {percent(dust_to_zero(np.sqrt(12 * v @ v) - 1))}" for name, v in plain.items())
     return {
         "pattern": (
             Chart("reading number", "reading", curves, (-reach, reach)),
@@ -84,42 +48,6 @@ def patterns(pattern: str, slope: float, curvature: float) -> Figures:
     }
 
 
-def naive_error_ratio(n: int, p: int) -> float:
-    """The true uncertainty of the plain mean of Y, over what it would be if its values were independent."""
-    c = paper.covariance(n, p)
-    return float(np.sqrt(c.sum() / np.trace(c)))
-
-
-def filtering(n: int, p: int) -> Figures:
-    frequencies, c = np.linspace(0, 0.5, 101), paper.coefficients(p)
-    response = [
-        Curve("faint", frequencies, paper.frequency_response(max(p - 1, 0), frequencies), f"p = {max(p - 1, 0)}"),
-        Curve("line", frequencies, paper.frequency_response(p, frequencies), f"p = {p}"),
-        Curve("here", [0.5], [1], "the signal"),
-    ]
-    gain = paper.frequency_response(p, [0.05])[0]
-    integers = ", ".join(number(value, 6) for value in c * 2**p)
-    return {
-        "coefficients": (
-            Chart("k", "coefficient", [Curve("stems", range(p + 1), c)], (-0.6, 1.1)),
-            f"For {order_phrase(p)}, C = ({integers})/{2**p}.",
-        ),
-        "response": (
-            Chart("frequency in cycles a reading", "gain", response[p == 0 :], (-0.05, 1.1)),
-            f"The signal passes whole. A swing that takes 20 readings keeps {number(gain)} of its size.",
-        ),
-        "matrix": (
-            Matrix(paper.matrix(n, p), "reading", "filtered value"),
-            f"Each of the {n - p} rows is the same filter, moved on by one reading and flipped in sign.",
-        ),
-        "covariance": (
-            Matrix(paper.covariance(n, p), "filtered value", "filtered value"),
-            f"Neighbours have a correlation of {number(p / (p + 1))}. The mean of the filtered values is "
-            f"{number(naive_error_ratio(n, p))} times as uncertain as independent values would make it.",
-        ),
-    }
-
-
 def best_weights(n: int, p: int) -> Figures:
     equal = paper.matrix(n, p).mean(axis=0)
     numbers, lengths = np.arange(1, n + 1), sorted({n, *np.geomspace(p + 1, 120, 14).round().astype(int).tolist()})
@@ -128,15 +56,15 @@ def best_weights(n: int, p: int) -> Figures:
         Curve("rings", numbers, n * abs(equal), "plain mean of Y"),
         Curve("dots", numbers, n * abs(weights(n, p)), "best"),
     ]
-    failure = [Curve("line", lengths, errors, "inverting A·Aᵀ"), Curve("here", [n], [errors[lengths.index(n)]], "you")]
+    failure = [Curve("line", lengths, errors, "inverting K"), Curve("here", [n], [errors[lengths.index(n)]], "you")]
     return {
         "best": (
             Chart("reading number", "|weight| × N", sizes, (0, 3)),
             f"The plain mean of Y wastes the readings at both ends, and costs "
-            f"{percent(_dust_to_zero(np.sqrt(n * equal @ equal) - 1))}. The best weights cost {percent(cost(n, p))}.",
+            f"{percent(dust_to_zero(np.sqrt(n * equal @ equal) - 1))}. The best weights cost {percent(cost(n, p))}.",
         ),
         "inversion": (
-            Chart("number of readings N", "relative error of V", failure, (1e-18, 1e4), logarithmic=True),
+            Chart("number of readings N", "relative error of V", failure, (1e-17, 1e4), logarithmic=True),
             f"Typed in as printed, the formula is wrong by {number(paper.inversion_error(n, p), 2)} of the largest "
             "weight here. The fit that this package uses stays at rounding level.",
         ),
@@ -172,6 +100,26 @@ def noise_figures(n: int, colour: str) -> tuple[float, float, float]:
     return float(true), float(np.sqrt(n * mean_s_squared * variance(n, 3))), float(other)
 
 
+def _noise_charts(n: int, colour: str) -> Figures:
+    f, name = np.linspace(0.01, 0.5, 99), noise.COLOURS[colour]
+    spectra = [
+        Curve("line", f, noise.spectrum(f, colour), name),
+        Curve("here", [0.5], noise.spectrum(f[-1:], colour), "the signal"),
+    ]
+    spectra += [Curve("dashed", f, noise.spectrum(f, "white"), "white")] * (colour != "white")
+    trace = Curve("line", np.arange(1, n + 1), simulate(n, signal=0, noise=colour, seed=4))
+    return {
+        "trace": (
+            Chart("reading number", "noise ÷ σ", [trace]),
+            f"One run of {name} noise. For each colour, σ is scaled to give the same steps between neighbours.",
+        ),
+        "spectrum": (
+            Chart("frequency in cycles a reading", "power ÷ σ²", spectra, (0.1, 1000), logarithmic=True),
+            "The signal has to compete only with the power at the right-hand end.",
+        ),
+    }
+
+
 def assumptions(n: int, colour: str, lost: int, pause: float) -> Figures:
     true, stated, abba = noise_figures(n, colour)
     times = np.arange(20.0) + pause * (np.arange(20) >= 7)
@@ -182,18 +130,19 @@ def assumptions(n: int, colour: str, lost: int, pause: float) -> Figures:
         "gap kept": estimate(readings, 3),
         "gap kept,\nreal times": estimate(readings, 3, times=times),
     }
-    signals = [_dust_to_zero(result.signal) for result in results.values()]
+    signals = [dust_to_zero(result.signal) for result in results.values()]
     scatters = Curve("bars", range(3), [true, stated, abba])
     return {
+        **_noise_charts(n, colour),
         "colour": (
             Chart(
                 "",
                 "in units of σ/√N",
                 [scatters],
                 None,
-                ("ABAB,\ntrue scatter", "ABAB,\nstated by s²", "ABBA,\ntrue scatter"),
+                ("ABAB,\ntrue scatter", "ABAB,\nstated by s", "ABBA,\ntrue scatter"),
             ),
-            f"With {noise.COLOURS[colour]} noise and p = 3, the paper's uncertainty is {stated / true:.2f} times the "
+            f"With {noise.COLOURS[colour]} noise and p = 3, the uncertainty from s is {stated / true:.2f} times the "
             f"true scatter. ABBA scatters {abba / true:.2f} times as much as ABAB.",
         ),
         "gaps": (

@@ -1,5 +1,6 @@
 """The controls that the views are made of."""
 
+from collections.abc import Callable
 from html import escape
 from typing import Any
 
@@ -57,13 +58,27 @@ class Fold(ipywidgets.VBox):
         super().__init__([self.button, *children], _dom_classes=["aba-controls"])
 
 
+class LazyFold(Fold):
+    """Builds what it holds when it is first opened."""
+
+    def __init__(self, title: str, build: Callable[[], ipywidgets.Widget]) -> None:
+        super().__init__(title)
+        self.add_class("aba-optional")
+        self._build = build
+        self.button.observe(self._fill, "expanded")
+
+    def _fill(self, _: object) -> None:
+        self.button.unobserve(self._fill, "expanded")
+        self.children = [self.button, self._build()]
+
+
 def length_slider(label: str, value: int, low: int, high: int) -> Slider:
     return Slider(label, value, low, high, knee=_EVERY_N_TO if high > 2 * _EVERY_N_TO else None)
 
 
-def size_sliders(n: int, longest: int, p: int, highest: int) -> dict[str, Slider]:
+def size_sliders(n: int, longest: int, p: int, highest: int, lowest: tuple[int, int] = (2, 0)) -> dict[str, Slider]:
     """The sliders of N and p, with p held below N."""
-    length, order = length_slider("N readings", n, 2, longest), Slider("p order", p, 0, highest)
+    length, order = length_slider("N readings", n, lowest[0], longest), Slider("p order", p, lowest[1], highest)
     traitlets.dlink((length, "value"), (order, "ceiling"), lambda n: min(highest, n - 1))
     return {"n": length, "p": order}
 

@@ -26,18 +26,12 @@ _LATER_TABS: dict[str, Callable[[], ipywidgets.Widget]] = {
 }
 
 
-class _FirstTab(ExplorerView):
-    def start(self) -> None:
-        """Draws while the browser is still loading the page, instead of before it may begin."""
-        self.refresh(patience=0)
-
-
 def _first_tab(query: str) -> ExplorerView:
     try:
         settings = Settings.from_query(query) if own_items(query) else OPENING
     except ValueError as error:
-        return _FirstTab(OPENING, message=f"This link could not be read, so these are the default settings. {error}")
-    return _FirstTab(settings)
+        return ExplorerView(OPENING, message=f"This link could not be read, so these are the default settings. {error}")
+    return ExplorerView(settings)
 
 
 class Dashboard(ShownWithStill):
@@ -68,7 +62,10 @@ class Dashboard(ShownWithStill):
 
 def warm_up() -> None:
     """Load and draw everything once, so that the page which gets this kernel need not."""
-    ExplorerView(OPENING)
+    from . import lessons
+
+    for view in (ExplorerView(OPENING), lessons.steps_figure(), lessons.RecordFigure()):
+        view.board.wait()
     for build in _LATER_TABS.values():
         build()
     ipywidgets.Widget.close_all()

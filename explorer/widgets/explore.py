@@ -1,6 +1,6 @@
 """The explorer view: sliders, the readings and the method's four pictures."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from html import escape
@@ -31,7 +31,7 @@ from .share import ShareLink
 from .view import View
 
 PANELS = {
-    "readings": Panel("Simulated readings over their drifting zero", RunPlot, (640, 220)),
+    "readings": Panel("Simulated readings", RunPlot, (640, 220)),
     "weights": Panel("1. The weights V", WeightsPlot, (420, 220), table=captions.weights_table),
     "bias": Panel("2. Bias: what leaks", LeaksPlot, (350, 232)),
     "variance": Panel("3. Variance over many runs", ScatterPlot, (370, 232)),
@@ -67,6 +67,14 @@ def _controls() -> dict[str, Any]:
     }
 
 
+def _arranged(first: Sequence[str]) -> dict[str, Panel]:
+    if not first:
+        return PANELS
+    rest = [name for name in PANELS if name not in first]
+    sizes = dict.fromkeys(first, (1060 // len(first), 290)) | dict.fromkeys(rest, (350 if len(rest) == 3 else 530, 200))
+    return {name: replace(PANELS[name], size=size) for name, size in sizes.items()}
+
+
 def _control_values(s: Settings) -> dict[str, Any]:
     shapes = {name + part: getattr(s, name)[i] for name in SHAPES for i, part in enumerate(("", "_time"))}
     named = {name: getattr(s, name) for name in ("n", "p", "signal", "drift_per", "sigma", "noise", "trials")}
@@ -77,11 +85,14 @@ class ExplorerView(View):
     """The explorer. `ExplorerView(n=9, p=2)` is short for `ExplorerView(Settings(n=9, p=2))`.
 
     Assign to `.settings` to move the controls. Reset returns to `.home`. `message` is shown above the view.
+    `focus` names panels to show first and largest, and controls to show beside N and p; the others are folded away.
     """
 
     _style_class = "aba-view aba-explorer"
 
-    def __init__(self, settings: Settings | None = None, *, message: str = "", **changes: Any) -> None:
+    def __init__(
+        self, settings: Settings | None = None, *, message: str = "", focus: Sequence[str] = (), **changes: Any
+    ) -> None:
         self.home = self._settings = replace(settings or Settings(), **changes)
         self._kept: dict[str, tuple[object, Any]] = {}
         self._preset = ipywidgets.Dropdown(
@@ -96,19 +107,31 @@ class ExplorerView(View):
         self._link = ShareLink(lambda query: self._change(Settings.from_query(query)), self.notify)
         new_noise, reset = ipywidgets.Button(description="New noise"), ipywidgets.Button(description="Reset")
         c = _controls()
-        hidden = ["a0", *_DRIFT[3:], *(name + part for name in SHAPES for part in ("", "_time"))]
-        folded = [c[name] for name in hidden]
-        self._fold = Fold(
-            "More drift", *folded[:4], text("Sizes, with their times in readings:", "aba-hint"), *folded[4:]
-        )
+        if unknown := set(focus) - {*PANELS, *c}:
+            raise ValueError(f"focus cannot name {', '.join(sorted(unknown))}. It takes: {', '.join([*PANELS, *c])}.")
+
+        def others(*names: str) -> list[Any]:
+            return [c[name] for name in names if name not in focus]
+
+        shapes = others(*(name + part for name in SHAPES for part in ("", "_time")))
+        hint = text("Sizes, with their times in readings:", "aba-hint")
+        self._fold = Fold("More drift", *others("a0", *_DRIFT[3:]), hint, *shapes)
+        # The notes say what the numbers mean, so they stay in sight.
+        notes = ([drift_note], [noise_note]) if not focus else ([], [])
+        layout = [
+            group(*others("signal"), self._preset),
+            group(text("Drift", "aba-heading"), *others("drift_per", "a1", "a2"), *notes[0], self._fold),
+            group(text("Noise", "aba-heading"), *others("sigma", "noise"), *notes[1], *others("trials")),
+        ]
+        if focus:
+            chosen = [c[name] for name in focus if name in c.keys() - {"n", "p"}]
+            layout = [group(*chosen, drift_note, noise_note), Fold("All other controls", *layout)]
         layout = [
             group(c["n"], c["p"], order_note, classes="aba-first"),
-            group(c["signal"], self._preset),
-            group(text("Drift", "aba-heading"), c["drift_per"], c["a1"], c["a2"], drift_note, self._fold),
-            group(text("Noise", "aba-heading"), c["sigma"], c["noise"], noise_note, c["trials"]),
+            *layout,
             group(ipywidgets.HBox([new_noise, reset]), self._link),
         ]
-        super().__init__(PANELS, c, layout)
+        super().__init__(_arranged([name for name in focus if name in PANELS]), c, layout)
         self.notify(message)
         self._preset.observe(self._choose_preset, "value")
         new_noise.on_click(lambda _: self._edit(seed=(self._settings.seed + 1) % 2**32))

@@ -1,5 +1,6 @@
 """A view of typed fields that arrives at one result, which an explorer view can follow."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import ipywidgets
@@ -39,6 +40,11 @@ class Form(View):
         """The explorer's settings nearest to `result`, and a sentence on what they leave out."""
         raise NotImplementedError
 
+    def start(self) -> None:
+        """The next cell may ask for `result`."""
+        super().start()
+        self.board.wait()
+
     def draw(self, settings: dict[str, Any], progress: Progress) -> None:
         self.result = None
         try:
@@ -46,10 +52,10 @@ class Form(View):
         finally:
             self._lead()
 
-    def explorer(self) -> ExplorerView:
+    def explorer(self, focus: Sequence[str] = ()) -> ExplorerView:
         """An explorer view that is set to this view's result whenever that changes."""
         if self._follower is None:
-            self._follower = ExplorerView()
+            self._follower = ExplorerView(focus=focus)
             self.board.wait()
             self._lead()
         return self._follower

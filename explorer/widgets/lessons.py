@@ -1,16 +1,26 @@
-"""Each lesson's live figure."""
+"""What the lessons show: their questions, live figures and exercises."""
 
 from collections.abc import Callable
 from typing import Any
 
+import traitlets
 from ipywidgets import Dropdown
 
+from .. import validation
 from ..plotting.base import Panel
 from ..plotting.charts import ChartPlot, MatrixPlot
-from ..teaching import figures
+from ..teaching import figures, filtering
+from ..teaching.charts import Figures
+from ..teaching.questions import QUESTIONS
 from ..validation import Progress
-from .controls import Slider, colour_dropdown, size_sliders
+from .challenge import Challenge as Challenge
+from .controls import LazyFold, Slider, colour_dropdown, size_sliders
+from .game import WeightsGame as WeightsGame
+from .prediction import Prediction
+from .record import RecordFigure as RecordFigure
 from .view import View
+
+_RESPONSE = Panel("The response to each frequency", ChartPlot, (520, 240))
 
 
 class LessonFigure(View):
@@ -18,7 +28,7 @@ class LessonFigure(View):
 
     _style_class = "aba-view aba-lesson"
 
-    def __init__(self, compute: Callable[..., figures.Figures], panels: dict[str, Panel], **controls: Any) -> None:
+    def __init__(self, compute: Callable[..., Figures], panels: dict[str, Panel], **controls: Any) -> None:
         self._compute = compute
         super().__init__(panels, controls, list(controls.values()))
         self.start()
@@ -27,7 +37,17 @@ class LessonFigure(View):
         self.board.show(self._compute(**settings))
 
 
-def patterns_figure() -> LessonFigure:
+def predict(name: str) -> Prediction:
+    """One of the course's questions."""
+    return Prediction(QUESTIONS[validation.one_of("The question", name, QUESTIONS)])
+
+
+def optional(title: str, figure: Callable[[], View]) -> LazyFold:
+    """A figure behind a button."""
+    return LazyFold(f"Optional: {title}", figure)
+
+
+def patterns_figure(slope: float = 0.6) -> LessonFigure:
     return LessonFigure(
         figures.patterns,
         {
@@ -35,19 +55,53 @@ def patterns_figure() -> LessonFigure:
             "pattern-bias": Panel("Each pattern's bias", ChartPlot),
         },
         pattern=Dropdown(options=figures.PATTERNS, description="Pattern"),
-        slope=Slider("Drift a step", 0.6, -1, 1, 0.1),
-        curvature=Slider("Curvature", 0, -0.06, 0.06, 0.01),
+        slope=Slider("Slope", slope, -1, 1, 0.1),
+        curvature=Slider("Bend", 0, -0.06, 0.06, 0.01),
     )
+
+
+def steps_figure() -> LessonFigure:
+    panels = {
+        "window": Panel("1. The window slides along the readings", ChartPlot),
+        "filtered": Panel("2. Each place gives one value of Y", ChartPlot),
+        "shares": Panel("3. Averaging Y gives each reading a weight", ChartPlot),
+        "sum": Panel("4. The sum is the estimate", ChartPlot),
+    }
+    order, window = Slider("p order", 2, 1, 4), Slider("Window at", 1, 1, filtering.STEP_READINGS - 1)
+    traitlets.dlink((order, "value"), (window, "ceiling"), lambda p: filtering.STEP_READINGS - p)
+    return LessonFigure(
+        filtering.steps,
+        panels,
+        window=window,
+        p=order,
+        slope=Slider("Slope", 0.6, -1, 1, 0.1),
+        bend=Slider("Bend", 0, -0.2, 0.2, 0.05),
+        sigma=Slider("σ noise", 0, 0, 1, 0.1),
+    )
+
+
+def covariance_figure() -> LessonFigure:
+    panels = {
+        "readings-cloud": Panel("Two readings", ChartPlot, (520, 240)),
+        "filtered-cloud": Panel("Two values of Y", ChartPlot, (520, 240)),
+    }
+    return LessonFigure(filtering.clouds, panels, p=Slider("p order", 0, 0, 6), apart=Slider("Apart by", 1, 1, 7))
+
+
+def response_figure() -> LessonFigure:
+    panels = {"swing": Panel("A zero that swings", ChartPlot, (520, 240)), "response": _RESPONSE}
+    period = Slider("Period", filtering.SLOW_PERIOD, 2, 60, 0.5, knee=20)
+    return LessonFigure(filtering.swing, panels, **size_sliders(30, 60, 1, 6, lowest=(7, 1)), period=period)
 
 
 def filter_figure() -> LessonFigure:
     panels = {
-        "coefficients": Panel("The coefficients", ChartPlot),
-        "response": Panel("The frequency response", ChartPlot),
-        "matrix": Panel("The matrix A", MatrixPlot),
-        "covariance": Panel("The covariance C, for σ = 1", MatrixPlot),
+        "coefficients": Panel("The coefficients", ChartPlot, _RESPONSE.size),
+        "response": _RESPONSE,
+        "matrix": Panel("The filter as a matrix, H", MatrixPlot),
+        "covariance": Panel("The covariance K of Y, for σ = 1", MatrixPlot),
     }
-    return LessonFigure(figures.filtering, panels, **size_sliders(12, 30, 2, 6))
+    return LessonFigure(filtering.filtering, panels, **size_sliders(12, 30, 2, 6))
 
 
 def weights_figure() -> LessonFigure:
@@ -59,16 +113,24 @@ def weights_figure() -> LessonFigure:
 
 
 def cost_figure() -> LessonFigure:
-    panels = {"mirror": Panel("The symmetry of W", ChartPlot), "staircase": Panel("Cost against order", ChartPlot)}
+    panels = {
+        "mirror": Panel("W, the best weights for Y", ChartPlot),
+        "staircase": Panel("Cost against order", ChartPlot),
+    }
     return LessonFigure(figures.symmetry, panels, **size_sliders(12, 40, 2, 10))
 
 
-def assumptions_figure() -> LessonFigure:
+def assumptions_figure(colour: str = "1/f", lost: int = 10) -> LessonFigure:
     return LessonFigure(
         figures.assumptions,
-        {"colour": Panel("Noise that is not white", ChartPlot), "gaps": Panel("A lost reading and a pause", ChartPlot)},
+        {
+            "trace": Panel("The noise", ChartPlot),
+            "spectrum": Panel("Its spectrum", ChartPlot),
+            "colour": Panel("True and stated uncertainty", ChartPlot),
+            "gaps": Panel("A lost reading and a pause", ChartPlot),
+        },
         n=Slider("N readings", 100, 8, 200, 4),
-        colour=colour_dropdown("Noise", "1/f"),
-        lost=Slider("Lose no.", 10, 0, 20),
+        colour=colour_dropdown("Noise", colour),
+        lost=Slider("Lose no.", lost, 0, 20),
         pause=Slider("Pause after 7", 0, 0, 10, 0.5),
     )

@@ -124,11 +124,16 @@ class PlanView(Form):
         notes = [f"Set to the plan above: N = {result.n:,}, {order_phrase(result.p)}."]
         if n < result.n:
             notes.append(f"The slider ends at {MAX_READINGS}, so this shows the first {n} readings.")
-        if experiment.warmup or experiment.cycle or any(experiment.drift[MAX_DEGREE + 1 :]):
-            notes.append(f"Only the polynomial drift, up to degree {MAX_DEGREE}, is shown.")
-        return Settings(n, result.p, experiment.sigma, tuple(drift), experiment.sigma, experiment.noise), " ".join(
-            notes
-        )
+        if any(experiment.drift[MAX_DEGREE + 1 :]):
+            notes.append(f"The polynomial is shown only up to degree {MAX_DEGREE}.")
+        given = {"warmup": experiment.warmup, "cycle": experiment.cycle}
+        shapes: dict[str, Any] = {
+            name: (pair[0], pair[1] / experiment.interval) for name, pair in given.items() if pair
+        }
+        if shapes or sum(map(bool, drift)) > 1:
+            notes.append("Here the drift has one sign and phase, so its bias can be less than the plan's bound.")
+        settings = Settings(n, result.p, experiment.sigma, tuple(drift), experiment.sigma, experiment.noise, **shapes)
+        return settings, " ".join(notes)
 
     def compute(self, values: dict[str, Any], progress: Progress) -> None:
         units, limit = Units(values["unit"].strip(), values["time"], values["quantity"]), ""

@@ -6,6 +6,10 @@ from base64 import b64encode
 import ipywidgets
 
 
+def is_voila() -> bool:
+    return os.environ.get("SERVER_SOFTWARE", "").startswith("voila")
+
+
 class ShownWithStill(ipywidgets.VBox):
     """The picture is an output of its own, since an export that keeps the widget would drop any fallback in it."""
 
@@ -18,7 +22,7 @@ class ShownWithStill(ipywidgets.VBox):
         from IPython.display import display
 
         display(self._repr_mimebundle_(), raw=True)
-        if not os.environ.get("SERVER_SOFTWARE", "").startswith("voila") and (png := self.still()):
+        if not is_voila() and (png := self.still()):
             data = b64encode(png).decode()
             # The live board hides the picture of this class.
             html = (

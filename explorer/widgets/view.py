@@ -13,7 +13,7 @@ from ..plotting.base import Panel
 from ..validation import Progress
 from .board import Board
 from .controls import Slider, group, text
-from .still import ShownWithStill
+from .still import ShownWithStill, is_voila
 
 
 class View(ShownWithStill):
@@ -62,9 +62,10 @@ class View(ShownWithStill):
                 self.board.confirm(change.owner.turn)
 
     def start(self) -> None:
-        """Draw for the first time, and return when the pictures are there."""
-        self.refresh()
-        self.board.wait()
+        """Draw for the first time. Under Voilà that goes on while the browser loads the page."""
+        self.refresh(patience=0)
+        if not is_voila():
+            self.board.wait()
 
     @contextmanager
     def editing(self) -> Iterator[None]:

@@ -20,15 +20,15 @@ def check_lesson(page):
     view = View(page).ready()
     view.press("n", "ArrowRight")
     assert f"N = {view.value('n'):.0f}," in view.caption("cost")
-    page.wait_for_function("!document.querySelector('canvas:not([data-stamp])')")
+    page.wait_for_function("!document.querySelector('figure:not([inert]) canvas:not([data-stamp])')")
     page.wait_for_function(
         "![...document.querySelectorAll('.jp-RenderedMarkdown')].some(e => e.textContent.includes('$'))"
     )
     assert page.locator("mjx-container").count() and not page.locator("mjx-merror").count()
-    solution = page.locator(".jp-RenderedMarkdown details").first
-    assert not solution.locator("p").first.is_visible()
-    solution.locator("summary").click()
-    assert solution.locator("p").first.is_visible()
+    for fold in page.locator(".jp-RenderedMarkdown details").all():
+        assert not fold.locator("p").first.is_visible()
+        fold.locator("summary").click()
+        assert fold.locator("p").first.is_visible()
 
 
 def test_a_walk_through_the_course_needs_no_other_host_and_leaves_one_kernel(page, host):
@@ -91,8 +91,8 @@ def test_sliders_and_links_work_in_jupyterlab(page, browser, tmp_path):
         page.get_by_role("link", name="Lesson 2").first.click()
         page.locator(".jp-NotebookPanel").get_by_role("heading", name=LESSONS[1][1]).wait_for()
         run_all(page, LESSONS[1][0])
-        figure = View(page, "coefficients").ready()
+        figure = View(page, "window").ready()
         figure.press("p", "ArrowRight")
-        assert "(1, −3, 3, −1)/8" in figure.caption("coefficients")
+        assert "(1, −3, 3, −1)/8" in figure.caption("window")
         kernels = lab.kernels()
     assert kernels and not any(kernel.is_running() for kernel in kernels)

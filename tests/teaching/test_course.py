@@ -3,18 +3,27 @@
 import math
 import re
 import warnings
+from dataclasses import replace
+from itertools import zip_longest
 
 import nbformat
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
+from scipy import stats
 
-from explorer import Settings, TargetOutOfReachError, cost, plan, variance, weights
+from explorer import Settings, TargetOutOfReachError, cost, estimate, plan, variance, weights
 from explorer import filter as paper
-from explorer.analysis import Source, analyse
+from explorer.analysis import Source, analyse, summary
+from explorer.plotting.charts import MatrixPlot
 from explorer.reading import ReadOptions
-from explorer.teaching import figures, scene
+from explorer.teaching import figures, filtering, game, record, scene
 from explorer.teaching.course import LESSONS, notebook_folder
-from explorer.widgets import ExplorerView
+from explorer.teaching.questions import QUESTIONS
+from explorer.widgets import ExplorerView, PlanView
+from explorer.widgets.explore import PANELS
+from explorer.wording.document import as_html
+from explorer.wording.text import number
 
 from ..notebook_runner import run_notebook
 
@@ -22,24 +31,44 @@ FOLDER = notebook_folder()
 NOTEBOOKS = sorted(FOLDER.glob("*.ipynb"))
 
 
-def prose(number):
-    cells = nbformat.read(FOLDER / LESSONS[number - 1][0], 4).cells
-    return "\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
+def cells(lesson):
+    return nbformat.read(FOLDER / LESSONS[lesson - 1][0], 4).cells
 
 
-def says(number, *phrases):
-    text = prose(number)
+def asked(lesson):
+    return re.findall(r'predict\("(\w+)"\)', "".join(cell.source for cell in cells(lesson)))
+
+
+def prose(lesson):
+    texts = [cell.source for cell in cells(lesson) if cell.cell_type == "markdown"]
+    return "\n".join([*texts, *(repr(QUESTIONS[name]) for name in asked(lesson))])
+
+
+def says(lesson, *phrases):
+    text = prose(lesson)
     assert [phrase for phrase in phrases if phrase not in text] == []
+
+
+def right(name):
+    (answer,) = (answer.given for answer in QUESTIONS[name].answers if answer.is_right)
+    return answer
+
+
+def per_reading(n, p, *drift, **more):
+    return Settings(n, p, drift=drift, drift_per="reading", **more)
 
 
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 def test_a_notebook_is_stored_clean_and_runs_with_the_explorer_in_it(path, capsys):
     assert not any(cell.get("outputs") for cell in nbformat.read(path, 4).cells)
     with warnings.catch_warnings(action="error"):
-        _, views = run_notebook(path)
-    assert capsys.readouterr().err == ""
-    assert any(isinstance(view, ExplorerView) for view in views)
-    assert not any(view.board.error for view in views)
+        printed, views = run_notebook(path)
+    assert capsys.readouterr().err == "" and not any(view.board.error for view in views)
+    slots = next(view for view in views if isinstance(view, ExplorerView)).board.slots
+    assert {slot["name"] for slot in slots} == set(PANELS)
+    if path.name[0].isdigit():  # it opens on its own idea, and reads whole with its code hidden
+        assert slots[0]["height"] > slots[-1]["height"]
+        assert printed == "" and "Run All" not in prose(int(path.name[:2]))
 
 
 def test_lessons_link_to_their_neighbours():
@@ -50,30 +79,90 @@ def test_lessons_link_to_their_neighbours():
         assert {*names[max(i - 1, 0) : i], *names[i + 1 : i + 2]} <= links <= {path.name for path in NOTEBOOKS}
 
 
+def test_every_question_is_asked_once_and_has_a_reason_for_every_answer():
+    assert sorted(name for k in range(len(LESSONS)) for name in asked(k + 1)) == sorted(QUESTIONS)
+    for name, question in QUESTIONS.items():
+        assert all(len(answer.reason) > 20 for answer in question.answers) and right(name) is not None
+        if question.tolerance:
+            assert np.diff(sorted(answer.given for answer in question.answers)).min() > 2 * question.tolerance
+
+
 def test_lesson_1():
     def biases(slope, curvature):
         return figures.patterns("AB", slope, curvature)["pattern-bias"][0].curves[0].y
 
+    assert right("slope") == pytest.approx(1 + biases(0.6, 0)[0])
     _, aba, abba = biases(0, 0.04)
-    says(1, f"= +{biases(-1, 0)[0]}$", f"{aba} for ABA and {abba} for", f"approx {100 * cost(3, 2):.0f}\\,")
-    biased = {round(1 + scene.leaks(Settings(12, p, drift=(0, 11))).bias, 9) for p in (0, 1)}
-    says(1, f"d/2 = {biased.pop()}$", f"about {100 * cost(12, 2):.0f} %")
-    assert not biased
+    says(1, f"ABA by {aba} and ABBA by {abba}", f"about {100 * cost(3, 2):.0f} %", "10,000 more")
+    assert Settings().trials == 10_000 and 4 * weights(3, 2) == pytest.approx([1, -2, 1])
+    for n in (12, 200):
+        says(1, f"It is {number(scene.leaks(per_reading(n, 2, 2, 0.6)).plain_bias)} in every pair")
+    assert scene.leaks(per_reading(13, 2, 2, 0.6)).plain_bias == 0 < scene.leaks(per_reading(13, 2, 0, 0, 1)).plain_bias
+    assert scene.leaks(Settings(12, 0, drift=(5,))).bias == 0 < scene.leaks(Settings(13, 0, drift=(5,))).bias
 
 
 def test_lesson_2():
-    says(2, f"{tuple((16 * paper.coefficients(4)).astype(int).tolist())}/16")
-    says(2, f"so {np.count_nonzero(paper.covariance(30, 4)[12])} diagonals")
-    says(2, f"approx {figures.naive_error_ratio(1000, 2):.2f}$")
+    for p in (1, 2, 3):
+        says(2, f"| {p} | ({', '.join(map(number, 2**p * paper.coefficients(p)))})/{2**p} |")
+    assert right("window") == paper.filtered([9, 4, 11], 2)[0]
+    assert filtering.steps(1, 8, 0.6, 0, 0)["filtered"][0].curves[1].y == pytest.approx([0.7, 1.3] * 4)
+    says(2, f"is {filtering.naive_error_ratio(1000, 2):.2f} times")
+    swing = np.exp(2j * np.pi * np.arange(30) / 20)
+    says(
+        2,
+        "from {:.3f} to {:.3f} of the swing's size, against {:.3f}".format(
+            *(abs(weights(30, p) @ swing) for p in (3, 5, 0))
+        ),
+    )
+    assert np.ptp(paper.filtered(swing.real, 3)) / np.ptp(paper.filtered(swing.real, 5)) == pytest.approx(40, rel=0.05)
+    assert "0.0038 is left in Y, but up to 0.029 in" in filtering.swing(30, 3, 20)["response"][1]
+    assert paper.filtered_weights(30, 5).min() < -1 < 1 < paper.filtered_weights(30, 5).max()
     assert weights(4, 3) == pytest.approx(paper.coefficients(3))
+
+
+@pytest.mark.parametrize(("n", "p"), [(12, 4), (30, 4), (8, 6), (5, 0)])
+def test_the_diagonals_that_are_named_are_marked(n, p):
+    matrix, caption = filtering.filtering(n, p)["covariance"]
+    plot = MatrixPlot(Figure().subplots())
+    plot.draw(matrix)
+    across, down = plot.ax.lines[0].get_data()
+    assert f"the {len(set(across - down))} diagonal" in caption
+
+
+def test_the_steps_end_at_the_estimate():
+    shown = filtering.steps(3, 6, 0.6, 0.1, 0.5)
+    readings = np.ravel(list(zip_longest(*(c.y for c in shown["window"][0].curves[1:]), fillvalue=0)))[:9]
+    assert shown["sum"][0].curves[1].y[-1] == pytest.approx(estimate(readings, 3).signal)
+    assert shown["filtered"][0].curves[1].y[-1] == pytest.approx(-readings[5:] @ [1, -3, 3, -1] / 8)
+
+
+def test_the_clouds_have_the_correlation_that_they_state():
+    chart, caption = filtering.clouds(2, 1)["filtered-cloud"]
+    assert np.corrcoef(chart.curves[0].x, chart.curves[0].y)[0, 1] == pytest.approx(2 / 3, abs=0.08)
+    assert "share 2 readings, and their correlation is 0.67" in caption
+
+
+def test_no_weights_beat_v():
+    def verdict(numbers, p=2):
+        return [value for _, value in game.score(np.array(numbers, float), p)[0]]
+
+    assert verdict([2, -3, 2, -3, 2]) == ["2.06 %", "2.06 %", "A tie: you have found V"]
+    assert verdict([1, -1, 1, -1, 1])[2] == "Cheaper, but they let an offset through"
+    assert verdict([0] * 5)[2] == "They cancel the signal too"
+    says(3, f"cost of {verdict([1, -2, 1, 0, 0])[0]}", f"cost of {verdict([1, -2, 2, -2, 1])[0]}")
+    for amounts in np.random.default_rng(0).normal(size=(50, 3)):
+        own, best, words = verdict(amounts @ paper.matrix(5, 2))
+        assert float(own[:-2].replace("−", "-")) >= float(best[:-2]) and words.startswith("Nothing leaks")
 
 
 def test_lesson_3():
     assert weights(9, 2)[:2] == pytest.approx([1 / 10, -1 / 8])
     assert paper.inversion_error(100, 2) < 1e-8 and paper.inversion_error(100, 6) > 1e-3
-    biases = [scene.leaks(Settings(n, p, drift=(1, 8, 16))).bias for n, p in ((5, 2), (5, 3), (6, 2))]
-    assert biases == [pytest.approx(5 / 6), 0, 0]
-    says(3, "= 5/6$", f"differ by {100 * (5 * variance(5, 2) - 1):.0f} %")
+    assert scene.drift_curve(per_reading(5, 2, 1, 2, 1)).tolist() == [1, 4, 9, 16, 25]
+    says(3, f"bias of {scene.leaks(per_reading(5, 2, 1, 2, 1)).bias:.3f}", f"{stats.t.ppf(0.975, 2):.1f} for two")
+    biases = [scene.leaks(per_reading(n, p, 1, 4, 3)).bias for n, p in ((5, 2), (5, 3), (6, 2))]
+    assert biases == [pytest.approx(right("parabola")), 0, 0]
+    says(3, f"is {100 * (5 * variance(5, 2) - 1):.0f} % above")
     for trials in (1000, 10_000):
         scatter = scene.scatter(Settings(5, 2, trials=trials))
         says(3, f"±{50 * np.ptp(scatter.variance_interval) / scatter.variance:.0f} %")
@@ -81,16 +170,23 @@ def test_lesson_3():
 
 def test_lesson_4():
     says(4, f"is {100 * cost(8, 3):.2f} %", f"to {100 * cost(9, 3):.2f} %")
-    says(4, f"{100 * cost(31, 3):.1f} % at $p = 3$", f"{100 * cost(31, 10):.1f} % at $p = 10$")
+    says(4, f"{100 * cost(31, 3):.1f} % at $p = 3$", f"{100 * cost(31, 10):.1f} % even at $p = 10$")
     assert variance(9, 3) < variance(8, 3)
-    assert (cost(12, 2), cost(13, 1), cost(13, 3)) == (cost(12, 3), cost(13, 2), cost(13, 4))
+    assert cost(13, 2) < cost(13, 3) == cost(13, 4) < cost(13, 5)
 
 
 def test_lesson_5():
-    says(5, f"stays at {scene.leaks(Settings(9, 2, drift=(0, -10, 20))).bias:.3f}")
+    bending = per_reading(9, 2, 0, -1.25, 0.3125)
+    says(5, f"lies {scene.leaks(bending).bias:.3f} from")
+    assert scene.run(bending).uncertainty / math.sqrt(variance(9, 3, bending.sigma)) == pytest.approx(10, rel=0.05)
+    fits = [[record.judged(readings, p) for p in range(1, 6)] for readings in record.RECORDS.values()]
+    chosen = [next(fit.result for fit in orders if fit.order_test.passed) for orders in fits]
+    says(5, "They are {}, {} and {}.".format(*(fit.p for fit in chosen)), "are 1.5, −0.8 and 0.6")
+    for fit, truth in zip(chosen, (1.5, -0.8, 0.6), strict=True):
+        assert fit.interval()[0] < truth < fit.interval()[1]
     for n in (20, 100):
         true, stated, abba = figures.noise_figures(n, "random-walk")
-        says(5, f"{stated / true:.1f} times at $N = {n}$")
+        says(5, f"{stated / true:.1f} times{' too large' * (n == 20)} at N = {n}")
     says(5, f"{100 * (abba / true - 1):.0f} % more under a random walk")
     true, _, abba = figures.noise_figures(100, "1/f")
     says(5, f"{100 * (abba / true - 1):.0f} % more under 1/f")
@@ -102,14 +198,23 @@ def test_lesson_5():
 def test_the_planning_notebook():
     balance = {"sigma": 5, "interval": 60, "drift": (0, 0.02), "warmup": (400, 900)}
     coarse, fine = plan(target=1, **balance), plan(target=0.5, **balance)
-    assert 3.5 < fine.n / coarse.n < 4.5 and fine.p > coarse.p
+    says(6, f"needs {coarse.n} readings", f"lowering $p$ from {coarse.p}")
+    assert fine.n == right("halve") and fine.p > coarse.p
+    followed = PlanView(target=1, **balance).explorer().settings
+    biases = [scene.leaks(replace(followed, p=p)).bias for p in (5, 3)]
+    says(6, "{:.4f} µg at $p = 5$ and {:.2f} µg at $p = 3$".format(*biases))
+    assert math.hypot(biases[1], math.sqrt(variance(coarse.n, 3, 5))) > 1
     with pytest.raises(TargetOutOfReachError, match="cycle"):
         plan(target=1, cycle=(3, 120), **balance)
 
 
 def test_the_analysis_notebook():
     example = Source.from_path(FOLDER / "simulated-weighing.csv")
-    says(7, f"It is row {analyse(example).outlier_rows[0]}.", "0.000120 g")
-    result = analyse(example, ReadOptions(exclude=(range(30, 31),), drift_column=("temperature",))).result
+    note = f"a door slammed during row {analyse(example).outlier_rows[0]}."
+    says(7, note, "0.000120 g")
+    assert note in as_html(summary.account(analyse(example)))
+    mended = analyse(example, ReadOptions(exclude=(range(30, 31),), drift_column=("temperature",)))
+    result = mended.result
+    assert mended.order_test.passed
     says(7, f"about {result.s:.6f} g")
     assert math.prod(limit - 0.000120 for limit in result.difference_interval()) < 0

@@ -1,0 +1,51 @@
+"""The plain description of a lesson's picture."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..validation import Array
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """`look` is one of those in `plotting.charts`. The points of a `movable` curve can be dragged up and down."""
+
+    look: str
+    x: ArrayLike
+    y: ArrayLike
+    label: str = ""
+    movable: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Chart:
+    x_label: str
+    y_label: str
+    curves: list[Curve]
+    y_limits: tuple[float, float] | None = None
+    categories: tuple[str, ...] = ()
+    logarithmic: bool = False
+    x_limits: tuple[float, float] | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Matrix:
+    values: Array
+    x_label: str
+    y_label: str
+
+
+Figures = dict[str, tuple[Chart | Matrix, str]]
+
+
+def dust_to_zero(value: Any) -> float:
+    return round(float(value), 12) + 0.0
+
+
+def state_curves(values: Array, *, movable: bool = False) -> list[Curve]:
+    """An ABAB… series against its reading numbers."""
+    numbers = np.arange(1, len(values) + 1)
+    return [Curve(state, numbers[k::2], values[k::2], state, movable) for k, state in enumerate("AB")]

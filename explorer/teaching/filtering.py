@@ -1,0 +1,150 @@
+"""The lessons' figures of the filter: at work on readings, on noise and on a swing, and as matrices."""
+
+import numpy as np
+
+from .. import filter as paper
+from ..estimator import weights
+from ..simulation import noise_blocks, simulate
+from ..validation import Array
+from ..wording.text import counted, number, order_phrase
+from .charts import Chart, Curve, Figures, Matrix, dust_to_zero, state_curves
+
+STEP_READINGS = 9
+SLOW_PERIOD = 20
+_LEAST_GAIN = 1e-6
+
+
+def _fraction(p: int) -> str:
+    return f"({', '.join(number(value, 6) for value in paper.coefficients(p) * 2**p)})/{2**p}"
+
+
+def steps(p: int, window: int, slope: float, bend: float, sigma: float) -> Figures:
+    """Nine readings of η = 1, worked through as far as the window that starts at reading `window`."""
+    n, i = STEP_READINGS, np.arange(STEP_READINGS)
+    readings = (3 + slope * i + bend * i**2 + simulate(n, sigma=sigma, seed=3)).round(2)
+    y, v, last = paper.filtered(readings, p), weights(n, p), window + p
+    totals, sign = np.cumsum(v * readings), "" if window % 2 else "−"
+    terms = " + ".join(
+        f"{number(h * 2**p)} × {number(u, 4)}"
+        for h, u in zip(paper.coefficients(p), readings[window - 1 :], strict=False)
+    ).replace("+ −", "− ")
+    span, truth = (0.5, n + 0.5), Curve("dashed", (0.5, n + 0.5), [1, 1], "true η")
+    band = Curve("band", [window - 0.4, last + 0.4], [], "the window")
+    filtered = [
+        Curve("rings", i[: n - p] + 1, y, "to come"),
+        Curve("dots", i[:window] + 1, y[:window], "so far"),
+        truth,
+    ]
+    running = [Curve("faint", i + 1, totals), Curve("dots", i[:last] + 1, totals[:last], "so far"), truth]
+    reach = max(1.0, 1.2 * float(np.abs(y - 1).max()))
+    ending = "That is the estimate of η." if last == n else "Only the whole sum estimates η: slide to the end."
+    return {
+        "window": (
+            Chart("reading number", "reading", [band, *state_curves(readings)], x_limits=span),
+            f"Here η = 1. The window lays {_fraction(p)} over {counted(p + 1, 'reading')}"
+            f"{', and flips the sign because it starts on a B' * bool(sign)}.",
+        ),
+        "filtered": (
+            Chart("the window's first reading", "Y", filtered, (1 - reach, 1 + reach), x_limits=span),
+            f"Y no. {window} = {sign}({terms})/{2**p} = {number(dust_to_zero(y[window - 1]), 4)}.",
+        ),
+        "shares": (
+            Chart("reading number", "weight V", [Curve("bars", i + 1, v), *state_curves(v[:last])], x_limits=span),
+            "The best mean of Y is again a weighted sum of readings. These are its weights V; lesson 3 finds them.",
+        ),
+        "sum": (
+            Chart("reading number", "sum of V × reading", running, x_limits=span),
+            f"After {last} of {n} readings the sum is {number(dust_to_zero(totals[last - 1]), 4)}. {ending}",
+        ),
+    }
+
+
+def naive_error_ratio(n: int, p: int) -> float:
+    """The true uncertainty of the plain mean of Y, over what it would be if its values were independent."""
+    c = paper.covariance(n, p)
+    return float(np.sqrt(c.sum() / np.trace(c)))
+
+
+def correlation(p: int, apart: int) -> float:
+    first, *_, other = paper.covariance(p + apart + 1, p)[0]
+    return float(other / first)
+
+
+def clouds(p: int, apart: int) -> Figures:
+    """The noise in two readings, and in two filtered values, over many runs."""
+    _, noise = next(noise_blocks(p + apart + 1, 400, "white", 0))
+    y, shared = paper.matrix(len(noise), p) @ noise, max(p + 1 - apart, 0)
+
+    def cloud(name: str, values: Array, reach: float) -> Chart:
+        points, limits = Curve("cloud", values[0], values[apart]), (-reach, reach)
+        return Chart(f"noise in {name} 1", f"noise in {name} {1 + apart}", [points], limits, x_limits=limits)
+
+    ratio = naive_error_ratio(1000, p)
+    return {
+        "readings-cloud": (
+            cloud("reading", noise, 3.5),
+            "Each dot is one run, with σ = 1. One reading's noise says nothing of the other's: the correlation is 0.",
+        ),
+        "filtered-cloud": (
+            cloud("Y no.", y, 3.5 * float(np.linalg.norm(paper.coefficients(p)))),
+            f"These share {counted(shared, 'reading')}, and their correlation is {number(correlation(p, apart), 2)}. "
+            f"The mean of a long Y scatters {ratio:.2f} times as much as that of independent values.",
+        ),
+    }
+
+
+def weights_gain(n: int, p: int, frequencies: Array) -> Array:
+    """What V makes of a swing of size 1, at its worst phase."""
+    return np.abs(np.exp(2j * np.pi * np.outer(frequencies, np.arange(n))) @ weights(n, p))
+
+
+def _response(n: int, p: int, period: float) -> tuple[Chart, str]:
+    f = np.append(np.linspace(0.002, 0.5, 400), 1 / period)
+    gains = {"Y": paper.frequency_response(p, f), "V": weights_gain(n, p, f), "plain average": weights_gain(n, 1, f)}
+    shown = {name: gain.clip(_LEAST_GAIN) for name, gain in gains.items()}
+    curves = [
+        Curve(look, f[:-1], shown[name][:-1], name)
+        for name, look in (("plain average", "faint"), ("Y", "dashed"), ("V", "line"))
+    ]
+    curves.append(Curve("here", [f[-1]] * 2, [shown["Y"][-1], shown["V"][-1]], "this swing"))
+    y, v, plain = (number(dust_to_zero(gain[-1]), 2) for gain in gains.values())
+    return (
+        Chart("frequency in cycles a reading", "share that passes", curves, (_LEAST_GAIN, 2), logarithmic=True),
+        f"Of a swing with a period of {number(period)} readings, {y} is left in Y, but up to {v} in the estimate "
+        f"by V, and {plain} in the plain average. The signal, at 0.5, passes whole.",
+    )
+
+
+def swing(n: int, p: int, period: float) -> Figures:
+    """The swing is drawn at the phase that biases the estimate most."""
+    phase = np.angle(np.exp(2j * np.pi * np.arange(n) / period) @ weights(n, p))
+    t = np.linspace(0, n - 1, 400)
+    wave, values = (np.cos(2 * np.pi * times / period - phase) for times in (t, np.arange(n)))
+    curves = [Curve("faint", t + 1, wave), *state_curves(values)]
+    return {
+        "swing": (
+            Chart("reading number", "zero", curves, (-1.2, 1.2)),
+            f"A swing of size 1 and frequency 1/{number(period)} = {number(1 / period)}, with no signal at all. "
+            f"V takes it for η = {number(dust_to_zero(weights(n, p) @ values), 2)}.",
+        ),
+        "response": _response(n, p, period),
+    }
+
+
+def filtering(n: int, p: int) -> Figures:
+    coefficients = Curve("stems", range(p + 1), paper.coefficients(p))
+    return {
+        "coefficients": (
+            Chart("k", "coefficient", [coefficients], (-0.6, 1.1), x_limits=(-0.5, 6.5)),
+            f"For {order_phrase(p)}, the coefficients are {_fraction(p)}.",
+        ),
+        "response": _response(n, p, SLOW_PERIOD),
+        "matrix": (
+            Matrix(paper.matrix(n, p), "reading", "filtered value"),
+            "Each row is the same filter, moved on by one reading and flipped in sign. Dots mark what is not 0.",
+        ),
+        "covariance": (
+            Matrix(paper.covariance(n, p), "filtered value", "filtered value"),
+            f"Dots mark the {counted(2 * min(p, n - p - 1) + 1, 'diagonal')} of values that share a reading.",
+        ),
+    }

@@ -1,0 +1,241 @@
+"""The course's predictions. They are kept out of the notebooks, where the answers could be read beforehand."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Answer:
+    given: str | float
+    reason: str
+    is_right: bool = False
+
+
+@dataclass(frozen=True)
+class Question:
+    """With a `tolerance` it asks for a number, and its wrong answers are the likely slips."""
+
+    text: str
+    answers: tuple[Answer, ...]
+    check: str  # how to see it in the figure
+    tolerance: float | None = None
+
+
+def _right(given: str | float, reason: str) -> Answer:
+    return Answer(given, reason, is_right=True)
+
+
+QUESTIONS = {
+    "slope": Question(
+        "The true η is 1, and the zero climbs by 0.6 from each reading to the next. What does the plain average of "
+        "twelve noiseless readings, ABAB…, give for η?",
+        (
+            _right(0.7, "Each B is read one step after its A, so A − B shrinks by 0.6, and η by half of that."),
+            Answer(1, "That needs A and B to be read at the same average time, and here B is always later."),
+            Answer(0.4, "The step of 0.6 is taken off A − B, and η is only half of A − B."),
+            Answer(1.3, "The size is right, but it is B that is read later, and B is subtracted."),
+        ),
+        "In the figure below, set Slope to 0.6. Then choose the pattern ABBA, and watch the two rings.",
+        0.02,
+    ),
+    "bend": Question(
+        "ABA and ABBA both cancel a straight drift. What if the drift bends upwards?",
+        (
+            Answer("Both still cancel it", "The same average time cancels only a straight line."),
+            Answer("Both are biased, ABA more", "ABA is the shorter block, so the drift has less room to bend in it."),
+            _right(
+                "Both are biased, ABBA more",
+                "Both have A on the outside, where a bend lifts it most, and ABBA is longer. A bend of 0.04 biases "
+                "ABA by 0.02 and ABBA by 0.04.",
+            ),
+        ),
+        "Set Bend to 0.04.",
+    ),
+    "averaging": Question(
+        "The zero still climbs by 0.6 a reading. What happens to the plain average's bias if you take 200 readings "
+        "instead of 12?",
+        (
+            Answer("It shrinks", "Noise averages away because its sign varies. This error is alike in every pair."),
+            _right("It stays the same", "It is −0.3 in every pair. The histogram narrows, around the wrong value."),
+            Answer("It grows", "The zero does travel further, but only its step within a pair matters."),
+        ),
+        "Raise N to 200, and watch the plain average's histogram.",
+    ),
+    "window": Question(
+        "Three readings in the order A, B, A are 9, 4 and 11. What does the filter of order 2 give for η?",
+        (
+            _right(3, "(9 − 2 × 4 + 11)/4 = 3. The two A readings average to 10 at the time of B, and (10 − 4)/2 = 3."),
+            Answer(6, "That is A − B, and η is half of it."),
+            Answer(12, "The coefficients are 1, −2 and 1, divided by 4."),
+            Answer(2.5, "That uses only the first pair, and so keeps the drift."),
+        ),
+        "Slide the window along the readings below, and follow the sum under the second picture.",
+        0.02,
+    ),
+    "zigzag": Question(
+        "The drift is a straight line, which order 1 does not remove. What will the values of Y look like at p = 1?",
+        (
+            Answer("They climb like the drift", "A difference of neighbours turns a slope into a constant."),
+            Answer("They all lie below η", "They would, but every second value has its sign flipped."),
+            _right("They zigzag around η", "The slope becomes a constant, and the sign flips make it alternate."),
+        ),
+        "Set p to 1. Then go back to 2, add a bend, and find the order that removes that. Add noise last.",
+    ),
+    "spreadsheet": Question(
+        "A spreadsheet averages a long Y of order 2, and divides its standard deviation by the root of the number of "
+        "values. That error bar is…",
+        (
+            Answer("too large", "That happens when errors tend to cancel each other. These tend to agree."),
+            Answer(
+                "right", "It would be for independent values, but neighbours in Y share two of their three readings."
+            ),
+            _right("too small", "Shared noise does not average away. The true uncertainty is 1.63 times as large."),
+        ),
+        "Raise p to 2, and watch the cloud tilt. How far apart must two values be for it to lose its tilt?",
+    ),
+    "swing": Question(
+        "The zero swings with a period of 20 readings, and N is 30. Going from p = 3 to p = 5 makes the swing about "
+        "40 times smaller in Y. What does it do to the bias of the estimate?",
+        (
+            Answer("40 times smaller too", "The best mean of Y is no plain mean: it has large weights of either sign."),
+            _right(
+                "Hardly anything",
+                "It goes from 0.029 to 0.027 of the swing's size, against 0.034 unfiltered. V removes only what a "
+                "polynomial can follow over the whole run, and here that is one and a half periods.",
+            ),
+            Answer("It removes it exactly", "Only polynomials are removed exactly."),
+        ),
+        "Compare p = 3 with p = 5. Then lengthen the period to 60, and shorten it to 2.",
+    ),
+    "cheapest": Question(
+        "Five readings, A B A B A, are to cancel an offset and a slope. Which weights do that with the least noise?",
+        (
+            Answer("1, −1, 1, −1, 1", "Equal sizes have the least noise, but these sum to 1: an offset gets through."),
+            Answer("1, −2, 1, 0, 0", "They cancel the drift, but waste two readings, at a cost of 36.9 %."),
+            Answer("1, −2, 2, −2, 1", "They are the plain mean of two ABA blocks. Their cost of 4.58 % can be beaten."),
+            _right("None of these", "There are better ones, whose sizes are more nearly equal."),
+        ),
+        "Find them below. Then try six readings, or p = 3.",
+    ),
+    "parabola": Question(
+        "Below, the zero runs through 1, 4, 9, 16, 25, and order 2 leaves a bias of 0.833. What is the bias if the "
+        "slope is doubled and the bend is tripled?",
+        (
+            _right(2.5, "A weighted sum treats each term by itself. The slope gives 0, and the bend 3 × 0.833."),
+            Answer(5, "The slope is cancelled exactly, however large it is."),
+            Answer(0.833, "The slope makes no difference, but the bend leaks in proportion to its size."),
+            Answer(7.5, "The bend multiplies x², but is not itself squared."),
+        ),
+        "Type 4 for the slope and 3 for the bend. Two single changes remove the bias: try p, and then N.",
+        0.04,
+    ),
+    "ninth": Question(
+        "At N = 8 and p = 3 the cost is 2.47 %. What does a ninth reading do?",
+        (
+            Answer("Cost and uncertainty both fall", "The cost falls with N only on the whole, and not at every step."),
+            _right(
+                "The cost rises, but the uncertainty falls",
+                "The cost rises to 4.06 %. The ninth reading helps, but less than it would without drift.",
+            ),
+            Answer("Cost and uncertainty both rise", "A reading can never hurt: at worst, it could get no weight."),
+        ),
+        "Set N to 8 and then to 9, or click those points in Figure 1. Panel 3 gives the variance.",
+    ),
+    "free": Question(
+        "With 13 readings, what does it cost to go from p = 3 to p = 4?",
+        (
+            _right("Nothing", "N − p = 10 is even, so the weights of order 3 are those of order 4 already."),
+            Answer("A little more noise", "That holds for every second step only, such as from 4 to 5 here."),
+            Answer("As much as from 2 to 3", "The cost climbs in double steps, and that one is a real step."),
+        ),
+        "Set N to 13, and step through p.",
+    ),
+    "quiet": Question(
+        "The drift below bends, and p = 2 does not cancel that. What happens to the bias if the instrument is made ten "
+        "times quieter?",
+        (
+            Answer("It falls tenfold", "The scatter does. The bias comes from the drift, and has no noise in it."),
+            _right("It stays", "The histogram narrows, but still lies 0.469 from the truth."),
+            Answer("It grows", "It only stands out more, as the histogram narrows."),
+        ),
+        "Lower σ from 0.2 to 0.02. Then raise p to 3.",
+    ),
+    "enough": Question(
+        "A record is fitted at p = 2, and that fits far better than an offset alone. Does this show that p = 2 is "
+        "high enough?",
+        (
+            Answer("Yes", "It shows that there is a slope. It says nothing of what else there is."),
+            _right("No", "Only a comparison with higher orders can show whether drift is left."),
+            Answer("Only if s is small", "Small against what? Without a higher order or a known σ, you cannot tell."),
+        ),
+        "For each of the three records below, find the lowest order that passes. Watch the residuals as you go.",
+    ),
+    "wander": Question(
+        "The noise is a random walk. How does the uncertainty from s compare with the estimate's true scatter?",
+        (
+            _right(
+                "It is too large",
+                "s takes in all the slow wander, which the estimate hardly feels. It is 1.9 times too large at N = 20, "
+                "and 3.9 times at N = 100.",
+            ),
+            Answer("It is right", "That needs noise that is equally strong at all frequencies."),
+            Answer(
+                "It is too small", "That happens when neighbours tend to err in opposite directions, which is rarer."
+            ),
+        ),
+        "Choose the random walk below, and move N.",
+    ),
+    "deleted": Question(
+        "Of twenty readings without state labels, number 10 is lost, and someone deletes its row. The true η is 1. "
+        "The estimate is now…",
+        (
+            Answer("still near 1", "It would be, if the gap had kept its place."),
+            _right("near 0", "Every later reading is taken for the wrong state, so the two halves nearly cancel."),
+            Answer("near −1", "That needs all the states to be swapped, as when the first row is deleted."),
+        ),
+        "Set “Lose no.” to 10. Then set it back to 0, and add a pause.",
+    ),
+    "halve": Question(
+        "The balance needs 26 readings to find η to 1 µg. About how many does it need for 0.5 µg?",
+        (
+            _right(101, "Noise falls as 1/√N, so N about quadruples. The longer run also needs a higher order."),
+            Answer(52, "Twice the readings lower the noise only by √2."),
+        ),
+        "Type 0.5 for the target error, and press Enter.",
+        12,
+    ),
+    "cycle": Question(
+        "The air conditioning swings the zero by 3 µg, with a period of 120 s. What removes that?",
+        (
+            Answer(
+                "A higher order", "No order can: the swing may be up at every A and down at every B, like a signal."
+            ),
+            Answer("More readings", "The error is the same in every pair, so it does not average away."),
+            _right("Another time for a reading", "Then the swing no longer keeps step with the states."),
+        ),
+        "Put the target back to 1, and enter the cycle. Then try the time that the planner suggests.",
+    ),
+    "outlier": Question(
+        "One reading lies far from the fit. When may you leave it out?",
+        (
+            Answer("Whenever it is flagged", "Dropping what disagrees makes an uncertainty look smaller than it is."),
+            _right(
+                "When you know what went wrong", "Then the reason is independent of the value, and you can report it."
+            ),
+            Answer("Never", "A reading that is known to be spoilt measures something else, and biases the result."),
+        ),
+        "See which row is flagged below, and compare the logbook's note. Then exclude that row.",
+    ),
+    "temperature": Question(
+        "With the outlier gone, the residuals swing up and down several times, as the room's temperature did. What "
+        "removes that best?",
+        (
+            Answer("One order more", "A polynomial of low degree cannot follow several swings."),
+            _right(
+                "Fitting the temperature too",
+                "It takes one degree of freedom, and s falls to about 0.000005 g, the noise that was simulated.",
+            ),
+            Answer("Leaving out the worst readings", "That hides the swing, and leaves its bias."),
+        ),
+        "Make the temperature a drift shape, and look at the residuals again.",
+    ),
+}

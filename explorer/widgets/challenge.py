@@ -1,0 +1,118 @@
+"""The closing challenge: a pilot, a run, a statement, and then the truth. No step can be taken back."""
+
+import math
+import secrets
+from typing import Any
+
+import ipywidgets
+
+from .. import closed_form, validation
+from ..plotting.base import Panel
+from ..plotting.charts import ChartPlot
+from ..teaching import record
+from ..teaching.instrument import BUDGET, SHORTEST_RUN, Attempt, Instrument, pilot_figures, review, truth_figure
+from ..validation import Progress
+from ..wording.document import as_html
+from ..wording.text import number, plus_minus
+from .controls import Slider, group, text
+from .form import field, parse_number
+from .record import PANELS, order_slider
+from .view import View
+
+MAX_SEED = 99_999
+_PANELS = {"pilot": Panel("The pilot", ChartPlot, (1052, 240)), "truth": Panel("The truth", ChartPlot, (1052, 190))}
+_PILOT, _RUN, _STATEMENT, _REVIEW = range(4)
+
+
+class Challenge(View):
+    """The same `seed` is the same instrument for everyone."""
+
+    _style_class = "aba-view aba-lesson aba-staged"
+
+    def __init__(self, seed: int = 1) -> None:
+        self._stage, self._stated = _PILOT, (math.nan, math.nan)
+        c = {
+            "seed": Slider("Instrument", validation.whole("seed", seed, 1, MAX_SEED), 1, 30, limits=[1, MAX_SEED]),
+            "pilot": Slider("Readings", 20, 8, 60),
+            "n": Slider("N readings", SHORTEST_RUN, SHORTEST_RUN, BUDGET),
+            "p": order_slider(),
+        }
+        self._fields = {"signal": field("η =", None, "your value"), "uncertainty": field("±", None, "standard")}
+        for name, box in self._fields.items():
+            box.continuous_update = True
+            box.add_class(f"aba-control-{name}")
+        own = ipywidgets.Button(description="An instrument of my own")
+        own.on_click(lambda _: setattr(c["seed"], "value", 1 + secrets.randbelow(MAX_SEED)))
+        self._steps = [
+            self._step(_PILOT, "The pilot", "Take the pilot", c["pilot"]),
+            self._step(_RUN, "The run", "Run it", c["n"], c["p"]),
+            self._step(_STATEMENT, "The result", "State it, and see the truth", c["p"], *self._fields.values()),
+            self._step(_REVIEW, "The review", "Next instrument"),
+        ]
+        self._current = group()
+        c["seed"].observe(self._restart, "value")
+        super().__init__(_PANELS | PANELS, c, [group(c["seed"], ipywidgets.HBox([own])), self._current])
+        self.start()
+
+    def _step(self, stage: int, title: str, action: str, *controls: ipywidgets.Widget) -> ipywidgets.Widget:
+        button = ipywidgets.Button(description=action, button_style="success")
+        button.on_click(lambda _: self._advance(stage))
+        return group(text(f"{stage + 1}. {title}", "aba-heading"), *controls, ipywidgets.HBox([button]))
+
+    def _restart(self, _: object) -> None:
+        self._stage = _PILOT
+        self.notify("")
+        with self.editing():
+            self.controls["n"].value, self.controls["p"].value = SHORTEST_RUN, 1
+        for box in self._fields.values():
+            box.value = ""
+
+    def _advance(self, stage: int) -> None:
+        if stage != self._stage:  # a double click takes one step
+            return
+        if self._stage == _REVIEW:
+            self.controls["seed"].value = self.controls["seed"].value % MAX_SEED + 1
+            return
+        if self._stage == _STATEMENT:
+            try:
+                signal, uncertainty = (parse_number(f"“{b.description}”", b.value) for b in self._fields.values())
+                self._stated = signal, validation.positive("“±”", uncertainty)
+            except ValueError as error:
+                self.notify(str(error))
+                return
+        self.notify("")
+        self._stage += 1
+        self.refresh()
+
+    def read(self) -> dict[str, Any]:
+        self.controls["n"].max = BUDGET - self.controls["pilot"].value
+        return super().read() | {"stage": self._stage, "stated": self._stated}
+
+    def annotate(self, settings: dict[str, Any]) -> None:
+        self._current.children = [self._steps[settings["stage"]]]
+
+    def draw(self, settings: dict[str, Any], progress: Progress) -> None:
+        instrument, stage = Instrument.from_seed(settings["seed"]), settings["stage"]
+        pilot, n, p = (settings[name] for name in ("pilot", "n", "p"))
+        left = BUDGET - pilot * (stage > _PILOT) - n * (stage > _RUN)
+        task = [("Target: η to within", f"± {number(instrument.target)}"), ("Readings left", str(left))]
+        if stage == _PILOT:
+            advice = "A pilot leaves the instrument in one state, to show its noise and drift. It spends readings too."
+            self.board.show({}, headline=task, above=as_html([advice]))
+        elif stage == _RUN:
+            s, figures = pilot_figures(instrument.pilot(pilot))
+            expected = ("Expected from noise, if σ = s", f"± {number(math.sqrt(closed_form.variance(n, p, s)), 2)}")
+            advice = "Choose N, and a first guess of p. You can change p after the run, but not N."
+            self.board.show(figures, headline=[*task, expected], above=as_html([advice]))
+        else:
+            judged = record.judged(instrument.run(pilot, n), p)
+            figures, headline = record.evidence(judged), [task[0], *record.headline(judged)]
+            remarks: list[Any] = ["Choose p from the evidence. Then state η with its standard uncertainty."]
+            if stage == _REVIEW:
+                attempt = Attempt(pilot, n, p, *settings["stated"])
+                figures, remarks = truth_figure(instrument, attempt) | figures, list(review(instrument, attempt))
+                headline = [
+                    ("The true η", number(instrument.signal, 6)),
+                    ("You stated", plus_minus(*settings["stated"])),
+                ]
+            self.board.show(figures, headline=headline, above=as_html(remarks))

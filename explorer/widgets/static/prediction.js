@@ -1,0 +1,46 @@
+// A question whose answer shows only after the student has committed to their own.
+
+function render({ model, el }) {
+  el.classList.add("aba-prediction");
+  el.dataset.lmSuppressShortcuts = "true";
+  const { text, answers, tolerance, check } = model.get("question");
+  const form = element("form", "", el);
+  const fields = element("fieldset", "", form);
+  element("legend", "", fields, text);
+  const isNumber = tolerance !== null;
+  const inputs = (isNumber ? [{ given: "" }] : answers).map(({ given }) => {
+    const label = element("label", "", fields);
+    const input = Object.assign(element("input", "", label), { type: isNumber ? "text" : "radio", name: "answer" });
+    if (isNumber) Object.assign(input, { ariaLabel: "Your prediction", size: 10, autocomplete: "off" });
+    label.append(given);
+    return input;
+  });
+  element("button", "", fields, "Commit to this");
+  const reply = Object.assign(element("div", "", form), { role: "status" });
+
+  function say(lead, rest = "") {
+    const line = element("p", "", reply);
+    element("b", "", line, lead);
+    line.append(` ${rest}`);
+  }
+  function typedNumber() {
+    const parts = inputs[0].value.replace("−", "-").replace(",", ".").split("/");
+    const [top, bottom = 1] = parts.map((part) => (part.trim() ? Number(part) : NaN));
+    return parts.length > 2 ? NaN : top / bottom;
+  }
+  form.onsubmit = (event) => {
+    event.preventDefault();
+    reply.replaceChildren();
+    const chosen = isNumber
+      ? answers.find(({ given }) => Math.abs(given - typedNumber()) <= tolerance)
+      : answers[inputs.findIndex((input) => input.checked)];
+    if (isNumber ? !Number.isFinite(typedNumber()) : !chosen) return say(isNumber ? "Type a number, such as 0.5 or 1/2." : "Choose one first.");
+    fields.disabled = true;
+    const right = answers.find((answer) => answer.is_right);
+    if (chosen === right) say("Right.", right.reason);
+    else say("Not so.", chosen?.reason), say(`The answer: ${right.given}.`, right.reason);
+    say("See it.", check);
+  };
+}
+
+export default { render };
