@@ -15,7 +15,7 @@ MOVED = {
     "document": ["wording.document"],
     "exports": ["planning.sheet", "teaching.captions"],
     "inputs": ["fitting.arguments"],
-    "lessons": ["teaching.charts", "teaching.figures", "teaching.filtering"],
+    "lessons": ["wording.charts", "teaching.figures", "teaching.filtering"],
     "mixture": ["fitting.mixture"],
     "model": ["fitting.model"],
     "notebook_files": ["serving.notebooks"],

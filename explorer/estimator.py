@@ -156,6 +156,8 @@ def estimate(
     shapes: Mapping[str, ArrayLike] | None = None,
     exclude: Iterable[int] = (),
     average_visits: bool = False,
+    pattern: str | None = None,
+    skip: int = 0,
 ) -> Estimate:
     """A − B and η = (A − B)/2, with drift polynomials of degree below p cancelled.
 
@@ -169,6 +171,8 @@ def estimate(
     shapes: other drift shapes to cancel, by name, such as {"temperature": values}.
     exclude: indices, from 0, of readings to treat as missing.
     average_visits: fit the mean of each stretch of readings in one state.
+    pattern: the states of unlabelled readings, repeated: "ABBA", "5A5B", or names such as "ref,test,test".
+    skip: the number of readings to drop at the start of each visit, while the instrument settles.
 
     >>> print(estimate([10.31, 9.92, 10.52, 10.09, 10.70, 10.32, 10.89]))
     A − B = 0.495 ± 0.011, η = 0.2475 ± 0.0056; N = 7, p = 2 (cancels offset and linear drift), 4 degrees of freedom
@@ -176,7 +180,7 @@ def estimate(
     p = None if p is None else validation.order(p)
     if validation.one_of("noise", noise, NOISE_MODELS) == "auto" and (sigma is not None or p == 0):
         raise ValueError("Noise 'auto' finds the noise from the residuals: give no sigma, and an order p of 1 or more.")
-    series, codes, warnings = build_series(readings, states, times, pair, sigma, shapes, exclude)
+    series, codes, warnings = build_series(readings, states, times, pair, sigma, shapes, exclude, pattern, skip)
     if p == 0 and len(series.labels) > 2:
         raise ValueError("With more than two states the offset must be fitted: use an order p of 1 or more.")
     warnings += assumptions.about_series(series, average_visits)

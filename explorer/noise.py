@@ -20,8 +20,15 @@ def check_colour(colour: str) -> str:
     return validation.one_of("noise", colour, COLOURS)
 
 
+def variogram(lags: Array, colour: str) -> Array:
+    """Half the mean squared difference of coloured readings that are `lags` apart."""
+    from scipy.special import digamma
+
+    return lags if colour == "random-walk" else (digamma(lags + 0.5) - digamma(0.5)) / 2
+
+
 def _variogram(n: int, colour: str) -> Array:
-    """Half the mean squared difference of readings 0 … n apart."""
+    """The same at every lag from 0 to n, without SciPy, which is slow to load."""
     lags = np.arange(1.0, n + 1)
     return np.concatenate([[0.0], lags if colour == "random-walk" else np.cumsum(1 / (2 * lags - 1))])
 

@@ -3,8 +3,10 @@
 import hashlib
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import compress, cycle, groupby
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -47,6 +49,7 @@ class FitOptions:
     average_visits: bool = False
     segment_length: int | None = None
     unit: str = ""
+    skip: int | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,6 +101,34 @@ def _chosen_pair(pair: Sequence[str] | None, run: Run) -> list[str] | None:
     return None
 
 
+def _as_planned(fitting: FitOptions, run: Run) -> FitOptions:
+    """A run sheet's options, where the user has given none."""
+    if (planned := run.planned) is None:
+        return fitting
+    read = list(compress(run.states or cycle("AB"), np.isfinite(run.readings)))
+    points = len(read if planned.per_visit == 1 else list(groupby(read))) - len(run.shapes)
+    is_free = fitting.sigma is None and run.sigma is None and fitting.noise == "white"
+    taken: dict[str, Any] = {
+        "p": planned.p if fitting.p is None else None,
+        "skip": planned.skip if fitting.skip is None else None,
+        "average_visits": planned.per_visit > 1 and not fitting.average_visits,
+        "sigma": planned.sigma if is_free else None,
+    }
+    if taken["p"] and planned.p >= points:
+        taken["p"] = None
+        run.warnings.append(f"The run sheet is for p = {planned.p}, which so few readings cannot bear.")
+    taken = {name: value for name, value in taken.items() if value}
+    phrases = {
+        "p": "p = {}",
+        "skip": "{} skipped in each visit",
+        "average_visits": "visits averaged",
+        "sigma": "σ = {}",
+    }
+    if taken:
+        run.notes.append(f"As the run sheet plans: {listed([phrases[name].format(v) for name, v in taken.items()])}.")
+    return replace(fitting, **taken)
+
+
 def analyse(
     file: Source,
     read_options: ReadOptions | None = None,
@@ -114,14 +145,10 @@ def analyse(
     run, layout = read_run(table, reading), table.description
     del table
     progress(0.6)
-    p = fitting.p
-    # A run that was cut short may no longer bear the order that was planned.
-    if p is None and run.planned_order and run.planned_order < np.isfinite(run.readings).sum() - len(run.shapes):
-        p = run.planned_order
-        run.notes.append(f"The weights are a run sheet's for p = {p}, so that order is used.")
+    fitting = _as_planned(fitting, run)
     result = estimate(
         run.readings,
-        p,
+        fitting.p,
         states=run.states,
         times=run.times,
         pair=_chosen_pair(fitting.pair, run),
@@ -129,6 +156,7 @@ def analyse(
         noise=fitting.noise,
         shapes=run.shapes,
         average_visits=fitting.average_visits,
+        skip=fitting.skip or 0,
     )
     return Analysis(
         file,

@@ -26,6 +26,7 @@ def add_command(commands: Any) -> None:
     add = parser.add_argument_group("reading the file (COL is a column's name, or its number from 1)").add_argument
     add("--value", action="append", default=[], metavar="COL", help="the readings; repeat it for states side by side")
     add("--state", default="", metavar="COL", help="the states, or none if they simply alternate")
+    add("--pattern", default="", help="the states of unlabelled readings, repeated: ABBA, 5A5B or ref,test,test")
     add("--time", action="append", default=[], metavar="COL", help="the times, or none; twice for a date and a time")
     add("--drift-column", action="append", default=[], metavar="COL", help="a drift shape to cancel; may be repeated")
     add("--sigma-column", default="", metavar="COL", help="the known noise of each reading")
@@ -38,6 +39,7 @@ def add_command(commands: Any) -> None:
     add("-p", type=int, help="the order: cancels drift of degree below P (default 2 for odd N, 3 for even N)")
     add("--pair", nargs=2, metavar=("A", "B"), help="the difference to take (default: the first two states seen)")
     add("--average-visits", action="store_true", help="fit the mean of each stretch of readings in one state")
+    add("--skip", type=int, metavar="K", help="drop the first K readings of each visit, while the instrument settles")
     add("--noise", choices=NOISE_MODELS, default="white", help="auto: allow for noise that is not white")
     add("--sigma", type=float, metavar="S", help="the known noise of a reading")
     add("--segment-length", type=int, metavar="N", help="for the estimate from the scatter of segments")

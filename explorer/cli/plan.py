@@ -1,18 +1,25 @@
 """`aba-explorer plan`"""
 
 import argparse
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
 from .. import validation
+from ..analysis import Source
+from ..analysis.pilot import PilotFile, read_pilot
 from ..noise import COLOURS
-from ..planning import TargetOutOfReachError, plan
+from ..planning import Plan, TargetOutOfReachError, plan
 from ..planning.alternatives import check_pattern
 from ..planning.sheet import run_sheet
-from ..planning.summary import QUANTITIES, SECONDS, Units, answer, details, reason
-from ..wording.document import as_json, as_text
+from ..planning.summary import QUANTITIES, SECONDS, Units, details, opening, reason
+from ..reading.options import CHOICES
+from ..wording.document import Caution, as_json, as_text
 from .common import terminal_progress, warn, write_new
+
+
+def _fraction(text: str) -> float:
+    return float(text[:-1]) / 100 if text.endswith("%") else float(text)
 
 
 def add_command(commands: Any) -> None:
@@ -22,9 +29,14 @@ def add_command(commands: Any) -> None:
         description="Choose N and p. Exits with 1 if the target is out of reach.",
     )
     add = parser.add_argument
-    add("--sigma", type=float, required=True, metavar="S", help="the noise of one reading")
+    known = parser.add_mutually_exclusive_group(required=True).add_argument
+    known("--sigma", type=float, metavar="S", help="the noise of one reading")
+    known("--pilot", metavar="FILE", help="readings of the instrument left in one state, instead of σ and the drift")
+    add("--pilot-column", default="", metavar="COL", help="the pilot's column of readings")
+    add("--decimal", choices=CHOICES["decimal"], default="", help="the pilot's decimal mark")
+    add("--skip", type=int, default=0, metavar="K", help="readings lost to settling after each switch")
     add("--noise", choices=COLOURS, default="white")
-    add("--interval", type=float, default=1.0, metavar="DT", help="the time that a reading takes (default 1)")
+    add("--interval", type=float, metavar="DT", help="the time that a reading takes (default: the pilot's, or 1)")
     add("--target", type=float, metavar="T", help="the error to reach")
     add("--target-for", choices=QUANTITIES, default="signal", help="η (the default), or the difference A − B = 2η")
     add("--max-readings", type=float, metavar="N", help="a budget of readings")
@@ -32,31 +44,59 @@ def add_command(commands: Any) -> None:
     add("--drift", type=float, nargs="+", default=(), metavar="A", help="a0 a1 … of z(t) = a0 + a1·t + …")
     add("--warmup", type=float, nargs=2, metavar=("AMPLITUDE", "TIME_CONSTANT"))
     add("--cycle", type=float, nargs=2, metavar=("AMPLITUDE", "PERIOD"))
+    add("--tolerance", type=_fraction, default=0.0, metavar="F", help="of the period and time constant: 0.1 or 10%%")
     add("--unit", default="", help="the readings' unit, to print")
     add("--time-unit", choices=SECONDS, default="s", help="the unit of all times (default s)")
     add("--pattern", default="", help="one more pattern to compare, such as AABB")
     add("--sheet", type=Path, metavar="FILE", help="write a run sheet to this new CSV file")
+    add("--report", type=Path, metavar="FILE", help="write the plan as one printable page to this new HTML file")
     add("--json", action="store_true", help="print the plan as JSON; its errors are always those of η")
     parser.set_defaults(run=_run)
 
 
+def _pilot(options: argparse.Namespace) -> PilotFile:
+    source = Source.from_path(options.pilot)
+    try:
+        return read_pilot(source, options.pilot_column, options.decimal)
+    except ValueError as error:
+        raise ValueError(f"{source.name}: {error}".replace("--value", "--pilot-column")) from None
+
+
+def _as_dict(result: Plan) -> dict[str, Any]:
+    values = asdict(replace(result, experiment=replace(result.experiment, pilot=None)))
+    del values["experiment"]["pilot"], values["recipe"]
+    return values | {"readings": result.readings, "command": result.command}
+
+
 def _run(options: argparse.Namespace) -> int:
-    units, limit = Units(options.unit, options.time_unit, options.target_for), ""
-    pattern = check_pattern(options.pattern)
-    names = ("sigma", "noise", "interval", "drift", "warmup", "cycle", "max_readings", "max_time")
+    pilot, pattern, missed = _pilot(options) if options.pilot else None, check_pattern(options.pattern), None
+    units = Units(options.unit or (pilot.unit if pilot else ""), options.time_unit, options.target_for)
+    names = ("sigma", "noise", "drift", "warmup", "cycle", "max_readings", "max_time", "skip", "tolerance")
+    arguments = {name: getattr(options, name) for name in names} | {"pilot": pilot and pilot.readings}
+    own_interval = pilot.seconds / SECONDS[units.time] if pilot and pilot.seconds else 1.0
+    interval = own_interval if options.interval is None else options.interval
     target = None if options.target is None else validation.positive("target", options.target) / units.factor
     try:
         with terminal_progress("Searching") as progress:
-            result = plan(target=target, progress=progress, **{name: getattr(options, name) for name in names})
+            result = plan(target=target, interval=interval, progress=progress, **arguments)
     except TargetOutOfReachError as error:
-        result, limit = error.best, error.limit
+        result, missed = error.best, error
         warn([str(error)] if options.json else [])
+    except ValueError as error:
+        raise ValueError(str(error).replace("max_", "--max-")) from None
+    warnings = [*(pilot.warnings_at(interval * SECONDS[units.time]) if pilot else ()), *result.warnings]
     if options.sheet:
         write_new(options.sheet, run_sheet(result, units))
-    warn(result.warnings)
+    if options.report:
+        from ..reports.plan import report
+
+        blocks = [*opening(result, units, missed), *map(Caution, warnings)]
+        write_new(options.report, report(result, units, blocks, Path(options.pilot or "").name))
     if options.json:
-        print(as_json(asdict(result)))
+        print(as_json(_as_dict(result) | {"warnings": warnings}))
     else:
-        print(as_text([answer(result, units, limit), reason(result, units)]), flush=True)
+        print(as_text([*opening(result, units, missed), reason(result, units)]), flush=True)
+    warn(warnings)
+    if not options.json:
         print(as_text(details(result, units, pattern)))
-    return 1 if limit else 0
+    return 1 if missed else 0

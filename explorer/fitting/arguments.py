@@ -1,5 +1,6 @@
 """Turns the arguments of `estimate` into a Series, or says what is wrong with them."""
 
+import re
 from collections.abc import Hashable, Iterable, Mapping
 from datetime import UTC, date, datetime, timedelta
 from typing import Any
@@ -11,7 +12,7 @@ from .. import validation
 from ..validation import Array, Integers
 from ..wording.text import counted, listed
 from . import model
-from .series import Series
+from .series import Series, places_in_visits
 
 MAX_STATES = 50
 
@@ -37,6 +38,28 @@ def _encode(states: Iterable[Hashable], n: int) -> tuple[Integers, list[Hashable
         raise ValueError(f"states holds {len(labels):,} different labels; at most {MAX_STATES} can be fitted.")
     seen.update({label: code for code, label in enumerate(labels)})
     return np.fromiter(map(seen.__getitem__, items), np.int8, n), labels
+
+
+def pattern_states(pattern: Any) -> list[str]:
+    """
+    >>> pattern_states("abba"), pattern_states("2A 3B"), pattern_states("ref, test, test")
+    (['A', 'B', 'B', 'A'], ['A', 'A', 'B', 'B', 'B'], ['ref', 'test', 'test'])
+    """
+    states: list[str] = []
+    if isinstance(pattern, str) and "," in pattern:
+        states = [name.strip() for name in pattern.split(",") if name.strip()]
+    elif isinstance(pattern, str) and re.fullmatch(r"(\s*([1-9]\d{0,5})?[^\W\d_])+\s*", pattern):
+        parts = re.findall(r"(\d*)([^\W\d_])", pattern.upper())
+        states = [letter for count, letter in parts for _ in range(int(count or 1))]
+    if len(set(states)) < 2:
+        raise ValueError(f"pattern must give two or more states, such as ABBA, 5A5B or ref,test,test; got {pattern!r}.")
+    return states
+
+
+def _repeated(pattern: str, n: int) -> tuple[Integers, list[Hashable]]:
+    states = pattern_states(pattern)
+    codes, labels = _encode(states, len(states))
+    return np.tile(codes, n // len(codes) + 1)[:n], labels
 
 
 def _seconds(moments: np.ndarray) -> Array:
@@ -113,12 +136,26 @@ def build_series(
     sigma: Any,
     shapes: Any,
     exclude: Iterable[int],
+    pattern: str | None = None,
+    skip: int = 0,
 ) -> tuple[Series, tuple[int, int], list[str]]:
     """The series, the codes of the chosen pair, and warnings."""
     values = validation.vector("readings", readings, gaps=True)
     n, warnings = len(values), []
     codes, labels = (model.alternating(n), list[Hashable]("AB")) if states is None else _encode(states, n)
+    if pattern is not None:
+        if states is not None:
+            raise ValueError("Give either the states of all the readings, or a pattern to repeat, not both.")
+        codes, labels = _repeated(pattern, n)
     used = ~np.isnan(values)
+    if skip := validation.whole("skip", skip, 0):
+        places = places_in_visits(codes)
+        if len(set(codes[(places >= skip) & (codes >= 0)].tolist())) < 2:
+            raise ValueError(
+                f"Skipping {counted(skip, 'reading')} of each visit leaves too few. Lower it, or give the states' "
+                "order if the visits are longer than that."
+            )
+        used &= places >= skip
     if not isinstance(exclude, Iterable):
         raise ValueError(f"exclude must be a sequence of indices; got {exclude!r}.")
     used[[validation.whole("Each index in exclude", index, 0, n - 1) for index in exclude]] = False
@@ -126,7 +163,7 @@ def build_series(
         warnings.append(f"Left out for want of a state: {counted(unlabelled.sum(), 'reading')}.")
         used &= ~unlabelled
 
-    chosen, sequence = _pair_codes(pair, labels), None if states is None else codes
+    chosen, sequence = _pair_codes(pair, labels), None if states is None and pattern is None else codes
     is_read = np.array([((codes == code) & used).any() for code in range(len(labels))])
     for code in np.flatnonzero(~is_read):
         if code in chosen:

@@ -10,6 +10,18 @@ from ..validation import Array, Integers
 from . import model
 
 
+def _is_new_visit(sequence: Integers) -> np.ndarray:
+    known, is_new = np.flatnonzero(sequence >= 0), np.zeros(len(sequence), bool)
+    is_new[known] = np.diff(sequence[known], prepend=-1) != 0
+    return is_new
+
+
+def places_in_visits(sequence: Integers) -> Integers:
+    """0 for the first reading after each switch, 1 for the next, and so on."""
+    index = np.arange(len(sequence))
+    return index - np.maximum.accumulate(index * _is_new_visit(sequence))
+
+
 @dataclass(frozen=True, eq=False)
 class Series:
     """Only the readings in use are held; `positions` says where in the whole sequence they stand."""
@@ -67,12 +79,7 @@ class Series:
 
     def _visits(self) -> Integers:
         """The number of the visit at each place in the sequence, so a lost visit does not join its neighbours."""
-        if self.sequence is None:
-            return np.arange(self.length)
-        known = np.flatnonzero(self.sequence >= 0)
-        is_new = np.zeros(self.length, bool)
-        is_new[known] = np.diff(self.sequence[known], prepend=-1) != 0
-        return np.cumsum(is_new) - 1
+        return np.arange(self.length) if self.sequence is None else np.cumsum(_is_new_visit(self.sequence)) - 1
 
     def visit_starts(self) -> Integers:
         """Where each visit begins, among the readings in use."""

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import reduce
 from itertools import count, pairwise
 
 import numpy as np
@@ -10,7 +11,8 @@ import numpy as np
 from .. import closed_form, noise
 from ..fitting import model
 from ..validation import Array
-from .experiment import Experiment, Exponential, Power, sampled
+from .drift import Exponential, Term, cases, sampled
+from .experiment import Experiment
 from .search import Plan
 
 MAX_COMPARED = 2_000_000
@@ -65,8 +67,8 @@ def _filter_without_worst_reading(result: Plan) -> float:
     shift, bias = v / spare, np.zeros(n)
     for term in experiment.terms:
         if isinstance(term, Exponential) or term.degree >= p:
-            z = sampled(term, n)
-            bias += np.abs(v @ z - shift * design.residual(z))
+            shapes = (sampled(case, np.arange(float(n))) for case in cases(term, n))
+            bias += reduce(np.maximum, (np.abs(v @ z - shift * design.residual(z)) for z in shapes))
     if experiment.noise == "white":
         variance = v @ v + shift * v
     else:
@@ -114,7 +116,7 @@ class _Windows:
         """Every window's own result."""
         return self.signs * sum(float(w) * values[i :: self.stride][: self.count] for i, w in enumerate(self.kernel))
 
-    def each_bias(self, term: Power | Exponential) -> np.ndarray:
+    def each_bias(self, term: Term) -> np.ndarray:
         starts = np.arange(float(self.count)) * self.stride
         if isinstance(term, Exponential):
             gain = sum(float(weight) * np.expm1(term.rate * i) for i, weight in enumerate(self.kernel))
@@ -138,9 +140,9 @@ def _windowed_scheme(name: str, windows: _Windows, experiment: Experiment) -> Sc
     lost = windows.spoiled(np.ones(total))
     bias, bias_left = 0.0, np.zeros(len(lost))
     for term in experiment.terms:
-        each = windows.each_bias(term)
-        bias += abs(each.sum()) / total
-        bias_left += np.abs(each.sum() - windows.spoiled(each))
+        each_case = [windows.each_bias(case) for case in cases(term, windows.readings)]
+        bias += max(abs(each.sum()) for each in each_case) / total
+        bias_left += np.max([np.abs(each.sum() - windows.spoiled(each)) for each in each_case], axis=0)
     error_if_lost = math.inf
     if lost.max() < total:
         own = np.array([k * k * windows.variance_of_mean(k, experiment.noise) for k in range(1, int(lost.max()) + 1)])
@@ -160,6 +162,14 @@ def _windowed_scheme(name: str, windows: _Windows, experiment: Experiment) -> Sc
     return Scheme(name, n, order, cost, bias, uncertainty, math.hypot(bias, uncertainty), changes, error_if_lost)
 
 
+def why_not_compared(result: Plan) -> str:
+    experiment = result.experiment
+    most = MAX_COMPARED // 40 if experiment.tolerance and (experiment.cycle or experiment.warmup) else MAX_COMPARED
+    if experiment.has_visits:
+        return "Lost readings and other patterns are worked out only for plans without a pilot or settling."
+    return f"Lost readings and other patterns are worked out only up to {most:,} readings." * (result.n > most)
+
+
 def compare(result: Plan, pattern: str = "") -> Comparison:
     """How safe a plan is, and what the same readings would give in other patterns, `pattern` among them.
 
@@ -168,8 +178,8 @@ def compare(result: Plan, pattern: str = "") -> Comparison:
     """
     experiment, n, p = result.experiment, result.n, result.p
     pattern = check_pattern(pattern)
-    if n > MAX_COMPARED:
-        raise ValueError(f"Safety and alternatives are worked out for plans of up to {MAX_COMPARED:,} readings.")
+    if reason := why_not_compared(result):
+        raise ValueError(reason)
     patterns = _PATTERNS | ({f"Your pattern, {pattern}": pattern} if pattern else {})
     schemes = {name: _Windows(letters, n // len(letters), False) for name, letters in patterns.items()}
     schemes["Overlapping ABA triplets"] = triplets = _Windows("ABA", n - 2, True)

@@ -1,4 +1,4 @@
-"""Bias and noise of F_N^p for many N at once, at a cost that does not grow with N. All in units of σ.
+"""Bias and noise of F_N^p for many N at once, at a cost that does not grow with N. N counts visits, and the unit is σ.
 
 V·z = Σ_(j ≥ p) (s·q_j)(q_j·z)·Var, with q_j the orthonormal polynomials. Only the j with N − j odd
 contribute, so odd and even N are worked separately, each on its own "rungs" j.
@@ -12,7 +12,8 @@ import numpy as np
 from .. import closed_form, noise
 from ..estimator import weights
 from ..validation import PLANNED_ORDERS, Array
-from .experiment import Experiment, Exponential, Power
+from .drift import Power, Term
+from .experiment import Experiment
 
 _SERIES_REACH = 4.0  # |rate|·N up to which an exponential is summed as a Taylor series
 _SERIES_TERMS = 24
@@ -36,7 +37,7 @@ def _tails(n: Array, coordinates: np.ndarray, overlaps: dict[int, Array]) -> np.
     return tails
 
 
-def _slow_exponential(n: Array, rate: complex) -> Array:
+def _slow_exponential(n: Array, rate: np.ndarray) -> Array:
     span, coupling = rate * (n - 1), closed_form.couplings(n, _SERIES_TERMS)
     coordinates = np.ones((1, len(n)), span.dtype)
     for k in range(_SERIES_TERMS, 0, -1):
@@ -45,12 +46,12 @@ def _slow_exponential(n: Array, rate: complex) -> Array:
     return _tails(n, coordinates * (np.sqrt(n) * np.exp(span / 2)), {})
 
 
-def _fast_exponential(n: Array, rate: complex) -> Array:
+def _fast_exponential(n: Array, rate: np.ndarray) -> Array:
     """s·z less its polynomial parts, each summed by parts down to terms at the two ends of the run."""
     w, gap, end = np.exp(rate), -np.expm1(rate), np.exp(rate * n)
-    if rate.imag:
+    if np.iscomplexobj(rate):
         beat = 1j * (rate.imag - math.pi)
-        remainder = np.expm1(beat * n) / np.expm1(beat) if beat else n + 0j
+        remainder = np.divide(np.expm1(beat * n), np.expm1(beat), out=n + 0j, where=beat != 0)
     else:
         remainder = (1 - (-1) ** int(n[0]) * end) / (1 + w)
     tails = []
@@ -66,20 +67,22 @@ def _fast_exponential(n: Array, rate: complex) -> Array:
     return np.array(tails)
 
 
-def _term_tails(terms: list[Power | Exponential], n: Array) -> list[Array]:
+def _term_tails(terms: list[Term], n: Array) -> list[Array]:
     powers = closed_form.power_coordinates(n, max((t.degree for t in terms if isinstance(t, Power)), default=0))
     overlaps: dict[int, Array] = {}
-    result = []
+    result: list[Array] = []
     for term in terms:
         if isinstance(term, Power):
-            tails = _tails(n, powers[term.degree], overlaps) * (n - 1) ** term.degree
-        else:
-            tails = np.empty((len(_rungs(n, PLANNED_ORDERS.stop)), len(n)))
-            slow = abs(term.rate) * n <= _SERIES_REACH
-            for part, method in ((slow, _slow_exponential), (~slow, _fast_exponential)):
-                if part.any():
-                    tails[:, part] = method(n[part], term.rate)
-        result.append(term.size * tails)
+            result.append(term.size * _tails(n, powers[term.degree], overlaps) * (n - 1) ** term.degree)
+            continue
+        sizes, rates = term.variants(n)
+        lengths = np.broadcast_to(n, rates.shape)
+        tails = np.empty((len(_rungs(n, PLANNED_ORDERS.stop)), *rates.shape))
+        slow = abs(rates) * n <= _SERIES_REACH
+        for part, method in ((slow, _slow_exponential), (~slow, _fast_exponential)):
+            if part.any():
+                tails[:, part] = method(lengths[part], rates[part])
+        result.append((sizes * tails).max(axis=1))
     return result
 
 
@@ -89,6 +92,7 @@ def _expansion(n: Array) -> Array:
     return np.vstack([powers, powers[1:] * np.log(ratio)])
 
 
+@lru_cache(maxsize=2048)
 def _exact_variance(n: float, p: int, colour: str) -> float:
     return noise.weighted_variance(weights(int(n), p), colour) if n > p else math.inf
 
@@ -120,24 +124,36 @@ def _rows(n: float) -> list[int]:
     return [closed_form.first_leaking_degree(int(n), p) // 2 for p in PLANNED_ORDERS]
 
 
-def bias_and_noise(experiment: Experiment, lengths: Array) -> tuple[Array, Array]:
-    """Arrays of shape (orders, lengths). The noise is infinite where p ≥ N."""
-    bias, scatter = np.zeros((2, len(PLANNED_ORDERS), len(lengths)))
-    terms = experiment.terms
+def biases_and_noise(experiment: Experiment, lengths: Array) -> tuple[Array, Array]:
+    """Each term's bias, of shape (terms, orders, lengths), and the noise, which is infinite where p ≥ N."""
+    terms, (white_share, coloured_share) = experiment.terms, experiment.noise_shares()
+    scatter = np.zeros((len(PLANNED_ORDERS), len(lengths)))
+    biases = np.zeros((len(terms), *scatter.shape))
     for parity in (0, 1):
         columns = np.flatnonzero(lengths % 2 == parity)
         if not columns.size:
             continue
         n = lengths[columns]
         white = _rung_variances(n)
-        variances = white if experiment.noise == "white" else _coloured_variances(n, experiment.noise)
-        bias[:, columns] = (sum(_term_tails(terms, n)) * white)[_rows(n[0])]
+        variances = white_share * white + (coloured_share and coloured_share * _coloured_variances(n, experiment.noise))
+        for bias, tails in zip(biases, _term_tails(terms, n), strict=True):
+            bias[:, columns] = (tails * white)[_rows(n[0])]
         scatter[:, columns] = np.sqrt(variances)[_rows(n[0])]
     scatter[np.array(PLANNED_ORDERS)[:, None] >= lengths] = math.inf
-    return bias, scatter
+    return biases, scatter
+
+
+def bias_and_noise(experiment: Experiment, lengths: Array) -> tuple[Array, Array]:
+    """Arrays of shape (orders, lengths)."""
+    biases, scatter = biases_and_noise(experiment, lengths)
+    return biases.sum(axis=0), scatter
+
+
+def errors_by_order(experiment: Experiment, n: int) -> Array:
+    """In the readings' unit."""
+    return experiment.sigma * np.hypot(*bias_and_noise(experiment, np.array([float(n)])))[:, 0]
 
 
 def bias_by_term(experiment: Experiment, n: int, p: int) -> dict[str, float]:
-    terms, row = experiment.terms, _rows(n)[p - 1]
-    tails = _term_tails(terms, np.array([float(n)]))
-    return {t.name: float(tail[row, 0]) * closed_form.variance(n, p) for t, tail in zip(terms, tails, strict=True)}
+    biases = biases_and_noise(experiment, np.array([float(n)]))[0][:, p - 1, 0]
+    return {term.name: float(bias) for term, bias in zip(experiment.terms, biases, strict=True)}

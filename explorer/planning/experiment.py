@@ -2,71 +2,85 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from itertools import zip_longest
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import validation
-from ..noise import check_colour
+from ..noise import check_colour, spectrum
 from ..wording.text import degree_name
+from .drift import Exponential, Power, Term
+from .pilot import Pilot
 
 MAX_READINGS = 10_000_000
 MAX_DEGREE = 12
-
-
-@dataclass(frozen=True)
-class Power:
-    """The drift size·i^degree at reading i = 0, 1, …"""
-
-    name: str
-    size: float
-    degree: int
-
-
-@dataclass(frozen=True)
-class Exponential:
-    """The drift size·exp(rate·i). A cycle's rate is imaginary, so that |V·z| is its worst phase."""
-
-    name: str
-    size: float
-    rate: complex
+MAX_SKIP = 10_000
+MAX_TOLERANCE = 0.5
 
 
 @dataclass(frozen=True)
 class Experiment:
+    """With a `pilot`, `sigma` is its Allan deviation at one reading, and `drift` includes its trend."""
+
     sigma: float
     noise: str
     interval: float
     drift: tuple[float, ...]
     warmup: tuple[float, float] | None
     cycle: tuple[float, float] | None
+    tolerance: float = 0.0
+    skip: int = 0
+    per_visit: int = 1
+    pilot: Pilot | None = field(default=None, repr=False, compare=False)
 
     @classmethod
     def checked(
         cls,
-        sigma: float,
+        sigma: float | None,
         noise: str,
         interval: float,
         drift: ArrayLike,
         warmup: Sequence[float] | None,
         cycle: Sequence[float] | None,
+        tolerance: float = 0.0,
+        skip: int = 0,
+        pilot: ArrayLike | None = None,
     ) -> "Experiment":
         coefficients = tuple(validation.vector("drift", drift, empty=True).tolist())
         if len(coefficients) > MAX_DEGREE + 1:
             raise ValueError(f"drift can have at most {MAX_DEGREE + 1} coefficients; got {len(coefficients)}.")
+        if validation.positive("tolerance", tolerance, or_zero=True) > MAX_TOLERANCE:
+            raise ValueError(f"tolerance is a fraction of at most {MAX_TOLERANCE}, so 0.1 for 10 %; got {tolerance!r}.")
+        interval, skip = validation.positive("interval", interval), validation.whole("skip", skip, 0, MAX_SKIP)
+        if (pilot is None) == (sigma is None) or (pilot is not None and noise != "white"):
+            raise ValueError("Give either sigma, with the noise's colour, or a pilot, which shows both.")
+        record = None if pilot is None else Pilot.checked(pilot, skip)
+        if record:
+            pairs = enumerate(zip_longest(coefficients, record.coefficients, fillvalue=0.0))
+            coefficients = tuple(own + math.copysign(seen, own or seen) / interval**k for k, (own, seen) in pairs)
         experiment = cls(
-            validation.positive("sigma", sigma),
+            record.sigma if record else validation.positive("sigma", sigma),
             check_colour(noise),
-            validation.positive("interval", interval),
+            interval,
             coefficients,
             _amplitude_and_time("warmup", "time constant", warmup),
             _amplitude_and_time("cycle", "period", cycle),
+            float(tolerance),
+            skip,
+            skip + 1,
+            record,
         )
         for term in experiment.terms:
             if term.size > 1e100:
-                raise ValueError(f"The {term.name} is over 1e100 times sigma. Check the units of drift and interval.")
+                raise ValueError(f"The {term.name} is over 1e100 times σ. Check the units of the drift and the times.")
         return experiment
+
+    @property
+    def has_visits(self) -> bool:
+        """Whether the length of a visit is the planner's to choose."""
+        return bool(self.skip) or self.pilot is not None
 
     @property
     def cycle_frequency(self) -> float:
@@ -74,23 +88,43 @@ class Experiment:
         return abs(math.remainder(self.interval, self.cycle[1])) / self.cycle[1] if self.cycle else 0.0
 
     @property
-    def terms(self) -> list[Power | Exponential]:
-        """The drift's non-zero terms, in units of σ and of readings, so that no physical scale is special."""
-        terms: list[Power | Exponential] = [
-            Power(f"{degree_name(k)} drift", math.prod([abs(a) / self.sigma, *[self.interval] * k]), k)
-            for k, a in enumerate(self.drift)
-        ]
+    def terms(self) -> list[Term]:
+        """The drift's non-zero terms, in units of σ and of visits, so that no physical scale is special."""
+        kept = range(self.skip, self.per_visit)
+        sizes = [math.prod([abs(a) / self.sigma, *[self.interval] * k]) for k, a in enumerate(self.drift)]
+        if self.per_visit > 1:  # the mean of (m·i + r)^k over the kept r
+            moments = [float(np.mean(np.arange(float(kept.start), kept.stop) ** k)) for k in range(len(sizes))]
+            sizes = [
+                self.per_visit**j * sum(sizes[k] * math.comb(k, j) * moments[k - j] for k in range(j, len(sizes)))
+                for j in range(len(sizes))
+            ]
+        terms: list[Term] = [Power(f"{degree_name(k)} drift", size, k) for k, size in enumerate(sizes)]
         if self.warmup:
             rate = -min(self.interval / self.warmup[1], 1e3)  # beyond that, it is over within one reading anyway
-            terms.append(Exponential("warm-up", self.warmup[0] / self.sigma, rate))
+            terms.append(Exponential("warm-up", self.warmup[0] / self.sigma, rate, self.tolerance, kept))
         if self.cycle:
-            terms.append(Exponential("cycle", self.cycle[0] / self.sigma, 2j * math.pi * self.cycle_frequency))
+            # A tolerance is a share of the true frequency, not of its alias.
+            frequency = min(self.interval / self.cycle[1], 1e6) if self.tolerance else self.cycle_frequency
+            terms.append(
+                Exponential("cycle", self.cycle[0] / self.sigma, 2j * math.pi * frequency, self.tolerance, kept)
+            )
         return [term for term in terms if term.size]
 
+    def noise_shares(self) -> tuple[float, float]:
+        """The visits' means have these multiples of the covariance of white noise, and of that of `noise`.
 
-def sampled(term: Power | Exponential, n: int) -> np.ndarray:
-    index = np.arange(float(n))
-    return term.size * (index**term.degree if isinstance(term, Power) else np.exp(term.rate * index))
+        That is exact for a random walk. For 1/f noise it is exact in long runs, and close in short ones.
+        """
+        m, count = self.per_visit, self.per_visit - self.skip
+        if self.pilot:
+            return (self.pilot.visit_sigma(m, self.skip) / self.pilot.sigma) ** 2, 0.0
+        if self.noise == "white" or m == 1:
+            return (1 / count, 0.0) if self.noise == "white" else (0.0, 1.0)
+        harmonics = np.arange(0.5, m) / m
+        gains = np.sin(np.pi * harmonics * count) / (count * np.sin(np.pi * harmonics))
+        coloured = m if self.noise == "random-walk" else 1
+        power = float(gains**2 @ spectrum(harmonics, self.noise)) / m
+        return power - coloured * float(spectrum(np.array(0.5), self.noise)), coloured
 
 
 def _amplitude_and_time(name: str, time_name: str, pair: Sequence[float] | None) -> tuple[float, float] | None:
@@ -98,6 +132,5 @@ def _amplitude_and_time(name: str, time_name: str, pair: Sequence[float] | None)
         return None
     if np.shape(pair) != (2,):
         raise ValueError(f"{name} must be two numbers, its amplitude and its {time_name}; got {pair!r}.")
-    return validation.positive(f"{name} amplitude", pair[0], or_zero=True), validation.positive(
-        f"{name} {time_name}", pair[1]
-    )
+    amplitude = validation.positive(f"{name} amplitude", pair[0], or_zero=True)
+    return amplitude, validation.positive(f"{name} {time_name}", pair[1])

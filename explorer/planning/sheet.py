@@ -1,5 +1,7 @@
 """The run sheet."""
 
+import numpy as np
+
 from ..estimator import weights
 from ..wording.document import as_csv
 from .search import Plan
@@ -7,11 +9,18 @@ from .summary import Units
 
 
 def run_sheet(result: Plan, units: Units) -> bytes:
-    """A sheet to fill in at the bench. Σ weight × reading is η, and `analyse` reads it back."""
+    """A sheet to fill in at the bench. Σ weight × reading is η, and `analyse` reads it back.
+
+    What the weights do not say stands in a sixth column, on every row, so that no deleted row can take it away.
+    """
     # The user's unit never starts a cell, so a spreadsheet cannot take it for a formula.
     reading = f"reading [{units.unit}]" if units.unit else "reading"
+    recipe, m = result.recipe, result.per_visit
+    shares = np.outer(weights(result.n, result.p), np.arange(m) >= recipe.skip).ravel() / (m - recipe.skip) + 0.0
+    options = " ".join(f"{name}={value}" for name, value in vars(recipe).items() if value is not None)
+    extra = [options] if m > 1 or recipe.sigma else []
     rows = (
-        (i + 1, f"{i * result.experiment.interval:.15g}", "AB"[i % 2], weight, "")
-        for i, weight in enumerate(weights(result.n, result.p).tolist())
+        (i + 1, f"{i * result.experiment.interval:.15g}", "AB"[i // m % 2], weight, "", *extra)
+        for i, weight in enumerate(shares.tolist())
     )
-    return as_csv(("number", f"planned time [{units.time}]", "state", "weight", reading), rows)
+    return as_csv(("number", f"planned time [{units.time}]", "state", "weight", reading, *["plan"] * len(extra)), rows)

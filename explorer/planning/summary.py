@@ -4,14 +4,15 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-import numpy as np
-
 from ..validation import PLANNED_ORDERS
-from ..wording.document import Block, Heading, Table
+from ..wording.document import Block, Caution, Code, Heading, Table
 from ..wording.text import counted, degree_name, number, order_phrase, percent
-from .alternatives import MAX_COMPARED, Comparison, Scheme, compare
-from .errors import bias_and_noise
-from .search import Plan
+from .advice import USUAL_TOLERANCE, error_if_times_are_off, extent, uncertain_times
+from .alternatives import Comparison, Scheme, compare, why_not_compared
+from .drift import Power
+from .errors import errors_by_order
+from .search import Plan, TargetOutOfReachError
+from .stated import FEW_DOF
 
 SECONDS = {"s": 1, "min": 60, "h": 3600, "d": 86400}
 _TIE = 1 + 1e-10
@@ -45,23 +46,77 @@ class Units:
 
 def answer(result: Plan, units: Units, limit: str = "") -> str:
     """`limit` is that of a target out of reach."""
-    opening = {
+    lead = {
         True: "Take",
         None: "For the least error within the budget, take",
         False: f"The target of {units.error(result.target or 0)} is out of reach. {limit} The best that can be had is",
     }[result.met]
     bias = f"at most {units.error(result.bias)} from drift, added in quadrature" if result.bias else "none from drift"
+    skip = result.experiment.skip
+    settling = f", dropping the first {skip if skip > 1 else 'reading'} of each" * bool(skip)
     return (
-        f"{opening} {counted(result.n, 'reading')}, ABAB…, at order {order_phrase(result.p)}. That lasts "
+        f"{lead} {extent(result.n, result.per_visit)}, ABAB…{settling}, at order {order_phrase(result.p)}. That lasts "
         f"{units.duration(result.duration)}. The expected error of {units.name} is {units.error(result.error)}: "
         f"{units.error(result.uncertainty)} from noise and {bias}. "
         f"It leaves {counted(result.dof, 'degree of freedom', 'degrees of freedom')}."
     )
 
 
+def _remedy(other: Plan, units: Units) -> str:
+    return (
+        f"Take a reading every {number(other.experiment.interval, 4, units.time)} instead, so that the cycle no longer "
+        f"keeps step with the states. Then {extent(other.n, other.per_visit)} at p = {other.p} meet the target, in "
+        f"{units.duration(other.duration)}."
+    )
+
+
+def opening(result: Plan, units: Units, missed: TargetOutOfReachError | None = None) -> list[Block]:
+    """The answer, led by the remedy if there is one."""
+    if missed is None:
+        return [answer(result, units)]
+    remedies = [_remedy(missed.remedy, units)] if missed.remedy else []
+    return list(map(Caution, [*remedies, answer(result, units, missed.limit)]))
+
+
+def headline(result: Plan, units: Units, other: Plan | None = None) -> list[tuple[str, str]]:
+    """`other` is the remedy for a target out of reach."""
+    error = f"Error of {units.name}", units.error(result.error) + ": target missed" * (result.met is False)
+    if other:
+        return [("The time of a reading that works", number(other.experiment.interval, 4, units.time)), error]
+    counts = [("Visits N", f"{result.n:,}"), ("Readings a visit", f"{result.per_visit:,}")]
+    return [
+        *(counts if result.experiment.has_visits else [("Readings N", f"{result.n:,}")]),
+        ("Order p", str(result.p)),
+        ("Duration", units.duration(result.duration)),
+        error,
+    ]
+
+
+def afterwards(result: Plan, units: Units) -> list[Block]:
+    stated, planned = (
+        f"±{number(units.factor * u, 2, units.unit)}" for u in (result.stated_uncertainty, result.uncertainty)
+    )
+    text = f"From its residuals, the analysis will state about {stated} for {units.name}:"
+    if result.recipe.sigma:
+        cause = "take in drift or slow noise that the estimate hardly feels"
+        if result.stated_uncertainty < result.uncertainty:
+            cause = "understate the noise at the switching frequency"
+        text = f"Left to itself, the analysis would state about {stated} for {units.name}, since the residuals {cause}."
+        if result.dof <= FEW_DOF:
+            text = f"Left to itself, the analysis would state {'a very rough' if result.dof else 'no'} uncertainty."
+        text += f" Given σ as below, it states {planned}:"
+    bias = " That ± does not include the bias." * (result.bias > result.uncertainty / 3)
+    return [
+        Heading("After the run"),
+        text,
+        Code(result.command),
+        f"A filled run sheet carries these options itself.{bias}",
+    ]
+
+
 def reason(result: Plan, units: Units) -> str:
     """Why this order: what its neighbours would give from the same readings."""
-    errors = result.experiment.sigma * np.hypot(*bias_and_noise(result.experiment, np.array([float(result.n)])))[:, 0]
+    errors = errors_by_order(result.experiment, result.n)
     own = errors[result.p - 1]
     others = [p for p in PLANNED_ORDERS if errors[p - 1] not in (own, math.inf)]
     nearest = [*[p for p in others if p < result.p][-1:], *[p for p in others if p > result.p][:1]]
@@ -70,7 +125,7 @@ def reason(result: Plan, units: Units) -> str:
     return f"Too low an order leaks drift, and too high an order amplifies noise.{rivals}"
 
 
-def _safety(result: Plan, comparison: Comparison, units: Units) -> Iterator[str]:
+def _safety(result: Plan, comparison: Comparison | None, units: Units) -> Iterator[str]:
     def outcome(error: float) -> str:
         if error == math.inf:
             return "no result is left"
@@ -82,8 +137,17 @@ def _safety(result: Plan, comparison: Comparison, units: Units) -> Iterator[str]
             verdict = f", {side} the target"
         return f"the error of {units.name} is {units.error(error)}{verdict}"
 
-    yield f"If the drift is three times larger, {outcome(comparison.error_if_drift_triples)}."
-    yield f"If the worst single reading is lost, {outcome(comparison.recommended.error_if_lost)}."
+    experiment, bias, also = result.experiment, result.bias, ""
+    if times := uncertain_times(experiment):
+        error = error_if_times_are_off(experiment, result.n, result.p)
+        bias, also = math.sqrt(max((error - result.uncertainty) * (error + result.uncertainty), 0)), " as well"
+        yield f"If {times} is {percent(max(experiment.tolerance, USUAL_TOLERANCE))} off, {outcome(error)}."
+    if any(not isinstance(term, Power) or term.degree for term in experiment.terms):
+        yield f"If the drift is three times larger{also}, {outcome(math.hypot(3 * bias, result.uncertainty))}."
+    else:
+        yield "No drift was given, so this plan allows for none."
+    if comparison:
+        yield f"If the worst single reading is lost, {outcome(comparison.recommended.error_if_lost)}."
 
 
 def _row(scheme: Scheme, units: Units) -> list[str]:
@@ -121,13 +185,13 @@ def _verdicts(comparison: Comparison, units: Units) -> Iterator[str]:
         yield f"Too few readings for: {'; '.join(comparison.too_long)}."
 
 
+def safety(result: Plan, units: Units, comparison: Comparison | None = None) -> list[Block]:
+    return [*afterwards(result, units), Heading("How safe it is"), *_safety(result, comparison, units)]
+
+
 def details(result: Plan, units: Units, pattern: str = "") -> list[Block]:
-    if result.n > MAX_COMPARED:
-        tripled = units.error(math.hypot(3 * result.bias, result.uncertainty))
-        return [
-            f"If the drift is three times larger, the error of {units.name} is {tripled}. Lost readings and other "
-            f"patterns are worked out only for plans of up to {MAX_COMPARED:,} readings."
-        ]
+    if why_not := why_not_compared(result):
+        return [*safety(result, units), *[why_not] * (bool(pattern) or not result.experiment.has_visits)]
     comparison = compare(result, pattern)
     header = [
         "Scheme",
@@ -140,8 +204,7 @@ def details(result: Plan, units: Units, pattern: str = "") -> list[Block]:
         "If one is lost",
     ]
     return [
-        Heading("How safe it is"),
-        *_safety(result, comparison, units),
+        *safety(result, units, comparison),
         Heading(f"The alternatives on the same budget, drift and noise (errors of {units.name})"),
         Table(header, [_row(scheme, units) for scheme in (comparison.recommended, *comparison.others)], marked=0),
         *_verdicts(comparison, units),

@@ -138,6 +138,17 @@ def plain_ticks(axis: Any, count: int, *, integer: bool = False) -> None:
     axis.set_major_formatter(lambda value, _: number(value, 9))
 
 
+def log_ticks(axis: Any, low: float, high: float) -> None:
+    from matplotlib.ticker import LogLocator, NullFormatter
+
+    if high / low < 4:
+        plain_ticks(axis, 5)
+    else:
+        axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high / low < 150 else (1,), numticks=8))
+        axis.set_major_formatter(lambda value, _: number(value))
+    axis.set_minor_formatter(NullFormatter())
+
+
 def _legend_columns(labels: list[str], room: float) -> int:
     """As many as fit, by a generous guess at the widths in pixels. A legend fills its columns first."""
     for rows in range(1, len(labels)):

@@ -6,9 +6,24 @@ from typing import Any
 
 import numpy as np
 
-from ..teaching.charts import Chart, Curve, Matrix
+from ..wording.charts import Chart, Curve, Matrix
 from ..wording.text import number, superscript
-from .base import AMBER, GREEN, GREY, INK, MINT, PALE, PURPLE, STATE_STYLES, Spot, StillPlot, legend, plain_ticks, style
+from .base import (
+    AMBER,
+    GREEN,
+    GREY,
+    INK,
+    MINT,
+    PALE,
+    PURPLE,
+    STATE_STYLES,
+    Spot,
+    StillPlot,
+    legend,
+    log_ticks,
+    plain_ticks,
+    style,
+)
 
 _LOOKS: dict[str, dict[str, Any]] = {
     "A": {"ls": "", **STATE_STYLES[0]},
@@ -25,7 +40,7 @@ _LOOKS: dict[str, dict[str, Any]] = {
 
 
 class ChartPlot(StillPlot[Chart]):
-    margins = (60, 38, 14, 22)
+    margins = (68, 38, 14, 22)
 
     def _add(self, curve: Curve) -> None:
         ax, (x, y) = self.ax, (np.asarray(values) for values in (curve.x, curve.y))
@@ -57,6 +72,11 @@ class ChartPlot(StillPlot[Chart]):
             ax.set_yscale("log")
             ax.set_yticks([10.0**k for k in decades], [f"10{superscript(k)}" if k else "1" for k in decades])
             ax.minorticks_off()
+        if result.log_log:
+            ax.set(xscale="log", yscale="log")
+            ax.margins(0.05, 0.12)
+            log_ticks(ax.xaxis, *ax.get_xlim())
+            log_ticks(ax.yaxis, *ax.get_ylim())
         ax.set(**{name: limits for name, limits in (("xlim", result.x_limits), ("ylim", result.y_limits)) if limits})
         if any(curve.label for curve in result.curves):
             legend(ax)

@@ -5,22 +5,19 @@ from typing import Any
 import numpy as np
 from matplotlib.colors import LogNorm
 from matplotlib.patches import Patch
-from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from ..planning.search import Landscape
 from ..planning.summary import Units
-from ..wording.text import number
-from .base import AMBER, FONT_SIZE, GREEN, INK, PURPLE, StillPlot, legend, style
-
-
-def _log_ticks(axis: Any, low: float, high: float) -> None:
-    axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high / low < 150 else (1,), numticks=8))
-    axis.set_major_formatter(FuncFormatter(lambda value, _: number(value)))
-    axis.set_minor_formatter(NullFormatter())
+from .base import AMBER, FONT_SIZE, GREEN, INK, PURPLE, Panel, StillPlot, legend, log_ticks, style
+from .charts import ChartPlot
 
 
 def _error_label(units: Units) -> str:
     return f"error of {units.name}" + (f" in {units.unit}" if units.unit else "")
+
+
+def _count_label(land: Landscape) -> str:
+    return f"number of {'readings' if land.plan.per_visit == 1 else 'visits'} N"
 
 
 class MapPlot(StillPlot[tuple[Landscape, Units]]):
@@ -44,12 +41,12 @@ class MapPlot(StillPlot[tuple[Landscape, Units]]):
         handles: list[Any] = ax.plot([plan.n], [plan.p], "*", ms=15, color=INK, mec="white", label=label)
         if land.meets.any():
             handles.append(Patch(fc="none", ec=GREEN, hatch="////", label="meets the target"))
-        ax.set(xscale="log", xlim=(x[0], x[-1]), yticks=y[1:] - 0.5, xlabel="number of readings N", ylabel="order p")
-        _log_ticks(ax.xaxis, x[0], x[-1])
+        ax.set(xscale="log", xlim=(x[0], x[-1]), yticks=y[1:] - 0.5, xlabel=_count_label(land), ylabel="order p")
+        log_ticks(ax.xaxis, x[0], x[-1])
         bar = ax.figure.colorbar(mesh, cax=ax.inset_axes((1.03, 0, 0.03, 1)), extend="max")
         style(bar.ax)
         bar.set_label(_error_label(units), size=FONT_SIZE)
-        _log_ticks(bar.ax.yaxis, least, 100 * least)
+        log_ticks(bar.ax.yaxis, least, 100 * least)
         legend(ax, handles)
 
 
@@ -75,7 +72,17 @@ class TradeOffPlot(StillPlot[tuple[Landscape, Units]]):
         depth = units.factor * max(plan.bias, plan.error / 1000) if plan.bias else target
         low, high = min(scatter.min(), target, depth) / 2, max(min(error.max(), 100 * error.min()), target) * 1.6
         high = max(high, 2 * units.factor * plan.error)
-        ax.set(xscale="log", yscale="log", ylim=(low, high), xlabel="number of readings N", ylabel=_error_label(units))
-        _log_ticks(ax.xaxis, n[0], n[-1])
-        _log_ticks(ax.yaxis, low, high)
+        ax.set(xscale="log", yscale="log", ylim=(low, high), xlabel=_count_label(land), ylabel=_error_label(units))
+        log_ticks(ax.xaxis, n[0], n[-1])
+        log_ticks(ax.yaxis, low, high)
         legend(ax)
+
+
+PANELS = {
+    "pilot": Panel("The pilot and its trend", ChartPlot, (520, 190)),
+    "allan": Panel("Its Allan deviation", ChartPlot, (520, 190)),
+    "drift": Panel("The drift that was entered", ChartPlot, (520, 190)),
+    "visits": Panel("Error against the length of a visit", ChartPlot, (520, 190)),
+    "map": Panel("Error over N and p", MapPlot, (520, 190)),
+    "trade-off": Panel("Error against N: noise and bias", TradeOffPlot, (520, 190)),
+}

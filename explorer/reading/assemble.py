@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from ..estimator import weights
-from ..validation import PLANNED_ORDERS, Array
+from ..fitting.arguments import pattern_states
+from ..validation import Array
 from ..wording.text import counted, listed
-from . import alternation, dates, words
+from . import alternation, dates, sheet, words
 from .numbers import Parsed, parse_numbers
 from .options import ReadOptions
 from .roles import Roles, assign_roles, label_key
@@ -116,16 +116,24 @@ def _follow_counter(run: Run, reader: _Reader, j: int) -> bool:
     return True
 
 
-def _planned_order(reader: _Reader, j: int) -> int | None:
-    """The order that a run sheet's weights were made for."""
-    written = reader.numbers(j).values
-    if not abs(np.abs(written).sum() - 1) < 0.5:
+def _planned(reader: _Reader) -> sheet.Planned | None:
+    table, roles = reader.table, reader.roles
+    if roles.weight is None or len(roles.values) > 1:
         return None
-    distance = {
-        p: np.abs(weights(len(written), p) - written).max() * len(written) for p in PLANNED_ORDERS if p < len(written)
-    }
-    nearest = min(distance.values(), default=math.inf)
-    return max(p for p, d in distance.items() if d <= nearest + 1e-12) if nearest < 1e-3 else None
+    if "plan" in table.names and (planned := sheet.from_plan_column(table.columns[table.find("plan")])):
+        return planned
+    numbers = np.arange(1.0, len(table.rows) + 1) if roles.counter is None else reader.numbers(roles.counter).values
+    return sheet.from_weights(reader.numbers(roles.weight).values, numbers)
+
+
+def _apply_pattern(run: Run, pattern: str) -> None:
+    states = pattern_states(pattern)
+    repeated = list[str | None](states * (len(run.rows) // len(states) + 1))[: len(run.rows)]
+    if run.states is None:
+        run.states = repeated
+        run.notes.append(f"The states repeat the pattern {pattern}, from row {run.rows[0]}.")
+    elif len(set(zip(run.states, repeated, strict=True))) > len(set(states)):
+        run.warnings.append(f"The file's own states do not follow the pattern {pattern}, and are used instead.")
 
 
 def _exclude(run: Run, ranges: tuple[range, ...]) -> None:
@@ -139,7 +147,7 @@ def _exclude(run: Run, ranges: tuple[range, ...]) -> None:
         run.left_out |= dict.fromkeys(run.rows[chosen].tolist(), "excluded on request")
 
 
-def read_run(table: Table, options: ReadOptions | None = None) -> Run:
+def read_run(table: Table, options: ReadOptions | None = None, *, one_state: bool = False) -> Run:
     options = options or ReadOptions()
     reader = _Reader(table, options)
     roles = reader.roles
@@ -167,10 +175,18 @@ def read_run(table: Table, options: ReadOptions | None = None) -> Run:
     run.left_out |= {table.rows[i]: "; ".join(reason) for i, reason in reasons.items()}
     run.notes = [note for note in dict.fromkeys([*(parsed.note for parsed in values), *reader.notes]) if note]
 
+    run.planned = _planned(reader)
+    if run.planned and run.planned.skip and roles.weight is not None:
+        for row in run.rows[(reader.numbers(roles.weight).values == 0) & np.isnan(run.readings)].tolist():
+            run.left_out[row] = "blank while the instrument settles"
     if len(values) > 1:
         _interleave(run, table, roles, values)
-    elif run.states is None and not (roles.counter is not None and _follow_counter(run, reader, roles.counter)):
-        alternation.place_blank_lines(run, table, options.blank_lines)
+    elif run.states is None and not one_state:
+        is_counted = not options.pattern and roles.counter is not None and _follow_counter(run, reader, roles.counter)
+        if not is_counted:
+            alternation.place_blank_lines(run, table, options.blank_lines)
+    if options.pattern:
+        _apply_pattern(run, options.pattern)
     present = np.flatnonzero(~np.isnan(run.readings))
     if not present.size:
         row = int(run.rows[0])
@@ -181,10 +197,8 @@ def read_run(table: Table, options: ReadOptions | None = None) -> Run:
         examples = listed([f"row {row}, {run.left_out[row]}" for row in lost[:3]]).replace(", row ", "; row ")
         run.warnings.append(f"{counted(len(lost), 'row')} could not be used: {examples}{'; …' * (len(lost) > 3)}.")
     _exclude(run, options.exclude)
-    if run.states is None:
+    if run.states is None and not one_state:
         alternation.check_sequence(run)
         alternation.check_start(run, table, table.names[roles.values[0]])
-    if roles.weight is not None and len(values) == 1:
-        run.planned_order = _planned_order(reader, roles.weight)
     run.left_out = dict(sorted(run.left_out.items()))
     return run

@@ -23,6 +23,7 @@ class ReadOptions:
     date_order: str = ""
     blank_lines: str = ""
     sheet: str = ""
+    pattern: str = ""  # the states of unlabelled readings
 
 
 class AmbiguousFileError(ValueError):

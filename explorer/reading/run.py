@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ..validation import Array, Integers
+from .sheet import Planned
 
 
 @dataclass
@@ -19,7 +20,7 @@ class Run:
     time_unit: str = ""
     sigma: Array | None = None
     shapes: dict[str, Array] = field(default_factory=dict)
-    planned_order: int | None = None
+    planned: Planned | None = None
     columns: dict[str, list[str]] = field(default_factory=dict)  # by role
     left_out: dict[int, str] = field(default_factory=dict)  # by row
     notes: list[str] = field(default_factory=list)

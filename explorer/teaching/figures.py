@@ -8,8 +8,8 @@ from ..closed_form import cost, variance
 from ..estimator import estimate, weights
 from ..fitting import model
 from ..simulation import simulate
+from ..wording.charts import Chart, Curve, Figures, dust_to_zero
 from ..wording.text import cancelled, number, percent
-from .charts import Chart, Curve, Figures, dust_to_zero
 
 PATTERNS = ("AB", "ABA", "ABBA")
 

@@ -6,8 +6,8 @@ from .. import filter as paper
 from ..estimator import weights
 from ..simulation import noise_blocks, simulate
 from ..validation import Array
+from ..wording.charts import Chart, Curve, Figures, Matrix, dust_to_zero, state_curves
 from ..wording.text import counted, number, order_phrase
-from .charts import Chart, Curve, Figures, Matrix, dust_to_zero, state_curves
 
 STEP_READINGS = 9
 SLOW_PERIOD = 20

@@ -8,8 +8,8 @@ from ..closed_form import cost
 from ..estimator import weights
 from ..fitting.model import signs
 from ..validation import Array
+from ..wording.charts import Chart, Curve, Figures, dust_to_zero, state_curves
 from ..wording.text import cancelled, number, percent
-from .charts import Chart, Curve, Figures, dust_to_zero, state_curves
 
 LARGEST = 6
 _DRIFTS = ("an offset", "a slope", "a bend")

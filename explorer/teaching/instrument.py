@@ -11,9 +11,9 @@ from ..diagnostics import order_test
 from ..estimator import estimate, weights
 from ..fitting.model import signs
 from ..validation import PLANNED_ORDERS, Array
+from ..wording.charts import Chart, Curve, state_curves
 from ..wording.document import Block, Caution
 from ..wording.text import counted, number, plus_minus
-from .charts import Chart, Curve, state_curves
 
 BUDGET = 160
 SHORTEST_RUN = 12

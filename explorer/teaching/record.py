@@ -9,8 +9,8 @@ from ..analysis.figures import Orders, figure_results
 from ..estimator import Difference, estimate
 from ..simulation import simulate
 from ..validation import Array
+from ..wording.charts import Chart, Curve
 from ..wording.text import number, plus_minus
-from .charts import Chart, Curve
 
 _INDEX = np.arange(40)
 RECORDS = {

@@ -178,6 +178,8 @@ def _joined(values: tuple[Any, ...], separator: str = ",") -> str:
 def _parse(key: str, text: str) -> Any:
     if key in ("v", "noise", "drift_per"):
         return text
+    if key == "plan":
+        raise ValueError("It is a plan's link; paste it on the Plan tab.")
     if key not in {field.name for field in fields(Settings)}:
         raise ValueError(f"There is no setting called {key[:40]!r}.")
     try:

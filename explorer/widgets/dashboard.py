@@ -19,8 +19,8 @@ _MASTHEAD = (
     "wrong as at 12. An odd N mends that, until you give the drift a <b>bend</b>.</span></span>"
 )
 # The package imports each view when it is first asked for.
-_LATER_TABS: dict[str, Callable[[], ipywidgets.Widget]] = {
-    "Plan": lambda: widgets.PlanView(),
+_LATER_TABS: dict[str, Callable[..., ipywidgets.Widget]] = {
+    "Plan": lambda query="": widgets.PlanView(drift=(0, 0.05, 0.001), query=query),
     "Analyse": lambda: widgets.AnalyseView(),
     "Learn": LessonList,
 }
@@ -38,12 +38,16 @@ class Dashboard(ShownWithStill):
     """`query` is a settings link's query string; by default, that of the page which Voilà is serving."""
 
     def __init__(self, query: str | None = None) -> None:
-        self.explorer = _first_tab(os.environ.get("QUERY_STRING", "") if query is None else query)
+        query = os.environ.get("QUERY_STRING", "") if query is None else query
+        is_plan = "plan" in dict(own_items(query))
+        self.explorer = _first_tab("" if is_plan else query)
         self.board = self.explorer.board
         later = [ipywidgets.VBox() for _ in _LATER_TABS]
         self.tabs = ipywidgets.Tab([self.explorer, *later], titles=["Explore", *_LATER_TABS])
         masthead = ipywidgets.HTML(f"{_MASTHEAD}<style>{asset('dashboard.css')}</style>", _dom_classes=["aba-masthead"])
         super().__init__([masthead, self.tabs], _dom_classes=["aba-dashboard"])
+        if is_plan:
+            later[0].children, self.tabs.selected_index = [_LATER_TABS["Plan"](query)], 1
         self.tabs.observe(self._fill_tab, "selected_index")
 
     def still(self) -> bytes | None:

@@ -10,9 +10,9 @@ from .. import validation
 from ..plotting.base import Panel
 from ..plotting.charts import ChartPlot, MatrixPlot
 from ..teaching import figures, filtering
-from ..teaching.charts import Figures
 from ..teaching.questions import QUESTIONS
 from ..validation import Progress
+from ..wording.charts import Figures
 from .challenge import Challenge as Challenge
 from .controls import LazyFold, Slider, colour_dropdown, size_sliders
 from .game import WeightsGame as WeightsGame

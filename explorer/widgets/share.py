@@ -21,9 +21,8 @@ class ShareLink(anywidget.AnyWidget):
         self.on_msg(self._receive)
 
     def _receive(self, _: object, message: dict[str, Any], buffers: object) -> None:
+        self._notify("")
         try:
             self._open_query(message["query"])
         except ValueError as error:
             self._notify(f"That link could not be read, so nothing has changed. {error}")
-        else:
-            self._notify("")

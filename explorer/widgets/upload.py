@@ -18,9 +18,11 @@ class Upload(anywidget.AnyWidget):
 
     _esm = asset("upload.js")
     limit = traitlets.Int(MAX_UPLOAD_BYTES).tag(sync=True)
+    invitation = traitlets.Unicode("Drop a file here, or click to choose").tag(sync=True)
+    action = traitlets.Unicode("Analyse the pasted text").tag(sync=True)  # empty for no box to paste into
 
-    def __init__(self, on_file: Callable[[Source | ValueError], None]) -> None:
-        super().__init__()
+    def __init__(self, on_file: Callable[[Source | ValueError], None], **wording: str) -> None:
+        super().__init__(**wording)
         self._on_file = on_file
         self._id, self._received = None, bytearray()
         self.on_msg(self._receive)
@@ -31,7 +33,7 @@ class Upload(anywidget.AnyWidget):
         if message["id"] != self._id:
             return  # a late piece of a file that has since been replaced
         try:
-            check_size(message["size"], MAX_UPLOAD_BYTES, "For larger files, run: aba-explorer analyse FILE")
+            check_size(message["size"], MAX_UPLOAD_BYTES, "For larger files, use the command aba-explorer")
             if message.get("unreadable") or message["offset"] != len(self._received):
                 raise ValueError(f"{message['name']} could not be read. Check that it is a file, and choose it again.")
         except ValueError as error:

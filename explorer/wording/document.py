@@ -22,13 +22,18 @@ class Caution:
 
 
 @dataclass(frozen=True)
+class Code:
+    text: str
+
+
+@dataclass(frozen=True)
 class Table:
     header: Sequence[str]
     rows: Sequence[Sequence[str]]
     marked: int | None = None
 
 
-Block = str | Heading | Caution | Table
+Block = str | Heading | Caution | Code | Table
 
 
 def _html(block: Block) -> str:
@@ -45,6 +50,8 @@ def _html(block: Block) -> str:
         return f"<h3>{escape(block.text)}</h3>"
     if isinstance(block, Caution):
         return f'<p class="aba-notice">{escape(block.text)}</p>'
+    if isinstance(block, Code):
+        return f"<pre>{escape(block.text)}</pre>"
     return f"<p>{escape(block)}</p>"
 
 

@@ -110,8 +110,27 @@ def test_lesson_5(lesson):
 def test_lesson_6(lesson):
     planner, explorer = lesson(6, "map", "variance")
     assert "biases η by 0.00352," in explorer.caption("bias")
+    explorer.set("p", 3)
+    assert "biases η by 0.305," in explorer.caption("bias")
     planner.set("target", 0.5)
     assert planner.headline[:2] == ["101", "8"] and "N = 101, p = 8" in explorer.caption("cost")
+    for name, value in {"target": 1, "cycle_amplitude": 3, "cycle_period": 120}.items():
+        planner.set(name, value)
+    assert planner.headline[0] == "120 s"
+    planner.click("Try a simulated pilot")
+    for name, value in {"warmup_amplitude": "", "cycle_amplitude": "", "target": 0.1}.items():
+        planner.set(name, value)
+    before = int(planner.headline[1])
+    planner.set("skip", 3)
+    assert int(planner.headline[1]) > before and "a visit's mean" in explorer.root.inner_text()
+
+
+def test_lesson_7(lesson):
+    analyser, explorer = lesson(7, "fit", "variance")
+    assert "a door slammed during row 30." in analyser.text and "the readings in row 30" in analyser.text
+    analyser.set("exclude", 30)
+    analyser.set("drift_column", "temperature [C]")
+    assert "No drift is seen beyond p = 3" in analyser.text and "N = 40, p = 3" in explorer.caption("cost")
 
 
 def test_the_challenge_shows_the_truth_last(page, lesson):

@@ -1,30 +1,66 @@
+import re
+
 import pytest
+from playwright.sync_api import expect
+
+from explorer import plan, simulate
 
 from .driver import View
 
 
 @pytest.fixture
 def planner(page, server):
-    page.goto(server.url)
-    page.get_by_role("tab", name="Plan").click()
+    page.goto(f"{server.url}/?plan=1&sigma=1&interval=1&target=0.2&tolerance=10")
     return View(page, "map").ready()
 
 
-def test_a_plan_and_its_run_sheet(planner):
+def test_a_plan_its_run_sheet_and_its_link(page, planner):
     before = planner.pixels()
-    for name, value in {"interval": 1, "drift": "0, 1, 0.5", "quantity": "A − B", "target": 0.74}.items():
+    for name, value in {"rate": 1, "curvature": 0.5, "quantity": "A − B", "target": 0.74}.items():
         planner.set(name, value)
     planner.set("unit", "<b>$g^$")
     planner.set("pattern", "aabb")
-    assert planner.headline == ["8", "3", "8 s", "0.7246 <b>$g^$"]
-    assert all(pixels != before[name] for name, pixels in planner.pixels().items())
-    assert "Your pattern, AABB" in planner.text and "6.07 %" in planner.text
+    assert planner.headline == ["8", "3", "8 s", "0.7246 <b>$g^$"] and "<b>$g^$/s²" in planner.root.inner_text()
+    assert all(planner.pixels()[name] != before[name] for name in ("drift", "map", "trade-off"))
+    assert "Your pattern, AABB" in planner.text and "analyse FILE -p 3" in planner.text
     assert len(planner.download("Run sheet")[1].splitlines()) == 9
+    text = planner.text
+    page.goto(planner.root.get_by_label("Link to these settings").input_value())
+    assert View(page, "map").ready().text == text
 
 
 def test_bad_input_names_the_field_and_hides_the_old_plan(planner):
-    planner.set("sigma", "-1")
-    assert "σ of a reading" in planner.error and planner.headline == []
-    planner.set("sigma", "1")
-    planner.set("max_readings", "5")
+    for name, value, label in (("sigma", "-1", "σ of a reading"), ("max_time", "0.5", "Most time")):
+        planner.set(name, value)
+        assert planner.error.startswith(f"“{label}”") and planner.headline == []
+        planner.set(name, "1" if name == "sigma" else "5")
     assert planner.error == "" and "out of reach" in planner.text and "target missed" in planner.headline[-1]
+
+
+def test_a_hopeless_plan_leads_with_the_interval_that_works(planner):
+    planner.set("cycle_amplitude", 3)
+    planner.set("cycle_period", 2)
+    assert planner.headline[0] == "2 s" and "10,000,000" not in planner.text
+    planner.set("interval", 2)
+    assert "missed" not in planner.text
+
+
+def test_a_pilot_is_dropped_questioned_planned_and_printed(page, planner):
+    planner.upload("short.txt", b"1\n2\n4\n")
+    assert "at least 30 are needed" in planner.error
+    readings = simulate(400, signal=0, drift=[5, 30], noise="1/f")
+    planner.upload("<i>two.csv", "\n".join(["x,y", *(f"{u},{2 * u}" for u in readings)]).encode())
+    planner.click("x")
+    planner.set("skip", 2)
+    expected = plan(pilot=readings, skip=2, target=0.2)
+    assert planner.headline[:3] == [str(expected.n), str(expected.per_visit), str(expected.p)]
+    assert not planner.control("sigma").is_visible()
+    for panel in ("pilot", "allan", "visits"):
+        expect(planner.canvas(panel)).to_be_visible()
+    link, html = planner.root.get_by_label("Link to these settings").input_value(), planner.download("Plan (HTML)")[1]
+    page.goto(link)
+    expect(page.get_by_text("pilot <i>two.csv, which a link cannot carry")).to_be_visible()
+    page.goto("about:blank")
+    page.set_content(html.decode())
+    assert expected.command in page.inner_text("body") and "<i>two.csv" in page.inner_text("body")
+    assert len(re.findall(rb"/Type /Page\b", page.pdf(format="A4"))) == 1

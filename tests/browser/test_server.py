@@ -137,6 +137,7 @@ CHANGES = {
         "sigma": [1, 1, 1, 2, "1e-9", 0, "nan"],
         "target": [0.3, 0.02, 50, "", "0,5"],
         "drift": ["", "0, 1, 0.5", "1 1 1 1 1 1", "a", "1e300 1e300"],
+        "skip": ["", "", 2, -1],
         "max_readings": [2, 3, 500, 500, 1.5],
         **{name: ["", "", 20, 1e4, -1] for name in ("warmup_amplitude", "cycle_amplitude")},
         **{name: [20, 1e-3, 1e9] for name in ("warmup_time", "cycle_period")},
@@ -185,12 +186,8 @@ def test_five_hundred_random_changes_leave_every_tab_right(page, server):
             assert "Something failed" not in views[tab].error
 
     page.get_by_role("tab", name="Plan").click()
-    planner, fresh = views["Plan"].settle(), PlanView()
-    with fresh.editing():
-        for name in CHANGES["Plan"]:
-            shown = planner.control(name).locator("input, select").input_value()
-            setattr(fresh.controls[name], "label" if name == "noise" else "value", shown)
-    fresh.start()
+    planner = views["Plan"].settle()
+    fresh = PlanView(query=planner.root.get_by_label("Link to these settings").input_value().partition("?")[2])
     assert planner.error == fresh.board.error
     assert planner.headline == [value for _, value in fresh.board.content.get("headline", [])]
 

@@ -53,7 +53,8 @@ def test_results_are_those_that_were_released(path, case, recorded, monkeypatch)
 def test_arguments_keep_their_names_places_and_defaults(path, case, recorded):
     now = record.signature(case)
     positional = [argument for argument in recorded if ":positional" in argument]
-    assert now[: len(positional)] == positional and set(recorded) <= set(now)
+    now = [argument.partition("=")[0] if argument.partition("=")[0] in recorded else argument for argument in now]
+    assert now[: len(positional)] == positional and set(recorded) <= set(now)  # but one may gain a default
     assert all("=" in argument or ":var_" in argument for argument in set(now) - set(recorded))
 
 

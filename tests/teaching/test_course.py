@@ -15,6 +15,7 @@ from scipy import stats
 from explorer import Settings, TargetOutOfReachError, cost, estimate, plan, variance, weights
 from explorer import filter as paper
 from explorer.analysis import Source, analyse, summary
+from explorer.analysis.pilot import read_pilot
 from explorer.plotting.charts import MatrixPlot
 from explorer.reading import ReadOptions
 from explorer.teaching import figures, filtering, game, record, scene
@@ -196,7 +197,7 @@ def test_lesson_5():
 
 
 def test_the_planning_notebook():
-    balance = {"sigma": 5, "interval": 60, "drift": (0, 0.02), "warmup": (400, 900)}
+    balance = {"sigma": 5, "interval": 60, "drift": (0, 0.02), "warmup": (400, 900), "tolerance": 0.1}
     coarse, fine = plan(target=1, **balance), plan(target=0.5, **balance)
     says(6, f"needs {coarse.n} readings", f"lowering $p$ from {coarse.p}")
     assert fine.n == right("halve") and fine.p > coarse.p
@@ -204,8 +205,10 @@ def test_the_planning_notebook():
     biases = [scene.leaks(replace(followed, p=p)).bias for p in (5, 3)]
     says(6, "{:.4f} µg at $p = 5$ and {:.2f} µg at $p = 3$".format(*biases))
     assert math.hypot(biases[1], math.sqrt(variance(coarse.n, 3, 5))) > 1
-    with pytest.raises(TargetOutOfReachError, match="cycle"):
+    with pytest.raises(TargetOutOfReachError, match="Change the interval"):
         plan(target=1, cycle=(3, 120), **balance)
+    pilot = read_pilot(Source.from_path(FOLDER / "simulated-pilot.csv")).readings
+    assert plan(pilot=pilot, target=0.1).per_visit < plan(pilot=pilot, target=0.1, skip=3).per_visit - 3
 
 
 def test_the_analysis_notebook():

@@ -5,11 +5,14 @@ const PIECE = 1 << 20;
 function render({ model, el }) {
   el.classList.add("aba-upload");
   el.innerHTML = `
-    <label class="aba-drop"><b>Drop a file here, or click to choose</b><br><span></span><input type="file"></label>
+    <label class="aba-drop"><b></b><br><span></span><input type="file"></label>
     <progress hidden aria-label="Uploading"></progress>
     <textarea rows="2" placeholder="or paste a column or a table" aria-label="Pasted readings"></textarea>
-    <button class="jupyter-button">Analyse the pasted text</button>`;
+    <button class="jupyter-button"></button>`;
   const [zone, label, picker, progress, box, button] = el.querySelectorAll("label, span, input, progress, textarea, button");
+  el.querySelector("b").textContent = model.get("invitation");
+  button.textContent = model.get("action");
+  if (!model.get("action")) for (const part of [box, button]) part.remove();
 
   let current = null;
   async function sendPiece(upload, offset) {

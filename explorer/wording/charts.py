@@ -1,4 +1,4 @@
-"""The plain description of a lesson's picture."""
+"""The plain description of a simple picture, for `plotting.charts` to draw."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -29,6 +29,7 @@ class Chart:
     categories: tuple[str, ...] = ()
     logarithmic: bool = False
     x_limits: tuple[float, float] | None = None
+    log_log: bool = False
 
 
 @dataclass(frozen=True, eq=False)

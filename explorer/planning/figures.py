@@ -1,0 +1,101 @@
+"""What the plan's pictures show, and their captions."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ..wording.charts import Chart, Curve
+from ..wording.text import number, order_phrase
+from .errors import errors_by_order
+from .pilot import Pilot
+from .scan import visit_lengths
+from .search import Plan, landscape
+from .summary import Units, reason
+
+_MOST_POINTS = 1500
+
+
+def _in(label: str, unit: str) -> str:
+    return f"{label} in {unit}" if unit else label
+
+
+def _pilot(pilot: Pilot, result: Plan, units: Units) -> dict[str, tuple[Chart, str]]:
+    shown, m = slice(None, None, len(pilot) // _MOST_POINTS + 1), result.per_visit
+    t, first = np.arange(len(pilot))[shown] * result.experiment.interval, pilot.trend[0]
+    record = [Curve("cloud", t, pilot.readings[shown] - first), Curve("dashed", t, pilot.trend[shown] - first, "trend")]
+    lengths = np.union1d(np.geomspace(1, pilot.longest_visit, 30).round().astype(int), [m])
+    allan = [
+        Curve("line", lengths, [pilot.deviation(length) for length in lengths.tolist()], "this pilot"),
+        Curve("dashed", lengths, pilot.sigma / np.sqrt(lengths), "white noise"),
+        Curve("here", [m], [pilot.deviation(m)], "chosen visit"),
+    ]
+    return {
+        "pilot": (
+            Chart(_in("time", units.time), _in("change", units.unit), record),
+            f"{len(pilot):,} readings{', of which a sample is drawn' * (shown.step > 1)}. The cubic trend is taken as "
+            f"the drift, and the rest as noise, of σ = {number(pilot.sigma, 2, units.unit)} between neighbours.",
+        ),
+        "allan": (
+            Chart("readings averaged", _in("deviation", units.unit), allan, log_log=True),
+            "How much neighbouring averages differ, less the trend. Longer visits gain where this falls faster than "
+            "white noise's line, and lose where it falls more slowly.",
+        ),
+    }
+
+
+def _visits(result: Plan, units: Units) -> tuple[Chart, str]:
+    experiment, total = result.experiment, result.readings
+    lengths = sorted({*visit_lengths(experiment, total)[::2], result.per_visit})
+    errors = [float(errors_by_order(replace(experiment, per_visit=m), total // m).min()) for m in lengths]
+    curves = [
+        Curve("line", lengths, units.factor * np.array(errors)),
+        Curve("here", [result.per_visit], [units.factor * result.error], "chosen"),
+    ]
+    fastest = f"Switching as fast as possible would give {number(errors[0] / result.error, 2)} times the error."
+    wary = " A long visit that only seems a little better is passed over, since the pilot holds few of them."
+    return (
+        Chart("readings a visit", _in(f"error of {units.name}", units.unit), curves, log_log=True),
+        f"For the same {total:,} readings. {fastest if result.per_visit > lengths[0] else 'The shortest visit wins.'}"
+        + wary * bool(experiment.pilot and min(errors) < 0.995 * result.error),
+    )
+
+
+def _drift(result: Plan, units: Units) -> tuple[Chart, str]:
+    experiment, t = result.experiment, np.linspace(0, result.duration, 600)
+    parts = {"polynomial": np.polyval([*experiment.drift[:0:-1], 0], t)}
+    if experiment.warmup:
+        parts["warm-up"] = experiment.warmup[0] * np.exp(-t / experiment.warmup[1])
+    if experiment.cycle:
+        parts["cycle"] = experiment.cycle[0] * np.cos(2 * np.pi * (t / experiment.cycle[1] % 1))
+    zero, names = np.sum(list(parts.values()), axis=0), [name for name, part in parts.items() if part.any()]
+    curves = [Curve("line", t, zero, " + ".join(names)), Curve("dashed", t[[0, -1]], [experiment.sigma] * 2, "σ")]
+    span = float(np.ptp(zero))
+    moves = (
+        f"moves by {number(span, 2, units.unit)}, or {number(span / experiment.sigma, 2)} σ" if span else "holds still"
+    )
+    crowded = " The cycle is too fast to draw in full." * bool(experiment.cycle and t[1] > experiment.cycle[1] / 3)
+    return (
+        Chart(_in("time", units.time), _in("zero", units.unit), curves),
+        f"Over the run the zero {moves}. Is that what your instrument does?{crowded}",
+    )
+
+
+def figure_results(result: Plan, units: Units) -> dict[str, tuple[Any, str]]:
+    """For each picture that this plan has, what to plot and its caption."""
+    land, experiment = landscape(result), result.experiment
+    sampled = "" if land.every_n else f" Only {'odd' if result.n % 2 else 'even'} N are drawn."
+    if result.bias < result.uncertainty / 10:
+        balance = "the error at the star is all but wholly noise"
+    else:
+        balance = (
+            f"the star has {units.error(result.uncertainty)} of noise and up to {units.error(result.bias)} of bias"
+        )
+    is_entered = not experiment.pilot or experiment.warmup or experiment.cycle
+    return {
+        **(_pilot(experiment.pilot, result, units) if experiment.pilot else {}),
+        **({"drift": _drift(result, units)} if is_entered else {}),
+        **({"visits": _visits(result, units)} if experiment.has_visits else {}),
+        "map": ((land, units), f"Paler is better. {reason(result, units)}{sampled}"),
+        "trade-off": ((land, units), f"At {order_phrase(result.p)}, {balance}.{sampled}"),
+    }

@@ -1,0 +1,167 @@
+"""The search for N, p and the visit's length. The error is not monotonic in N, so every N that could win is tried."""
+
+import heapq
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from .. import validation
+from ..noise import spectrum
+from ..validation import PLANNED_ORDERS, Array, Progress
+from .drift import Exponential
+from .errors import bias_and_noise, biases_and_noise
+from .experiment import MAX_READINGS, Experiment
+
+ROUNDING = 1 + 1e-14  # an error within this ratio of the target meets it exactly
+_ROUGH_BELOW = 128  # the errors of shorter runs are not smooth enough to be bounded
+_PIECES = 16
+
+
+@dataclass(frozen=True)
+class Goal:
+    target: float | None
+    max_readings: int | None = None
+    max_time: float | None = None
+
+    @classmethod
+    def checked(cls, target: float | None, max_readings: int | None, max_time: float | None) -> "Goal":
+        if target is None and max_readings is None and max_time is None:
+            raise ValueError("Give a target, or a budget of readings (max_readings) or of time (max_time).")
+        return cls(
+            None if target is None else validation.positive("target", target),
+            None if max_readings is None else validation.whole("max_readings", max_readings, 2),
+            None if max_time is None else validation.positive("max_time", max_time),
+        )
+
+    def most_readings(self, interval: float) -> int:
+        return int(min(MAX_READINGS, self.max_readings or math.inf, (self.max_time or math.inf) / interval * ROUNDING))
+
+
+@dataclass(frozen=True)
+class Choice:
+    """n visits of `experiment.per_visit` readings. Errors are of η, in the readings' unit."""
+
+    experiment: Experiment
+    n: int
+    p: int
+    bias: float
+    uncertainty: float
+    error: float
+    met: bool | None
+
+    @property
+    def readings(self) -> int:
+        return self.n * self.experiment.per_visit
+
+    @property
+    def rank(self) -> tuple[float, float]:
+        return self.readings if self.met else math.inf, self.error
+
+
+def _floors(experiment: Experiment, edges: Array) -> Array:
+    """Between each pair of edges, no N has less error than this: each smooth part is least at an edge."""
+    biases, scatter = biases_and_noise(experiment, np.concatenate([edges, edges + 1]))
+
+    def least(values: Array) -> Array:
+        values = np.minimum(*np.split(values, 2, axis=-1))
+        return np.minimum(values[..., 1:], values[..., :-1])
+
+    biases = least(biases)
+    for bias, term in zip(biases, experiment.terms, strict=True):
+        if isinstance(term, Exponential):
+            bias *= term.is_smooth(edges[1:])
+    return np.hypot(biases.sum(axis=0), least(scatter)).min(axis=0) * (edges[:-1] >= _ROUGH_BELOW)
+
+
+def _length(experiment: Experiment, target: float, most: int, progress: Progress, bar: float) -> int:
+    """The smallest N that meets the target or, failing that, the N of least error. Errors are in units of σ.
+
+    No trouble is taken over errors above `bar`.
+    """
+    best, done, longest = (math.inf, 0), 0, 128 if experiment.tolerance else 2048
+    stretches = [(target, 2, min(most + 1, 64)), (target, 64, most + 1)]  # those that may meet it go first, in order
+    while stretches:
+        floor, start, stop = heapq.heappop(stretches)
+        if floor > target and floor >= min(best[0] * (1 - 1e-12), bar):
+            break
+        if stop - start > longest:
+            edges = np.unique(np.geomspace(start, stop, _PIECES + 1).round())
+            for floor, *ends in zip(_floors(experiment, edges).tolist(), edges, edges[1:], strict=False):
+                heapq.heappush(
+                    stretches, (floor if floor > target * (1 + 1e-9) else target, int(ends[0]), int(ends[1]))
+                )
+        elif stop > start:
+            errors = np.hypot(*bias_and_noise(experiment, np.arange(float(start), stop))).min(axis=0)
+            if (meets := errors <= target * ROUNDING).any():
+                return start + int(meets.argmax())
+            best = min(best, (float(errors.min()), start + int((errors <= errors.min() * ROUNDING).argmax())))
+            done += stop - start
+            progress(done / most)
+    return best[1]
+
+
+def _best_run(
+    experiment: Experiment, target: float | None, most: int, progress: Progress, bar: float = math.inf
+) -> Choice:
+    goal = (target or 0.0) / experiment.sigma
+    n = _length(experiment, goal, most // experiment.per_visit, progress, bar / experiment.sigma)
+    bias, scatter = (part[:, 0] for part in bias_and_noise(experiment, np.array([float(n)])))
+    errors = np.hypot(bias, scatter)
+    row = int(np.flatnonzero(errors == errors.min())[-1])  # a free order is the very same number
+    met = None if target is None else bool(errors.min() <= goal * ROUNDING)
+    bound, uncertainty, error = (experiment.sigma * float(part[row]) for part in (bias, scatter, errors))
+    return Choice(experiment, n, PLANNED_ORDERS[row], bound, uncertainty, error, met)
+
+
+def visit_lengths(experiment: Experiment, most: int) -> list[int]:
+    """Every short one, and longer ones in steps, each also stretched to spend the whole budget."""
+    skip, pilot = experiment.skip, experiment.pilot
+    longest = min(most // 2, pilot.longest_visit if pilot else max(10_000, 20 * skip))
+    steps = math.ceil(math.log(longest - skip, 1.12 if pilot or most < 100_000 else 1.4)) + 1
+    lengths = {skip + int(kept) for kept in (*range(1, 25), *np.geomspace(1, longest - skip, steps).round())}
+    lengths = {m for m in lengths if m <= longest}
+    return sorted(lengths | {min(most // (most // m), longest) for m in lengths if most < 100 * m})
+
+
+def _best_visits(experiment: Experiment, target: float | None, most: int, progress: Progress) -> int:
+    def wary(m: int) -> Experiment:
+        """Of many rough estimates the least is too low, so each counts as the most that it could well be."""
+        margin = 1 + 2 * experiment.pilot.doubt(m) if experiment.pilot else 1
+        return replace(experiment, per_visit=m, sigma=experiment.sigma * margin)
+
+    def least_power(m: int) -> float:
+        """No run of R readings has a variance below this over R."""
+        white, coloured = wary(m).noise_shares()
+        return m * wary(m).sigma ** 2 * (white + coloured * float(spectrum(np.array(0.5), experiment.noise)))
+
+    lengths, best, tried = visit_lengths(experiment, most), None, set[int]()
+    while powers := {m: least_power(m) for m in lengths if m not in tried}:
+        for done, m in enumerate(sorted(powers, key=powers.__getitem__)):
+            progress(done / len(powers))
+            room, bar = (best.readings, target or 0) if best and best.met else (most, best.error if best else math.inf)
+            if 2 * m <= room and not powers[m] / room > bar**2 * ROUNDING:
+                choice = _best_run(wary(m), target, room, validation.no_progress, 0.999 * bar)
+                best = choice if best is None or choice.rank < best.rank else best
+        assert best
+        tried |= set(powers)
+        # Then between the best one's neighbours.
+        ordered = sorted(tried)
+        place = ordered.index(best.experiment.per_visit)
+        lengths = np.linspace(ordered[max(place - 2, 0)], ordered[: place + 3][-1], 12).astype(int).tolist()
+    assert best
+    return best.experiment.per_visit
+
+
+def choose(experiment: Experiment, goal: Goal, progress: Progress = validation.no_progress) -> Choice:
+    most, fewest = goal.most_readings(experiment.interval), 2 * (experiment.skip + 1)
+    if most < fewest:
+        name, least = (
+            ("max_readings", fewest) if most == goal.max_readings else ("max_time", fewest * experiment.interval)
+        )
+        raise ValueError(
+            f"{name} must allow a visit to each state, so at least {least:g}; got {getattr(goal, name):g}."
+        )
+    if experiment.has_visits:
+        experiment = replace(experiment, per_visit=_best_visits(experiment, goal.target, most, progress))
+    return _best_run(experiment, goal.target, most, progress)
