@@ -4,9 +4,11 @@ import sys
 
 import numpy as np
 
+from tests.fitting.faults import FAULTS, outcomes
 from tests.fitting.test_mixture import KINDS, calibration, noise_runs
 from tests.planning.records import SIMULATED, pilot_trials
 from tests.shared_data import FOLDER
+from tests.test_combination import coverage
 
 
 def pilots() -> None:
@@ -20,6 +22,21 @@ def pilots() -> None:
         print(f"| {name} | {' | '.join(cells)} |")
 
 
+def faults() -> None:
+    print("| Fault | Misses | with no warning | Cause named | Sound runs warned |\n|---|---|---|---|---|")
+    for name, (faulty, sound, words) in FAULTS.items():
+        missed, silently, _, named = outcomes(faulty, 4000, words)
+        shares = (missed, silently, named, outcomes(sound, 4000)[2])
+        print(f"| {name} | {' | '.join(f'{100 * share:.1f} %' for share in shares)} |")
+
+
+def combined() -> None:
+    print("| Runs | Alike | Differing by u | by 3u | Noise differing threefold |\n|---|---|---|---|---|")
+    for runs, n in ((3, 5), (20, 5), (5, 21)):
+        shares = (coverage(runs, n, 4000, *how) for how in ((0, 1), (1, 1), (3, 1), (0, 3)))
+        print(f"| {runs} of N = {n} | {' | '.join(f'{100 * share:.1f} %' for share in shares)} |")
+
+
 def colours() -> None:
     print("| Noise | Runs | Default: ratio | covers | auto: ratio | covers |\n|---|---|---|---|---|---|")
     for kind in [*KINDS, *["GPS record"] * FOLDER.is_dir()]:
@@ -29,7 +46,7 @@ def colours() -> None:
 
 
 if __name__ == "__main__":
-    for table in (colours, pilots):
+    for table in (faults, combined, colours, pilots):
         if table.__name__ in sys.argv[1:] or not sys.argv[1:]:
             table()
             print()

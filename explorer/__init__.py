@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from . import _moved
 from .closed_form import cost, variance
+from .combination import combine
 from .estimator import Estimate, estimate, weights
 from .planning import Plan, TargetOutOfReachError, plan
 from .simulation import monte_carlo, simulate
@@ -18,6 +19,7 @@ __all__ = [
     "Plan",
     "Settings",
     "TargetOutOfReachError",
+    "combine",
     "cost",
     "estimate",
     "monte_carlo",

@@ -1,6 +1,7 @@
 """Checks on a result: is there drift, where does the order settle, do segments agree, are there outliers?"""
 
 import math
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import pairwise
@@ -8,16 +9,14 @@ from itertools import pairwise
 import numpy as np
 
 from . import validation
-from .estimator import Difference, Estimate, estimate_series, fit_series
-from .fitting.assumptions import is_exact
-from .fitting.model import InseparableError
+from .estimator import Difference, Estimate, estimate_series
+from .fitting.model import InseparableError, neighbour_correlation
 from .fitting.series import Series
 from .validation import Array, Progress
 from .wording.text import number
 
 SIGNIFICANCE = 0.05
-_FALSE_OUTLIER_RATE = 0.01  # for a whole run of white noise
-_OUTLIER_ROUNDS = 4
+_UNSETTLED = 0.02
 
 
 def _pair_codes(result: Estimate) -> tuple[int, int]:
@@ -37,10 +36,16 @@ class FTest:
     f: float
     dof: tuple[int, int]
     probability: float
+    may_wander: bool = False  # 1/f noise could do as much
 
     @property
     def verdict(self) -> str:
-        found = "The zero drifts" if self.probability < SIGNIFICANCE else "No significant drift"
+        found = (
+            "The zero moves, though wandering noise could do that as well as drift"
+            if self.may_wander
+            else "The zero drifts"
+        )
+        found = found if self.probability < SIGNIFICANCE else "No significant drift"
         return (
             f"{found}: without drift, white noise would favour p = {self.p} over p = 1 this much with probability "
             f"{_chance(self.probability)} (F = {number(self.f)} on {self.dof[0]} and {self.dof[1]:,} degrees of "
@@ -52,22 +57,41 @@ def _f_test(series: Series, lower: int, orders: range) -> tuple[int, float, tupl
     """`lower` against the first of `orders` that the readings can bear: that order, F, its freedom, and the chance."""
     from scipy.special import fdtrc
 
-    null = fit_series(series, lower)
+    null = series.fit(lower)
     for p in orders:
         with suppress(InseparableError):
-            fuller = fit_series(series, p)
+            fuller = series.fit(p)
             dof = null.design.dof - fuller.design.dof, fuller.design.dof
-            if min(dof) > 0 and not is_exact(series, null):
+            if min(dof) > 0 and not series.is_exact(null):
                 ratio = null.norm / fuller.norm if fuller.norm else math.inf
                 f = max(ratio * ratio - 1, 0) * dof[1] / dof[0]
                 return p, f, dof, float(fdtrc(*dof, f))
     return None
 
 
+def _may_wander(series: Series, p: int) -> bool:
+    """Whether the residuals could be 1/f noise, and the drift is no more than that would show."""
+    from scipy.fft import dct
+    from scipy.special import fdtrc
+
+    fit, n = series.fit(p), len(series)
+    if series.is_exact(fit) or (n > 500 and neighbour_correlation(fit) < 0.05):
+        return False
+    # In the cosine basis 1/f noise is nearly uncorrelated, so weighting by its spectrum makes it white.
+    gains = np.sqrt(np.sin(np.pi * np.arange(1, n) / (2 * n)))
+    columns = (dct(np.vstack([fit.design.basis[1:], fit.residuals / fit.norm]), norm="ortho")[:, 1:] * gains).T
+    readings = columns @ np.append(fit.coordinates[1:] / fit.norm, 1)
+    without, full = (np.linalg.qr(columns[:, start:-1]) for start in (p - 1, 0))
+    null_squares, squares = (float(np.sum((readings - q @ (q.T @ readings)) ** 2)) for q, _ in (without, full))
+    dof = fit.design.dof
+    log_odds = np.log(gains).sum() - np.log(np.abs(np.diag(full[1]))).sum() - dof / 2 * math.log(squares)
+    return bool(log_odds > -3 and fdtrc(p - 1, dof, max(null_squares / squares - 1, 0) * dof / (p - 1)) > SIGNIFICANCE)
+
+
 def drift_test(result: Estimate) -> FTest | None:
     """The F test for drift, at the result's order or else at 3. None if the readings are too few or too exact."""
     found = _f_test(result.series, 1, range(result.p if result.p > 1 else 3, 1, -1))
-    return found and FTest(*found)
+    return found and FTest(*found, found[3] < SIGNIFICANCE and _may_wander(result.series, found[0]))
 
 
 @dataclass(frozen=True)
@@ -126,13 +150,19 @@ def published_drift_test(result: Estimate) -> PublishedTest | None:
 
     if sigma := result.series.known_sigma:
         with suppress(InseparableError):
-            fits = [fit_series(result.series, p) for p in (0, 3)]
+            fits = [result.series.fit(p) for p in (0, 3)]
             if fits[1].design.dof:
                 return PublishedTest(*(float(chdtrc(f.design.dof, min(f.norm / sigma, 1e100) ** 2)) for f in fits))
     return None
 
 
-def by_order(result: Estimate, progress: Progress = validation.no_progress) -> dict[int, Difference]:
+@dataclass(frozen=True)
+class AtOrder(Difference):
+    s: float
+    dof: int
+
+
+def by_order(result: Estimate, progress: Progress = validation.no_progress) -> dict[int, AtOrder]:
     """The same difference at each order from 1 to 6, or to just past the result's, as far as the data allow."""
     results, top = {}, min(max(6, result.p + 1), validation.MAX_ORDER)
     for p in range(min(1, result.p), top + 1):
@@ -140,23 +170,32 @@ def by_order(result: Estimate, progress: Progress = validation.no_progress) -> d
             other = result if p == result.p else estimate_series(result.series, p, _pair_codes(result), result.noise)
         except InseparableError:
             break
-        results[p] = Difference(other.pair, other.difference, other.difference_uncertainty, other.effective_dof)
+        own = other.pair, other.difference, other.difference_uncertainty, other.effective_dof
+        results[p] = AtOrder(*own, other.s, other.dof)
         progress(p / top)
     return results
 
 
-def settling_order(results: dict[int, Difference]) -> int | None:
-    """The lowest order whose result lies within the uncertainty of every higher order's."""
-    usable = [(p, result) for p, result in results.items() if result.difference_uncertainty > 0]
-    for i, (p, result) in enumerate(usable[:-1]):
-        later = [other for _, other in usable[i + 1 :]]
-        # A free order repeats the value by construction, so agreeing with that alone shows nothing.
-        moves = [abs(other.difference - result.difference) / other.difference_uncertainty for other in later]
-        # Drift left in the residuals inflates the uncertainty, even where it spares the value.
-        is_inflated = result.difference_uncertainty > 2 * np.median([other.difference_uncertainty for other in later])
-        if max(moves) <= 1 and not is_inflated and (len(moves) > 1 or moves[0] > 1e-6):
-            return p
-    return None
+def is_settled(results: Mapping[int, AtOrder], p: int) -> bool | None:
+    """Whether higher orders fit no better than chance, or else change nothing. None if there are none to try."""
+    from scipy.special import fdtrc
+
+    own, later = results[p], [other for q, other in results.items() if q > p and 0 < other.dof < results[p].dof]
+    if not later or own.s == 0:
+        return own.s == 0 or None
+    higher = later[:2][-1]
+    if higher.s == 0:
+        return False
+    extra = own.dof - higher.dof
+    if fdtrc(extra, higher.dof, max((own.s / higher.s) ** 2 * own.dof - higher.dof, 0) / extra) > _UNSETTLED:
+        return True
+    # Wandering noise fails that test too. Drift that is left inflates the uncertainty, even where it spares the value.
+    is_still = all(abs(other.difference - own.difference) <= other.difference_uncertainty for other in later)
+    return is_still and own.s < 1.3 * min(other.s for other in later)
+
+
+def settling_order(results: Mapping[int, AtOrder]) -> int | None:
+    return next((p for p in results if is_settled(results, p)), None)
 
 
 @dataclass(frozen=True)
@@ -179,6 +218,10 @@ class Segments:
     def signal_uncertainty(self) -> float:
         return math.sqrt(self.variance / len(self.signals))
 
+    @property
+    def dof(self) -> int:
+        return len(self.signals) - 1
+
 
 def segments(result: Estimate, length: int | None = None) -> Segments | None:
     """By default up to ten segments. None unless two can be fitted; readings past the last one are not used."""
@@ -194,32 +237,14 @@ def segments(result: Estimate, length: int | None = None) -> Segments | None:
         part = placed.subset(slice(start, stop))
         if np.bincount(part.codes, minlength=len(series.labels)).all():
             with suppress(InseparableError):
-                first, second = fit_series(part, result.p).levels[list(_pair_codes(result))]
+                first, second = part.fit(result.p).levels[list(_pair_codes(result))]
                 signals.append(float(first - second) / 2)
     return Segments(length, tuple(signals)) if len(signals) > 1 else None
 
 
 def outliers(result: Estimate) -> tuple[int, ...]:
     """Indices of suspect readings: each judged against a fit without it, allowing for how many there are."""
-    from scipy.special import stdtrit
-
-    series, found = result.series, list[int]()
-    for _ in range(_OUTLIER_ROUNDS):  # a gross outlier hides lesser ones
-        try:
-            fit = fit_series(series, max(result.p, 1))
-        except InseparableError:
-            break
-        dof = fit.design.dof
-        if dof < 3 or is_exact(series, fit):
-            break
-        share = (fit.residuals / fit.norm) ** 2 / np.maximum(1 - fit.design.leverage(), 1e-9)
-        limit = stdtrit(dof - 1, _FALSE_OUTLIER_RATE / 2 / len(series)) ** 2
-        suspect = share * (dof - 1) > limit * (1 - share)
-        if not suspect.any():
-            break
-        found += series.input_indices()[suspect].tolist()
-        series = series.subset(~suspect)
-    return tuple(sorted(found))
+    return result.outliers
 
 
 def fitted_drift(result: Estimate) -> Array:

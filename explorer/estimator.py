@@ -11,12 +11,14 @@ from numpy.typing import ArrayLike
 from . import validation
 from .fitting import assumptions, model
 from .fitting.arguments import build_series
+from .fitting.by_state import StateNoise
 from .fitting.mixture import fit_mixture
 from .fitting.series import Series
 from .validation import Array
-from .wording.text import counted, order_phrase, plus_minus
+from .wording.document import Caution, Table, as_html
+from .wording.text import counted, number, order_phrase, plus_minus, rounded
 
-NOISE_MODELS = ("white", "auto")
+NOISE_MODELS = ("white", "auto", "by-state")
 
 
 def weights(n: int, p: int) -> Array:
@@ -60,6 +62,15 @@ class Difference:
         low, high = self.interval(level)
         return 2 * low, 2 * high
 
+    def _facts(self) -> list[tuple[str, str]]:
+        name, u = f"{self.pair[0]} − {self.pair[1]}", self.difference_uncertainty
+        facts = [(name, plus_minus(self.difference, u)), ("η, half of that", plus_minus(self.signal, u / 2))]
+        return facts + [(f"95 % interval of {name}", rounded(self.difference_interval(), u, " to "))] * (u > 0)
+
+    def _repr_html_(self) -> str:
+        cautions = map(Caution, getattr(self, "warnings", ()))
+        return as_html([Table(("Result", "Value"), self._facts()), *cautions])
+
 
 @dataclass(frozen=True)
 class Estimate(Difference):
@@ -81,23 +92,23 @@ class Estimate(Difference):
     residuals: Array = field(repr=False, compare=False)
     levels: Array = field(repr=False, compare=False)  # each state's distance from the drifting zero
     series: Series = field(repr=False, compare=False)
+    outliers: tuple[int, ...] = field(default=(), repr=False)  # the indices of suspect readings
+
+    def _facts(self) -> list[tuple[str, str]]:
+        fit = f"N = {self.n:,}, {order_phrase(self.p)}"
+        return [*super()._facts(), ("Fit", fit), ("s", f"{number(self.s)}, on {self.dof:,} degrees of freedom")]
 
     def __str__(self) -> str:
+        value, signal = (
+            plus_minus(self.difference / k, self.difference_uncertainty / k, plain_from=1e-5) for k in (1, 2)
+        )
         return (
-            f"{self.pair[0]} − {self.pair[1]} = {plus_minus(self.difference, self.difference_uncertainty)}, "
-            f"η = {plus_minus(self.signal, self.signal_uncertainty)}; N = {self.n}, {order_phrase(self.p)}, "
+            f"{self.pair[0]} − {self.pair[1]} = {value}, η = {signal}; N = {self.n}, {order_phrase(self.p)}, "
             f"{counted(self.dof, 'degree of freedom', 'degrees of freedom')}"
         )
 
 
-def fit_series(series: Series, p: int) -> model.Fit:
-    n, extra = len(series), len(series.labels) - 1 + len(series.shapes)
-    if p + extra > n:
-        allowed = f"p can be 0 to {n - extra}" if n >= extra else "no order is possible"
-        raise model.InseparableError(
-            f"Too few readings to separate signal from drift: p = {p} needs {p + extra}, and with N = {n}, {allowed}."
-        )
-    return model.fit(series.design(p), series.readings, has_offset=p > 0)
+fit_series = Series.fit
 
 
 def _default_fit(series: Series) -> tuple[int, model.Fit]:
@@ -105,27 +116,38 @@ def _default_fit(series: Series) -> tuple[int, model.Fit]:
     span = len(series) if series.positions is None else int(np.ptp(series.positions)) + 1
     for p in range(3 - span % 2, 1, -1):
         try:
-            return p, fit_series(series, p)
+            return p, series.fit(p)
         except model.InseparableError:
             continue
-    return 1, fit_series(series, 1)
+    return 1, series.fit(1)
 
 
-def estimate_series(series: Series, p: int | None, pair: tuple[int, int], noise: str) -> Estimate:
-    p, fit = _default_fit(series) if p is None else (p, fit_series(series, p))
+def with_resolution(result: Difference, step: float) -> Difference:
+    """Each state may be rounded by up to half a step, in a way that does not average out."""
+    own, dof = result.difference_uncertainty, result.effective_dof
+    total = math.hypot(own, step / math.sqrt(6))
+    dof = dof * (total / own) ** 4 if own > 1e-9 * total else math.inf if own >= 0 else dof
+    return Difference(result.pair, result.difference, total, dof) if step else result
+
+
+def _estimate(series: Series, p: int, fit: model.Fit, pair: tuple[int, int], noise: str) -> Estimate:
     design, sigma, levels = fit.design, series.known_sigma, fit.levels
-    mixture = fit_mixture(fit) if noise == "auto" and fit.s > 0 else None
+    s = 0.0 if series.is_exact(fit) else fit.s
+    mixture = fit_mixture(fit) if noise == "auto" and s > 0 else None
+    by_state = StateNoise.of(fit, series.codes) if noise == "by-state" and s > 0 else None
 
     def difference(first: int, second: int) -> Difference:
         contrast = design.signal_coordinates(first, second)
+        shift, variance, dof = 0.0, float(contrast @ contrast), math.inf if sigma else design.dof
         if mixture:
             shift, variance, dof = mixture.result(contrast)
-            shift, uncertainty = fit.s * shift, fit.s * math.sqrt(variance)
-        else:
-            shift, uncertainty = 0.0, (sigma or fit.s) * float(np.linalg.norm(contrast))
-            dof = math.inf if sigma else design.dof
-        value = float(levels[first] - levels[second]) + 2 * shift
-        return Difference((series.labels[first], series.labels[second]), value, 2 * uncertainty, dof)
+        elif by_state:
+            variance, dof = by_state.result(first, second)
+        value = float(levels[first] - levels[second]) + (2 * s * shift if shift else 0)
+        labels = series.labels[first], series.labels[second]
+        return with_resolution(
+            Difference(labels, value, 2 * (sigma or s) * math.sqrt(variance), dof), series.resolution
+        )
 
     v = mixture.weights(design.signal_coordinates(*pair)) if mixture else design.weights(*pair)
     return Estimate(
@@ -133,15 +155,20 @@ def estimate_series(series: Series, p: int | None, pair: tuple[int, int], noise:
         n=len(series),
         p=p,
         dof=design.dof,
-        s=fit.s,
+        s=s,
         noise=noise,
-        warnings=tuple(assumptions.about_fit(series, fit, p, noise)),
+        warnings=(),
         differences=tuple(difference(*codes) for codes in combinations(range(len(levels)), 2)),
         weights=series.spread(v, 0.0),
         residuals=series.spread(fit.residuals if design.scale is None else fit.residuals / design.scale, math.nan),
         levels=levels,
         series=series,
     )
+
+
+def estimate_series(series: Series, p: int, pair: tuple[int, int], noise: str) -> Estimate:
+    """Without the checks."""
+    return _estimate(series, p, series.fit(p), pair, noise)
 
 
 def estimate(
@@ -158,31 +185,43 @@ def estimate(
     average_visits: bool = False,
     pattern: str | None = None,
     skip: int = 0,
+    resolution: float | None = None,
 ) -> Estimate:
     """A − B and η = (A − B)/2, with drift polynomials of degree below p cancelled.
 
     readings: NaN marks a missing one, which keeps its place.
     p: by default 2 for an odd number of readings and 3 for an even one, gaps included, or as high as they allow.
     states: a label for each reading; by default A, B, A, B, …
-    times: numbers, datetimes or ISO 8601 strings; by default evenly spaced.
+    times: numbers, datetimes or ISO 8601 strings; by default a Series' time index, or evenly spaced.
     pair: the states that are A and B; by default the first two seen.
     sigma: the known noise, one value or one for each reading; by default estimated from the residuals.
-    noise: "white", as in the paper, or "auto" for an uncertainty that holds when the noise is not white.
+    noise: "white", as in the paper; "auto" for noise of any colour; "by-state" to give each state its own s.
     shapes: other drift shapes to cancel, by name, such as {"temperature": values}.
-    exclude: indices, from 0, of readings to treat as missing.
+    exclude: indices, from 0, of readings to treat as missing; or a mask.
     average_visits: fit the mean of each stretch of readings in one state.
     pattern: the states of unlabelled readings, repeated: "ABBA", "5A5B", or names such as "ref,test,test".
     skip: the number of readings to drop at the start of each visit, while the instrument settles.
+    resolution: the step of the display, whose rounding is then added to the uncertainty.
 
     >>> print(estimate([10.31, 9.92, 10.52, 10.09, 10.70, 10.32, 10.89]))
     A − B = 0.495 ± 0.011, η = 0.2475 ± 0.0056; N = 7, p = 2 (cancels offset and linear drift), 4 degrees of freedom
     """
     p = None if p is None else validation.order(p)
-    if validation.one_of("noise", noise, NOISE_MODELS) == "auto" and (sigma is not None or p == 0):
-        raise ValueError("Noise 'auto' finds the noise from the residuals: give no sigma, and an order p of 1 or more.")
-    series, codes, warnings = build_series(readings, states, times, pair, sigma, shapes, exclude, pattern, skip)
+    if validation.one_of("noise", noise, NOISE_MODELS) != "white" and (sigma is not None or p == 0):
+        raise ValueError(f"Noise {noise!r} is found from the residuals: give no sigma, and an order p of 1 or more.")
+    series, codes, warnings = build_series(
+        readings, states, times, pair, sigma, shapes, exclude, pattern, skip, resolution
+    )
     if p == 0 and len(series.labels) > 2:
         raise ValueError("With more than two states the offset must be fitted: use an order p of 1 or more.")
-    warnings += assumptions.about_series(series, average_visits)
-    result = estimate_series(series.visit_means() if average_visits else series, p, codes, noise)
-    return replace(result, warnings=(*warnings, *result.warnings))
+    points = series.visit_means() if average_visits else series
+    p, fit = _default_fit(points) if p is None else (p, points.fit(p))
+    doubts, suspects = assumptions.about_residuals(series, points, fit, p, codes, noise)
+    warnings += [*assumptions.about_series(series), *assumptions.about_fit(points, fit, p, noise), *doubts]
+    result, outliers = _estimate(points, p, fit, codes, noise), ()
+    if suspects:
+        outliers = tuple(points.input_indices()[suspects].tolist())
+        warnings.append(assumptions.about_outliers(points, suspects))
+    if fit.design.dof and math.isnan(result.difference_uncertainty):
+        warnings.append("A state that is read only once has no s of its own, so there is no uncertainty.")
+    return replace(result, warnings=tuple(warnings), outliers=outliers)

@@ -44,3 +44,10 @@ def test_the_order_test_is_statsmodels_f_test():
     test = diagnostics.order_test(estimate(readings, 2))
     assert (test.f, test.probability, test.dof[0]) == pytest.approx(higher.compare_f_test(lower))
     assert not test.passed and diagnostics.order_test(estimate(readings[:4], 2)) is None
+
+
+def test_sound_short_runs_are_seldom_told_to_raise_p():
+    orders = (diagnostics.by_order(estimate(simulate(7, drift=[0, 3], seed=seed))) for seed in range(300))
+    assert sum(diagnostics.is_settled(results, 2) is False for results in orders) < 12
+    readme = diagnostics.by_order(estimate([10.31, 9.92, 10.52, 10.09, 10.70, 10.32, 10.89]))
+    assert diagnostics.settling_order(readme) == 2

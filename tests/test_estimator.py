@@ -137,6 +137,7 @@ def test_a_redundant_shape_is_ignored_aloud():
 def test_visits_are_averaged_and_a_lost_visit_does_not_join_its_neighbours():
     readings, states = np.random.default_rng(0).normal(size=(9, 4)), np.repeat(list("ABABABABA"), 4)
     readings[3] = np.nan
-    assert "up to 4 readings long" in estimate(readings.ravel(), states=states).warnings[0]
+    readings += 3 * np.random.default_rng(1).normal(size=(9, 1))
+    assert "share an error" in estimate(readings.ravel(), states=states).warnings[0]
     result, expected = estimate(readings.ravel(), states=states, average_visits=True), estimate(readings.mean(axis=1))
     assert (result.n, result.signal, result.s) == pytest.approx((8, expected.signal, expected.s))

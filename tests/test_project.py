@@ -41,7 +41,7 @@ def test_importing_the_library_loads_no_plots_or_widgets():
 # From the top down. Each may import only from those after it.
 LAYERS = """
     cli serving widgets reports plotting teaching analysis planning reading
-    diagnostics simulation filter estimator fitting closed_form noise wording validation
+    diagnostics combination simulation filter estimator fitting closed_form noise wording validation
 """.split()  # noqa: SIM905
 
 

@@ -1,5 +1,6 @@
-"""A file in, a result with its checks out. The page and the command line both come through here."""
+"""From a saved file to a result with its checks. The page and the command line both go through here."""
 
 from .pipeline import Analysis, FitOptions, Source, analyse
+from .runs import Runs, analyse_runs
 
-__all__ = ["Analysis", "FitOptions", "Source", "analyse"]
+__all__ = ["Analysis", "FitOptions", "Runs", "Source", "analyse", "analyse_runs"]

@@ -1,5 +1,6 @@
-"""What the analysis's three pictures show, and their captions."""
+"""What the analysis's pictures show, and their captions."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,6 +12,7 @@ from ..validation import Array, Integers
 from ..wording.text import counted, number
 from . import summary
 from .pipeline import Analysis
+from .runs import Runs
 
 _MOST_POINTS = 6000
 _STRETCHES = 50
@@ -32,8 +34,16 @@ class Trace:
 
 @dataclass(frozen=True, eq=False)
 class Orders:
-    results: dict[int, Difference]
+    results: Mapping[int, Difference]
     chosen: int
+    label: str
+    unit: str
+
+
+@dataclass(frozen=True, eq=False)
+class Agreement:
+    results: Mapping[str, Difference]
+    combined: Difference
     label: str
     unit: str
 
@@ -60,8 +70,12 @@ def _time_axis(analysis: Analysis) -> tuple[Array, str]:
     return elapsed, "time since the first reading" + (f" in {unit}" if unit else "")
 
 
-def figure_results(analysis: Analysis) -> dict[str, tuple[Any, str]]:
+def figure_results(analysis: Analysis | Runs) -> dict[str, tuple[Any, str]]:
     """For each picture, what to plot and its caption."""
+    if isinstance(analysis, Runs):
+        each = dict(zip(analysis.analyses, analysis.result.runs, strict=True))
+        agreement = Agreement(each, analysis.result, summary.pair_name(analysis.result), analysis.unit)
+        return {"runs": (agreement, "If the runs agree, about two bars in three reach the combined value.")}
     result, series, unit = analysis.result, analysis.result.series, analysis.unit
     residuals, (x, x_label) = result.residuals[series.indices], _time_axis(analysis)
     shown = _thinned(residuals)

@@ -1,6 +1,7 @@
 """Reads a run, fits it and checks the fit."""
 
 import hashlib
+import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -11,12 +12,19 @@ from typing import Any
 import numpy as np
 
 from .. import diagnostics, validation
-from ..estimator import Difference, Estimate, estimate
+from ..estimator import Estimate, estimate
 from ..reading import AmbiguousFileError, ReadOptions, Run, Table, read_run, read_table, source
 from ..reading.roles import label_key
 from ..reading.words import quoted
-from ..validation import Progress
+from ..validation import Integers, Progress
 from ..wording.text import listed
+
+_PHRASES = {
+    "average_visits=True": "--average-visits",
+    "with exclude.": "with --exclude.",
+    "put NaN in its place": "give it an empty cell",
+    "readings at row": "readings in row",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,6 +58,21 @@ class FitOptions:
     segment_length: int | None = None
     unit: str = ""
     skip: int | None = None
+    resolution: float | None = None
+
+
+def in_file_terms(message: str, rows: Integers) -> str:
+    """The library speaks of indices and arguments, and the user of a file thinks in rows and flags."""
+
+    def as_rows(indices: str) -> str:
+        return ", ".join(str(row) for row in dict.fromkeys(rows[int(index)] for index in indices.split(", ")))
+
+    message = re.sub(r"exclude=\[([\d, ]+)\]", lambda m: f"--exclude {as_rows(m[1]).replace(' ', '')}", message)
+    message = re.sub(r"\b([Ii])ndex (\d+(?:, \d+)*)", lambda m: f"{'Rr'[m[1] == 'i']}ow {as_rows(m[2])}", message)
+    message = re.sub(r'\b(pattern|skip|resolution|noise)="?([\w.+-]*\w)"?', r"--\1 \2", message)
+    for python, flag in _PHRASES.items():
+        message = message.replace(python, flag)
+    return message
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,7 +83,7 @@ class Analysis:
     layout: str
     run: Run
     result: Estimate
-    by_order: dict[int, Difference]
+    by_order: dict[int, diagnostics.AtOrder]
     drift_test: diagnostics.FTest | None
     published_drift_test: diagnostics.PublishedTest | None
     segments: diagnostics.Segments | None
@@ -77,13 +100,7 @@ class Analysis:
 
     @property
     def warnings(self) -> list[str]:
-        warnings = [*self.run.warnings, *self.result.warnings]
-        if self.outliers:
-            what = "visits that start in" if self.fit_options.average_visits else "readings in"
-            warnings.append(
-                f"Suspected outliers: the {what} row {listed(self.outlier_rows, 20)}. They are still in the result; "
-                "if you know why they are wrong, exclude them (--exclude)."
-            )
+        warnings = [*self.run.warnings, *(in_file_terms(text, self.run.rows) for text in self.result.warnings)]
         if self.fit_options.unit not in ("", self.unit):
             warnings.append(f"The file gives its unit as {self.unit}, so {self.fit_options.unit} is ignored.")
         return warnings
@@ -139,6 +156,8 @@ def analyse(
 ) -> Analysis:
     """`table` saves reading the file again when only the options have changed."""
     reading, fitting = read_options or ReadOptions(), fit_options or FitOptions()
+    if reading.group:
+        raise ValueError("A file of several runs is analysed by analyse_runs.")
     if reading.sigma_column and fitting.sigma is not None:
         raise ValueError("Give either one σ for all readings or a column of them, not both.")
     table = table or read_table(file.data, reading, lambda done: progress(0.4 * done))
@@ -149,7 +168,8 @@ def analyse(
     result = estimate(
         run.readings,
         fitting.p,
-        states=run.states,
+        states=None if run.pattern else run.states,
+        pattern=run.pattern,
         times=run.times,
         pair=_chosen_pair(fitting.pair, run),
         sigma=fitting.sigma if run.sigma is None else run.sigma,
@@ -157,6 +177,7 @@ def analyse(
         shapes=run.shapes,
         average_visits=fitting.average_visits,
         skip=fitting.skip or 0,
+        resolution=fitting.resolution,
     )
     return Analysis(
         file,
@@ -169,6 +190,6 @@ def analyse(
         diagnostics.drift_test(result),
         diagnostics.published_drift_test(result),
         diagnostics.segments(result, fitting.segment_length),
-        diagnostics.outliers(result),
+        result.outliers,
         diagnostics.order_test(result),
     )

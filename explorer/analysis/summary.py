@@ -10,11 +10,12 @@ from typing import Any
 import numpy as np
 
 from .. import __version__
-from ..diagnostics import settling_order
+from ..diagnostics import is_settled, settling_order
 from ..estimator import Difference
 from ..wording.document import Block, Heading, Table
 from ..wording.text import cancelled, counted, number, order_phrase, plus_minus, rounded
 from .pipeline import Analysis
+from .runs import Runs
 
 MOST_JSON_READINGS = 100_000
 _MOST_LISTED = 100
@@ -36,7 +37,7 @@ def _value(result: Difference, unit: str) -> str:
     return plus_minus(result.difference, result.difference_uncertainty, unit)
 
 
-def headline(analysis: Analysis) -> list[tuple[str, str]]:
+def headline(analysis: Analysis | Runs) -> list[tuple[str, str]]:
     result, unit, name = analysis.result, analysis.unit, pair_name(analysis.result)
     difference, halved = (name, name) if _is_lettered(result) else (f"A − B = {name}", "A − B")
     return [
@@ -45,7 +46,14 @@ def headline(analysis: Analysis) -> list[tuple[str, str]]:
     ]
 
 
-def answer(analysis: Analysis) -> list[Block]:
+def _interval(result: Difference, unit: str) -> str:
+    limits = rounded(result.difference_interval(), result.difference_uncertainty, " to ", unit)
+    return f"95 % interval of {pair_name(result)}: {limits}."
+
+
+def answer(analysis: Analysis | Runs) -> list[Block]:
+    if isinstance(analysis, Runs):
+        return [analysis.result.verdict, _interval(analysis.result, analysis.unit), "± is one standard uncertainty."]
     result, unit = analysis.result, analysis.unit
     points = counted(result.n, "visit mean" if analysis.fit_options.average_visits else "reading")
     states = "State {} less state {}." if _is_lettered(result) else "State A is {} and state B is {}."
@@ -57,27 +65,36 @@ def answer(analysis: Analysis) -> list[Block]:
         basis = "from the given σ"
     elif result.noise == "auto":
         basis = f"for the noise's colour as found, with {result.effective_dof:,.0f} effective degrees of freedom"
+    elif result.noise == "by-state":
+        basis = f"from each state's own s, with {result.effective_dof:,.0f} effective degrees of freedom"
     else:
         basis = f"for white noise of s = {number(result.s, 2, unit)}"
-    interval = rounded(result.difference_interval(), result.difference_uncertainty, " to ", unit)
-    return [fit, f"95 % interval of {pair_name(result)}: {interval}.", f"± is one standard uncertainty, {basis}."]
+    if step := result.series.resolution:
+        basis += f", and for rounding to steps of {number(step, 6, unit)}"
+    return [fit, _interval(result, unit), f"± is one standard uncertainty, {basis}."]
 
 
 def settling(analysis: Analysis) -> str:
-    p = settling_order(analysis.by_order)
-    if p is None:
-        return "The result is not seen to settle: that needs higher orders that agree, and readings to spare."
-    advice = f" That is above the p = {analysis.result.p} used: consider raising it." * (p > analysis.result.p)
-    return f"The result settles at p = {p}: higher orders agree with it within their uncertainties.{advice}"
+    used, p = analysis.result.p, settling_order(analysis.by_order)
+    is_enough = is_settled(analysis.by_order, used)
+    if is_enough is None:
+        return "No higher order can be tried on these readings."
+    if is_enough:
+        return f"The result settles at p = {p}: higher orders add nothing significant."
+    later = [q for q in analysis.by_order if q > used and is_settled(analysis.by_order, q)]
+    return f"Higher orders fit better than p = {used}: consider raising it{f' to {later[0]}' if later else ''}."
 
 
 def _segments(analysis: Analysis) -> str:
-    if (parts := analysis.segments) is None:
-        return "The run is too short to cut into segments."
-    value = plus_minus(2 * parts.signal, 2 * parts.signal_uncertainty, analysis.unit)
+    parts = analysis.segments
+    if parts is None or (parts.dof < 2 and analysis.fit_options.segment_length is None):
+        return "The run is too short to cut into enough segments."
+    whole = Difference(analysis.result.pair, 2 * parts.signal, 2 * parts.signal_uncertainty, parts.dof)
+    value = _value(whole, analysis.unit)
     return (
         f"Cut into {len(parts.signals):,} segments of {parts.length:,}, each fitted alone, the run gives "
-        f"{pair_name(analysis.result)} = {value}, with the uncertainty from the segments' scatter."
+        f"{pair_name(analysis.result)} = {value}, with the uncertainty from the segments' scatter, on "
+        f"{counted(parts.dof, 'degree of freedom', 'degrees of freedom')}. {_interval(whole, analysis.unit)}"
     )
 
 
@@ -125,7 +142,35 @@ def account(analysis: Analysis, *, complete: bool = False) -> Iterator[Block]:
         yield f"{len(rows) - _MOST_LISTED:,} more are listed in the HTML report and in --json."
 
 
-def as_dict(analysis: Analysis, *, all_readings: bool = False) -> dict[str, Any]:
+def details(analysis: Analysis | Runs, *, complete: bool = False) -> list[Block]:
+    """All that follows the answer."""
+    if isinstance(analysis, Analysis):
+        return [*checks(analysis), *account(analysis, complete=complete)]
+    runs, name = list(analysis.analyses.items()), pair_name(analysis.result)
+    rows = [[label, f"{a.result.n:,}", str(a.result.p), _value(a.result, a.unit)] for label, a in runs]
+    blocks: list[Block] = [Heading("Each run"), Table([analysis.read_options.group, "N", "p", name], rows)]
+    for label, run in runs if complete else runs[:1]:
+        blocks += [Heading(f"How run {label} was read"), *list(account(run, complete=complete))[1:]]
+    return blocks
+
+
+def _runs_as_dict(runs: Runs, all_readings: bool) -> dict[str, Any]:
+    result, names = runs.result, ("signal", "signal_uncertainty", "difference", "difference_uncertainty")
+    return {
+        **{name: getattr(result, name) for name in (*names, "effective_dof", "pair", "agree", "probability", "basis")},
+        "interval": result.interval(),
+        "difference_interval": result.difference_interval(),
+        "unit": runs.unit,
+        "verdict": result.verdict,
+        "warnings": runs.warnings,
+        "runs": [{"group": label, **as_dict(run, all_readings=all_readings)} for label, run in runs.analyses.items()],
+        "version": __version__,
+    }
+
+
+def as_dict(analysis: Analysis | Runs, *, all_readings: bool = False) -> dict[str, Any]:
+    if isinstance(analysis, Runs):
+        return _runs_as_dict(analysis, all_readings)
     result, run, parts = analysis.result, analysis.run, analysis.segments
     names = [
         "signal",
@@ -142,7 +187,7 @@ def as_dict(analysis: Analysis, *, all_readings: bool = False) -> dict[str, Any]
     ]
     with_arrays = all_readings or len(result.weights) <= MOST_JSON_READINGS
     tests = {name: getattr(analysis, name) for name in ("drift_test", "published_drift_test", "order_test")}
-    segment_names = ("length", "signals", "variance", "signal", "signal_uncertainty")
+    segment_names = ("length", "signals", "variance", "signal", "signal_uncertainty", "dof")
     return {
         **{name: getattr(result, name) for name in names},
         "interval": result.interval(),

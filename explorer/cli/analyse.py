@@ -6,7 +6,7 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
-from ..analysis import FitOptions, Source, analyse, summary
+from ..analysis import FitOptions, Source, analyse, analyse_runs, summary
 from ..estimator import NOISE_MODELS
 from ..reading import ReadOptions
 from ..reading.options import CHOICES, row_ranges
@@ -28,6 +28,7 @@ def add_command(commands: Any) -> None:
     add("--state", default="", metavar="COL", help="the states, or none if they simply alternate")
     add("--pattern", default="", help="the states of unlabelled readings, repeated: ABBA, 5A5B or ref,test,test")
     add("--time", action="append", default=[], metavar="COL", help="the times, or none; twice for a date and a time")
+    add("--group", default="", metavar="COL", help="the column that tells several runs apart; they are then combined")
     add("--drift-column", action="append", default=[], metavar="COL", help="a drift shape to cancel; may be repeated")
     add("--sigma-column", default="", metavar="COL", help="the known noise of each reading")
     add("--exclude", action="append", default=[], metavar="ROWS", help="rows of the file to leave out, such as 4,7-9")
@@ -40,8 +41,9 @@ def add_command(commands: Any) -> None:
     add("--pair", nargs=2, metavar=("A", "B"), help="the difference to take (default: the first two states seen)")
     add("--average-visits", action="store_true", help="fit the mean of each stretch of readings in one state")
     add("--skip", type=int, metavar="K", help="drop the first K readings of each visit, while the instrument settles")
-    add("--noise", choices=NOISE_MODELS, default="white", help="auto: allow for noise that is not white")
+    add("--noise", choices=NOISE_MODELS, default="white", help="auto: of any colour; by-state: an s for each")
     add("--sigma", type=float, metavar="S", help="the known noise of a reading")
+    add("--resolution", type=float, metavar="R", help="the step of the display, whose rounding joins the uncertainty")
     add("--segment-length", type=int, metavar="N", help="for the estimate from the scatter of segments")
     add = parser.add_argument_group("output").add_argument
     add("--unit", default="", help="the unit to print, if the file gives none")
@@ -65,7 +67,8 @@ def _run(options: argparse.Namespace) -> int:
     piped = options.file == "-"
     source = Source("standard input", sys.stdin.buffer.read(MAX_BYTES + 1)) if piped else Source.from_path(options.file)
     with terminal_progress("Analysing") as progress:
-        analysis = analyse(source, _gather(ReadOptions, given), _gather(FitOptions, given), progress=progress)
+        work = analyse_runs if options.group else analyse
+        analysis = work(source, _gather(ReadOptions, given), _gather(FitOptions, given), progress=progress)
     if options.report:
         from ..reports.analysis import report
 
@@ -74,7 +77,7 @@ def _run(options: argparse.Namespace) -> int:
         print(as_json(summary.as_dict(analysis, all_readings=options.all_readings)))
     else:
         results = [f"{name} = {value}" for name, value in summary.headline(analysis)]
-        print(as_text([*results, *summary.answer(analysis), *summary.checks(analysis), *summary.account(analysis)]))
+        print(as_text([*results, *summary.answer(analysis), *summary.details(analysis)]))
     sys.stdout.flush()
     warn(analysis.warnings)
     return 0

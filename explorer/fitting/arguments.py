@@ -25,6 +25,10 @@ def _is_absent(value: Any) -> bool:
         return True
 
 
+def _tidy(label: Any) -> Any:
+    return label.strip() if isinstance(label, str) else label
+
+
 def _encode(states: Iterable[Hashable], n: int) -> tuple[Integers, list[Hashable]]:
     """Codes in order of first appearance, and −1 for a reading without a label."""
     try:
@@ -33,10 +37,10 @@ def _encode(states: Iterable[Hashable], n: int) -> tuple[Integers, list[Hashable
     except TypeError:
         raise ValueError("states must be a flat sequence of labels, one for each reading.") from None
     _same_length("states", len(items), n)
-    labels = [label for label in seen if not _is_absent(label)]
+    labels = list(dict.fromkeys(_tidy(label) for label in seen if not _is_absent(_tidy(label))))
     if len(labels) > MAX_STATES:
         raise ValueError(f"states holds {len(labels):,} different labels; at most {MAX_STATES} can be fitted.")
-    seen.update({label: code for code, label in enumerate(labels)})
+    seen.update({label: labels.index(_tidy(label)) for label in seen if not _is_absent(_tidy(label))})
     return np.fromiter(map(seen.__getitem__, items), np.int8, n), labels
 
 
@@ -65,7 +69,8 @@ def _repeated(pattern: str, n: int) -> tuple[Integers, list[Hashable]]:
 def _seconds(moments: np.ndarray) -> Array:
     """Seconds from the first time. Subtracting before converting keeps the digits of a nanosecond epoch."""
     if moments.dtype.kind in "iu":
-        return (moments - moments.min()).astype(float)
+        wide = moments.astype(np.int64 if moments.dtype.kind == "i" else np.uint64)
+        return (wide - wide.min()).astype(float)
     if moments.dtype.kind in "mM":
         return (moments - moments[np.isnat(moments).argmin()]) / np.timedelta64(1, "s")
     items: list[Any] = [
@@ -82,9 +87,39 @@ def _seconds(moments: np.ndarray) -> Array:
 def _times(times: ArrayLike) -> ArrayLike:
     try:
         moments = np.asarray(times)
+        if moments.ndim == 1 and (masked := np.ma.getmask(times)).any() and not masked.all():
+            seconds = np.full(len(moments), np.nan)
+            seconds[~masked] = _times(moments[~masked])
+            return seconds
         return _seconds(moments) if moments.ndim == 1 and moments.size and moments.dtype.kind != "f" else times
     except (TypeError, ValueError, AttributeError) as error:
         raise ValueError(f"times must be numbers, datetimes or ISO 8601 strings, all of one kind ({error}).") from None
+
+
+def _index_as_times(readings: Any, is_labelled: bool, warnings: list[str]) -> Any:
+    """The index of a pandas Series, if it holds uneven times. One that only might draws a warning."""
+    index: Any = getattr(readings, "index", None)
+    kind = getattr(getattr(index, "dtype", None), "kind", "")
+    if not kind or kind not in "iufmM" or len(index) < 3 or hasattr(index, "step"):
+        return None
+    steps = np.diff(np.asarray(_times(index), float))
+    if np.ptp(steps) <= 1e-6 * abs(steps[0]):
+        return None
+    if kind in "mM" and (steps > 0).all():
+        return index
+    lost = " If rows were dropped, keep them as NaN instead: the states alternate by position." * (not is_labelled)
+    warnings.append(f"The Series has an uneven index, which is not used. If it is the time, pass it as times.{lost}")
+    return None
+
+
+def _excluded(exclude: Any, n: int) -> Any:
+    """Indices, or a mask with an entry for each reading."""
+    if not isinstance(exclude, Iterable):
+        raise ValueError(f"exclude must be a sequence of indices; got {exclude!r}.")
+    items = list(exclude)
+    if len(items) == n > 2 and all(item in (0, 1) for item in items):
+        return np.array(items, bool)
+    return [validation.whole("Each index in exclude", index, 0, n - 1) for index in items]
 
 
 def _same_length(name: str, length: int, n: int) -> None:
@@ -122,7 +157,7 @@ def _pair_codes(pair: Any, labels: list[Hashable]) -> list[int]:
         )
     if pair is None:
         return [0, 1]
-    chosen = list(pair) if isinstance(pair, Iterable) else []
+    chosen = list(map(_tidy, pair)) if isinstance(pair, Iterable) else []
     if len(chosen) != 2 or chosen[0] == chosen[1] or any(label not in labels for label in chosen):
         raise ValueError(f"pair must name two different states out of {listed(labels)}; got {pair!r}.")
     return [labels.index(label) for label in chosen]
@@ -138,10 +173,11 @@ def build_series(
     exclude: Iterable[int],
     pattern: str | None = None,
     skip: int = 0,
+    resolution: float | None = None,
 ) -> tuple[Series, tuple[int, int], list[str]]:
     """The series, the codes of the chosen pair, and warnings."""
     values = validation.vector("readings", readings, gaps=True)
-    n, warnings = len(values), []
+    n, warnings = len(values), list[str]()
     codes, labels = (model.alternating(n), list[Hashable]("AB")) if states is None else _encode(states, n)
     if pattern is not None:
         if states is not None:
@@ -156,9 +192,11 @@ def build_series(
                 "order if the visits are longer than that."
             )
         used &= places >= skip
-    if not isinstance(exclude, Iterable):
-        raise ValueError(f"exclude must be a sequence of indices; got {exclude!r}.")
-    used[[validation.whole("Each index in exclude", index, 0, n - 1) for index in exclude]] = False
+    used[_excluded(exclude, n)] = False
+    if times is None:
+        times = _index_as_times(readings, states is not None, warnings)
+    if len({str(label).casefold() for label in labels}) < len(labels) > 2:
+        warnings.append(f"The labels {listed(labels)} are all different states. Spell each state in one way.")
     if states is not None and (unlabelled := used & (codes < 0)).any():
         warnings.append(f"Left out for want of a state: {counted(unlabelled.sum(), 'reading')}.")
         used &= ~unlabelled
@@ -180,6 +218,8 @@ def build_series(
         times=None if times is None else _column("times", _times(times), used),
         shapes={name: _column(f"Shape {name}", shape, used) for name, shape in _named_shapes(shapes).items()},
         sigma=_sigma(sigma, used),
+        pattern=() if states is not None else tuple(codes[: len(pattern_states(pattern or "AB"))].tolist()),
+        resolution=0.0 if resolution is None else validation.positive("resolution", resolution, or_zero=True),
     )
     first, second = renumbered[chosen].tolist()
     if pair is None and [str(label).upper() for label in labels[:2]] == ["B", "A"]:

@@ -223,3 +223,12 @@ def fit(design: Design, readings: Array, *, has_offset: bool) -> Fit:
     for piece in pieces:
         residuals[piece] -= _combine(coordinates, design.rows(piece))
     return Fit(design, coordinates, residuals, _norm(residuals))
+
+
+def neighbour_correlation(fit: Fit) -> float:
+    """That of the residuals, less what the fit itself puts into white noise."""
+    residuals = fit.residuals
+    if not 1e-140 < fit.norm < 1e140:
+        return neighbour_correlation(Fit(fit.design, fit.coordinates, residuals / fit.norm, 1.0))
+    expected = -sum(row[1:] @ row[:-1] for row in fit.design.basis) / fit.design.dof if len(residuals) < 10_000 else 0
+    return float(residuals[1:] @ residuals[:-1] / fit.norm**2 - expected)

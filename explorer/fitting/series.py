@@ -1,5 +1,6 @@
 """A run's readings with their states, times and weights: ready to fit at any order."""
 
+import math
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
@@ -36,6 +37,8 @@ class Series:
     shapes: Mapping[str, Array]
     sigma: float | Array | None
     origins: Integers | None = None  # for visit means: the index of each visit's first reading
+    pattern: tuple[int, ...] = ()  # the states that were assumed to repeat, if the readings had no labels
+    resolution: float = 0.0
 
     def __len__(self) -> int:
         return len(self.readings)
@@ -46,6 +49,22 @@ class Series:
         scale = self.sigma.min() / self.sigma if isinstance(self.sigma, np.ndarray) else None
         shapes = list(self.shapes.values())
         return model.build_design(self.codes, p, states=len(self.labels), times=self.times, shapes=shapes, scale=scale)
+
+    def fit(self, p: int) -> model.Fit:
+        n, extra = len(self), len(self.labels) - 1 + len(self.shapes)
+        if p + extra > n:
+            allowed = f"p can be 0 to {n - extra}" if n >= extra else "no order is possible"
+            raise model.InseparableError(
+                f"Too few readings to separate signal from drift: p = {p} needs {p + extra}, and with N = {n}, "
+                f"{allowed}."
+            )
+        return model.fit(self.design(p), self.readings, has_offset=p > 0)
+
+    def is_exact(self, fit: model.Fit) -> bool:
+        """Whether the residuals are mere rounding: that of the readings themselves, and that of summing them."""
+        return bool(
+            fit.s <= 1e-15 * abs(self.readings[0]) + 1e-13 * np.abs(fit.coordinates).max() / math.sqrt(len(self))
+        )
 
     @property
     def known_sigma(self) -> float | None:
@@ -85,6 +104,10 @@ class Series:
         """Where each visit begins, among the readings in use."""
         return np.flatnonzero(np.diff(self._visits()[self.indices], prepend=-1))
 
+    def places(self) -> Integers:
+        """Each reading's place in its visit."""
+        return np.zeros(len(self), int) if self.sequence is None else places_in_visits(self.sequence)[self.indices]
+
     def input_indices(self) -> Integers:
         return self.indices if self.origins is None else self.origins[self.indices]
 
@@ -104,5 +127,6 @@ class Series:
             positions=positions,
             sequence=None,
             origins=origins,
+            pattern=(),
             sigma=None if self.sigma is None else np.min(self.sigma) / np.sqrt(totals),
         )

@@ -149,6 +149,8 @@ def _best_visits(experiment: Experiment, target: float | None, most: int, progre
         ordered = sorted(tried)
         place = ordered.index(best.experiment.per_visit)
         lengths = np.linspace(ordered[max(place - 2, 0)], ordered[: place + 3][-1], 12).astype(int).tolist()
+        if best.met and best.readings > 2 * (experiment.skip + 1):  # and those that would just save a reading
+            lengths += visit_lengths(experiment, best.readings - 1)
     assert best
     return best.experiment.per_visit
 

@@ -1,14 +1,17 @@
 """The pictures of a real run."""
 
 import math
+from collections.abc import Iterable, Sequence
 from itertools import cycle
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 
-from ..analysis.figures import Orders, Trace
+from ..analysis.figures import Agreement, Orders, Trace
+from ..estimator import Difference
 from ..validation import Array
-from ..wording.text import number
+from ..wording.text import number, rescaled, superscript
 from .base import GREEN, GREY, INK, STATE_STYLES, Panel, StillPlot, legend, plain_ticks
 
 _MOST_IN_LEGEND = 6
@@ -19,14 +22,24 @@ def _shortened(text: str, length: int) -> str:
 
 
 def _readable_axis(ax: Axes, values: Array, label: str, unit: str = "") -> float:
-    """Label the y axis, and return the round number to take off so that its ticks stay short."""
+    """Label the y axis in a unit that keeps its ticks short, and return the round number to take off the values."""
     spread, middle = float(np.ptp(values)), float(np.median(values))
     base = round(middle, -math.ceil(math.log10(spread)) - 1) if 0 < spread < abs(middle) / 1000 else 0.0
     if base:
-        label = f"{label} {'−' if base > 0 else '+'} {number(abs(base), 15)}"
+        label = f"{label} {'−' if base > 0 else '+'} {number(abs(base), 15, _shortened(unit, 5))}"
+    power, prefixed = rescaled(float(np.abs(values - base).max()), unit)
+    unit = prefixed or (f"10{superscript(power)} {unit}".strip() if power else "")
     ax.set_ylabel(_shortened(label, 26) + (f"\nin {_shortened(unit, 20)}" if unit else ""))
     plain_ticks(ax.yaxis, 5)
+    ax.yaxis.set_major_formatter(lambda value, _: number(value / 10.0**power, 9))
     return base
+
+
+def _error_bars(ax: Axes, x: Sequence[int], results: Iterable[Difference], label: str, unit: str) -> tuple[Any, float]:
+    values, errors = np.nan_to_num([(d.difference, d.difference_uncertainty) for d in results]).T
+    base = _readable_axis(ax, np.append(values - errors, values + errors), label, unit)
+    ax.margins(0.08, 0.12)
+    return ax.errorbar(x, values - base, errors, fmt="D", ms=4, color=GREEN, capsize=3, label="± one uncertainty"), base
 
 
 def _states(ax: Axes, trace: Trace, values: Array, most_letters: int) -> list:
@@ -68,24 +81,31 @@ class OrderPlot(StillPlot[Orders]):
     margins = (98, 38, 12, 22)
 
     def paint(self, result: Orders) -> None:
-        orders = list(result.results)
-        values, errors = np.array([(d.difference, d.difference_uncertainty) for d in result.results.values()]).T
-        errors = np.nan_to_num(errors)
-        values = values - _readable_axis(
-            self.ax, np.append(values - errors, values + errors), result.label, result.unit
-        )
-        bars = self.ax.errorbar(
-            orders, values, errors, fmt="D", ms=4, color=GREEN, capsize=3, label="± one uncertainty"
-        )
-        used = values[orders.index(result.chosen)]
+        bars, base = _error_bars(self.ax, list(result.results), result.results.values(), result.label, result.unit)
+        used = result.results[result.chosen].difference - base
         ring = self.ax.plot([result.chosen], [used], "o", mfc="none", mec=INK, ms=12, label="order used")
         self.ax.set_xlabel("order p (cancels drift of degree below p)")
-        self.ax.margins(0.08, 0.12)
         plain_ticks(self.ax.xaxis, 10, integer=True)
         legend(self.ax, [bars, *ring])
 
 
+class RunsPlot(StillPlot[Agreement]):
+    margins = (98, 38, 12, 22)
+
+    def paint(self, result: Agreement) -> None:
+        ax, labels = self.ax, list(result.results)
+        bars, base = _error_bars(ax, range(len(labels)), result.results.values(), result.label, result.unit)
+        centre, reach = result.combined.difference - base, np.nan_to_num(result.combined.difference_uncertainty)
+        band = ax.axhspan(centre - reach, centre + reach, color=GREY, alpha=0.25, lw=0, label="combined")
+        ax.axhline(centre, color=INK, lw=0.8)
+        places = range(0, len(labels), math.ceil(len(labels) * 90 / self.width))
+        ax.set_xticks(places, [_shortened(labels[i], 12) for i in places], parse_math=False)
+        ax.set_xlabel("run")
+        legend(ax, [bars, band])
+
+
 PANELS = {
+    "runs": Panel("Each run, and their combined value", RunsPlot, (1052, 240)),
     "fit": Panel("Readings and the fitted drift", FitPlot, (1052, 190)),
     "residuals": Panel("Residuals: what the fit leaves", ResidualPlot, (520, 190)),
     "orders": Panel("The result against the order p", OrderPlot, (520, 190)),

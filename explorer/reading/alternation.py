@@ -7,7 +7,6 @@ from contextlib import suppress
 import numpy as np
 
 from ..estimator import estimate
-from ..fitting.model import signs
 from ..validation import Array
 from ..wording.text import listed
 from . import words
@@ -25,19 +24,6 @@ def _fits_better(readings: Array, other: Array, odds: float = 1000) -> bool:
     """Whether the first arrangement of the same readings alternates better, by at least these odds."""
     dof = int(np.isfinite(readings).sum()) - 3
     return dof > 0 and _scatter(readings) * odds ** (1 / dof) < _scatter(other)
-
-
-def _find_swap(readings: Array) -> int | None:
-    """The index near which A and B seem to change places, if they clearly do."""
-    signal = np.nan_to_num(np.diff(readings, 2)) * signs(max(len(readings) - 2, 0))
-    if len(signal) < 4 or not signal.any():
-        return None
-    running = np.cumsum(signal)
-    split = int(np.abs(2 * running - running[-1]).argmax())
-    trials = (np.insert(readings, min(split + offset, len(readings)), np.nan) for offset in (1, 2, 3))
-    is_lopsided = abs(2 * running[split] - running[-1]) > 1.02 * abs(running[-1])
-    # Some split always gains a little by chance, so the odds grow with the number of splits.
-    return split + 2 if is_lopsided and any(_fits_better(t, readings, 1000 * len(readings)) for t in trials) else None
 
 
 def place_blank_lines(run: Run, table: Table, choice: str) -> None:
@@ -85,15 +71,3 @@ def check_start(run: Run, table: Table, name: str) -> None:
             f"Row {table.rows[0] - 1} is taken as a heading. If it was a lost reading, A and B are swapped: "
             "write n/a there."
         )
-
-
-def check_sequence(run: Run) -> None:
-    run.notes.append(f"There are no labels, so the states alternate; row {run.rows[0]} is state A.")
-    advice = "If a reading is lost there, give it an empty cell, or add a state column."
-    if (swap := _find_swap(run.readings)) is not None:
-        run.warnings.append(f"A and B seem to change places near row {run.rows[swap]:,}. {advice}")
-    elif run.times is not None and (steps := np.diff(run.times[~np.isnan(run.times)])).size:
-        typical = np.median(steps)
-        gaps = np.flatnonzero(np.diff(run.times) > 1.75 * typical)
-        if len(gaps) > 0 and np.mean(np.abs(steps - typical) < 0.2 * typical) > 0.7:
-            run.warnings.append(f"The times jump after row {listed(run.rows[gaps].tolist())}. {advice}")

@@ -77,7 +77,7 @@ def _role_names(table: Table, roles: Roles, options: ReadOptions) -> dict[str, l
         "σ": [table.find(options.sigma_column)] if options.sigma_column else [],
         "drift shape": list(map(table.find, options.drift_column)),
     }
-    taken = {j for columns in used.values() for j in columns}
+    taken = {j for columns in used.values() for j in columns} | table.spent
     used["not used"] = [
         j for j, named in enumerate(table.is_named) if j not in taken and (named or any(table.columns[j]))
     ]
@@ -130,7 +130,7 @@ def _apply_pattern(run: Run, pattern: str) -> None:
     states = pattern_states(pattern)
     repeated = list[str | None](states * (len(run.rows) // len(states) + 1))[: len(run.rows)]
     if run.states is None:
-        run.states = repeated
+        run.states, run.pattern = repeated, pattern
         run.notes.append(f"The states repeat the pattern {pattern}, from row {run.rows[0]}.")
     elif len(set(zip(run.states, repeated, strict=True))) > len(set(states)):
         run.warnings.append(f"The file's own states do not follow the pattern {pattern}, and are used instead.")
@@ -198,7 +198,7 @@ def read_run(table: Table, options: ReadOptions | None = None, *, one_state: boo
         run.warnings.append(f"{counted(len(lost), 'row')} could not be used: {examples}{'; …' * (len(lost) > 3)}.")
     _exclude(run, options.exclude)
     if run.states is None and not one_state:
-        alternation.check_sequence(run)
+        run.notes.append(f"There are no labels, so the states alternate; row {run.rows[0]} is state A.")
         alternation.check_start(run, table, table.names[roles.values[0]])
     run.left_out = dict(sorted(run.left_out.items()))
     return run

@@ -24,6 +24,7 @@ class ReadOptions:
     blank_lines: str = ""
     sheet: str = ""
     pattern: str = ""  # the states of unlabelled readings
+    group: str = ""  # the column that tells runs apart
 
 
 class AmbiguousFileError(ValueError):

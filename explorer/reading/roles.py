@@ -164,7 +164,7 @@ def assign_roles(table: Table, options: ReadOptions) -> Roles:
         return [columns[table.find(name)] for name in names if name and name != NO_COLUMN]
 
     def free() -> list[_Column]:
-        return [column for column in columns if column not in taken]
+        return [column for column in columns if column not in taken and column.index not in table.spent]
 
     values, states, times = claim(*options.value), claim(options.state), claim(*options.time)
     claim(options.sigma_column, *options.drift_column)

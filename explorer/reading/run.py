@@ -16,6 +16,7 @@ class Run:
     rows: Integers
     unit: str = ""
     states: list[str | None] | None = None
+    pattern: str | None = None  # if that is where the states come from
     times: Array | None = None
     time_unit: str = ""
     sigma: Array | None = None

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..fitting import model
+from ..fitting.rounding import last_place
 from ..validation import PLANNED_ORDERS, Array
 
 _PLAN = re.compile(r"p=(\d+) per_visit=(\d+) skip=(\d+)(?: sigma=(\d[\d.]*(?:e[-+]?\d+)?))?")
@@ -41,11 +42,6 @@ def from_weights(written: Array, numbers: Array) -> Planned | None:
         misses.append(float(np.abs(design.residual(written)).max() / np.abs(written).mean()))
     if misses[-1] > _ROUNDING:
         return None
-    rounding = max(_rounding(written) / np.abs(written).mean(), 1e-12)
+    rounding = max(min(last_place(written), 1e-5) / np.abs(written).mean(), 1e-12)
     terms = next((k for k, miss in enumerate(misses) if miss <= 2 * rounding), len(misses) - 1)
     return Planned(min(terms + 1, PLANNED_ORDERS[-1]))
-
-
-def _rounding(values: Array) -> float:
-    """The last decimal place that the values use."""
-    return next((10.0**-k for k in range(5, 17) if np.array_equal(values.round(k), values)), 0.0)

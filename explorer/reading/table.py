@@ -3,9 +3,9 @@
 import csv
 import gc
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import chain, islice
 
 from .. import validation
@@ -31,6 +31,19 @@ class Table:
     damaged: dict[int, str] = field(default_factory=dict)  # by index: rows that hold a place but no data
     skipped: dict[int, str] = field(default_factory=dict)  # by row number: rows that hold no place
     blank_rows: list[int] = field(default_factory=list)
+    spent: frozenset[int] = frozenset()  # columns that have served to select the rows
+
+    def select(self, indices: Sequence[int], without: Collection[int] = ()) -> "Table":
+        """These rows, with the columns `without` emptied, so that the others keep their numbers."""
+        rows = [self.rows[i] for i in indices]
+        return replace(
+            self,
+            columns=[[""] * len(rows) if j in without else [c[i] for i in indices] for j, c in enumerate(self.columns)],
+            rows=rows,
+            damaged={k: self.damaged[i] for k, i in enumerate(indices) if i in self.damaged},
+            blank_rows=[row for row in self.blank_rows if rows[0] < row < rows[-1]],
+            spent=self.spent | set(without),
+        )
 
     def find(self, wanted: str) -> int:
         """A column by its name, its name without the unit, or its number."""

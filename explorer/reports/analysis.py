@@ -3,9 +3,8 @@
 from dataclasses import asdict
 from typing import Any
 
-from ..analysis import summary
+from ..analysis import Analysis, Runs, summary
 from ..analysis.figures import figure_results
-from ..analysis.pipeline import Analysis
 from ..plotting.analysis import PANELS
 from ..wording.document import Caution, Heading, Table
 from .page import CREDITS, page
@@ -19,7 +18,7 @@ def _setting(value: Any) -> str:
     return "default" if value in (None, "", ()) else str(value)
 
 
-def report(analysis: Analysis) -> bytes:
+def report(analysis: Analysis | Runs) -> bytes:
     source, options = analysis.source, asdict(analysis.read_options) | asdict(analysis.fit_options)
     record = [
         ["Input", source.name],
@@ -29,7 +28,7 @@ def report(analysis: Analysis) -> bytes:
         *([name.replace("_", "-"), _setting(value)] for name, value in options.items()),
     ]
     opening = [Heading(f"{name} = {value}") for name, value in summary.headline(analysis)]
-    closing = [*summary.checks(analysis), *summary.account(analysis, complete=True)]
+    closing = summary.details(analysis, complete=True)
     return page(
         f"ABA analysis of {source.name}",
         [*opening, *summary.answer(analysis), *map(Caution, analysis.warnings)],

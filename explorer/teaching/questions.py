@@ -232,7 +232,7 @@ QUESTIONS = {
             Answer("One order more", "A polynomial of low degree cannot follow several swings."),
             _right(
                 "Fitting the temperature too",
-                "It takes one degree of freedom, and s falls to about 0.000005 g, the noise that was simulated.",
+                "It takes one degree of freedom, and s falls to about 5 µg, the noise that was simulated.",
             ),
             Answer("Leaving out the worst readings", "That hides the swing, and leaves its bias."),
         ),

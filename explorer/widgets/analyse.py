@@ -10,7 +10,7 @@ from typing import Any
 import ipywidgets
 
 from .. import validation
-from ..analysis import Analysis, FitOptions, Source, analyse, summary
+from ..analysis import Analysis, FitOptions, Runs, Source, analyse, analyse_runs, summary
 from ..analysis.figures import figure_results
 from ..plotting.analysis import PANELS
 from ..reading import AmbiguousFileError, ReadOptions, Table, read_table
@@ -33,6 +33,7 @@ _COLUMN_CONTROLS = {
     "time": ("Time", _AUTOMATIC),
     "clock": ("Clock, if apart", "none"),
     "sigma_column": ("σ column", "none"),
+    "group": ("Runs", "one"),
 }
 _OTHER_CHOICES = {
     "pair": "State A",
@@ -59,8 +60,14 @@ def _controls() -> dict[str, Any]:
         **{name: _dropdown(*labels) for name, labels in _COLUMN_CONTROLS.items()},
         **{name: _dropdown(label, choices=CHOICES.get(name, ())) for name, label in _OTHER_CHOICES.items()},
         "p": ipywidgets.Dropdown(options=[(_AUTOMATIC, ""), *orders], description="Order p"),
-        "noise": ipywidgets.Dropdown(options=[("white", "white"), ("auto: any colour", "auto")], description="Noise"),
+        "noise": ipywidgets.Dropdown(
+            options=[("white", "white"), ("auto: any colour", "auto"), ("by-state: an s for each", "by-state")],
+            description="Noise",
+        ),
         "sigma": field("Known σ"),
+        "pattern": field("Pattern", None, "such as ABBA"),
+        "skip": field("Skip a visit's first"),
+        "resolution": field("Resolution"),
         "exclude": field("Exclude rows", None, "such as 4, 7-9"),
         "unit": field("Unit to print"),
         "average_visits": ipywidgets.Checkbox(description="Average the visits", indent=False),
@@ -76,7 +83,10 @@ def _options(values: dict[str, Any]) -> tuple[ReadOptions, FitOptions]:
         value=given("value", "second_value"),
         time=given("time", "clock"),
         exclude=row_ranges(values["exclude"]),
-        **{name: values[name] for name in ("state", "sigma_column", "drift_column", "sheet", *CHOICES)},
+        **{
+            name: values[name]
+            for name in ("state", "sigma_column", "drift_column", "sheet", "group", "pattern", *CHOICES)
+        },
     )
     pair, sigma = given("pair", "second_state"), values["sigma"].strip()
     if len(pair) == 1:
@@ -85,16 +95,23 @@ def _options(values: dict[str, Any]) -> tuple[ReadOptions, FitOptions]:
         p=int(values["p"]) if values["p"] else None,
         pair=pair or None,
         sigma=validation.positive("“Known σ”", parse_number("“Known σ”", sigma)) if sigma else None,
+        skip=validation.whole("“Skip”", parse_number("“Skip”", values["skip"]), 0) if values["skip"].strip() else None,
+        resolution=parse_number("“Resolution”", values["resolution"]) if values["resolution"].strip() else None,
         noise=values["noise"],
         average_visits=values["average_visits"],
         unit=values["unit"].strip(),
     )
 
 
+def _first(analysis: Analysis | Runs) -> Analysis:
+    return next(iter(analysis.analyses.values())) if isinstance(analysis, Runs) else analysis
+
+
 class AnalyseView(Form):
     """The analysis page, opened on `file` if one is given. `.result` is the Analysis that it shows."""
 
-    result: Analysis | None
+    _style_class = "aba-view aba-form aba-staged"
+    result: Analysis | Runs | None
 
     def __init__(self, file: str | Path | None = None) -> None:
         self._source: Source | ValueError | None = None if file is None else Source.from_path(file)
@@ -103,7 +120,18 @@ class AnalyseView(Form):
         self._defaults = {name: control.value for name, control in c.items()}
         example = ipywidgets.Button(description="Try the simulated example")
         example.on_click(lambda _: self.load(Source.from_path(notebook_folder() / EXAMPLE)))
-        fit = ("p", "noise", "sigma", "pair", "second_state", "exclude", "average_visits")
+        fit = (
+            "p",
+            "noise",
+            "sigma",
+            "pair",
+            "second_state",
+            "exclude",
+            "pattern",
+            "skip",
+            "average_visits",
+            "resolution",
+        )
         layout = [
             group(Upload(self.load), ipywidgets.HBox([example])),
             group(text("The fit", "aba-heading"), *(c[name] for name in fit)),
@@ -154,7 +182,7 @@ class AnalyseView(Form):
             found = self.controls.get(match[1].replace("-", "_"))
             return f"“{found.description}”{f' = {match[2]}' if match[2] else ''}" if found else match[0]
 
-        return re.sub(r"--([a-z-]+)(?: (missing|skip|auto)\b)?", control, message)
+        return re.sub(r"--([a-z-]+)(?: (missing|skip|auto|by-state|\d[\w.,+-]*\w|\d|[A-D]{3,})\b)?", control, message)
 
     def compute(self, values: dict[str, Any], progress: Progress) -> None:
         source = values["source"]
@@ -166,13 +194,15 @@ class AnalyseView(Form):
         try:
             reading, fitting = _options(values)
             table = self._read_table(source, reading, progress)
-            analysis = analyse(source, reading, fitting, table=table, progress=progress)
+            analysis = (analyse_runs if reading.group else analyse)(
+                source, reading, fitting, table=table, progress=progress
+            )
         except AmbiguousFileError as error:
             self._ask(source, error)
             return
         except ValueError as error:
             raise ValueError(f"{source.name}: {self._in_page_terms(str(error))}") from None
-        self._offer_states(list(map(str, analysis.result.series.labels)))
+        self._offer_states(list(map(str, _first(analysis).result.series.labels)))
         self._show(analysis)
         self.result = analysis
 
@@ -188,7 +218,7 @@ class AnalyseView(Form):
         answers = {choice: partial(setattr, control, "value", choice) for choice in error.choices}
         self.board.ask(f"{source.name}: {error.question} Choose here, or under {where}.", answers)
 
-    def _show(self, analysis: Analysis) -> None:
+    def _show(self, analysis: Analysis | Runs) -> None:
         stem = Path(analysis.source.name).stem
 
         def html_report() -> tuple[str, bytes]:
@@ -201,7 +231,7 @@ class AnalyseView(Form):
             figure_results(analysis),
             headline=summary.headline(analysis),
             above=as_html([" ".join(map(str, summary.answer(analysis))), *cautions]),
-            below=as_html([*summary.account(analysis), *summary.checks(analysis)]),
+            below=as_html(summary.details(analysis)),
             offers={
                 "Report (HTML)": html_report,
                 "Result (JSON)": lambda: (f"{stem}-result.json", as_json(summary.as_dict(analysis)).encode()),
@@ -210,7 +240,7 @@ class AnalyseView(Form):
 
     def explorer_settings(self) -> tuple[Settings, str]:
         assert self.result
-        result = self.result.result
+        result = _first(self.result).result
         n = nearest_length(result.n)
         s = 0.0 if math.isnan(result.s) else result.s
         message = f"Set to the data above: N = {result.n:,}, p = {result.p}, σ = s = {number(s)}, and their η."

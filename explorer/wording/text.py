@@ -1,10 +1,13 @@
 """Numbers and recurring phrases, written the same way everywhere."""
 
 import math
+import re
 from collections.abc import Sequence
 
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _SUBSCRIPTS = str.maketrans("-0123456789", "₋₀₁₂₃₄₅₆₇₈₉")
+_PREFIXES = {"f": -15, "p": -12, "n": -9, "µ": -6, "m": -3, "": 0, "k": 3, "M": 6, "G": 9}
+_SI_UNIT = re.compile(r"([fpnµμumkMG]?)(g|V|A|Ω|Hz|s|m|N|Pa|K|W|T|F|Gal|rad|bar)")
 _DEGREES = ("constant", "linear", "quadratic", "cubic", "quartic", "quintic")
 
 
@@ -20,11 +23,27 @@ def with_unit(text: str, unit: str) -> str:
     return f"{text} {unit}" if unit else text
 
 
+def rescaled(size: float, unit: str) -> tuple[int, str]:
+    """A power of ten that suits a small number, and the unit with its prefix, or "" if it takes none.
+
+    >>> rescaled(0.0001247, "g"), rescaled(0.002, "kg"), rescaled(2e-5, "counts"), rescaled(0.05, "g")
+    ((-6, 'µg'), (-3, 'g'), (-6, ''), (0, 'g'))
+    """
+    if not 0 < size < 0.01:
+        return 0, unit
+    exponent, match = 3 * math.floor(math.log10(size) / 3), _SI_UNIT.fullmatch(unit)
+    wanted = exponent + _PREFIXES[match[1].replace("u", "µ").replace("μ", "µ")] if match else None
+    return exponent, next((prefix + match[2] for prefix, k in _PREFIXES.items() if match and k == wanted), "")
+
+
 def number(value: float, digits: int = 3, unit: str = "") -> str:
     """
     >>> number(-0.000012345), number(1234.5), number(0.25, unit="g")
     ('−1.23e−5', '1230', '0.25 g')
     """
+    shift, prefixed = rescaled(abs(value), unit)
+    if prefixed:
+        value, unit = value / 10.0**shift, prefixed
     mantissa, _, exponent = f"{value + 0.0:.{digits}g}".partition("e")
     if exponent and 0 < int(exponent) < 6:
         mantissa = f"{float(f'{mantissa}e{exponent}'):.0f}"
@@ -49,29 +68,33 @@ def listed(items: Sequence[object], most: int = 10) -> str:
     return ", ".join(map(str, items[:most])) + (f" and {len(items) - most:,} more" if len(items) > most else "")
 
 
-def rounded(values: Sequence[float], uncertainty: float, separator: str, unit: str = "") -> str:
+def rounded(
+    values: Sequence[float], uncertainty: float, separator: str, unit: str = "", plain_from: float = 0.01
+) -> str:
     """The values, all rounded at the second significant digit of the uncertainty (GUM 7.2.6)."""
     if not 0 < uncertainty < math.inf:
         return with_unit(separator.join(number(value, 10) for value in values), unit)
     last = int(f"{uncertainty:.1e}".partition("e")[2]) - 1
-    size = math.floor(math.log10(max(uncertainty, *map(abs, values))))
-    power = 3 * (size // 3) if size < -5 or last > 3 else 0
+    largest = max(uncertainty, *map(abs, values))
+    power, prefixed = (
+        (3 * math.floor(math.log10(largest) / 3), "") if last > 3 else rescaled(largest * (largest < plain_from), unit)
+    )
     decimals = power - last
     text = separator.join(f"{round(v / 10.0**power, decimals) + 0.0:.{max(decimals, 0)}f}" for v in values)
     text = text.replace("-", "−")
-    if power:
-        return with_unit(f"({text}) × 10{superscript(power)}", unit)
-    return f"({text}) {unit}" if unit and len(values) > 1 else with_unit(text, unit)
+    if power and not prefixed:
+        return with_unit(f"{f'({text})' if len(values) > 1 else text} × 10{superscript(power)}", unit)
+    return with_unit(text, prefixed or unit)
 
 
-def plus_minus(value: float, uncertainty: float, unit: str = "") -> str:
+def plus_minus(value: float, uncertainty: float, unit: str = "", plain_from: float = 0.01) -> str:
     """
     >>> plus_minus(0.00070041, 0.000003665, "g"), plus_minus(1.234e-9, 9.96e-12)
-    ('(0.0007004 ± 0.0000037) g', '(1.234 ± 0.010) × 10⁻⁹')
+    ('700.4 ± 3.7 µg', '(1.234 ± 0.010) × 10⁻⁹')
     """
     if math.isnan(uncertainty):
         return f"{number(value, 7, unit)} (no uncertainty)"
-    return rounded((value, uncertainty), uncertainty, " ± ", unit)
+    return rounded((value, uncertainty), uncertainty, " ± ", unit, plain_from)
 
 
 def degree_name(degree: int) -> str:

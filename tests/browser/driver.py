@@ -163,7 +163,7 @@ class View:
         self.board = self.root.locator(".aba-board")
 
     def ready(self):
-        self.root.locator("canvas[data-stamp]").last.wait_for()
+        self.root.locator("canvas[data-stamp]:visible").last.wait_for()
         return self.settle()
 
     def settle(self):

@@ -20,10 +20,10 @@ def test_the_example_its_controls_and_its_downloads(analyser):
     before = analyser.pixels()
     analyser.set("exclude", "30")
     analyser.set("drift_column", "temperature [C]")
-    assert analyser.headline[0] == "(0.0001205 ± 0.0000016) g"
-    assert all(pixels != before[name] for name, pixels in analyser.pixels().items())
+    assert analyser.headline[0] == "120.5 ± 1.6 µg"
+    assert all(analyser.pixels()[name] != before[name] for name in ("fit", "residuals", "orders"))
     assert json.loads(analyser.download("Result (JSON)")[1])["n"] == 40
-    assert b"0.0001205" in analyser.download("Report (HTML)")[1]
+    assert b"120.5" in analyser.download("Report (HTML)")[1]
 
     analyser.upload("next.txt", b"11\n10\n13\n")  # the exclusion must not carry over
     assert analyser.headline[0] == "2 (no uncertainty)"

@@ -87,3 +87,29 @@ def test_bad_input_exits_2_with_one_message(capsys, tmp_path):
     assert main(["analyse", str(tmp_path / "absent.csv")]) == 2
     out, err = capsys.readouterr()
     assert out == "" and err.count("\n") == 1 and "absent.csv" in err
+
+
+def test_warnings_speak_of_rows_and_flags_and_their_remedies_are_options(analyse, tmp_path):
+    signs, rng = np.resize([1, 1, 1, -1, -1, -1], 60), np.random.default_rng(0)
+    readings = 5 * signs * np.resize([0.7, 1, 1], 60) + 0.1 * rng.normal(size=60)
+    readings[20] += 2
+    np.savetxt(file := tmp_path / "run.txt", readings, header="reading", comments="")
+    warnings = " ".join(analyse(file, "--pattern", "3A3B")["warnings"])
+    assert "--skip " in warnings
+    assert "--exclude 22" in analyse(file, "--pattern", "3A3B", "--skip", 1)["warnings"][-1]
+    result = analyse(file, "--pattern", "3A3B", "--skip", 1, "--exclude", 22, "--resolution", 0.6)
+    assert result["n"] == 39 and result["difference_uncertainty"] == pytest.approx(0.6 / 6**0.5, rel=0.02)
+
+
+def test_several_runs_are_listed_and_combined(analyse, tmp_path):
+    runs = {"mon": explorer.simulate(9), "<i>$^$": explorer.simulate(8, signal=-1, seed=1), "short": [1.0]}
+    states = {"mon": "AB" * 5, "<i>$^$": "BA" * 4, "short": "A"}
+    lines = [f"{day},{state},{u}" for day in runs for state, u in zip(states[day], runs[day], strict=False)]
+    (file := tmp_path / "runs.csv").write_text("\n".join(["day,state,reading", *lines]))
+    result = analyse(file, "--group", "day", "--report", tmp_path / "report.html")
+    expected = explorer.combine([explorer.estimate(runs["mon"]), explorer.estimate(runs["<i>$^$"], states="BA" * 4)])
+    assert (result["difference"], result["agree"]) == (pytest.approx(expected.difference), True)
+    assert [run["group"] for run in result["runs"]] == ["mon", "<i>$^$"] and "“short” is left out" in result[
+        "warnings"
+    ][0]
+    assert "<i>" not in (tmp_path / "report.html").read_text(encoding="utf-8")

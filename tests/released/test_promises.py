@@ -33,6 +33,9 @@ def assert_holds(now, then, where="result"):
             assert key in now, f"{where} has lost {key}"
             if key in PROSE:
                 assert type(now[key]) is type(value), f"{where}.{key}"
+            elif key == "printed":  # a reworded warning may hold more numbers
+                numbers = iter(now[key])
+                assert all(number in numbers for number in value), f"{where}.{key}"
             else:
                 assert_holds(now[key], value, f"{where}.{key}")
     elif isinstance(then, list):

@@ -214,10 +214,10 @@ def test_the_planning_notebook():
 def test_the_analysis_notebook():
     example = Source.from_path(FOLDER / "simulated-weighing.csv")
     note = f"a door slammed during row {analyse(example).outlier_rows[0]}."
-    says(7, note, "0.000120 g")
+    says(7, note, "120 µg")
     assert note in as_html(summary.account(analyse(example)))
     mended = analyse(example, ReadOptions(exclude=(range(30, 31),), drift_column=("temperature",)))
     result = mended.result
     assert mended.order_test.passed
-    says(7, f"about {result.s:.6f} g")
+    says(7, f"about {1e6 * result.s:.0f} µg")
     assert math.prod(limit - 0.000120 for limit in result.difference_interval()) < 0

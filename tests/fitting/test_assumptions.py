@@ -1,0 +1,121 @@
+"""Each fault draws a warning that names a remedy which works, and sound runs seldom draw any."""
+
+import re
+from ast import literal_eval
+
+import numpy as np
+import pandas as pd
+import pytest
+import statsmodels.api as sm
+
+from explorer import diagnostics, estimate, simulate
+
+from . import faults
+from .faults import FAULTS, outcomes
+
+
+@pytest.mark.parametrize("name", FAULTS)
+def test_few_runs_miss_unwarned_and_few_sound_ones_are_warned(name):
+    faulty, sound, words = FAULTS[name]
+    missed, silently, _, named = outcomes(faulty, 200, words)
+    assert missed > 0.08 >= silently and named > 0.6
+    assert outcomes(sound, 300)[2] <= 0.07
+
+
+@pytest.mark.parametrize("name", [name for name in FAULTS if "lost" not in name])
+def test_the_remedy_works(name):
+    rng, covered = np.random.default_rng(1), []
+    for _ in range(200):
+        signal, arguments = FAULTS[name][0](rng)
+        options = re.findall(r'(\w+)=("[^"]+"|True|[\d.]*\d)', " ".join(estimate(**arguments).warnings))
+        low, high = estimate(**arguments | {key: literal_eval(value) for key, value in options}).interval()
+        covered.append(low <= signal <= high)
+    assert np.mean(covered) > 0.89
+
+
+@pytest.mark.parametrize("pattern", ["AABB", "ABB", "ABBABAAB", "AAABBB", "40A40B", "ABC", "ABCD"])
+@pytest.mark.parametrize("n", [240, 6000])
+def test_other_orders_are_named_in_short_and_long_runs(pattern, n):
+    levels = [{"A": 2, "B": -1, "C": 6, "D": 1}[state] for state in pattern.replace("40A40B", "A" * 40 + "B" * 40)]
+    readings = simulate(n, signal=0, drift=[4, 9]) + np.resize(levels, n)
+    assert f'pattern="{pattern}"' in estimate(readings).warnings[0]
+    assert f'pattern="{pattern}"' not in " ".join(estimate(readings, pattern=pattern).warnings)
+
+
+@pytest.mark.parametrize(("pattern", "n", "signal"), [("AB", 50, 3), ("ABBA", 50, 3), ("AB", 100_000, 0.1)])
+def test_a_lost_row_is_placed(pattern, n, signal):
+    readings = np.delete(faults.unlabelled(np.random.default_rng(0), pattern, n, signal)[1]["readings"], n // 3)
+    place = re.search(r"near index (\d+)", estimate(readings, pattern=pattern).warnings[0])
+    assert int(place[1]) == pytest.approx(n // 3, abs=2 + n / 100)
+
+
+def test_wandering_noise_is_seldom_taken_for_another_order_or_called_drift():
+    results = [estimate(simulate(60, signal=0, noise="1/f", seed=seed)) for seed in range(100)]
+    assert sum("pattern=" in " ".join(result.warnings) for result in results) < 15
+    assert sum("The zero drifts" in diagnostics.drift_test(result).verdict for result in results) < 12
+    drifting = (estimate(simulate(30, drift=[0, 12], seed=seed)) for seed in range(30))
+    assert all("The zero drifts" in diagnostics.drift_test(result).verdict for result in drifting)
+
+
+def test_pattern_and_skip_are_labels_and_exclusions():
+    readings, states = simulate(30, signal=0, drift=[1, 5]), np.resize(list("AAABBB"), 30)
+    expected = estimate(readings, 3, states=states, exclude=range(0, 30, 3))
+    for pattern in ("aaabbb", "3A 3B", "A,A,A,B,B,B"):
+        assert estimate(readings, 3, pattern=pattern, skip=1) == expected
+
+
+def test_each_states_own_s_is_welchs_test():
+    readings, is_b = simulate(30) * np.resize([1, 5, 1], 30), np.resize([False, True, False], 30)
+    result = estimate(readings, 1, pattern="ABA", noise="by-state")
+    t, _, dof = sm.stats.ttest_ind(readings[~is_b], readings[is_b], usevar="unequal")
+    assert (result.difference / result.difference_uncertainty, result.effective_dof) == pytest.approx((t, dof))
+
+
+def test_two_outliers_do_not_hide_each_other():
+    rng, found = np.random.default_rng(0), 0
+    for seed in range(100):
+        readings, places = simulate(20, drift=[0, 5], seed=seed), np.sort(rng.choice(20, 2, replace=False))
+        readings[places] += 30 * rng.choice([-1, 1], 2)
+        found += estimate(readings).outliers == tuple(places)
+    assert found >= 93
+
+
+@pytest.mark.parametrize(("n", "place"), [(3, 1), (20, 0), (20, 7), (5000, 99)])
+def test_an_overload_is_named(n, place):
+    readings = simulate(n)
+    readings[place] = 9.9e37
+    assert f"Index {place} holds 9.9e37" in estimate(readings).warnings[0]
+
+
+@pytest.mark.parametrize("readings", [[0, 0.3] * 500, [10.1, 10, 10.3, 10.2, 10.5], [1e7 + 0.1, 1e7] * 50_001])
+def test_exact_readings_are_called_so_and_printed_plainly(readings):
+    result = estimate(readings)
+    assert len(result.warnings) == 1 and "fit exactly" in result.warnings[0]
+    assert re.match(r"A − B = −?0\.\d+ ± 0,", str(result)) and len(str(result).split(",")[0]) < 26
+
+
+def test_a_series_time_index_is_used_and_another_uneven_one_is_questioned():
+    seconds = np.cumsum(np.random.default_rng(0).integers(5, 9, 20))
+    readings = simulate(20, sigma=0.01) + seconds
+    stamped = pd.Series(readings, pd.Timestamp(2025, 1, 1) + pd.to_timedelta(seconds, "s"))
+    assert estimate(stamped).signal_uncertainty == pytest.approx(estimate(readings, times=seconds).signal_uncertainty)
+    assert "pass it as times" in estimate(pd.Series(readings, seconds)).warnings[0]
+    assert "keep them as NaN" in estimate(pd.Series(simulate(20)).drop(1)).warnings[0]
+    assert estimate(pd.Series(simulate(20))).warnings == ()
+
+
+def test_masks_small_integers_and_untidy_labels():
+    readings, times = simulate(8, drift=[0, 9]), np.array([-30, -20, -11, 0, 9, 20, 25, 32]) * 1000
+    assert estimate(readings, times=times.astype(np.int16)) == estimate(readings, times=times)
+    mask, expected = np.arange(8) == 5, estimate(readings, times=times, exclude=[5])
+    for exclude in (mask, mask.astype(int).tolist()):
+        assert estimate(readings, times=np.ma.masked_array(times, mask), exclude=exclude) == expected
+    with pytest.raises(ValueError, match="no value at index 5"):
+        estimate(readings, times=np.ma.masked_array(times, mask))
+    assert estimate(readings, states=["A ", "B", " A", "B"] * 2).signal == pytest.approx(estimate(readings).signal)
+    assert "Spell each state in one way" in estimate(readings, 1, states="ABaBABAB").warnings[0]
+
+
+def test_a_result_shows_itself_as_a_table_in_which_labels_stay_text():
+    html = estimate(simulate(6), states=["<b>", "x"] * 3)._repr_html_()
+    assert "<table>" in html and "&lt;b&gt; − x" in html and "<b>" not in html
