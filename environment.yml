@@ -15,7 +15,7 @@ dependencies:
   - matplotlib>=3.9
   - nbformat>=5.10
   - numpy>=2.0
-  - openpyxl>=3.1
+  - python-calamine>=0.5
   - python-dateutil>=2.9
   - scipy>=1.13
   - tornado>=6.4

@@ -1,14 +1,18 @@
 """The estimator, the file reader, the Monte Carlo and the planner."""
 
+import subprocess
+import sys
 import tempfile
 from functools import partial
 from pathlib import Path
 
 import numpy as np
+import openpyxl
 import pandas as pd
 import statsmodels.api as sm
 
 import explorer
+from explorer.reading.workbook import read_sheet
 
 from .common import medians, ms, peak_megabytes, python, row
 
@@ -90,6 +94,25 @@ def files():
             row(what, ms(ours), f"pandas and statsmodels, {ms(other)}", verdict, "1×, linear", met)
 
 
+def workbook():
+    with tempfile.TemporaryDirectory() as folder:
+        table, path = pd.read_csv(_write_csv(Path(folder, "run.csv"), 100_000, True)), Path(folder, "run.xlsx")
+        table.assign(time=pd.to_datetime(table.time)).to_excel(path, index=False)
+        calls = (
+            partial(read_sheet, path.read_bytes(), ""),
+            lambda: list(openpyxl.load_workbook(path, True).active.values),
+        )
+        ours, other = medians(*calls, repeats=3)
+    row(
+        "Reading an xlsx of 1e5 rows",
+        ms(ours),
+        f"openpyxl, {ms(other)}",
+        f"{other / ours:.1f}× faster",
+        "1×",
+        ours < other,
+    )
+
+
 def _draw_only():
     rng = np.random.default_rng(0)
     for _ in range(2000):
@@ -117,3 +140,7 @@ def planner():
     command = partial(python, "-m", "explorer", "plan", "--sigma", "1", "--target", "0.001", "--drift", "3", "1", "0.1")
     (ours,) = medians(command, repeats=3)
     row("`plan` for 1e6 readings, whole process", ms(ours), "", "", "about 1 s", ours < 1.5)
+    balance = "--sigma 5 --target 1 --interval 60 --drift 0 0.02 --warmup 400 900 --cycle 3 120 --tolerance 0.1"
+    hopeless = [sys.executable, "-m", "explorer", "plan", *balance.split()]
+    (ours,) = medians(partial(subprocess.run, hopeless, capture_output=True), repeats=3)
+    row("`plan` for a cycle at the switching frequency, whole process", ms(ours), "", "", "2 s", ours < 2)

@@ -12,7 +12,7 @@ from .wording.text import counted, number, plus_minus
 
 SIGNIFICANCE = 0.05
 # Few runs can differ without failing a test, so their scatter is used well before that.
-_SCATTER_BELOW = 0.2
+_SCATTER_BELOW = 0.15
 _SURE_DOF = 30  # from which a run's own uncertainty can serve as its weight
 
 

@@ -62,6 +62,9 @@ class Difference:
         low, high = self.interval(level)
         return 2 * low, 2 * high
 
+    def reversed(self) -> "Difference":
+        return Difference(self.pair[::-1], -self.difference, self.difference_uncertainty, self.effective_dof)
+
     def _facts(self) -> list[tuple[str, str]]:
         name, u = f"{self.pair[0]} − {self.pair[1]}", self.difference_uncertainty
         facts = [(name, plus_minus(self.difference, u)), ("η, half of that", plus_minus(self.signal, u / 2))]

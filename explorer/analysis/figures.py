@@ -1,6 +1,6 @@
 """What the analysis's pictures show, and their captions."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -30,6 +30,8 @@ class Trace:
     suspect: np.ndarray
     s: float
     unit: str
+    rows: Sequence[tuple[int, int]] = ()  # the first and last of the file behind each point
+    excluded: Sequence[tuple[float, float, int]] = ()  # x, reading and row
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,9 +59,11 @@ def _thinned(residuals: Array) -> Integers:
     return np.union1d(np.random.default_rng(0).integers(len(residuals), size=_MOST_POINTS), extremes)
 
 
-def _time_axis(analysis: Analysis) -> tuple[Array, str]:
-    clock, unit = analysis.result.series.clock, analysis.run.time_unit
-    if analysis.run.times is None:
+def _time_axis(analysis: Analysis, excluded: list[int]) -> tuple[Array, str]:
+    """For the points that are fitted, and then the excluded readings."""
+    times, unit = analysis.run.times, analysis.run.time_unit
+    clock = np.append(analysis.result.series.clock, excluded if times is None else times[excluded])
+    if times is None:
         return clock + 1, "reading number"
     elapsed = clock - clock.min()
     if unit == "s":
@@ -70,6 +74,15 @@ def _time_axis(analysis: Analysis) -> tuple[Array, str]:
     return elapsed, "time since the first reading" + (f" in {unit}" if unit else "")
 
 
+def _rows(analysis: Analysis, shown: Integers) -> list[tuple[int, int]]:
+    series, run = analysis.result.series, analysis.run
+    first = last = series.input_indices()[shown]
+    if series.origins is not None and run.states is not None:
+        ends = np.flatnonzero(np.append(np.array(run.states[1:], object) != np.array(run.states[:-1], object), True))
+        last = ends[np.searchsorted(ends, first)]
+    return list(zip(run.rows[first].tolist(), run.rows[last].tolist(), strict=True))
+
+
 def figure_results(analysis: Analysis | Runs) -> dict[str, tuple[Any, str]]:
     """For each picture, what to plot and its caption."""
     if isinstance(analysis, Runs):
@@ -77,7 +90,8 @@ def figure_results(analysis: Analysis | Runs) -> dict[str, tuple[Any, str]]:
         agreement = Agreement(each, analysis.result, summary.pair_name(analysis.result), analysis.unit)
         return {"runs": (agreement, "If the runs agree, about two bars in three reach the combined value.")}
     result, series, unit = analysis.result, analysis.result.series, analysis.unit
-    residuals, (x, x_label) = result.residuals[series.indices], _time_axis(analysis)
+    run, excluded = analysis.run, list(analysis.run.excluded)[:_MOST_POINTS]
+    residuals, (x, x_label) = result.residuals[series.indices], _time_axis(analysis, excluded)
     shown = _thinned(residuals)
     shown = shown[np.argsort(x[shown], kind="stable")]
     suspect = np.isin(series.input_indices()[shown], analysis.outliers)
@@ -94,6 +108,11 @@ def figure_results(analysis: Analysis | Runs) -> dict[str, tuple[Any, str]]:
         suspect,
         result.s,
         unit,
+        _rows(analysis, shown),
+        [
+            (float(at), float(run.excluded[i]), int(run.rows[i]))
+            for at, i in zip(x[len(series) :], excluded, strict=True)
+        ],
     )
     thinned = " A sample of the readings is drawn, with the most extreme ones." * (len(shown) < len(series))
     flagged = f"Ringed: {counted(len(analysis.outliers), 'suspected outlier')}." if analysis.outliers else ""

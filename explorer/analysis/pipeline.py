@@ -14,10 +14,11 @@ import numpy as np
 from .. import diagnostics, validation
 from ..estimator import Estimate, estimate
 from ..reading import AmbiguousFileError, ReadOptions, Run, Table, read_run, read_table, source
-from ..reading.roles import label_key
+from ..reading.labels import label_key
 from ..reading.words import quoted
 from ..validation import Integers, Progress
 from ..wording.text import listed
+from .command import command_line
 
 _PHRASES = {
     "average_visits=True": "--average-visits",
@@ -95,15 +96,31 @@ class Analysis:
         return self.run.unit or self.fit_options.unit
 
     @property
+    def command(self) -> str:
+        return command_line(self.source.name, self.read_options, self.fit_options)
+
+    @property
     def outlier_rows(self) -> list[int]:
         return self.run.rows[list(self.outliers)].tolist()
 
     @property
     def warnings(self) -> list[str]:
         warnings = [*self.run.warnings, *(in_file_terms(text, self.run.rows) for text in self.result.warnings)]
+        longest = 1 if self.result.series.sequence is None else self.result.series.visit_lengths().max()
+        if longest > 2 and not any("--average-visits" in warning for warning in warnings):
+            warnings.append(
+                f"Visits are up to {longest:,} readings long. No shared error shows in them, but a small one would "
+                "make this uncertainty too small. It is safer to fit their means, with --average-visits."
+            )
         if self.fit_options.unit not in ("", self.unit):
             warnings.append(f"The file gives its unit as {self.unit}, so {self.fit_options.unit} is ignored.")
         return warnings
+
+
+def standard_state(counts: Sequence[tuple[Any, int]]) -> Any:
+    """Among four or more states, the one that is read at least twice as often as any other."""
+    (first, most), (_, second), *rest = [*sorted(counts, key=lambda item: -item[1]), (None, 0), (None, 0)]
+    return first if len(rest) >= 4 and most >= 2 * second else None
 
 
 def _chosen_pair(pair: Sequence[str] | None, run: Run) -> list[str] | None:
@@ -111,6 +128,8 @@ def _chosen_pair(pair: Sequence[str] | None, run: Run) -> list[str] | None:
     if pair is not None:
         labels = {label_key(label): label for label in counts}
         return [labels.get(label_key(name), name) for name in pair]
+    if (standard := standard_state(list(counts.items()))) and 1 in counts.values():
+        return [next(label for label in counts if label != standard), standard]
     rare = [label for label in list(counts)[:2] if counts[label] == 1]
     if rare and len(counts) > 2 and max(counts.values()) > 2:
         question = f"State {quoted(rare[0])} occurs only once and may be a slip. Which two states are to be compared?"

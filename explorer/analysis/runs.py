@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 
 from .. import validation
 from ..combination import Combined, combine
-from ..reading import AmbiguousFileError, ReadOptions, Table, read_table
-from ..reading.roles import label_key
-from ..reading.words import quoted, tidy
+from ..reading import AmbiguousFileError, ReadOptions, Table, read_table, selection
+from ..reading.words import quoted
 from ..validation import Progress
-from ..wording.text import counted, listed
+from ..wording.text import listed
+from .command import command_line
 from .pipeline import Analysis, FitOptions, Source, analyse
 
 MAX_RUNS = 2000
@@ -25,6 +25,10 @@ class Runs:
     analyses: dict[str, Analysis]
     failed: dict[str, str]
     result: Combined
+
+    @property
+    def command(self) -> str:
+        return command_line(self.source.name, self.read_options, self.fit_options)
 
     @property
     def unit(self) -> str:
@@ -44,20 +48,6 @@ class Runs:
         ]
 
 
-def _split(table: Table, name: str) -> dict[str, Table]:
-    """An empty cell continues the run above it."""
-    j, labels, indices, key = table.find(name), dict[str, str](), defaultdict(list), ""
-    for i, cell in enumerate(table.columns[j]):
-        key = label_key(cell) or key
-        labels.setdefault(key, tidy(cell))
-        indices[key].append(i)
-    if len(labels) > MAX_RUNS:
-        raise ValueError(
-            f"Column {name} splits the file into {counted(len(labels), 'run')}; at most {MAX_RUNS:,} can be."
-        )
-    return {labels[key]: table.select(rows, without=[j]) for key, rows in indices.items()}
-
-
 def analyse_runs(
     file: Source,
     read_options: ReadOptions,
@@ -68,13 +58,16 @@ def analyse_runs(
 ) -> Runs:
     """`read_options.group` names the column that tells the runs apart."""
     fitting = fit_options or FitOptions()
-    parts = _split(table or read_table(file.data, read_options), read_options.group)
+    table = selection.where(table or read_table(file.data, read_options), read_options.where)
+    parts = selection.split(table, read_options.group, MAX_RUNS)
     analyses, failed, each = dict[str, Analysis](), dict[str, str](), fitting
     for done, (label, part) in enumerate(parts.items()):
         progress(done / len(parts))
         own_rows = tuple(rows for rows in read_options.exclude if any(row in rows for row in part.rows))
         try:
-            analyses[label] = analyse(file, replace(read_options, group="", exclude=own_rows), each, table=part)
+            analyses[label] = analyse(
+                file, replace(read_options, group="", where=(), exclude=own_rows), each, table=part
+            )
         except AmbiguousFileError:
             raise
         except ValueError as error:

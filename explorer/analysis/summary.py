@@ -12,9 +12,9 @@ import numpy as np
 from .. import __version__
 from ..diagnostics import is_settled, settling_order
 from ..estimator import Difference
-from ..wording.document import Block, Heading, Table
+from ..wording.document import Block, Code, Heading, Table
 from ..wording.text import cancelled, counted, number, order_phrase, plus_minus, rounded
-from .pipeline import Analysis
+from .pipeline import Analysis, standard_state
 from .runs import Runs
 
 MOST_JSON_READINGS = 100_000
@@ -101,8 +101,14 @@ def _segments(analysis: Analysis) -> str:
 def checks(analysis: Analysis) -> Iterator[Block]:
     result, unit = analysis.result, analysis.unit
     if len(result.differences) > 1:
-        yield Heading(f"All differences between the {len(result.levels)} states")
-        yield Table(["States", "Difference"], [[pair_name(d), _value(d, unit)] for d in result.differences])
+        series, shown = result.series, list(result.differences)
+        standard = standard_state(list(zip(series.labels, np.bincount(series.codes).tolist(), strict=True)))
+        if standard is None:
+            yield Heading(f"All differences between the {len(result.levels)} states")
+        else:
+            yield Heading(f"Each state against {standard}")
+            shown = [d if d.pair[1] == standard else d.reversed() for d in shown if standard in d.pair]
+        yield Table(["States", "Difference"], [[pair_name(d), _value(d, unit)] for d in shown])
     yield Heading("Is there drift?")
     yield analysis.drift_test.verdict if analysis.drift_test else "These readings are too few, or too exact, to tell."
     if analysis.published_drift_test:
@@ -144,14 +150,15 @@ def account(analysis: Analysis, *, complete: bool = False) -> Iterator[Block]:
 
 def details(analysis: Analysis | Runs, *, complete: bool = False) -> list[Block]:
     """All that follows the answer."""
+    repeat: list[Block] = [Heading("To repeat this analysis"), Code(analysis.command)]
     if isinstance(analysis, Analysis):
-        return [*checks(analysis), *account(analysis, complete=complete)]
+        return [*checks(analysis), *account(analysis, complete=complete), *repeat]
     runs, name = list(analysis.analyses.items()), pair_name(analysis.result)
     rows = [[label, f"{a.result.n:,}", str(a.result.p), _value(a.result, a.unit)] for label, a in runs]
     blocks: list[Block] = [Heading("Each run"), Table([analysis.read_options.group, "N", "p", name], rows)]
     for label, run in runs if complete else runs[:1]:
         blocks += [Heading(f"How run {label} was read"), *list(account(run, complete=complete))[1:]]
-    return blocks
+    return blocks + repeat
 
 
 def _runs_as_dict(runs: Runs, all_readings: bool) -> dict[str, Any]:
@@ -164,6 +171,7 @@ def _runs_as_dict(runs: Runs, all_readings: bool) -> dict[str, Any]:
         "verdict": result.verdict,
         "warnings": runs.warnings,
         "runs": [{"group": label, **as_dict(run, all_readings=all_readings)} for label, run in runs.analyses.items()],
+        "command": runs.command,
         "version": __version__,
     }
 
@@ -207,6 +215,7 @@ def as_dict(analysis: Analysis | Runs, *, all_readings: bool = False) -> dict[st
             "notes": run.notes,
             "left_out": [{"row": row, "reason": reason} for row, reason in run.left_out.items()],
         },
+        "command": analysis.command,
         "version": __version__,
         **{name: getattr(result, name).tolist() if with_arrays else None for name in ("weights", "residuals")},
     }

@@ -8,8 +8,9 @@ from typing import Any
 
 from ..analysis import FitOptions, Source, analyse, analyse_runs, summary
 from ..estimator import NOISE_MODELS
-from ..reading import ReadOptions
+from ..reading import AmbiguousFileError, ReadOptions, read_table
 from ..reading.options import CHOICES, row_ranges
+from ..reading.preview import first_rows
 from ..reading.source import MAX_BYTES, MAX_ROWS
 from ..wording.document import as_json, as_text
 from .common import terminal_progress, warn, write_new
@@ -20,18 +21,22 @@ def add_command(commands: Any) -> None:
         "analyse",
         aliases=["analyze"],
         help="get A − B and η from a file of readings",
-        description=f"Analyse a CSV, TSV, text or xlsx file of up to {MAX_ROWS:,} rows and {MAX_BYTES >> 20} MB.",
+        description=f"Analyse a text file or a workbook of up to {MAX_ROWS:,} rows and {MAX_BYTES >> 20} MB.",
     )
     parser.add_argument("file", metavar="FILE", help="the file, or - for standard input")
     add = parser.add_argument_group("reading the file (COL is a column's name, or its number from 1)").add_argument
     add("--value", action="append", default=[], metavar="COL", help="the readings; repeat it for states side by side")
-    add("--state", default="", metavar="COL", help="the states, or none if they simply alternate")
+    add("--state", default="", metavar="COL", help="the states; or none, gaps or comments")
     add("--pattern", default="", help="the states of unlabelled readings, repeated: ABBA, 5A5B or ref,test,test")
-    add("--time", action="append", default=[], metavar="COL", help="the times, or none; twice for a date and a time")
+    add(
+        "--time", action="append", default=[], metavar="COL", help="the times, or none; again for a clock or a fraction"
+    )
     add("--group", default="", metavar="COL", help="the column that tells several runs apart; they are then combined")
     add("--drift-column", action="append", default=[], metavar="COL", help="a drift shape to cancel; may be repeated")
     add("--sigma-column", default="", metavar="COL", help="the known noise of each reading")
     add("--exclude", action="append", default=[], metavar="ROWS", help="rows of the file to leave out, such as 4,7-9")
+    add("--where", action="append", default=[], metavar="COL=VALUE", help="use only these rows; may be repeated")
+    add("--header-row", type=int, metavar="N", help="the row that names the columns, or 0 for none")
     add("--decimal", choices=CHOICES["decimal"], default="", help="the decimal mark")
     add("--date-order", choices=CHOICES["date_order"], default="", help="the order of day, month and year")
     add("--blank-lines", choices=CHOICES["blank_lines"], default="", help="what they mean in a series without labels")
@@ -66,18 +71,24 @@ def _run(options: argparse.Namespace) -> int:
     given = vars(options) | {"exclude": row_ranges(" ".join(options.exclude))}
     piped = options.file == "-"
     source = Source("standard input", sys.stdin.buffer.read(MAX_BYTES + 1)) if piped else Source.from_path(options.file)
+    reading, work = _gather(ReadOptions, given), analyse_runs if options.group else analyse
     with terminal_progress("Analysing") as progress:
-        work = analyse_runs if options.group else analyse
-        analysis = work(source, _gather(ReadOptions, given), _gather(FitOptions, given), progress=progress)
+        table = read_table(source.data, reading, lambda done: progress(0.4 * done))
+        try:
+            analysis = work(source, reading, _gather(FitOptions, given), table=table, progress=progress)
+        except AmbiguousFileError as error:
+            raise ValueError(f"{error}\n\n{as_text([first_rows(table)])}") from None
     if options.report:
         from ..reports.analysis import report
 
         write_new(options.report, report(analysis))
     if options.json:
-        print(as_json(summary.as_dict(analysis, all_readings=options.all_readings)))
+        text = as_json(summary.as_dict(analysis, all_readings=options.all_readings))
     else:
         results = [f"{name} = {value}" for name, value in summary.headline(analysis)]
-        print(as_text([*results, *summary.answer(analysis), *summary.details(analysis)]))
-    sys.stdout.flush()
-    warn(analysis.warnings)
+        text = as_text([*results, *summary.answer(analysis), *summary.details(analysis)])
+    try:
+        print(text, flush=True)
+    finally:  # even if the output is cut short
+        warn(analysis.warnings)
     return 0

@@ -104,6 +104,9 @@ class Series:
         """Where each visit begins, among the readings in use."""
         return np.flatnonzero(np.diff(self._visits()[self.indices], prepend=-1))
 
+    def visit_lengths(self) -> Integers:
+        return np.diff(self.visit_starts(), append=len(self))
+
     def places(self) -> Integers:
         """Each reading's place in its visit."""
         return np.zeros(len(self), int) if self.sequence is None else places_in_visits(self.sequence)[self.indices]

@@ -47,7 +47,7 @@ def readings_to_skip(series: Series, fit: Fit, pair: tuple[int, int]) -> tuple[i
     starts = series.visit_starts()
     if len(starts) == len(series):
         return None
-    visits = np.repeat(np.arange(len(starts)), np.diff(starts, append=len(series)))
+    visits = np.repeat(np.arange(len(starts)), series.visit_lengths())
     places, residuals, states = series.places(), fit.residuals / fit.norm, series.codes[starts].astype(int)
     follows_switch = visits >= (len(starts) > 4)
     first, last = int(places.min()), int(np.median(places[np.append(starts[1:], len(series)) - 1]))
@@ -72,7 +72,7 @@ def shared_error(series: Series, fit: Fit) -> float | None:
     within_dof, between_dof = len(series) - len(starts), fit.design.dof - len(series) + len(starts)
     if not within_dof:
         return None
-    lengths = np.diff(starts, append=len(series))
+    lengths = series.visit_lengths()
     if between_dof < 1:
         return math.nan if lengths.max() > 2 else None
     between = float((np.add.reduceat(fit.residuals / fit.norm, starts) ** 2 / lengths).sum())

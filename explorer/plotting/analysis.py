@@ -1,7 +1,7 @@
 """The pictures of a real run."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import cycle
 from typing import Any
 
@@ -12,7 +12,7 @@ from ..analysis.figures import Agreement, Orders, Trace
 from ..estimator import Difference
 from ..validation import Array
 from ..wording.text import number, rescaled, superscript
-from .base import GREEN, GREY, INK, STATE_STYLES, Panel, StillPlot, legend, plain_ticks
+from .base import GREEN, GREY, INK, STATE_STYLES, Panel, Spot, StillPlot, legend, plain_ticks
 
 _MOST_IN_LEGEND = 6
 
@@ -55,13 +55,42 @@ def _states(ax: Axes, trace: Trace, values: Array, most_letters: int) -> list:
     return handles[:_MOST_IN_LEGEND]
 
 
+def _spots(trace: Trace, heights: Array) -> Iterator[Spot]:
+    for i, (first, last) in enumerate(trace.rows):
+        rows = f"Row {first}" if first == last else f"Rows {first} to {last}"
+        text = f"{rows} ({_shortened(trace.labels[trace.codes[i]], 20)}): {number(trace.readings[i], 10, trace.unit)}"
+        yield Spot(float(trace.x[i]), float(heights[i]), text, [first, last])
+
+
 class FitPlot(StillPlot[Trace]):
     margins = (98, 38, 12, 22)
 
     def paint(self, result: Trace) -> None:
-        base = _readable_axis(self.ax, result.readings, "reading", result.unit)
-        handles = _states(self.ax, result, result.readings - base, 90)
-        legend(self.ax, handles + self.ax.plot(result.x, result.drift - base, color=GREY, label="fitted drift"))
+        ax = self.ax
+        self._base = base = _readable_axis(ax, result.readings, "reading", result.unit)
+        handles = _states(ax, result, result.readings - base, 90)
+        handles += ax.plot(result.x, result.drift - base, color=GREY, label="fitted drift")
+        if result.excluded:
+            ax.set_ylim(ax.get_ylim())
+            x, values, _ = np.transpose(result.excluded)
+            handles += ax.plot(x, self._within(values), "x", color=INK, ms=7, mew=1.5, clip_on=False, label="excluded")
+        legend(ax, handles)
+
+    def _within(self, values: Array) -> Array:
+        """An excluded reading may be far off, and is then drawn at the edge."""
+        return np.clip(values - self._base, *self.ax.get_ylim())
+
+    def spots(self, result: Trace) -> Iterator[Spot]:
+        crosses = [
+            Spot(
+                x,
+                float(self._within(np.array(value))),
+                f"Row {row}, excluded: {number(value, 10, result.unit)}",
+                [row, row],
+            )
+            for x, value, row in result.excluded
+        ]
+        yield from sorted([*_spots(result, result.readings - self._base), *crosses], key=lambda spot: spot.x)
 
 
 class ResidualPlot(StillPlot[Trace]):
@@ -75,6 +104,9 @@ class ResidualPlot(StillPlot[Trace]):
         if result.s > 0:
             handles.append(self.ax.axhspan(-result.s, result.s, color=GREY, alpha=0.15, lw=0, label="±s"))
         legend(self.ax, handles)
+
+    def spots(self, result: Trace) -> Iterator[Spot]:
+        return _spots(result, result.residuals * (result.s > 0))
 
 
 class OrderPlot(StillPlot[Orders]):

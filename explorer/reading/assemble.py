@@ -1,16 +1,19 @@
 """A table's columns as the arguments of `estimate`, with an account of how they were read."""
 
 import math
+import re
+from dataclasses import replace
 
 import numpy as np
 
 from ..fitting.arguments import pattern_states
 from ..validation import Array
 from ..wording.text import counted, listed
-from . import alternation, dates, sheet, words
+from . import alternation, dates, evidence, selection, sheet, sides, words
+from .labels import as_states
 from .numbers import Parsed, parse_numbers
-from .options import ReadOptions
-from .roles import Roles, assign_roles, label_key
+from .options import NO_COLUMN, ReadOptions
+from .roles import Roles, assign_roles
 from .run import Run
 from .table import Table
 
@@ -39,29 +42,41 @@ class _Reader:
         self.notes.append(parsed.note)
         return parsed.values
 
+    def _fraction(self, j: int) -> Parsed:
+        name, parsed = self.table.names[j], self.numbers(j)
+        is_milli = bool(re.search(r"\bms|milli", name, re.IGNORECASE))
+        if np.nanmax(np.abs(parsed.values), initial=0) >= (1000 if is_milli else 1):
+            raise ValueError(f"As part of the time, column {name} must be a fraction of a second, or be named ms.")
+        return replace(parsed, values=parsed.values / (1000 if is_milli else 1))
+
     def times(self) -> Parsed:
-        columns = sorted((self.table.columns[j] for j in self.roles.times), key=_has_no_dates)
-        name = " and ".join(self.table.names[j] for j in self.roles.times)
-        cells = columns[0]
+        chosen = list(self.roles.times)
+        fractions = [j for j in chosen[1:] if not any(map(_is_moment, self.table.columns[j][:200]))]
+        fraction = self._fraction(chosen.pop(chosen.index(fractions[-1]))) if fractions else None
+        if len(chosen) > 2:
+            raise ValueError("Of three columns for the time, one must be the date, one the clock and one a fraction.")
+        columns = sorted((self.table.columns[j] for j in chosen), key=_has_no_dates)
+        name, cells = " and ".join(self.table.names[j] for j in chosen), columns[0]
         if len(columns) == 2:  # a workbook's dates come with a time of midnight
             pairs = zip(*columns, strict=True)
             cells = [f"{d.strip().removesuffix(' 00:00:00')} {t.strip()}" if t.strip() else "" for d, t in pairs]
         sample = [cell for cell in cells[:200] if cell.strip()]
-        if len(columns) == 2 or sum(dates.is_moment(c) or dates.is_compact(c) for c in sample) > len(sample) / 2:
-            return dates.parse_moments(cells, name, self.options.date_order)
-        return self.numbers(self.roles.times[0])
+        is_clock = len(columns) == 2 or sum(map(_is_moment, sample)) > len(sample) / 2
+        whole = dates.parse_moments(cells, name, self.options.date_order) if is_clock else self.numbers(chosen[0])
+        if fraction:
+            return replace(whole, values=whole.values + fraction.values, problems=fraction.problems | whole.problems)
+        return whole
 
     def states(self, j: int) -> list[str | None]:
-        spellings: dict[str, str] = {}
-        cells, labels = self.table.columns[j], dict[str, str | None]()
-        for cell in dict.fromkeys(cells):
-            key = label_key(cell)
-            labels[cell] = None if key in ("", "nan", "#n/a") else spellings.setdefault(key, words.tidy(cell))
-        states = list(map(labels.__getitem__, cells))
-        if None in labels.values():
-            unlabelled = {i: "it has no state" for i, state in enumerate(states) if state is None}
-            self.problems = unlabelled | self.problems
+        states, note = as_states(self.table.columns[j], self.table.names[j])
+        self.notes.append(note)
+        if None in states:
+            self.problems = {i: "it has no state" for i, state in enumerate(states) if state is None} | self.problems
         return states
+
+
+def _is_moment(cell: str) -> bool:
+    return dates.is_moment(cell) or dates.is_compact(cell)
 
 
 def _has_no_dates(cells: list[str]) -> bool:
@@ -82,24 +97,6 @@ def _role_names(table: Table, roles: Roles, options: ReadOptions) -> dict[str, l
         j for j, named in enumerate(table.is_named) if j not in taken and (named or any(table.columns[j]))
     ]
     return {role: [table.names[j] for j in columns] for role, columns in used.items() if columns}
-
-
-def _interleave(run: Run, table: Table, roles: Roles, values: list[Parsed]) -> None:
-    """Side by side: each row is one cycle through the states, from left to right."""
-    count, names = len(values), [table.names[j] for j in roles.values]
-    if len(units := {parsed.unit for parsed in values} - {""}) > 1:
-        raise ValueError(
-            f"Columns {listed(names)} are in different units, {listed(sorted(units))}. Convert them to one."
-        )
-    stems = [name.removesuffix(f"[{run.unit}]").removesuffix(f"({run.unit})").strip() or name for name in names]
-    step = 0.0 if run.times is None else float(np.nanmedian(np.diff(run.times))) / count
-    run.rearrange(np.repeat(np.arange(len(run.rows)), count))
-    run.readings = np.column_stack([parsed.values for parsed in values]).ravel()
-    run.states = list[str | None](stems) * len(table.rows)
-    run.notes.append(f"Each row is one cycle, read in the order {', '.join(stems)}.")
-    if run.times is not None:
-        run.times += np.tile(step * np.arange(count), len(table.rows))
-        run.notes.append("A row has one time, so its readings are spread evenly over a typical cycle.")
 
 
 def _follow_counter(run: Run, reader: _Reader, j: int) -> bool:
@@ -143,21 +140,31 @@ def _exclude(run: Run, ranges: tuple[range, ...]) -> None:
             raise ValueError(
                 f"Row {rows.start} holds no reading to exclude; they are in rows {run.rows[0]} to {run.rows[-1]}."
             )
+        run.excluded |= {i: run.readings[i] for i in np.flatnonzero(chosen & ~np.isnan(run.readings)).tolist()}
         run.readings[chosen] = math.nan
         run.left_out |= dict.fromkeys(run.rows[chosen].tolist(), "excluded on request")
 
 
 def read_run(table: Table, options: ReadOptions | None = None, *, one_state: bool = False) -> Run:
     options = options or ReadOptions()
-    reader = _Reader(table, options)
+    table = selection.where(table, options.where)
+    unwritten = evidence.UNWRITTEN_STATES.get(options.state) if options.state not in table.names else None
+    reader = _Reader(table, replace(options, state=NO_COLUMN) if unwritten else options)
     roles = reader.roles
     values = [reader.numbers(j, roles.unit) for j in roles.values]
     run = Run(values[0].values, np.array(table.rows), values[0].unit, columns=_role_names(table, roles, options))
+    run.warnings += table.warnings
     if roles.state is not None:
         run.states = reader.states(roles.state)
     if roles.times:
         times = reader.times()
         run.times, run.time_unit = reader.needed(times), times.unit
+        run.warnings += filter(None, [times.warning])
+    if unwritten:
+        run.states = unwritten(run, table)
+        if run.states is None:
+            raise ValueError(f"The file has no {options.state} between blocks of readings. Give --state a column.")
+        run.notes.append(f"The states are taken from the {options.state} between the blocks.")
     if options.sigma_column:
         sigma = reader.numbers(table.find(options.sigma_column))
         if sigma.unit and run.unit and sigma.unit != run.unit:
@@ -173,19 +180,19 @@ def read_run(table: Table, options: ReadOptions | None = None, *, one_state: boo
         parsed.values[list(reader.problems)] = math.nan
     run.left_out = table.skipped | dict.fromkeys(table.blank_rows, "blank")
     run.left_out |= {table.rows[i]: "; ".join(reason) for i, reason in reasons.items()}
-    run.notes = [note for note in dict.fromkeys([*(parsed.note for parsed in values), *reader.notes]) if note]
+    run.notes += filter(None, dict.fromkeys([*table.notes, *(parsed.note for parsed in values), *reader.notes]))
 
     run.planned = _planned(reader)
     if run.planned and run.planned.skip and roles.weight is not None:
         for row in run.rows[(reader.numbers(roles.weight).values == 0) & np.isnan(run.readings)].tolist():
             run.left_out[row] = "blank while the instrument settles"
     if len(values) > 1:
-        _interleave(run, table, roles, values)
+        sides.interleave(run, run.columns["reading"], values, options.pattern)
     elif run.states is None and not one_state:
         is_counted = not options.pattern and roles.counter is not None and _follow_counter(run, reader, roles.counter)
         if not is_counted:
             alternation.place_blank_lines(run, table, options.blank_lines)
-    if options.pattern:
+    if options.pattern and len(values) == 1:
         _apply_pattern(run, options.pattern)
     present = np.flatnonzero(~np.isnan(run.readings))
     if not present.size:
@@ -200,5 +207,7 @@ def read_run(table: Table, options: ReadOptions | None = None, *, one_state: boo
     if run.states is None and not one_state:
         run.notes.append(f"There are no labels, so the states alternate; row {run.rows[0]} is state A.")
         alternation.check_start(run, table, table.names[roles.values[0]])
+    if not one_state and not run.planned:
+        run.warnings += evidence.cross_check(run, table, roles.unused, options)
     run.left_out = dict(sorted(run.left_out.items()))
     return run

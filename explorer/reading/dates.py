@@ -10,21 +10,32 @@ from datetime import date, datetime
 import numpy as np
 
 from ..validation import Array
+from ..wording.text import listed
 from .numbers import Parsed
 from .options import AmbiguousFileError
 from .words import quoted
 
 _DAY = 86400
 _CLOCK = re.compile(
-    r"(?:T|\bat )?(?<![\d:])(\d{1,4}):(\d\d)(?::(\d\d(?:[.,]\d+)?))?\s*([ap]\.?m\b\.?)?\s*"
-    r"(Z\b|(?:UTC|GMT)?\s?[-+]\d\d(?::?\d\d)?(?!\d)|(?-i:UTC|GMT|[A-Z]{1,3}T)\b)?",
+    r"(?:T|\bat )?(?<![\d:])(\d{1,4}):(\d\d)(?::(\d\d(?:[.,]\d+|:\d{1,3}(?!\d))?))?\s*([ap]\.?m\b\.?)?\s*"
+    r"(Z\b|(?:UTC|GMT)?\s?[-+]\d\d(?::?\d\d)?(?!\d)|(?-i:UTC|GMT|[A-Z]{1,4}[TZ])\b)?",
     re.IGNORECASE,
 )
 _NUMERIC_DATE = re.compile(r"(?:[a-z]+\.?,? )?(\d{1,4})([-./]) ?(\d{1,2})\2 ?(\d{4}|\d{1,2})\.?", re.IGNORECASE)
-_MONTH_NAME = re.compile(r"(?<![a-z])(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*(?![a-z])", re.IGNORECASE)
+# In English, German and French.
+_MONTHS = """
+    jan january januar janv janvier, feb february februar févr février, mar march mär mrz märz mars,
+    apr april avr avril, may mai, jun june juni juin, jul july juli juil juillet, aug august août,
+    sep sept september septembre, oct october okt oktober octobre, nov november novembre,
+    dec december dez dezember déc décembre
+"""
+_MONTH_OF = {name: names.split()[0] for names in _MONTHS.split(",") for name in names.split()}
+_MONTH_NAME = re.compile(rf"(?<![^\W\d])({'|'.join(_MONTH_OF)})(?![^\W\d])\.?", re.IGNORECASE)
+_SHORT_DATE = re.compile(r"\d\d[-/ ][^\W\d]+[-/ ]\d\d")
 _COMPACT = re.compile(r"((?:19|20)\d\d)(0[1-9]|1[0-2])([0-3]\d)(?:[T _-]?([0-2]\d)([0-5]\d)([0-5]\d(?:\.\d+)?)(Z?))?")
 _ISO = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d(:\d\d(\.\d+)?)?Z?")
 _ZONE_HOURS = {"Z": 0, "UTC": 0, "GMT": 0, "WET": 0, "BST": 1, "WEST": 1, "CET": 1, "CEST": 2, "EET": 2, "EEST": 3}
+_ZONE_HOURS |= {"MEZ": 1, "MESZ": 2}
 _ZONE_HOURS |= {"EDT": -4, "EST": -5, "CDT": -5, "CST": -6, "MDT": -6, "MST": -7, "PDT": -7, "PST": -8}
 
 
@@ -38,6 +49,10 @@ def _split(cell: str) -> tuple[str, re.Match[str] | None]:
         cell = compact.expand(r"\1-\2-\3 \4:\5:\6\7" if compact[4] else r"\1-\2-\3")
     clock = _CLOCK.search(cell)
     return (cell[: clock.start()] + cell[clock.end() :] if clock else cell).strip(" ,_"), clock
+
+
+def _in_english(text: str) -> str:
+    return _MONTH_NAME.sub(lambda month: f" {_MONTH_OF[month[1].casefold()]} ", text)
 
 
 def has_date(cell: str) -> bool:
@@ -61,14 +76,15 @@ def is_moment(cell: str) -> bool:
 def _clock_seconds(clock: re.Match[str] | None) -> float:
     if clock is None:
         return 0.0
-    hours, minutes, seconds = int(clock[1]), int(clock[2]), float((clock[3] or "0").replace(",", "."))
+    whole, _, milliseconds = (clock[3] or "0").replace(",", ".").partition(":")
+    hours, minutes, seconds = int(clock[1]), int(clock[2]), float(whole) + int(milliseconds or 0) / 1000
     if clock[4]:
         hours = hours % 12 + 12 * (clock[4][0] in "pP")
     offset = 0.0
     if clock[5] and (signed := re.search(r"([-+])(\d\d):?(\d\d)?", clock[5])):
         offset = (int(signed[2]) + int(signed[3] or 0) / 60) * (1 if signed[1] == "+" else -1)
     elif clock[5]:
-        offset = _ZONE_HOURS.get(clock[5].upper(), 0)
+        offset = _ZONE_HOURS.get(clock[5].upper(), clock[5].endswith("DT"))  # daylight time is an hour ahead anywhere
     return (hours - offset) * 3600 + minutes * 60 + seconds if minutes < 60 and seconds < 61 else math.nan
 
 
@@ -82,7 +98,7 @@ def _day_number(text: str, order: str) -> float:
             year = parts["y"] if parts["y"] > 99 else parser.parserinfo().convertyear(parts["y"])
             return date(year, parts["m"], parts["d"]).toordinal()
         if has_date(text):
-            return parser.parse(text, default=datetime(2000, 1, 1), yearfirst=order == "ymd").toordinal()
+            return parser.parse(_in_english(text), default=datetime(2000, 1, 1), yearfirst=order == "ymd").toordinal()
     return math.nan
 
 
@@ -91,7 +107,9 @@ def _day_numbers(texts: Sequence[str], name: str, order: str) -> tuple[Array, st
     distinct = list(dict.fromkeys(texts))
     numeric = [match for match in map(_NUMERIC_DATE.fullmatch, distinct) if match and len(match[1]) < 4]
     orders = [order] if order else ["dmy", "mdy"] if numeric else ["dmy"]
-    if not order and numeric and all(match[2] != "." and len(match[4]) < 4 for match in numeric):
+    if not order and not numeric and (named := list(filter(None, map(_SHORT_DATE.fullmatch, distinct)))):
+        numeric, orders = named, ["dmy", "ymd"]
+    elif not order and numeric and all(match[2] != "." and len(match[4]) < 4 for match in numeric):
         orders.append("ymd")
     days = {order: np.array([_day_number(text, order) for text in distinct], dtype=float) for order in orders}
     fewest = min(np.isnan(numbers).sum() for numbers in days.values())
@@ -102,7 +120,9 @@ def _day_numbers(texts: Sequence[str], name: str, order: str) -> tuple[Array, st
         del spans["ymd"]  # it would put a year between consecutive days
     first = next(iter(spans))
     if any(not np.array_equal(span, spans[first]) for span in spans.values()):
-        question = f"In column {name}, day and month could be swapped, as in {quoted(numeric[0][0])}."
+        question = (
+            f"In column {name}, day, month and year could be in more than one order, as in {quoted(numeric[0][0])}."
+        )
         raise AmbiguousFileError(question, "date_order", list(spans))
     lookup = dict(zip(distinct, days[first].tolist(), strict=True))
     return np.array([lookup[text] for text in texts]), first if numeric and len(spans) == 1 else ""
@@ -121,12 +141,13 @@ def _iso_seconds(cells: Sequence[str]) -> Array | None:
 def parse_moments(cells: Sequence[str], name: str, order: str = "") -> Parsed:
     if (seconds := _iso_seconds(cells)) is not None:
         return Parsed(seconds, {}, "s")
-    texts, clock_seconds, timed = [], [], []
+    texts, clock_seconds, timed, zones = [], [], [], set[str]()
     for cell in cells:
         text, clock = _split(cell.strip())
         texts.append(text)
         clock_seconds.append(_clock_seconds(clock))
         timed.append(clock is not None)
+        zones.update([clock[5]] if clock and clock[5] and clock[5].isalpha() else ())
     seconds, has_time, note = np.array(clock_seconds), np.array(timed), ""
     if sum(map(bool, texts)) > len(texts) / 2:
         days, order = _day_numbers(texts, name, order)
@@ -139,4 +160,9 @@ def parse_moments(cells: Sequence[str], name: str, order: str = "") -> Parsed:
         seconds[known] += midnights * _DAY
         note = "The times have no date, and are taken to run on past midnight." if midnights.any() else ""
     bad = np.flatnonzero(np.isnan(seconds)).tolist()
-    return Parsed(seconds, {i: f"{quoted(cells[i])} in {name} is not a date or time" for i in bad}, "s", note)
+    problems, warning = {i: f"{quoted(cells[i])} in {name} is not a date or time" for i in bad}, ""
+    if len(zones) > 1 and zones - set(_ZONE_HOURS):
+        is_daylight = len({re.sub("[SD]T$", "", zone) for zone in zones}) == 1
+        taken = "daylight time is taken as an hour ahead" if is_daylight else "it is not known by how much they differ"
+        warning = f"The time zone changes in {name}, between {listed(sorted(zones))}; {taken}. Check that."
+    return Parsed(seconds, problems, "s", note, warning)

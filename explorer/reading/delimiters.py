@@ -17,6 +17,8 @@ NAMES = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", SPACES: "s
 COMMENT = re.compile(r"\s*[#%/!;*]+")
 _DETACHED_SIGN = re.compile(r"(?<!\S)([-+−]) +(?=\d)")
 _TOKEN = re.compile(r'"[^"]*"|[^ \t\n]+(?: [\[(][^\])]*[\])])?')
+_DASHED_NAMES = re.compile(r"(?<=[A-Za-z.])--+(?=[A-Za-z])")
+_KEY = re.compile(r"([^\W\d][\w.\[\]/]*) ?= ?")
 _QUOTED = re.compile(r'"[^"]*"')
 
 
@@ -30,6 +32,8 @@ def is_comment(cell: str) -> bool:
 
 
 def _tokens(line: str, wide: bool = False) -> list[str]:
+    if len(_DASHED_NAMES.findall(line)) > 1:
+        line, wide = re.sub(r"^\s*[#%/!;*]+|-", " ", line), False
     line = _DETACHED_SIGN.sub(r"\1", line.strip())
     return [cell.strip('"') for cell in (re.split(r" {2,}|\t", line) if wide else _TOKEN.findall(line))]
 
@@ -56,6 +60,19 @@ def _comma_separates(data: Sequence[str], others: Sequence[str], decimal: str) -
         question = f"{words.quoted(data[0])} could be two columns, or one number. Which is the decimal mark?"
         raise AmbiguousFileError(question, "decimal", CHOICES["decimal"])
     return False
+
+
+def without_keys(text: str) -> tuple[str, str]:
+    """For a log of key=value pairs: the text without the keys, and a typical line with them."""
+    lines = [line for line in _head(text[:100_000]) if line.strip() and not is_comment(line)]
+    keys = [tuple(_KEY.findall(line)) for line in lines]
+    common, count = Counter(keys).most_common(1)[0] if keys else ((), 0)
+    if not common or count < max(2, len(lines) / 2):
+        return text, ""
+    if sum("=" not in cell for cell in re.split(r"[,;\t]", lines[keys.index(common)])) > 2:
+        return text, ""  # a table with remarks in one of its columns
+    pattern = re.compile(rf"(?<![\w.])(?:{'|'.join(map(re.escape, common))}) ?= ?")
+    return pattern.sub("", text), _KEY.sub(r"\1=", lines[keys.index(common)])
 
 
 def find_delimiter(text: str, decimal: str) -> str:

@@ -37,6 +37,7 @@ class Parsed:
     problems: dict[int, str]
     unit: str = ""
     note: str = ""
+    warning: str = ""
 
 
 def _match(cell: str) -> re.Match[str] | None:

@@ -1,6 +1,6 @@
 """The user's answers to what a file leaves open, and the error that asks for one."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from ..wording.text import listed
@@ -15,7 +15,7 @@ class ReadOptions:
 
     value: tuple[str, ...] = ()  # several for states side by side
     state: str = ""
-    time: tuple[str, ...] = ()  # two for a date and a clock time
+    time: tuple[str, ...] = ()  # a date, a clock time and a fraction of a second may stand apart
     sigma_column: str = ""
     drift_column: tuple[str, ...] = ()
     exclude: tuple[range, ...] = ()  # row numbers in the file
@@ -25,6 +25,8 @@ class ReadOptions:
     sheet: str = ""
     pattern: str = ""  # the states of unlabelled readings
     group: str = ""  # the column that tells runs apart
+    where: tuple[str, ...] = ()  # COL=VALUE
+    header_row: int | None = None  # 0 for none
 
 
 class AmbiguousFileError(ValueError):
@@ -36,6 +38,10 @@ class AmbiguousFileError(ValueError):
 
     def __str__(self) -> str:
         return f"{self.question} Settle it with --{self.option.replace('_', '-')}, one of: {listed(self.choices, 30)}."
+
+
+def written_ranges(ranges: Iterable[range]) -> str:
+    return ",".join(f"{rows[0]}-{rows[-1]}" if len(rows) > 1 else str(rows[0]) for rows in ranges if rows)
 
 
 def row_ranges(text: str) -> tuple[range, ...]:

@@ -24,6 +24,7 @@ class Run:
     planned: Planned | None = None
     columns: dict[str, list[str]] = field(default_factory=dict)  # by role
     left_out: dict[int, str] = field(default_factory=dict)  # by row
+    excluded: dict[int, float] = field(default_factory=dict)  # the readings left out on request, by place
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 

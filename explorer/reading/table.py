@@ -10,10 +10,12 @@ from itertools import chain, islice
 
 from .. import validation
 from ..validation import Progress
-from . import delimiters, numbers, source, words
+from ..wording.text import listed
+from . import delimiters, numbers, source, words, workbook
 from .header import Header, find_header, kind
 from .options import CHOICES, ReadOptions
 
+PREVIEW_ROWS = 6
 _CHUNK = 2000
 _SPECIAL_START = re.compile(r"\n[ \t]*([#%/!;*\n]|[Ee][Rr][Rr])")
 
@@ -31,14 +33,18 @@ class Table:
     damaged: dict[int, str] = field(default_factory=dict)  # by index: rows that hold a place but no data
     skipped: dict[int, str] = field(default_factory=dict)  # by row number: rows that hold no place
     blank_rows: list[int] = field(default_factory=list)
+    header_row: int = 0
+    head: list[list[str]] = field(default_factory=list)  # the file's first rows, to show
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
     spent: frozenset[int] = frozenset()  # columns that have served to select the rows
 
     def select(self, indices: Sequence[int], without: Collection[int] = ()) -> "Table":
-        """These rows, with the columns `without` emptied, so that the others keep their numbers."""
+        """These rows. The columns `without` can no longer take a role unasked."""
         rows = [self.rows[i] for i in indices]
         return replace(
             self,
-            columns=[[""] * len(rows) if j in without else [c[i] for i in indices] for j, c in enumerate(self.columns)],
+            columns=[[column[i] for i in indices] for column in self.columns],
             rows=rows,
             damaged={k: self.damaged[i] for k, i in enumerate(indices) if i in self.damaged},
             blank_rows=[row for row in self.blank_rows if rows[0] < row < rows[-1]],
@@ -53,7 +59,7 @@ class Table:
                 return found[0]
         if wanted.isdecimal() and 1 <= int(wanted) <= len(self.names):
             return int(wanted) - 1
-        raise ValueError(f"No single column is called {wanted!r}. The columns are: {', '.join(self.names)}.")
+        raise ValueError(f"No single column is called {wanted!r}. The columns are: {listed(self.names, 30)}.")
 
 
 @contextmanager
@@ -143,7 +149,20 @@ def _empty_table(description: str, header: Header, head: list[list[str]], delimi
     commas = [cell for cell in cells if re.fullmatch(r"[-+−]?\d+,\d+\s*[^\d.,]*", cell)]
     # Semicolons separate where the comma is the decimal mark; elsewhere, 1,234 proves nothing.
     hint = "," if any(delimiter == ";" or not re.search(r",\d{3}(?!\d)", cell) for cell in commas) else ""
-    table = Table(description, names, list(map(bool, header.names)), hint, [[] for _ in names])
+    is_named = [bool(name) and header.is_aligned for name in header.names]
+    table = Table(
+        description,
+        names,
+        is_named,
+        hint,
+        [[] for _ in names],
+        header_row=(header.index or 0) + (header.index is not None),
+    )
+    table.head = [row[: len(names)] for row in head[: header.start + PREVIEW_ROWS]]
+    if not header.is_aligned:
+        table.warnings.append(
+            f"Row {table.header_row} has more names than there are columns, so they may be misplaced."
+        )
     for i, row in enumerate(head[: header.start]):
         if not "".join(row).strip():
             table.skipped[i + 1] = "blank"
@@ -152,34 +171,53 @@ def _empty_table(description: str, header: Header, head: list[list[str]], delimi
     return table
 
 
+def _single_row(head: list[list[str]]) -> list[str]:
+    """An instrument's buffer, sent as one line."""
+    filled = [row for row in head if "".join(row).strip()]
+    cells = filled[0] if len(filled) == 1 else []
+    return cells[: len(cells) - (not cells[-1].strip())] if sum(map(numbers.is_number, cells[:9])) > 3 else []
+
+
 @_collector_paused()
 def read_table(data: bytes, options: ReadOptions | None = None, progress: Progress = validation.no_progress) -> Table:
     options = options or ReadOptions()
     for name, allowed in CHOICES.items():
         if getattr(options, name):
             validation.one_of(name, getattr(options, name), allowed)
+    if options.header_row is not None:
+        validation.whole("--header-row", options.header_row, 0)
     source.check_size(len(data))
     if not data.strip():
         raise ValueError("The file is empty.")
-    if data.startswith(b"PK\x03\x04"):
-        rows, sheet, total = source.workbook_rows(data, options.sheet)
-        description, delimiter = f"sheet {sheet} of a workbook", ""
+    typical, warnings = "", []
+    if data.startswith(workbook.SIGNATURES):
+        sheet = workbook.read_sheet(data, options.sheet)
+        rows, total, warnings = iter(sheet.rows), len(sheet.rows), sheet.warnings
+        description, delimiter = f"sheet {sheet.name} of a workbook", ""
     else:
         text, encoding = source.decode(data)
         total = text.count("\n") + 1
         source.check_rows(total)
-        delimiter = delimiters.find_delimiter(text, options.decimal)
+        text, typical = delimiters.without_keys(text)
+        body = text.split("\n", options.header_row - 1)[-1] if 0 < (options.header_row or 0) < total else text
+        delimiter = delimiters.find_delimiter(body, options.decimal)
         rows = delimiters.split_rows(text, delimiter)
-        layout = delimiters.NAMES.get(delimiter, repr(delimiter))
-        description = f"{encoding} text, " + (
-            "one column" if delimiter == delimiters.ONE_COLUMN else f"split at {layout}"
-        )
+        layout = f"split at {delimiters.NAMES.get(delimiter, repr(delimiter))}"
+        description = f"{encoding} text, {'one column' if delimiter == delimiters.ONE_COLUMN else layout}"
     try:
         head = list(islice(rows, delimiters.HEAD))
-        header = find_header([row[: source.MAX_COLUMNS + 1] for row in head], delimiter)
+        if (cells := _single_row(head)) and options.header_row is None:
+            rows, total = ([cell] for cell in cells), len(cells)
+            head, delimiter = list(islice(rows, delimiters.HEAD)), delimiters.ONE_COLUMN
+            description += ", all in one row, whose cells count as rows"
+        header = find_header([row[: source.MAX_COLUMNS + 1] for row in head], delimiter, options.header_row)
+        if typical and header.index is None:
+            keys = [cell.rpartition("=")[0] for cell in next(delimiters.split_rows(typical, delimiter))]
+            header = replace(header, names=(keys + header.names)[: len(header.names)])
         if header.index is not None:
             description += f", with names in row {header.index + 1}"
         table = _empty_table(description, header, head, delimiter)
+        table.warnings += warnings
         names = [] if header.index is None else [cell.strip() for cell in head[header.index]]
         spaced = delimiter in (delimiters.SPACES, delimiters.WIDE_SPACES)
         for done in _fill(table, chain(head[header.start :], rows), header.start, names, spaced):

@@ -16,9 +16,13 @@ TIME = _any_of(
     r"((planned|elapsed|unix|epoch|utc|actual) )?(time|timestamp|time stamp)( (s|ms|sec|min|h|utc))?|t (s|ms|min|h)|"
     r"date|date ?time|epoch|unix|elapsed|seconds?|secs?|minutes?|hours?|days?|mjd|zeit|datum|uhrzeit"
 )
+TIME_LIKE = _any_of(r".*(time|date|zeit|datum|clock|epoch|elapsed|stamp|second|minute|hour).*|t|(ms|m?sec|min|h)\b.*")
+FRACTION = _any_of(r"(frac|milli|sub ?sec).*|ms|msec")
 COUNTER = _any_of(r"|#|n|i|k|no\.?|nr\.?|num(ber)?|index|idx|row|cycle|reading (no\.?|number)|unnamed: 0")
 UNIT_COLUMN = _any_of(r"units?|einheit")
-SIDE_BY_SIDE = _any_of(r"((reading|value|state) )?[a-h]|\w+ [ab]|[ab] \w+|ref(erence)?|test|standard|unknown|on|off")
+SIDE_BY_SIDE = _any_of(
+    r"((reading|value|state) )?[a-h]|[ab] ?\d|\w+ [ab]|[ab] \w+|ref(erence)?|test|standard|unknown|on|off"
+)
 SUMMARY = _any_of(
     r"(mean|average|avg|median|(grand |sub)?totals?|sum|count|min|max|std\.? ?dev\w*|stdev|std|sd|mittelwert|summe)\b.*"
 )
@@ -36,13 +40,18 @@ def tidy(text: str) -> str:
     return " ".join(unicodedata.normalize("NFC", text.replace("\u200b", "").replace("\ufeff", "")).split())
 
 
+def without_number(name: str) -> str:
+    """Columns that share a name are told apart by their numbers."""
+    return re.sub(r" \(column \d+\)$", "", tidy(name))
+
+
 def split_name(name: str) -> tuple[str, str]:
     """A column's name without its unit, in lower case, and the unit.
 
     >>> split_name("Planned_Time [s]"), split_name("mass / mg")
     (('planned time', 's'), ('mass', 'mg'))
     """
-    stem, unit = tidy(name), ""
+    stem, unit = without_number(name), ""
     if (match := _BRACKETED.fullmatch(stem)) and (match[2] is not None or KNOWN_UNIT.fullmatch(match[3] or match[4])):
         stem, unit = match[1], match[2] or match[3] or match[4] or ""
     elif KNOWN_UNIT.fullmatch(last := stem.rpartition("_")[2]) and "_" in stem and last != "A":

@@ -223,7 +223,7 @@ QUESTIONS = {
             ),
             Answer("Never", "A reading that is known to be spoilt measures something else, and biases the result."),
         ),
-        "See which row is flagged below, and compare the logbook's note. Then exclude that row.",
+        "See which row is flagged below, and compare the logbook's note. Then click it to exclude it.",
     ),
     "temperature": Question(
         "With the outlier gone, the residuals swing up and down several times, as the room's temperature did. What "
@@ -236,6 +236,6 @@ QUESTIONS = {
             ),
             Answer("Leaving out the worst readings", "That hides the swing, and leaves its bias."),
         ),
-        "Make the temperature a drift shape, and look at the residuals again.",
+        "In the table, give the temperature the role “drift shape”, and look at the residuals again.",
     ),
 }

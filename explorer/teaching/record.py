@@ -1,5 +1,6 @@
 """A record whose drift is unknown, and the evidence for choosing its order."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -36,6 +37,7 @@ def headline(analysis: Analysis) -> list[tuple[str, str]]:
 
 def evidence(analysis: Analysis) -> dict[str, tuple[Any, str]]:
     result, test, figures = analysis.result, analysis.order_test, figure_results(analysis)
+    trace = replace(figures["fit"][0], rows=())  # here no reading can be clicked away
     fits = [estimate(result.series.readings, p) for p in range(result.p, min(result.p + 4, result.n - 1))]
     orders, squares = [fit.p for fit in fits], [fit.s**2 * fit.dof for fit in fits]
     falling = [
@@ -44,9 +46,9 @@ def evidence(analysis: Analysis) -> dict[str, tuple[Any, str]]:
     ]
     halves = {f.p: Difference(f.pair, f.signal, f.signal_uncertainty, f.dof) for f in fits}
     return {
-        "fit": figures["fit"],
+        "fit": (trace, figures["fit"][1]),
         "residuals": (
-            figures["residuals"][0],
+            trace,
             "Noise has no pattern. An arch or a wave is drift that the order misses.",
         ),
         "squares": (

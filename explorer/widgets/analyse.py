@@ -3,7 +3,9 @@
 import math
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import partial
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +16,7 @@ from ..analysis import Analysis, FitOptions, Runs, Source, analyse, analyse_runs
 from ..analysis.figures import figure_results
 from ..plotting.analysis import PANELS
 from ..reading import AmbiguousFileError, ReadOptions, Table, read_table
-from ..reading.options import CHOICES, NO_COLUMN, row_ranges
+from ..reading.options import CHOICES, row_ranges, written_ranges
 from ..teaching.course import notebook_folder
 from ..teaching.settings import MAX_ORDER, MAX_READINGS, Settings, nearest_length
 from ..validation import Progress
@@ -22,19 +24,11 @@ from ..wording.document import Caution, as_html, as_json
 from ..wording.text import cancelled, number
 from .controls import group, text
 from .form import Form, field, parse_number
+from .table import OPTIONS, FileTable
 from .upload import Upload
 
 EXAMPLE = "simulated-weighing.csv"
 _AUTOMATIC = "automatic"
-_COLUMN_CONTROLS = {
-    "value": ("Reading", _AUTOMATIC),
-    "second_value": ("Side by side with", "nothing"),
-    "state": ("State", _AUTOMATIC),
-    "time": ("Time", _AUTOMATIC),
-    "clock": ("Clock, if apart", "none"),
-    "sigma_column": ("σ column", "none"),
-    "group": ("Runs", "one"),
-}
 _OTHER_CHOICES = {
     "pair": "State A",
     "second_state": "State B",
@@ -50,14 +44,14 @@ _INTRODUCTION = [
 ]
 
 
-def _dropdown(label: str, unset: str = _AUTOMATIC, choices: Sequence[str] = ()) -> ipywidgets.Dropdown:
-    return ipywidgets.Dropdown(options=[(unset, ""), *((choice, choice) for choice in choices)], description=label)
+def _dropdown(label: str, choices: Sequence[str] = ()) -> ipywidgets.Dropdown:
+    return ipywidgets.Dropdown(options=[(_AUTOMATIC, ""), *((choice, choice) for choice in choices)], description=label)
 
 
 def _controls() -> dict[str, Any]:
     orders = [(f"{p}: cancels {cancelled(p)}", str(p)) for p in range(MAX_ORDER + 1)]
     return {
-        **{name: _dropdown(*labels) for name, labels in _COLUMN_CONTROLS.items()},
+        "columns": FileTable(),
         **{name: _dropdown(label, choices=CHOICES.get(name, ())) for name, label in _OTHER_CHOICES.items()},
         "p": ipywidgets.Dropdown(options=[(_AUTOMATIC, ""), *orders], description="Order p"),
         "noise": ipywidgets.Dropdown(
@@ -66,12 +60,12 @@ def _controls() -> dict[str, Any]:
         ),
         "sigma": field("Known σ"),
         "pattern": field("Pattern", None, "such as ABBA"),
-        "skip": field("Skip a visit's first"),
+        "skip": field("Skip per visit"),
         "resolution": field("Resolution"),
         "exclude": field("Exclude rows", None, "such as 4, 7-9"),
         "unit": field("Unit to print"),
         "average_visits": ipywidgets.Checkbox(description="Average the visits", indent=False),
-        "drift_column": ipywidgets.SelectMultiple(description="Drift shapes", rows=5),
+        "where": field("Only rows where", None, "COL=VALUE; …"),
     }
 
 
@@ -80,13 +74,11 @@ def _options(values: dict[str, Any]) -> tuple[ReadOptions, FitOptions]:
         return tuple(values[name] for name in names if values[name])
 
     reading = ReadOptions(
-        value=given("value", "second_value"),
-        time=given("time", "clock"),
+        **values["columns"],
+        **{name: values[name].strip() for name in ("pattern", *CHOICES)},
+        sheet=values["sheet"],
         exclude=row_ranges(values["exclude"]),
-        **{
-            name: values[name]
-            for name in ("state", "sigma_column", "drift_column", "sheet", "group", "pattern", *CHOICES)
-        },
+        where=tuple(filter(None, map(str.strip, values["where"].split(";")))),
     )
     pair, sigma = given("pair", "second_state"), values["sigma"].strip()
     if len(pair) == 1:
@@ -95,7 +87,9 @@ def _options(values: dict[str, Any]) -> tuple[ReadOptions, FitOptions]:
         p=int(values["p"]) if values["p"] else None,
         pair=pair or None,
         sigma=validation.positive("“Known σ”", parse_number("“Known σ”", sigma)) if sigma else None,
-        skip=validation.whole("“Skip”", parse_number("“Skip”", values["skip"]), 0) if values["skip"].strip() else None,
+        skip=validation.whole("“Skip per visit”", parse_number("“Skip per visit”", values["skip"]), 0)
+        if values["skip"].strip()
+        else None,
         resolution=parse_number("“Resolution”", values["resolution"]) if values["resolution"].strip() else None,
         noise=values["noise"],
         average_visits=values["average_visits"],
@@ -115,30 +109,20 @@ class AnalyseView(Form):
 
     def __init__(self, file: str | Path | None = None) -> None:
         self._source: Source | ValueError | None = None if file is None else Source.from_path(file)
-        self._table: tuple[object, Table] | None = None
+        self._table: tuple[tuple[Any, ...], Table] | None = None
         c = _controls()
         self._defaults = {name: control.value for name, control in c.items()}
         example = ipywidgets.Button(description="Try the simulated example")
         example.on_click(lambda _: self.load(Source.from_path(notebook_folder() / EXAMPLE)))
-        fit = (
-            "p",
-            "noise",
-            "sigma",
-            "pair",
-            "second_state",
-            "exclude",
-            "pattern",
-            "skip",
-            "average_visits",
-            "resolution",
-        )
+        fit = ("p", "noise", "sigma", "resolution", "exclude")
+        states = ("pair", "second_state", "pattern", "skip", "average_visits")
         layout = [
             group(Upload(self.load), ipywidgets.HBox([example])),
             group(text("The fit", "aba-heading"), *(c[name] for name in fit)),
-            group(text("Columns", "aba-heading"), *(c[name] for name in (*_COLUMN_CONTROLS, "drift_column"))),
-            group(text("The file", "aba-heading"), *(c[name] for name in (*CHOICES, "sheet", "unit"))),
+            group(text("The states", "aba-heading"), *(c[name] for name in states)),
+            group(text("The file", "aba-heading"), *(c[name] for name in ("where", *CHOICES, "sheet", "unit"))),
         ]
-        super().__init__(PANELS, c, layout)
+        super().__init__(PANELS, c, layout, top=c["columns"])
         self.start()
 
     def load(self, source: Source | ValueError) -> None:
@@ -146,9 +130,9 @@ class AnalyseView(Form):
         with self.editing():
             for name, value in self._defaults.items():
                 self.controls[name].value = value
-            for name in (*_COLUMN_CONTROLS, "drift_column", "pair", "second_state", "sheet"):
+            for name in ("pair", "second_state", "sheet"):
                 self._offer(name, ())
-        self._source = source
+        self._source, self._table = source, None
         self.refresh()
 
     def read(self) -> dict[str, Any]:
@@ -156,67 +140,90 @@ class AnalyseView(Form):
 
     def _offer(self, name: str, choices: Sequence[str]) -> None:
         control = self.controls[name]
-        options = (*control.options[: name != "drift_column"], *((choice, choice) for choice in choices))
+        options = (control.options[0], *((choice, choice) for choice in choices))
         if options != tuple(control.options):
             with self.editing():
                 control.options = options
 
     def _read_table(self, source: Source, options: ReadOptions, progress: Progress) -> Table:
-        key = source, options.sheet, options.decimal
+        key = source, options.sheet, options.decimal, options.header_row
         if self._table is None or self._table[0] != key:
-            self._table = None
             self._table = key, read_table(source.data, options, lambda done: progress(0.4 * done))
-        table = self._table[1]
-        for name in (*_COLUMN_CONTROLS, "drift_column"):
-            self._offer(name, [*table.names, *[NO_COLUMN] * (name in ("state", "time"))])
-        return table
+        return self._table[1]
 
     def _offer_states(self, labels: Sequence[str]) -> None:
         for name in ("pair", "second_state"):
             self._offer(name, labels)
 
     def _in_page_terms(self, message: str) -> str:
-        """Messages name the command line's options; here the same choices are controls."""
+        """Messages name the command line's options; here the same choices are controls, or roles in the table."""
+        roles = {option: f"the role “{role}” in the table" for role, option in OPTIONS.items()}
+        roles["header_row"] = "a click on a row's number"
 
         def control(match: re.Match[str]) -> str:
-            found = self.controls.get(match[1].replace("-", "_"))
-            return f"“{found.description}”{f' = {match[2]}' if match[2] else ''}" if found else match[0]
+            name = match[1].replace("-", "_")
+            if name in self.controls:
+                return f"“{self.controls[name].description}”{f' = {match[2]}' if match[2] else ''}"
+            return roles[name] + match[0].removeprefix(f"--{match[1]}") if name in roles else match[0]
 
-        return re.sub(r"--([a-z-]+)(?: (missing|skip|auto|by-state|\d[\w.,+-]*\w|\d|[A-D]{3,})\b)?", control, message)
+        value = r"missing|skip|auto|by-state|\d[\w.,+-]*\w|\d|[A-D]{3,}|\w+=\w+"
+        return re.sub(rf"(?<![\w-])--([a-z-]+)(?: ({value})\b)?", control, message)
+
+    def use_spot(self, panel: str, key: Any, value: float | None) -> None:
+        """Excludes the rows behind a point, or restores them."""
+        control, (first, last) = self.controls["exclude"], key
+        with suppress(ValueError):  # what is typed there cannot be read, and the page says so
+            ranges = row_ranges(control.value)
+            if any(first in rows for rows in ranges):
+                parts = ((range(r.start, min(r.stop, first)), range(max(r.start, last + 1), r.stop)) for r in ranges)
+                control.value = written_ranges(chain.from_iterable(parts))
+            else:
+                control.value = written_ranges([*ranges, range(first, last + 1)])
 
     def compute(self, values: dict[str, Any], progress: Progress) -> None:
-        source = values["source"]
-        if source is None:
+        source, columns = values["source"], self.controls["columns"]
+        if not isinstance(source, Source):
+            columns.show(None, {})
+            if source:
+                raise source
             self.board.show({}, above=as_html(_INTRODUCTION))
             return
-        if isinstance(source, ValueError):
-            raise source
+        # If the file cannot be read as now asked, its last table stays, so that a wrong click can be mended.
+        table = self._table[1] if self._table and self._table[0][0] is source else None
+        found, asked = dict[str, list[str]](), tuple[str, ...]()
         try:
             reading, fitting = _options(values)
-            table = self._read_table(source, reading, progress)
-            analysis = (analyse_runs if reading.group else analyse)(
-                source, reading, fitting, table=table, progress=progress
-            )
+            if table is not (table := self._read_table(source, reading, progress)):
+                columns.show(table, {})
+            work = analyse_runs if reading.group else analyse
+            analysis = work(source, reading, fitting, table=table, progress=progress)
         except AmbiguousFileError as error:
+            asked = error.choices
             self._ask(source, error)
-            return
         except ValueError as error:
             raise ValueError(f"{source.name}: {self._in_page_terms(str(error))}") from None
-        self._offer_states(list(map(str, _first(analysis).result.series.labels)))
-        self._show(analysis)
-        self.result = analysis
+        else:
+            found = _first(analysis).run.columns
+            self._offer_states(list(map(str, _first(analysis).result.series.labels)))
+            self._show(analysis)
+            self.result = analysis
+        finally:
+            columns.show(table, found, asked)
 
     def _ask(self, source: Source, error: AmbiguousFileError) -> None:
-        if error.option == "sheet":
-            self._offer("sheet", error.choices)
-        elif error.option == "pair":
+        question, option = f"{source.name}: {error.question}", error.option
+        if option == "pair":
             self._offer_states(error.choices)
-            self.board.ask(f"{source.name}: {error.question} Choose them under “State A” and “State B”.", {})
-            return
-        control = self.controls[error.option]
-        where = "“Reading” and “Side by side with”" if error.option == "value" else f"“{control.description}”"
-        answers = {choice: partial(setattr, control, "value", choice) for choice in error.choices}
-        self.board.ask(f"{source.name}: {error.question} Choose here, or under {where}.", answers)
+            self.board.ask(f"{question} Choose them under “State A” and “State B”.", {})
+        elif option in OPTIONS.values():
+            answers = {choice: partial(self.controls["columns"].choose, option, choice) for choice in error.choices}
+            self.board.ask(f"{question} Choose here, or give the columns their roles in the table.", answers)
+        else:
+            if option == "sheet":
+                self._offer("sheet", error.choices)
+            control = self.controls[option]
+            answers = {choice: partial(setattr, control, "value", choice) for choice in error.choices}
+            self.board.ask(f"{question} Choose here, or under “{control.description}”.", answers)
 
     def _show(self, analysis: Analysis | Runs) -> None:
         stem = Path(analysis.source.name).stem
@@ -227,8 +234,11 @@ class AnalyseView(Form):
             return f"{stem}-report.html", report(analysis)
 
         cautions = [Caution(self._in_page_terms(warning)) for warning in analysis.warnings]
+        figures = figure_results(analysis)
+        if "fit" in figures:
+            figures["fit"] = figures["fit"][0], f"{figures['fit'][1]} Click a reading to exclude it, or to restore it."
         self.board.show(
-            figure_results(analysis),
+            figures,
             headline=summary.headline(analysis),
             above=as_html([" ".join(map(str, summary.answer(analysis))), *cautions]),
             below=as_html(summary.details(analysis)),

@@ -21,11 +21,17 @@ class View(ShownWithStill):
 
     _style_class = "aba-view"
 
-    def __init__(self, panels: Mapping[str, Panel], controls: Mapping[str, Any], layout: Sequence[Any]) -> None:
+    def __init__(
+        self, panels: Mapping[str, Panel], controls: Mapping[str, Any], layout: Sequence[Any], top: Any = None
+    ) -> None:
+        """`layout` is the column of controls, and `top` a widget above the board."""
         self.board = Board(panels, self.use_spot)
         self.controls = controls
         self._editors: set[int] = set()  # threads that are changing controls themselves
-        columns = ipywidgets.Box([group(*layout), self.board], _dom_classes=["aba-columns"])
+        columns = ipywidgets.Box(
+            [group(*layout), group(top, self.board, classes="aba-results") if top else self.board],
+            _dom_classes=["aba-columns"],
+        )
         self._notice = text("", "aba-notice")
         super().__init__([self._notice, columns], _dom_classes=self._style_class.split())
         for name, control in controls.items():

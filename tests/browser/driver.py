@@ -224,6 +224,13 @@ class View:
             "all => Object.fromEntries(all.map(c => [c.closest('figure').dataset.panel, c.toDataURL()]))"
         )
 
+    def role(self, column):
+        return self.root.get_by_label(f"Role of {column}", exact=True)
+
+    def set_role(self, column, role):
+        with self.redrawn():
+            self.role(column).select_option(role)
+
     def canvas(self, panel):
         return self.root.locator(f"[data-panel={panel}] canvas")
 

@@ -1,8 +1,11 @@
 import json
+import shlex
 
 import pytest
 
 from explorer import estimate, simulate
+from explorer.cli import main
+from explorer.teaching.course import notebook_folder
 
 from .driver import open_analyser
 
@@ -19,7 +22,7 @@ def test_the_example_its_controls_and_its_downloads(analyser):
     assert "row 17" in analyser.text and "Suspected outliers: the readings in row 30" in analyser.text
     before = analyser.pixels()
     analyser.set("exclude", "30")
-    analyser.set("drift_column", "temperature [C]")
+    analyser.set_role("temperature [C]", "drift shape")
     assert analyser.headline[0] == "120.5 ± 1.6 µg"
     assert all(analyser.pixels()[name] != before[name] for name in ("fit", "residuals", "orders"))
     assert json.loads(analyser.download("Result (JSON)")[1])["n"] == 40
@@ -32,8 +35,44 @@ def test_the_example_its_controls_and_its_downloads(analyser):
 def test_an_ambiguous_file_offers_the_choice(analyser):
     analyser.upload("<i>two.csv", AMBIGUOUS)
     assert analyser.error.startswith("<i>two.csv: Several columns") and analyser.headline == []
+    assert (
+        "15.0" in analyser.root.locator(".aba-file").inner_text() and analyser.root.locator(".aba-asked").count() == 2
+    )
     analyser.click("net")
+    assert analyser.role("net").input_value() == "reading"
     assert analyser.headline[0].startswith("2.05")
+
+
+def test_a_click_excludes_a_reading_and_the_command_repeats_it(analyser, capsys, monkeypatch):
+    analyser.click("Try the simulated example")
+    first, place = analyser.headline, ("fit", "Row 6 ", "ArrowRight", "ArrowRight")
+    with analyser.redrawn():
+        analyser.page.mouse.click(*analyser.find(*place))
+    monkeypatch.chdir(notebook_folder())
+    command = analyser.root.locator("pre").inner_text()
+    assert command.endswith("--exclude 6") and main(shlex.split(command)[1:]) == 0
+    assert analyser.headline[0] in capsys.readouterr().out and command.encode() in analyser.download("Report")[1]
+    with analyser.redrawn():
+        analyser.page.mouse.click(*analyser.find("fit", "Row 6, excluded", *place[2:]))
+    assert analyser.headline == first
+
+
+def test_the_header_and_the_roles_are_changed_in_the_table(analyser):
+    rows = [f"{day},{k + day + 2 + k % 2 / 9},{k + day}" for day in (1, 2) for k in range(6)]
+    analyser.upload("runs.csv", "\n".join(["<b>title", "7,44,45", *rows]).encode())
+    analyser.click("Row 2 is the header")
+    for column, role in (("44", "reading"), ("45", "also a reading"), ("7", "run")):
+        analyser.set_role(column, role)
+    assert "The 2 runs agree" in analyser.text and analyser.canvas("runs").is_visible()
+    assert "--value 44 --value 45 --group 7 --header-row 2" in analyser.text
+    assert "<b>title" in analyser.root.locator(".aba-file").inner_text()
+
+
+def test_an_order_of_states_is_offered(analyser):
+    readings = simulate(40, signal=0, sigma=0.1) + [1, -1, -1, 1] * 10
+    analyser.upload("abba.txt", "\n".join(map(str, readings)).encode())
+    analyser.click("ABBA")
+    assert float(analyser.headline[0].split()[0]) == pytest.approx(2, abs=0.1) and "--pattern ABBA" in analyser.text
 
 
 def test_pasting_and_dropping(analyser):

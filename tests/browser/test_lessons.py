@@ -129,7 +129,7 @@ def test_lesson_7(lesson):
     analyser, explorer = lesson(7, "fit", "variance")
     assert "a door slammed during row 30." in analyser.text and "the readings in row 30" in analyser.text
     analyser.set("exclude", 30)
-    analyser.set("drift_column", "temperature [C]")
+    analyser.set_role("temperature [C]", "drift shape")
     assert "No drift is seen beyond p = 3" in analyser.text and "N = 40, p = 3" in explorer.caption("cost")
 
 

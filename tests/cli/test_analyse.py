@@ -1,6 +1,8 @@
 import csv
 import hashlib
 import json
+import subprocess
+import sys
 
 import numpy as np
 import pytest
@@ -113,3 +115,17 @@ def test_several_runs_are_listed_and_combined(analyse, tmp_path):
         "warnings"
     ][0]
     assert "<i>" not in (tmp_path / "report.html").read_text(encoding="utf-8")
+
+
+def test_a_question_comes_with_the_first_rows(capsys, tmp_path):
+    (file := tmp_path / "two.csv").write_text("a title\ngross,net\n1.5,2.5\n3.5,4.5\n5.5,6.5\n")
+    assert main(["analyse", str(file)]) == 2
+    assert "row  col 1    col 2\n  1    a title\n> 2    gross    net\n" in capsys.readouterr().err
+
+
+def test_a_closed_pipe_is_no_error(tmp_path):
+    np.savetxt(file := tmp_path / "run.txt", explorer.simulate(20_000))
+    command = [sys.executable, "-m", "explorer", "analyse", file, "--json"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        process.stdout.close()
+        assert (process.stderr.read(), process.wait()) == (b"", 0)

@@ -1,0 +1,34 @@
+"""The command line that repeats an analysis."""
+
+import shlex
+from dataclasses import fields
+from typing import Any
+
+from ..reading.options import written_ranges
+
+
+def _text(value: Any) -> str:
+    return str(value).removesuffix(".0") if isinstance(value, float) else str(value)
+
+
+def _words(name: str, value: Any) -> list[str]:
+    flag = "-p" if name == "p" else f"--{name.replace('_', '-')}"
+    if value is True:
+        return [flag]
+    if name == "pair":
+        return [flag, *map(str, value)]
+    texts = list(map(_text, value if isinstance(value, tuple | list) else [value]))
+    texts = [written_ranges(value)] if name == "exclude" else texts
+    return [word for text in texts for word in ([f"{flag}={text}"] if text.startswith("-") else [flag, text])]
+
+
+def command_line(file_name: str, *options: Any) -> str:
+    """Each field of the `options` is the flag of that name. It is quoted for a POSIX shell."""
+    file = {"standard input": "-", "pasted text": "FILE"}.get(file_name, "./" * file_name.startswith("-") + file_name)
+    given = [
+        (f.name, getattr(group, f.name))
+        for group in options
+        for f in fields(group)
+        if getattr(group, f.name) != f.default
+    ]
+    return shlex.join(["aba-explorer", "analyse", file, *(word for pair in given for word in _words(*pair))])

@@ -1,0 +1,82 @@
+"""A file's first rows, on which the user marks the header and each column's role."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import anywidget
+import traitlets
+
+from ..reading import Table
+from ..reading.options import NO_COLUMN
+from .assets import asset
+
+UNUSED = "not used"
+# Each role, as a run's account names it, and the option that sets it.
+OPTIONS = {
+    "reading": "value",
+    "state": "state",
+    "time": "time",
+    "run": "group",
+    "σ": "sigma_column",
+    "drift shape": "drift_column",
+}
+_ADDING = {"also a reading": "reading", "also the time": "time", "drift shape": "drift shape"}
+_SEVERAL = ("value", "time", "drift_column")
+_WIDEST, _LONGEST_CELL = 60, 200
+
+
+class FileTable(anywidget.AnyWidget):
+    """`value` holds the options that the user has set here; the reader works out the rest."""
+
+    _esm = asset("dom.js", "table.js")
+    _css = asset("table.css")
+    content: Any = traitlets.Dict().tag(sync=True)
+    value: Any = traitlets.Dict()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._roles: dict[str, list[str]] = {}
+        self._names: list[str] = []
+        self.on_msg(self._receive)
+
+    def show(self, table: Table | None, found: Mapping[str, list[str]], asked: Sequence[str] = ()) -> None:
+        """`found` are the roles that the reader gave, and `asked` the columns of a question."""
+        if table is None:
+            self.content = {}
+            return
+        given = {role: self.value[option] for role, option in OPTIONS.items() if option in self.value}
+        self._roles = {role: list(found.get(role, ())) for role in OPTIONS} | {
+            role: [name for name in ([names] if isinstance(names, str) else names) if name in table.names]
+            for role, names in given.items()
+            if names
+        }
+        self._names, names = table.names, table.names[:_WIDEST]
+        self.content = {
+            "names": names,
+            "rows": [[cell[:_LONGEST_CELL] for cell in row[:_WIDEST]] for row in table.head],
+            "roles": [next((role for role, own in self._roles.items() if name in own), UNUSED) for name in names],
+            "asked": list(asked),
+            "header": table.header_row,
+            "choices": [UNUSED, *dict.fromkeys([*OPTIONS, *_ADDING])],
+        }
+
+    def choose(self, option: str, answer: str) -> None:
+        self.value = self.value | {option: (answer,) if option in _SEVERAL else answer}
+
+    def _assign(self, name: str, choice: str) -> None:
+        roles = {role: [other for other in own if other != name] for role, own in self._roles.items() if name in own}
+        if choice != UNUSED:
+            role = _ADDING.get(choice, choice)
+            kept = roles.get(role, self._roles[role]) if choice in _ADDING else []
+            roles[role] = sorted([*kept, name], key=self._names.index)
+        changes: dict[str, Any] = {}
+        for role, own in roles.items():
+            own = own or [NO_COLUMN] * (role in ("state", "time"))
+            changes[OPTIONS[role]] = tuple(own) if OPTIONS[role] in _SEVERAL else "".join(own)
+        self.value = self.value | changes
+
+    def _receive(self, _: object, message: dict[str, Any], buffers: object) -> None:
+        if "header" in message:  # the columns get other names, so their roles are found afresh
+            self.value = {"header_row": message["header"]}
+        elif self.content:
+            self._assign(self._names[message["column"]], message["role"])

@@ -1,0 +1,84 @@
+"""Files in the layouts of real instruments."""
+
+import csv
+import json
+import shlex
+from itertools import combinations
+
+import pytest
+
+from explorer.cli import main
+
+from ..shared_data import FOLDER, needs_shared_data
+
+pytestmark = needs_shared_data
+FIELD = FOLDER / "field"
+EXPECTED = list(csv.DictReader((FIELD / "expected.csv").read_text().splitlines())) if FIELD.is_dir() else []
+
+
+@pytest.fixture
+def analyse(capsys):
+    def run(name, *options):
+        """The result, or the message that stands in its place."""
+        status = main(["analyse", str(FIELD / name), *options, "--json"])
+        out, err = capsys.readouterr()
+        return err if status else json.loads(out)
+
+    return run
+
+
+def is_right(result, row):
+    return all(result[key] == pytest.approx(float(row[key.split("_")[-1]]), rel=1e-6) for key in KEYS)
+
+
+KEYS = ("difference", "difference_uncertainty")
+
+
+@pytest.mark.parametrize("row", EXPECTED, ids=lambda row: row["file"])
+def test_with_its_options_a_file_is_right_and_with_fewer_it_asks_or_warns(analyse, row):
+    *words, _, p = shlex.split(row["options"])
+    result = analyse(row["file"], *words, "-p", p)
+    assert not isinstance(result, str), result
+    assert is_right(result, row) and is_right(analyse(row["file"], *shlex.split(result["command"])[3:]), row)
+    groups = {}
+    for word in words:
+        flag = word if word.startswith("--") else flag  # noqa: F821
+        groups.setdefault(flag, []).append(word)
+    for kept in (kept for size in range(len(groups)) for kept in combinations(groups, size)):
+        result = analyse(row["file"], *(word for flag in kept for word in groups[flag]), "-p", p)
+        if isinstance(result, str):
+            asked = next((flag for flag in groups if f"with {flag}," in result), None)
+            assert all(word in result for word in groups.get(asked, ())), (kept, result)
+        elif not is_right(result, row):
+            assert result["warnings"], kept
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "words"),
+    [
+        ("double-substitution.csv", "", "one of: load"),
+        ("summer-time.csv", "", "between AEDT, AEST"),
+        ("formula-without-value.xlsx", "", "Column C of the sheet has formulas"),
+        ("hidden-row.xlsx", "", "of the sheet is hidden"),
+        ("greek-code-page.csv", "", "'unit': 'μΩ'"),
+        ("german-months.csv", "", "'time': ['time']"),
+        ("several-runs.csv", "--value sample --value ref", "--group"),
+        ("long-format-schedule.tsv", "--value ions", "--where species=heavy"),
+        ("bracketing.csv", "--value ratio", "one of: ID"),
+        ("state-is-height.csv", "--value Gravity", "one of: Height"),
+        ("sign-of-current.csv", "--value 3", "one of: Current (A)"),
+        ("state-in-note-lines.txt", "--value 3", "one of: AAAAABBBBB"),
+        ("valve-and-settling.dat", "--state valve --pair 6 16", "--skip"),
+        ("state-in-note-lines.txt", "--value 3 --state comments", "['Note: floor', 'Note: pillar']"),
+    ],
+)
+def test_the_cause_is_named(analyse, name, options, words):
+    assert words in str(analyse(name, *options.split()))
+
+
+def test_several_runs_and_a_change_to_summer_time(analyse):
+    runs = analyse("several-runs.csv", *["--value", "sample", "--value", "ref", "--group", "run", "-p", "2"])
+    assert [run["difference"] for run in runs["runs"]] == pytest.approx([-30.04743, 25.00455, 7.965405]) and not runs[
+        "agree"
+    ]
+    assert is_right(analyse("summer-time.csv", "-p", "2"), {"difference": 0.5024418, "uncertainty": 0.004592145})

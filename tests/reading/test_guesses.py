@@ -1,0 +1,121 @@
+"""Guesses are held against the data, and no column that could matter is dropped in silence."""
+
+import numpy as np
+import pytest
+
+from explorer import estimate, simulate
+from explorer.analysis import summary
+from explorer.reading import AmbiguousFileError
+from explorer.wording.document import as_text
+
+from .test_reading import MINUTES, VALUES, assert_result, read, rows
+
+NOISE = simulate(60, signal=0, drift=[5, 1], sigma=0.01)
+IRREGULAR = np.repeat(np.arange(10) % 2, [3, 8, 5, 6, 4, 9, 5, 7, 6, 7])
+
+
+def table(header, *columns):
+    return header + "\n" + "\n".join(",".join(map(str, row)) for row in zip(*columns, strict=True))
+
+
+def question(text, **options):
+    with pytest.raises(AmbiguousFileError) as caught:
+        read(text, **options)
+    return caught.value.option, caught.value.choices[0]
+
+
+@pytest.mark.parametrize("name", ["13C", "1kg", "2f", "marker1", "45", "dec2", "state"])
+def test_any_name_may_stand_in_the_header(name):
+    text = "Operator,7,x\nrate,gain,n,m\n10,A,2.5,3.5\n\n" + table(
+        f"time,side,reading,{name}", MINUTES, "AB" * 6 + "A", VALUES, [-8.2] * 13
+    )
+    assert_result(read(text), times=MINUTES)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        rows("{v}", "1kg\n"),
+        rows("{i} {s} {v}", "/---NO----STATE-----MASS--\n"),
+        rows("{i}\t{v}", "Samples\t13\nRate\t2.5\n***End***\nn\tmass\tComment\n"),
+        rows("ch = 1, load = {s}, value = {v}"),
+        rows("n={i} value={v}", "logger 2.1\n"),
+        ";".join(map(str, VALUES)).replace(".", ",") + ";\n",
+        rows("{k}.000000E+00 {v}", "position value\n"),
+    ],
+)
+def test_more_layouts(text):
+    assert_result(read(text))
+
+
+def test_the_user_can_name_the_header_or_say_that_there_is_none():
+    assert_result(read(rows("{v},7", "1.5,2.5\n"), header_row=1, value=("1.5",)))
+    assert_result(read(rows("{v}", "oops\n"), header_row=0), np.append(np.nan, VALUES))
+    with pytest.raises(ValueError, match="No rows follow row 99"):
+        read(rows("{v}"), header_row=99)
+
+
+def test_a_column_that_fits_far_better_is_offered_and_then_gives_its_levels():
+    current = np.round(1 - 2 * IRREGULAR + NOISE[::-1] / 1000, 6)
+    text = table("x,reading", current, NOISE - IRREGULAR)
+    assert question(text) == ("state", "x")
+    assert_result(analysis := read(text, state="x"), NOISE - IRREGULAR, states=IRREGULAR)
+    assert "measured value at the levels" in analysis.run.notes[0]
+
+
+def test_blocks_between_gaps_are_offered():
+    times = np.arange(60) + 30 * np.cumsum(np.diff(IRREGULAR, prepend=0) != 0)
+    text = table("time,reading", times, NOISE - IRREGULAR)
+    assert question(text) == ("state", "gaps")
+    assert_result(read(text, state="gaps"), NOISE - IRREGULAR, states=IRREGULAR, times=times)
+
+
+def test_a_rising_column_is_asked_about_only_if_the_drift_follows_it():
+    assert question(table("x,reading", MINUTES, VALUES + MINUTES)) == ("time", "x")
+    assert_result(analysis := read(table("x,reading", MINUTES, VALUES)))
+    assert "x rises unevenly" in analysis.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("name", "cells", "words"),
+    [
+        ("by", ["Ann"] * 5 + ["Bo"] * 8, "Column by (“Ann”, “Bo”) is not used"),
+        ("Time", list("abcdefghijklm"), "as times"),
+    ],
+)
+def test_an_unused_column_of_text_draws_a_warning(name, cells, words):
+    assert_result(analysis := read(table(f"{name},reading", cells, VALUES)))
+    assert words in analysis.warnings[0]
+
+
+def test_runs_of_noise_are_seldom_questioned():
+    asked = 0
+    for seed in range(150):
+        readings = simulate(24, signal=seed % 2, noise=["white", "1/f"][seed % 3 == 0], seed=seed)
+        try:
+            read(table("T,reading", np.round(20 + np.sin(np.arange(24) / 5 + seed) / 5, 1), readings))
+        except AmbiguousFileError:
+            asked += 1
+    assert asked <= 3
+
+
+def test_where_applies_before_the_pattern_and_the_skip():
+    kinds, lots, readings = ["x", "y"] * 30, np.arange(60) // 20, NOISE + np.arange(60) // 4 % 2
+    analysis = read(
+        table("kind,lot,reading", kinds, lots, readings), where=("kind=X", "lot=0", "lot=1.0"), pattern="AABB"
+    )
+    assert analysis.result.difference == pytest.approx(estimate(readings[:40:2], 2, pattern="AABB").difference)
+    with pytest.raises(ValueError, match=r"never holds z\. It holds: x, y"):
+        read(table("kind,reading", kinds, readings), where=("kind=z",))
+
+
+def test_samples_are_listed_against_their_standard():
+    labels = [name for k in range(9) for name in ("Std", f"rock-{k}")] + ["Std"]
+    analysis = read(table("state,reading", labels, NOISE[:19] + [label != "Std" for label in labels]))
+    listing = as_text(summary.checks(analysis))
+    assert analysis.result.pair == ("rock-0", "Std") and "“rock-8” − Std" in listing and "− “rock" not in listing
+
+
+def test_a_first_row_without_a_reading_is_no_header_though_its_label_is_new():
+    labels = [f"{'glass' if i % 2 == 0 else 'shell'} {i // 2}" for i in range(13)]
+    assert_result(read(table("sample,reading", labels, ["NaN", *VALUES[1:]])), exclude=[0])
