@@ -15,7 +15,7 @@ test: .venv/installed-dev
 	$(PYTEST) $(ARGS)
 
 test-quick: .venv/installed-dev
-	$(PYTEST) --ignore tests/browser $(ARGS)
+	$(PYTEST) --ignore tests/browser -m "not simulation" $(ARGS)
 
 test-browser: .venv/installed-dev
 	$(PYTEST) tests/browser $(ARGS)

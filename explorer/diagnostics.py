@@ -57,13 +57,13 @@ def _f_test(series: Series, lower: int, orders: range) -> tuple[int, float, tupl
     """`lower` against the first of `orders` that the readings can bear: that order, F, its freedom, and the chance."""
     from scipy.special import fdtrc
 
-    null = series.fit(lower)
+    null_norm, null_dof = series.leftover(lower)
     for p in orders:
         with suppress(InseparableError):
-            fuller = series.fit(p)
-            dof = null.design.dof - fuller.design.dof, fuller.design.dof
-            if min(dof) > 0 and not series.is_exact(null):
-                ratio = null.norm / fuller.norm if fuller.norm else math.inf
+            norm, own_dof = series.leftover(p)
+            dof = null_dof - own_dof, own_dof
+            if min(dof) > 0 and null_norm:
+                ratio = null_norm / norm if norm else math.inf
                 f = max(ratio * ratio - 1, 0) * dof[1] / dof[0]
                 return p, f, dof, float(fdtrc(*dof, f))
     return None
@@ -71,12 +71,13 @@ def _f_test(series: Series, lower: int, orders: range) -> tuple[int, float, tupl
 
 def _may_wander(series: Series, p: int) -> bool:
     """Whether the residuals could be 1/f noise, and the drift is no more than that would show."""
-    from scipy.fft import dct
     from scipy.special import fdtrc
 
     fit, n = series.fit(p), len(series)
     if series.is_exact(fit) or (n > 500 and neighbour_correlation(fit) < 0.05):
         return False
+    from scipy.fft import dct
+
     # In the cosine basis 1/f noise is nearly uncorrelated, so weighting by its spectrum makes it white.
     gains = np.sqrt(np.sin(np.pi * np.arange(1, n) / (2 * n)))
     columns = (dct(np.vstack([fit.design.basis[1:], fit.residuals / fit.norm]), norm="ortho")[:, 1:] * gains).T
@@ -227,7 +228,7 @@ def segments(result: Estimate, length: int | None = None) -> Segments | None:
     """By default up to ten segments. None unless two can be fitted; readings past the last one are not used."""
     series = result.series
     if length is None:
-        visit = round(len(series) / len(series.visit_starts()))
+        visit = round(len(series) / len(series.visit_starts))
         length = max(series.length // 10, visit * (result.p + len(series.shapes) + 2 * len(series.labels)))
     length = validation.whole("The segment length", length, 2)
     edges = np.searchsorted(series.indices, np.arange(0, series.length + 1, length))

@@ -23,6 +23,7 @@ def coverage(runs, n, trials, spread, noise_ratio):
 
 
 @pytest.mark.parametrize(("runs", "spread", "noise_ratio"), [(8, 0, 1), (8, 3, 1), (4, 0, 3)])
+@pytest.mark.simulation
 def test_the_interval_covers(runs, spread, noise_ratio):
     assert 0.93 < coverage(runs, 5, 1000, spread, noise_ratio) < 0.975
 

@@ -73,11 +73,12 @@ def _run(options: argparse.Namespace) -> int:
     source = Source("standard input", sys.stdin.buffer.read(MAX_BYTES + 1)) if piped else Source.from_path(options.file)
     reading, work = _gather(ReadOptions, given), analyse_runs if options.group else analyse
     with terminal_progress("Analysing") as progress:
-        table = read_table(source.data, reading, lambda done: progress(0.4 * done))
+        tables = [read_table(source.data, reading, lambda done: progress(0.4 * done))]
+        preview = first_rows(tables[0])  # the table itself is handed over, so that its memory is soon freed
         try:
-            analysis = work(source, reading, _gather(FitOptions, given), table=table, progress=progress)
+            analysis = work(source, reading, _gather(FitOptions, given), table=tables.pop(), progress=progress)
         except AmbiguousFileError as error:
-            raise ValueError(f"{error}\n\n{as_text([first_rows(table)])}") from None
+            raise ValueError(f"{error}\n\n{as_text([preview])}") from None
     if options.report:
         from ..reports.analysis import report
 

@@ -52,8 +52,8 @@ def _about_order(series: Series, fit: Fit, p: int) -> Iterator[str]:
         yield f"The states seem to change places near index {other}. {_LOST_ROW}"
 
 
-def _about_settling(series: Series, fit: Fit, pair: tuple[int, int]) -> Iterator[str]:
-    if series.sequence is not None and (found := visits.readings_to_skip(series, fit, pair)):
+def _about_settling(series: Series, fit: Fit, pair: tuple[int, int], is_averaged: bool) -> Iterator[str]:
+    if series.sequence is not None and (found := visits.readings_to_skip(series, fit, pair, is_averaged=is_averaged)):
         skip, ends = found
         yield (
             "The first readings of a visit differ from the later ones, as if the instrument were still settling "
@@ -154,13 +154,6 @@ def _has_scatter(series: Series, fit: Fit) -> bool:
     return fit.design.dof > 0 and not series.is_exact(fit)
 
 
-def _about_readings(series: Series, fit: Fit, p: int, pair: tuple[int, int]) -> list[str]:
-    """Faults that bias the result, and that averaging the visits would hide."""
-    if not p or not _has_scatter(series, fit):
-        return []
-    return [*_about_order(series, fit, p), *_about_settling(series, fit, pair)]
-
-
 def _about_noise(series: Series, fit: Fit, pair: tuple[int, int], noise: str) -> list[str]:
     """The most telling reason that the uncertainty may be wrong."""
     if noise == "auto" or not _has_scatter(series, fit):
@@ -174,17 +167,25 @@ def about_residuals(
     whole: Series, series: Series, fit: Fit, p: int, pair: tuple[int, int], noise: str
 ) -> tuple[list[str], list[int]]:
     """Warnings, and the places of outliers. `series` is `whole`, or the means of its visits."""
-    whole_fit = fit if whole is series else whole.fit(p)
+    is_averaged = whole is not series
+    whole_fit = whole.fit(p) if is_averaged else fit
+
+    def about_readings() -> list[str]:
+        """Faults that bias the result, and that averaging the visits would hide."""
+        if not p or not _has_scatter(whole, whole_fit):
+            return []
+        return [*_about_order(whole, whole_fit, p), *_about_settling(whole, whole_fit, pair, is_averaged)]
+
     if p and _has_scatter(whole, whole_fit) and (step := rounding.coarse_step(whole, whole_fit, pair)):
         coarse = (
             f"The readings come in steps of {number(step, 4)}, and the noise is too small to average that rounding "
             f"away, so this uncertainty may be far too small. Allow for it with resolution={step:.4g}."
         )
-        return [*[coarse] * (not whole.resolution), *_about_readings(whole, whole_fit, p, pair)], []
+        return [*[coarse] * (not whole.resolution), *about_readings()], []
     outliers = find_outliers(series, fit if p else series.fit(1), max(p, 1)) if fit.design.dof > 2 else []
     if outliers:  # they would pass for other faults, or hide them
         with suppress(InseparableError):
             clean = series.subset(np.delete(np.arange(len(series)), outliers))
             fit = clean.fit(p)
-            whole, whole_fit, series = (clean, fit, clean) if whole is series else (whole, whole_fit, clean)
-    return _about_readings(whole, whole_fit, p, pair) or _about_noise(series, fit, pair, noise), outliers
+            whole, whole_fit, series = (whole, whole_fit, clean) if is_averaged else (clean, fit, clean)
+    return about_readings() or _about_noise(series, fit, pair, noise), outliers

@@ -15,7 +15,7 @@ from .series import Series
 _ORDERS = {"AB": 0.0, "ABBA": 0.25, "AABB": 0.15, "ABA": 0.2, "AAB": 0.04, "ABB": 0.04, "ABBABAAB": 0.03}
 _BLOCKS, _LONGEST_BLOCK = 0.29, 128
 _WINDOW = 2520  # a multiple of most short periods
-_FALSE_ALARMS = 0.025
+_FALSE_ALARMS = 0.022
 _SHIFT_EVIDENCE = 7.5  # twice the log of the likelihood ratio
 _MOST_SPLITS = 4000
 
@@ -54,7 +54,7 @@ def _best_order(
     f = gains[best] * (dof - 1) / left
     # Slow noise can pass for long blocks, and anticorrelated noise for a quick order. Both show in what is left.
     likeness = float(np.clip(rest[1:] @ rest[:-1] / left, -0.99, 0.99))
-    if best >= len(_ORDERS) and likeness > 0:
+    if best >= len(_ORDERS) and likeness > 0.5 / math.sqrt(dof):
         f *= ((1 - likeness) / (1 + likeness)) ** 2
     elif likeness < -2 / math.sqrt(dof):
         f *= 1 + likeness
@@ -123,7 +123,9 @@ def _shifted_at(series: Series, fit: model.Fit, p: int) -> tuple[int, float] | N
     others = np.array([running(shift) for shift in shifts])
     gains = ((own + others[:, -1:] - others) ** 2 - own[-1] ** 2) / size
     which, split = np.unravel_index(gains.argmax(), gains.shape)
-    least = -math.expm1(-_SHIFT_EVIDENCE / (fit.design.dof - 1))
+    # With no signal overall, a split anywhere may gain by chance, and not just one near an end.
+    is_null = own[-1] ** 2 / size * fit.design.dof < 6
+    least = -math.expm1(-(_SHIFT_EVIDENCE + 3 * is_null) / (fit.design.dof - 1))
     if gains[which, split] < least:
         return None
     index = min(int(split + 1) * width, series.length - 1)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -58,7 +59,19 @@ class Series:
                 f"Too few readings to separate signal from drift: p = {p} needs {p + extra}, and with N = {n}, "
                 f"{allowed}."
             )
-        return model.fit(self.design(p), self.readings, has_offset=p > 0)
+        fit = model.fit(self.design(p), self.readings, has_offset=p > 0)
+        self._leftovers[p] = 0.0 if self.is_exact(fit) else fit.norm, fit.design.dof
+        return fit
+
+    @cached_property
+    def _leftovers(self) -> dict[int, tuple[float, int]]:
+        return {}
+
+    def leftover(self, p: int) -> tuple[float, int]:
+        """The residuals' norm and degrees of freedom at this order, without fitting it twice."""
+        if p not in self._leftovers:
+            self.fit(p)
+        return self._leftovers[p]
 
     def is_exact(self, fit: model.Fit) -> bool:
         """Whether the residuals are mere rounding: that of the readings themselves, and that of summing them."""
@@ -100,12 +113,13 @@ class Series:
         """The number of the visit at each place in the sequence, so a lost visit does not join its neighbours."""
         return np.arange(self.length) if self.sequence is None else np.cumsum(_is_new_visit(self.sequence)) - 1
 
+    @cached_property
     def visit_starts(self) -> Integers:
         """Where each visit begins, among the readings in use."""
         return np.flatnonzero(np.diff(self._visits()[self.indices], prepend=-1))
 
     def visit_lengths(self) -> Integers:
-        return np.diff(self.visit_starts(), append=len(self))
+        return np.diff(self.visit_starts, append=len(self))
 
     def places(self) -> Integers:
         """Each reading's place in its visit."""
@@ -116,7 +130,7 @@ class Series:
 
     def visit_means(self) -> "Series":
         """One point a visit. Given σ for each reading, the means are weighted."""
-        starts, visits = self.visit_starts(), self._visits()
+        starts, visits = self.visit_starts, self._visits()
         positions, origins = visits[self.indices[starts]], np.zeros(visits[-1] + 1, int)
         origins[positions] = self.indices[starts]
         weights = (

@@ -42,9 +42,9 @@ def _transient_chance(
     return float(2 * stdtr(dof, -abs(means[pair[0]] - means[pair[1]]) / spread))
 
 
-def readings_to_skip(series: Series, fit: Fit, pair: tuple[int, int]) -> tuple[int, bool] | None:
+def readings_to_skip(series: Series, fit: Fit, pair: tuple[int, int], *, is_averaged: bool) -> tuple[int, bool] | None:
     """How many readings of each visit a transient spoils, counting any already skipped, and whether it then ends."""
-    starts = series.visit_starts()
+    starts = series.visit_starts
     if len(starts) == len(series):
         return None
     visits = np.repeat(np.arange(len(starts)), series.visit_lengths())
@@ -56,7 +56,7 @@ def readings_to_skip(series: Series, fit: Fit, pair: tuple[int, int]) -> tuple[i
         kept = follows_switch & (places >= skip)
         return _transient_chance(residuals[kept], visits[kept], places[kept] - skip, states, pair) if kept.any() else 1
 
-    if chance(first) > _TRANSIENT_ALARMS:
+    if chance(first) > _TRANSIENT_ALARMS + _SHARED_ALARMS * is_averaged:  # which spares the other test
         return None
     # What can no longer be seen can still bias the mean, so it takes a third more.
     tried = np.unique(np.geomspace(1, max(last - first, 1), 24).round().astype(int)).tolist()
@@ -68,7 +68,7 @@ def shared_error(series: Series, fit: Fit) -> float | None:
     """The factor by which the visits' means scatter more than their readings explain; NaN if that cannot be told."""
     from scipy.special import fdtrc
 
-    starts = series.visit_starts()
+    starts = series.visit_starts
     within_dof, between_dof = len(series) - len(starts), fit.design.dof - len(series) + len(starts)
     if not within_dof:
         return None

@@ -5,6 +5,7 @@ import re
 from collections.abc import Hashable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 
@@ -182,7 +183,7 @@ def cross_check(run: Run, table: Table, unused: list[Column], options: ReadOptio
     varying, labels = {}, dict[str, Labels]()
     for column in unused:
         cells = [table.columns[column.index][i] for i in rows.tolist()]
-        if len(set(cells)) > 1:
+        if len(set(compress(cells, ~np.isnan(run.readings[sample.places])))) > 1:
             varying[column] = cells
             found = as_states(cells, column.name)[0] if column.kind != "moment" else []
             count, is_text = len(set(found)), column.kind == "text" and not column.is_named(words.TIME_LIKE)

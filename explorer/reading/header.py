@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 from . import dates, numbers, words
 from .delimiters import COMMENT, SPACES, WIDE_SPACES, is_comment, preamble_length
@@ -11,6 +12,7 @@ from .labels import stem
 
 Row = Sequence[str]
 _MOST_METADATA = 30
+_STACK = 3  # rows of a header
 
 
 @dataclass(frozen=True)
@@ -21,6 +23,7 @@ class Header:
     is_aligned: bool = True  # whether each name is sure to stand over its column
 
 
+@lru_cache(maxsize=8192)
 def kind(cell: str) -> str:
     if not cell.strip():
         return "empty"
@@ -70,6 +73,15 @@ class _Body:
         matches = all(self._kind(row, j) == found for j, found in self.values.items())
         return matches and not (row and is_comment(row[0])) and (not self.labels or self._has_label(row))
 
+    def is_typical(self, row: Row) -> bool:
+        """Written just as the later rows are."""
+        return all(_form(_cell(row, j)) in self.forms[j] for j in self.values) and _filled(row) == self.width
+
+    def names_every_column(self, row: Row) -> bool:
+        cells = {_cell(row, j) for j in range(self.width)}
+        is_full = len(cells) == self.width and not any(not cell or words.NO_READING.fullmatch(cell) for cell in cells)
+        return is_full and self.is_header(row) and not self.is_damaged(row) and not is_comment(row[0])
+
     def is_damaged(self, row: Row) -> bool:
         """A row of data with a cell that cannot be read. Taking it for a title would swap the states."""
         if self.width > 1:
@@ -85,8 +97,9 @@ class _Body:
         names = [j for j, found in zip(self.values, kinds, strict=True) if found == "text"]
         # A channel may go by a number, beside columns that go by words.
         is_mixed = 0 in names or (len(names) > 1 and 0 not in self.values)
-        is_mixed &= 2 * len(names) >= len(kinds) and not any(words.NO_READING.fullmatch(_cell(row, j)) for j in names)
-        is_mixed &= all(_form(_cell(row, j)) not in self.forms[j] for j in self.values if j not in names)
+        is_mixed &= not any(words.NO_READING.fullmatch(_cell(row, j)) for j in names)
+        is_unlike = all(_form(_cell(row, j)) not in self.forms[j] for j in self.values if j not in names)
+        is_mixed &= is_unlike or (bool(self.labels) and not self._has_label(row))
         return bool(last) and (set(kinds) <= {"text", "empty"} or is_mixed) and not _is_ruler(row)
 
 
@@ -94,14 +107,24 @@ def _is_ruler(row: Row) -> bool:
     return bool(re.fullmatch(r"[-=_#*+:]{5,}", "".join(row).replace(" ", "")))
 
 
-def _is_units(row: Row) -> bool:
+def _is_units(row: Row, share: float = 1) -> bool:
     cells = [cell.strip() for cell in row if cell.strip(" -")]
     is_unit = [bool(words.KNOWN_UNIT.fullmatch(cell) or re.fullmatch(r"[\[(].*[\])]", cell)) for cell in cells]
-    return (bool(cells) or (len(row) > 1 and "-" in "".join(row))) and all(is_unit)
+    return (bool(cells) or (len(row) > 1 and "-" in "".join(row))) and sum(is_unit) >= share * len(is_unit)
 
 
 def _uncommented(row: Row) -> list[str]:
     return [COMMENT.sub("", row[0], 1) if is_comment(row[0]) else row[0], *row[1:]] if row else []
+
+
+def _top_of_stack(head: Sequence[Row], body: _Body, index: int) -> int:
+    """A logger may put patchy rows of units and kinds between the names and the numbers."""
+    for i in range(index, max(index - _STACK, -1), -1) if body.width > 2 else ():
+        if _filled(head[i]) > body.width or not body.is_header(head[i]):
+            break
+        if body.names_every_column(head[i]) and not _is_units(head[i], 0.5):
+            return i
+    return index
 
 
 def _header_index(head: Sequence[Row], body: _Body, first: int) -> int | None:
@@ -122,7 +145,7 @@ def _header_index(head: Sequence[Row], body: _Body, first: int) -> int | None:
             continue
         if body.is_header(row) and not body.is_damaged(row):
             if not _is_units(row) or found is not None:
-                return i
+                return _top_of_stack(head, body, i)
             found = i  # a row of units, unless nothing above it names the columns
     return found
 
@@ -131,14 +154,10 @@ def _first_data(head: Sequence[Row], body: _Body) -> int:
     """A few rows of numbers above a full row of new names are metadata."""
     sound = [i for i, row in enumerate(head) if body.is_sound(row)]
     for count in reversed(range(1, min(len(sound) // 3, _MOST_METADATA) + 1) if body.width > 1 else ()):
-        for i in range(sound[count - 1] + 1, sound[count]):
-            row, cells = head[i], {_cell(head[i], j) for j in range(body.width)}
-            is_full = len(cells) == body.width and not any(
-                not cell or words.NO_READING.fullmatch(cell) for cell in cells
-            )
-            is_new = row not in head[:i] and not is_comment(row[0] if row else "") and not body.is_damaged(row)
-            if is_full and is_new and body.is_header(row):
-                return sound[count]
+        between = range(sound[count - 1] + 1, sound[count])
+        if any(body.names_every_column(head[i]) and head[i] not in head[:i] for i in between):
+            is_data = count > 1 and all(body.is_typical(head[i]) for i in sound[:count])
+            return sound[0 if is_data else count]
     return sound[0] if sound else len(head)
 
 
@@ -178,6 +197,11 @@ def find_header(head: Sequence[Row], delimiter: str, given_row: int | None = Non
             [f"{name} [{unit}]" if unit else name for name, unit in zip(names, units, strict=True)],
             start + 1,
         )
+    last = min(index + _STACK, len(head) - 1)
+    while body.width > 2 and start < last and body.is_header(head[start]) and not body.is_damaged(head[start]):
+        if any(words.NO_READING.fullmatch(_cell(head[start], j)) for j in body.values):
+            break
+        start += 1
     return Header(names, index, start + (start < len(head) and _is_ruler(head[start])), is_aligned)
 
 

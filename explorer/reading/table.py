@@ -171,11 +171,15 @@ def _empty_table(description: str, header: Header, head: list[list[str]], delimi
     return table
 
 
-def _single_row(head: list[list[str]]) -> list[str]:
-    """An instrument's buffer, sent as one line."""
+def _single_row(head: list[list[str]]) -> list[list[str]]:
+    """An instrument's buffer, sent as one line, as rows. A row ends where the units begin to repeat."""
     filled = [row for row in head if "".join(row).strip()]
-    cells = filled[0] if len(filled) == 1 else []
-    return cells[: len(cells) - (not cells[-1].strip())] if sum(map(numbers.is_number, cells[:9])) > 3 else []
+    if len(filled) != 1 or sum(map(numbers.is_number, filled[0][:9])) < 4:
+        return []
+    cells = filled[0][: len(filled[0]) - (not filled[0][-1].strip())]
+    units = [re.sub(r".*\d\s*", "", cell) for cell in cells[:24]]
+    width = next((k for k in range(1, len(units) // 2 + 1) if units[k:] == units[:-k]), 1)
+    return [cells[start : start + width] for start in range(0, len(cells), width)]
 
 
 @_collector_paused()
@@ -199,17 +203,18 @@ def read_table(data: bytes, options: ReadOptions | None = None, progress: Progre
         total = text.count("\n") + 1
         source.check_rows(total)
         text, typical = delimiters.without_keys(text)
-        body = text.split("\n", options.header_row - 1)[-1] if 0 < (options.header_row or 0) < total else text
+        above = (options.header_row or 1) - 1
+        body = text.split("\n", above)[-1] if 0 < above < total - 1 else text
         delimiter = delimiters.find_delimiter(body, options.decimal)
         rows = delimiters.split_rows(text, delimiter)
         layout = f"split at {delimiters.NAMES.get(delimiter, repr(delimiter))}"
         description = f"{encoding} text, {'one column' if delimiter == delimiters.ONE_COLUMN else layout}"
     try:
         head = list(islice(rows, delimiters.HEAD))
-        if (cells := _single_row(head)) and options.header_row is None:
-            rows, total = ([cell] for cell in cells), len(cells)
+        if (unfolded := _single_row(head)) and options.header_row is None:
+            rows, total = iter(unfolded), len(unfolded)
             head, delimiter = list(islice(rows, delimiters.HEAD)), delimiters.ONE_COLUMN
-            description += ", all in one row, whose cells count as rows"
+            description += ", all in one line, whose readings count as rows"
         header = find_header([row[: source.MAX_COLUMNS + 1] for row in head], delimiter, options.header_row)
         if typical and header.index is None:
             keys = [cell.rpartition("=")[0] for cell in next(delimiters.split_rows(typical, delimiter))]

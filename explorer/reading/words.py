@@ -54,6 +54,7 @@ def split_name(name: str) -> tuple[str, str]:
     stem, unit = without_number(name), ""
     if (match := _BRACKETED.fullmatch(stem)) and (match[2] is not None or KNOWN_UNIT.fullmatch(match[3] or match[4])):
         stem, unit = match[1], match[2] or match[3] or match[4] or ""
+        unit = "" if ":" in unit else unit  # a remark, such as a serial number
     elif KNOWN_UNIT.fullmatch(last := stem.rpartition("_")[2]) and "_" in stem and last != "A":
         stem, unit = stem.rpartition("_")[0], last
     return stem.replace("_", " ").casefold(), unit.strip()

@@ -38,6 +38,8 @@ def test_any_name_may_stand_in_the_header(name):
         rows("{v}", "1kg\n"),
         rows("{i} {s} {v}", "/---NO----STATE-----MASS--\n"),
         rows("{i}\t{v}", "Samples\t13\nRate\t2.5\n***End***\nn\tmass\tComment\n"),
+        rows("{i},{s},{v},12", '"LOG","1","2","3","4"\nRECORD,load,reading,Batt\nRN,,g,Volts\n,,Avg,Min\n'),
+        rows("{i}\t{v}\t{s}", "Cycles\t8\n\nCycle\t45\tgas\n"),
         rows("ch = 1, load = {s}, value = {v}"),
         rows("n={i} value={v}", "logger 2.1\n"),
         ";".join(map(str, VALUES)).replace(".", ",") + ";\n",
@@ -119,3 +121,10 @@ def test_samples_are_listed_against_their_standard():
 def test_a_first_row_without_a_reading_is_no_header_though_its_label_is_new():
     labels = [f"{'glass' if i % 2 == 0 else 'shell'} {i // 2}" for i in range(13)]
     assert_result(read(table("sample,reading", labels, ["NaN", *VALUES[1:]])), exclude=[0])
+
+
+def test_a_buffer_of_readings_and_times_and_a_remark_among_the_first_rows():
+    buffer = ",".join(f"{v:+.6E}VDC,{minute:+.1f}SECS" for v, minute in zip(VALUES, MINUTES, strict=True))
+    assert_result(read(buffer, value=("1",), time=("2",)), times=MINUTES)
+    lines = rows("{s},{v}", "state,reading\n").splitlines()
+    assert read("\n".join([*lines[:4], "short,pause", *lines[4:]])).result.n == 13

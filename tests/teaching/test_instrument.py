@@ -18,6 +18,7 @@ def by_the_recipe(instrument):
     return next(fit for fit in fits if fit.p == 8 or order_test(fit).passed)
 
 
+@pytest.mark.simulation
 def test_the_recipe_works_and_the_plain_average_does_not():
     outcomes = []
     for instrument in map(Instrument.from_seed, range(1, 301)):
