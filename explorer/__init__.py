@@ -13,7 +13,7 @@ from .planning import Plan, TargetOutOfReachError, plan
 from .simulation import monte_carlo, simulate
 from .teaching.settings import Settings
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "Estimate",
     "Plan",

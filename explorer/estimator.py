@@ -111,7 +111,7 @@ class Estimate(Difference):
         )
 
 
-fit_series = Series.fit
+fit_series = Series.fit  # a released name
 
 
 def _default_fit(series: Series) -> tuple[int, model.Fit]:

@@ -66,7 +66,8 @@ def in_file_terms(message: str, rows: Integers) -> str:
     """The library speaks of indices and arguments, and the user of a file thinks in rows and flags."""
 
     def as_rows(indices: str) -> str:
-        return ", ".join(str(row) for row in dict.fromkeys(rows[int(index)] for index in indices.split(", ")))
+        places = [int(index) for index in indices.split(", ")]  # a label may look like this too
+        return ", ".join(map(str, dict.fromkeys(rows[places].tolist()))) if max(places) < len(rows) else indices
 
     message = re.sub(r"exclude=\[([\d, ]+)\]", lambda m: f"--exclude {as_rows(m[1]).replace(' ', '')}", message)
     message = re.sub(r"\b([Ii])ndex (\d+(?:, \d+)*)", lambda m: f"{'Rr'[m[1] == 'i']}ow {as_rows(m[2])}", message)

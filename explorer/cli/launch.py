@@ -35,7 +35,7 @@ def add_commands(parser: argparse.ArgumentParser, commands: Any) -> None:
         type=int,
         default=DEFAULT_MAX_PAGES,
         metavar="N",
-        help=f"how many pages may be open at once, at about 150 MB each (default {DEFAULT_MAX_PAGES})",
+        help=f"how many pages may be open at once, at about 180 MB each (default {DEFAULT_MAX_PAGES})",
     )
     parser.set_defaults(run=_dashboard, port=8866, no_browser=False)
     lab.set_defaults(run=_lab)

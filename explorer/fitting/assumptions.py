@@ -16,7 +16,7 @@ from .model import Fit, InseparableError, neighbour_correlation
 from .outliers import find_outliers
 from .series import Series
 
-is_exact = Series.is_exact
+is_exact = Series.is_exact  # a released name
 _LOST_ROW = "If a reading was lost there, put NaN in its place, or label the states."
 _STATE_ALARMS = 0.01
 

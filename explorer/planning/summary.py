@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from ..validation import PLANNED_ORDERS
 from ..wording.document import Block, Caution, Code, Heading, Table
-from ..wording.text import counted, degree_name, number, order_phrase, percent
+from ..wording.text import counted, degree_name, number, order_phrase, percent, with_unit
 from .advice import USUAL_TOLERANCE, error_if_times_are_off, extent, uncertain_times
 from .alternatives import Comparison, Scheme, compare, why_not_compared
 from .drift import Power
@@ -36,7 +36,8 @@ class Units:
         return 2 if self.quantity == "difference" else 1
 
     def error(self, of_signal: float) -> str:
-        return number(self.factor * of_signal, 4, self.unit) if of_signal < math.inf else "no result"
+        """Always in the user's unit, so that a column of them can be compared at a glance."""
+        return with_unit(number(self.factor * of_signal, 4), self.unit) if of_signal < math.inf else "no result"
 
     def duration(self, time: float) -> str:
         seconds = time * SECONDS[self.time]

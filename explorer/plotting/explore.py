@@ -53,7 +53,7 @@ class RunPlot(Plot[Run]):
         self.markers = self.state_markers()
         self.lost = self.line(ls="", marker="x", color=INK, ms=7, mew=1.5, label="lost")
         self.moved = self.line(ls="", marker="o", mfc="none", mec=INK, ms=11, label="outlier")
-        self.ax.set(xlabel="reading number", ylabel="reading")
+        self.ax.set_xlabel("reading number")
         plain_ticks(self.ax.xaxis, max(4, int(self.width / 45)), integer=True)
         plain_ticks(self.ax.yaxis, 5)
 
@@ -64,7 +64,8 @@ class RunPlot(Plot[Run]):
     def set_frame(self, frame: tuple[int, tuple[float, float], bool, bool]) -> None:
         limit, heights, has_lost, has_moved = frame
         _set_reading_axis(self.ax, limit)
-        self.ax.set_ylim(heights)
+        has_room = max(len(number(height, 9)) for height in heights) < 6
+        self.ax.set(ylim=heights, ylabel="reading" * has_room)
         legend(self.ax, [*self.markers, self.drift, *[self.lost] * has_lost, *[self.moved] * has_moved])
 
     def update(self, result: Run) -> None:

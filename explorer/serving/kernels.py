@@ -51,7 +51,7 @@ class Kernels(AsyncMappingKernelManager):
         if sum(not self.get_kernel(kernel).shutting_down for kernel in pages) + self._starting >= self.max_pages:
             raise HTTPError(
                 503,
-                f"This server runs at most {self.max_pages} at once, since each needs about 150 MB of memory. "
+                f"This server runs at most {self.max_pages} at once, since each needs about 180 MB of memory. "
                 "Close one and reload this page, or start aba-explorer with a higher --max-pages.",
             )
         spare, self._spare, self._spare_id = self._spare, None, ""

@@ -34,7 +34,7 @@ PANELS = {
     "readings": Panel("Simulated readings", RunPlot, (640, 220)),
     "weights": Panel("1. The weights V", WeightsPlot, (420, 220), table=captions.weights_table),
     "bias": Panel("2. Bias: what leaks", LeaksPlot, (350, 232)),
-    "variance": Panel("3. Variance over many runs", ScatterPlot, (370, 232)),
+    "variance": Panel("3. Variance over runs", ScatterPlot, (370, 232)),
     "cost": Panel("4. Cost (Figure 1)", CostPlot, (330, 232), other=("Linear axes", LinearCostPlot)),
 }
 _TRIALS = (100, 1_000, 10_000, 100_000, 1_000_000)
