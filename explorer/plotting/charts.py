@@ -34,7 +34,7 @@ _LOOKS: dict[str, dict[str, Any]] = {
     "dots": {"color": GREEN, "ls": "", "marker": "D", "ms": 4},
     "cloud": {"color": GREEN, "ls": "", "marker": "o", "ms": 3, "mew": 0, "alpha": 0.6},
     "stems": {"color": GREEN, "ls": "", "marker": "D"},
-    "rings": {"color": PURPLE, "ls": "", "marker": "o", "mfc": "none", "ms": 8},
+    "rings": {"color": PURPLE, "ls": "", "marker": "o", "mfc": "none", "ms": 8, "mew": 1.6},
     "here": {"color": INK, "ls": "", "marker": "o", "mfc": "none", "ms": 11, "mew": 1.6, "clip_on": False},
 }
 

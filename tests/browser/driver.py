@@ -128,9 +128,11 @@ def binder_server():
 
 def voila_server(folder):
     """A plain Voilà, with none of our settings."""
-    return Server(
+    server = Server(
         sys.executable, "-m", "voila", folder, "--no-browser", "--Voila.ip=127.0.0.1", f"--port={free_port()}"
     )
+    server.stop_signal = signal.SIGTERM  # a job in the background ignores interrupts
+    return server
 
 
 def write_notebook(path, *code):

@@ -153,6 +153,7 @@ def test_or_else_it_is_refused_aloud(view, name, typed, reason):
 
 
 def test_dragging_n_reaches_every_value_to_30_and_p_comes_back(view):
+    view.control("n").scroll_into_view_if_needed()  # an open fold may have scrolled the controls
     box, mouse, seen = view.control("n").locator("[type=range]").bounding_box(), view.page.mouse, {}
     mouse.move(box["x"] + 1, box["y"] + 12)
     mouse.down()
