@@ -135,7 +135,13 @@ def plain_ticks(axis: Any, count: int, *, integer: bool = False) -> None:
     from matplotlib.ticker import MaxNLocator
 
     axis.set_major_locator(MaxNLocator(count, steps=[1, 2, 5, 10], integer=integer))
-    axis.set_major_formatter(lambda value, _: number(value, 9))
+
+    def label(value: float, _: int) -> str:
+        low, high = axis.get_view_interval()
+        # Steps of millions are written as 2e7, since a row of zeros outgrows the margin.
+        return number(value, 6 if abs(high - low) > max(5e6, abs(value) / 1e3) else 9)
+
+    axis.set_major_formatter(label)
 
 
 def log_ticks(axis: Any, low: float, high: float) -> None:
@@ -215,6 +221,7 @@ class StillPlot(Plot[Result]):
 
     def set_frame(self, frame: Any) -> None:
         self.ax.clear()
+        self.ax.relim()  # clear() keeps the old data limits, and a band drawn first would inherit them
         style(self.ax)
         self.paint(self._result)
 
