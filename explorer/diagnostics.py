@@ -11,6 +11,7 @@ import numpy as np
 from . import validation
 from .estimator import Difference, Estimate, estimate_series
 from .fitting.model import InseparableError, neighbour_correlation
+from .fitting.nested import nested_test
 from .fitting.series import Series
 from .validation import Array, Progress
 from .wording.text import number
@@ -55,8 +56,6 @@ class FTest:
 
 def _f_test(series: Series, lower: int, orders: range) -> tuple[int, float, tuple[int, int], float] | None:
     """`lower` against the first of `orders` that the readings can bear: that order, F, its freedom, and the chance."""
-    from scipy.special import fdtrc
-
     null_norm, null_dof = series.leftover(lower)
     for p in orders:
         with suppress(InseparableError):
@@ -64,15 +63,13 @@ def _f_test(series: Series, lower: int, orders: range) -> tuple[int, float, tupl
             dof = null_dof - own_dof, own_dof
             if min(dof) > 0 and null_norm:
                 ratio = null_norm / norm if norm else math.inf
-                f = max(ratio * ratio - 1, 0) * dof[1] / dof[0]
-                return p, f, dof, float(fdtrc(*dof, f))
+                f, chance = nested_test(ratio * ratio, *dof)
+                return p, f, dof, chance
     return None
 
 
 def _may_wander(series: Series, p: int) -> bool:
     """Whether the residuals could be 1/f noise, and the drift is no more than that would show."""
-    from scipy.special import fdtrc
-
     fit, n = series.fit(p), len(series)
     if series.is_exact(fit) or (n > 500 and neighbour_correlation(fit) < 0.05):
         return False
@@ -86,7 +83,7 @@ def _may_wander(series: Series, p: int) -> bool:
     null_squares, squares = (float(np.sum((readings - q @ (q.T @ readings)) ** 2)) for q, _ in (without, full))
     dof = fit.design.dof
     log_odds = np.log(gains).sum() - np.log(np.abs(np.diag(full[1]))).sum() - dof / 2 * math.log(squares)
-    return bool(log_odds > -3 and fdtrc(p - 1, dof, max(null_squares / squares - 1, 0) * dof / (p - 1)) > SIGNIFICANCE)
+    return bool(log_odds > -3 and nested_test(null_squares / squares, p - 1, dof)[1] > SIGNIFICANCE)
 
 
 def drift_test(result: Estimate) -> FTest | None:
@@ -179,16 +176,14 @@ def by_order(result: Estimate, progress: Progress = validation.no_progress) -> d
 
 def is_settled(results: Mapping[int, AtOrder], p: int) -> bool | None:
     """Whether higher orders fit no better than chance, or else change nothing. None if there are none to try."""
-    from scipy.special import fdtrc
-
     own, later = results[p], [other for q, other in results.items() if q > p and 0 < other.dof < results[p].dof]
     if not later or own.s == 0:
         return own.s == 0 or None
     higher = later[:2][-1]
     if higher.s == 0:
         return False
-    extra = own.dof - higher.dof
-    if fdtrc(extra, higher.dof, max((own.s / higher.s) ** 2 * own.dof - higher.dof, 0) / extra) > _UNSETTLED:
+    ratio = (own.s / higher.s) ** 2 * own.dof / higher.dof
+    if nested_test(ratio, own.dof - higher.dof, higher.dof)[1] > _UNSETTLED:
         return True
     # Wandering noise fails that test too. Drift that is left inflates the uncertainty, even where it spares the value.
     is_still = all(abs(other.difference - own.difference) <= other.difference_uncertainty for other in later)

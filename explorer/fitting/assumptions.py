@@ -109,9 +109,9 @@ def _about_colour(series: Series, fit: Fit) -> Iterator[str]:
 
 
 def _about_sigma(series: Series, fit: Fit) -> Iterator[str]:
-    from scipy.special import chdtrc
-
     if sigma := series.known_sigma:
+        from scipy.special import chdtrc
+
         ratio, dof = min(fit.s / sigma, 1e100), fit.design.dof
         # Slow residuals are no proof, so it is those of neighbours' differences that count.
         quick = ratio * math.sqrt(min(max(1 - neighbour_correlation(fit), 0), 1))

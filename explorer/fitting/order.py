@@ -9,10 +9,11 @@ import numpy as np
 
 from ..validation import Array
 from . import model
+from .nested import nested_test
 from .series import Series
 
-# Each order's share of the false alarms. What is left goes to blocks.
-_ORDERS = {"AB": 0.0, "ABBA": 0.25, "AABB": 0.15, "ABA": 0.2, "AAB": 0.04, "ABB": 0.04, "ABBABAAB": 0.03}
+# Each order's share of the false alarms. Those of the blocks and of all but AB, the usual assumption, add up to 1.
+_ORDERS = {"AB": 0.25, "ABBA": 0.25, "AABB": 0.15, "ABA": 0.2, "AAB": 0.04, "ABB": 0.04, "ABBABAAB": 0.03}
 _BLOCKS, _LONGEST_BLOCK = 0.29, 128
 _WINDOW = 2520  # a multiple of most short periods
 _FALSE_ALARMS = 0.022
@@ -34,7 +35,7 @@ def _candidates(length: int) -> tuple[list[str], Array, Array]:
     rows = [np.resize([1.0 if state == "A" else -1.0 for state in name], length) for name in _ORDERS]
     rows += [1.0 - 2 * (np.arange(length) // k % 2) for k in blocks]
     names = [*_ORDERS, *("A" * k + "B" * k if k < 6 else f"{k}A{k}B" for k in blocks)]
-    shares = [share or 0.25 for share in _ORDERS.values()] + (_BLOCKS / blocks / (1 / blocks).sum()).tolist()
+    shares = [*_ORDERS.values(), *(_BLOCKS / blocks / (1 / blocks).sum())]
     return names, np.array(rows), np.array(shares)
 
 
@@ -66,17 +67,16 @@ def _best_order(
 
 def _with_more_states(series: Series, p: int, found: OtherOrder) -> OtherOrder:
     """Three or four states in turn also repeat every three or four readings."""
-    from scipy.special import fdtrc
-
-    period, head = len(found.pattern), series.subset(slice(_WINDOW))
+    period = len(found.pattern)
     if period in (3, 4):
+        head = series.subset(slice(_WINDOW))
         places = head.indices % period
         with suppress(model.InseparableError):
             two = replace(head, codes=np.array([state == "B" for state in found.pattern], np.int8)[places]).fit(p)
             more = replace(head, codes=places.astype(np.int8), labels=tuple(range(period))).fit(p)
             if (dof := more.design.dof) and two.norm > more.norm and not head.is_exact(two):
-                f = ((two.norm / max(more.norm, 1e-15 * two.norm)) ** 2 - 1) * dof / (period - 2)
-                if fdtrc(period - 2, dof, f) < 1e-4:
+                ratio = (two.norm / max(more.norm, 1e-15 * two.norm)) ** 2
+                if nested_test(ratio, period - 2, dof)[1] < 1e-4:
                     return replace(found, pattern="ABCD"[:period])
     return found
 

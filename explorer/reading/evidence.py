@@ -12,6 +12,7 @@ import numpy as np
 from ..fitting import order
 from ..fitting.arguments import build_series, pattern_states
 from ..fitting.model import Fit
+from ..fitting.nested import nested_test
 from ..validation import Array
 from ..wording.text import listed
 from . import words
@@ -80,13 +81,11 @@ class _Sample:
 
 def _chance(rival: Fit | None, own: Fit | None) -> float:
     """That the rival fits so much better by luck."""
-    from scipy.special import fdtrc
-
     if not rival or not own or rival.design.dof < 1 or rival.design.n < 0.8 * own.design.n or not rival.s < own.s:
         return 1.0
     extra, dof = max(own.design.dof - rival.design.dof, 1), rival.design.dof
-    gain = (own.s / max(rival.s, 1e-15 * own.s)) ** 2 * (dof + extra) - dof
-    return float(fdtrc(extra, dof, gain / extra))
+    ratio = (own.s / max(rival.s, 1e-15 * own.s)) ** 2 * (dof + extra) / dof
+    return nested_test(ratio, extra, dof)[1]
 
 
 def _is_far_better(rival: Fit | None, own: Fit | None) -> bool:
