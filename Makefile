@@ -3,7 +3,9 @@ BIN := .venv/bin
 # Two processes with one BLAS thread each: the tests' matrices are small.
 PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n 2 --maxschedchunk 4
 
-.PHONY: run lab test test-quick test-browser lint bench
+NPM_INSTALL := npm install --no-package-lock --no-audit --no-fund --ignore-scripts
+
+.PHONY: run lab test test-quick test-browser test-hosts lint bench
 
 run: .venv/installed
 	$(BIN)/aba-explorer $(ARGS)
@@ -20,13 +22,17 @@ test-quick: .venv/installed-dev
 test-browser: .venv/installed-dev
 	$(PYTEST) tests/browser $(ARGS)
 
+test-hosts: .venv-hosts/installed tests/hosts/node_modules/.installed
+	.venv-hosts/bin/python -m pytest tests/hosts $(ARGS)
+
 bench: .venv/installed-dev
 	$(BIN)/python -m benchmarks $(ARGS)
 
-lint: .venv/installed-dev
+lint: .venv/installed-dev node_modules/.installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	node_modules/.bin/eslint
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or newer is needed. Name one: make PYTHON=python3.12")'
@@ -39,3 +45,16 @@ $(BIN)/python:
 .venv/installed-dev: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --editable '.[dev]'
 	touch .venv/installed $@
+
+.venv-hosts/installed: pyproject.toml tests/hosts/requirements.txt
+	$(PYTHON) -m venv .venv-hosts
+	.venv-hosts/bin/python -m pip install --requirement tests/hosts/requirements.txt --editable .
+	touch $@
+
+node_modules/.installed: package.json
+	$(NPM_INSTALL)
+	touch $@
+
+tests/hosts/node_modules/.installed: tests/hosts/package.json
+	cd tests/hosts && $(NPM_INSTALL)
+	touch $@

@@ -20,7 +20,8 @@ dependencies:
   - scipy>=1.13
   - tornado>=6.4
   - traitlets>=5.14
-  - voila>=0.5.13,<0.6
   - pip
   - pip:
+      # conda-forge may not have this version yet.
+      - voila>=0.5.13,<0.6
       - --editable .

@@ -16,9 +16,11 @@ ROOT = Path(__file__).parents[1]
 @pytest.mark.parametrize("path", ["environment.yml", "binder/environment.yml"])
 def test_conda_lists_match_pyproject(path):
     required = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]["dependencies"]
-    listed = [item for item in yaml.safe_load((ROOT / path).read_text())["dependencies"] if isinstance(item, str)]
-    packages = {item.replace("_", "-") for item in listed if not item.startswith(("python=", "python>"))}
+    *from_conda, from_pip = yaml.safe_load((ROOT / path).read_text())["dependencies"]
+    listed = [*from_conda, *from_pip["pip"]]
+    packages = {item.replace("_", "-") for item in listed if not item.startswith(("python=", "python>", "--"))}
     assert packages == {*required, "pip"}
+    assert not any(item.startswith("voila") for item in from_conda)
 
 
 def test_tabs_that_are_not_shown_are_not_even_imported():

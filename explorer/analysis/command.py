@@ -1,10 +1,24 @@
 """The command line that repeats an analysis."""
 
+import re
 import shlex
+import sys
 from dataclasses import fields
 from typing import Any
 
 from ..reading.options import written_ranges
+
+_BARE = re.compile(r"[\w@+=:,./-]+")
+_SPECIAL_IN_DOUBLE_QUOTES = re.compile(r'["$`!\\]')
+
+
+def _quoted(word: str) -> str:
+    """Double quotes mean the same to cmd.exe, PowerShell and POSIX shells, for all but a few characters."""
+    if _BARE.fullmatch(word):
+        return word
+    if sys.platform == "win32" or not _SPECIAL_IN_DOUBLE_QUOTES.search(word):
+        return '"' + word.replace('"', '""') + '"'
+    return shlex.quote(word)
 
 
 def _text(value: Any) -> str:
@@ -23,7 +37,7 @@ def _words(name: str, value: Any) -> list[str]:
 
 
 def command_line(file_name: str, *options: Any) -> str:
-    """Each field of the `options` is the flag of that name. It is quoted for a POSIX shell."""
+    """Each field of the `options` is the flag of that name."""
     file = {"standard input": "-", "pasted text": "FILE"}.get(file_name, "./" * file_name.startswith("-") + file_name)
     given = [
         (f.name, getattr(group, f.name))
@@ -31,4 +45,5 @@ def command_line(file_name: str, *options: Any) -> str:
         for f in fields(group)
         if getattr(group, f.name) != f.default
     ]
-    return shlex.join(["aba-explorer", "analyse", file, *(word for pair in given for word in _words(*pair))])
+    words = ["aba-explorer", "analyse", file, *(word for pair in given for word in _words(*pair))]
+    return " ".join(map(_quoted, words))

@@ -9,6 +9,8 @@ from .. import validation
 from ..serving import DEFAULT_MAX_PAGES
 from ..serving.notebooks import copy_notebooks
 
+_SNAP_BROWSERS = (Path("/snap/bin/firefox"), Path("/snap/bin/chromium"))
+
 
 def add_commands(parser: argparse.ArgumentParser, commands: Any) -> None:
     lab = commands.add_parser("lab", help="copy the notebooks to a folder and open JupyterLab there")
@@ -68,16 +70,19 @@ def _lab(options: argparse.Namespace) -> int:
     print(f"Notebooks are in {folder}: {copied} copied, {kept} already there and kept.", flush=True)
     # Outside a terminal, JupyterLab takes an interrupt without stopping its kernels.
     signal.signal(signal.SIGINT, lambda *_: signal.raise_signal(signal.SIGTERM))
-    LabApp.launch_instance(
-        [
-            "--ip=127.0.0.1",
-            f"--port={port}",
-            f"--ServerApp.root_dir={folder}",
-            "--ServerApp.answer_yes=True",  # one Ctrl-C is enough
-            "--VoilaConfiguration.allow_template_override=NO",
-            "--LabApp.news_url=None",
-            "--allow-root",  # containers often have no other user
-            *["--no-browser"] * options.no_browser,
-        ]
-    )
+    arguments = [
+        "--ip=127.0.0.1",
+        f"--port={port}",
+        f"--ServerApp.root_dir={folder}",
+        "--ServerApp.answer_yes=True",  # one Ctrl-C is enough
+        "--VoilaConfiguration.allow_template_override=NO",
+        "--LabApp.news_url=None",
+        "--allow-root",  # containers often have no other user
+    ]
+    if options.no_browser:
+        arguments.append("--no-browser")
+    # A snap cannot read the file by which JupyterLab keeps its token off the browser's command line.
+    if any(path.exists() for path in _SNAP_BROWSERS):
+        arguments.append("--ServerApp.use_redirect_file=False")
+    LabApp.launch_instance(arguments)
     return 0

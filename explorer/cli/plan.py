@@ -72,7 +72,8 @@ def _run(options: argparse.Namespace) -> int:
     pilot, pattern, missed = _pilot(options) if options.pilot else None, check_pattern(options.pattern), None
     units = Units(options.unit or (pilot.unit if pilot else ""), options.time_unit, options.target_for)
     names = ("sigma", "noise", "drift", "warmup", "cycle", "max_readings", "max_time", "skip", "tolerance")
-    arguments = {name: getattr(options, name) for name in names} | {"pilot": pilot and pilot.readings}
+    arguments = {name: getattr(options, name) for name in names}
+    arguments["pilot"] = pilot.readings if pilot else None
     own_interval = pilot.seconds / SECONDS[units.time] if pilot and pilot.seconds else 1.0
     interval = own_interval if options.interval is None else options.interval
     target = None if options.target is None else validation.positive("target", options.target) / units.factor

@@ -82,7 +82,7 @@ class Mixture:
 
     def _spectral_weights(self, contrast: Array) -> Array:
         by_bin = (self.probability[:, None] * (self.inverses @ self._padded(contrast))).T @ self.weighting
-        return sum(row * np.repeat(factor, self.widths) for row, factor in zip(self.rows, by_bin, strict=False))
+        return np.einsum("kn,kn->n", self.rows[:-1], np.repeat(by_bin, self.widths, axis=1))
 
     def weights(self, contrast: Array) -> Array:
         from scipy.fft import idct

@@ -13,6 +13,7 @@ from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 
 from .base import FONT_SIZE, Plot
+from .fonts import make_legible
 from .geometry import Recorder
 
 Size = tuple[int, int]  # in pixels at 100 dots an inch
@@ -20,13 +21,27 @@ Exhibit = tuple[type[Plot[Any]], Size, Any, str, str]  # a plot, its size, its r
 _KEPT_FRAMES = 24
 _LINE, _TITLE = 15, 24
 _lock = threading.RLock()  # matplotlib is not thread-safe, and each view draws from its own thread
+_NOT_STYLE = ("backend", "backend_fallback", "interactive")
+_SETTINGS: dict[str, Any] = {
+    name: matplotlib.rcParamsDefault[name] for name in matplotlib.rcParamsDefault if name not in _NOT_STYLE
+}
 
 
 @contextmanager
 def _drawing() -> Iterator[None]:
+    """Under our own settings, whatever the user has chosen for their plots.
+
+    Only those that differ are touched, since the user's own code may be plotting on another thread.
+    """
     with _lock, warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")  # users' labels may be in any script
-        yield
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # the page has fonts of its own
+        settings: Any = matplotlib.rcParams
+        theirs = {name: settings[name] for name, value in _SETTINGS.items() if settings[name] != value}
+        settings.update({name: _SETTINGS[name] for name in theirs})
+        try:
+            yield
+        finally:
+            settings.update(theirs)
 
 
 class _Placed:
@@ -61,8 +76,8 @@ class Canvas:
 
     def __init__(self, kind: type[Plot[Any]], size: Size) -> None:
         self.kind, self.size = kind, size
-        self._figure = Figure((size[0] / 100, size[1] / 100), dpi=100, frameon=False)
         with _drawing():
+            self._figure = Figure((size[0] / 100, size[1] / 100), dpi=100, frameon=False)
             self._placed = _Placed(self._figure, kind, size)
         self._frames: dict[Hashable, str] = {}
         self._frame: Hashable = object()
@@ -134,6 +149,7 @@ def sheet(rows: Sequence[Sequence[Exhibit]], file_format: str, heading: str = ""
                 write(left, top - plots, _wrapped(caption, size[0]))
                 left += size[0]
             top -= plots + footer
+        make_legible(figure)
         buffer = io.BytesIO()
         figure.savefig(buffer, format=file_format, dpi=dpi, metadata={"Date": None} if file_format == "svg" else None)
     return buffer.getvalue()

@@ -51,7 +51,8 @@ class ScatterPlot(Plot[Scatter]):
         ratios = np.array([result.floor, result.predicted_variance, *result.variance_interval]) / result.floor
         fitting = (lim for lim in _VARIANCE_LIMITS if lim[0] + 0.01 < ratios.min() and ratios.max() < lim[1] - 0.01)
         margin = step_up(2.5 * spread, (1, 2.5, 5))
-        return *round_limits(min(near) - margin, max(near) + margin), *next(fitting, (0, step_up(1.05 * ratios.max())))
+        low, high = next(fitting, (0, step_up(1.05 * ratios.max())))
+        return *round_limits(min(near) - margin, max(near) + margin), low, high
 
     def set_frame(self, frame: Frame) -> None:
         self.left.set_xlim(frame[:2])

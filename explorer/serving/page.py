@@ -13,6 +13,8 @@ from tornado import web
 from voila.paths import collect_template_paths
 from voila.tornado.handler import TornadoVoilaHandler
 
+from ..widgets.assets import STATIC
+
 RENDER_ROUTE = "/voila/render/(.*)"
 OPENING_SECONDS = 300  # a class that arrives at once on shared cores can need minutes
 ORPHAN_SECONDS = 120
@@ -63,6 +65,7 @@ class PageHandler(TornadoVoilaHandler):
     """Other notebooks on the same server are left exactly as the host set them up."""
 
     _kernel: _PageKernel | None = None
+    page_config_hook: Any
 
     @property
     def kernel_manager(self) -> Any:
@@ -76,16 +79,25 @@ class PageHandler(TornadoVoilaHandler):
 
     def _configure(self) -> None:
         self.xsrf_token  # noqa: B018 (reading it sets the cookie, without which a closing page cannot stop its kernel)
-        self.template_paths = [str(_TEMPLATE), *collect_template_paths(["voila", "nbconvert"], "lab")]
+        self.template_paths = [str(_TEMPLATE), str(STATIC), *collect_template_paths(["voila", "nbconvert"], "lab")]
         self.voila_configuration: Any = copy.copy(self.voila_configuration)
         self.voila_configuration.allow_template_override = "NO"
         self.voila_configuration.template = "lab"
         self.voila_configuration.http_keep_alive_timeout = 1  # and so how often `get` can give up
+        self._hosts_hook, self.page_config_hook = self.page_config_hook, self._with_hub
         self.traitlet_config: Any = copy.deepcopy(self.traitlet_config)
         # By default a cell's output is dropped without a word after 4 s, which leaves the page blank.
         self.traitlet_config.VoilaExecutor.update(
             iopub_timeout=OPENING_SECONDS, raise_on_iopub_timeout=True, startup_timeout=OPENING_SECONDS
         )
+
+    def _with_hub(self, page_config: dict[str, Any], **context: Any) -> dict[str, Any]:
+        """Tells the page where its JupyterHub is, under the names that JupyterLab uses."""
+        if self._hosts_hook:
+            page_config = self._hosts_hook(page_config, **context)
+        if hub := getattr(self.settings.get("identity_provider"), "hub_auth", None):
+            return page_config | {"hubHost": hub.hub_host, "hubPrefix": hub.hub_prefix}
+        return page_config
 
     @web.authenticated
     async def get(self, path: str = "") -> None:

@@ -1,8 +1,11 @@
 """The dashboard's server: Voilà on loopback, serving the shipped notebooks and nothing else."""
 
 import math
+import mimetypes
 import os
 import signal
+import threading
+import webbrowser
 from typing import Any
 
 from jupyter_server.services.kernels.websocket import KernelWebsocketHandler
@@ -22,6 +25,8 @@ DASHBOARD = "/voila/render/dashboard.ipynb"
 _FOREIGN_HOSTS = r"(?!(127\.0\.0\.1|localhost|\[::1\])$).*"
 # Voilà's websocket handler takes every binary message for the newer protocol, and never returns from an older one.
 _REPLACED = {TornadoVoilaHandler: PageHandler, VoilaKernelWebsocketHandler: KernelWebsocketHandler}
+# Python takes these from Windows' registry, where other programs may have set them to text/plain.
+_MEDIA_TYPES = {".js": "text/javascript", ".css": "text/css"}
 
 
 class _Refusal(web.RequestHandler):
@@ -39,11 +44,19 @@ class _Server(Voila):
         handlers = [(route, _REPLACED.get(kind, kind), *rest) for route, kind, *rest in super().init_handlers()]
         return [("/", web.RedirectHandler, {"url": DASHBOARD, "permanent": False}), *handlers]
 
+    def launch_browser(self) -> None:
+        """Voilà would go by way of a temporary file, which a browser installed as a snap may not read."""
+        threading.Thread(
+            target=webbrowser.open, args=(self.connection_url, self.webbrowser_open_new), daemon=True
+        ).start()
+
 
 def serve(port: int, *, open_browser: bool, idle_minutes: float, max_pages: int = DEFAULT_MAX_PAGES) -> None:
     """Run until Ctrl-C, on the first free port from `port` on."""
     folder = notebook_folder()
     os.chdir(folder)  # Voilà would otherwise run any voila.py in the folder it was started from
+    for extension, media_type in _MEDIA_TYPES.items():
+        mimetypes.add_type(media_type, extension)
     config = Config()
     config.Voila.update(
         ip="127.0.0.1",

@@ -153,7 +153,10 @@ class AnalyseView(Form):
 
     def _offer_states(self, labels: Sequence[str]) -> None:
         for name in ("pair", "second_state"):
-            self._offer(name, labels)
+            self.board.publish(partial(self._offer, name, labels))
+
+    def _show_table(self, table: Table | None, found: dict[str, list[str]], asked: Sequence[str] = ()) -> None:
+        self.board.publish(partial(self.controls["columns"].show, table, found, asked))
 
     def _in_page_terms(self, message: str) -> str:
         """Messages name the command line's options; here the same choices are controls, or roles in the table."""
@@ -181,9 +184,9 @@ class AnalyseView(Form):
                 control.value = written_ranges([*ranges, range(first, last + 1)])
 
     def compute(self, values: dict[str, Any], progress: Progress) -> None:
-        source, columns = values["source"], self.controls["columns"]
+        source = values["source"]
         if not isinstance(source, Source):
-            columns.show(None, {})
+            self._show_table(None, {})
             if source:
                 raise source
             self.board.show({}, above=as_html(_INTRODUCTION))
@@ -194,7 +197,7 @@ class AnalyseView(Form):
         try:
             reading, fitting = _options(values)
             if table is not (table := self._read_table(source, reading, progress)):
-                columns.show(table, {})
+                self._show_table(table, {})
             work = analyse_runs if reading.group else analyse
             analysis = work(source, reading, fitting, table=table, progress=progress)
         except AmbiguousFileError as error:
@@ -208,7 +211,7 @@ class AnalyseView(Form):
             self._show(analysis)
             self.result = analysis
         finally:
-            columns.show(table, found, asked)
+            self._show_table(table, found, asked)
 
     def _ask(self, source: Source, error: AmbiguousFileError) -> None:
         question, option = f"{source.name}: {error.question}", error.option
@@ -220,7 +223,7 @@ class AnalyseView(Form):
             self.board.ask(f"{question} Choose here, or give the columns their roles in the table.", answers)
         else:
             if option == "sheet":
-                self._offer("sheet", error.choices)
+                self.board.publish(partial(self._offer, "sheet", error.choices))
             control = self.controls[option]
             answers = {choice: partial(setattr, control, "value", choice) for choice in error.choices}
             self.board.ask(f"{question} Choose here, or under “{control.description}”.", answers)
@@ -248,9 +251,8 @@ class AnalyseView(Form):
             },
         )
 
-    def explorer_settings(self) -> tuple[Settings, str]:
-        assert self.result
-        result = _first(self.result).result
+    def explorer_settings(self, analysis: Analysis | Runs) -> tuple[Settings, str]:
+        result = _first(analysis).result
         n = nearest_length(result.n)
         s = 0.0 if math.isnan(result.s) else result.s
         message = f"Set to the data above: N = {result.n:,}, p = {result.p}, σ = s = {number(s)}, and their η."

@@ -2,6 +2,7 @@
 
 from base64 import b64encode
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 from uuid import uuid4
@@ -22,13 +23,22 @@ _SMALLEST, _LARGEST = (240, 100), (4000, 3000)
 _SMALLEST_SAVED = 520
 
 
+@dataclass(frozen=True)
+class _Picture:
+    result: Any
+    caption: str
+    frame: str
+    moving: str
+    size: tuple[int, int]
+
+
 class Board(anywidget.AnyWidget):
     """Figures with their titles, captions and buttons, under a row of headline numbers.
 
     Nothing binary is sent: a plain Voilà hangs on that when a page has fallen back to the older protocol.
     """
 
-    _esm = asset("dom.js", "paint.js", "spots.js", "panel.js", "watch.js", "board.js")
+    _esm = asset("dom.js", "host.js", "notebook.js", "paint.js", "spots.js", "panel.js", "watch.js", "board.js")
     _css = asset("controls.css", "board.css", "page.css", "../../wording/prose.css")
 
     identity = traitlets.Unicode().tag(sync=True)
@@ -57,13 +67,13 @@ class Board(anywidget.AnyWidget):
         self._panels, self._on_spot = panels, on_spot
         self._layouts = {name: (panel.plot, panel.size) for name, panel in panels.items()}
         self._canvases: dict[str, Canvas] = {}
-        self._results: dict[str, Any] = {}
+        self._pictures: dict[str, _Picture] = {}
         self._offers: dict[str, Callable[[], tuple[str, bytes]]] = {}
         self._answers: dict[str, Callable[[], None]] = {}
         self._note = ""
         self._asked = self._running = self._answered = 0  # jobs, counted as they are submitted
         self._worker = Worker(self._show_progress, self._show_error)
-        self.wait = self._worker.wait
+        self.wait, self.publish = self._worker.wait, self._worker.publish
         self.on_msg(self._receive)
 
     def submit(self, job: Job, patience: float) -> None:
@@ -77,7 +87,7 @@ class Board(anywidget.AnyWidget):
 
     def confirm(self, turn: float) -> None:
         """Tell the page, once the job is done, that a slider's move has been dealt with."""
-        self._worker.follow(partial(setattr, self, "turn", turn))
+        self._worker.follow(partial(self.publish, partial(self.set_trait, "turn", turn)))
 
     def show(
         self,
@@ -95,57 +105,62 @@ class Board(anywidget.AnyWidget):
         is greyed. `above` and `below` are HTML. `offers` are download buttons, each making a name and bytes.
         `note` joins the caption of saved figures.
         """
-        self._offers, self._note, self._answered = dict(offers or {}), note, self._running
-        rest = {"headline": list(headline), "above": above, "below": below, "offers": list(self._offers)}
-        with self.hold_sync():
-            self.content = {"pictures": self._pictures(results), **rest}
-            self.error = ""
+        self._offers, self._note = dict(offers or {}), note
+        self._draw(results)
+        content = {"headline": list(headline), "above": above, "below": below, "offers": list(self._offers)}
+        self.publish(partial(self._answer, self._running, content, self._pictures, ""))
 
     def ask(self, question: str, answers: Mapping[str, Callable[[], None]]) -> None:
-        """Show a question in place of the results, with a button for each answer."""
-        self._answers, self._answered = dict(answers), self._running
-        with self.hold_sync():
-            self.content, self._offers = {"answers": list(answers)}, {}
-            self.error = question
+        """Show a question in place of the results, with a button for each answer. Call it from a job."""
+        self._answers, self._offers, self._pictures = dict(answers), {}, {}
+        self.publish(partial(self._answer, self._running, {"answers": list(answers)}, {}, question))
 
     def tell(self, panel: str, text: str) -> None:
         """Say something in a panel's tooltip."""
         self.send({"type": "tell", "name": panel, "text": text})
 
-    def _pictures(self, results: Mapping[str, tuple[Any, str]]) -> dict[str, Any]:
+    def _draw(self, results: Mapping[str, tuple[Any, str]]) -> None:
         from ..plotting.canvas import Canvas
 
-        pictures, shown = {}, self.content.get("pictures", {})
+        pictures = {}
         for name, (result, caption) in results.items():
-            canvas = self._canvases.get(name)
+            canvas, shown = self._canvases.get(name), self._pictures.get(name)
             if canvas is None or (canvas.kind, canvas.size) != self._layouts[name]:
                 canvas = self._canvases[name] = Canvas(*self._layouts[name])
-            elif name in shown and self._results[name] is result:
-                pictures[name] = shown[name] | {"caption": caption}
+            elif shown and shown.result is result:
+                pictures[name] = replace(shown, caption=caption)
                 continue
-            self._results[name] = result
-            frame, moving = canvas.render(result)
-            self.set_trait(f"frame_{name}", frame)
-            pictures[name] = {"moving": moving, "size": canvas.size, "caption": caption}
-        return pictures
+            pictures[name] = _Picture(result, caption, *canvas.render(result), canvas.size)
+        self._pictures = pictures
 
-    def _shown(self) -> dict[str, tuple[Any, str]]:
-        pictures = self.content.get("pictures", {})
-        return {name: (self._results[name], pictures[name]["caption"]) for name in self._panels if name in pictures}
+    def _send_pictures(self, pictures: Mapping[str, _Picture]) -> None:
+        drawings = {}
+        with self.hold_sync():
+            for name, picture in pictures.items():
+                self.set_trait(f"frame_{name}", picture.frame)
+                drawings[name] = {"moving": picture.moving, "size": picture.size, "caption": picture.caption}
+            self.content = self.content | {"pictures": drawings}
+
+    def _answer(self, job: int, content: dict[str, Any], pictures: Mapping[str, _Picture], error: str) -> None:
+        self._answered = job
+        with self.hold_sync():
+            self.content, self.error = content, error
+            if pictures:
+                self._send_pictures(pictures)
 
     def _lay_out(self, sizes: Mapping[str, Sequence[float]], others: Sequence[str]) -> None:
         for name, size in sizes.items():
             panel = self._panels[name]
             width, height = (min(max(int(size[i]), _SMALLEST[i]), _LARGEST[i]) for i in range(2))
             self._layouts[name] = panel.other[1] if panel.other and name in others else panel.plot, (width, height)
-        if shown := self._shown():
-            with self.hold_sync():
-                self.content = self.content | {"pictures": self._pictures(shown)}
+        if self._pictures:
+            self._draw({name: (picture.result, picture.caption) for name, picture in self._pictures.items()})
+            self.publish(partial(self._send_pictures, self._pictures))
 
     def _send_spots(self, name: str, request: float) -> None:
-        shown = self._shown()
-        spots = self._canvases[name].spots(shown[name][0]) if name in shown else {"spots": []}
-        self.send({"type": "spots", "id": request, **spots})
+        picture = self._pictures.get(name)
+        spots = self._canvases[name].spots(picture.result) if picture else {"spots": []}
+        self.publish(partial(self.send, {"type": "spots", "id": request, **spots}))
 
     def _send_file(self, name: str, file_format: str, request: float) -> None:
         reply = {"type": "file", "id": request}
@@ -191,11 +206,12 @@ class Board(anywidget.AnyWidget):
 
         if name in self._offers:
             return self._offers[name]()
-        panel, (result, caption) = self._panels[name], self._shown()[name]
+        panel, picture = self._panels[name], self._pictures[name]
         if file_format == "csv" and panel.table:
-            return f"aba-{name}.csv", panel.table(result)
+            return f"aba-{name}.csv", panel.table(picture.result)
         size = max(panel.size[0], _SMALLEST_SAVED), panel.size[1]
-        data = export(self._layouts[name][0], size, result, file_format, panel.title, f"{caption} {self._note}")
+        caption = f"{picture.caption} {self._note}"
+        data = export(self._layouts[name][0], size, picture.result, file_format, panel.title, caption)
         return f"aba-{name}.{file_format}", data
 
     def still(self) -> bytes | None:
@@ -204,10 +220,11 @@ class Board(anywidget.AnyWidget):
 
         self.wait()
         rows: list[list[Any]] = []
-        for name, (result, caption) in self._shown().items():
-            panel = self._panels[name]
+        for name, panel in self._panels.items():
+            if not (picture := self._pictures.get(name)):
+                continue
             if not rows or panel.size[0] + sum(size[0] for _, size, *_ in rows[-1]) > _ROW_WIDTH:
                 rows.append([])
-            rows[-1].append((panel.plot, panel.size, result, panel.title, caption))
+            rows[-1].append((panel.plot, panel.size, picture.result, panel.title, picture.caption))
         heading = "   |   ".join(f"{label}: {value}" for label, value in self.content.get("headline", ()))
         return sheet(rows, "png", heading, dpi=130) if rows else None

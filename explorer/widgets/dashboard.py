@@ -18,9 +18,15 @@ _MASTHEAD = (
     "weights cancel that drift, at a small cost in noise. <span>Try it: at <b>N</b> = 100 the plain average is as "
     "wrong as at 12. An odd N mends that, until you give the drift a <b>bend</b>.</span></span>"
 )
+
+
+def _planner(query: str = "") -> ipywidgets.Widget:
+    return widgets.PlanView(drift=(0, 0.05, 0.001), query=query)
+
+
 # The package imports each view when it is first asked for.
-_LATER_TABS: dict[str, Callable[..., ipywidgets.Widget]] = {
-    "Plan": lambda query="": widgets.PlanView(drift=(0, 0.05, 0.001), query=query),
+_LATER_TABS: dict[str, Callable[[], ipywidgets.Widget]] = {
+    "Plan": _planner,
     "Analyse": lambda: widgets.AnalyseView(),
     "Learn": LessonList,
 }
@@ -47,7 +53,7 @@ class Dashboard(ShownWithStill):
         masthead = ipywidgets.HTML(f"{_MASTHEAD}<style>{asset('dashboard.css')}</style>", _dom_classes=["aba-masthead"])
         super().__init__([masthead, self.tabs], _dom_classes=["aba-dashboard"])
         if is_plan:
-            later[0].children, self.tabs.selected_index = [_LATER_TABS["Plan"](query)], 1
+            later[0].children, self.tabs.selected_index = [_planner(query)], 1
         self.tabs.observe(self._fill_tab, "selected_index")
 
     def still(self) -> bytes | None:

@@ -1,6 +1,7 @@
 """A view of typed fields that arrives at one result, which an explorer view can follow."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import ipywidgets
@@ -36,7 +37,7 @@ class Form(View):
         """Show the answer on the board, and set `result`."""
         raise NotImplementedError
 
-    def explorer_settings(self) -> tuple[Settings, str]:
+    def explorer_settings(self, result: Any) -> tuple[Settings, str]:
         """The explorer's settings nearest to `result`, and a sentence on what they leave out."""
         raise NotImplementedError
 
@@ -50,23 +51,23 @@ class Form(View):
         try:
             self.compute(settings, progress)
         finally:
-            self._lead()
+            self.board.publish(partial(self._lead, self.result))
 
     def explorer(self, focus: Sequence[str] = ()) -> ExplorerView:
         """An explorer view that is set to this view's result whenever that changes."""
         if self._follower is None:
             self._follower = ExplorerView(focus=focus)
             self.board.wait()
-            self._lead()
+            self._lead(self.result)
         return self._follower
 
-    def _lead(self) -> None:
+    def _lead(self, result: Any) -> None:
         if self._follower is None:
             return
         message = "There is no result above to follow."
-        if self.result is not None:
+        if result is not None:
             try:
-                self._follower.home, message = self.explorer_settings()
+                self._follower.home, message = self.explorer_settings(result)
                 self._follower.settings = self._follower.home
             except (ValueError, OverflowError) as error:
                 message = f"The result above is beyond these sliders: {error}"

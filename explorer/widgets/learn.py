@@ -8,7 +8,7 @@ from .assets import asset
 
 
 class LessonList(anywidget.AnyWidget):
-    _esm = asset("learn.js")
+    _esm = asset("host.js", "learn.js")
     lessons = traitlets.Tuple(tuple(LESSONS)).tag(sync=True)
     introduction = traitlets.Unicode(
         "A course of about an hour. You need to know a mean and a variance. The method is Swanson and Schlamminger's, "

@@ -177,9 +177,8 @@ class PlanView(Form):
             fold.button.expanded |= any(settings[name] for name in names)
         self._link.query = plan_fields.to_query(settings | {"pilot": self._pilot_name})
 
-    def explorer_settings(self) -> tuple[Settings, str]:
-        assert self.result
-        result, experiment = self.result, self.result.experiment
+    def explorer_settings(self, result: Plan) -> tuple[Settings, str]:
+        experiment = result.experiment
         n, step = nearest_length(result.n), experiment.interval * result.per_visit
         drift = [a * ((n - 1) * step) ** k for k, a in enumerate(experiment.drift[: MAX_DEGREE + 1])]
         notes, sigma, noise = (

@@ -1,7 +1,8 @@
-"""Leaves a still picture in a notebook, for those who read it without a kernel."""
+"""Leaves a still copy of a widget in a notebook, for those who read it without a kernel."""
 
 import os
 from base64 import b64encode
+from typing import Any
 
 import ipywidgets
 
@@ -10,9 +11,17 @@ def is_voila() -> bool:
     return os.environ.get("SERVER_SOFTWARE", "").startswith("voila")
 
 
-class ShownWithStill(ipywidgets.VBox):
-    """The picture is an output of its own, since an export that keeps the widget would drop any fallback in it."""
+def display_still(identity: str, html: str, other_forms: dict[str, Any]) -> None:
+    """An output of its own, since an export that keeps the widget would drop any fallback in it.
 
+    The live widget of this `identity` hides it.
+    """
+    from IPython.display import display
+
+    display({"text/html": f'<div class="aba-still-{identity}">{html}</div>', **other_forms}, raw=True)
+
+
+class ShownWithStill(ipywidgets.VBox):
     board: ipywidgets.Widget
 
     def still(self) -> bytes | None:
@@ -24,9 +33,8 @@ class ShownWithStill(ipywidgets.VBox):
         display(self._repr_mimebundle_(), raw=True)
         if not is_voila() and (png := self.still()):
             data = b64encode(png).decode()
-            # The live board hides the picture of this class.
             html = (
-                f'<img class="aba-still-{self.board.identity}" style="max-width: 100%" width="1080" '
-                f'alt="A still picture of the live view" src="data:image/png;base64,{data}">'
+                '<img style="max-width: 100%" width="1080" alt="A still picture of the live view" '
+                f'src="data:image/png;base64,{data}">'
             )
-            display({"text/html": html, "image/png": data}, raw=True)
+            display_still(self.board.identity, html, {"image/png": data})

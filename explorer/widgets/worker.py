@@ -1,13 +1,24 @@
-"""Runs a view's jobs one at a time, off the kernel's thread, and drops those that are out of date."""
+"""Runs a view's jobs one at a time, off the kernel's thread, and drops those that are out of date.
 
+A job never touches a widget. It publishes each change, which is then made on the kernel's own thread: ipykernel 7.0
+fails on a message from another thread, and Colab is reported to drop it.
+"""
+
+import asyncio
+import contextvars
 import logging
+import threading
 import time
+from collections import deque
 from collections.abc import Callable
-from concurrent.futures import Future, ThreadPoolExecutor, wait
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
+from functools import partial
 
 from ..validation import Progress
 
 Job = Callable[[Progress], None]
+Action = Callable[[], object]
 _QUIET_SECONDS = 0.2  # before progress is first shown, and between reports
 
 
@@ -21,6 +32,10 @@ class Worker:
         self._on_progress, self._on_error = on_progress, on_error
         self._latest = object()
         self._future: Future[None] | None = None
+        self._changes: deque[Action] = deque()
+        self._news = threading.Condition()  # of a change, or of a job's end
+        self._changing = threading.RLock()  # JupyterLab may give widgets' messages a kernel thread of their own
+        self._wake_kernel: Action | None = None
 
     def submit(self, job: Job, patience: float) -> None:
         """Replace whatever is waiting or running with `job`, and wait up to `patience` seconds for it.
@@ -29,20 +44,52 @@ class Worker:
         values from queueing. A job that outlasts it carries on while the page goes back to answering.
         """
         self._latest = ticket = object()
-        self._future = self._thread.submit(self._run, job, ticket)
-        wait([self._future], patience)
+        self.follow(partial(self._run, job, ticket))
+        self.wait(patience)
 
-    def follow(self, chore: Callable[[], None]) -> None:
-        """Do a short `chore` after whatever is waiting or running, without replacing it."""
+    def follow(self, chore: Action) -> None:
+        """Do a `chore` after whatever is waiting or running, without replacing it."""
+        with suppress(RuntimeError):  # a script has no event loop; its changes are made when it waits
+            loop = asyncio.get_running_loop()
+            # The context tells ipykernel which request a message answers.
+            self._wake_kernel = partial(
+                loop.call_soon_threadsafe, self._make_changes, context=contextvars.copy_context()
+            )
         self._future = self._thread.submit(self._guarded, chore)
+        self._future.add_done_callback(self._announce)
 
-    def wait(self) -> None:
-        if self._future:
-            self._future.result()
+    def publish(self, change: Action) -> None:
+        """Have the kernel's thread make a change to widgets, after those published before it."""
+        self._changes.append(change)
+        self._announce()
+        if self._wake_kernel:
+            with suppress(RuntimeError):  # the kernel is shutting down
+                self._wake_kernel()
+
+    def wait(self, patience: float | None = None) -> None:
+        """Make the jobs' changes as they come, until all is done or `patience` seconds have passed."""
+        deadline = None if patience is None else time.monotonic() + patience
+        while self.is_working:
+            remaining = None if deadline is None else deadline - time.monotonic()
+            if remaining is not None and remaining <= 0:
+                return
+            with self._news:
+                self._news.wait_for(lambda: self._changes or not self.is_working, remaining)
+            self._make_changes()
 
     @property
     def is_working(self) -> bool:
-        return self._future is not None and not self._future.done()
+        is_computing = self._future is not None and not self._future.done()
+        return is_computing or bool(self._changes)
+
+    def _announce(self, _: object = None) -> None:
+        with self._news:
+            self._news.notify_all()
+
+    def _make_changes(self) -> None:
+        with self._changing:
+            while self._changes:
+                self._guarded(self._changes.popleft())
 
     def _run(self, job: Job, ticket: object) -> None:
         reported = time.monotonic()
@@ -53,16 +100,15 @@ class Worker:
                 raise _SupersededError
             if time.monotonic() - reported > _QUIET_SECONDS:
                 reported = time.monotonic()
-                self._on_progress(fraction)
+                self.publish(partial(self._on_progress, fraction))
 
-        def run() -> None:
+        try:
             progress(0)
             job(progress)
+        finally:
+            self.publish(partial(self._on_progress, None))
 
-        self._guarded(run)
-        self._on_progress(None)
-
-    def _guarded(self, work: Callable[[], None]) -> None:
+    def _guarded(self, work: Action) -> None:
         try:
             work()
         except _SupersededError:

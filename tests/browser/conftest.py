@@ -19,7 +19,7 @@ def browser():
 
 
 @contextmanager
-def _visit(browser, **options):
+def visit(browser, **options):
     context = browser.new_context(**{"viewport": driver.SCREEN} | options)
     context.set_default_timeout(1000 * driver.PATIENCE)
     errors = []
@@ -33,13 +33,13 @@ def _visit(browser, **options):
 
 @pytest.fixture
 def page(browser):
-    with _visit(browser) as opened:
+    with visit(browser) as opened:
         yield opened
 
 
 @pytest.fixture
 def phone(browser):
-    with _visit(browser, viewport={"width": 390, "height": 664}, has_touch=True, device_scale_factor=3) as opened:
+    with visit(browser, viewport={"width": 390, "height": 664}, has_touch=True, device_scale_factor=3) as opened:
         yield opened
 
 
@@ -63,7 +63,7 @@ def host(request):
 
 @pytest.fixture(scope="package")
 def _dashboard(browser, server):
-    with _visit(browser) as opened:
+    with visit(browser) as opened:
         opened.goto(server.url)
         yield driver.View(opened).ready()
 

@@ -42,6 +42,7 @@ class Server:
     """A command that prints its address, run with Jupyter settings of its own."""
 
     stop_signal = signal.SIGINT
+    announcement = r"running at:\n.*?(http://127.0.0.1:\d+)"
 
     def __init__(self, *command, cwd=None, **environment):
         self.home = tempfile.TemporaryDirectory()
@@ -53,7 +54,7 @@ class Server:
                 command, cwd=cwd or self.home.name, env=os.environ | own | environment, stdout=log, stderr=log
             )
         try:
-            self.url = wait_until(lambda: re.search(r"running at:\n.*?(http://127.0.0.1:\d+)", self.log))[1]
+            self.url = wait_until(lambda: re.search(self.announcement, self.log))[1]
         except AssertionError:
             self.process.kill()
             raise AssertionError(self.log) from None
@@ -104,18 +105,10 @@ def explorer_server(*arguments, port=None, **options):
     return Server(sys.executable, "-m", "explorer", *arguments, "--port", port, "--no-browser", **options)
 
 
-def binder_server():
+def binder_server(application="jupyterlab"):
     """A copy of the notebooks, served as Binder serves them: by jupyter-server, under a URL prefix, with a token."""
     server = Server(
-        *(
-            sys.executable,
-            "-m",
-            "jupyterlab",
-            "--no-browser",
-            "--allow-root",
-            "--ip=127.0.0.1",
-            f"--port={free_port()}",
-        ),
+        *(sys.executable, "-m", application, "--no-browser", "--allow-root", "--ip=127.0.0.1", f"--port={free_port()}"),
         *("--ServerApp.base_url=/user/visitor/", "--IdentityProvider.token=test", "--ServerApp.answer_yes=True"),
         "--LabApp.news_url=None",
     )
@@ -156,6 +149,23 @@ def launch(playwright):
     )
 
 
+def type_into(field, text):
+    """Click a box, and type over what it holds."""
+    field.click()
+    keyboard = field.page.keyboard
+    keyboard.press("ControlOrMeta+a")
+    keyboard.press("Backspace")
+    keyboard.type(text)
+
+
+def choose(select, label):
+    """Open a list with a click, and go to an option with the arrow keys."""
+    labels = [text.replace("\xa0", " ") for text in select.locator("option").all_text_contents()]
+    select.click()
+    for key in ("Home", *["ArrowDown"] * labels.index(label), "Enter"):
+        select.page.keyboard.press(key)
+
+
 class View:
     """One view on a page, found by one of its panels."""
 
@@ -189,19 +199,18 @@ class View:
             closed.first.click()
 
     def enter(self, name, value):
+        """With the mouse and real keys, as a person would. Playwright's `fill` works where typing does not."""
         control = self.control(name)
         if not control.is_visible():
             self.unfold()
         if control.locator("select").count():
-            control.locator("select").select_option(label=str(value))
+            choose(control.locator("select"), str(value))
         elif isinstance(value, bool):
             if control.locator("input").is_checked() != value:
                 control.locator("input").click()
         else:
-            field = control.locator("input[type=text]")
-            field.fill(str(value))
-            field.press("Enter")
-            field.blur()
+            type_into(control.locator("input[type=text]"), str(value))
+            self.page.keyboard.press("Enter")
 
     def set(self, name, value):
         with self.redrawn():
@@ -231,7 +240,7 @@ class View:
 
     def set_role(self, column, role):
         with self.redrawn():
-            self.role(column).select_option(role)
+            choose(self.role(column), role)
 
     def canvas(self, panel):
         return self.root.locator(f"[data-panel={panel}] canvas")
@@ -278,6 +287,39 @@ class View:
     def upload(self, name, data):
         with self.redrawn():
             self.choose_file(name, data)
+
+
+def run_all_cells(page, notebook):
+    """In JupyterLab or Notebook, which drop the command while they are still setting a notebook up."""
+
+    def has_started():
+        page.get_by_role("menuitem", name="Run", exact=True).click()
+        page.locator(".lm-Menu").get_by_text("Run All Cells", exact=True).click()
+        return notebook.locator(".jp-InputPrompt", has_text=re.compile(r"[*\d]")).count()
+
+    notebook.locator(".jp-Toolbar-kernelName", has_text="Python 3").wait_for()
+    notebook.locator(".jp-Notebook-ExecutionIndicator[data-status=idle]").wait_for(state="attached")
+    wait_until(has_started)
+
+
+def check_keys_stay_in_the_view(page, view):
+    """Single keys are a notebook's commands too: b adds a cell, and the arrows go from cell to cell."""
+    cells, start = page.locator(".jp-Cell").count(), view.value("n")
+    view.control("n").locator("[type=text]").click()
+    page.keyboard.press("Shift+Tab")
+    with view.redrawn():
+        for key in ("b", "ArrowUp", "ArrowUp", "ArrowLeft"):
+            page.keyboard.press(key)
+    assert view.value("n") == start + 1
+    view.canvas("weights").click(position={"x": 5, "y": 5})
+    for key in ("b", "Home", "ArrowRight"):
+        page.keyboard.press(key)
+    view.tip("weights").get_by_text("Weight 2 ").wait_for()
+    view.click("Enlarge “1. The weights V”")
+    with view.redrawn():
+        for key in ("b", "Escape"):
+            page.keyboard.press(key)
+    assert page.locator(".jp-Cell").count() == cells
 
 
 def open_analyser(page):

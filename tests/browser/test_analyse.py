@@ -7,7 +7,7 @@ from explorer import estimate, simulate
 from explorer.cli import main
 from explorer.teaching.course import notebook_folder
 
-from .driver import open_analyser
+from .driver import open_analyser, type_into
 
 AMBIGUOUS = b"gross,net\n11.0,5.1\n10.0,3.0\n13.1,5.0\n12.0,3.1\n15.0,5.2\n"
 
@@ -77,7 +77,7 @@ def test_an_order_of_states_is_offered(analyser):
 
 def test_pasting_and_dropping(analyser):
     page = analyser.page
-    page.get_by_label("Pasted readings").fill("11,5\n10,25\n13,5\n")
+    type_into(page.get_by_label("Pasted readings"), "11,5\n10,25\n13,5\n")
     analyser.click("Analyse the pasted text")
     assert analyser.headline[0].startswith("2.25")
     transfer = page.evaluate_handle(

@@ -7,7 +7,7 @@ from urllib.parse import urlsplit
 import pytest
 from playwright.sync_api import expect
 
-from .driver import ROOT, View, binder_server, voila_server, wait_for_exit, wait_until, write_notebook
+from .driver import ROOT, View, binder_server, type_into, voila_server, wait_for_exit, wait_until, write_notebook
 
 FAIL_WEBSOCKETS = """
     let failures = %s;
@@ -101,6 +101,6 @@ def test_a_page_whose_server_has_gone_says_what_to_do_and_hands_over_its_setting
     expect(page.locator(".aba-lost")).to_contain_text("reloading will not bring it back")
     with view.redrawn():
         box = view.root.get_by_label("Link to these settings")
-        box.fill(page.get_by_label("Your settings").input_value())
+        type_into(box, page.get_by_label("Your settings").input_value())
         box.press("Enter")
     assert (view.value("n"), view.value("p")) == (33, 5)

@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 from explorer.teaching.course import LESSONS
 from explorer.teaching.instrument import Instrument
 
-from .driver import View
+from .driver import View, type_into
 
 
 @pytest.fixture
@@ -24,7 +24,7 @@ def test_a_prediction_is_committed_before_its_answer_shows(page, lesson):
     typed.get_by_role("button").click()
     expect(typed).to_contain_text("Type a number")
     assert "0.7" not in typed.inner_text()
-    typed.get_by_role("textbox").fill("0,4")
+    type_into(typed.get_by_role("textbox"), "0,4")
     typed.get_by_role("textbox").press("Enter")
     expect(typed.get_by_role("status")).to_contain_text("only half of A − B.The answer: 0.7.")
     expect(typed.get_by_role("textbox")).to_be_disabled()

@@ -1,12 +1,10 @@
 """The notebooks in Voilà and in JupyterLab, with no host but this one."""
 
-import re
-
 from playwright.sync_api import expect
 
 from explorer.teaching.course import LESSONS
 
-from .driver import View, explorer_server, wait_for_exit, wait_until
+from .driver import View, check_keys_stay_in_the_view, explorer_server, run_all_cells, wait_for_exit, wait_until
 
 # The mean red of the axis label at the bottom of a plot.
 INK = """canvas => {
@@ -58,16 +56,7 @@ def test_the_explorer_notebook_renders(page, server):
 def run_all(page, name):
     tab = page.locator(".lm-DockPanel-tabBar .lm-TabBar-tab", has_text=name)
     tab.click()
-    notebook = page.locator(f"#{tab.get_attribute('data-id')}")
-    notebook.locator(".jp-Notebook-ExecutionIndicator[data-status=idle]").wait_for()
-
-    def has_started():
-        """JupyterLab drops the command while it is still setting a notebook up."""
-        page.get_by_role("menuitem", name="Run", exact=True).click()
-        page.locator(".lm-Menu").get_by_text("Run All Cells", exact=True).click()
-        return notebook.locator(".jp-InputPrompt", has_text=re.compile(r"[*\d]")).count()
-
-    wait_until(has_started)
+    run_all_cells(page, page.locator(f"#{tab.get_attribute('data-id')}"))
 
 
 def test_sliders_and_links_work_in_jupyterlab(page, browser, tmp_path):
@@ -76,7 +65,7 @@ def test_sliders_and_links_work_in_jupyterlab(page, browser, tmp_path):
         page.goto(f"{lab.url}/lab/tree/dashboard.ipynb?token=test")
         run_all(page, "dashboard")
         view = View(page).ready()
-        view.press("n", "ArrowRight")
+        check_keys_stay_in_the_view(page, view)
         assert "N = 13," in view.caption("cost")
         assert view.canvas("cost").evaluate(INK) < 100
         page.get_by_role("menuitem", name="Settings", exact=True).click()

@@ -1,5 +1,6 @@
 """What a class does to a dashboard. Everything is on loopback, and every loop is bounded."""
 
+import sys
 import urllib.error
 import urllib.request
 
@@ -12,7 +13,7 @@ from explorer.teaching.settings import PRESETS
 from explorer.widgets import PlanView
 from explorer.wording.text import percent
 
-from .driver import View, explorer_server, open_analyser, wait_for_exit, wait_until
+from .driver import Server, View, explorer_server, free_port, open_analyser, wait_for_exit, wait_until
 
 LOST = "kernel behind this page has stopped"
 
@@ -202,3 +203,28 @@ def test_five_hundred_random_changes_leave_every_tab_right(page, server):
     page.goto(f"{server.url}/?{settings.to_query()}")
     assert View(page).ready().pixels() == pictures
     assert "Traceback" not in server.log
+
+
+def test_the_browser_is_given_the_address_itself(tmp_path):
+    opened, program = tmp_path / "opened", tmp_path / "browser"
+    program.write_text(f'#!/bin/sh\necho "$1" > {opened}\n')
+    program.chmod(0o755)
+    with Server(sys.executable, "-m", "explorer", "--port", str(free_port()), BROWSER=str(program)) as server:
+        assert wait_until(lambda: opened.exists() and opened.read_text()) == f"{server.url}/\n"
+
+
+def test_scripts_keep_their_type_whatever_the_system_says():
+    code = "import mimetypes, explorer.cli; mimetypes.add_type('text/plain', '.js'); explorer.cli.main()"
+    with Server(sys.executable, "-c", code, "--port", str(free_port()), "--no-browser") as server:
+        reply = urllib.request.urlopen(f"{server.url}/voila/static/voila.js")
+        assert reply.headers.get_content_type() == "text/javascript"
+
+
+def test_a_refused_poll_is_no_sign_that_the_server_has_gone(page, server):
+    polls = []
+    page.route("**/*no_track_activity*", lambda route: polls.append(route.fulfill(status=403, body="no")))
+    page.goto(server.url)
+    View(page).ready()
+    opened = len(polls)
+    wait_until(lambda: page.wait_for_timeout(100) or len(polls) > opened + 2)
+    assert not any(page.get_by_role("alert").all_inner_texts())

@@ -1,6 +1,7 @@
 import csv
 import hashlib
 import json
+import shlex
 import subprocess
 import sys
 
@@ -8,6 +9,7 @@ import numpy as np
 import pytest
 
 import explorer
+from explorer.analysis.command import command_line
 from explorer.cli import main
 
 from ..shared_data import FOLDER, needs_shared_data
@@ -129,3 +131,13 @@ def test_a_closed_pipe_is_no_error(tmp_path):
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
         process.stdout.close()
         assert (process.stderr.read(), process.wait()) == (b"", 0)
+
+
+@pytest.mark.parametrize(
+    ("name", "written"),
+    [("run.csv", "run.csv"), ("Masse ü.csv", '"Masse ü.csv"'), ("it's (1).csv", '"it\'s (1).csv"'), ("$a", "'$a'")],
+)
+def test_the_command_is_quoted_so_that_any_shell_takes_it(name, written, monkeypatch):
+    assert command_line(name) == f"aba-explorer analyse {written}" and shlex.split(command_line(name))[2] == name
+    monkeypatch.setattr("sys.platform", "win32")
+    assert not command_line(name).endswith("'")

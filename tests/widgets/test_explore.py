@@ -1,13 +1,17 @@
 """The explorer view, without a browser."""
 
+import asyncio
 import json
+import threading
 
 import numpy as np
+from ipywidgets import Widget
 
 from explorer import Settings
 from explorer.teaching import scene
+from explorer.teaching.course import notebook_folder
 from explorer.teaching.settings import OPENING, PRESETS
-from explorer.widgets import ExplorerView
+from explorer.widgets import AnalyseView, ExplorerView, PlanView
 
 
 def random_settings(rng):
@@ -51,3 +55,22 @@ def test_a_move_of_n_sends_little():
         view.controls["n"].value = n
         view.board.wait()
         assert len(json.dumps(view.board.content)) < 10_800  # the messages around it take 4.2 kB of the 15
+
+
+def test_widgets_change_only_on_the_kernels_thread(monkeypatch):
+    threads = set()
+    monkeypatch.setattr(Widget, "_send", lambda *_, **__: threads.add(threading.current_thread()))
+
+    async def kernel():
+        analyser, planner = AnalyseView(notebook_folder() / "simulated-weighing.csv"), PlanView()
+        analyser.explorer(), planner.explorer()
+        analyser.controls["exclude"].value, planner.controls["sigma"].value = "30", "x"
+        view = ExplorerView()
+        with view.editing():
+            view.controls["trials"].value = 100_000
+        view.refresh(patience=0)  # nobody waits for this, so the event loop has to publish it
+        while "Over 100,000 runs" not in json.dumps(view.board.content):
+            await asyncio.sleep(0.01)
+
+    asyncio.run(asyncio.wait_for(kernel(), 300))
+    assert threads == {threading.current_thread()}

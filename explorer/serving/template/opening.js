@@ -1,9 +1,9 @@
 // Keeps the title in sight until the first view is drawn, and says so if the page fails to open.
+/* global askAfterKernel, pageConfig, xsrfToken */
 
 {
   const opening = document.getElementById("aba-opening");
   const status = opening.querySelector("[role]");
-  const config = () => JSON.parse(document.getElementById("jupyter-config-data")?.textContent ?? "{}");
   document.body.append(opening); // out of the cells, which Voilà hides until they are all there
 
   function fail(cause) {
@@ -16,9 +16,9 @@
 
   // Voilà stops the kernel of a closing page, but only once the page has fully loaded, and not on every phone.
   addEventListener("pagehide", () => {
-    const { baseUrl, kernelId } = config();
-    const _xsrf = document.cookie.match(/\b_xsrf=([^;]*)/)?.[1] ?? "";
-    if (kernelId && !isStopped) navigator.sendBeacon(`${baseUrl}voila/api/shutdown/${kernelId}`, new URLSearchParams({ _xsrf }));
+    const { baseUrl, kernelId } = pageConfig();
+    const form = new URLSearchParams({ _xsrf: xsrfToken() });
+    if (kernelId && !isStopped) navigator.sendBeacon(`${baseUrl}voila/api/shutdown/${kernelId}`, form);
   });
   let isStopped = false;
   addEventListener("beforeunload", () => (isStopped = !opening.isConnected));
@@ -31,10 +31,9 @@
 
     let unconnected = 0;
     const asking = setInterval(async () => {
-      const { baseUrl, kernelId } = config();
-      const reply = await fetch(`${baseUrl}api/kernels/${kernelId}?no_track_activity=1`).catch(() => null);
-      if (!reply?.ok) return fail("its Python kernel or its server has stopped.");
-      unconnected = (await reply.json()).connections ? 0 : unconnected + 1;
+      const { gone, connections } = await askAfterKernel();
+      if (gone) return fail("its Python kernel or its server has stopped.");
+      unconnected = connections === 0 ? unconnected + 1 : 0;
       if (unconnected > 9) fail("it has no connection to its Python kernel. A proxy may be blocking websockets.");
     }, 3000);
     const watching = new MutationObserver(() => {

@@ -1,9 +1,10 @@
 // Shows a Board: its headline, prose and panels. Captions and headlines are set as text, never as HTML.
+/* global download, element, fill, makePanel, setText, takeOverFromStill, watchKernel */
 
 function render({ model, el }) {
   el.classList.add("aba-board");
+  if (!takeOverFromStill(model, el)) return;
   const { send, expectChange, stopWatching } = watchKernel(model, el);
-  element("style", "", el, `.aba-still-${model.get("identity")} { display: none !important; }`);
   const progress = element("progress", "aba-progress", el);
   const error = element("div", "aba-error", el);
   const answers = element("div", "aba-offers", el);
@@ -59,6 +60,11 @@ function render({ model, el }) {
     for (const panel of panels) panel.setEnlarged(panel.name === chosen);
     layOut();
   }
+  // The focus may be on any of the view's controls, or on nothing at all.
+  function endEnlargement({ key, target, defaultPrevented }) {
+    const isOurs = target === document.body || (el.closest(".aba-dashboard") ?? el.closest(".aba-view"))?.contains(target);
+    if (key === "Escape" && isOurs && !defaultPrevented) enlarge(null);
+  }
   const panels = model.get("slots").map((slot) => makePanel(slot, grid, { saveButton, request, use, enlarge, layOut }));
 
   let painted = 0;
@@ -91,6 +97,7 @@ function render({ model, el }) {
   const themed = new MutationObserver(() => requestAnimationFrame(layOut));
   themed.observe(document.body, { attributeFilter: ["data-jp-theme-light"] });
   addEventListener("resize", layOut); // also when the window moves to a denser screen
+  addEventListener("keydown", endEnlargement);
 
   for (const trait of ["content", "error", ...panels.map(({ name }) => `frame_${name}`)]) model.on(`change:${trait}`, paint);
   model.on("change:progress", showProgress);
@@ -102,6 +109,7 @@ function render({ model, el }) {
     resized.disconnect();
     themed.disconnect();
     removeEventListener("resize", layOut);
+    removeEventListener("keydown", endEnlargement);
     stopWatching();
   };
 }

@@ -1,4 +1,5 @@
-// Small helpers for the files that make up the board.
+// Small helpers that the widgets share.
+/* exported element, download, fill, setText */
 
 function element(tag, className, parent, text = "") {
   const node = Object.assign(document.createElement(tag), { className, textContent: text });

@@ -1,13 +1,15 @@
 // The list of lessons. Under Voilà each replaces this page, and so its kernel; JupyterLab opens them as notebooks.
+/* global notebookFolder, withinServer */
 
 function render({ model, el }) {
   el.classList.add("aba-learn", "aba-prose");
-  const folder = decodeURIComponent(location.pathname.match(/\/lab\/(?:.*?\/)??tree\/(.*\/)?[^/]*$/)?.[1] ?? "");
+  const isLab = /^(lab|doc)\b/.test(withinServer(location.pathname));
+  const folder = decodeURIComponent(notebookFolder());
   el.append(Object.assign(document.createElement("p"), { textContent: model.get("introduction") }));
   for (const [file, title, summary] of model.get("lessons")) {
     const link = Object.assign(document.createElement("a"), { href: file });
     link.append(Object.assign(document.createElement("b"), { textContent: title }), summary);
-    if (!document.body.dataset.voila && location.pathname.includes("/lab")) {
+    if (isLab) {
       link.dataset.commandlinkerCommand = "docmanager:open";
       link.dataset.commandlinkerArgs = JSON.stringify({ path: folder + file });
     }

@@ -1,4 +1,5 @@
 // Paints what plotting/geometry.py wrote down. It knows shapes and text, and nothing of any plot.
+/* exported paintSteps */
 
 // On a dark page greys are turned over, and dark colours lifted.
 function forDark(colour) {

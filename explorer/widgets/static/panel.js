@@ -1,4 +1,6 @@
 // One figure of a board: its title, buttons, picture and caption.
+/* global element, paintSteps, setText, workSpots */
+/* exported makePanel */
 
 const PLOT_TEXT = 12; // pixels. A plot is scaled so that its text is the size of the text around it.
 
@@ -24,7 +26,6 @@ function makePanel(slot, grid, { saveButton, request, use, enlarge, layOut }) {
   const enlarger = element("button", "aba-save", head);
   const isEnlarged = () => figure.classList.contains("aba-enlarged");
   enlarger.onclick = () => enlarge(isEnlarged() ? null : name);
-  figure.onkeydown = ({ key }) => key === "Escape" && isEnlarged() && enlarge(null);
   function setEnlarged(enlarged) {
     figure.classList.toggle("aba-enlarged", enlarged);
     enlarger.textContent = enlarged ? "Back to all" : "Enlarge";

@@ -1,8 +1,9 @@
 // A question whose answer shows only after the student has committed to their own.
+/* global element, takeOverFromStill */
 
 function render({ model, el }) {
   el.classList.add("aba-prediction");
-  el.dataset.lmSuppressShortcuts = "true";
+  if (!takeOverFromStill(model, el)) return;
   const { text, answers, tolerance, check } = model.get("question");
   const form = element("form", "", el);
   const fields = element("fieldset", "", form);
@@ -16,7 +17,7 @@ function render({ model, el }) {
     return input;
   });
   element("button", "", fields, "Commit to this");
-  const reply = Object.assign(element("div", "", form), { role: "status" });
+  const reply = Object.assign(element("div", "", form), { role: "status", tabIndex: -1 });
 
   function say(lead, rest = "") {
     const line = element("p", "", reply);
@@ -35,10 +36,15 @@ function render({ model, el }) {
       ? answers.find(({ given }) => Math.abs(given - typedNumber()) <= tolerance)
       : answers[inputs.findIndex((input) => input.checked)];
     if (isNumber ? !Number.isFinite(typedNumber()) : !chosen) return say(isNumber ? "Type a number, such as 0.5 or 1/2." : "Choose one first.");
+    reply.focus({ preventScroll: true }); // so that Tab goes on from here
     fields.disabled = true;
     const right = answers.find((answer) => answer.is_right);
-    if (chosen === right) say("Right.", right.reason);
-    else say("Not so.", chosen?.reason), say(`The answer: ${right.given}.`, right.reason);
+    if (chosen === right) {
+      say("Right.", right.reason);
+    } else {
+      say("Not so.", chosen?.reason);
+      say(`The answer: ${right.given}.`, right.reason);
+    }
     say("See it.", check);
   };
 }

@@ -1,10 +1,17 @@
 // The "Copy link" button, and a box that takes a pasted link. A link opens the dashboard beside the current notebook.
+/* global notebookFolder, pageConfig, withinServer */
 
 function dashboardUrl() {
   if (document.body.dataset.voila) return new URL("dashboard.ipynb", location.href);
-  const { baseUrl } = JSON.parse(document.getElementById("jupyter-config-data")?.textContent ?? "{}");
-  const folder = location.pathname.match(/\/(?:tree|notebooks)\/(.*\/)?[^/]*$/)?.[1] ?? "";
-  return new URL(`${baseUrl ?? "/"}voila/render/${folder}dashboard.ipynb`, location.href);
+  return new URL(`${pageConfig().baseUrl ?? "/"}voila/render/${notebookFolder()}dashboard.ipynb`, location.href);
+}
+
+// On a JupyterHub this page's address is closed to other users. The hub has one that takes each to their own server.
+function sharedUrl() {
+  const { hubHost, hubPrefix } = pageConfig();
+  const own = dashboardUrl();
+  if (!hubPrefix) return own;
+  return new URL(`${hubHost ?? ""}${hubPrefix}user-redirect/${withinServer(own.pathname)}`, location.href);
 }
 
 function render({ model, el }) {
@@ -16,7 +23,7 @@ function render({ model, el }) {
 
   let typing;
   function update() {
-    field.value = `${dashboardUrl()}?${model.get("query")}`;
+    field.value = `${sharedUrl()}?${model.get("query")}`;
     button.textContent = "Copy link";
   }
   function open(link) {
@@ -43,7 +50,7 @@ function render({ model, el }) {
     // With the settings in the address bar, reloading loses nothing. Browsers limit how often it may change.
     clearTimeout(typing);
     if (document.body.dataset.voila && location.pathname === dashboardUrl().pathname) {
-      typing = setTimeout(() => history.replaceState(null, "", field.value), 300);
+      typing = setTimeout(() => history.replaceState(null, "", `?${model.get("query")}`), 300);
     }
   });
   update();

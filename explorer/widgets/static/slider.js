@@ -17,8 +17,6 @@ function render({ model, el }) {
   const track = add("input", { type: "range", min: 0, max: TRACK, step: "any", ariaLabel: name });
   const box = add("input", { type: "text", ariaLabel: `${name}, value`, spellcheck: false, autocomplete: "off" });
   const refusal = add("div", { role: "alert" });
-  // Keeps JupyterLab's one-letter shortcuts away from the controls.
-  el.dataset.lmSuppressShortcuts = "true";
 
   const ceiling = () => model.get("ceiling") ?? Infinity;
   const value = () => Math.min(model.get("value"), ceiling());
@@ -32,7 +30,8 @@ function render({ model, el }) {
     ends = [Math.min(ends[0], value()), Math.max(ends[1], value())];
     track.value = TRACK * interpolate(value(), ...corners().reverse());
     Object.assign(track, { ariaValueMin: ends[0], ariaValueMax: ends[1], ariaValueNow: value(), ariaValueText: written(value()) });
-    box.value = shown = written(value());
+    shown = written(value());
+    box.value = shown;
   }
   function resetEnds() {
     ends = [model.get("min"), model.get("max")];
@@ -59,12 +58,12 @@ function render({ model, el }) {
   track.oninput = () => slideTo(interpolate(track.value / TRACK, ...corners()));
   // The widget holds a new value back while the last is on its way. On release, that wait is skipped.
   track.onpointerup = () => model.send({ turn: model.get("turn"), value: model.get("value") });
-  track.onkeydown = (event) => {
+  track.addEventListener("keydown", (event) => {
     const steps = { ArrowLeft: -1, ArrowDown: -1, ArrowRight: 1, ArrowUp: 1, PageDown: -10, PageUp: 10, Home: -1e9, End: 1e9 }[event.key];
     if (!steps || event.altKey || event.metaKey) return;
     event.preventDefault();
     slideTo(Math.abs(steps) > 10 ? steps * Infinity : value() + steps * model.get("step"));
-  };
+  });
 
   function objection(text, typed) {
     const [low, high] = model.get("limits") ?? [model.get("min"), model.get("max")];
@@ -85,8 +84,14 @@ function render({ model, el }) {
     else refusal.textContent = `“${entry.slice(0, 20)}” is not taken: ${reason}.`;
     show();
   }
-  box.onblur = enter;
-  box.onkeydown = ({ key }) => (key === "Enter" ? enter() : key === "Escape" && show());
+  box.addEventListener("blur", enter);
+  box.addEventListener("keydown", (event) => {
+    if (event.key === "Enter") enter();
+    if (event.key === "Escape" && box.value !== shown) {
+      event.preventDefault(); // this Escape takes the typing back, and does nothing else
+      show();
+    }
+  });
 
   model.on("change:value change:ceiling", () => {
     refusal.textContent = "";

@@ -1,5 +1,7 @@
 // Lets the visitor point at, click and drag the spots of a plot, by mouse, touch or keyboard.
 // The kernel lists them only when they are wanted, which keeps a slider's messages small.
+/* global element, setText */
+/* exported workSpots */
 
 const REACH = 16; // pixels from a spot that still count as on it
 const HOLD = 500; // milliseconds; a longer touch only reads a spot

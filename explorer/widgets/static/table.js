@@ -1,4 +1,5 @@
 // A file's first rows. A column's role is chosen above it, and a click on a row's number makes that row the header.
+/* global element */
 
 function render({ model, el }) {
   el.classList.add("aba-file");

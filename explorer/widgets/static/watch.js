@@ -1,5 +1,8 @@
 // Marks a board as busy, and its results as stale, until the kernel has caught up with it. Says so if the kernel has gone.
+/* global askAfterKernel, pageConfig */
+/* exported watchKernel */
 
+const POLL_EVERY = 5000; // milliseconds
 const LOSSES = {
   busy: "The Python kernel behind this page has stopped or is not answering. If it is not just busy, run the notebook again.",
   kernel: "The Python kernel behind this page has stopped or is not answering. Reload the page to go on.",
@@ -15,6 +18,7 @@ function watchKernel(model, el) {
   el.prepend(banner);
   let isSilent = false;
   let gone = "";
+  let wasUnreachable = false;
   function say(silent = isSilent) {
     isSilent = silent;
     const loss = gone || (silent ? (isVoila ? "kernel" : "busy") : "");
@@ -68,6 +72,8 @@ function watchKernel(model, el) {
   function heard(message) {
     clearTimeout(silence);
     silence = null;
+    gone = "";
+    wasUnreachable = false;
     say(false);
     if (message?.type !== "pong" || message.id !== question) return;
     markStale(message.stale);
@@ -89,16 +95,14 @@ function watchKernel(model, el) {
     document.addEventListener(type, acted, { capture: true, signal: events.signal });
   }
 
-  // The server can be asked without waking the kernel.
-  const { baseUrl, kernelId } = JSON.parse(document.getElementById("jupyter-config-data")?.textContent ?? "{}");
   async function poll() {
-    const reply = await fetch(`${baseUrl}api/kernels/${kernelId}?no_track_activity=1`).catch(() => null);
-    // Whatever stands in for a server that has ended, such as Binder's proxy, does not answer in JSON.
-    const isServer = reply?.headers.get("Content-Type")?.includes("json") && (reply.ok || reply.status === 404);
-    gone = isServer ? (reply.ok ? "" : "kernel") : "server";
+    const answer = await askAfterKernel();
+    // One failed request may be a hiccup of the network.
+    gone = answer.gone === "server" && !wasUnreachable ? "" : answer.gone;
+    wasUnreachable = answer.gone === "server";
     say();
   }
-  const polling = isVoila && kernelId && setInterval(poll, 5000);
+  const polling = isVoila && pageConfig().kernelId && setInterval(poll, POLL_EVERY);
 
   function stopWatching() {
     events.abort();

@@ -1,0 +1,1 @@
+from ..browser.conftest import browser, page  # noqa: F401
