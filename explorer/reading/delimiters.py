@@ -5,145 +5,275 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import islice, pairwise
+from itertools import pairwise
 from statistics import median
 
 from . import dates, numbers, words
 from .options import CHOICES, AmbiguousFileError
 
 HEAD = 1000  # rows that are examined to find the layout
-SPACES, WIDE_SPACES, ONE_COLUMN = " ", "  ", "\x1f"
+SPACES = " "
+WIDE_SPACES = "  "
+ONE_COLUMN = "\x1f"
 NAMES = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", SPACES: "spaces", WIDE_SPACES: "spaces"}
 COMMENT = re.compile(r"\s*[#%/!;*]+")
+
+_HEAD_CHARACTERS = 1000 * HEAD  # these three bound the work on a file with very long lines
+_LINE_CHARACTERS = 10_000
+_KEY_CHARACTERS = 100_000
+_FEW_ROWS = 5  # too few to spare any as a preamble
+_NEARLY_ALL = 0.8  # the share of cells that must agree, so that a few damaged ones do not decide
+_ONE_UNIT_SHARE = 0.7  # a word that follows this share of the readings is their unit, not a state
+_FEWEST_COUNTS = 3  # fewer rising numbers are not taken for a counter
+_SIDE_SPREAD = 2  # readings side by side: the right column's greatest is at most so many times its least,
+_SIDE_RATIO = 1.5  # and the two columns' medians are within this factor
+_FEWEST_KEYED_LINES = 2  # one line of key=value pairs is not a log
+_MOST_UNKEYED_CELLS = 2  # with more, it is a table with remarks in one of its columns
+
+_DECLARED = re.compile(r'"?sep=([^\w\n"])')
+_DIGIT = re.compile(r"\d")
 _DETACHED_SIGN = re.compile(r"(?<!\S)([-+−]) +(?=\d)")
 _TOKEN = re.compile(r'"[^"]*"|[^ \t\n]+(?: [\[(][^\])]*[\])])?')
+_WIDE_GAP = re.compile(r" {2,}|\t")
 _DASHED_NAMES = re.compile(r"(?<=[A-Za-z.])--+(?=[A-Za-z])")
+_COMMENT_MARK_OR_DASH = re.compile(r"^\s*[#%/!;*]+|-")
 _KEY = re.compile(r"([^\W\d][\w.\[\]/]*) ?= ?")
+_SEPARATOR = re.compile(r"[,;\t]")
 _QUOTED = re.compile(r'"[^"]*"')
+_QUOTED_NUMBER = re.compile(r'"\s*[-+−]?\d')
+_NUMERIC_LINE = re.compile(r"\s*[-+−]?\s*\d|.*\d,\d")
+_INTEGER_PAIR = re.compile(r"[-+−]?(\d+),(\d+)")
+_LEADING_ZERO = re.compile(r"0\d")
+_MARK_AFTER_COMMA = re.compile(r",.*[.,]")
+_SPACED_NUMBERS = re.compile(r"\d [-+−]?\d")
 
 
 def preamble_length(rows: int) -> int:
     """How many of the first rows with numbers to distrust when judging the layout."""
-    return rows // 3 if rows > 5 else 0
+    return rows // 3 if rows > _FEW_ROWS else 0
 
 
 def is_comment(cell: str) -> bool:
     return bool(COMMENT.match(cell)) and not words.NO_READING.fullmatch(cell.strip())
 
 
+def _head(text: str) -> list[str]:
+    lines = text[:_HEAD_CHARACTERS].split("\n")
+    return [line[:_LINE_CHARACTERS] for line in lines[:HEAD]]
+
+
 def _tokens(line: str, wide: bool = False) -> list[str]:
-    if len(_DASHED_NAMES.findall(line)) > 1:
-        line, wide = re.sub(r"^\s*[#%/!;*]+|-", " ", line), False
+    """The cells between spaces; if `wide`, a single space does not separate."""
+    if len(_DASHED_NAMES.findall(line)) > 1:  # a header such as "#--Date----Time----Value"
+        line = _COMMENT_MARK_OR_DASH.sub(" ", line)
+        wide = False
     line = _DETACHED_SIGN.sub(r"\1", line.strip())
-    return [cell.strip('"') for cell in (re.split(r" {2,}|\t", line) if wide else _TOKEN.findall(line))]
+    cells = _WIDE_GAP.split(line) if wide else _TOKEN.findall(line)
+    return [cell.strip('"') for cell in cells]
 
 
-def _comma_separates(data: Sequence[str], others: Sequence[str], decimal: str) -> bool:
+def _are_most(part: Sequence[str], whole: Sequence[str]) -> bool:
+    return len(part) > len(whole) / 2
+
+
+def _are_units(cells: Sequence[str]) -> bool:
+    units = [cell for cell in cells if words.KNOWN_UNIT.fullmatch(cell)]
+    return len(units) > _NEARLY_ALL * len(cells)
+
+
+def without_keys(text: str) -> tuple[str, str]:
+    """For a log of key=value pairs: the text without the keys, and a typical line with them."""
+    lines = [line for line in _head(text[:_KEY_CHARACTERS]) if line.strip() and not is_comment(line)]
+    if not lines:
+        return text, ""
+    keys = [tuple(_KEY.findall(line)) for line in lines]
+    common, count = Counter(keys).most_common(1)[0]
+    if not common or count < max(_FEWEST_KEYED_LINES, len(lines) / 2):
+        return text, ""
+    typical = lines[keys.index(common)]
+    unkeyed = [cell for cell in _SEPARATOR.split(typical) if "=" not in cell]
+    if len(unkeyed) > _MOST_UNKEYED_CELLS:
+        return text, ""
+    any_key = "|".join(map(re.escape, common))
+    key_and_equals = re.compile(rf"(?<![\w.])(?:{any_key}) ?= ?")
+    return key_and_equals.sub("", text), _KEY.sub(r"\1=", typical)
+
+
+def find_delimiter(text: str, decimal: str) -> str:
+    """What separates the cells. `decimal` is the user's word on the decimal mark, or empty."""
+    if declared := _DECLARED.match(text):
+        return declared[1]
+    data, titles = _data_and_titles(text)
+    for delimiter in ";\t|":
+        if _is_in_most_lines(delimiter, data):
+            return delimiter
+    if _is_in_most_lines(",", data) and _comma_separates(data, titles, decimal):
+        return ","
+    if _are_single_numbers(data):
+        return ONE_COLUMN
+    if _have_wide_gaps(data):
+        return WIDE_SPACES
+    if _have_spaces(data):
+        return SPACES
+    return ONE_COLUMN
+
+
+def _data_and_titles(text: str) -> tuple[list[str], list[str]]:
+    """The lines that can be trusted to be data, and those before the last of them that may be titles or a header."""
+    lines = [_mask_quotes(line) for line in _head(text)]
+    # A semicolon at the start may follow an empty cell, so it does not make a comment here.
+    lines = [line for line in lines if line.strip() and not is_comment(line.lstrip(";"))]
+    with_digits = [i for i, line in enumerate(lines) if _DIGIT.search(line)]
+    if not with_digits:
+        raise ValueError("The file holds no numbers. It should have one reading to a row.")
+    trusted = with_digits[preamble_length(len(with_digits)) :]
+    data = [lines[i] for i in trusted]
+    titles = [line for line in lines[: trusted[-1]] if not _NUMERIC_LINE.match(line)]
+    return data, titles
+
+
+def _mask_quotes(line: str) -> str:
+    """Hide the delimiters within quotation marks, but not that the line holds a number."""
+    mask = "0" if _QUOTED_NUMBER.search(line) else "x"
+    return _QUOTED.sub(mask, line)
+
+
+def _is_in_most_lines(delimiter: str, data: Sequence[str]) -> bool:
+    lines = [line.replace(",\t", ",") for line in data]  # a tab after a comma is padding
+    if delimiter == "\t":
+        lines = [line.strip(" \t\n") for line in lines]  # and so is one at either end
+    return _are_most([line for line in lines if delimiter in line], data)
+
+
+def _comma_separates(data: Sequence[str], titles: Sequence[str], decimal: str) -> bool:
     """Is the comma in "200,0015" a delimiter, or part of a number?"""
     tokens = [token for line in data for token in _tokens(line) if "," in token]
-    if sum(numbers.is_number(token) and token[0] != "," != token[-1] for token in tokens) < 0.8 * len(tokens):
+    if not _could_be_numbers(tokens):
         return True
     if decimal:
         return decimal == "point"
-    pairs = [match.groups() for token in tokens if (match := re.fullmatch(r"[-+−]?(\d+),(\d+)", token))]
-    if any(re.match(r"0\d", after) for _, after in pairs):
+    pairs = [match for match in map(_INTEGER_PAIR.fullmatch, tokens) if match]
+    if any(_LEADING_ZERO.match(pair[2]) for pair in pairs):  # decimals, not a number of its own
         return False
-    if others and others[-1].count(",") == data[-1].count(","):
+    header_has_as_many_commas = bool(titles) and titles[-1].count(",") == data[-1].count(",")
+    if header_has_as_many_commas:
         return True
-    if not pairs:  # 1,234.5 is one number if the thousands hold still
-        return len({token.partition(",")[0] for token in tokens}) > 1 and any(re.search(r",.*[.,]", t) for t in tokens)
-    left, right = ([int(pair[i]) for pair in pairs] for i in (0, 1))
-    is_counter = all(a < b for a, b in pairwise(left)) and len(left) > 2
-    is_label = set(left) in ({0, 1}, {1, 2}) and left[2:] == left[:-2]
-    is_side_by_side = max(right) <= 2 * min(right) and median(left) / 1.5 <= median(right) <= 1.5 * median(left)
-    if not others and len(_tokens(data[-1])) == 1 and (is_counter or is_label or is_side_by_side):
+    if not pairs:
+        return _is_unlike_thousands(tokens)
+    left = [int(pair[1]) for pair in pairs]
+    right = [int(pair[2]) for pair in pairs]
+    has_no_other_clue = not titles and len(_tokens(data[-1])) == 1
+    if has_no_other_clue and _could_be_columns(left, right):
         question = f"{words.quoted(data[0])} could be two columns, or one number. Which is the decimal mark?"
         raise AmbiguousFileError(question, "decimal", CHOICES["decimal"])
     return False
 
 
-def without_keys(text: str) -> tuple[str, str]:
-    """For a log of key=value pairs: the text without the keys, and a typical line with them."""
-    lines = [line for line in _head(text[:100_000]) if line.strip() and not is_comment(line)]
-    keys = [tuple(_KEY.findall(line)) for line in lines]
-    common, count = Counter(keys).most_common(1)[0] if keys else ((), 0)
-    if not common or count < max(2, len(lines) / 2):
-        return text, ""
-    if sum("=" not in cell for cell in re.split(r"[,;\t]", lines[keys.index(common)])) > 2:
-        return text, ""  # a table with remarks in one of its columns
-    pattern = re.compile(rf"(?<![\w.])(?:{'|'.join(map(re.escape, common))}) ?= ?")
-    return pattern.sub("", text), _KEY.sub(r"\1=", lines[keys.index(common)])
+def _could_be_numbers(tokens: Sequence[str]) -> bool:
+    """Whether nearly all read as one number with the comma inside it."""
+    whole = [token for token in tokens if numbers.is_number(token) and token == token.strip(",")]
+    return len(whole) >= _NEARLY_ALL * len(tokens)
 
 
-def find_delimiter(text: str, decimal: str) -> str:
-    if declared := re.match(r'"?sep=([^\w\n"])', text):
-        return declared[1]
-    lines = [
-        _QUOTED.sub("0", line) if re.search(r'"\s*[-+−]?\d', line) else _QUOTED.sub("x", line) for line in _head(text)
-    ]
-    lines = [line for line in lines if line.strip() and not is_comment(line.lstrip(";"))]
-    with_digits = [i for i, line in enumerate(lines) if re.search(r"\d", line)]
-    data = [lines[i] for i in with_digits[preamble_length(len(with_digits)) :]]
-    if not data:
-        raise ValueError("The file holds no numbers. It should have one reading to a row.")
-    for delimiter in ";\t|,":
-        if sum(delimiter in line.replace(",\t", ",").strip(" \t\n" if delimiter == "\t" else "") for line in data) > (
-            len(data) / 2
-        ):
-            others = [line for line in lines[: with_digits[-1]] if not re.match(r"\s*[-+−]?\s*\d|.*\d,\d", line)]
-            if delimiter != "," or _comma_separates(data, others, decimal):
-                return delimiter
-    if sum(numbers.is_number(line) for line in data) > len(data) / 2 and not _unit_is_label(data):
-        return ONE_COLUMN
-    rows = [_tokens(line, wide=True) for line in data]
-    joined = any(re.search(r"\d [-+−]?\d", cell) and not dates.is_moment(cell) for row in rows for cell in row)
-    if len({len(row) for row in rows}) == 1 and len(rows[0]) > 1 and not joined:
-        return WIDE_SPACES
-    return SPACES if sum(len(_tokens(line)) > 1 for line in data) > len(data) / 2 else ONE_COLUMN
+def _is_unlike_thousands(tokens: Sequence[str]) -> bool:
+    """1,234.5 is one number if the thousands hold still."""
+    thousands = {token.partition(",")[0] for token in tokens}
+    return len(thousands) > 1 and any(map(_MARK_AFTER_COMMA.search, tokens))
 
 
-def _head(text: str) -> list[str]:
-    return [line[:10_000] for line in text[: 1000 * HEAD].split("\n")[:HEAD]]
+def _could_be_columns(left: Sequence[int], right: Sequence[int]) -> bool:
+    """Whether the integers `left` of the commas make sense as a column of their own."""
+    is_counter = len(left) >= _FEWEST_COUNTS and all(a < b for a, b in pairwise(left))
+    is_label = set(left) in ({0, 1}, {1, 2}) and left[2:] == left[:-2]
+    is_steady = max(right) <= _SIDE_SPREAD * min(right)
+    is_side_by_side = is_steady and median(left) / _SIDE_RATIO <= median(right) <= _SIDE_RATIO * median(left)
+    return is_counter or is_label or is_side_by_side
 
 
-def _are_units(cells: Sequence[str]) -> bool:
-    return sum(bool(words.KNOWN_UNIT.fullmatch(cell)) for cell in cells) > 0.8 * len(cells)
+def _are_single_numbers(data: Sequence[str]) -> bool:
+    """Whether most lines are one number, perhaps with its unit."""
+    single = [line for line in data if numbers.is_number(line)]
+    return _are_most(single, data) and not _unit_is_label(data)
 
 
 def _unit_is_label(data: Sequence[str]) -> bool:
-    """ "1.02 A", "0.98 B" are readings with states, not amperes and bels."""
-    last = [tokens[-1] for tokens in map(_tokens, data) if len(tokens) == 2 and not numbers.is_number(tokens[-1])]
-    return len(last) > len(data) / 2 and not _are_units(last) and Counter(last).most_common(1)[0][1] < 0.7 * len(last)
+    """Lines such as "1.02 A", "0.98 B" are readings with states, not amperes and bels."""
+    suffixes = []
+    for line in data:
+        match _tokens(line):
+            case [_, suffix] if not numbers.is_number(suffix):
+                suffixes.append(suffix)
+    if not _are_most(suffixes, data) or _are_units(suffixes):
+        return False
+    commonest_count = max(Counter(suffixes).values())
+    return commonest_count < _ONE_UNIT_SHARE * len(suffixes)
 
 
-def _spaced_rows(text: str, wide: bool) -> Iterator[list[str]]:
-    head = [row for row in (_tokens(line, wide) for line in _head(text)) if any(map(numbers.is_number, row))]
-    width = Counter(map(len, head)).most_common(1)[0][0] if head else 0
-    columns = list(zip(*(row for row in head if len(row) == width), strict=True))
-    units = [j for j in range(width - 1, 0, -1) if _are_units(columns[j]) and columns[j - 1][-1][-1:].isdigit()]
-    for line in io.StringIO(text):
-        row = _tokens(line, wide)
-        if row and COMMENT.fullmatch(row[0]) and len(row) > 1:
-            row[:2] = [f"{row[0]} {row[1]}"]
-        for j in units if len(row) == width else ():
-            row[j - 1 : j + 1] = [f"{row[j - 1]} {row[j]}"]
-        yield row
+def _have_wide_gaps(data: Sequence[str]) -> bool:
+    """Whether wide gaps split all lines into as many cells, and leave no two numbers in one."""
+    rows = [_tokens(line, wide=True) for line in data]
+    widths = {len(row) for row in rows}
+    if len(widths) > 1 or len(rows[0]) <= 1:
+        return False
+    return not any(_holds_two_numbers(cell) for row in rows for cell in row)
+
+
+def _holds_two_numbers(cell: str) -> bool:
+    return bool(_SPACED_NUMBERS.search(cell)) and not dates.is_moment(cell)
+
+
+def _have_spaces(data: Sequence[str]) -> bool:
+    spaced = [line for line in data if len(_tokens(line)) > 1]
+    return _are_most(spaced, data)
 
 
 def split_rows(text: str, delimiter: str) -> Iterator[list[str]]:
     if delimiter in (SPACES, WIDE_SPACES):
-        return _spaced_rows(text, delimiter == WIDE_SPACES)
+        return _spaced_rows(text, wide=delimiter == WIDE_SPACES)
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
     return _guarded(reader, delimiter) if '"' in text else reader
+
+
+def _spaced_rows(text: str, wide: bool) -> Iterator[list[str]]:
+    """Rows split at spaces. A comment mark stays with its first word, and a unit with its number."""
+    width, unit_columns = _spaced_layout(text, wide)
+    for line in io.StringIO(text):
+        row = _tokens(line, wide)
+        if len(row) > 1 and COMMENT.fullmatch(row[0]):
+            row[:2] = [f"{row[0]} {row[1]}"]
+        if len(row) == width:
+            for j in unit_columns:
+                row[j - 1 : j + 1] = [f"{row[j - 1]} {row[j]}"]
+        yield row
+
+
+def _spaced_layout(text: str, wide: bool) -> tuple[int, list[int]]:
+    """The usual number of cells, and the columns of units: from the right, so that joining one moves no other."""
+    rows = [_tokens(line, wide) for line in _head(text)]
+    data = [row for row in rows if any(map(numbers.is_number, row))]
+    if not data:
+        return 0, []
+    width = Counter(map(len, data)).most_common(1)[0][0]
+    full_rows = [row for row in data if len(row) == width]
+    unit_columns = []
+    for j in reversed(range(1, width)):
+        follows_digit = full_rows[-1][j - 1][-1:].isdigit()
+        if follows_digit and _are_units([row[j] for row in full_rows]):
+            unit_columns.append(j)
+    return width, unit_columns
 
 
 def _guarded(rows: Iterator[list[str]], delimiter: str) -> Iterator[list[str]]:
     """A quotation mark that is never closed would swallow the rows after it."""
     for number, row in enumerate(rows, 1):
-        if "\n" in "".join(row):
-            for line in (line for cell in row for line in islice(cell.split("\n"), 1, None)):
-                if any(map(numbers.is_number, line.split(delimiter))):
-                    raise ValueError(
-                        f"A quotation mark in row {number:,} is not closed on its line. Close or remove it."
-                    )
+        if "\n" in "".join(row) and _has_swallowed_data(row, delimiter):
+            raise ValueError(f"A quotation mark in row {number:,} is not closed on its line. Close or remove it.")
         yield row
+
+
+def _has_swallowed_data(row: Sequence[str], delimiter: str) -> bool:
+    for cell in row:
+        for line in cell.split("\n")[1:]:
+            if any(map(numbers.is_number, line.split(delimiter))):
+                return True
+    return False

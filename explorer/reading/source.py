@@ -19,6 +19,13 @@ _MARKS = (
 )
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp850", "mac_roman", "cp932", "gb18030"]
 _SAVE_AS = "Save it as CSV, text or a workbook."
+_SPARE_ROWS = 1000  # beyond MAX_ROWS, for titles and headers
+_START = 2000  # bytes or characters by which a file is judged to be UTF-16, or no text at all
+_MOST_CONTROLS = 20  # control characters in that start; with more, the file is binary
+_SAMPLE_LINES = 200  # the most lines by which a code page is judged
+_MOST_MESS = 0.5  # charset_normalizer drops a code page that gives messier text
+_FOREIGN_WORD = re.compile(r"[^\x00-\x7f]{3}")
+_NON_ASCII_UNIT = re.compile(rb"[\[(]([^\[\]()]*[\x80-\xff][^\[\]()]*)[\])]")
 
 
 def check_size(size: int, limit: int = MAX_BYTES, advice: str = "Split it, or load it into explorer.estimate.") -> None:
@@ -27,41 +34,67 @@ def check_size(size: int, limit: int = MAX_BYTES, advice: str = "Split it, or lo
 
 
 def check_rows(count: int) -> None:
-    if count > MAX_ROWS + 1000:  # the slack is for titles and headers
+    if count > MAX_ROWS + _SPARE_ROWS:
         raise ValueError(
             f"The file has over {MAX_ROWS:,} rows, the limit. Split it, or load it into explorer.estimate."
         )
+
+
+def _pages_fitting_units(sample: bytes) -> list[str]:
+    """The code pages in which all the bracketed units beyond ASCII are known ones; none if there is no such unit."""
+    units = _NON_ASCII_UNIT.findall(sample)
+    if not units:
+        return []
+    return [page for page in _CODE_PAGES if all(KNOWN_UNIT.fullmatch(unit.decode(page, "replace")) for unit in units)]
 
 
 def _legacy_encoding(data: bytes) -> str:
     from charset_normalizer import from_bytes
 
     # Only names and labels depend on the code page, so judge by the lines that hold them.
-    sample = b"\n".join(dict.fromkeys(islice((line for line in io.BytesIO(data) if not line.isascii()), 200)))
-    if units := re.findall(rb"[\[(]([^\[\]()]*[\x80-\xff][^\[\]()]*)[\])]", sample):
-        fitting = [page for page in _CODE_PAGES if all(KNOWN_UNIT.fullmatch(u.decode(page, "replace")) for u in units)]
-        if fitting and "cp1252" not in fitting:
-            return fitting[0]
-    matches = from_bytes(sample, cp_isolation=_CODE_PAGES, threshold=0.5)
-    best = matches.best()
+    lines = (line for line in io.BytesIO(data) if not line.isascii())
+    distinct_lines = dict.fromkeys(islice(lines, _SAMPLE_LINES))
+    sample = b"\n".join(distinct_lines)
+    fitting = _pages_fitting_units(sample)
+    if fitting and "cp1252" not in fitting:
+        return fitting[0]
+    best = from_bytes(sample, cp_isolation=_CODE_PAGES, threshold=_MOST_MESS).best()
     western = sample.decode("cp1252", "replace")
     # A few accents among ASCII are too little to go on, and are nearly always Windows' Western page.
-    has_foreign_words = any(not any(map(str.isascii, western[i : i + 3])) for i in range(len(western) - 2))
-    return best.encoding if best and (has_foreign_words or "\ufffd" in western) else "cp1252"
+    looks_foreign = _FOREIGN_WORD.search(western) or "\ufffd" in western
+    if best and looks_foreign:
+        return best.encoding
+    return "cp1252"
+
+
+def _unicode_encoding(data: bytes) -> str:
+    """By the byte order mark, or else by the zero bytes that ASCII characters have in UTF-16."""
+    for mark, name in _MARKS:
+        if data.startswith(mark):
+            return name
+    start = data[:_START]
+    if start.count(0) <= len(start) / 4:
+        return "utf-8"
+    zeros_come_second = start[1::2].count(0) > start[::2].count(0)
+    return "utf-16-le" if zeros_come_second else "utf-16-be"
+
+
+def _is_binary(text: str) -> bool:
+    controls = [c for c in text[:_START] if c < " " and not c.isspace()]
+    return "\0" in text or len(controls) > _MOST_CONTROLS
 
 
 def decode(data: bytes) -> tuple[str, str]:
     """The text, and the name of its encoding."""
-    encoding, start = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8"), data[:2000]
-    if encoding == "utf-8" and start.count(0) > len(start) / 4:
-        encoding = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+    encoding = _unicode_encoding(data)
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError:
-        encoding = _legacy_encoding(data) if encoding == "utf-8" else encoding
+        if encoding == "utf-8":
+            encoding = _legacy_encoding(data)
         text = data.decode(encoding, "replace")
     text = text.rstrip("\0\x1a")
-    if "\0" in text or sum(c < " " and not c.isspace() for c in text[:2000]) > 20:
+    if _is_binary(text):
         raise ValueError(f"This is not a text file or a workbook. {_SAVE_AS}")
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")

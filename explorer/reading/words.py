@@ -34,15 +34,18 @@ KNOWN_UNIT = re.compile(
     r"[pnuµμmckMG]?(g|V|A|Ω|[oO]hms?|Hz|s|m|N|Pa|K|W|T|F|Gal|rad|bar)|ct|lb|oz|ppm|ppb|%|°[CF]?|min|h|dBm?|counts?|[AP]M"
 )
 _BRACKETED = re.compile(r"(.*?)\s*(?:[\[(]([^\[\]()]*)[\])]|/\s*(\S+)|\bin (\S+))")
+_COLUMN_NUMBER = re.compile(r" \(column \d+\)$")
+_LOWER_CASE_T = re.compile(r"t\b")
 
 
 def tidy(text: str) -> str:
-    return " ".join(unicodedata.normalize("NFC", text.replace("\u200b", "").replace("\ufeff", "")).split())
+    visible = text.replace("\u200b", "").replace("\ufeff", "")
+    return " ".join(unicodedata.normalize("NFC", visible).split())
 
 
 def without_number(name: str) -> str:
     """Columns that share a name are told apart by their numbers."""
-    return re.sub(r" \(column \d+\)$", "", tidy(name))
+    return _COLUMN_NUMBER.sub("", tidy(name))
 
 
 def split_name(name: str) -> tuple[str, str]:
@@ -51,20 +54,36 @@ def split_name(name: str) -> tuple[str, str]:
     >>> split_name("Planned_Time [s]"), split_name("mass / mg")
     (('planned time', 's'), ('mass', 'mg'))
     """
-    stem, unit = without_number(name), ""
-    if (match := _BRACKETED.fullmatch(stem)) and (match[2] is not None or KNOWN_UNIT.fullmatch(match[3] or match[4])):
-        stem, unit = match[1], match[2] or match[3] or match[4] or ""
-        unit = "" if ":" in unit else unit  # a remark, such as a serial number
-    elif KNOWN_UNIT.fullmatch(last := stem.rpartition("_")[2]) and "_" in stem and last != "A":
-        stem, unit = stem.rpartition("_")[0], last
+    stem, unit = _split_unit(without_number(name))
     return stem.replace("_", " ").casefold(), unit.strip()
 
 
+def _split_unit(name: str) -> tuple[str, str]:
+    """Anything in brackets is split off; after "/", "in" or "_", only a known unit is."""
+    if match := _BRACKETED.fullmatch(name):
+        stem, in_brackets, after_slash, after_in = match.groups()
+        if in_brackets is not None:
+            is_remark = ":" in in_brackets  # such as a serial number
+            return stem, "" if is_remark else in_brackets
+        unit = after_slash or after_in
+        if KNOWN_UNIT.fullmatch(unit):
+            return stem, unit
+    stem, underscore, unit = name.rpartition("_")
+    if underscore and KNOWN_UNIT.fullmatch(unit) and unit != "A":  # reading_A names a state
+        return stem, unit
+    return name, ""
+
+
 def is_named(name: str, kind: re.Pattern[str]) -> bool:
+    stem, _ = split_name(name)
+    if kind.fullmatch(stem):
+        return True
     # A lower-case t is time; a capital one may be a temperature.
-    return bool(kind.fullmatch(split_name(name)[0])) or (kind is TIME and bool(re.match(r"t\b", name)))
+    return kind is TIME and bool(_LOWER_CASE_T.match(name))
 
 
 def quoted(cell: str, most: int = 60) -> str:
     cell = "".join(c if c.isprintable() else " " for c in cell.strip())
-    return f"“{cell[:most]}{'…' * (len(cell) > most)}”"
+    if len(cell) > most:
+        cell = cell[:most] + "…"
+    return f"“{cell}”"

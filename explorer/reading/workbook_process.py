@@ -12,16 +12,24 @@ import re
 import sys
 import zipfile
 from contextlib import suppress
-from typing import Any
+from typing import IO, Any
 from xml.etree import ElementTree
 
 MEMORY = 1500 * 2**20
 MAX_UNPACKED = 500 * 2**20
 _CHUNK = 4 * 2**20
 _WIDEST = 702  # column ZZ
+_MOST_REPEATS = 1000  # hidden rows noted for one repeated row, which may run to the end of the sheet
+_SAMPLE_ROWS = 1000  # by which a sheet is judged to hold numbers
+_MOST_STRAY_NUMBERS = 3  # in a sheet's only row with numbers; more are taken for readings
+_DAY_ZERO = datetime.datetime(1899, 12, 31)
+_FIRST_DATE = datetime.datetime(1900, 2, 28)  # anything earlier is a clock that ran past 24 h
+_FAR_REFERENCE = re.compile(rb'r="[A-Z]{3}')
 _FAR_CELL = re.compile(rb'<((?:\w+:)?c) [^>]*?\br="[A-Z]{3}\d+"[^>]*?(?:/>|>.*?</\1>)', re.DOTALL)
 _HIDDEN_ROW = re.compile(rb'<(?:\w+:)?row\b(?=[^>]*\bhidden="(?:1|true)")[^>]*\br="(\d+)"')
 _BARE_FORMULA = re.compile(rb'<c r="([A-Z]+)\d+"[^>]*><f(?:[^>]*/>|[^>]*>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>')
+_ODS_TABLE_OR_ROW = re.compile(rb"<table:table(-row)?\s[^>]*>")
+_ODS_ATTRIBUTE = re.compile(r'table:([\w-]+)="([^"]*)"')
 
 
 def _sheet_paths(archive: zipfile.ZipFile) -> dict[str, str]:
@@ -30,50 +38,71 @@ def _sheet_paths(archive: zipfile.ZipFile) -> dict[str, str]:
         return [{key.rpartition("}")[2]: value for key, value in node.items()} for node in found]
 
     targets = {node["Id"]: node["Target"] for node in nodes("xl/_rels/workbook.xml.rels", "Relationship")}
-    return {n["name"]: posixpath.join("xl", targets[n["id"]]).lstrip("/") for n in nodes("xl/workbook.xml", "sheet")}
+    paths = {}
+    for sheet in nodes("xl/workbook.xml", "sheet"):
+        paths[sheet["name"]] = posixpath.join("xl", targets[sheet["id"]]).lstrip("/")
+    return paths
 
 
 def _tidied_xlsx(archive: zipfile.ZipFile, facts: dict[str, dict[str, Any]]) -> io.BytesIO:
     """A copy without stray cells far to the right, and with errors as text. Notes what calamine does not report."""
-    names, copy = {path: name for name, path in _sheet_paths(archive).items()}, io.BytesIO()
+    names = {path: name for name, path in _sheet_paths(archive).items()}
+    copy = io.BytesIO()
     with zipfile.ZipFile(copy, "w") as target:
         for item in archive.namelist():
             with archive.open(item) as source, target.open(item, "w") as sink:
-                found = (
-                    facts.setdefault(names[item], {"hidden": [], "formulas": [], "far": 0}) if item in names else None
-                )
-                rest = b""
-                while chunk := source.read(_CHUNK):
-                    if found is None:
+                if item in names:
+                    found = facts.setdefault(names[item], {"hidden": [], "formulas": [], "far": 0})
+                    _copy_sheet(source, sink, names[item], found)
+                else:
+                    while chunk := source.read(_CHUNK):
                         sink.write(chunk)
-                        continue
-                    text, end, rest = (rest + chunk).rpartition(b"row>")
-                    if len(rest) > _CHUNK and not end:
-                        raise MemoryError(
-                            f"Sheet {names[item]} has a row of over 4 MB. It should have a reading to a row."
-                        )
-                    found["hidden"] += map(int, _HIDDEN_ROW.findall(text)) if b"hidden=" in text else []
-                    found["formulas"] += {c.decode() for c in _BARE_FORMULA.findall(text)} if b"<f" in text else []
-                    if re.search(rb'r="[A-Z]{3}', text):
-                        found["far"] += sum(not cell[0].endswith(b"/>") for cell in _FAR_CELL.finditer(text))
-                        text = _FAR_CELL.sub(b"", text)
-                    sink.write(text.replace(b' t="e"', b' t="str"') + end)
-                sink.write(rest)
     copy.seek(0)
     return copy
 
 
+def _copy_sheet(source: IO[bytes], sink: IO[bytes], name: str, found: dict[str, Any]) -> None:
+    """Tidy whole rows at a time, so that no cell is cut in two."""
+    rest = b""
+    while chunk := source.read(_CHUNK):
+        text, end, rest = (rest + chunk).rpartition(b"row>")
+        if len(rest) > _CHUNK and not end:
+            raise MemoryError(f"Sheet {name} has a row of over 4 MB. It should have a reading to a row.")
+        sink.write(_tidied_rows(text, found) + end)
+    sink.write(rest)
+
+
+def _tidied_rows(text: bytes, found: dict[str, Any]) -> bytes:
+    """Adds to what was `found`. Each slow search runs only if a quick one says that it may match."""
+    if b"hidden=" in text:
+        found["hidden"].extend(map(int, _HIDDEN_ROW.findall(text)))
+    if b"<f" in text:
+        found["formulas"].extend({column.decode() for column in _BARE_FORMULA.findall(text)})
+    if _FAR_REFERENCE.search(text):
+        for cell in _FAR_CELL.finditer(text):
+            is_empty = cell[0].endswith(b"/>")
+            if not is_empty:
+                found["far"] += 1
+        text = _FAR_CELL.sub(b"", text)
+    return text.replace(b' t="e"', b' t="str"')
+
+
 def _hidden_ods_rows(content: bytes, facts: dict[str, dict[str, Any]]) -> None:
-    row, hidden = 0, []
-    for tag in re.finditer(rb"<table:table(-row)?\s[^>]*>", content) if b"table:visibility" in content else ():
-        attributes = dict(re.findall(r'table:([\w-]+)="([^"]*)"', tag[0].decode()))
-        if not tag[1]:
-            row, hidden = 0, facts.setdefault(attributes.get("name", ""), {}).setdefault("hidden", [])
+    if b"table:visibility" not in content:
+        return
+    row = 0
+    hidden: list[int] = []
+    for tag in _ODS_TABLE_OR_ROW.finditer(content):
+        attributes = dict(_ODS_ATTRIBUTE.findall(tag[0].decode()))
+        starts_sheet = not tag[1]
+        if starts_sheet:
+            row = 0
+            found = facts.setdefault(attributes.get("name", ""), {})
+            hidden = found.setdefault("hidden", [])
             continue
         count = int(attributes.get("number-rows-repeated", 1))
-        hidden += (
-            range(row + 1, row + 1 + min(count, 1000)) if attributes.get("visibility", "visible") != "visible" else ()
-        )
+        if attributes.get("visibility", "visible") != "visible":
+            hidden.extend(range(row + 1, row + 1 + min(count, _MOST_REPEATS)))
         row += count
 
 
@@ -84,43 +113,62 @@ def _text(value: Any) -> str:
         return repr(value.total_seconds())
     if type(value) is datetime.date:
         value = datetime.datetime.combine(value, datetime.time())
-    if isinstance(value, datetime.datetime) and value < datetime.datetime(1900, 2, 28):  # a clock that ran past 24 h
-        hours = 24 * (value - datetime.datetime(1899, 12, 31)).days + value.hour
-        return f"{hours}{value.time().isoformat()[2:]}"
+    if isinstance(value, datetime.datetime) and value < _FIRST_DATE:
+        hours = 24 * (value - _DAY_ZERO).days + value.hour
+        after_hours = value.time().isoformat()[2:]
+        return f"{hours}{after_hours}"
     return str(value)
+
+
+def _prepared(data: bytes, facts: dict[str, dict[str, Any]]) -> io.BytesIO:
+    """The file to give to calamine. What calamine does not report goes into `facts`, by sheet."""
+    if not data.startswith(b"PK"):
+        return io.BytesIO(data)
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    if sum(item.file_size for item in archive.infolist()) > MAX_UNPACKED:
+        raise MemoryError(f"The workbook unpacks to over {MAX_UNPACKED >> 20} MB, the limit. Save it as CSV.")
+    if "content.xml" in archive.namelist():
+        _hidden_ods_rows(archive.read("content.xml"), facts)
+    elif "xl/workbook.xml" in archive.namelist():
+        return _tidied_xlsx(archive, facts)
+    return io.BytesIO(data)
+
+
+def _holds_numbers(rows: list[list[str]]) -> bool:
+    """Numbers in several rows, or many in one."""
+    counts = []
+    for row in rows:
+        numbers = [cell for cell in row if cell.lstrip("+-− ")[:1].isdigit()]
+        if numbers:
+            counts.append(len(numbers))
+    return len(counts) > 1 or sum(counts) > _MOST_STRAY_NUMBERS
 
 
 def read(data: bytes, wanted: str) -> dict[str, Any]:
     """The sheet that is `wanted`, or else all the visible ones that hold numbers; the rows only if there is one."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-    file, facts = io.BytesIO(data), dict[str, dict[str, Any]]()
-    if data.startswith(b"PK"):
-        archive = zipfile.ZipFile(io.BytesIO(data))
-        if sum(item.file_size for item in archive.infolist()) > MAX_UNPACKED:
-            raise MemoryError(f"The workbook unpacks to over {MAX_UNPACKED >> 20} MB, the limit. Save it as CSV.")
-        if "content.xml" in archive.namelist():
-            _hidden_ods_rows(archive.read("content.xml"), facts)
-        elif "xl/workbook.xml" in archive.namelist():
-            file = _tidied_xlsx(archive, facts)
-    book = CalamineWorkbook.from_filelike(file)
-    file.close()
-    sheets = {
-        s.name: s.visible == SheetVisibleEnum.Visible for s in book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet
-    }
+    facts: dict[str, dict[str, Any]] = {}
+    with _prepared(data, facts) as file:
+        book = CalamineWorkbook.from_filelike(file)
+    worksheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
+    is_visible = {sheet.name: sheet.visible == SheetVisibleEnum.Visible for sheet in worksheets}
 
     def rows(name: str, count: int | None = None) -> list[list[str]]:
         cells = book.get_sheet_by_name(name).to_python(skip_empty_area=False, nrows=count)
         return [list(map(_text, row[:_WIDEST])) if row.count("") < len(row) else [] for row in cells]
 
-    def holds_numbers(name: str) -> bool:
-        counts = [sum(cell.lstrip("+-− ")[:1].isdigit() for cell in row) for row in rows(name, 1000)]
-        return sum(map(bool, counts)) > 1 or sum(counts) > 3
-
-    names = [name for name, visible in sheets.items() if (name.casefold() == wanted.casefold() if wanted else visible)]
-    names = list(filter(holds_numbers, names)) if len(names) > 1 else names
-    found = {"rows": rows(names[0]), **facts.get(names[0], {})} if len(names) == 1 else {}
-    return {"sheets": sheets, "names": names, **found}
+    if wanted:
+        names = [name for name in is_visible if name.casefold() == wanted.casefold()]
+    else:
+        names = [name for name in is_visible if is_visible[name]]
+    if len(names) > 1:
+        names = [name for name in names if _holds_numbers(rows(name, _SAMPLE_ROWS))]
+    answer: dict[str, Any] = {"sheets": is_visible, "names": names}
+    if len(names) == 1:
+        answer["rows"] = rows(names[0])
+        answer.update(facts.get(names[0], {}))
+    return answer
 
 
 if __name__ == "__main__":
