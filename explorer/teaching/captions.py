@@ -27,22 +27,30 @@ _COLOURED_SIGMA = (
     "Here σ fixes only the step between neighbours, so this is not white noise of σ with wander added. "
     "Adding wander never helps."
 )
+_DUST = 1e-13  # of the largest reading; less than this is rounding error
+_TIE = 1 + 1e-12  # variances within this ratio differ only by rounding
 
 
 def cancellation(s: Settings) -> str:
     """The one statement of what the weights cancel."""
     free = first_leaking_degree(s) - s.p
-    return cancelled(s.p + free) + (f", with {counted(free, 'order')} free" if free else "")
+    if free:
+        return f"{cancelled(s.p + free)}, with {counted(free, 'order')} free"
+    return cancelled(s.p)
 
 
 def order_note(s: Settings) -> str:
-    return f"{'At this N, ' * (first_leaking_degree(s) > s.p)}p = {s.p} cancels {cancellation(s)}."
+    note = f"p = {s.p} cancels {cancellation(s)}."
+    if first_leaking_degree(s) > s.p:
+        return f"At this N, {note}"
+    return note
 
 
 def drift_note(s: Settings) -> str:
     others = [name for name, (size, _) in (("warm-up", s.warmup), ("cycle", s.cycle), ("step", s.step)) if size]
     meaning = "x counts the readings: 0, 1, 2, …" if s.drift_per == "reading" else "x goes from 0 to 1, whatever N is."
-    return f"z = {' + '.join([polynomial(s.drift), *others]).removeprefix('0 + ')}; {meaning}"
+    formula = " + ".join([polynomial(s.drift), *others]).removeprefix("0 + ")
+    return f"z = {formula}; {meaning}"
 
 
 def noise_note(s: Settings) -> str:
@@ -65,10 +73,14 @@ def settings_note(s: Settings) -> str:
 
 
 def headline(settings: Settings, run: Run) -> list[tuple[str, str]]:
-    dust = 1e-13 * abs(run.readings).max()
-    plain, filtered = (number(value * (abs(value) > dust), 5) for value in (run.plain, run.filtered))
-    if settings.sigma > dust:
-        plain, filtered = (rounded([v], settings.sigma / math.sqrt(settings.n), "") for v in (run.plain, run.filtered))
+    dust = _DUST * abs(run.readings).max()
+
+    def written(value: float) -> str:
+        if settings.sigma > dust:
+            return rounded([value], settings.sigma / math.sqrt(settings.n), "")
+        return "0" if abs(value) <= dust else number(value, 5)
+
+    plain, filtered = written(run.plain), written(run.filtered)
     if math.isnan(run.uncertainty):
         filtered += " (no reading to spare for s)"
     elif run.uncertainty:
@@ -87,7 +99,8 @@ def readings(s: Settings) -> str:
 
 
 def weights(settings: Settings, v: Array) -> str:
-    n, sizes = settings.n, abs(v[v != 0])
+    n = settings.n
+    sizes = abs(v[v != 0])
     low, high = number(sizes.min()), number(sizes.max())
     span = f"All have the size {low}" if low == high else f"Their sizes run from {low} to {high}"
     return f"η is the sum of weight × reading. {span}; 1/N is {number(1 / n)}. They cancel {cancellation(settings)}."
@@ -100,9 +113,11 @@ def weights_table(weights: Array) -> bytes:
 def leaks(settings: Settings, result: Leaks) -> str:
     first = first_leaking_degree(settings)
     has_outlier = any(k <= settings.n for k, _ in settings.outliers)
+    term = power("x", first) if first else "an offset"
+    cause = "Your drift, with the outliers," if has_outlier else "Your drift"
     return (
-        f"The weights cancel {cancellation(settings)}. First to leak is {power('x', first) if first else 'an offset'}, "
-        f"by {number(result.filtered[first])} × a{subscript(first)}. Your drift{', with the outliers,' * has_outlier} "
+        f"The weights cancel {cancellation(settings)}. First to leak is {term}, "
+        f"by {number(result.filtered[first])} × a{subscript(first)}. {cause} "
         f"biases η by {number(result.bias)}, and the plain average by {number(result.plain_bias)}."
     )
 
@@ -113,7 +128,11 @@ def variance_formula(settings: Settings) -> str:
     if lost_readings(settings):
         return "σ²·ΣV²"
     k = closed_form.cost_index(settings.n, settings.p)
-    return "σ²N/(N²−1)" if k == 1 else f"σ²·g{subscript(k)}(N)/N" if k > 1 else "σ²/N"
+    if k < 1:
+        return "σ²/N"
+    if k == 1:
+        return "σ²N/(N²−1)"
+    return f"σ²·g{subscript(k)}(N)/N"
 
 
 def scatter(settings: Settings, result: Scatter) -> str:
@@ -122,17 +141,17 @@ def scatter(settings: Settings, result: Scatter) -> str:
         return f"{cause}: every run gives η = {number(result.filtered.centre, 5)}. Raise σ to see scatter."
     low, high = result.variance_interval
     verdict = "agrees" if low <= result.predicted_variance <= high else "lies outside its bar, as 1 time in 20"
-    coverage = (
-        "No reading is to spare for s, so a run has no interval."
-        if math.isnan(result.coverage)
-        else f"The 95 % interval from each run's own s covers η in {100 * result.coverage:.1f} % of them."
-    )
-    return (
+    if math.isnan(result.coverage):
+        coverage = "No reading is to spare for s, so a run has no interval."
+    else:
+        coverage = f"The 95 % interval from each run's own s covers η in {100 * result.coverage:.1f} % of them."
+    caption = (
         f"Over {settings.trials:,} runs the variance is {number(result.variance, 4)}; "
         f"{variance_formula(settings)} = {number(result.predicted_variance, 4)} {verdict}. {coverage}"
-        + " Here σ is only the step between neighbours."
-        * (settings.noise != "white")
     )
+    if settings.noise != "white":
+        caption += " Here σ is only the step between neighbours."
+    return caption
 
 
 def costs(result: Costs, noise: str = "white") -> str:
@@ -149,7 +168,11 @@ def costs(result: Costs, noise: str = "white") -> str:
     for other, words in ((n + 1, "more"), (n - 1, "fewer")):
         if other > max(p, 1) and closed_form.cost(other, p) < result.cost:
             # A lower cost at fewer readings is seldom a lower uncertainty; say which it is.
-            smaller = closed_form.variance(other, p) <= closed_form.variance(n, p) * (1 + 1e-12)
-            note = "" if other > n else ", and is no less precise" if smaller else ", but is less precise"
+            if other > n:
+                note = ""
+            elif closed_form.variance(other, p) <= closed_form.variance(n, p) * _TIE:
+                note = ", and is no less precise"
+            else:
+                note = ", but is less precise"
             parts.append(f"One reading {words} costs {percent(closed_form.cost(other, p))}{note}.")
     return " ".join(parts)

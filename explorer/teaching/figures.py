@@ -12,6 +12,8 @@ from ..wording.charts import Chart, Curve, Figures, dust_to_zero
 from ..wording.text import cancelled, number, percent
 
 PATTERNS = ("AB", "ABA", "ABBA")
+_FITS_SHORT_AXIS = 9.5  # readings below this stay clear of the ends of an axis to ±10
+_PAUSE_AFTER = 7  # readings; the slider's label names this number too
 
 
 def _codes(pattern: str, n: int) -> np.ndarray:
@@ -33,7 +35,7 @@ def patterns(pattern: str, slope: float, curvature: float) -> Figures:
         Curve("faint", i + 1, drift, "drifting zero"),
         Curve("here", centres, [readings[own].mean() for own in states.values()], "each state's mean"),
     ]
-    reach = 10.0 if np.abs(readings).max() < 9.5 else 20.0
+    reach = 10.0 if np.abs(readings).max() < _FITS_SHORT_AXIS else 20.0
     costs = ", ".join(f"{name} {percent(dust_to_zero(np.sqrt(12 * v @ v) - 1))}" for name, v in plain.items())
     return {
         "pattern": (
@@ -50,7 +52,8 @@ def patterns(pattern: str, slope: float, curvature: float) -> Figures:
 
 def best_weights(n: int, p: int) -> Figures:
     equal = paper.matrix(n, p).mean(axis=0)
-    numbers, lengths = np.arange(1, n + 1), sorted({n, *np.geomspace(p + 1, 120, 14).round().astype(int).tolist()})
+    numbers = np.arange(1, n + 1)
+    lengths = sorted({n, *np.geomspace(p + 1, 120, 14).round().astype(int).tolist()})
     errors = np.clip([paper.inversion_error(length, p) for length in lengths], 1e-17, 1e3)
     sizes = [
         Curve("rings", numbers, n * abs(equal), "plain mean of Y"),
@@ -73,11 +76,16 @@ def best_weights(n: int, p: int) -> Figures:
 
 def symmetry(n: int, p: int) -> Figures:
     w = paper.filtered_weights(n, p)
-    i, orders = np.arange(1, len(w) + 1), np.arange(min(n, 11))
-    is_free = len(w) % 2 == 0
+    i = np.arange(1, len(w) + 1)
+    orders = np.arange(min(n, 11))
     pairs = [Curve("dots", i[::2], w[::2], "odd place"), Curve("rings", i[1::2], w[1::2], "even place")]
     costs = [100 * cost(n, order) for order in orders.tolist()]
-    mirror = "an odd place with an even one, which cancels one more degree" if is_free else "like with like"
+    if len(w) % 2 == 0:
+        mirror = "an odd place with an even one, which cancels one more degree"
+        effective_order = p + 1
+    else:
+        mirror = "like with like"
+        effective_order = p
     return {
         "mirror": (
             Chart("filtered value", "weight W", [Curve("faint", i, w), *pairs]),
@@ -86,7 +94,7 @@ def symmetry(n: int, p: int) -> Figures:
         "staircase": (
             Chart("order p", "cost in %", [Curve("bars", orders, costs), Curve("here", [p], [costs[p]], "you")]),
             f"The cost climbs in double steps. Here it is {percent(cost(n, p))}, and the weights cancel "
-            f"{cancelled(p + is_free)}.",
+            f"{cancelled(effective_order)}.",
         ),
     }
 
@@ -101,12 +109,14 @@ def noise_figures(n: int, colour: str) -> tuple[float, float, float]:
 
 
 def _noise_charts(n: int, colour: str) -> Figures:
-    f, name = np.linspace(0.01, 0.5, 99), noise.COLOURS[colour]
+    f = np.linspace(0.01, 0.5, 99)
+    name = noise.COLOURS[colour]
     spectra = [
         Curve("line", f, noise.spectrum(f, colour), name),
         Curve("here", [0.5], noise.spectrum(f[-1:], colour), "the signal"),
     ]
-    spectra += [Curve("dashed", f, noise.spectrum(f, "white"), "white")] * (colour != "white")
+    if colour != "white":
+        spectra.append(Curve("dashed", f, noise.spectrum(f, "white"), "white"))
     trace = Curve("line", np.arange(1, n + 1), simulate(n, signal=0, noise=colour, seed=4))
     return {
         "trace": (
@@ -122,9 +132,10 @@ def _noise_charts(n: int, colour: str) -> Figures:
 
 def assumptions(n: int, colour: str, lost: int, pause: float) -> Figures:
     true, stated, abba = noise_figures(n, colour)
-    times = np.arange(20.0) + pause * (np.arange(20) >= 7)
+    times = np.arange(20.0)
+    times[_PAUSE_AFTER:] += pause
     readings = model.signs(20) + 0.5 * times
-    readings[lost - 1 : lost] = np.nan
+    readings[lost - 1 : lost] = np.nan  # an empty slice if `lost` is 0
     results = {
         "as if ABAB,\nevenly spaced": estimate(readings[~np.isnan(readings)], 3),
         "gap kept": estimate(readings, 3),

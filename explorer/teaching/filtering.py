@@ -20,15 +20,22 @@ def _fraction(p: int) -> str:
 
 def steps(p: int, window: int, slope: float, bend: float, sigma: float) -> Figures:
     """Nine readings of η = 1, worked through as far as the window that starts at reading `window`."""
-    n, i = STEP_READINGS, np.arange(STEP_READINGS)
+    n = STEP_READINGS
+    i = np.arange(n)
     readings = (3 + slope * i + bend * i**2 + simulate(n, sigma=sigma, seed=3)).round(2)
-    y, v, last = paper.filtered(readings, p), weights(n, p), window + p
-    totals, sign = np.cumsum(v * readings), "" if window % 2 else "−"
+    y = paper.filtered(readings, p)
+    v = weights(n, p)
+    last = window + p
+    totals = np.cumsum(v * readings)
+    starts_on_b = window % 2 == 0
+    sign = "−" if starts_on_b else ""
+    flip = ", and flips the sign because it starts on a B" if starts_on_b else ""
     terms = " + ".join(
         f"{number(h * 2**p)} × {number(u, 4)}"
         for h, u in zip(paper.coefficients(p), readings[window - 1 :], strict=False)
     ).replace("+ −", "− ")
-    span, truth = (0.5, n + 0.5), Curve("dashed", (0.5, n + 0.5), [1, 1], "true η")
+    span = (0.5, n + 0.5)
+    truth = Curve("dashed", span, [1, 1], "true η")
     band = Curve("band", [window - 0.4, last + 0.4], [], "the window")
     filtered = [
         Curve("rings", i[: n - p] + 1, y, "to come"),
@@ -41,8 +48,7 @@ def steps(p: int, window: int, slope: float, bend: float, sigma: float) -> Figur
     return {
         "window": (
             Chart("reading number", "reading", [band, *state_curves(readings)], x_limits=span),
-            f"Here η = 1. The window lays {_fraction(p)} over {counted(p + 1, 'reading')}"
-            f"{', and flips the sign because it starts on a B' * bool(sign)}.",
+            f"Here η = 1. The window lays {_fraction(p)} over {counted(p + 1, 'reading')}{flip}.",
         ),
         "filtered": (
             Chart("the window's first reading", "Y", filtered, (1 - reach, 1 + reach), x_limits=span),
@@ -73,10 +79,12 @@ def correlation(p: int, apart: int) -> float:
 def clouds(p: int, apart: int) -> Figures:
     """The noise in two readings, and in two filtered values, over many runs."""
     _, noise = next(noise_blocks(p + apart + 1, 400, "white", 0))
-    y, shared = paper.matrix(len(noise), p) @ noise, max(p + 1 - apart, 0)
+    y = paper.matrix(len(noise), p) @ noise
+    shared = max(p + 1 - apart, 0)
 
     def cloud(name: str, values: Array, reach: float) -> Chart:
-        points, limits = Curve("cloud", values[0], values[apart]), (-reach, reach)
+        points = Curve("cloud", values[0], values[apart])
+        limits = (-reach, reach)
         return Chart(f"noise in {name} 1", f"noise in {name} {1 + apart}", [points], limits, x_limits=limits)
 
     ratio = naive_error_ratio(1000, p)

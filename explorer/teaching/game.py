@@ -13,41 +13,62 @@ from ..wording.text import cancelled, number, percent
 
 LARGEST = 6
 _DRIFTS = ("an offset", "a slope", "a bend")
+_TIE = 1e-9  # costs this close count as equal
 
 
 def _leaks(v: Array) -> list[float]:
     return [dust_to_zero(v @ np.arange(len(v)) ** k) for k in range(len(_DRIFTS))]
 
 
+def _verdict(leaking: list[str], own_cost: float, best_cost: float) -> str:
+    if leaking and own_cost < best_cost - _TIE:
+        return f"Cheaper, but they let {leaking[0]} through"
+    if leaking:
+        return f"They let {leaking[0]} through"
+    if own_cost < best_cost + _TIE:
+        return "A tie: you have found V"
+    return "Nothing leaks. Now lower the cost"
+
+
 def score(numbers: Array, p: int, *, reveal: bool = False) -> tuple[list[tuple[str, str]], Figures]:
     """The headline and the figures. `numbers` are scaled into weights that keep the signal whole."""
-    n, total = len(numbers), dust_to_zero(numbers @ signs(len(numbers)))
-    best, own = weights(n, p), numbers / (total or math.nan)
-    leaks, own_cost = _leaks(own), dust_to_zero(math.sqrt(n * own @ own) - 1)
-    leaking = [name for name, leak in zip(_DRIFTS[:p], leaks, strict=False) if leak]
-    if not total:
-        verdict = "They cancel the signal too"
-    elif leaking:
-        verdict = f"{'Cheaper, but they' if own_cost < cost(n, p) - 1e-9 else 'They'} let {leaking[0]} through"
+    n = len(numbers)
+    total = dust_to_zero(numbers @ signs(n))
+    best = weights(n, p)
+    own = numbers / total if total else np.full(n, math.nan)
+    leaks = _leaks(own)
+    if total:
+        own_cost = dust_to_zero(math.sqrt(n * own @ own) - 1)
+        leaking = [name for name, leak in zip(_DRIFTS[:p], leaks, strict=False) if leak]
+        sizes = ", ".join(f"{name} {number(leak)}" for name, leak in zip(_DRIFTS, leaks, strict=True))
+        cost_text = percent(own_cost)
+        verdict = _verdict(leaking, own_cost, cost(n, p))
+        own_caption = f"Drag the points, or use the sliders. Divided by {number(total)}, they keep the signal whole."
+        leaks_caption = f"With x = 0, 1, 2, …, yours let through: {sizes}."
     else:
-        verdict = "A tie: you have found V" if own_cost < cost(n, p) + 1e-9 else "Nothing leaks. Now lower the cost"
-    headline = [("Your cost", percent(own_cost) if total else "none"), ("V's cost", percent(cost(n, p)))]
+        cost_text = "none"
+        verdict = "They cancel the signal too"
+        own_caption = "The A numbers and the B numbers have the same sum, so no signal is left. Move one."
+        leaks_caption = "There is no estimate to bias."
+    headline = [
+        ("Your cost", cost_text),
+        ("V's cost", percent(cost(n, p))),
+        (f"Your weights, to cancel {cancelled(p)}", verdict),
+    ]
+
     curves = [Curve("bars", range(1, n + 1), numbers), *state_curves(numbers, movable=True)]
+    tallest: float = LARGEST
     if reveal:
-        curves.append(Curve("rings", range(1, n + 1), best * (total or n), "V, to the same scale"))
-    reach = 1.15 * max(LARGEST, float(np.abs(best * total).max()) * reveal)
+        scale = total if total else n
+        curves.append(Curve("rings", range(1, n + 1), best * scale, "V, to the same scale"))
+        tallest = max(tallest, float(np.abs(best * total).max()))
+    reach = 1.15 * tallest
     found = [Curve("bars", range(3), np.nan_to_num(leaks), "yours"), Curve("rings", range(3), _leaks(best), "V")]
     height = 1.15 * max(1.0, *(np.abs(curve.y).max() for curve in found))
-    sizes = ", ".join(f"{name} {number(leak)}" for name, leak in zip(_DRIFTS, leaks, strict=True))
-    return [*headline, (f"Your weights, to cancel {cancelled(p)}", verdict)], {
-        "own": (
-            Chart("reading number", "your number", curves, (-reach, reach)),
-            f"Drag the points, or use the sliders. Divided by {number(total)}, they keep the signal whole."
-            if total
-            else "The A numbers and the B numbers have the same sum, so no signal is left. Move one.",
-        ),
+    return headline, {
+        "own": (Chart("reading number", "your number", curves, (-reach, reach)), own_caption),
         "own-leaks": (
             Chart("", "bias of η", found, (-height, height), ("offset: 1", "slope: x", "bend: x²")),
-            f"With x = 0, 1, 2, …, yours let through: {sizes}." if total else "There is no estimate to bias.",
+            leaks_caption,
         ),
     }

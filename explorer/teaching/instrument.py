@@ -17,6 +17,10 @@ from ..wording.text import counted, number, plus_minus
 
 BUDGET = 160
 SHORTEST_RUN = 12
+_EXPECTED_MISS = 2  # uncertainties; a sound result is within this about 19 times in 20
+_LEAST_STATED, _MOST_STATED = 0.8, 1.25  # between these shares of the fit's uncertainty, a statement agrees with it
+_SAFE_MARGIN = 1.3  # times the readings needed; a longer run that misses the target is blamed on drift
+_WASTEFUL_MARGIN = 2  # times the readings needed
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +36,8 @@ class Instrument:
 
     @classmethod
     def from_seed(cls, seed: int) -> "Instrument":
-        rng, t = np.random.default_rng([seed, 2010]), np.arange(BUDGET)
+        rng = np.random.default_rng([seed, 2010])
+        t = np.arange(BUDGET)
 
         def either_sign(low: float, high: float) -> float:
             return float(rng.choice([-1, 1]) * rng.uniform(low, high))
@@ -61,7 +66,8 @@ def pilot_figures(readings: Array) -> tuple[float, dict[str, tuple[Any, str]]]:
     """s about a cubic trend, and the pictures."""
     numbers = np.arange(1, len(readings) + 1)
     trend = np.polynomial.Polynomial.fit(numbers, readings, 3)(numbers)
-    s, dof = float(np.linalg.norm(readings - trend)) / math.sqrt(len(readings) - 4), len(readings) - 4
+    dof = len(readings) - 4
+    s = float(np.linalg.norm(readings - trend)) / math.sqrt(dof)
     return s, {
         "pilot": (
             Chart(
@@ -87,20 +93,20 @@ class Attempt:
 def _truth(instrument: Instrument, attempt: Attempt) -> Block:
     off = abs(attempt.signal - instrument.signal) / attempt.uncertainty
     text = f"You are {number(off, 2)} of your uncertainties from the truth"
-    if off <= 2:
+    if off <= _EXPECTED_MISS:
         return f"Good: {text.lower()}, and up to 2 is to be expected."
     return Caution(f"{text}. A sound result is beyond 2 about one time in twenty, and beyond 3 very seldom.")
 
 
 def _statement(instrument: Instrument, attempt: Attempt) -> Block:
     fit = estimate(instrument.run(attempt.pilot, attempt.n), attempt.p)
-    u, own = fit.signal_uncertainty, plus_minus(fit.signal, fit.signal_uncertainty)
+    u = fit.signal_uncertainty
+    own = plus_minus(fit.signal, u)
     if abs(attempt.signal - fit.signal) > u / 2:
         is_doubled = abs(attempt.signal - fit.difference) < u
-        return Caution(
-            f"Your fit gave η = {own}. " + ("You stated A − B, which is 2η." if is_doubled else "State that.")
-        )
-    if not 0.8 < attempt.uncertainty / u < 1.25:
+        advice = "You stated A − B, which is 2η." if is_doubled else "State that."
+        return Caution(f"Your fit gave η = {own}. {advice}")
+    if not _LEAST_STATED < attempt.uncertainty / u < _MOST_STATED:
         return Caution(f"Your fit gave {own}. Its standard uncertainty is what these readings can defend.")
     return "Good: you stated what your fit supports."
 
@@ -108,7 +114,8 @@ def _statement(instrument: Instrument, attempt: Attempt) -> Block:
 def _order(instrument: Instrument, attempt: Attempt) -> Block:
     n, p = attempt.n, attempt.p
     zero = instrument.zero[attempt.pilot : attempt.pilot + n]
-    bias, scatter = float(weights(n, p) @ zero), instrument.sigma * float(np.linalg.norm(weights(n, p)))
+    bias = float(weights(n, p) @ zero)
+    scatter = instrument.sigma * float(np.linalg.norm(weights(n, p)))
     text = f"At p = {p} the drift biased η by {number(round(bias, 9), 2)}, beside noise of {number(scatter, 2)}."
     tests = (order_test(estimate(instrument.run(attempt.pilot, n), order)) for order in PLANNED_ORDERS)
     passing = [test.p for test in tests if test and test.passed]
@@ -117,7 +124,9 @@ def _order(instrument: Instrument, attempt: Attempt) -> Block:
         return Caution(f"{text} That matters: the order is too low.{lowest}")
     if p not in passing:
         return Caution(f"{text} That is small, but you could not have known: this order fails the order test.{lowest}")
-    return f"Good: this order passes the order test. {text}{lowest * (passing[0] < p)}"
+    if passing[0] < p:
+        text += lowest
+    return f"Good: this order passes the order test. {text}"
 
 
 def _budget(instrument: Instrument, attempt: Attempt) -> Block:
@@ -125,9 +134,10 @@ def _budget(instrument: Instrument, attempt: Attempt) -> Block:
     text = f"With σ = {number(instrument.sigma)} it needs about (σ/target)² = {needed} readings; you ran {attempt.n}."
     fitted = estimate(instrument.run(attempt.pilot, attempt.n), attempt.p).signal_uncertainty
     if max(attempt.uncertainty, fitted) > instrument.target:
-        cause = "Plan with a margin." if attempt.n < 1.3 * needed else "Drift left in the residuals inflates s."
+        is_short = attempt.n < _SAFE_MARGIN * needed
+        cause = "Plan with a margin." if is_short else "Drift left in the residuals inflates s."
         return Caution(f"Your uncertainty misses the target of {number(instrument.target)}. {text} {cause}")
-    if attempt.n > 2 * needed:
+    if attempt.n > _WASTEFUL_MARGIN * needed:
         return Caution(f"You met the target, but spent readings freely. {text}")
     return f"Good: you met the target, with {counted(BUDGET - attempt.pilot - attempt.n, 'reading')} to spare. {text}"
 
@@ -140,6 +150,7 @@ def review(instrument: Instrument, attempt: Attempt) -> Iterator[Block]:
 def truth_figure(instrument: Instrument, attempt: Attempt) -> dict[str, tuple[Any, str]]:
     zero = instrument.zero[attempt.pilot : attempt.pilot + attempt.n]
     curves = state_curves(instrument.run(attempt.pilot, attempt.n) - zero)
-    curves += [Curve("dashed", [1, attempt.n], [side * instrument.signal] * 2, "±η" * (side > 0)) for side in (1, -1)]
+    curves.append(Curve("dashed", [1, attempt.n], [instrument.signal] * 2, "±η"))
+    curves.append(Curve("dashed", [1, attempt.n], [-instrument.signal] * 2))
     caption = f"The zero was a slope and {instrument.drift_name}. Without it, only η and the noise are left."
     return {"truth": (Chart("reading number", "reading − true zero", curves), caption)}

@@ -28,18 +28,26 @@ def judged(readings: Array, p: int) -> Analysis:
 
 def headline(analysis: Analysis) -> list[tuple[str, str]]:
     result, test = analysis.result, analysis.order_test
+    if test is None:
+        outcome = "too few readings"
+    elif test.passed:
+        outcome = "passed"
+    else:
+        outcome = "failed: drift is left"
     return [
         (f"η at p = {result.p}", plus_minus(result.signal, result.signal_uncertainty)),
         ("s, the residuals' size", number(result.s)),
-        ("Order test", "too few readings" if test is None else "passed" if test.passed else "failed: drift is left"),
+        ("Order test", outcome),
     ]
 
 
 def evidence(analysis: Analysis) -> dict[str, tuple[Any, str]]:
-    result, test, figures = analysis.result, analysis.order_test, figure_results(analysis)
+    result, test = analysis.result, analysis.order_test
+    figures = figure_results(analysis)
     trace = replace(figures["fit"][0], rows=())  # here no reading can be clicked away
     fits = [estimate(result.series.readings, p) for p in range(result.p, min(result.p + 4, result.n - 1))]
-    orders, squares = [fit.p for fit in fits], [fit.s**2 * fit.dof for fit in fits]
+    orders = [fit.p for fit in fits]
+    squares = [fit.s**2 * fit.dof for fit in fits]
     falling = [
         Curve("bars", orders, squares, "S"),
         Curve("dashed", orders, [result.s**2 * fit.dof for fit in fits], "its fall if only noise were left"),

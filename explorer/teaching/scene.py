@@ -17,6 +17,7 @@ from .settings import MAX_DEGREE, MAX_READINGS, Settings, run_design
 PAPER_ORDERS = (2, 3, 4)
 _BINS, _REACH = 33, 4.5  # a histogram, out to this many standard deviations
 _DUST = 1e-14  # of the sizes that went into a sum
+_LEAST_SCATTER = 1e-12  # of the signal or the drift; less is lost in rounding
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,8 +115,12 @@ def _plain_weights(s: Settings) -> Array:
 
 def _shapes(s: Settings) -> Array:
     i = np.arange(s.n)
-    (warmup, time_constant), (cycle, period), (step, after) = s.warmup, s.cycle, s.step
-    return warmup * np.exp(-i / time_constant) + cycle * np.cos(2 * np.pi * (i / period % 1)) + step * (i >= after)
+    warmup, time_constant = s.warmup
+    cycle, period = s.cycle
+    step, after = s.step
+    fading = warmup * np.exp(-i / time_constant)
+    swinging = cycle * np.cos(2 * np.pi * (i / period % 1))
+    return fading + swinging + np.where(i >= after, step, 0.0)
 
 
 def _offsets(s: Settings) -> Array:
@@ -152,7 +157,8 @@ def _unit_leaks(n: int, p: int, lost: tuple[int, ...], degree: int) -> Array:
     """V·x^k, for x from 0 to 1."""
     if not lost:
         return closed_form.leaks(n, p, degree)
-    v, x = _weights(n, p, lost), np.linspace(0, 1, n)
+    v = _weights(n, p, lost)
+    x = np.linspace(0, 1, n)
     return np.array([0.0 if k < p else _sum(v * x**k) for k in range(degree + 1)])
 
 
@@ -164,14 +170,16 @@ def first_leaking_degree(s: Settings) -> int:
 
 
 def _leaks_and_bias(s: Settings, p: int) -> tuple[Array, float]:
-    degree, lost = max(MAX_DEGREE, s.p + 1, first_leaking_degree(s)), lost_readings(s)
+    degree = max(MAX_DEGREE, s.p + 1, first_leaking_degree(s))
+    lost = lost_readings(s)
     powers = _unit_leaks(s.n, p, lost, degree) * float(s.last_x) ** np.arange(degree + 1)
     others = _sum(_weights(s.n, p, lost) * (_shapes(s) + _offsets(s)))
     return powers, _sum(np.append(powers[: len(s.drift)] * s.drift, others))
 
 
 def leaks(settings: Settings) -> Leaks:
-    (filtered, bias), (plain, plain_bias) = (_leaks_and_bias(settings, p) for p in (settings.p, 1))
+    filtered, bias = _leaks_and_bias(settings, settings.p)
+    plain, plain_bias = _leaks_and_bias(settings, 1)
     gain = float(weights(settings) @ model.signs(settings.n))
     return Leaks(filtered, plain, gain, bias, plain_bias, settings.drift_per)
 
@@ -182,10 +190,13 @@ def _trials(s: Settings, progress: Progress) -> tuple[Array, Array, Array]:
     # A run's residuals are those of its noise plus those that the drift leaves in every run.
     leftover = model.fit(design, (drift_curve(s) + _offsets(s))[used], has_offset=s.p > 0).residuals / s.sigma
     rows = np.vstack([weights(s)[used], _plain_weights(s)[used], leftover, design.basis])
-    products, squares = np.empty((len(rows), s.trials)), np.empty(s.trials)
+    products = np.empty((len(rows), s.trials))
+    squares = np.empty(s.trials)
     for part, block in simulation.noise_blocks(s.n, s.trials, s.noise, s.seed):
-        block = block if len(leftover) == s.n else block[used]
-        products[:, part], squares[part] = rows @ block, np.einsum("nt,nt->t", block, block)
+        if len(leftover) < s.n:  # indexing copies the block, so only if readings are lost
+            block = block[used]
+        products[:, part] = rows @ block
+        squares[part] = np.einsum("nt,nt->t", block, block)
         progress(part.stop / s.trials)
     fitted = np.einsum("kt,kt->t", products[3:], products[3:])
     return products[0], products[1], squares - fitted + 2 * products[2] + leftover @ leftover
@@ -202,16 +213,27 @@ def _histogram(centre: float, errors: Array, spread: float, sigma: float) -> His
 def scatter(settings: Settings, progress: Progress = validation.no_progress) -> Scatter:
     from scipy.special import chdtri, stdtrit
 
-    s, v = settings, weights(settings)
-    bias, plain_bias = (_leaks_and_bias(s, p)[1] for p in (s.p, 1))
-    even_plain = s.signal + (_leaks_and_bias(replace(s, n=s.n + 1, p=1), 1)[1] if s.n % 2 else plain_bias)
-    spread, plain_spread = (math.sqrt(noise.weighted_variance(w, s.noise)) for w in (v, _plain_weights(s)))
-    predicted, floor = (s.sigma * spread) ** 2, s.sigma**2 / s.n
-    if s.sigma * spread <= 1e-12 * max(abs(s.signal), np.abs(drift_curve(s) + _offsets(s)).max()):
-        lines = (Histogram(s.signal + shift, np.empty(0), np.empty(0)) for shift in (bias, plain_bias))
-        return Scatter(s.signal, next(lines), next(lines), even_plain, 0.0, (0.0, 0.0), predicted, floor, math.nan)
+    s = settings
+    v = weights(s)
+    _, bias = _leaks_and_bias(s, s.p)
+    _, plain_bias = _leaks_and_bias(s, 1)
+    even_bias = plain_bias
+    if s.n % 2:
+        _, even_bias = _leaks_and_bias(replace(s, n=s.n + 1, p=1), 1)
+    even_plain = s.signal + even_bias
+    spread = math.sqrt(noise.weighted_variance(v, s.noise))
+    plain_spread = math.sqrt(noise.weighted_variance(_plain_weights(s), s.noise))
+    predicted = (s.sigma * spread) ** 2
+    floor = s.sigma**2 / s.n
+    largest = max(abs(s.signal), np.abs(drift_curve(s) + _offsets(s)).max())
+    if s.sigma * spread <= _LEAST_SCATTER * largest:
+        filtered = Histogram(s.signal + bias, np.empty(0), np.empty(0))
+        plain = Histogram(s.signal + plain_bias, np.empty(0), np.empty(0))
+        return Scatter(s.signal, filtered, plain, even_plain, 0.0, (0.0, 0.0), predicted, floor, math.nan)
     errors, plain_errors, squares = _trials(s, progress)
-    variance, dof = s.sigma**2 * float(errors.var(ddof=1)), run_design(s.n, s.p, lost_readings(s))[0].dof
+    variance = s.sigma**2 * float(errors.var(ddof=1))
+    design, _ = run_design(s.n, s.p, lost_readings(s))
+    dof = design.dof
     low, high = (s.trials - 1) * variance / chdtri(s.trials - 1, [0.025, 0.975])
     covered = (errors + bias / s.sigma) ** 2 * dof <= stdtrit(max(dof, 1), 0.975) ** 2 * (v @ v) * squares
     return Scatter(
@@ -236,6 +258,7 @@ def band(p: int) -> Band:
 
 
 def costs(settings: Settings) -> Costs:
-    n, p, lost = settings.n, settings.p, lost_readings(settings)
+    n, p = settings.n, settings.p
+    lost = lost_readings(settings)
     cost = math.sqrt(n) * float(np.linalg.norm(weights(settings))) - 1 if lost else closed_form.cost(n, p)
     return Costs(n, p, cost, tuple(band(order) for order in sorted({*PAPER_ORDERS, p})), len(lost))

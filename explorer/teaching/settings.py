@@ -21,6 +21,7 @@ DRIFT_PER = ("reading", "run")
 SHAPES = ("warmup", "cycle", "step")
 _FIRST_FIELDS = ("n", "p", "signal", "drift", "sigma", "noise", "trials", "seed")  # all that a v=1 link names
 LARGEST = 1e100  # squares of the amplitudes must stay within floating point
+_SMALLEST_PLAIN, _LARGEST_PLAIN = 0.01, 20  # amplitudes that the sliders can show in a unit of 1
 _FOREIGN_KEYS = ("token", "theme", "template", "fbclid", "gclid")  # added by servers and mail programs
 
 
@@ -51,6 +52,14 @@ def _amplitude(name: str, value: Any) -> float:
     if value and not 1 / LARGEST <= abs(value) <= LARGEST:
         raise ValueError(f"{name} must be 0, or between 1e-100 and 1e100 in size; got {value!r}.")
     return value
+
+
+def _nearest_amplitude(value: float) -> float:
+    """Brought within what `_amplitude` accepts."""
+    size = min(abs(value), LARGEST)
+    if size < 1 / LARGEST:
+        size = 0.0
+    return math.copysign(size, value)
 
 
 def _pair(name: str, value: Any, meaning: str) -> Any:
@@ -102,7 +111,8 @@ class Settings:
         if len(drift) > MAX_DEGREE + 1:
             raise ValueError(f"drift can have at most {MAX_DEGREE + 1} coefficients; got {len(drift)}.")
         lost = tuple(sorted({_reading_number("lost", k) for k in validation.vector("lost", self.lost, empty=True)}))
-        if (highest := highest_order(n, lost)) < 0:
+        highest = highest_order(n, lost)
+        if highest < 0:
             raise ValueError("lost must leave a reading of each state.")
         outliers = dict(_pair("Each of outliers", item, "a reading's number and an amount") for item in self.outliers)
         checked = {
@@ -132,14 +142,17 @@ class Settings:
         """The same curve at this N, to six digits, written the other way."""
         ratio = self.last_x / replace(self, drift_per=drift_per).last_x
         drift = (float(f"{a * ratio**k:.6g}") for k, a in enumerate(self.drift))
-        bounded = tuple(math.copysign(min(abs(a), LARGEST), a) * (abs(a) >= 1 / LARGEST) for a in drift)
-        return replace(self, drift_per=drift_per, drift=bounded)
+        return replace(self, drift_per=drift_per, drift=tuple(map(_nearest_amplitude, drift)))
 
     @property
     def unit(self) -> float:
         """The power of ten in which sliders can show these amplitudes: 1 unless they are far from it."""
-        size = self.sigma or max(map(abs, (self.signal, *self.drift))) or 1.0
-        return 1.0 if 0.01 <= size <= 20 else 10.0 ** math.floor(math.log10(size))
+        size = self.sigma
+        if size == 0:
+            size = max(map(abs, (self.signal, *self.drift)))
+        if size == 0 or _SMALLEST_PLAIN <= size <= _LARGEST_PLAIN:
+            return 1.0
+        return 10.0 ** math.floor(math.log10(size))
 
     def to_query(self) -> str:
         """The query string of a link. It names every setting of its version, so it outlives any change of defaults."""
