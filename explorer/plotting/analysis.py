@@ -15,6 +15,8 @@ from ..wording.text import number, rescaled, superscript
 from .base import GREEN, GREY, INK, STATE_STYLES, Panel, Spot, StillPlot, legend, plain_ticks
 
 _MOST_IN_LEGEND = 6
+_MANY_READINGS, _VERY_MANY_READINGS = 80, 600  # from each of these on, markers are smaller
+_NARROW = 1000  # values this many times their spread would need long tick labels
 
 
 def _shortened(text: str, length: int) -> str:
@@ -23,13 +25,21 @@ def _shortened(text: str, length: int) -> str:
 
 def _readable_axis(ax: Axes, values: Array, label: str, unit: str = "") -> float:
     """Label the y axis in a unit that keeps its ticks short, and return the round number to take off the values."""
-    spread, middle = float(np.ptp(values)), float(np.median(values))
-    base = round(middle, -math.ceil(math.log10(spread)) - 1) if 0 < spread < abs(middle) / 1000 else 0.0
+    spread = float(np.ptp(values))
+    middle = float(np.median(values))
+    base = 0.0
+    if 0 < spread < abs(middle) / _NARROW:
+        base = round(middle, -math.ceil(math.log10(spread)) - 1)
     if base:
-        label = f"{label} {'−' if base > 0 else '+'} {number(abs(base), 15, _shortened(unit, 5))}"
-    power, prefixed = rescaled(float(np.abs(values - base).max()), unit)
-    unit = prefixed or (f"10{superscript(power)} {unit}".strip() if power else "")
-    ax.set_ylabel(_shortened(label, 26) + (f"\nin {_shortened(unit, 20)}" if unit else ""))
+        sign = "−" if base > 0 else "+"
+        label = f"{label} {sign} {number(abs(base), 15, _shortened(unit, 5))}"
+    label = _shortened(label, 26)
+    power, axis_unit = rescaled(float(np.abs(values - base).max()), unit)
+    if power and not axis_unit:
+        axis_unit = f"10{superscript(power)} {unit}".strip()
+    if axis_unit:
+        label += f"\nin {_shortened(axis_unit, 20)}"
+    ax.set_ylabel(label)
     plain_ticks(ax.yaxis, 5)
     ax.yaxis.set_major_formatter(lambda value, _: number(value / 10.0**power, 9))
     return base
@@ -42,8 +52,16 @@ def _error_bars(ax: Axes, x: Sequence[int], results: Iterable[Difference], label
     return ax.errorbar(x, values - base, errors, fmt="D", ms=4, color=GREEN, capsize=3, label="± one uncertainty"), base
 
 
+def _marker_size(count: int) -> float:
+    if count < _MANY_READINGS:
+        return 5.5
+    if count < _VERY_MANY_READINGS:
+        return 3.5
+    return 1.5
+
+
 def _states(ax: Axes, trace: Trace, values: Array, most_letters: int) -> list:
-    size = 5.5 if len(values) < 80 else 3.5 if len(values) < 600 else 1.5
+    size = _marker_size(len(values))
     handles = []
     for (code, label), look in zip(enumerate(trace.labels), cycle(STATE_STYLES)):
         mine = trace.codes == code
@@ -93,11 +111,16 @@ class FitPlot(StillPlot[Trace]):
         yield from sorted([*_spots(result, result.readings - self._base), *crosses], key=lambda spot: spot.x)
 
 
+def _shown_residuals(trace: Trace) -> Array:
+    """Those of an exact fit are only rounding error."""
+    return trace.residuals if trace.s > 0 else 0 * trace.residuals
+
+
 class ResidualPlot(StillPlot[Trace]):
     margins = (98, 38, 12, 22)
 
     def paint(self, result: Trace) -> None:
-        residuals = result.residuals if result.s > 0 else 0 * result.residuals
+        residuals = _shown_residuals(result)
         _readable_axis(self.ax, np.append(residuals, 0), "residual", result.unit)
         handles = _states(self.ax, result, residuals, 30)
         self.ax.axhline(0, color=GREY, lw=0.7)
@@ -106,7 +129,7 @@ class ResidualPlot(StillPlot[Trace]):
         legend(self.ax, handles)
 
     def spots(self, result: Trace) -> Iterator[Spot]:
-        return _spots(result, result.residuals * (result.s > 0))
+        return _spots(result, _shown_residuals(result))
 
 
 class OrderPlot(StillPlot[Orders]):
@@ -125,9 +148,11 @@ class RunsPlot(StillPlot[Agreement]):
     margins = (98, 38, 12, 22)
 
     def paint(self, result: Agreement) -> None:
-        ax, labels = self.ax, list(result.results)
+        ax = self.ax
+        labels = list(result.results)
         bars, base = _error_bars(ax, range(len(labels)), result.results.values(), result.label, result.unit)
-        centre, reach = result.combined.difference - base, np.nan_to_num(result.combined.difference_uncertainty)
+        centre = result.combined.difference - base
+        reach = np.nan_to_num(result.combined.difference_uncertainty)
         band = ax.axhspan(centre - reach, centre + reach, color=GREY, alpha=0.25, lw=0, label="combined")
         ax.axhline(centre, color=INK, lw=0.8)
         places = range(0, len(labels), math.ceil(len(labels) * 90 / self.width))

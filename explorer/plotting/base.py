@@ -29,6 +29,10 @@ MINT = "#8FD0BB"
 GREY, PALE, INK = "#777777", "#C9C9C9", "#1A1A1A"
 FONT_SIZE = 8.64  # 12 px at 100 dots an inch; the page scales a plot so that this is the size of its own text
 
+# Ratios of a logarithmic axis's two ends.
+_NEARLY_LINEAR = 4  # below this, too few of 1, 2, 5, 10 fall on the axis
+_ONLY_DECADES = 150  # from this on, ticks at 2 and 5 would crowd it
+
 Result = TypeVar("Result")
 AnyArtist = TypeVar("AnyArtist", bound="Artist")
 
@@ -85,11 +89,16 @@ class Plot(Generic[Result]):
 
     def line(self, ax: Axes | None = None, **options: Any) -> Line2D:
         """An empty moving line."""
-        return self.moves((ax or self.ax).plot([], [], **options)[0])
+        if ax is None:
+            ax = self.ax
+        (line,) = ax.plot([], [], **options)
+        return self.moves(line)
 
     def label(self, ax: Axes | None = None, **options: Any) -> Text:
         """An empty moving text."""
-        return self.moves((ax or self.ax).text(0, 0, "", size=FONT_SIZE, parse_math=False, **options))
+        if ax is None:
+            ax = self.ax
+        return self.moves(ax.text(0, 0, "", size=FONT_SIZE, parse_math=False, **options))
 
     @property
     def width(self) -> float:
@@ -139,7 +148,8 @@ def plain_ticks(axis: Any, count: int, *, integer: bool = False) -> None:
     def label(value: float, _: int) -> str:
         low, high = axis.get_view_interval()
         # Steps of millions are written as 2e7, since a row of zeros outgrows the margin.
-        return number(value, 6 if abs(high - low) > max(5e6, abs(value) / 1e3) else 9)
+        has_large_steps = abs(high - low) > max(5e6, abs(value) / 1e3)
+        return number(value, 6 if has_large_steps else 9)
 
     axis.set_major_formatter(label)
 
@@ -147,10 +157,11 @@ def plain_ticks(axis: Any, count: int, *, integer: bool = False) -> None:
 def log_ticks(axis: Any, low: float, high: float) -> None:
     from matplotlib.ticker import LogLocator, NullFormatter
 
-    if high / low < 4:
+    if high / low < _NEARLY_LINEAR:
         plain_ticks(axis, 5)
     else:
-        axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high / low < 150 else (1,), numticks=8))
+        multiples = (1, 2, 5) if high / low < _ONLY_DECADES else (1,)
+        axis.set_major_locator(LogLocator(subs=multiples, numticks=8))
         axis.set_major_formatter(lambda value, _: number(value))
     axis.set_minor_formatter(NullFormatter())
 
@@ -168,7 +179,8 @@ def legend(ax: Axes, handles: Iterable[Any] | None = None) -> None:
     """A legend above the axes, where it can never cover data. On a narrow figure it takes more rows."""
     shown = list(ax.get_legend_handles_labels()[0] if handles is None else handles)
     labels = [str(handle.get_label()) for handle in shown]
-    if (old := ax.get_legend()) and labels == [text.get_text() for text in old.get_texts()]:
+    old = ax.get_legend()
+    if old and labels == [text.get_text() for text in old.get_texts()]:
         return
     room = (ax.figure.bbox.x1 - ax.bbox.x0) * 100 / ax.figure.dpi
     box = ax.legend(
@@ -202,7 +214,8 @@ def step_up(value: float, steps: tuple[float, ...] = (1, 2, 5)) -> float:
 
 
 def round_limits(low: float, high: float) -> tuple[float, float]:
-    step = step_up((high - low or abs(high)) / 5)
+    span = abs(high) if high == low else high - low
+    step = step_up(span / 5)
     return step * math.floor(low / step - 0.3), step * math.ceil(high / step + 0.3)
 
 
@@ -216,7 +229,8 @@ class StillPlot(Plot[Result]):
         raise NotImplementedError
 
     def frame(self, result: Result) -> Hashable:
-        self._result, self._count = result, self._count + 1
+        self._result = result
+        self._count += 1
         return self._count
 
     def set_frame(self, frame: Any) -> None:

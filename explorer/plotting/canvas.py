@@ -54,8 +54,10 @@ class _Placed:
         self.plot = kind(figure.add_axes(self._box(kind.margins[3])))
 
     def _box(self, top: float) -> tuple[float, float, float, float]:
-        (left, bottom, right, _), (width, height) = self._kind.margins, self._size
-        x, y, whole = *self._corner, self._figure.bbox
+        left, bottom, right, _ = self._kind.margins
+        width, height = self._size
+        x, y = self._corner
+        whole = self._figure.bbox
         box = x + left, y + bottom, width - left - right, max(height - bottom - top, 20)
         return box[0] / whole.width, box[1] / whole.height, box[2] / whole.width, box[3] / whole.height
 
@@ -65,7 +67,12 @@ class _Placed:
         ax = self.plot.ax
         legends = filter(None, (axes.get_legend() for axes in (ax, *ax.child_axes)))
         known = self._heights
-        self._heights = {box: known.get(box) or box.get_window_extent(self.recorder).height + 4 for box in legends}
+        self._heights = {}
+        for box in legends:
+            if box in known:
+                self._heights[box] = known[box]
+            else:
+                self._heights[box] = box.get_window_extent(self.recorder).height + 4
         ax.set_position(self._box(max([self._kind.margins[3], *self._heights.values()])))
         for child in ax.child_axes:
             child.apply_aspect(child.get_axes_locator()(child, self.recorder))
@@ -86,7 +93,8 @@ class Canvas:
         """The drawings of the still frame, and of what moves over it."""
         plot, recorder = self._placed.plot, self._placed.recorder
         with _drawing():
-            if (frame := plot.frame(result)) != self._frame:
+            frame = plot.frame(result)
+            if frame != self._frame:
                 self._placed.set_frame(frame)
                 self._frame = frame
             still = self._frames.pop(frame, None)
@@ -96,7 +104,8 @@ class Canvas:
                 self._figure.draw(recorder)
                 still = recorder.take()
             self._frames[frame] = still
-            if len(self._frames) > (_KEPT_FRAMES if plot.moving else 1):
+            most_frames = _KEPT_FRAMES if plot.moving else 1
+            if len(self._frames) > most_frames:
                 del self._frames[next(iter(self._frames))]
             plot.update(result)
             for artist in plot.moving:
@@ -105,9 +114,11 @@ class Canvas:
 
     def spots(self, result: Any) -> dict[str, Any]:
         """The spots of the result last rendered, in pixels, and what a pixel upwards is worth when one is dragged."""
-        plot, height = self._placed.plot, self.size[1]
+        plot = self._placed.plot
+        _, height = self.size
         with _drawing():
-            spots, to_pixels = list(plot.spots(result)), plot.ax.transData
+            spots = list(plot.spots(result))
+            to_pixels = plot.ax.transData
             places = to_pixels.transform([(spot.x, spot.y) for spot in spots]).tolist() if spots else []
             low, high = plot.ax.get_ylim()
             return {
@@ -123,11 +134,16 @@ def _wrapped(text: str, width: int) -> list[str]:
     return textwrap.wrap(text, int((width - 10) / 6.7))
 
 
+def _height_with_title(size: Size, title: str) -> int:
+    _, height = size
+    return height + _TITLE if title else height
+
+
 def sheet(rows: Sequence[Sequence[Exhibit]], file_format: str, heading: str = "", dpi: int = 300) -> bytes:
     """Rows of plots as one "png" or "svg". The same results give the same bytes."""
     width = max(sum(size[0] for _, size, *_ in row) for row in rows)
     footers = [max(_LINE * len(_wrapped(caption, size[0])) + 6 for _, size, _, _, caption in row) for row in rows]
-    heights = [max(size[1] + _TITLE * bool(title) for _, size, _, title, _ in row) for row in rows]
+    heights = [max(_height_with_title(size, title) for _, size, _, title, _ in row) for row in rows]
     opening = _wrapped(heading, width)
     top = sum(heights) + sum(footers)
     height = top + (_LINE + 4) * len(opening)

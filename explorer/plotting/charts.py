@@ -43,7 +43,8 @@ class ChartPlot(StillPlot[Chart]):
     margins = (68, 38, 14, 22)
 
     def _add(self, curve: Curve) -> None:
-        ax, (x, y) = self.ax, (np.asarray(values) for values in (curve.x, curve.y))
+        ax = self.ax
+        x, y = np.asarray(curve.x), np.asarray(curve.y)
         if curve.look == "band":
             ax.axvspan(*x, color=MINT, alpha=0.5, lw=0, label=curve.label)
         elif curve.look == "bars":
@@ -60,9 +61,8 @@ class ChartPlot(StillPlot[Chart]):
         for curve in result.curves:
             self._add(curve)
         ax.set(xlabel=result.x_label, ylabel=result.y_label)
-        plain_ticks(
-            ax.xaxis, int(self.width / 42), integer=any(np.asarray(c.x).dtype.kind == "i" for c in result.curves)
-        )
+        has_whole_x = any(np.asarray(curve.x).dtype.kind == "i" for curve in result.curves)
+        plain_ticks(ax.xaxis, int(self.width / 42), integer=has_whole_x)
         plain_ticks(ax.yaxis, 5)
         if result.categories:
             ax.set_xticks(range(len(result.categories)), result.categories)
@@ -77,7 +77,10 @@ class ChartPlot(StillPlot[Chart]):
             ax.margins(0.05, 0.12)
             log_ticks(ax.xaxis, *ax.get_xlim())
             log_ticks(ax.yaxis, *ax.get_ylim())
-        ax.set(**{name: limits for name, limits in (("xlim", result.x_limits), ("ylim", result.y_limits)) if limits})
+        if result.x_limits:
+            ax.set_xlim(result.x_limits)
+        if result.y_limits:
+            ax.set_ylim(result.y_limits)
         if any(curve.label for curve in result.curves):
             legend(ax)
 
@@ -93,7 +96,8 @@ class MatrixPlot(StillPlot[Matrix]):
     margins = (46, 38, 70, 8)
 
     def paint(self, result: Matrix) -> None:
-        (rows, columns), size = result.values.shape, float(np.abs(result.values).max())
+        rows, columns = result.values.shape
+        size = float(np.abs(result.values).max())
         edges = np.arange(columns + 1) + 0.5, np.arange(rows + 1) + 0.5
         image = self.ax.pcolormesh(*edges, result.values, cmap="PRGn", vmin=-size, vmax=size)
         down, across = np.nonzero(result.values)

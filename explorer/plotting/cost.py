@@ -19,6 +19,9 @@ if TYPE_CHECKING:
 _STYLES = dict(zip(PAPER_ORDERS, ((AMBER, "v"), (GREEN, "D"), (PURPLE, "^")), strict=True))
 _PAPER_RANGE = 30
 _ARROWS = 5
+_ORDER_WITH_ARROWS = 3  # one band is enough to show the hops between its edges
+_LAST_MARKED = 40  # beyond this N, a band is drawn without its points
+_ROOMY_LOG, _ROOMY_LINEAR = 300, 400  # pixels; wider axes have room for all their ticks
 
 _DECADES = {1: "10 %", 0: "1 %", -1: "0.1 %", -2: "0.01 %", -3: "0.001 %"}
 
@@ -38,8 +41,11 @@ class CostPlot(Plot[Costs]):
         return np.log10(np.maximum(100 * cost, 1e-9))
 
     def set_axes(self, is_long: bool) -> None:
-        ticks = [2, 5, 10, 20, 50, 100, 200] if is_long else [2, 3, 4, 5, 6, 8, 10, 15, 20, 30]
-        ticks = ticks if self.width > 300 else [2, 5, 10, 30, 200] if is_long else [2, 3, 5, 10, 20, 30]
+        has_room = self.width > _ROOMY_LOG
+        if is_long:
+            ticks = [2, 5, 10, 20, 50, 100, 200] if has_room else [2, 5, 10, 30, 200]
+        else:
+            ticks = [2, 3, 4, 5, 6, 8, 10, 15, 20, 30] if has_room else [2, 3, 5, 10, 20, 30]
         self.ax.set_xscale("log")
         self.ax.set_xticks(ticks, list(map(str, ticks)))
         self.ax.minorticks_off()
@@ -53,11 +59,12 @@ class CostPlot(Plot[Costs]):
         edges = self.height(band.lower), self.height(band.upper)
         fill = self.ax.fill_between(band.smooth_n, *edges, color=colour, alpha=0.25, lw=0)
         # Neighbouring orders share their points, so each order's markers are smaller than the last's.
-        size, marked = {2: 6, 3: 4, 4: 3.5}.get(band.p, 4), band.n <= 40
+        size = {2: 6, 3: 4, 4: 3.5}.get(band.p, 4)
+        marked = band.n <= _LAST_MARKED
         path = np.column_stack([band.n, self.height(band.cost)])[marked]
         (points,) = self.ax.plot(*path.T, marker, color=colour, ms=size, mew=0, label=f"p = {band.p}")
         artists: list[Artist] = [fill, points]
-        if band.p == 3:
+        if band.p == _ORDER_WITH_ARROWS:
             arrow = {"arrowstyle": "-|>", "color": INK, "lw": 0.7, "shrinkA": 2, "shrinkB": 2, "mutation_scale": 9}
             artists += [self.ax.annotate("", path[i + 1], path[i], arrowprops=arrow) for i in range(_ARROWS)]
         return points, artists
@@ -109,7 +116,7 @@ class LinearCostPlot(CostPlot):
     def set_axes(self, is_long: bool) -> None:
         shown = [points for points, _ in self.drawn.values() if points.get_visible()]
         self.ax.set(xlim=(1, _PAPER_RANGE + 0.7), ylim=(0, 1.12 * max(np.max(line.get_ydata()) for line in shown)))
-        plain_ticks(self.ax.xaxis, 16 if self.width > 400 else 6, integer=True)
+        plain_ticks(self.ax.xaxis, 16 if self.width > _ROOMY_LINEAR else 6, integer=True)
         plain_ticks(self.ax.yaxis, 6)
         self.ax.yaxis.set_major_formatter(lambda value, _: percent(value / 100))
 

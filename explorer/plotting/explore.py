@@ -20,6 +20,10 @@ if TYPE_CHECKING:
     from matplotlib.transforms import Transform
 
 _MOST_STEMS = 80  # more would merge into a block
+_LONG_TICK = 6  # characters; such a tick label leaves no room for the axis's own
+_USUAL_WEIGHT = 1.55  # in units of 1/N; weights up to this share one axis, which then holds still
+_POWER_WIDTH = 34  # pixels; with less for each power of x, only every other one is labelled
+_LABEL_HEIGHT = 12  # pixels
 
 
 def reading_axis(n: int) -> int:
@@ -28,7 +32,8 @@ def reading_axis(n: int) -> int:
 
 def show_states(markers: list[Line2D], values: Array, width: float = 500) -> None:
     """Put an ABAB… series on the markers of A and B, at a size that suits axes of this width."""
-    numbers, size = np.arange(1, len(values) + 1), min(max(round(0.6 * width / reading_axis(len(values))), 3), 7)
+    numbers = np.arange(1, len(values) + 1)
+    size = min(max(round(0.6 * width / reading_axis(len(values))), 3), 7)
     for state, line in enumerate(markers):
         line.set_data(numbers[state::2], values[state::2])
         if line.get_markersize() != size:
@@ -58,15 +63,21 @@ class RunPlot(Plot[Run]):
         plain_ticks(self.ax.yaxis, 5)
 
     def frame(self, result: Run) -> tuple[int, tuple[float, float], bool, bool]:
-        limit, both = reading_axis(len(result.readings)), np.concatenate([result.readings, result.drift])
+        limit = reading_axis(len(result.readings))
+        both = np.concatenate([result.readings, result.drift])
         return limit, round_limits(both.min(), both.max()), not result.used.all(), bool(result.offsets.any())
 
     def set_frame(self, frame: tuple[int, tuple[float, float], bool, bool]) -> None:
         limit, heights, has_lost, has_moved = frame
         _set_reading_axis(self.ax, limit)
-        has_room = max(len(number(height, 9)) for height in heights) < 6
-        self.ax.set(ylim=heights, ylabel="reading" * has_room)
-        legend(self.ax, [*self.markers, self.drift, *[self.lost] * has_lost, *[self.moved] * has_moved])
+        has_room = max(len(number(height, 9)) for height in heights) < _LONG_TICK
+        self.ax.set(ylim=heights, ylabel="reading" if has_room else "")
+        handles = [*self.markers, self.drift]
+        if has_lost:
+            handles.append(self.lost)
+        if has_moved:
+            handles.append(self.moved)
+        legend(self.ax, handles)
 
     def update(self, result: Run) -> None:
         numbers = np.arange(1, len(result.drift) + 1)
@@ -77,7 +88,12 @@ class RunPlot(Plot[Run]):
 
     def spots(self, result: Run) -> Iterator[Spot]:
         for i, value in enumerate(result.readings.tolist()):
-            note = ", lost" if not result.used[i] else ", an outlier" if result.offsets[i] else ""
+            if not result.used[i]:
+                note = ", lost"
+            elif result.offsets[i]:
+                note = ", an outlier"
+            else:
+                note = ""
             text = f"Reading {i + 1} ({'AB'[i % 2]}{note}): {number(value, 5)}"
             yield Spot(i + 1, value, text, i + 1, movable=bool(result.used[i]))
 
@@ -99,15 +115,20 @@ class WeightsPlot(Plot[Array]):
 
     def frame(self, result: Array) -> tuple[int, float]:
         height = len(result) * float(np.abs(result).max())
-        return reading_axis(len(result)), 1.7 if height <= 1.55 else step_up(1.08 * height, (1, 2, 3, 5))
+        reach = 1.7 if height <= _USUAL_WEIGHT else step_up(1.08 * height, (1, 2, 3, 5))
+        return reading_axis(len(result)), reach
 
     def set_frame(self, frame: tuple[int, float]) -> None:
-        _set_reading_axis(self.ax, frame[0])
-        self.ax.set_ylim(-frame[1], frame[1])
+        limit, reach = frame
+        _set_reading_axis(self.ax, limit)
+        self.ax.set_ylim(-reach, reach)
 
     def update(self, result: Array) -> None:
         heights = len(result) * result
-        show_points(self.stems, *stems(heights if len(result) <= _MOST_STEMS else heights[:0]))
+        if len(result) <= _MOST_STEMS:
+            show_points(self.stems, *stems(heights))
+        else:
+            show_points(self.stems, [], [])
         show_states(self.markers, heights, self.width)
 
     def spots(self, result: Array) -> Iterator[Spot]:
@@ -134,7 +155,8 @@ class LeaksPlot(Plot[Leaks]):
     def frame(self, result: Leaks) -> tuple[int, int, int, str]:
         sizes = np.abs([*result.filtered, *result.plain, result.bias, result.plain_bias, 1])
         exponents = np.log10(sizes[sizes > 0])
-        low, high = min(2 * math.floor(exponents.min() / 2), -2), 2 * math.ceil(exponents.max() / 2 - 0.05)
+        low = min(2 * math.floor(exponents.min() / 2), -2)
+        high = 2 * math.ceil(exponents.max() / 2 - 0.05)
         return len(result.filtered), low, high, result.drift_per
 
     def set_frame(self, frame: tuple[int, int, int, str]) -> None:
@@ -143,7 +165,7 @@ class LeaksPlot(Plot[Leaks]):
         gap = max(count / 6, 1)
         self.positions = np.array([*range(count), count - 1 + 1.3 * gap, count - 1 + 2.6 * gap])
         self.divider.set_xdata([count - 1 + 0.75 * gap] * 2)
-        is_crowded = self.width / count < 34
+        is_crowded = self.width / count < _POWER_WIDTH
         powers = ["" if is_crowded and k % 2 else power("x", k) for k in range(count)]
         self.ax.set_xticks(self.positions, [*powers, "signal", "your\ndrift"])
         self.ax.set_xlabel("fed to V; x = 0, 1, 2, …" if drift_per == "reading" else "fed to V; x from 0 to 1")
@@ -173,20 +195,29 @@ class LeaksPlot(Plot[Leaks]):
 
     def _write(self, values: Array, heights: Array, rings: Array) -> None:
         """Each number at the nearest free place below or above its mark."""
-        (left, right), (bottom, top), scale = self.ax.get_xlim(), self.ax.get_ylim(), 100 / self.ax.figure.dpi
-        across, up = self.width / (right - left), self.ax.bbox.height * scale / (top - bottom)
-        x, room = (self.positions * across).tolist(), (bottom * up + 7, top * up - 5)
+        left, right = self.ax.get_xlim()
+        bottom, top = self.ax.get_ylim()
+        scale = 100 / self.ax.figure.dpi
+        # Pixels for each unit of the axes. The places below are in pixels.
+        across = self.width / (right - left)
+        up = self.ax.bbox.height * scale / (top - bottom)
+        x = (self.positions * across).tolist()
+        lowest, highest = bottom * up + 7, top * up - 5
         taken = [(a, b, 6.0) for marks in (heights, rings) for a, b in zip(x, (marks * up).tolist(), strict=True)]
         shown = np.flatnonzero(values).tolist()
         for label in self.labels[len(shown) :]:
             label.set_visible(False)
         for label, i in zip(self.labels, shown, strict=False):
-            text, mark = number(values[i], 2), float(heights[i]) * up
+            text = number(values[i], 2)
+            mark = float(heights[i]) * up
             half = 3.8 * len(text)
             centre = min(max(x[i], left * across + half + 2), right * across - half)
-            places = [mark + step for step in (-14, 14, -27, 27, -40, 40) if room[0] < mark + step < room[1]] or [mark]
+            places = [mark + step for step in (-14, 14, -27, 27, -40, 40) if lowest < mark + step < highest]
+            if not places:
+                places = [mark]
             is_free = (
-                all(abs(centre - a) > half + reach or abs(place - b) > 12 for a, b, reach in taken) for place in places
+                all(abs(centre - a) > half + reach or abs(place - b) > _LABEL_HEIGHT for a, b, reach in taken)
+                for place in places
             )
             place = next(compress(places, is_free), places[0])
             taken.append((centre, place, half))

@@ -38,7 +38,8 @@ def make_legible(figure: Figure) -> None:
         for axis in (ax.xaxis, ax.yaxis):
             # Ticks are labelled afresh when they are drawn, so it is the axis that must be told.
             labels = [label.get_text() for label in axis.get_ticklabels()]
-            if (legible := [_legible(label)[0] for label in labels]) != labels:
+            legible = [_legible(label)[0] for label in labels]
+            if legible != labels:
                 axis.set_ticks(axis.get_majorticklocs(), legible)
     for text in figure.findobj(Text):
         words, families = _legible(text.get_text())

@@ -17,6 +17,7 @@ from matplotlib.path import Path
 
 _FAR = 1e6  # points beyond this are off any page
 _DIGITS = str.maketrans("123456789", "0" * 9)
+_MOST_MEASURES = 2000  # of texts; bounds the memory that they take
 _measures: dict[tuple[str, float], tuple[float, float, float]] = {}
 
 
@@ -33,9 +34,11 @@ def _outline(points: np.ndarray, codes: Any, height: float) -> tuple[list[int], 
         points = points[is_finite]
     flat = np.rint((points * (10, -10) + (0, 10 * height)).clip(-_FAR, _FAR)).astype(int)
     flat[1:] -= flat[:-1].copy()
-    return flat.ravel().tolist(), "" if codes is None else (
-        np.asarray(codes, np.uint8) % 10 + ord("0")
-    ).tobytes().decode()
+    coordinates = flat.ravel().tolist()
+    if codes is None:
+        return coordinates, ""
+    digits = np.asarray(codes, np.uint8) % 10 + ord("0")
+    return coordinates, digits.tobytes().decode()
 
 
 def _clip(box: Any) -> list[list[float]] | None:
@@ -53,10 +56,12 @@ class Recorder(RendererBase):
 
     def take(self) -> str:
         """What has been drawn since the last call."""
-        steps, clip = [], None
+        steps = []
+        clip = None
         for box, *step in self._steps:
             if box != clip:
-                steps.append(["clip", clip := box])
+                clip = box
+                steps.append(["clip", clip])
             steps.append(step)
         self._steps = []
         return json.dumps(steps, separators=(",", ":"), ensure_ascii=False)
@@ -71,7 +76,13 @@ class Recorder(RendererBase):
         if look == old_look and steps:
             xy = np.column_stack(artist.get_data()).astype(float)
             points, codes = _outline(artist.get_transform().transform(xy), None, self._size[1])
-            self._steps += [[*s[:3], points, codes] if s[1] == "path" else [*s[:-1], points] for s in steps if points]
+            if not points:
+                return
+            for box, kind, style, *shape in steps:
+                if kind == "path":
+                    self._steps.append([box, kind, style, points, codes])
+                else:  # markers keep their outline, and their places come last
+                    self._steps.append([box, kind, style, *shape[:-1], points])
         else:
             start = len(self._steps)
             artist.draw(self)
@@ -87,22 +98,27 @@ class Recorder(RendererBase):
         """Measuring is slow, and all digits are equally wide."""
         key = s.translate(_DIGITS), prop.get_size_in_points()
         if key not in _measures:
-            if len(_measures) > 2000:
+            if len(_measures) > _MOST_MEASURES:
                 _measures.clear()
             _measures[key] = super().get_text_width_height_descent(key[0], prop, False)
         return _measures[key]
 
     def _add(self, gc: Any, *step: Any) -> None:
         box = _clip(gc.get_clip_rectangle())
-        self._steps.append([box and _outline(np.array(box), None, self._size[1])[0], *step])
+        corners = None
+        if box is not None:
+            corners, _ = _outline(np.array(box), None, self._size[1])
+        self._steps.append([corners, *step])
 
     def _style(self, gc: Any, face: Any) -> list[Any]:
         """Fill, stroke, its width, its dashes, its cap, and the colour of any hatching."""
         fill = ""
         if face is not None:
-            alpha = gc.get_alpha() if gc.get_forced_alpha() or len(face) == 3 else face[3]
-            fill = _colour((*face[:3], alpha))
-        width, dashes = self.points_to_pixels(gc.get_linewidth()), gc.get_dashes()[1]
+            red, green, blue, *own_alpha = face
+            alpha = own_alpha[0] if own_alpha and not gc.get_forced_alpha() else gc.get_alpha()
+            fill = _colour((red, green, blue, alpha))
+        width = self.points_to_pixels(gc.get_linewidth())
+        _, dashes = gc.get_dashes()
         return [
             fill,
             _colour(tuple(gc.get_rgb())) if width else "",
@@ -137,7 +153,9 @@ class Recorder(RendererBase):
     ) -> None:
         """The page has a font of its own, so it is told the room that the text has, and to which side to keep."""
         room = self.get_text_width_height_descent(s, prop, False)[0]
-        side = {"left": 0, "right": 1}.get(mtext.get_horizontalalignment(), 0.5) if mtext and not angle else 0.5
+        side = 0.5
+        if mtext and not angle:
+            side = {"left": 0, "right": 1}.get(mtext.get_horizontalalignment(), side)
         size = round(self.points_to_pixels(prop.get_size_in_points()), 1)
         place = [round(10 * x), round(10 * y)]
         self._add(gc, "text", _colour(tuple(gc.get_rgb())), s, place, round(room, 1), side, size, angle)

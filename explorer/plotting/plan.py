@@ -13,7 +13,8 @@ from .charts import ChartPlot
 
 
 def _error_label(units: Units) -> str:
-    return f"error of {units.name}" + (f" in {units.unit}" if units.unit else "")
+    label = f"error of {units.name}"
+    return f"{label} in {units.unit}" if units.unit else label
 
 
 def _count_label(land: Landscape) -> str:
@@ -24,7 +25,8 @@ class MapPlot(StillPlot[tuple[Landscape, Units]]):
     margins = (36, 38, 88, 22)
 
     def paint(self, result: tuple[Landscape, Units]) -> None:
-        (land, units), ax = result, self.ax
+        land, units = result
+        ax = self.ax
         middles = (land.n[1:] + land.n[:-1]) / 2
         x = np.concatenate([[2 * land.n[0] - middles[0]], middles, [2 * land.n[-1] - middles[-1]]])
         y = np.arange(len(land.error) + 1) + 0.5
@@ -54,8 +56,10 @@ class TradeOffPlot(StillPlot[tuple[Landscape, Units]]):
     margins = (66, 38, 10, 22)
 
     def paint(self, result: tuple[Landscape, Units]) -> None:
-        (land, units), ax = result, self.ax
-        plan, possible = land.plan, land.n > land.plan.p
+        land, units = result
+        ax = self.ax
+        plan = land.plan
+        possible = land.n > plan.p
         n = land.n[possible]
         error, scatter, bias = (
             units.factor * a[plan.p - 1, possible] for a in (land.error, land.uncertainty, land.bias)
@@ -64,13 +68,14 @@ class TradeOffPlot(StillPlot[tuple[Landscape, Units]]):
         ax.plot(n, scatter, color=AMBER, lw=1.5, ls="--", label="noise")
         shown = np.where(bias > 0, bias, np.nan)
         ax.plot(n, shown, color=PURPLE, lw=1, marker=".", ms=4, label="bias" if bias.any() else "bias (zero)")
-        target = units.factor * (plan.target or plan.error)
+        target = units.factor * (plan.target if plan.target else plan.error)
         if plan.target:
             ax.axhline(target, color=GREEN, lw=1.2, ls=":", label="target")
         ax.plot([plan.n], [units.factor * plan.error], "*", ms=15, color=INK, mec="white")
         # Deep enough to show the bias at the recommendation, unless it is too small to matter.
         depth = units.factor * max(plan.bias, plan.error / 1000) if plan.bias else target
-        low, high = min(scatter.min(), target, depth) / 2, max(min(error.max(), 100 * error.min()), target) * 1.6
+        low = min(scatter.min(), target, depth) / 2
+        high = max(min(error.max(), 100 * error.min()), target) * 1.6
         high = max(high, 2 * units.factor * plan.error)
         ax.set(xscale="log", yscale="log", ylim=(low, high), xlabel=_count_label(land), ylabel=_error_label(units))
         log_ticks(ax.xaxis, n[0], n[-1])

@@ -10,6 +10,7 @@ from .base import AMBER, GREEN, GREY, INK, MINT, Plot, legend, plain_ticks, roun
 
 Frame = tuple[float, float, float, float]  # limits of the histogram, and of the variance
 _VARIANCE_LIMITS = ((0.9, 1.15), (0.75, 1.5), (0.5, 2.0), (0.0, 1.5), (0.0, 3.0))
+_CLEARANCE = 0.01  # that the variances must keep from those limits
 _DEVIATIONS = np.linspace(-3.6, 3.6, 37)
 _FARTHEST = 45  # standard deviations; to show more would make the histograms mere lines
 _TOP = 1.45
@@ -44,12 +45,18 @@ class ScatterPlot(Plot[Scatter]):
     def frame(self, result: Scatter) -> Frame:
         centres = [result.filtered.centre, result.signal, result.plain.centre, result.even_plain]
         if not result.filtered.heights.size:
-            margin = max(np.ptp(centres), abs(result.signal) / 10) / 4 or 1
+            margin = max(np.ptp(centres), abs(result.signal) / 10) / 4
+            if margin == 0:
+                margin = 1
             return *round_limits(min(centres) - margin, max(centres) + margin), 0.0, 1.5
         spread = math.sqrt(result.predicted_variance)
         near = [centre for centre in centres if abs(centre - centres[0]) < _FARTHEST * spread]
         ratios = np.array([result.floor, result.predicted_variance, *result.variance_interval]) / result.floor
-        fitting = (lim for lim in _VARIANCE_LIMITS if lim[0] + 0.01 < ratios.min() and ratios.max() < lim[1] - 0.01)
+        fitting = (
+            (bottom, top)
+            for bottom, top in _VARIANCE_LIMITS
+            if bottom + _CLEARANCE < ratios.min() and ratios.max() < top - _CLEARANCE
+        )
         margin = step_up(2.5 * spread, (1, 2.5, 5))
         low, high = next(fitting, (0, step_up(1.05 * ratios.max())))
         return *round_limits(min(near) - margin, max(near) + margin), low, high
@@ -66,10 +73,12 @@ class ScatterPlot(Plot[Scatter]):
         beyond = {"true η": result.signal, "plain average": result.plain.centre}
         for row, (pointer, (name, x)) in enumerate(zip(self.pointers, beyond.items(), strict=True)):
             pointer.set_visible(not low <= x <= high)
-            if pointer.get_visible():
-                is_left, text = x < low, f"{name}: {number(x)}"
-                pointer.set(text=f"← {text}" if is_left else f"{text} →", ha="left" if is_left else "right")
-                pointer.set_position((0 if is_left else 1, 0.99 - 0.11 * row))
+            text = f"{name}: {number(x)}"
+            height = 0.99 - 0.11 * row
+            if x < low:
+                pointer.set(text=f"← {text}", ha="left", position=(0, height))
+            elif x > high:
+                pointer.set(text=f"{text} →", ha="right", position=(1, height))
         has_noise = bool(result.filtered.heights.size)
         for artist in (self.bars, self.formula, self.sample):
             artist.set_visible(has_noise)
