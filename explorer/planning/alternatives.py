@@ -17,6 +17,8 @@ from .search import Plan
 
 MAX_COMPARED = 2_000_000
 MAX_PATTERN = 64
+_LEAST_SPARE = 1e-9  # of 1 − leverage; below this, the fit cannot do without the reading
+_COST_DUST = 1e-14  # a smaller cost is rounding error
 _PATTERNS = {"Plain AB average": "AB", "ABA blocks": "ABA", "ABBA blocks": "ABBA", "ABBABAAB blocks": "ABBABAAB"}
 
 
@@ -61,10 +63,13 @@ def _filter_without_worst_reading(result: Plan) -> float:
     if p == 0:
         return math.inf
     design = model.even_design(n, p)
-    v, q, spare = design.weights(), design.basis, 1 - design.leverage()
-    if spare.min() < 1e-9:
+    v = design.weights()
+    q = design.basis
+    spare = 1 - design.leverage()
+    if spare.min() < _LEAST_SPARE:
         return math.inf
-    shift, bias = v / spare, np.zeros(n)
+    shift = v / spare
+    bias = np.zeros(n)
     for term in experiment.terms:
         if isinstance(term, Exponential) or term.degree >= p:
             shapes = (sampled(case, np.arange(float(n))) for case in cases(term, n))
@@ -107,7 +112,8 @@ class _Windows:
         return float(sum(weight * i**degree for i, weight in enumerate(self.kernel)))
 
     def weights(self) -> Array:
-        total, signs = np.zeros(self.readings), self.signs
+        total = np.zeros(self.readings)
+        signs = self.signs
         for i, weight in enumerate(self.kernel):
             total[i :: self.stride][: self.count] += float(weight) * signs
         return total / self.count
@@ -134,11 +140,14 @@ class _Windows:
 
 
 def _windowed_scheme(name: str, windows: _Windows, experiment: Experiment) -> Scheme:
-    v, total, sigma = windows.weights(), windows.count, experiment.sigma
+    v = windows.weights()
+    total = windows.count
+    sigma = experiment.sigma
     spread = noise.apply_covariance(v, experiment.noise)
     variance = float(v @ spread)
     lost = windows.spoiled(np.ones(total))
-    bias, bias_left = 0.0, np.zeros(len(lost))
+    bias = 0.0
+    bias_left = np.zeros(len(lost))
     for term in experiment.terms:
         each_case = [windows.each_bias(case) for case in cases(term, windows.readings)]
         bias += max(abs(each.sum()) for each in each_case) / total
@@ -151,23 +160,33 @@ def _windowed_scheme(name: str, windows: _Windows, experiment: Experiment) -> Sc
 
     pattern, n = windows.pattern, windows.readings
     order = next(degree for degree in count() if windows.moment(degree))
-    changes = total * sum(a != b for a, b in pairwise(pattern)) + (total - 1) * (pattern[0] != pattern[-1])
     if windows.overlapping:
-        order, changes = order + (total % 2 == 0), n - 1  # ABA and BAB leak equally and oppositely
+        if total % 2 == 0:
+            order += 1  # ABA and BAB leak equally and oppositely
+        changes = n - 1
         cost = math.sqrt(n * v @ v) - 1
     else:
+        changes = total * sum(1 for a, b in pairwise(pattern) if a != b)
+        if pattern[0] != pattern[-1]:
+            changes += total - 1  # from each block to the next
         cost = math.sqrt(len(pattern) * sum(weight**2 for weight in windows.kernel)) - 1
-    bias, uncertainty = sigma * float(bias), sigma * math.sqrt(variance)
-    cost = cost if cost > 1e-14 else 0.0
+    if cost <= _COST_DUST:
+        cost = 0.0
+    bias = sigma * float(bias)
+    uncertainty = sigma * math.sqrt(variance)
     return Scheme(name, n, order, cost, bias, uncertainty, math.hypot(bias, uncertainty), changes, error_if_lost)
 
 
 def why_not_compared(result: Plan) -> str:
     experiment = result.experiment
-    most = MAX_COMPARED // 40 if experiment.tolerance and (experiment.cycle or experiment.warmup) else MAX_COMPARED
     if experiment.has_visits:
         return "Lost readings and other patterns are worked out only for plans without a pilot or settling."
-    return f"Lost readings and other patterns are worked out only up to {most:,} readings." * (result.n > most)
+    most = MAX_COMPARED
+    if experiment.tolerance and (experiment.cycle or experiment.warmup):
+        most //= 40  # each variant of the term is worked out in turn
+    if result.n > most:
+        return f"Lost readings and other patterns are worked out only up to {most:,} readings."
+    return ""
 
 
 def compare(result: Plan, pattern: str = "") -> Comparison:
@@ -180,9 +199,12 @@ def compare(result: Plan, pattern: str = "") -> Comparison:
     pattern = check_pattern(pattern)
     if reason := why_not_compared(result):
         raise ValueError(reason)
-    patterns = _PATTERNS | ({f"Your pattern, {pattern}": pattern} if pattern else {})
+    patterns = dict(_PATTERNS)
+    if pattern:
+        patterns[f"Your pattern, {pattern}"] = pattern
     schemes = {name: _Windows(letters, n // len(letters), False) for name, letters in patterns.items()}
-    schemes["Overlapping ABA triplets"] = triplets = _Windows("ABA", n - 2, True)
+    triplets = _Windows("ABA", n - 2, True)
+    schemes["Overlapping ABA triplets"] = triplets
     others = tuple(_windowed_scheme(name, w, experiment) for name, w in schemes.items() if w.count)
     naive = math.nan
     if triplets.count > 1:

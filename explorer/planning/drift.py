@@ -10,6 +10,10 @@ from ..validation import Array
 _LOBE = np.linspace(0, 1, 13)[:, None]
 _HUMP = np.arange(0.25, 6, 0.25)[:, None]
 _MOST_HARMONICS = 32
+_SWITCHING = 0.5  # the frequency of the states, in cycles a visit
+_WIDE_TOLERANCE = 0.15  # above this, the hump is searched even for a cycle slower than the switching
+# A cycle's bias is taken to have no zero within this many lobes, each 1/N wide, of frequency 0 or of the switching.
+_SMOOTH_NEAR_ZERO, _SMOOTH_NEAR_SWITCHING = 0.4, 0.9
 
 
 @dataclass(frozen=True)
@@ -41,15 +45,20 @@ class Exponential:
             return np.full((1, len(n)), nominal)
         low, high = nominal / (1 + self.tolerance), nominal / (1 - self.tolerance)
         steps = _LOBE * np.minimum(1 / n, (high - low) / 2)
-        first = math.ceil(low - 0.5) + 0.5
+        first = math.ceil(low - _SWITCHING) + _SWITCHING
         switching = np.arange(first, min(high, first + _MOST_HARMONICS))[:, None] + 0 * n
-        # The exception is a hump a few lobes from each whole number.
-        hump = (round(nominal) + math.copysign(1, nominal - round(nominal)) * _HUMP / n).clip(low, high)
-        return np.vstack([low + steps, high - steps, switching, *[hump] * (high > 0.5 or self.tolerance > 0.15)])
+        candidates = [low + steps, high - steps, switching]
+        if high > _SWITCHING or self.tolerance > _WIDE_TOLERANCE:
+            # The exception is a hump a few lobes from each whole number.
+            whole = round(nominal)
+            hump = whole + math.copysign(1, nominal - whole) * _HUMP / n
+            candidates.append(hump.clip(low, high))
+        return np.vstack(candidates)
 
     def variants(self, n: Array) -> tuple[Array, np.ndarray]:
         """Sizes, and rates a visit, among which the worst case lies: a row for each, and a column for each N."""
-        m, count = self.kept.stop, len(self.kept)
+        m = self.kept.stop
+        count = len(self.kept)
         if isinstance(self.rate, complex):
             frequencies = self._frequencies(n)
             each, rates = (2j * math.pi * np.abs(f - np.round(f)) for f in (frequencies / m, frequencies))
@@ -67,7 +76,7 @@ class Exponential:
         if self.tolerance or not isinstance(self.rate, complex):
             return np.full(len(n), True)
         frequency = abs(math.remainder(self.rate.imag / (2 * math.pi) * self.kept.stop, 1))
-        return (n * frequency < 0.4) | (n * (0.5 - frequency) < 0.9)
+        return (n * frequency < _SMOOTH_NEAR_ZERO) | (n * (_SWITCHING - frequency) < _SMOOTH_NEAR_SWITCHING)
 
 
 Term = Power | Exponential

@@ -38,7 +38,8 @@ def _tails(n: Array, coordinates: np.ndarray, overlaps: dict[int, Array]) -> np.
 
 
 def _slow_exponential(n: Array, rate: np.ndarray) -> Array:
-    span, coupling = rate * (n - 1), closed_form.couplings(n, _SERIES_TERMS)
+    span = rate * (n - 1)
+    coupling = closed_form.couplings(n, _SERIES_TERMS)
     coordinates = np.ones((1, len(n)), span.dtype)
     for k in range(_SERIES_TERMS, 0, -1):
         coordinates = closed_form.times_x(coordinates, coupling) * (span / k)
@@ -48,7 +49,9 @@ def _slow_exponential(n: Array, rate: np.ndarray) -> Array:
 
 def _fast_exponential(n: Array, rate: np.ndarray) -> Array:
     """s·z less its polynomial parts, each summed by parts down to terms at the two ends of the run."""
-    w, gap, end = np.exp(rate), -np.expm1(rate), np.exp(rate * n)
+    w = np.exp(rate)
+    gap = -np.expm1(rate)  # 1 − w
+    end = np.exp(rate * n)
     if np.iscomplexobj(rate):
         beat = 1j * (rate.imag - math.pi)
         remainder = np.divide(np.expm1(beat * n), np.expm1(beat), out=n + 0j, where=beat != 0)
@@ -105,7 +108,8 @@ def _expansion_coefficients(rung: int, colour: str) -> Array:
 
 
 def _coloured_variances(n: Array, colour: str) -> Array:
-    rungs, short = _rungs(n, PLANNED_ORDERS.stop), n <= _EXACT_LENGTH
+    rungs = _rungs(n, PLANNED_ORDERS.stop)
+    short = n <= _EXACT_LENGTH
     variances = np.empty((len(rungs), len(n)))
     variances[:, short] = [[_exact_variance(length, j, colour) for length in n[short]] for j in rungs]
     if not short.all():
@@ -126,7 +130,8 @@ def _rows(n: float) -> list[int]:
 
 def biases_and_noise(experiment: Experiment, lengths: Array) -> tuple[Array, Array]:
     """Each term's bias, of shape (terms, orders, lengths), and the noise, which is infinite where p ≥ N."""
-    terms, (white_share, coloured_share) = experiment.terms, experiment.noise_shares()
+    terms = experiment.terms
+    white_share, coloured_share = experiment.noise_shares()
     scatter = np.zeros((len(PLANNED_ORDERS), len(lengths)))
     biases = np.zeros((len(terms), *scatter.shape))
     for parity in (0, 1):
@@ -135,7 +140,9 @@ def biases_and_noise(experiment: Experiment, lengths: Array) -> tuple[Array, Arr
             continue
         n = lengths[columns]
         white = _rung_variances(n)
-        variances = white_share * white + (coloured_share and coloured_share * _coloured_variances(n, experiment.noise))
+        variances = white_share * white
+        if coloured_share:
+            variances += coloured_share * _coloured_variances(n, experiment.noise)
         for bias, tails in zip(biases, _term_tails(terms, n), strict=True):
             bias[:, columns] = (tails * white)[_rows(n[0])]
         scatter[:, columns] = np.sqrt(variances)[_rows(n[0])]

@@ -18,6 +18,7 @@ MAX_READINGS = 10_000_000
 MAX_DEGREE = 12
 MAX_SKIP = 10_000
 MAX_TOLERANCE = 0.5
+_LARGEST_TERM = 1e100  # times σ; its square must stay within floating point
 
 
 @dataclass(frozen=True)
@@ -53,13 +54,13 @@ class Experiment:
             raise ValueError(f"drift can have at most {MAX_DEGREE + 1} coefficients; got {len(coefficients)}.")
         if validation.positive("tolerance", tolerance, or_zero=True) > MAX_TOLERANCE:
             raise ValueError(f"tolerance is a fraction of at most {MAX_TOLERANCE}, so 0.1 for 10 %; got {tolerance!r}.")
-        interval, skip = validation.positive("interval", interval), validation.whole("skip", skip, 0, MAX_SKIP)
+        interval = validation.positive("interval", interval)
+        skip = validation.whole("skip", skip, 0, MAX_SKIP)
         if (pilot is None) == (sigma is None) or (pilot is not None and noise != "white"):
             raise ValueError("Give either sigma, with the noise's colour, or a pilot, which shows both.")
         record = None if pilot is None else Pilot.checked(pilot, skip)
         if record:
-            pairs = enumerate(zip_longest(coefficients, record.coefficients, fillvalue=0.0))
-            coefficients = tuple(own + math.copysign(seen, own or seen) / interval**k for k, (own, seen) in pairs)
+            coefficients = _with_trend(coefficients, record.coefficients, interval)
         experiment = cls(
             record.sigma if record else validation.positive("sigma", sigma),
             check_colour(noise),
@@ -73,7 +74,7 @@ class Experiment:
             record,
         )
         for term in experiment.terms:
-            if term.size > 1e100:
+            if term.size > _LARGEST_TERM:
                 raise ValueError(f"The {term.name} is over 1e100 times σ. Check the units of the drift and the times.")
         return experiment
 
@@ -115,16 +116,29 @@ class Experiment:
 
         That is exact for a random walk. For 1/f noise it is exact in long runs, and close in short ones.
         """
-        m, count = self.per_visit, self.per_visit - self.skip
+        m = self.per_visit
+        count = m - self.skip
         if self.pilot:
             return (self.pilot.visit_sigma(m, self.skip) / self.pilot.sigma) ** 2, 0.0
-        if self.noise == "white" or m == 1:
-            return (1 / count, 0.0) if self.noise == "white" else (0.0, 1.0)
+        if self.noise == "white":
+            return 1 / count, 0.0
+        if m == 1:
+            return 0.0, 1.0
         harmonics = np.arange(0.5, m) / m
         gains = np.sin(np.pi * harmonics * count) / (count * np.sin(np.pi * harmonics))
         coloured = m if self.noise == "random-walk" else 1
         power = float(gains**2 @ spectrum(harmonics, self.noise)) / m
         return power - coloured * float(spectrum(np.array(0.5), self.noise)), coloured
+
+
+def _with_trend(drift: Sequence[float], trend: Sequence[float], interval: float) -> tuple[float, ...]:
+    """The drift given, plus a pilot's trend against the reading's index. Their sizes add, so neither can cancel."""
+    total = []
+    for k, (given, seen) in enumerate(zip_longest(drift, trend, fillvalue=0.0)):
+        if given:
+            seen = math.copysign(seen, given)
+        total.append(given + seen / interval**k)
+    return tuple(total)
 
 
 def _amplitude_and_time(name: str, time_name: str, pair: Sequence[float] | None) -> tuple[float, float] | None:

@@ -14,6 +14,9 @@ from .search import Plan, landscape
 from .summary import Units, reason
 
 _MOST_POINTS = 1500
+_VISIBLY_BETTER = 0.995  # of the plan's error; a visit below this needs a word on why it was not chosen
+_POINTS_PER_CYCLE = 3  # fewer do not show its shape
+_NEGLIGIBLE_BIAS = 10  # times smaller than the noise
 
 
 def _in(label: str, unit: str) -> str:
@@ -21,8 +24,11 @@ def _in(label: str, unit: str) -> str:
 
 
 def _pilot(pilot: Pilot, result: Plan, units: Units) -> dict[str, tuple[Chart, str]]:
-    shown, m = slice(None, None, len(pilot) // _MOST_POINTS + 1), result.per_visit
-    t, first = np.arange(len(pilot))[shown] * result.experiment.interval, pilot.trend[0]
+    m = result.per_visit
+    shown = slice(None, None, len(pilot) // _MOST_POINTS + 1)
+    sample = ", of which a sample is drawn" if shown.step > 1 else ""
+    t = np.arange(len(pilot))[shown] * result.experiment.interval
+    first = pilot.trend[0]
     record = [Curve("cloud", t, pilot.readings[shown] - first), Curve("dashed", t, pilot.trend[shown] - first, "trend")]
     lengths = np.union1d(np.geomspace(1, pilot.longest_visit, 30).round().astype(int), [m])
     allan = [
@@ -33,7 +39,7 @@ def _pilot(pilot: Pilot, result: Plan, units: Units) -> dict[str, tuple[Chart, s
     return {
         "pilot": (
             Chart(_in("time", units.time), _in("change", units.unit), record),
-            f"{len(pilot):,} readings{', of which a sample is drawn' * (shown.step > 1)}. The cubic trend is taken as "
+            f"{len(pilot):,} readings{sample}. The cubic trend is taken as "
             f"the drift, and the rest as noise, of σ = {number(pilot.sigma, 2, units.unit)} between neighbours.",
         ),
         "allan": (
@@ -52,50 +58,57 @@ def _visits(result: Plan, units: Units) -> tuple[Chart, str]:
         Curve("line", lengths, units.factor * np.array(errors)),
         Curve("here", [result.per_visit], [units.factor * result.error], "chosen"),
     ]
-    fastest = f"Switching as fast as possible would give {number(errors[0] / result.error, 2)} times the error."
-    wary = " A long visit that only seems a little better is passed over, since the pilot holds few of them."
-    return (
-        Chart("readings a visit", _in(f"error of {units.name}", units.unit), curves, log_log=True),
-        f"For the same {total:,} readings. {fastest if result.per_visit > lengths[0] else 'The shortest visit wins.'}"
-        + wary * bool(experiment.pilot and min(errors) < 0.995 * result.error),
-    )
+    caption = f"For the same {total:,} readings."
+    if result.per_visit > lengths[0]:
+        caption += f" Switching as fast as possible would give {number(errors[0] / result.error, 2)} times the error."
+    else:
+        caption += " The shortest visit wins."
+    if experiment.pilot and min(errors) < _VISIBLY_BETTER * result.error:
+        caption += " A long visit that only seems a little better is passed over, since the pilot holds few of them."
+    return Chart("readings a visit", _in(f"error of {units.name}", units.unit), curves, log_log=True), caption
 
 
 def _drift(result: Plan, units: Units) -> tuple[Chart, str]:
-    experiment, t = result.experiment, np.linspace(0, result.duration, 600)
+    experiment = result.experiment
+    t = np.linspace(0, result.duration, 600)
     parts = {"polynomial": np.polyval([*experiment.drift[:0:-1], 0], t)}
     if experiment.warmup:
         parts["warm-up"] = experiment.warmup[0] * np.exp(-t / experiment.warmup[1])
     if experiment.cycle:
         parts["cycle"] = experiment.cycle[0] * np.cos(2 * np.pi * (t / experiment.cycle[1] % 1))
-    zero, names = np.sum(list(parts.values()), axis=0), [name for name, part in parts.items() if part.any()]
+    zero = np.sum(list(parts.values()), axis=0)
+    names = [name for name, part in parts.items() if part.any()]
     curves = [Curve("line", t, zero, " + ".join(names)), Curve("dashed", t[[0, -1]], [experiment.sigma] * 2, "σ")]
     span = float(np.ptp(zero))
-    moves = (
-        f"moves by {number(span, 2, units.unit)}, or {number(span / experiment.sigma, 2)} σ" if span else "holds still"
-    )
-    crowded = " The cycle is too fast to draw in full." * bool(experiment.cycle and t[1] > experiment.cycle[1] / 3)
-    return (
-        Chart(_in("time", units.time), _in("zero", units.unit), curves),
-        f"Over the run the zero {moves}. Is that what your instrument does?{crowded}",
-    )
+    if span:
+        moves = f"moves by {number(span, 2, units.unit)}, or {number(span / experiment.sigma, 2)} σ"
+    else:
+        moves = "holds still"
+    caption = f"Over the run the zero {moves}. Is that what your instrument does?"
+    if experiment.cycle and t[1] > experiment.cycle[1] / _POINTS_PER_CYCLE:
+        caption += " The cycle is too fast to draw in full."
+    return Chart(_in("time", units.time), _in("zero", units.unit), curves), caption
 
 
 def figure_results(result: Plan, units: Units) -> dict[str, tuple[Any, str]]:
     """For each picture that this plan has, what to plot and its caption."""
-    land, experiment = landscape(result), result.experiment
-    sampled = "" if land.every_n else f" Only {'odd' if result.n % 2 else 'even'} N are drawn."
-    if result.bias < result.uncertainty / 10:
+    land = landscape(result)
+    experiment = result.experiment
+    parity = "odd" if result.n % 2 else "even"
+    sampled = "" if land.every_n else f" Only {parity} N are drawn."
+    if result.bias < result.uncertainty / _NEGLIGIBLE_BIAS:
         balance = "the error at the star is all but wholly noise"
     else:
         balance = (
             f"the star has {units.error(result.uncertainty)} of noise and up to {units.error(result.bias)} of bias"
         )
-    is_entered = not experiment.pilot or experiment.warmup or experiment.cycle
-    return {
-        **(_pilot(experiment.pilot, result, units) if experiment.pilot else {}),
-        **({"drift": _drift(result, units)} if is_entered else {}),
-        **({"visits": _visits(result, units)} if experiment.has_visits else {}),
-        "map": ((land, units), f"Paler is better. {reason(result, units)}{sampled}"),
-        "trade-off": ((land, units), f"At {order_phrase(result.p)}, {balance}.{sampled}"),
-    }
+    figures: dict[str, tuple[Any, str]] = {}
+    if experiment.pilot:
+        figures |= _pilot(experiment.pilot, result, units)
+    if not experiment.pilot or experiment.warmup or experiment.cycle:
+        figures["drift"] = _drift(result, units)
+    if experiment.has_visits:
+        figures["visits"] = _visits(result, units)
+    figures["map"] = (land, units), f"Paler is better. {reason(result, units)}{sampled}"
+    figures["trade-off"] = (land, units), f"At {order_phrase(result.p)}, {balance}.{sampled}"
+    return figures

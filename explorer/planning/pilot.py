@@ -16,6 +16,7 @@ TREND_DEGREE = 3
 SURE_VISITS = 20  # that a pilot must hold of the shortest visit
 _FEWEST_VISITS = 8  # of the longest
 _SHORTEST = 30
+_DUST = 2e-16  # of the largest reading; about the spacing of floating-point numbers
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,19 +29,21 @@ class Pilot:
     @classmethod
     def checked(cls, readings: ArrayLike, skip: int) -> "Pilot":
         values = validation.vector("pilot", readings, gaps=True, empty=True)
-        present, needed = np.flatnonzero(~np.isnan(values)), max(_SHORTEST, SURE_VISITS * (skip + 1))
+        present = np.flatnonzero(~np.isnan(values))
+        needed = max(_SHORTEST, SURE_VISITS * (skip + 1))
         if len(present) < needed:
-            settling = f" with {counted(skip, 'reading')} skipped after each switch" * bool(skip)
+            settling = f" with {counted(skip, 'reading')} skipped after each switch" if skip else ""
             raise ValueError(
                 f"The pilot is too short: it has {counted(len(present), 'reading')}, and at least {needed:,} are "
                 f"needed{settling}. Record for longer; ten times that is better."
             )
-        values, present = values[present[0] : present[-1] + 1], present - present[0]
+        values = values[present[0] : present[-1] + 1]
+        present = present - present[0]
         fit = np.polynomial.Polynomial.fit(present, values[present] - values[0], TREND_DEGREE)
         pilot = cls(values, fit(np.arange(len(values))) + values[0], (0.0, *fit.convert().coef[1:].tolist()))
         if len(present) < len(values) * 2 / 3 or math.isnan(pilot.sigma):
             raise ValueError("Over a third of the pilot's readings are missing. Give a stretch without the gaps.")
-        if pilot.sigma <= 2e-16 * np.abs(values[present]).max():
+        if pilot.sigma <= _DUST * np.abs(values[present]).max():
             raise ValueError("The pilot shows no noise. Record it with more digits, or plan from σ instead.")
         return pilot
 
@@ -63,12 +66,14 @@ class Pilot:
 
     def deviation(self, per_visit: int, skip: int = 0, order: int = 1) -> float:
         """The overlapping Allan deviation of the visits' means, or with `order` 2, their Hadamard deviation."""
-        if (key := (per_visit, skip, order)) not in self._known:
+        key = (per_visit, skip, order)
+        if key not in self._known:
             values = self.visit_means(per_visit, skip)
             for _ in range(order):
                 values = values[per_visit:] - values[:-per_visit]
             values = values[~np.isnan(values)]
-            self._known[key] = math.sqrt(values @ values / (len(values) or math.nan) / math.comb(2 * order, order))
+            mean_square = values @ values / len(values) if len(values) else math.nan
+            self._known[key] = math.sqrt(mean_square / math.comb(2 * order, order))
         return self._known[key]
 
     @property

@@ -16,6 +16,11 @@ from .experiment import MAX_READINGS, Experiment
 ROUNDING = 1 + 1e-14  # an error within this ratio of the target meets it exactly
 _ROUGH_BELOW = 128  # the errors of shorter runs are not smooth enough to be bounded
 _PIECES = 16
+_FIRST_STRETCH = 64  # the N below this are tried by themselves, before all others
+_LEAST_GAIN = 1e-12  # a stretch is searched only if it could lower the best error by this share
+_FLOOR_SLACK = 1e-9  # a floor within this share above the target may still meet it
+_LARGE_BUDGET = 100_000  # readings; from here on, visit lengths are tried in coarser steps
+_FEW_VISITS = 100  # with fewer, it is worth stretching them to use the readings left over
 
 
 @dataclass(frozen=True)
@@ -35,7 +40,12 @@ class Goal:
         )
 
     def most_readings(self, interval: float) -> int:
-        return int(min(MAX_READINGS, self.max_readings or math.inf, (self.max_time or math.inf) / interval * ROUNDING))
+        most: float = MAX_READINGS
+        if self.max_readings:
+            most = min(most, self.max_readings)
+        if self.max_time:
+            most = min(most, self.max_time / interval * ROUNDING)
+        return int(most)
 
 
 @dataclass(frozen=True)
@@ -56,7 +66,8 @@ class Choice:
 
     @property
     def rank(self) -> tuple[float, float]:
-        return self.readings if self.met else math.inf, self.error
+        readings = self.readings if self.met else math.inf
+        return readings, self.error
 
 
 def _floors(experiment: Experiment, edges: Array) -> Array:
@@ -70,8 +81,9 @@ def _floors(experiment: Experiment, edges: Array) -> Array:
     biases = least(biases)
     for bias, term in zip(biases, experiment.terms, strict=True):
         if isinstance(term, Exponential):
-            bias *= term.is_smooth(edges[1:])
-    return np.hypot(biases.sum(axis=0), least(scatter)).min(axis=0) * (edges[:-1] >= _ROUGH_BELOW)
+            bias[:, ~term.is_smooth(edges[1:])] = 0.0
+    floors = np.hypot(biases.sum(axis=0), least(scatter)).min(axis=0)
+    return np.where(edges[:-1] >= _ROUGH_BELOW, floors, 0.0)
 
 
 def _length(experiment: Experiment, target: float, most: int, progress: Progress, bar: float) -> int:
@@ -79,32 +91,37 @@ def _length(experiment: Experiment, target: float, most: int, progress: Progress
 
     No trouble is taken over errors above `bar`.
     """
-    best, done, longest = (math.inf, 0), 0, 128 if experiment.tolerance else 2048
-    stretches = [(target, 2, min(most + 1, 64)), (target, 64, most + 1)]  # those that may meet it go first, in order
+    longest = 128 if experiment.tolerance else 2048  # a longer stretch is split, not tried in full
+    least_error, best_n = math.inf, 0
+    done = 0
+    # A heap of (floor, start, stop). Those that may meet the target have it as their floor, and so go first, in order.
+    stretches = [(target, 2, min(most + 1, _FIRST_STRETCH)), (target, _FIRST_STRETCH, most + 1)]
     while stretches:
         floor, start, stop = heapq.heappop(stretches)
-        if floor > target and floor >= min(best[0] * (1 - 1e-12), bar):
+        if floor > target and floor >= min(least_error * (1 - _LEAST_GAIN), bar):
             break
         if stop - start > longest:
             edges = np.unique(np.geomspace(start, stop, _PIECES + 1).round())
-            for floor, *ends in zip(_floors(experiment, edges).tolist(), edges, edges[1:], strict=False):
-                heapq.heappush(
-                    stretches, (floor if floor > target * (1 + 1e-9) else target, int(ends[0]), int(ends[1]))
-                )
+            for floor, left, right in zip(_floors(experiment, edges).tolist(), edges, edges[1:], strict=False):
+                cannot_meet = floor > target * (1 + _FLOOR_SLACK)
+                heapq.heappush(stretches, (floor if cannot_meet else target, int(left), int(right)))
         elif stop > start:
             errors = np.hypot(*bias_and_noise(experiment, np.arange(float(start), stop))).min(axis=0)
-            if (meets := errors <= target * ROUNDING).any():
+            meets = errors <= target * ROUNDING
+            if meets.any():
                 return start + int(meets.argmax())
-            best = min(best, (float(errors.min()), start + int((errors <= errors.min() * ROUNDING).argmax())))
+            error = float(errors.min())
+            n = start + int((errors <= error * ROUNDING).argmax())
+            least_error, best_n = min((least_error, best_n), (error, n))
             done += stop - start
             progress(done / most)
-    return best[1]
+    return best_n
 
 
 def _best_run(
     experiment: Experiment, target: float | None, most: int, progress: Progress, bar: float = math.inf
 ) -> Choice:
-    goal = (target or 0.0) / experiment.sigma
+    goal = 0.0 if target is None else target / experiment.sigma
     n = _length(experiment, goal, most // experiment.per_visit, progress, bar / experiment.sigma)
     bias, scatter = (part[:, 0] for part in bias_and_noise(experiment, np.array([float(n)])))
     errors = np.hypot(bias, scatter)
@@ -118,10 +135,12 @@ def visit_lengths(experiment: Experiment, most: int) -> list[int]:
     """Every short one, and longer ones in steps, each also stretched to spend the whole budget."""
     skip, pilot = experiment.skip, experiment.pilot
     longest = min(most // 2, pilot.longest_visit if pilot else max(10_000, 20 * skip))
-    steps = math.ceil(math.log(longest - skip, 1.12 if pilot or most < 100_000 else 1.4)) + 1
+    growth = 1.12 if pilot or most < _LARGE_BUDGET else 1.4
+    steps = math.ceil(math.log(longest - skip, growth)) + 1
     lengths = {skip + int(kept) for kept in (*range(1, 25), *np.geomspace(1, longest - skip, steps).round())}
     lengths = {m for m in lengths if m <= longest}
-    return sorted(lengths | {min(most // (most // m), longest) for m in lengths if most < 100 * m})
+    stretched = {min(most // (most // m), longest) for m in lengths if most < _FEW_VISITS * m}
+    return sorted(lengths | stretched)
 
 
 def _best_visits(experiment: Experiment, target: float | None, most: int, progress: Progress) -> int:
@@ -135,20 +154,32 @@ def _best_visits(experiment: Experiment, target: float | None, most: int, progre
         white, coloured = wary(m).noise_shares()
         return m * wary(m).sigma ** 2 * (white + coloured * float(spectrum(np.array(0.5), experiment.noise)))
 
-    lengths, best, tried = visit_lengths(experiment, most), None, set[int]()
+    lengths = visit_lengths(experiment, most)
+    best: Choice | None = None
+    tried: set[int] = set()
     while powers := {m: least_power(m) for m in lengths if m not in tried}:
         for done, m in enumerate(sorted(powers, key=powers.__getitem__)):
             progress(done / len(powers))
-            room, bar = (best.readings, target or 0) if best and best.met else (most, best.error if best else math.inf)
-            if 2 * m <= room and not powers[m] / room > bar**2 * ROUNDING:
-                choice = _best_run(wary(m), target, room, validation.no_progress, 0.999 * bar)
-                best = choice if best is None or choice.rank < best.rank else best
+            # To win, a run must fit in `room` readings and have an error within `bar`.
+            if best is None:
+                room, bar = most, math.inf
+            elif best.met:
+                assert target is not None
+                room, bar = best.readings, target
+            else:
+                room, bar = most, best.error
+            if 2 * m > room or powers[m] / room > bar**2 * ROUNDING:
+                continue
+            choice = _best_run(wary(m), target, room, validation.no_progress, 0.999 * bar)
+            if best is None or choice.rank < best.rank:
+                best = choice
         assert best
         tried |= set(powers)
         # Then between the best one's neighbours.
         ordered = sorted(tried)
         place = ordered.index(best.experiment.per_visit)
-        lengths = np.linspace(ordered[max(place - 2, 0)], ordered[: place + 3][-1], 12).astype(int).tolist()
+        neighbours = ordered[max(place - 2, 0) : place + 3]
+        lengths = np.linspace(neighbours[0], neighbours[-1], 12).astype(int).tolist()
         if best.met and best.readings > 2 * (experiment.skip + 1):  # and those that would just save a reading
             lengths += visit_lengths(experiment, best.readings - 1)
     assert best
@@ -156,11 +187,14 @@ def _best_visits(experiment: Experiment, target: float | None, most: int, progre
 
 
 def choose(experiment: Experiment, goal: Goal, progress: Progress = validation.no_progress) -> Choice:
-    most, fewest = goal.most_readings(experiment.interval), 2 * (experiment.skip + 1)
+    most = goal.most_readings(experiment.interval)
+    fewest = 2 * (experiment.skip + 1)
     if most < fewest:
-        name, least = (
-            ("max_readings", fewest) if most == goal.max_readings else ("max_time", fewest * experiment.interval)
-        )
+        least: float
+        if most == goal.max_readings:
+            name, least = "max_readings", fewest
+        else:
+            name, least = "max_time", fewest * experiment.interval
         raise ValueError(
             f"{name} must allow a visit to each state, so at least {least:g}; got {getattr(goal, name):g}."
         )

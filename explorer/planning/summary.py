@@ -16,6 +16,9 @@ from .stated import FEW_DOF
 
 SECONDS = {"s": 1, "min": 60, "h": 3600, "d": 86400}
 _TIE = 1 + 1e-10
+_JUST_OVER = 1.01  # times the target
+_NOTABLE_BIAS = 3  # a bias above the noise divided by this is pointed out
+_LAST_NAMED_ORDER = 6  # it cancels quintic drift, the highest degree with a name
 QUANTITIES = {"signal": "η", "difference": "A − B"}
 
 
@@ -47,14 +50,21 @@ class Units:
 
 def answer(result: Plan, units: Units, limit: str = "") -> str:
     """`limit` is that of a target out of reach."""
-    lead = {
-        True: "Take",
-        None: "For the least error within the budget, take",
-        False: f"The target of {units.error(result.target or 0)} is out of reach. {limit} The best that can be had is",
-    }[result.met]
+    if result.met is None:
+        lead = "For the least error within the budget, take"
+    elif result.met:
+        lead = "Take"
+    else:
+        assert result.target is not None
+        lead = f"The target of {units.error(result.target)} is out of reach. {limit} The best that can be had is"
     bias = f"at most {units.error(result.bias)} from drift, added in quadrature" if result.bias else "none from drift"
     skip = result.experiment.skip
-    settling = f", dropping the first {skip if skip > 1 else 'reading'} of each" * bool(skip)
+    if skip > 1:
+        settling = f", dropping the first {skip} of each"
+    elif skip == 1:
+        settling = ", dropping the first reading of each"
+    else:
+        settling = ""
     return (
         f"{lead} {extent(result.n, result.per_visit)}, ABAB…{settling}, at order {order_phrase(result.p)}. That lasts "
         f"{units.duration(result.duration)}. The expected error of {units.name} is {units.error(result.error)}: "
@@ -81,12 +91,18 @@ def opening(result: Plan, units: Units, missed: TargetOutOfReachError | None = N
 
 def headline(result: Plan, units: Units, other: Plan | None = None) -> list[tuple[str, str]]:
     """`other` is the remedy for a target out of reach."""
-    error = f"Error of {units.name}", units.error(result.error) + ": target missed" * (result.met is False)
+    size = units.error(result.error)
+    if result.met is False:
+        size += ": target missed"
+    error = (f"Error of {units.name}", size)
     if other:
         return [("The time of a reading that works", number(other.experiment.interval, 4, units.time)), error]
-    counts = [("Visits N", f"{result.n:,}"), ("Readings a visit", f"{result.per_visit:,}")]
+    if result.experiment.has_visits:
+        counts = [("Visits N", f"{result.n:,}"), ("Readings a visit", f"{result.per_visit:,}")]
+    else:
+        counts = [("Readings N", f"{result.n:,}")]
     return [
-        *(counts if result.experiment.has_visits else [("Readings N", f"{result.n:,}")]),
+        *counts,
         ("Order p", str(result.p)),
         ("Duration", units.duration(result.duration)),
         error,
@@ -106,13 +122,10 @@ def afterwards(result: Plan, units: Units) -> list[Block]:
         if result.dof <= FEW_DOF:
             text = f"Left to itself, the analysis would state {'a very rough' if result.dof else 'no'} uncertainty."
         text += f" Given σ as below, it states {planned}:"
-    bias = " That ± does not include the bias." * (result.bias > result.uncertainty / 3)
-    return [
-        Heading("After the run"),
-        text,
-        Code(result.command),
-        f"A filled run sheet carries these options itself.{bias}",
-    ]
+    closing = "A filled run sheet carries these options itself."
+    if result.bias > result.uncertainty / _NOTABLE_BIAS:
+        closing += " That ± does not include the bias."
+    return [Heading("After the run"), text, Code(result.command), closing]
 
 
 def reason(result: Plan, units: Units) -> str:
@@ -120,7 +133,9 @@ def reason(result: Plan, units: Units) -> str:
     errors = errors_by_order(result.experiment, result.n)
     own = errors[result.p - 1]
     others = [p for p in PLANNED_ORDERS if errors[p - 1] not in (own, math.inf)]
-    nearest = [*[p for p in others if p < result.p][-1:], *[p for p in others if p > result.p][:1]]
+    lower = [p for p in others if p < result.p]
+    higher = [p for p in others if p > result.p]
+    nearest = lower[-1:] + higher[:1]
     listed = " and ".join(f"p = {p} would give {units.error(errors[p - 1])}" for p in nearest)
     rivals = f" At this N, {listed}." if nearest else ""
     return f"Too low an order leaks drift, and too high an order amplifies noise.{rivals}"
@@ -130,18 +145,22 @@ def _safety(result: Plan, comparison: Comparison | None, units: Units) -> Iterat
     def outcome(error: float) -> str:
         if error == math.inf:
             return "no result is left"
-        verdict = ""
-        if result.met and result.target:
-            side = (
-                "within" if error <= result.target * _TIE else "just over" if error < 1.01 * result.target else "over"
-            )
-            verdict = f", {side} the target"
-        return f"the error of {units.name} is {units.error(error)}{verdict}"
+        text = f"the error of {units.name} is {units.error(error)}"
+        if not result.met or not result.target:
+            return text
+        if error <= result.target * _TIE:
+            return f"{text}, within the target"
+        if error < _JUST_OVER * result.target:
+            return f"{text}, just over the target"
+        return f"{text}, over the target"
 
-    experiment, bias, also = result.experiment, result.bias, ""
+    experiment = result.experiment
+    bias = result.bias
+    also = ""
     if times := uncertain_times(experiment):
         error = error_if_times_are_off(experiment, result.n, result.p)
-        bias, also = math.sqrt(max((error - result.uncertainty) * (error + result.uncertainty), 0)), " as well"
+        bias = math.sqrt(max((error - result.uncertainty) * (error + result.uncertainty), 0))
+        also = " as well"
         yield f"If {times} is {percent(max(experiment.tolerance, USUAL_TOLERANCE))} off, {outcome(error)}."
     if any(not isinstance(term, Power) or term.degree for term in experiment.terms):
         yield f"If the drift is three times larger{also}, {outcome(math.hypot(3 * bias, result.uncertainty))}."
@@ -152,10 +171,11 @@ def _safety(result: Plan, comparison: Comparison | None, units: Units) -> Iterat
 
 
 def _row(scheme: Scheme, units: Units) -> list[str]:
+    degree = scheme.order - 1
     return [
         scheme.name,
         f"{scheme.readings:,}",
-        f"{scheme.order - 1} ({degree_name(scheme.order - 1)})" if scheme.order < 7 else str(scheme.order - 1),
+        f"{degree} ({degree_name(degree)})" if scheme.order <= _LAST_NAMED_ORDER else str(degree),
         percent(scheme.cost),
         units.error(scheme.bias),
         units.error(scheme.error),
@@ -165,7 +185,8 @@ def _row(scheme: Scheme, units: Units) -> list[str]:
 
 
 def _verdicts(comparison: Comparison, units: Units) -> Iterator[str]:
-    ours, abba = comparison.recommended, comparison.named("ABBA blocks")
+    ours = comparison.recommended
+    abba = comparison.named("ABBA blocks")
     if abba and abba.error * _TIE < ours.error:
         yield (
             f"ABBA wins here: {units.error(abba.error)} against {units.error(ours.error)}, with fewer state changes. "
@@ -192,7 +213,10 @@ def safety(result: Plan, units: Units, comparison: Comparison | None = None) -> 
 
 def details(result: Plan, units: Units, pattern: str = "") -> list[Block]:
     if why_not := why_not_compared(result):
-        return [*safety(result, units), *[why_not] * (bool(pattern) or not result.experiment.has_visits)]
+        blocks = safety(result, units)
+        if pattern or not result.experiment.has_visits:
+            blocks.append(why_not)
+        return blocks
     comparison = compare(result, pattern)
     header = [
         "Scheme",
