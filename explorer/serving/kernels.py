@@ -48,19 +48,24 @@ class Kernels(AsyncMappingKernelManager):
 
     async def start_kernel(self, **options: Any) -> str:  # type: ignore[override]
         pages = [kernel for kernel in self.list_kernel_ids() if kernel != self._spare_id]
-        if sum(not self.get_kernel(kernel).shutting_down for kernel in pages) + self._starting >= self.max_pages:
+        running = [kernel for kernel in pages if not self.get_kernel(kernel).shutting_down]
+        if len(running) + self._starting >= self.max_pages:
             raise HTTPError(
                 503,
                 f"This server runs at most {self.max_pages} at once, since each needs about 180 MB of memory. "
                 "Close one and reload this page, or start aba-explorer with a higher --max-pages.",
             )
-        spare, self._spare, self._spare_id = self._spare, None, ""
+        spare = self._spare
+        self._spare = None
+        self._spare_id = ""
         self._starting += 1
         try:
-            if spare is not None and (kernel_id := await spare) in self:
-                kernel: Any = self.get_kernel(kernel_id)
-                kernel.last_activity = datetime.now(UTC)  # its wait was not its page's idleness
-                return kernel_id
+            if spare is not None:
+                kernel_id = await spare
+                if kernel_id in self:
+                    kernel: Any = self.get_kernel(kernel_id)
+                    kernel.last_activity = datetime.now(UTC)  # its wait was not its page's idleness
+                    return kernel_id
             return await super().start_kernel(**options)
         finally:
             self._starting -= 1

@@ -5,6 +5,7 @@ import copy
 import re
 import time
 from html import escape
+from http import HTTPStatus
 from pathlib import Path
 from typing import Any
 
@@ -37,7 +38,8 @@ class _PageKernel:
 
     def __init__(self, manager: Any) -> None:
         self._manager = manager
-        self.is_opening, self.is_abandoned = True, False
+        self.is_opening = True
+        self.is_abandoned = False
 
     def __getattr__(self, name: str) -> Any:
         return getattr(self._manager, name)
@@ -45,7 +47,8 @@ class _PageKernel:
     async def start_kernel(self, *, env: dict[str, str], **options: Any) -> str:
         # A kernel's matrices are small, and a class's worth of spinning BLAS threads would only fight for the cores.
         kernel_id = await ensure_async(self._manager.start_kernel(env={"OPENBLAS_NUM_THREADS": "1"} | env, **options))
-        _watchers.add(watcher := asyncio.create_task(self._watch(kernel_id)))
+        watcher = asyncio.create_task(self._watch(kernel_id))
+        _watchers.add(watcher)
         watcher.add_done_callback(_watchers.discard)
         return str(kernel_id)
 
@@ -69,7 +72,9 @@ class PageHandler(TornadoVoilaHandler):
 
     @property
     def kernel_manager(self) -> Any:
-        return self._kernel or super().kernel_manager
+        if self._kernel is None:
+            return super().kernel_manager
+        return self._kernel
 
     async def _is_ours(self, path: str) -> bool:
         if not path.endswith(".ipynb"):
@@ -84,7 +89,8 @@ class PageHandler(TornadoVoilaHandler):
         self.voila_configuration.allow_template_override = "NO"
         self.voila_configuration.template = "lab"
         self.voila_configuration.http_keep_alive_timeout = 1  # and so how often `get` can give up
-        self._hosts_hook, self.page_config_hook = self.page_config_hook, self._with_hub
+        self._hosts_hook = self.page_config_hook
+        self.page_config_hook = self._with_hub
         self.traitlet_config: Any = copy.deepcopy(self.traitlet_config)
         # By default a cell's output is dropped without a word after 4 s, which leaves the page blank.
         self.traitlet_config.VoilaExecutor.update(
@@ -123,7 +129,7 @@ class PageHandler(TornadoVoilaHandler):
 
     def write_error(self, status_code: int, **details: Any) -> None:
         error = details.get("exc_info", (None, None))[1]
-        if status_code == 503 and isinstance(error, web.HTTPError):
+        if status_code == HTTPStatus.SERVICE_UNAVAILABLE and isinstance(error, web.HTTPError):
             self.finish(notice_page("Too many pages are open", str(error.log_message)))
         else:
             super().write_error(status_code, **details)

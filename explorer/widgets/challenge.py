@@ -30,7 +30,8 @@ class Challenge(View):
     _style_class = "aba-view aba-lesson aba-staged"
 
     def __init__(self, seed: int = 1) -> None:
-        self._stage, self._stated = _PILOT, (math.nan, math.nan)
+        self._stage = _PILOT
+        self._stated = (math.nan, math.nan)
         c = {
             "seed": Slider("Instrument", validation.whole("seed", seed, 1, MAX_SEED), 1, 30, limits=[1, MAX_SEED]),
             "pilot": Slider("Readings", 20, 8, 60),
@@ -63,7 +64,8 @@ class Challenge(View):
         self._stage = _PILOT
         self.notify("")
         with self.editing():
-            self.controls["n"].value, self.controls["p"].value = SHORTEST_RUN, 1
+            self.controls["n"].value = SHORTEST_RUN
+            self.controls["p"].value = 1
         for box in self._fields.values():
             box.value = ""
 
@@ -92,9 +94,14 @@ class Challenge(View):
         self._current.children = [self._steps[settings["stage"]]]
 
     def draw(self, settings: dict[str, Any], progress: Progress) -> None:
-        instrument, stage = Instrument.from_seed(settings["seed"]), settings["stage"]
+        instrument = Instrument.from_seed(settings["seed"])
+        stage = settings["stage"]
         pilot, n, p = (settings[name] for name in ("pilot", "n", "p"))
-        left = BUDGET - pilot * (stage > _PILOT) - n * (stage > _RUN)
+        left = BUDGET
+        if stage > _PILOT:
+            left -= pilot
+        if stage > _RUN:
+            left -= n
         task = [("Target: η to within", f"± {number(instrument.target)}"), ("Readings left", str(left))]
         if stage == _PILOT:
             advice = "A pilot leaves the instrument in one state, to show its noise and drift. It spends readings too."
@@ -106,11 +113,13 @@ class Challenge(View):
             self.board.show(figures, headline=[*task, expected], above=as_html([advice]))
         else:
             judged = record.judged(instrument.run(pilot, n), p)
-            figures, headline = record.evidence(judged), [task[0], *record.headline(judged)]
+            figures = record.evidence(judged)
+            headline = [task[0], *record.headline(judged)]
             remarks: list[Any] = ["Choose p from the evidence. Then state η with its standard uncertainty."]
             if stage == _REVIEW:
                 attempt = Attempt(pilot, n, p, *settings["stated"])
-                figures, remarks = truth_figure(instrument, attempt) | figures, list(review(instrument, attempt))
+                figures = truth_figure(instrument, attempt) | figures
+                remarks = list(review(instrument, attempt))
                 headline = [
                     ("The true η", number(instrument.signal, 6)),
                     ("You stated", plus_minus(*settings["stated"])),

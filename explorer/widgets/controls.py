@@ -78,7 +78,9 @@ def length_slider(label: str, value: int, low: int, high: int) -> Slider:
 
 def size_sliders(n: int, longest: int, p: int, highest: int, lowest: tuple[int, int] = (2, 0)) -> dict[str, Slider]:
     """The sliders of N and p, with p held below N."""
-    length, order = length_slider("N readings", n, lowest[0], longest), Slider("p order", p, lowest[1], highest)
+    lowest_n, lowest_p = lowest
+    length = length_slider("N readings", n, lowest_n, longest)
+    order = Slider("p order", p, lowest_p, highest)
     traitlets.dlink((length, "value"), (order, "ceiling"), lambda n: min(highest, n - 1))
     return {"n": length, "p": order}
 

@@ -43,6 +43,7 @@ _DRIFT = [f"a{k}" for k in range(MAX_DEGREE + 1)]
 # The end of each amplitude's track and its step, in the settings' unit.
 _TRACKS = {"signal": (5, 0.1), "sigma": (2, 0.01), **dict.fromkeys([*_DRIFT, *SHAPES], (20, 0.5))}
 _CUSTOM = "Your own settings"
+_NARROW_IN_A_ROW = 3  # panels; just so many fill one row, and any other number go in pairs
 
 
 def _controls() -> dict[str, Any]:
@@ -71,7 +72,8 @@ def _arranged(first: Sequence[str]) -> dict[str, Panel]:
     if not first:
         return PANELS
     rest = [name for name in PANELS if name not in first]
-    sizes = dict.fromkeys(first, (1060 // len(first), 290)) | dict.fromkeys(rest, (350 if len(rest) == 3 else 530, 200))
+    rest_width = 350 if len(rest) == _NARROW_IN_A_ROW else 530
+    sizes = dict.fromkeys(first, (1060 // len(first), 290)) | dict.fromkeys(rest, (rest_width, 200))
     return {name: replace(PANELS[name], size=size) for name, size in sizes.items()}
 
 
@@ -93,7 +95,9 @@ class ExplorerView(View):
     def __init__(
         self, settings: Settings | None = None, *, message: str = "", focus: Sequence[str] = (), **changes: Any
     ) -> None:
-        self.home = self._settings = replace(settings or Settings(), **changes)
+        if settings is None:
+            settings = Settings()
+        self.home = self._settings = replace(settings, **changes)
         self._kept: dict[str, tuple[object, Any]] = {}
         self._preset = ipywidgets.Dropdown(
             options=[*PRESETS, _CUSTOM], description="Preset", _dom_classes=["aba-control-preset"]
@@ -105,7 +109,8 @@ class ExplorerView(View):
         }
         order_note, drift_note, noise_note = self._notes.values()
         self._link = ShareLink(lambda query: self._change(Settings.from_query(query)), self.notify)
-        new_noise, reset = ipywidgets.Button(description="New noise"), ipywidgets.Button(description="Reset")
+        new_noise = ipywidgets.Button(description="New noise")
+        reset = ipywidgets.Button(description="Reset")
         c = _controls()
         if unknown := set(focus) - {*PANELS, *c}:
             raise ValueError(f"focus cannot name {', '.join(sorted(unknown))}. It takes: {', '.join([*PANELS, *c])}.")
@@ -117,11 +122,12 @@ class ExplorerView(View):
         hint = text("Sizes, with their times in readings:", "aba-hint")
         self._fold = Fold("More drift", *others("a0", *_DRIFT[3:]), hint, *shapes)
         # The notes say what the numbers mean, so they stay in sight.
-        notes = ([drift_note], [noise_note]) if not focus else ([], [])
+        under_drift = [] if focus else [drift_note]
+        under_noise = [] if focus else [noise_note]
         layout = [
             group(*others("signal"), self._preset),
-            group(text("Drift", "aba-heading"), *others("drift_per", "a1", "a2"), *notes[0], self._fold),
-            group(text("Noise", "aba-heading"), *others("sigma", "noise"), *notes[1], *others("trials")),
+            group(text("Drift", "aba-heading"), *others("drift_per", "a1", "a2"), *under_drift, self._fold),
+            group(text("Noise", "aba-heading"), *others("sigma", "noise"), *under_noise, *others("trials")),
         ]
         if focus:
             chosen = [c[name] for name in focus if name in c.keys() - {"n", "p"}]
@@ -180,15 +186,17 @@ class ExplorerView(View):
 
     def _set_tracks(self, settings: Settings) -> None:
         for name, (end, step) in _TRACKS.items():
-            is_per_reading = name in _DRIFT and settings.drift_per == "reading"
-            unit = settings.unit / 10 ** (_DRIFT.index(name) if is_per_reading else 0)
+            unit = settings.unit
+            if name in _DRIFT and settings.drift_per == "reading":
+                unit /= 10 ** _DRIFT.index(name)
             slider = self.controls[name]
             with slider.hold_sync():
                 slider.max, slider.step = (float(f"{value * unit:.12g}") for value in (end, step))
                 slider.min = 0 if name == "sigma" else -slider.max
 
     def _set_controls(self, settings: Settings) -> None:
-        self._settings, values = settings, _control_values(settings)
+        self._settings = settings
+        values = _control_values(settings)
         with self.editing():
             self.controls["trials"].options = [(f"{count:,}", count) for count in sorted({*_TRIALS, settings.trials})]
             self._set_tracks(settings)
@@ -198,11 +206,13 @@ class ExplorerView(View):
             self._fold.button.expanded = True
 
     def read(self) -> Settings:
-        if (drift_per := self.controls["drift_per"].value) != self._settings.drift_per:
+        drift_per = self.controls["drift_per"].value
+        if drift_per != self._settings.drift_per:
             wanted = self.controls["p"].value
             self._set_controls(self._settings.with_drift_per(drift_per))
             self.controls["p"].value = wanted
-        n, lost = self.controls["n"].value, self._settings.lost
+        n = self.controls["n"].value
+        lost = self._settings.lost
         if highest_order(n, lost) < 0:  # so short a run can spare none
             lost = tuple(number for number in lost if number > n)
         self.controls["p"].ceiling = highest_order(n, lost)
@@ -226,7 +236,8 @@ class ExplorerView(View):
         return self._kept[name][1]
 
     def draw(self, settings: Settings, progress: Progress) -> None:
-        s, v = settings, scene.weights(settings)
+        s = settings
+        v = scene.weights(s)
         run = self._keep("run", vars(s) | {"trials": 0}, lambda: scene.run(s))
         leaks = self._keep("leaks", vars(s) | dict.fromkeys(("signal", "sigma", "seed")), lambda: scene.leaks(s))
         costs = self._keep("costs", (s.n, s.p, s.lost), lambda: scene.costs(s))

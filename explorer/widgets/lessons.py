@@ -67,7 +67,8 @@ def steps_figure() -> LessonFigure:
         "shares": Panel("3. Averaging Y gives each reading a weight", ChartPlot),
         "sum": Panel("4. The sum is the estimate", ChartPlot),
     }
-    order, window = Slider("p order", 2, 1, 4), Slider("Window at", 1, 1, filtering.STEP_READINGS - 1)
+    order = Slider("p order", 2, 1, 4)
+    window = Slider("Window at", 1, 1, filtering.STEP_READINGS - 1)
     traitlets.dlink((order, "value"), (window, "ceiling"), lambda p: filtering.STEP_READINGS - p)
     return LessonFigure(
         filtering.steps,

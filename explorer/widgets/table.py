@@ -44,13 +44,14 @@ class FileTable(anywidget.AnyWidget):
         if table is None:
             self.content = {}
             return
-        given = {role: self.value[option] for role, option in OPTIONS.items() if option in self.value}
-        self._roles = {role: list(found.get(role, ())) for role in OPTIONS} | {
-            role: [name for name in ([names] if isinstance(names, str) else names) if name in table.names]
-            for role, names in given.items()
-            if names
-        }
-        self._names, names = table.names, table.names[:_WIDEST]
+        roles = {role: list(found.get(role, ())) for role in OPTIONS}
+        for role, option in OPTIONS.items():
+            if given := self.value.get(option):
+                columns = [given] if isinstance(given, str) else given
+                roles[role] = [name for name in columns if name in table.names]
+        self._roles = roles
+        self._names = table.names
+        names = table.names[:_WIDEST]
         self.content = {
             "names": names,
             "rows": [[cell[:_LONGEST_CELL] for cell in row[:_WIDEST]] for row in table.head],
@@ -71,7 +72,8 @@ class FileTable(anywidget.AnyWidget):
             roles[role] = sorted([*kept, name], key=self._names.index)
         changes: dict[str, Any] = {}
         for role, own in roles.items():
-            own = own or [NO_COLUMN] * (role in ("state", "time"))
+            if not own and role in ("state", "time"):
+                own = [NO_COLUMN]
             changes[OPTIONS[role]] = tuple(own) if OPTIONS[role] in _SEVERAL else "".join(own)
         self.value = self.value | changes
 
