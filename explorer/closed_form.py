@@ -63,7 +63,7 @@ def signal_overlap(n: Array, j: int) -> Array:
     """|s·q_j| for lengths with N − j odd; zero where N ≤ j."""
     safe = np.maximum(n, j + 1)
     squared = (2 * j + 1) * safe / (safe - j) / (safe + j) * np.exp(-log_g(safe, j - 1))
-    return np.sqrt(squared) * (n > j)
+    return np.where(n > j, np.sqrt(squared), 0.0)
 
 
 def couplings(n: Array, count: int) -> Array:

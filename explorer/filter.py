@@ -91,12 +91,11 @@ def filtered_weights(n: int, p: int) -> Array:
     remainder, denominator = s, 1  # s less its projection on the polynomials, times the denominator
     previous, polynomial = 0 * x, 0 * x + 1  # the discrete Chebyshev polynomials, which are integers
     for j in range(p):
-        norm, overlap = polynomial @ polynomial, s @ polynomial
+        norm = polynomial @ polynomial
+        overlap = s @ polynomial
         if overlap:
-            remainder, denominator = (
-                remainder * norm - polynomial * (overlap * denominator),
-                denominator * norm,
-            )
+            remainder = remainder * norm - polynomial * (overlap * denominator)
+            denominator *= norm
         following = ((2 * j + 1) * x * polynomial - j * (n * n - j * j) * previous) // (j + 1)
         previous, polynomial = polynomial, following
     for _ in range(p):
@@ -115,7 +114,8 @@ def inversion_error(n: int, p: int) -> float:
 
     The largest error, relative to V's largest element; infinite if the inversion breaks down.
     """
-    a, true = matrix(n, p), weights(n, p)
+    a = matrix(n, p)
+    true = weights(n, p)
     try:
         w = np.linalg.inv(a @ a.T).sum(axis=0)
     except np.linalg.LinAlgError:

@@ -37,7 +37,8 @@ def covariance(n: int, colour: str) -> Array:
     """Σ of n readings, for σ = 1."""
     if check_colour(colour) == "white":
         return np.eye(n)
-    gamma, index = _variogram(n, colour), np.arange(n)
+    gamma = _variogram(n, colour)
+    index = np.arange(n)
     return gamma[1:, None] + gamma[1:] - gamma[np.abs(index[:, None] - index)]
 
 

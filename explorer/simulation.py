@@ -90,7 +90,8 @@ def monte_carlo(
 ) -> Array:
     """The estimates of η from `trials` whole simulated runs. The other arguments are those of `simulate`."""
     v = weights(n, p)
-    n, trials = len(v), validation.whole("trials", trials, 1, MAX_TRIALS)
+    n = len(v)
+    trials = validation.whole("trials", trials, 1, MAX_TRIALS)
     noiseless = _noiseless(n, signal, drift, sigma, noise, seed)[:, None]
     estimates = np.empty(trials)
     buffer = np.empty((n, _block_size(n)))

@@ -9,6 +9,10 @@ _SUBSCRIPTS = str.maketrans("-0123456789", "₋₀₁₂₃₄₅₆₇₈₉")
 _PREFIXES = {"f": -15, "p": -12, "n": -9, "µ": -6, "m": -3, "": 0, "k": 3, "M": 6, "G": 9}
 _SI_UNIT = re.compile(r"([fpnµμumkMG]?)(g|V|A|Ω|Hz|s|m|N|Pa|K|W|T|F|Gal|rad|bar)")
 _DEGREES = ("constant", "linear", "quadratic", "cubic", "quartic", "quintic")
+_CANCELLED_AT_LOW_ORDERS = ("nothing", "an offset", "offset and linear drift")
+_PLAIN_FROM = 0.01  # smaller numbers take a prefix or a power of ten
+_LARGEST_PLAIN_EXPONENT = 5  # numbers below a million are written out
+_MOST_PADDING = 3  # zeros after the last significant digit; more are written as a power of ten
 
 
 def superscript(k: int) -> str:
@@ -29,11 +33,16 @@ def rescaled(size: float, unit: str) -> tuple[int, str]:
     >>> rescaled(0.0001247, "g"), rescaled(0.002, "kg"), rescaled(2e-5, "counts"), rescaled(0.05, "g")
     ((-6, 'µg'), (-3, 'g'), (-6, ''), (0, 'g'))
     """
-    if not 0 < size < 0.01:
+    if not 0 < size < _PLAIN_FROM:
         return 0, unit
-    exponent, match = 3 * math.floor(math.log10(size) / 3), _SI_UNIT.fullmatch(unit)
-    wanted = exponent + _PREFIXES[match[1].replace("u", "µ").replace("μ", "µ")] if match else None
-    return exponent, next((prefix + match[2] for prefix, k in _PREFIXES.items() if match and k == wanted), "")
+    exponent = 3 * math.floor(math.log10(size) / 3)
+    if match := _SI_UNIT.fullmatch(unit):
+        own_prefix, base = match.groups()
+        wanted = exponent + _PREFIXES[own_prefix.replace("u", "µ").replace("μ", "µ")]
+        for prefix, k in _PREFIXES.items():
+            if k == wanted:
+                return exponent, prefix + base
+    return exponent, ""
 
 
 def number(value: float, digits: int = 3, unit: str = "") -> str:
@@ -45,7 +54,7 @@ def number(value: float, digits: int = 3, unit: str = "") -> str:
     if prefixed:
         value, unit = value / 10.0**shift, prefixed
     mantissa, _, exponent = f"{value + 0.0:.{digits}g}".partition("e")
-    if exponent and 0 < int(exponent) < 6:
+    if exponent and 0 < int(exponent) <= _LARGEST_PLAIN_EXPONENT:
         mantissa = f"{float(f'{mantissa}e{exponent}'):.0f}"
     elif exponent:
         mantissa += f"e{int(exponent)}"
@@ -57,7 +66,13 @@ def percent(fraction: float) -> str:
 
 
 def counted(count: float, noun: str, plural: str = "") -> str:
-    return f"{count:,.0f} {noun if count == 1 else plural or noun + 's'}"
+    if count == 1:
+        word = noun
+    elif plural:
+        word = plural
+    else:
+        word = f"{noun}s"
+    return f"{count:,.0f} {word}"
 
 
 def listed(items: Sequence[object], most: int = 10) -> str:
@@ -65,29 +80,37 @@ def listed(items: Sequence[object], most: int = 10) -> str:
     >>> listed(range(12), 3)
     '0, 1, 2 and 9 more'
     """
-    return ", ".join(map(str, items[:most])) + (f" and {len(items) - most:,} more" if len(items) > most else "")
+    text = ", ".join(map(str, items[:most]))
+    if len(items) > most:
+        text += f" and {len(items) - most:,} more"
+    return text
 
 
 def rounded(
-    values: Sequence[float], uncertainty: float, separator: str, unit: str = "", plain_from: float = 0.01
+    values: Sequence[float], uncertainty: float, separator: str, unit: str = "", plain_from: float = _PLAIN_FROM
 ) -> str:
     """The values, all rounded at the second significant digit of the uncertainty (GUM 7.2.6)."""
     if not 0 < uncertainty < math.inf:
         return with_unit(separator.join(number(value, 10) for value in values), unit)
     last = int(f"{uncertainty:.1e}".partition("e")[2]) - 1
     largest = max(uncertainty, *map(abs, values))
-    power, prefixed = (
-        (3 * math.floor(math.log10(largest) / 3), "") if last > 3 else rescaled(largest * (largest < plain_from), unit)
-    )
+    if last > _MOST_PADDING:
+        power, prefixed = 3 * math.floor(math.log10(largest) / 3), ""
+    elif largest < plain_from:
+        power, prefixed = rescaled(largest, unit)
+    else:
+        power, prefixed = 0, unit
     decimals = power - last
     text = separator.join(f"{round(v / 10.0**power, decimals) + 0.0:.{max(decimals, 0)}f}" for v in values)
     text = text.replace("-", "−")
-    if power and not prefixed:
-        return with_unit(f"{f'({text})' if len(values) > 1 else text} × 10{superscript(power)}", unit)
-    return with_unit(text, prefixed or unit)
+    if prefixed or not power:
+        return with_unit(text, prefixed)
+    if len(values) > 1:
+        text = f"({text})"
+    return with_unit(f"{text} × 10{superscript(power)}", unit)
 
 
-def plus_minus(value: float, uncertainty: float, unit: str = "", plain_from: float = 0.01) -> str:
+def plus_minus(value: float, uncertainty: float, unit: str = "", plain_from: float = _PLAIN_FROM) -> str:
     """
     >>> plus_minus(0.00070041, 0.000003665, "g"), plus_minus(1.234e-9, 9.96e-12)
     ('700.4 ± 3.7 µg', '(1.234 ± 0.010) × 10⁻⁹')
@@ -102,8 +125,8 @@ def degree_name(degree: int) -> str:
 
 
 def cancelled(p: int) -> str:
-    if p < 3:
-        return ("nothing", "an offset", "offset and linear drift")[p]
+    if p < len(_CANCELLED_AT_LOW_ORDERS):
+        return _CANCELLED_AT_LOW_ORDERS[p]
     return f"drift up to {_DEGREES[p - 1]}" if p <= len(_DEGREES) else f"drift up to degree {p - 1}"
 
 
@@ -116,7 +139,11 @@ def order_phrase(p: int) -> str:
 
 
 def power(variable: str, degree: int) -> str:
-    return ("1", variable)[degree] if degree < 2 else variable + superscript(degree)
+    if degree == 0:
+        return "1"
+    if degree == 1:
+        return variable
+    return variable + superscript(degree)
 
 
 def polynomial(coefficients: Sequence[float], variable: str = "x") -> str:
@@ -125,4 +152,6 @@ def polynomial(coefficients: Sequence[float], variable: str = "x") -> str:
     '1 − 2.5x²'
     """
     terms = [number(a) + (power(variable, k) if k else "") for k, a in enumerate(coefficients) if a]
-    return " + ".join(terms).replace("+ −", "− ") or "0"
+    if not terms:
+        return "0"
+    return " + ".join(terms).replace("+ −", "− ")
