@@ -10,11 +10,11 @@ from types import ModuleType
 MOVED = {
     "analysis.report": ["reports.analysis"],
     "captions": ["teaching.captions"],
-    "cautions": ["fitting.assumptions"],
+    "cautions": ["_released"],
     "checks": ["validation"],
     "document": ["wording.document"],
     "exports": ["planning.sheet", "teaching.captions"],
-    "inputs": ["fitting.arguments"],
+    "inputs": ["fitting.arguments", "_released"],
     "lessons": ["wording.charts", "teaching.figures", "teaching.filtering"],
     "mixture": ["fitting.mixture"],
     "model": ["fitting.model"],

@@ -7,13 +7,17 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from .estimator import Difference, Estimate, with_resolution
+from .findings import Finding
+from .fitting.freedom import welch_satterthwaite
+from .fitting.nested import SIGNIFICANCE
 from .validation import Array
-from .wording.text import counted, number, plus_minus
+from .wording.findings import sentences
+from .wording.text import chance, plus_minus
 
-SIGNIFICANCE = 0.05
 # Few runs can differ without failing a test, so their scatter is used well before that.
 _SCATTER_BELOW = 0.15
 _SURE_DOF = 30  # from which a run's own uncertainty can serve as its weight
+_KNOWN_DOF = 1e9  # stands for the infinite freedom of a known σ, where that must be summed
 
 
 @dataclass(frozen=True)
@@ -27,6 +31,7 @@ class Combined(Difference):
     probability: float
     basis: str
     warnings: tuple[str, ...]
+    findings: tuple[Finding, ...] = field(default=(), repr=False, compare=False)
 
     @property
     def agree(self) -> bool:
@@ -41,10 +46,9 @@ class Combined(Difference):
             return (
                 f"The {len(self.runs)} runs have no uncertainties to test their agreement by. The uncertainty {source}."
             )
-        chance = "below 0.001" if self.probability < 0.001 else number(self.probability, 2)
         return (
             f"The {len(self.runs)} runs {'agree' if self.agree else 'disagree'}: noise alone would scatter them this "
-            f"much with probability {chance}. The uncertainty {source}."
+            f"much with probability {chance(self.probability)}. The uncertainty {source}."
         )
 
     def _facts(self) -> list[tuple[str, str]]:
@@ -69,41 +73,81 @@ def _step(run: Difference) -> float:
     return run.series.resolution if isinstance(run, Estimate) else 0.0
 
 
-def _are_alike(squares: Array, dofs: Array) -> bool:
-    """Bartlett's test of one noise for all."""
+def _are_alike(variances: Array, dofs: Array) -> bool:
+    """Bartlett's test. Returns whether one noise for all could have given these variances."""
     from scipy.special import chdtrc
 
-    if len(dofs) < 2 or not squares.all():
-        return len(dofs) < 2
-    statistic = dofs @ np.log(np.average(squares, weights=dofs) / squares)
-    return bool(
-        chdtrc(len(dofs) - 1, statistic / (1 + ((1 / dofs).sum() - 1 / dofs.sum()) / (3 * len(dofs) - 3))) > 0.05
-    )
+    freedom = len(dofs) - 1
+    if not freedom:
+        return True
+    if not variances.all():
+        return False
+    statistic = dofs @ np.log(np.average(variances, weights=dofs) / variances)
+    correction = 1 + ((1 / dofs).sum() - 1 / dofs.sum()) / (3 * freedom)
+    return bool(chdtrc(freedom, statistic / correction) > SIGNIFICANCE)
+
+
+def _noise_variance(run: Difference, scale: float) -> float:
+    """Without the rounding, which does not average over runs."""
+    return (run.difference_uncertainty / scale) ** 2 - (_step(run) / scale) ** 2 / 6
+
+
+def _noise_dof(run: Difference) -> float:
+    return run.dof if isinstance(run, Estimate) and _step(run) else run.effective_dof
+
+
+def _design_variances(runs: list[Difference]) -> Array:
+    """What each run's variance would be for one common noise."""
+    estimates = [run for run in runs if isinstance(run, Estimate)]
+    if len(estimates) < len(runs):
+        return np.ones(len(runs))
+    return np.array([run.weights @ run.weights for run in estimates])
 
 
 def _within(runs: list[Difference], scale: float) -> tuple[Array, float, float]:
-    """Relative variances for the weights, the variance of the weighted mean, and its degrees of freedom.
+    """The runs' weights, the variance of their weighted mean, and its degrees of freedom.
 
     The weights follow from each run's design. A short run's own s would favour whichever was quiet by luck.
     """
-    totals = np.array([(run.difference_uncertainty / scale) ** 2 for run in runs])
-    squares = np.maximum(totals - [(_step(run) / scale) ** 2 / 6 for run in runs], 0)
-    dofs = np.array([getattr(run, "dof" if _step(run) else "effective_dof") for run in runs], float)
-    designs = np.array([run.weights @ run.weights if isinstance(run, Estimate) else 1.0 for run in runs])
-    if not all(isinstance(run, Estimate) for run in runs):
-        designs[:] = 1
-    known = ~np.isnan(squares) & (dofs > 0)
+    variances = np.maximum([_noise_variance(run, scale) for run in runs], 0)
+    dofs = np.minimum([_noise_dof(run) for run in runs], _KNOWN_DOF)
+    designs = _design_variances(runs)
+    weights = _normalised(1 / designs)
+    known = ~np.isnan(variances) & (dofs > 0)
     if not known.any():
-        return designs, math.nan, 0
-    dofs = np.minimum(dofs, 1e9)
-    noises = (squares / designs)[known]
-    pooled, is_alike = float(np.average(noises, weights=dofs[known])), _are_alike(noises, dofs[known])
-    if is_alike or not known.all():
-        return designs, pooled / (1 / designs).sum(), float(dofs[known].sum())
-    if dofs.min() >= _SURE_DOF and squares.all():
-        designs = squares
-    parts = squares / (designs * (1 / designs).sum()) ** 2
-    return designs, float(parts.sum()), float(parts.sum() ** 2 / max((parts**2 / dofs).sum(), 1e-300))
+        return weights, math.nan, 0
+    noises = (variances / designs)[known]
+    if not known.all() or _are_alike(noises, dofs[known]):
+        pooled = float(np.average(noises, weights=dofs[known]))
+        return weights, pooled / (1 / designs).sum(), float(dofs[known].sum())
+    if dofs.min() >= _SURE_DOF and variances.all():
+        weights = _normalised(1 / variances)
+    parts = variances * weights**2
+    return weights, float(parts.sum()), welch_satterthwaite(parts, dofs) if parts.any() else 0.0
+
+
+def _normalised(weights: Array) -> Array:
+    return weights / weights.sum()
+
+
+def _scatter(values: Array, weights: Array) -> float:
+    """The variance of the weighted mean, as the scatter of the values gives it."""
+    return float(weights @ (values - weights @ values) ** 2) / (len(values) - 1)
+
+
+def _evened_out(values: Array, weights: Array, variance: float) -> Array:
+    """The weights once DerSimonian and Laird's variance between the runs is added to that within each."""
+    excess = max(_scatter(values, weights) - variance, 0)
+    between = excess * (len(values) - 1) / (1 - weights @ weights)
+    return _normalised(1 / (variance / weights + between))
+
+
+def _of_each_run(runs: list[Difference]) -> list[Finding]:
+    return [
+        replace(finding, runs=(number,))
+        for number, run in enumerate(runs, 1)
+        for finding in getattr(run, "findings", ())
+    ]
 
 
 def combine(results: Iterable[Difference]) -> Combined:
@@ -117,28 +161,35 @@ def combine(results: Iterable[Difference]) -> Combined:
 
     runs = _aligned(results)
     first, freedom = runs[0], len(runs) - 1
-    warnings = [f"Run {k}: {text}" for k, run in enumerate(runs, 1) for text in getattr(run, "warnings", ())]
+    findings = _of_each_run(runs)
     if not freedom:
         own = first.pair, first.difference, first.difference_uncertainty, first.effective_dof
-        return Combined(*own, (first,), 1.0, "pooled", tuple(warnings))
+        return Combined(*own, (first,), 1.0, "pooled", sentences(findings), tuple(findings))
+
+    # Relative to the first run, and scaled, so that no square leaves floating point's range.
     values = np.array([run.difference - first.difference for run in runs])
     scale = float(np.nanmax([*np.abs(values), *(run.difference_uncertainty for run in runs)])) or 1.0
     values /= scale
-    designs, variance, dof = _within(runs, scale)
-    weights = 1 / designs / (1 / designs).sum()
-    scatter = float(weights @ (values - weights @ values) ** 2) / freedom
-    probability = float(fdtrc(freedom, dof, scatter / variance)) if variance > 0 else math.nan
+    weights, variance, dof = _within(runs, scale)
+    # The F test of the scatter between the runs against that within them.
+    probability = float(fdtrc(freedom, dof, _scatter(values, weights) / variance)) if variance > 0 else math.nan
+    if probability < SIGNIFICANCE:
+        findings.insert(0, Finding("runs-disagree", {"count": len(runs)}))
+
     basis = "pooled" if probability >= _SCATTER_BELOW else "scatter"
     if basis == "scatter":
-        if variance > 0:  # DerSimonian and Laird's variance between runs evens out the weights
-            between = max(scatter - variance, 0) * freedom / (1 - weights @ weights)
-            weights = 1 / (variance / weights + between)
-            weights /= weights.sum()
-        variance, dof = float(np.fmax(weights @ (values - weights @ values) ** 2 / freedom, variance)), freedom
-    value, dof = first.difference + scale * float(weights @ values), dof if dof < 1e9 else math.inf
-    mean = with_resolution(Difference(first.pair, value, scale * math.sqrt(variance), dof), max(map(_step, runs)))
-    if probability < SIGNIFICANCE:
-        warnings.insert(
-            0, f"The {counted(len(runs), 'run')} disagree by more than their noise explains. Look for a cause."
-        )
-    return Combined(**vars(mean), runs=tuple(runs), probability=probability, basis=basis, warnings=tuple(warnings))
+        if variance > 0:
+            weights = _evened_out(values, weights, variance)
+        variance = float(np.fmax(_scatter(values, weights), variance))
+        dof = freedom
+    if dof >= _KNOWN_DOF:
+        dof = math.inf
+    mean = Difference(first.pair, first.difference + scale * float(weights @ values), scale * math.sqrt(variance), dof)
+    return Combined(
+        **vars(with_resolution(mean, max(map(_step, runs)))),
+        runs=tuple(runs),
+        probability=probability,
+        basis=basis,
+        warnings=sentences(findings),
+        findings=tuple(findings),
+    )

@@ -10,23 +10,24 @@ import numpy as np
 
 from . import validation
 from .estimator import Difference, Estimate, estimate_series
-from .fitting.model import InseparableError, neighbour_correlation
-from .fitting.nested import nested_test
+from .fitting.model import Fit, InseparableError, neighbour_correlation
+from .fitting.nested import SIGNIFICANCE, nested_test
 from .fitting.series import Series
 from .validation import Array, Progress
-from .wording.text import number
+from .wording.text import chance, number
 
-SIGNIFICANCE = 0.05
-_UNSETTLED = 0.02
+_USUAL_ORDER = 3  # the paper's, at which drift is looked for if the result's own order cancels none
+_TRIED_ORDERS = 6
+_UNSETTLED = 0.02  # the chance below which higher orders count as fitting better
+_INFLATED = 1.3  # s over the least that a higher order reaches
+_LONG_RUN, _WHITE_ENOUGH = 500, 0.05  # with so many readings, 1/f noise is more correlated than this
+_RULED_OUT = -3  # the log of the odds for 1/f noise against white: 1 to 20
+_MOST_SEGMENTS = 10
 
 
 def _pair_codes(result: Estimate) -> tuple[int, int]:
     first, second = map(result.series.labels.index, result.pair)
     return first, second
-
-
-def _chance(probability: float) -> str:
-    return "below 0.001" if probability < 0.001 else f"{probability:.2g}"
 
 
 @dataclass(frozen=True)
@@ -41,55 +42,70 @@ class FTest:
 
     @property
     def verdict(self) -> str:
-        found = (
-            "The zero moves, though wandering noise could do that as well as drift"
-            if self.may_wander
-            else "The zero drifts"
-        )
-        found = found if self.probability < SIGNIFICANCE else "No significant drift"
+        if not self.probability < SIGNIFICANCE:
+            found = "No significant drift"
+        elif self.may_wander:
+            found = "The zero moves, though wandering noise could do that as well as drift"
+        else:
+            found = "The zero drifts"
         return (
             f"{found}: without drift, white noise would favour p = {self.p} over p = 1 this much with probability "
-            f"{_chance(self.probability)} (F = {number(self.f)} on {self.dof[0]} and {self.dof[1]:,} degrees of "
+            f"{chance(self.probability)} (F = {number(self.f)} on {self.dof[0]} and {self.dof[1]:,} degrees of "
             "freedom)."
         )
 
 
-def _f_test(series: Series, lower: int, orders: range) -> tuple[int, float, tuple[int, int], float] | None:
-    """`lower` against the first of `orders` that the readings can bear: that order, F, its freedom, and the chance."""
+def _f_test(series: Series, lower: int, higher: int) -> tuple[float, tuple[int, int], float] | None:
+    """The nested F test of two orders: F, its degrees of freedom, and its chance. None if it cannot be made."""
     null_norm, null_dof = series.leftover(lower)
-    for p in orders:
-        with suppress(InseparableError):
-            norm, own_dof = series.leftover(p)
-            dof = null_dof - own_dof, own_dof
-            if min(dof) > 0 and null_norm:
-                ratio = null_norm / norm if norm else math.inf
-                f, chance = nested_test(ratio * ratio, *dof)
-                return p, f, dof, chance
-    return None
+    norm, own_dof = series.leftover(higher)
+    dof = null_dof - own_dof, own_dof
+    if min(dof) <= 0 or not null_norm:
+        return None
+    ratio = null_norm / norm if norm else math.inf
+    f, probability = nested_test(ratio * ratio, *dof)
+    return f, dof, probability
 
 
-def _may_wander(series: Series, p: int) -> bool:
-    """Whether the residuals could be 1/f noise, and the drift is no more than that would show."""
-    fit, n = series.fit(p), len(series)
-    if series.is_exact(fit) or (n > 500 and neighbour_correlation(fit) < 0.05):
+def _squares_left(columns: Array, values: Array) -> tuple[float, Array]:
+    """The squared residuals of a least-squares fit, and the triangle of its QR decomposition."""
+    q, triangle = np.linalg.qr(columns)
+    return float(np.sum((values - q @ (q.T @ values)) ** 2)), triangle
+
+
+def _may_wander(series: Series, fit: Fit, p: int) -> bool:
+    """Whether 1/f noise could account for both the residuals and the drift.
+
+    The first is judged by its restricted likelihood against white noise, and the second by the F test under it.
+    """
+    n, dof = len(series), fit.design.dof
+    if series.is_exact(fit) or (n > _LONG_RUN and neighbour_correlation(fit) < _WHITE_ENOUGH):
         return False
     from scipy.fft import dct
 
     # In the cosine basis 1/f noise is nearly uncorrelated, so weighting by its spectrum makes it white.
     gains = np.sqrt(np.sin(np.pi * np.arange(1, n) / (2 * n)))
-    columns = (dct(np.vstack([fit.design.basis[1:], fit.residuals / fit.norm]), norm="ortho")[:, 1:] * gains).T
+    rows = np.vstack([fit.design.basis[1:], fit.residuals / fit.norm])
+    columns = (dct(rows, norm="ortho")[:, 1:] * gains).T
     readings = columns @ np.append(fit.coordinates[1:] / fit.norm, 1)
-    without, full = (np.linalg.qr(columns[:, start:-1]) for start in (p - 1, 0))
-    null_squares, squares = (float(np.sum((readings - q @ (q.T @ readings)) ** 2)) for q, _ in (without, full))
-    dof = fit.design.dof
-    log_odds = np.log(gains).sum() - np.log(np.abs(np.diag(full[1]))).sum() - dof / 2 * math.log(squares)
-    return bool(log_odds > -3 and nested_test(null_squares / squares, p - 1, dof)[1] > SIGNIFICANCE)
+    without_drift, _ = _squares_left(columns[:, p - 1 : -1], readings)
+    with_drift, triangle = _squares_left(columns[:, :-1], readings)
+    log_odds = np.log(gains).sum() - np.log(np.abs(np.diag(triangle))).sum() - dof / 2 * math.log(with_drift)
+    _, probability = nested_test(without_drift / with_drift, p - 1, dof)
+    return bool(log_odds > _RULED_OUT and probability > SIGNIFICANCE)
 
 
 def drift_test(result: Estimate) -> FTest | None:
     """The F test for drift, at the result's order or else at 3. None if the readings are too few or too exact."""
-    found = _f_test(result.series, 1, range(result.p if result.p > 1 else 3, 1, -1))
-    return found and FTest(*found, found[3] < SIGNIFICANCE and _may_wander(result.series, found[0]))
+    series = result.series
+    highest = result.p if result.p > 1 else _USUAL_ORDER
+    for p in range(highest, 1, -1):
+        with suppress(InseparableError):
+            fit = result.fit if p == result.p else series.fit(p)
+            if found := _f_test(series, 1, p):
+                f, dof, probability = found
+                return FTest(p, f, dof, probability, probability < SIGNIFICANCE and _may_wander(series, fit, p))
+    return None
 
 
 @dataclass(frozen=True)
@@ -111,14 +127,17 @@ class OrderTest:
         found = "No drift is seen beyond p = {}" if self.passed else "Drift, or wandering noise, is left at p = {}"
         return (
             f"{found.format(self.p)}: white noise alone would favour p = {self.higher} this much with probability "
-            f"{_chance(self.probability)} (F = {number(self.f)})."
+            f"{chance(self.probability)} (F = {number(self.f)})."
         )
 
 
 def order_test(result: Estimate) -> OrderTest | None:
     """Is the order high enough? The F test against two orders more, since a symmetric drift has no use for one."""
-    found = _f_test(result.series, result.p, range(result.p + 2, result.p, -1))
-    return found and OrderTest(result.p, *found)
+    for higher in (result.p + 2, result.p + 1):
+        with suppress(InseparableError):
+            if found := _f_test(result.series, result.p, higher):
+                return OrderTest(result.p, higher, *found)
+    return None
 
 
 @dataclass(frozen=True)
@@ -137,20 +156,26 @@ class PublishedTest:
         else:
             found = "neither fit matches the given σ"
         return (
-            f"The test as published gives a χ² probability of {_chance(self.unfiltered)} at p = 0 and "
-            f"{_chance(self.filtered)} at p = 3: {found}."
+            f"The test as published gives a χ² probability of {chance(self.unfiltered)} at p = 0 and "
+            f"{chance(self.filtered)} at p = 3: {found}."
         )
 
 
 def published_drift_test(result: Estimate) -> PublishedTest | None:
-    """The paper's test. None without a known σ, or with no degree of freedom at p = 3."""
+    """The paper's χ² test of s² at two orders. None without a known σ, or with no degree of freedom at p = 3."""
     from scipy.special import chdtrc
 
-    if sigma := result.series.known_sigma:
-        with suppress(InseparableError):
-            fits = [result.series.fit(p) for p in (0, 3)]
-            if fits[1].design.dof:
-                return PublishedTest(*(float(chdtrc(f.design.dof, min(f.norm / sigma, 1e100) ** 2)) for f in fits))
+    sigma = result.series.known_sigma
+    if not sigma:
+        return None
+
+    def probability(fit: Fit) -> float:
+        return float(chdtrc(fit.design.dof, min(fit.norm / sigma, 1e100) ** 2))
+
+    with suppress(InseparableError):
+        unfiltered, filtered = result.series.fit(0), result.series.fit(_USUAL_ORDER)
+        if filtered.design.dof:
+            return PublishedTest(probability(unfiltered), probability(filtered))
     return None
 
 
@@ -162,7 +187,8 @@ class AtOrder(Difference):
 
 def by_order(result: Estimate, progress: Progress = validation.no_progress) -> dict[int, AtOrder]:
     """The same difference at each order from 1 to 6, or to just past the result's, as far as the data allow."""
-    results, top = {}, min(max(6, result.p + 1), validation.MAX_ORDER)
+    results = {}
+    top = min(max(_TRIED_ORDERS, result.p + 1), validation.MAX_ORDER)
     for p in range(min(1, result.p), top + 1):
         try:
             other = result if p == result.p else estimate_series(result.series, p, _pair_codes(result), result.noise)
@@ -176,18 +202,22 @@ def by_order(result: Estimate, progress: Progress = validation.no_progress) -> d
 
 def is_settled(results: Mapping[int, AtOrder], p: int) -> bool | None:
     """Whether higher orders fit no better than chance, or else change nothing. None if there are none to try."""
-    own, later = results[p], [other for q, other in results.items() if q > p and 0 < other.dof < results[p].dof]
-    if not later or own.s == 0:
-        return own.s == 0 or None
+    own = results[p]
+    if own.s == 0:
+        return True
+    later = [other for q, other in results.items() if q > p and 0 < other.dof < own.dof]
+    if not later:
+        return None
     higher = later[:2][-1]
     if higher.s == 0:
         return False
     ratio = (own.s / higher.s) ** 2 * own.dof / higher.dof
-    if nested_test(ratio, own.dof - higher.dof, higher.dof)[1] > _UNSETTLED:
+    _, probability = nested_test(ratio, own.dof - higher.dof, higher.dof)
+    if probability > _UNSETTLED:
         return True
     # Wandering noise fails that test too. Drift that is left inflates the uncertainty, even where it spares the value.
     is_still = all(abs(other.difference - own.difference) <= other.difference_uncertainty for other in later)
-    return is_still and own.s < 1.3 * min(other.s for other in later)
+    return is_still and own.s < _INFLATED * min(other.s for other in later)
 
 
 def settling_order(results: Mapping[int, AtOrder]) -> int | None:
@@ -224,7 +254,8 @@ def segments(result: Estimate, length: int | None = None) -> Segments | None:
     series = result.series
     if length is None:
         visit = round(len(series) / len(series.visit_starts))
-        length = max(series.length // 10, visit * (result.p + len(series.shapes) + 2 * len(series.labels)))
+        fewest_visits = result.p + len(series.shapes) + 2 * len(series.labels)
+        length = max(series.length // _MOST_SEGMENTS, visit * fewest_visits)
     length = validation.whole("The segment length", length, 2)
     edges = np.searchsorted(series.indices, np.arange(0, series.length + 1, length))
     placed = series.subset(slice(None))

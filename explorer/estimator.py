@@ -9,16 +9,20 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import validation
+from .findings import Finding
 from .fitting import assumptions, model
-from .fitting.arguments import build_series
+from .fitting.arguments import Arguments, build_series
 from .fitting.by_state import StateNoise
+from .fitting.freedom import welch_satterthwaite
 from .fitting.mixture import fit_mixture
 from .fitting.series import Series
 from .validation import Array
-from .wording.document import Caution, Table, as_html
+from .wording.document import Table, as_html
+from .wording.findings import as_blocks, sentences
 from .wording.text import counted, number, order_phrase, plus_minus, rounded
 
 NOISE_MODELS = ("white", "auto", "by-state")
+_NEGLIGIBLE = 1e-9  # a share of an uncertainty
 
 
 def weights(n: int, p: int) -> Array:
@@ -66,13 +70,15 @@ class Difference:
         return Difference(self.pair[::-1], -self.difference, self.difference_uncertainty, self.effective_dof)
 
     def _facts(self) -> list[tuple[str, str]]:
-        name, u = f"{self.pair[0]} − {self.pair[1]}", self.difference_uncertainty
+        name = f"{self.pair[0]} − {self.pair[1]}"
+        u = self.difference_uncertainty
         facts = [(name, plus_minus(self.difference, u)), ("η, half of that", plus_minus(self.signal, u / 2))]
-        return facts + [(f"95 % interval of {name}", rounded(self.difference_interval(), u, " to "))] * (u > 0)
+        if u > 0:
+            facts.append((f"95 % interval of {name}", rounded(self.difference_interval(), u, " to ")))
+        return facts
 
     def _repr_html_(self) -> str:
-        cautions = map(Caution, getattr(self, "warnings", ()))
-        return as_html([Table(("Result", "Value"), self._facts()), *cautions])
+        return as_html([Table(("Result", "Value"), self._facts()), *as_blocks(getattr(self, "findings", ()))])
 
 
 @dataclass(frozen=True)
@@ -81,7 +87,8 @@ class Estimate(Difference):
 
     `n` counts the readings used. `weights` (of η) and `residuals` have an entry for every reading given: 0 and
     NaN where it is missing. With visits averaged, all three are of the visit means. `s` estimates the noise
-    of a reading; given a σ for each, that of the most precise one.
+    of a reading; given a σ for each, that of the most precise one. `findings` are what the checks
+    found, and `warnings` their sentences.
     """
 
     n: int
@@ -95,7 +102,9 @@ class Estimate(Difference):
     residuals: Array = field(repr=False, compare=False)
     levels: Array = field(repr=False, compare=False)  # each state's distance from the drifting zero
     series: Series = field(repr=False, compare=False)
+    fit: model.Fit = field(repr=False, compare=False)
     outliers: tuple[int, ...] = field(default=(), repr=False)  # the indices of suspect readings
+    findings: tuple[Finding, ...] = field(default=(), repr=False, compare=False)
 
     def _facts(self) -> list[tuple[str, str]]:
         fit = f"N = {self.n:,}, {order_phrase(self.p)}"
@@ -127,10 +136,15 @@ def _default_fit(series: Series) -> tuple[int, model.Fit]:
 
 def with_resolution(result: Difference, step: float) -> Difference:
     """Each state may be rounded by up to half a step, in a way that does not average out."""
-    own, dof = result.difference_uncertainty, result.effective_dof
-    total = math.hypot(own, step / math.sqrt(6))
-    dof = dof * (total / own) ** 4 if own > 1e-9 * total else math.inf if own >= 0 else dof
-    return Difference(result.pair, result.difference, total, dof) if step else result
+    own = result.difference_uncertainty
+    if not step or math.isnan(own):
+        return result
+    rounding = step / math.sqrt(6)
+    total = math.hypot(own, rounding)
+    dof = math.inf
+    if own > _NEGLIGIBLE * total:
+        dof = welch_satterthwaite([(own / total) ** 2, (rounding / total) ** 2], [result.effective_dof, math.inf])
+    return Difference(result.pair, result.difference, total, dof)
 
 
 def _estimate(series: Series, p: int, fit: model.Fit, pair: tuple[int, int], noise: str) -> Estimate:
@@ -141,16 +155,18 @@ def _estimate(series: Series, p: int, fit: model.Fit, pair: tuple[int, int], noi
 
     def difference(first: int, second: int) -> Difference:
         contrast = design.signal_coordinates(first, second)
-        shift, variance, dof = 0.0, float(contrast @ contrast), math.inf if sigma else design.dof
+        value = float(levels[first] - levels[second])
         if mixture:
             shift, variance, dof = mixture.result(contrast)
+            value += 2 * s * shift
         elif by_state:
             variance, dof = by_state.result(first, second)
-        value = float(levels[first] - levels[second]) + (2 * s * shift if shift else 0)
+        else:
+            variance = float(contrast @ contrast)
+            dof = math.inf if sigma else design.dof
         labels = series.labels[first], series.labels[second]
-        return with_resolution(
-            Difference(labels, value, 2 * (sigma or s) * math.sqrt(variance), dof), series.resolution
-        )
+        uncertainty = 2 * (sigma or s) * math.sqrt(variance)
+        return with_resolution(Difference(labels, value, uncertainty, dof), series.resolution)
 
     v = mixture.weights(design.signal_coordinates(*pair)) if mixture else design.weights(*pair)
     return Estimate(
@@ -166,6 +182,7 @@ def _estimate(series: Series, p: int, fit: model.Fit, pair: tuple[int, int], noi
         residuals=series.spread(fit.residuals if design.scale is None else fit.residuals / design.scale, math.nan),
         levels=levels,
         series=series,
+        fit=fit,
     )
 
 
@@ -212,19 +229,28 @@ def estimate(
     p = None if p is None else validation.order(p)
     if validation.one_of("noise", noise, NOISE_MODELS) != "white" and (sigma is not None or p == 0):
         raise ValueError(f"Noise {noise!r} is found from the residuals: give no sigma, and an order p of 1 or more.")
-    series, codes, warnings = build_series(
-        readings, states, times, pair, sigma, shapes, exclude, pattern, skip, resolution
+    given = Arguments(
+        states=states,
+        pattern=pattern,
+        times=times,
+        pair=pair,
+        sigma=sigma,
+        shapes=shapes,
+        exclude=exclude,
+        skip=skip,
+        resolution=resolution,
     )
-    if p == 0 and len(series.labels) > 2:
+    series, codes, findings = build_series(readings, given)
+    if p == 0 and series.has_more_states:
         raise ValueError("With more than two states the offset must be fitted: use an order p of 1 or more.")
     points = series.visit_means() if average_visits else series
     p, fit = _default_fit(points) if p is None else (p, points.fit(p))
-    doubts, suspects = assumptions.about_residuals(series, points, fit, p, codes, noise)
-    warnings += [*assumptions.about_series(series), *assumptions.about_fit(points, fit, p, noise), *doubts]
-    result, outliers = _estimate(points, p, fit, codes, noise), ()
-    if suspects:
-        outliers = tuple(points.input_indices()[suspects].tolist())
-        warnings.append(assumptions.about_outliers(points, suspects))
+
+    findings += assumptions.about_series(series)
+    findings += assumptions.about_fit(points, fit, p, noise)
+    findings += assumptions.about_residuals(series, assumptions.Fitted(points, fit, p, codes), noise)
+    result = _estimate(points, p, fit, codes, noise)
     if fit.design.dof and math.isnan(result.difference_uncertainty):
-        warnings.append("A state that is read only once has no s of its own, so there is no uncertainty.")
-    return replace(result, warnings=tuple(warnings), outliers=outliers)
+        findings.append(Finding("state-without-s"))
+    outliers = next((finding.indices for finding in findings if finding.kind == "outliers"), ())
+    return replace(result, findings=tuple(findings), warnings=sentences(findings), outliers=outliers)

@@ -8,6 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from .audience import Option, OptionError
+
 Array = NDArray[np.floating[Any]]
 Integers = NDArray[np.integer[Any]]
 Progress = Callable[[float], None]  # called with the fraction done
@@ -33,17 +35,17 @@ def finite(name: str, value: Any) -> float:
     return float(value)
 
 
-def positive(name: str, value: Any, *, or_zero: bool = False) -> float:
+def positive(name: str | Option, value: Any, *, or_zero: bool = False) -> float:
     if not _is_finite(value) or value < 0 or (value == 0 and not or_zero):
         allowed = "0 or greater" if or_zero else "greater than 0"
-        raise ValueError(f"{name} must be a finite number {allowed}; got {value!r}.")
+        raise OptionError(name, f" must be a finite number {allowed}; got {value!r}.")
     return float(value)
 
 
-def whole(name: str, value: Any, low: int, high: int | None = None) -> int:
+def whole(name: str | Option, value: Any, low: int, high: int | None = None) -> int:
     if not _is_finite(value) or value != int(value) or value < low or (high is not None and value > high):
         allowed = f"{low:,} or greater" if high is None else f"from {low:,} to {high:,}"
-        raise ValueError(f"{name} must be a whole number {allowed}; got {value!r}.")
+        raise OptionError(name, f" must be a whole number {allowed}; got {value!r}.")
     return int(value)
 
 

@@ -43,7 +43,8 @@ def test_importing_the_library_loads_no_plots_or_widgets():
 # From the top down. Each may import only from those after it.
 LAYERS = """
     cli serving widgets reports plotting teaching analysis planning reading
-    diagnostics combination simulation filter estimator fitting closed_form noise wording validation
+    diagnostics combination simulation filter estimator fitting closed_form noise
+    recipe wording findings validation audience
 """.split()  # noqa: SIM905
 
 

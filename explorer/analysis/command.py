@@ -6,6 +6,7 @@ import sys
 from dataclasses import fields
 from typing import Any
 
+from ..audience import COMMAND
 from ..reading.options import written_ranges
 
 _BARE = re.compile(r"[\w@+=:,./-]+")
@@ -26,7 +27,7 @@ def _text(value: Any) -> str:
 
 
 def _words(name: str, value: Any) -> list[str]:
-    flag = "-p" if name == "p" else f"--{name.replace('_', '-')}"
+    flag = COMMAND.option(name)
     if value is True:
         return [flag]
     if name == "pair":
@@ -38,7 +39,9 @@ def _words(name: str, value: Any) -> list[str]:
 
 def command_line(file_name: str, *options: Any) -> str:
     """Each field of the `options` is the flag of that name."""
-    file = {"standard input": "-", "pasted text": "FILE"}.get(file_name, "./" * file_name.startswith("-") + file_name)
+    if file_name.startswith("-"):  # it would pass for a flag
+        file_name = f"./{file_name}"
+    file = {"standard input": "-", "pasted text": "FILE"}.get(file_name, file_name)
     given = [
         (f.name, getattr(group, f.name))
         for group in options

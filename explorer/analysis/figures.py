@@ -114,7 +114,7 @@ def figure_results(analysis: Analysis | Runs) -> dict[str, tuple[Any, str]]:
             for at, i in zip(x[len(series) :], excluded, strict=True)
         ],
     )
-    thinned = " A sample of the readings is drawn, with the most extreme ones." * (len(shown) < len(series))
+    thinned = " A sample of the readings is drawn, with the most extreme ones." if len(shown) < len(series) else ""
     flagged = f"Ringed: {counted(len(analysis.outliers), 'suspected outlier')}." if analysis.outliers else ""
     scatter = f"They should scatter without a pattern, about two in three within ±s = {number(result.s, 2, unit)}."
     return {

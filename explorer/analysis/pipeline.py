@@ -1,10 +1,10 @@
 """Reads a run, fits it and checks the fit."""
 
 import hashlib
-import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import compress, cycle, groupby
 from pathlib import Path
 from typing import Any
@@ -12,20 +12,20 @@ from typing import Any
 import numpy as np
 
 from .. import diagnostics, validation
+from ..audience import COMMAND
 from ..estimator import Estimate, estimate
+from ..findings import Finding
+from ..fitting.series import PAIR
+from ..fitting.visits import SHORT_VISIT
 from ..reading import AmbiguousFileError, ReadOptions, Run, Table, read_run, read_table, source
 from ..reading.labels import label_key
-from ..reading.words import quoted
-from ..validation import Integers, Progress
-from ..wording.text import listed
+from ..validation import Progress
+from ..wording.findings import sentences
+from ..wording.text import listed, quoted
 from .command import command_line
 
-_PHRASES = {
-    "average_visits=True": "--average-visits",
-    "with exclude.": "with --exclude.",
-    "put NaN in its place": "give it an empty cell",
-    "readings at row": "readings in row",
-}
+_OFTEN = 3  # readings of one state, beside which a state that is read once looks like a slip
+_FEWEST_WITH_STANDARD = 4  # states
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,19 +62,18 @@ class FitOptions:
     resolution: float | None = None
 
 
-def in_file_terms(message: str, rows: Integers) -> str:
-    """The library speaks of indices and arguments, and the user of a file thinks in rows and flags."""
+def _in_rows(finding: Finding, run: Run) -> Finding:
+    """A finding of `estimate`, with the file's rows for its readings and the analysis's options for its remedy."""
 
-    def as_rows(indices: str) -> str:
-        places = [int(index) for index in indices.split(", ")]  # a label may look like this too
-        return ", ".join(map(str, dict.fromkeys(rows[places].tolist()))) if max(places) < len(rows) else indices
+    def rows(indices: Iterable[int]) -> list[int]:
+        return list(dict.fromkeys(run.rows[list(indices)].tolist()))
 
-    message = re.sub(r"exclude=\[([\d, ]+)\]", lambda m: f"--exclude {as_rows(m[1]).replace(' ', '')}", message)
-    message = re.sub(r"\b([Ii])ndex (\d+(?:, \d+)*)", lambda m: f"{'Rr'[m[1] == 'i']}ow {as_rows(m[2])}", message)
-    message = re.sub(r'\b(pattern|skip|resolution|noise)="?([\w.+-]*\w)"?', r"--\1 \2", message)
-    for python, flag in _PHRASES.items():
-        message = message.replace(python, flag)
-    return message
+    remedy = dict(finding.remedy)
+    if "exclude" in remedy:
+        remedy["exclude"] = sorted(rows([*run.excluded, *remedy["exclude"]]))
+    if "sigma" in remedy and run.sigma is not None:
+        remedy["sigma_column"] = ""
+    return replace(finding, remedy=remedy, rows=tuple(rows(finding.indices)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,24 +103,33 @@ class Analysis:
     def outlier_rows(self) -> list[int]:
         return self.run.rows[list(self.outliers)].tolist()
 
+    def _about_options(self) -> Iterator[Finding]:
+        series = self.result.series
+        is_told = any(finding.kind == "shared-error" for finding in self.result.findings)
+        if series.sequence is not None and not is_told:
+            longest = int(series.visit_lengths().max())
+            if longest > SHORT_VISIT:
+                yield Finding("long-visits", {"longest": longest}, {"average_visits": True})
+        if self.fit_options.unit not in ("", self.unit):
+            yield Finding("unit-ignored", {"own": self.unit, "given": self.fit_options.unit}, is_note=True)
+
+    @cached_property
+    def findings(self) -> tuple[Finding, ...]:
+        """Of the file and of the fit. A remedy holds fields of ReadOptions and FitOptions, and `exclude` lists rows."""
+        of_fit = (_in_rows(finding, self.run) for finding in self.result.findings)
+        return (*self.run.findings, *of_fit, *self._about_options())
+
     @property
     def warnings(self) -> list[str]:
-        warnings = [*self.run.warnings, *(in_file_terms(text, self.run.rows) for text in self.result.warnings)]
-        longest = 1 if self.result.series.sequence is None else self.result.series.visit_lengths().max()
-        if longest > 2 and not any("--average-visits" in warning for warning in warnings):
-            warnings.append(
-                f"Visits are up to {longest:,} readings long. No shared error shows in them, but a small one would "
-                "make this uncertainty too small. It is safer to fit their means, with --average-visits."
-            )
-        if self.fit_options.unit not in ("", self.unit):
-            warnings.append(f"The file gives its unit as {self.unit}, so {self.fit_options.unit} is ignored.")
-        return warnings
+        return list(sentences(self.findings, COMMAND))
 
 
-def standard_state(counts: Sequence[tuple[Any, int]]) -> Any:
+def standard_state(counts: Mapping[Any, int]) -> Any:
     """Among four or more states, the one that is read at least twice as often as any other."""
-    (first, most), (_, second), *rest = [*sorted(counts, key=lambda item: -item[1]), (None, 0), (None, 0)]
-    return first if len(rest) >= 4 and most >= 2 * second else None
+    if len(counts) < _FEWEST_WITH_STANDARD:
+        return None
+    (first, most), (_, second) = Counter(counts).most_common(2)
+    return first if most >= 2 * second else None
 
 
 def _chosen_pair(pair: Sequence[str] | None, run: Run) -> list[str] | None:
@@ -129,41 +137,45 @@ def _chosen_pair(pair: Sequence[str] | None, run: Run) -> list[str] | None:
     if pair is not None:
         labels = {label_key(label): label for label in counts}
         return [labels.get(label_key(name), name) for name in pair]
-    if (standard := standard_state(list(counts.items()))) and 1 in counts.values():
+    standard = standard_state(counts)
+    if standard and 1 in counts.values():
         return [next(label for label in counts if label != standard), standard]
-    rare = [label for label in list(counts)[:2] if counts[label] == 1]
-    if rare and len(counts) > 2 and max(counts.values()) > 2:
+    rare = [label for label in list(counts)[:PAIR] if counts[label] == 1]
+    if rare and len(counts) > PAIR and max(counts.values()) >= _OFTEN:
         question = f"State {quoted(rare[0])} occurs only once and may be a slip. Which two states are to be compared?"
         raise AmbiguousFileError(question, "pair", list(counts))
     return None
 
 
+def _points_to_fit(run: Run, per_visit: int) -> int:
+    read = list(compress(run.states or cycle("AB"), np.isfinite(run.readings)))
+    return len(read) if per_visit == 1 else len(list(groupby(read)))
+
+
 def _as_planned(fitting: FitOptions, run: Run) -> FitOptions:
     """A run sheet's options, where the user has given none."""
-    if (planned := run.planned) is None:
+    recipe = run.planned
+    if recipe is None:
         return fitting
-    read = list(compress(run.states or cycle("AB"), np.isfinite(run.readings)))
-    points = len(read if planned.per_visit == 1 else list(groupby(read))) - len(run.shapes)
-    is_free = fitting.sigma is None and run.sigma is None and fitting.noise == "white"
-    taken: dict[str, Any] = {
-        "p": planned.p if fitting.p is None else None,
-        "skip": planned.skip if fitting.skip is None else None,
-        "average_visits": planned.per_visit > 1 and not fitting.average_visits,
-        "sigma": planned.sigma if is_free else None,
-    }
-    if taken["p"] and planned.p >= points:
-        taken["p"] = None
-        run.warnings.append(f"The run sheet is for p = {planned.p}, which so few readings cannot bear.")
-    taken = {name: value for name, value in taken.items() if value}
-    phrases = {
-        "p": "p = {}",
-        "skip": "{} skipped in each visit",
-        "average_visits": "visits averaged",
-        "sigma": "σ = {}",
-    }
+    taken = []
+    if fitting.p is None and recipe.p:
+        if recipe.p < _points_to_fit(run, recipe.per_visit) - len(run.shapes):
+            fitting = replace(fitting, p=recipe.p)
+            taken.append(f"p = {recipe.p}")
+        else:
+            run.findings.append(Finding("sheet-order", {"p": recipe.p}))
+    if fitting.skip is None and recipe.skip:
+        fitting = replace(fitting, skip=recipe.skip)
+        taken.append(f"{recipe.skip} skipped in each visit")
+    if recipe.per_visit > 1 and not fitting.average_visits:
+        fitting = replace(fitting, average_visits=True)
+        taken.append("visits averaged")
+    if recipe.sigma and fitting.sigma is None and run.sigma is None and fitting.noise == "white":
+        fitting = replace(fitting, sigma=recipe.sigma)
+        taken.append(f"σ = {recipe.sigma}")
     if taken:
-        run.notes.append(f"As the run sheet plans: {listed([phrases[name].format(v) for name, v in taken.items()])}.")
-    return replace(fitting, **taken)
+        run.notes.append(f"As the run sheet plans: {listed(taken)}.")
+    return fitting
 
 
 def analyse(

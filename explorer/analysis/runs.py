@@ -1,14 +1,16 @@
 """A file of several runs: each analysed alone, and then all combined."""
 
-from collections import defaultdict
 from dataclasses import dataclass, replace
 
 from .. import validation
+from ..audience import COMMAND
 from ..combination import Combined, combine
+from ..findings import Finding
 from ..reading import AmbiguousFileError, ReadOptions, Table, read_table, selection
-from ..reading.words import quoted
+from ..reading.options import FileError
 from ..validation import Progress
-from ..wording.text import listed
+from ..wording.findings import sentences
+from ..wording.text import listed, quoted
 from .command import command_line
 from .pipeline import Analysis, FitOptions, Source, analyse
 
@@ -25,6 +27,7 @@ class Runs:
     analyses: dict[str, Analysis]
     failed: dict[str, str]
     result: Combined
+    findings: tuple[Finding, ...] = ()
 
     @property
     def command(self) -> str:
@@ -36,16 +39,20 @@ class Runs:
 
     @property
     def warnings(self) -> list[str]:
-        """One that several runs share is given once."""
-        labels = defaultdict(list)
-        for label, analysis in self.analyses.items():
-            for warning in analysis.warnings:
-                labels[warning].append(label)
-        return [
-            *self.result.warnings[: not self.result.agree],
-            *(f"Run {quoted(label)} is left out. {reason}" for label, reason in self.failed.items()),
-            *(f"Run {listed(list(map(quoted, names)), 5)}: {warning}" for warning, names in labels.items()),
-        ]
+        return list(sentences(self.findings, COMMAND))
+
+
+def _findings(combined: Combined, analyses: dict[str, Analysis], errors: dict[str, ValueError]) -> tuple[Finding, ...]:
+    """One that several runs share is given once."""
+    of_all = [finding for finding in combined.findings if not finding.runs]
+    left_out = [Finding("run-left-out", {"run": label, "error": error}) for label, error in errors.items()]
+    of_each: dict[str, Finding] = {}
+    for label, analysis in analyses.items():
+        for finding in analysis.findings:
+            key = repr(finding)
+            earlier = of_each.get(key, finding)
+            of_each[key] = replace(earlier, runs=(*earlier.runs, label))
+    return (*of_all, *left_out, *of_each.values())
 
 
 def analyse_runs(
@@ -60,7 +67,9 @@ def analyse_runs(
     fitting = fit_options or FitOptions()
     table = selection.where(table or read_table(file.data, read_options), read_options.where)
     parts = selection.split(table, read_options.group, MAX_RUNS)
-    analyses, failed, each = dict[str, Analysis](), dict[str, str](), fitting
+    analyses: dict[str, Analysis] = {}
+    errors: dict[str, ValueError] = {}
+    each = fitting
     for done, (label, part) in enumerate(parts.items()):
         progress(done / len(parts))
         own_rows = tuple(rows for rows in read_options.exclude if any(row in rows for row in part.rows))
@@ -71,12 +80,15 @@ def analyse_runs(
         except AmbiguousFileError:
             raise
         except ValueError as error:
-            failed[label] = str(error)
+            errors[label] = error.with_traceback(None)  # which would keep the run's table alive
         else:  # a later run may begin in the other state
             each = replace(each, pair=tuple(map(str, analyses[label].result.pair)))
     if not analyses:
-        label, reason = next(iter(failed.items()))
-        raise ValueError(f"No run gives a result. For {quoted(label)}: {reason}")
-    if len(units := {analysis.unit for analysis in analyses.values()}) > 1:
+        label, first_error = next(iter(errors.items()))
+        raise FileError(f"No run gives a result. For {quoted(label)}: ", first_error)
+    units = {analysis.unit for analysis in analyses.values()}
+    if len(units) > 1:
         raise ValueError(f"The runs are in different units, {listed(sorted(units))}. Convert them to one.")
-    return Runs(file, read_options, fitting, analyses, failed, combine(a.result for a in analyses.values()))
+    combined = combine(analysis.result for analysis in analyses.values())
+    failed = {label: str(error) for label, error in errors.items()}
+    return Runs(file, read_options, fitting, analyses, failed, combined, _findings(combined, analyses, errors))

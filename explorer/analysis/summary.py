@@ -4,7 +4,6 @@ import math
 import re
 from collections.abc import Iterator
 from dataclasses import asdict
-from itertools import groupby
 from typing import Any
 
 import numpy as np
@@ -13,6 +12,8 @@ from .. import __version__
 from ..diagnostics import is_settled, settling_order
 from ..estimator import Difference
 from ..wording.document import Block, Code, Heading, Table
+from ..wording.findings import as_dicts
+from ..wording.findings.files import why_left_out
 from ..wording.text import cancelled, counted, number, order_phrase, plus_minus, rounded
 from .pipeline import Analysis, standard_state
 from .runs import Runs
@@ -82,12 +83,13 @@ def settling(analysis: Analysis) -> str:
     if is_enough:
         return f"The result settles at p = {p}: higher orders add nothing significant."
     later = [q for q in analysis.by_order if q > used and is_settled(analysis.by_order, q)]
-    return f"Higher orders fit better than p = {used}: consider raising it{f' to {later[0]}' if later else ''}."
+    advice = f"consider raising it to {later[0]}" if later else "consider raising it"
+    return f"Higher orders fit better than p = {used}: {advice}."
 
 
 def _segments(analysis: Analysis) -> str:
     parts = analysis.segments
-    if parts is None or (parts.dof < 2 and analysis.fit_options.segment_length is None):
+    if parts is None or (parts.dof <= 1 and analysis.fit_options.segment_length is None):
         return "The run is too short to cut into enough segments."
     whole = Difference(analysis.result.pair, 2 * parts.signal, 2 * parts.signal_uncertainty, parts.dof)
     value = _value(whole, analysis.unit)
@@ -102,7 +104,7 @@ def checks(analysis: Analysis) -> Iterator[Block]:
     result, unit = analysis.result, analysis.unit
     if len(result.differences) > 1:
         series, shown = result.series, list(result.differences)
-        standard = standard_state(list(zip(series.labels, np.bincount(series.codes).tolist(), strict=True)))
+        standard = standard_state(dict(zip(series.labels, np.bincount(series.codes).tolist(), strict=True)))
         if standard is None:
             yield Heading(f"All differences between the {len(result.levels)} states")
         else:
@@ -124,10 +126,13 @@ def checks(analysis: Analysis) -> Iterator[Block]:
 
 def _left_out(analysis: Analysis) -> list[list[str]]:
     """Neighbouring rows with the same reason share a line."""
-    items = enumerate(analysis.run.left_out.items())
-    groups = groupby(items, key=lambda item: (item[1][0] - item[0], item[1][1]))
-    spans = [([row for _, (row, _) in group], reason) for (_, reason), group in groups]
-    return [[f"{rows[0]}–{rows[-1]}" if len(rows) > 1 else str(rows[0]), reason] for rows, reason in spans]
+    spans: list[tuple[int, int, str]] = []
+    for row, why in analysis.run.left_out.items():
+        first = row
+        if spans and spans[-1][1:] == (row - 1, why):
+            first, _, _ = spans.pop()
+        spans.append((first, row, why))
+    return [[f"{first}–{last}" if last > first else str(first), why] for first, last, why in spans]
 
 
 def account(analysis: Analysis, *, complete: bool = False) -> Iterator[Block]:
@@ -170,6 +175,7 @@ def _runs_as_dict(runs: Runs, all_readings: bool) -> dict[str, Any]:
         "unit": runs.unit,
         "verdict": result.verdict,
         "warnings": runs.warnings,
+        "findings": as_dicts(runs.findings),
         "runs": [{"group": label, **as_dict(run, all_readings=all_readings)} for label, run in runs.analyses.items()],
         "command": runs.command,
         "version": __version__,
@@ -202,6 +208,7 @@ def as_dict(analysis: Analysis | Runs, *, all_readings: bool = False) -> dict[st
         "difference_interval": result.difference_interval(),
         "unit": analysis.unit,
         "warnings": analysis.warnings,
+        "findings": as_dicts(analysis.findings),
         "differences": list(map(asdict, result.differences)),
         "by_order": [{"p": p, **asdict(d)} for p, d in analysis.by_order.items()],
         **{name: test and {**asdict(test), "verdict": test.verdict} for name, test in tests.items()},
@@ -213,7 +220,10 @@ def as_dict(analysis: Analysis | Runs, *, all_readings: bool = False) -> dict[st
             "layout": analysis.layout,
             "columns": run.columns,
             "notes": run.notes,
-            "left_out": [{"row": row, "reason": reason} for row, reason in run.left_out.items()],
+            "left_out": [
+                {"row": row, "reason": why_left_out(reasons), "kind": reasons[0].kind}
+                for row, reasons in run.reasons.items()
+            ],
         },
         "command": analysis.command,
         "version": __version__,

@@ -7,6 +7,7 @@ import sys
 from collections.abc import Sequence
 
 from .. import __version__
+from ..audience import COMMAND, in_words
 from . import analyse, launch, plan
 from .common import Parser
 
@@ -37,7 +38,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
     except (ValueError, OSError) as error:
-        print(f"aba-explorer: {error}", file=sys.stderr)
+        print(f"aba-explorer: {in_words(error, COMMAND)}", file=sys.stderr)
         return 2
     except KeyboardInterrupt:
         return 130

@@ -8,13 +8,15 @@ from typing import Any
 from .. import validation
 from ..analysis import Source
 from ..analysis.pilot import PilotFile, read_pilot
+from ..audience import COMMAND, Command, in_words
 from ..noise import COLOURS
 from ..planning import Plan, TargetOutOfReachError, plan
 from ..planning.alternatives import check_pattern
 from ..planning.sheet import run_sheet
 from ..planning.summary import QUANTITIES, SECONDS, Units, details, opening, reason
 from ..reading.options import CHOICES
-from ..wording.document import Caution, as_json, as_text
+from ..wording.document import as_json, as_text
+from ..wording.findings import as_blocks, as_dicts, sentences
 from .common import terminal_progress, warn, write_new
 
 
@@ -59,7 +61,7 @@ def _pilot(options: argparse.Namespace) -> PilotFile:
     try:
         return read_pilot(source, options.pilot_column, options.decimal)
     except ValueError as error:
-        raise ValueError(f"{source.name}: {error}".replace("--value", "--pilot-column")) from None
+        raise ValueError(f"{source.name}: {in_words(error, Command({'value': '--pilot-column'}))}") from None
 
 
 def _as_dict(result: Plan) -> dict[str, Any]:
@@ -69,7 +71,9 @@ def _as_dict(result: Plan) -> dict[str, Any]:
 
 
 def _run(options: argparse.Namespace) -> int:
-    pilot, pattern, missed = _pilot(options) if options.pilot else None, check_pattern(options.pattern), None
+    pilot = _pilot(options) if options.pilot else None
+    pattern = check_pattern(options.pattern)
+    missed = None
     units = Units(options.unit or (pilot.unit if pilot else ""), options.time_unit, options.target_for)
     names = ("sigma", "noise", "drift", "warmup", "cycle", "max_readings", "max_time", "skip", "tolerance")
     arguments = {name: getattr(options, name) for name in names}
@@ -82,19 +86,20 @@ def _run(options: argparse.Namespace) -> int:
             result = plan(target=target, interval=interval, progress=progress, **arguments)
     except TargetOutOfReachError as error:
         result, missed = error.best, error
-        warn([str(error)] if options.json else [])
-    except ValueError as error:
-        raise ValueError(str(error).replace("max_", "--max-")) from None
-    warnings = [*(pilot.warnings_at(interval * SECONDS[units.time]) if pilot else ()), *result.warnings]
+        if options.json:
+            warn([str(error)])
+    of_file = pilot.findings_at(interval * SECONDS[units.time]) if pilot else []
+    findings = [*of_file, *result.findings]
+    warnings = sentences(findings, COMMAND)
     if options.sheet:
         write_new(options.sheet, run_sheet(result, units))
     if options.report:
         from ..reports.plan import report
 
-        blocks = [*opening(result, units, missed), *map(Caution, warnings)]
+        blocks = [*opening(result, units, missed), *as_blocks(findings, COMMAND)]
         write_new(options.report, report(result, units, blocks, Path(options.pilot or "").name))
     if options.json:
-        print(as_json(_as_dict(result) | {"warnings": warnings}))
+        print(as_json(_as_dict(result) | {"warnings": warnings, "findings": as_dicts(findings)}))
     else:
         print(as_text([*opening(result, units, missed), reason(result, units)]), flush=True)
     warn(warnings)

@@ -1,7 +1,8 @@
 """Turns the arguments of `estimate` into a Series, or says what is wrong with them."""
 
 import re
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
+from dataclasses import dataclass
 from datetime import UTC, date, datetime, timedelta
 from typing import Any
 
@@ -9,12 +10,30 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import validation
+from ..findings import Finding
 from ..validation import Array, Integers
 from ..wording.text import counted, listed
 from . import model
-from .series import Series, places_in_visits
+from .series import PAIR, Series, places_in_visits
 
 MAX_STATES = 50
+_EVEN_WITHIN = 1e-6  # steps that differ by less than this share of themselves differ only by rounding
+_LETTERED_PATTERN = re.compile(r"(\s*([1-9]\d{0,5})?[^\W\d_])+\s*")
+
+
+@dataclass(frozen=True, eq=False)
+class Arguments:
+    """Those of `estimate` that describe the readings, as the caller gave them."""
+
+    states: Iterable[Hashable] | None = None
+    pattern: str | None = None
+    times: ArrayLike | None = None
+    pair: Any = None
+    sigma: Any = None
+    shapes: Any = None
+    exclude: Iterable[int] = ()
+    skip: int = 0
+    resolution: float | None = None
 
 
 def _is_absent(value: Any) -> bool:
@@ -52,10 +71,10 @@ def pattern_states(pattern: Any) -> list[str]:
     states: list[str] = []
     if isinstance(pattern, str) and "," in pattern:
         states = [name.strip() for name in pattern.split(",") if name.strip()]
-    elif isinstance(pattern, str) and re.fullmatch(r"(\s*([1-9]\d{0,5})?[^\W\d_])+\s*", pattern):
+    elif isinstance(pattern, str) and _LETTERED_PATTERN.fullmatch(pattern):
         parts = re.findall(r"(\d*)([^\W\d_])", pattern.upper())
         states = [letter for count, letter in parts for _ in range(int(count or 1))]
-    if len(set(states)) < 2:
+    if len(set(states)) <= 1:
         raise ValueError(f"pattern must give two or more states, such as ABBA, 5A5B or ref,test,test; got {pattern!r}.")
     return states
 
@@ -66,6 +85,12 @@ def _repeated(pattern: str, n: int) -> tuple[Integers, list[Hashable]]:
     return np.tile(codes, n // len(codes) + 1)[:n], labels
 
 
+def _moment(item: Any) -> Any:
+    if _is_absent(item):
+        return None
+    return datetime.fromisoformat(item) if isinstance(item, str) else item
+
+
 def _seconds(moments: np.ndarray) -> Array:
     """Seconds from the first time. Subtracting before converting keeps the digits of a nanosecond epoch."""
     if moments.dtype.kind in "iu":
@@ -73,9 +98,7 @@ def _seconds(moments: np.ndarray) -> Array:
         return (wide - wide.min()).astype(float)
     if moments.dtype.kind in "mM":
         return (moments - moments[np.isnat(moments).argmin()]) / np.timedelta64(1, "s")
-    items: list[Any] = [
-        None if _is_absent(m) else datetime.fromisoformat(m) if isinstance(m, str) else m for m in moments.tolist()
-    ]
+    items = list(map(_moment, moments.tolist()))
     first: Any = next((item for item in items if item is not None), None)
     if not isinstance(first, date | timedelta):
         return np.array(items, dtype=float)
@@ -87,38 +110,42 @@ def _seconds(moments: np.ndarray) -> Array:
 def _times(times: ArrayLike) -> ArrayLike:
     try:
         moments = np.asarray(times)
-        if moments.ndim == 1 and (masked := np.ma.getmask(times)).any() and not masked.all():
+        if moments.ndim != 1 or not moments.size:
+            return times
+        masked = np.ma.getmask(times)
+        if masked.any() and not masked.all():
             seconds = np.full(len(moments), np.nan)
             seconds[~masked] = _times(moments[~masked])
             return seconds
-        return _seconds(moments) if moments.ndim == 1 and moments.size and moments.dtype.kind != "f" else times
+        return times if moments.dtype.kind == "f" else _seconds(moments)
     except (TypeError, ValueError, AttributeError) as error:
         raise ValueError(f"times must be numbers, datetimes or ISO 8601 strings, all of one kind ({error}).") from None
 
 
-def _index_as_times(readings: Any, is_labelled: bool, warnings: list[str]) -> Any:
-    """The index of a pandas Series, if it holds uneven times. One that only might draws a warning."""
+def _index_as_times(readings: Any, is_labelled: bool, findings: list[Finding]) -> Any:
+    """The index of a pandas Series, if it holds uneven times. One that only might is pointed out."""
     index: Any = getattr(readings, "index", None)
     kind = getattr(getattr(index, "dtype", None), "kind", "")
-    if not kind or kind not in "iufmM" or len(index) < 3 or hasattr(index, "step"):
+    is_range = hasattr(index, "step")
+    if not kind or kind not in "iufmM" or is_range:
         return None
     steps = np.diff(np.asarray(_times(index), float))
-    if np.ptp(steps) <= 1e-6 * abs(steps[0]):
+    if len(steps) <= 1 or np.ptp(steps) <= _EVEN_WITHIN * abs(steps[0]):
         return None
     if kind in "mM" and (steps > 0).all():
         return index
-    lost = " If rows were dropped, keep them as NaN instead: the states alternate by position." * (not is_labelled)
-    warnings.append(f"The Series has an uneven index, which is not used. If it is the time, pass it as times.{lost}")
+    findings.append(Finding("uneven-index", {"is_labelled": is_labelled}))
     return None
 
 
-def _excluded(exclude: Any, n: int) -> Any:
-    """Indices, or a mask with an entry for each reading."""
+def _excluded(exclude: Any, n: int) -> list[int]:
+    """From indices, or from a mask with an entry for each reading."""
     if not isinstance(exclude, Iterable):
         raise ValueError(f"exclude must be a sequence of indices; got {exclude!r}.")
-    items = list(exclude)
-    if len(items) == n > 2 and all(item in (0, 1) for item in items):
-        return np.array(items, bool)
+    items, truth_values = list(exclude), (0, 1)
+    # As indices, more of them than there are truth values would have to repeat.
+    if len(items) == n > len(truth_values) and all(item in truth_values for item in items):
+        return np.flatnonzero(items).tolist()
     return [validation.whole("Each index in exclude", index, 0, n - 1) for index in items]
 
 
@@ -136,8 +163,10 @@ def _column(name: str, values: ArrayLike, used: np.ndarray) -> Array:
 
 
 def _sigma(sigma: Any, used: np.ndarray) -> float | Array | None:
-    if sigma is None or np.ndim(sigma) == 0:
-        return None if sigma is None else validation.positive("sigma", np.asarray(sigma).item())
+    if sigma is None:
+        return None
+    if np.ndim(sigma) == 0:
+        return validation.positive("sigma", np.asarray(sigma).item())
     column = _column("sigma", sigma, used)
     if (bad := (column <= 0) & used).any():
         raise ValueError(f"sigma must be greater than 0; index {bad.argmax()} holds {column[bad.argmax()]}.")
@@ -145,83 +174,113 @@ def _sigma(sigma: Any, used: np.ndarray) -> float | Array | None:
 
 
 def _named_shapes(shapes: Any) -> Mapping[str, ArrayLike]:
-    if shapes is None or hasattr(shapes, "items"):
-        return {} if shapes is None else {str(name): values for name, values in shapes.items()}
-    raise ValueError('shapes must map names to columns, such as {"temperature": values}.')
+    if shapes is None:
+        return {}
+    if not hasattr(shapes, "items"):
+        raise ValueError('shapes must map names to columns, such as {"temperature": values}.')
+    return {str(name): values for name, values in shapes.items()}
 
 
 def _pair_codes(pair: Any, labels: list[Hashable]) -> list[int]:
-    if len(labels) < 2:
+    if len(labels) <= 1:
         raise model.InseparableError(
             f"A difference needs two states; the readings have only {listed(labels) or 'none'}."
         )
     if pair is None:
         return [0, 1]
-    chosen = list(map(_tidy, pair)) if isinstance(pair, Iterable) else []
-    if len(chosen) != 2 or chosen[0] == chosen[1] or any(label not in labels for label in chosen):
-        raise ValueError(f"pair must name two different states out of {listed(labels)}; got {pair!r}.")
-    return [labels.index(label) for label in chosen]
+    match list(map(_tidy, pair)) if isinstance(pair, Iterable) else []:
+        case [first, second] if first != second and first in labels and second in labels:
+            return [labels.index(first), labels.index(second)]
+    raise ValueError(f"pair must name two different states out of {listed(labels)}; got {pair!r}.")
 
 
-def build_series(
-    readings: ArrayLike,
-    states: Iterable[Hashable] | None,
-    times: ArrayLike | None,
-    pair: Any,
-    sigma: Any,
-    shapes: Any,
-    exclude: Iterable[int],
-    pattern: str | None = None,
-    skip: int = 0,
-    resolution: float | None = None,
-) -> tuple[Series, tuple[int, int], list[str]]:
-    """The series, the codes of the chosen pair, and warnings."""
-    values = validation.vector("readings", readings, gaps=True)
-    n, warnings = len(values), list[str]()
-    codes, labels = (model.alternating(n), list[Hashable]("AB")) if states is None else _encode(states, n)
-    if pattern is not None:
-        if states is not None:
-            raise ValueError("Give either the states of all the readings, or a pattern to repeat, not both.")
-        codes, labels = _repeated(pattern, n)
-    used = ~np.isnan(values)
-    if skip := validation.whole("skip", skip, 0):
-        places = places_in_visits(codes)
-        if len(set(codes[(places >= skip) & (codes >= 0)].tolist())) < 2:
-            raise ValueError(
-                f"Skipping {counted(skip, 'reading')} of each visit leaves too few. Lower it, or give the states' "
-                "order if the visits are longer than that."
-            )
-        used &= places >= skip
-    used[_excluded(exclude, n)] = False
-    if times is None:
-        times = _index_as_times(readings, states is not None, warnings)
-    if len({str(label).casefold() for label in labels}) < len(labels) > 2:
-        warnings.append(f"The labels {listed(labels)} are all different states. Spell each state in one way.")
-    if states is not None and (unlabelled := used & (codes < 0)).any():
-        warnings.append(f"Left out for want of a state: {counted(unlabelled.sum(), 'reading')}.")
-        used &= ~unlabelled
+def _states(given: Arguments, n: int) -> tuple[Integers, list[Hashable]]:
+    if given.states is not None and given.pattern is not None:
+        raise ValueError("Give either the states of all the readings, or a pattern to repeat, not both.")
+    if given.states is not None:
+        return _encode(given.states, n)
+    if given.pattern is not None:
+        return _repeated(given.pattern, n)
+    return model.alternating(n), ["A", "B"]
 
-    chosen, sequence = _pair_codes(pair, labels), None if states is None and pattern is None else codes
+
+def _assumed_pattern(given: Arguments, codes: Integers) -> tuple[int, ...]:
+    if given.states is not None:
+        return ()
+    period = len(pattern_states(given.pattern or "AB"))
+    return tuple(codes[:period].tolist())
+
+
+def _after_skipping(codes: Integers, skip: int) -> np.ndarray:
+    kept = places_in_visits(codes) >= skip
+    if len(np.unique(codes[kept & (codes >= 0)])) <= 1:
+        raise ValueError(
+            f"Skipping {counted(skip, 'reading')} of each visit leaves too few. Lower it, or give the states' "
+            "order if the visits are longer than that."
+        )
+    return kept
+
+
+def _about_labels(labels: list[Hashable], unlabelled: int) -> Iterator[Finding]:
+    names = list(map(str, labels))
+    # Two states that differ only in case, such as + and − written as A and a, are meant to differ.
+    if len({name.casefold() for name in names}) < len(names) > PAIR:
+        yield Finding("spellings", {"labels": names})
+    if unlabelled:
+        yield Finding("unlabelled", {"count": unlabelled})
+
+
+def _states_read(
+    codes: Integers, labels: list[Hashable], used: np.ndarray, pair: list[int], findings: list[Finding]
+) -> np.ndarray:
+    """Whether each state has a reading in use."""
     is_read = np.array([((codes == code) & used).any() for code in range(len(labels))])
     for code in np.flatnonzero(~is_read):
-        if code in chosen:
+        if code in pair:
             raise model.InseparableError(f"State {labels[code]} is never read, so no difference with it can be formed.")
-        warnings.append(f"State {labels[code]} is never read, and is left out.")
+        findings.append(Finding("never-read", {"state": str(labels[code])}, is_note=True))
+    return is_read
+
+
+def build_series(readings: ArrayLike, given: Arguments) -> tuple[Series, tuple[int, int], list[Finding]]:
+    """The series, the codes of the chosen pair, and what is odd about the arguments."""
+    values = validation.vector("readings", readings, gaps=True)
+    n = len(values)
+    codes, labels = _states(given, n)
+    is_labelled = given.states is not None
+    findings: list[Finding] = []
+
+    used = ~np.isnan(values)
+    if skip := validation.whole("skip", given.skip, 0):
+        used &= _after_skipping(codes, skip)
+    excluded = _excluded(given.exclude, n)
+    used[excluded] = False
+    times = _index_as_times(readings, is_labelled, findings) if given.times is None else given.times
+    if is_labelled:
+        unlabelled = used & (codes < 0)
+        findings += _about_labels(labels, int(unlabelled.sum()))
+        used &= ~unlabelled
+
+    pair = _pair_codes(given.pair, labels)
+    is_read = _states_read(codes, labels, used, pair, findings)
     renumbered = (np.cumsum(is_read) - 1).astype(np.int8)
+    if given.pair is None and [str(label).upper() for label in labels[:2]] == ["B", "A"]:
+        findings.append(Finding("b-first", remedy={"pair": (labels[1], labels[0])}))
+
+    resolution = 0.0 if given.resolution is None else given.resolution
     series = Series(
         length=n,
         positions=None,
         readings=values,
         codes=codes if is_read.all() else renumbered[codes],
         labels=tuple(label for label, read in zip(labels, is_read, strict=True) if read),
-        sequence=sequence,
+        sequence=codes if is_labelled or given.pattern is not None else None,
         times=None if times is None else _column("times", _times(times), used),
-        shapes={name: _column(f"Shape {name}", shape, used) for name, shape in _named_shapes(shapes).items()},
-        sigma=_sigma(sigma, used),
-        pattern=() if states is not None else tuple(codes[: len(pattern_states(pattern or "AB"))].tolist()),
-        resolution=0.0 if resolution is None else validation.positive("resolution", resolution, or_zero=True),
+        shapes={name: _column(f"Shape {name}", shape, used) for name, shape in _named_shapes(given.shapes).items()},
+        sigma=_sigma(given.sigma, used),
+        pattern=_assumed_pattern(given, codes),
+        resolution=validation.positive("resolution", resolution, or_zero=True),
+        excluded=tuple(excluded),
     )
-    first, second = renumbered[chosen].tolist()
-    if pair is None and [str(label).upper() for label in labels[:2]] == ["B", "A"]:
-        warnings.append("State B comes first, so the difference is B − A. Give the pair A B for the opposite sign.")
-    return series if used.all() else series.subset(used), (first, second), warnings
+    first, second = renumbered[pair].tolist()
+    return series if used.all() else series.subset(used), (first, second), findings

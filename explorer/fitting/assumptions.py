@@ -1,191 +1,244 @@
-"""The warnings that come with an estimate: signs that its uncertainty may not hold, and what to do about them.
-
-They name readings as "index 5" and options as in Python, which `analysis` turns into rows and flags.
-"""
+"""The checks that come with an estimate: signs that its uncertainty may not hold, and what would mend that."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
-from ..wording.text import listed, number
-from . import order, rounding, visits
+from ..findings import Finding
+from . import order, outliers, rounding, visits
 from .by_state import StateNoise
+from .lost_row import LostRow
 from .model import Fit, InseparableError, neighbour_correlation
-from .outliers import find_outliers
-from .series import Series
+from .series import PAIR, Series
 
-is_exact = Series.is_exact  # a released name
-_LOST_ROW = "If a reading was lost there, put NaN in its place, or label the states."
-_STATE_ALARMS = 0.01
+_OFTEN = 3  # readings of one state, beside which a state that is read once looks like a slip
+_FEWEST_BRACKETED = 3  # samples that are each read once between standards
+_STEPS_SAMPLED = 10_000
+_JUMP = 1.75  # usual steps; a lost reading leaves two
+_ON_TIME, _MOSTLY = 0.2, 0.7  # times are even if this share of the steps is this close to the usual one
+_BALANCED = 1.15  # the most readings of a state over the fewest
+_NOTABLE_CHANGE = 0.08  # of the uncertainty
+_STATE_ALARMS, _STATE_ALARMS_IF_HARMLESS = 0.01, 0.002
+_LEAST_CORRELATION = 0.1
+_CORRELATION_ERRORS = 2.6  # standard errors, which white noise exceeds 1 time in 100
+_SIGMA_ALARMS = 0.01
+_EXCESS, _EXCESS_WITH_WANDER = 1.1, 1.5  # of the residuals over a given σ
+_QUICK_SHARE = 0.8  # of the residuals' size; if less is between neighbours, they wander
+_OVERLOAD, _OVERLOAD_REACH = 9.905e37, 1e35  # SCPI instruments send 9.9e37 or 9.91e37
+_HUGE = 1e30  # no coordinate of a fit stays below this if a reading is an overload
+_DOF_FOR_COLOUR = 40
+_READINGS_FOR_STEP = 1000
 
 
-def about_series(series: Series) -> Iterator[str]:
-    if series.sequence is not None:
-        counts = np.bincount(series.codes)
-        is_bracketing = len(counts) > 3 and (counts > 1).sum() == 1
-        if counts.min() == 1 and counts.max() > 2 and not is_bracketing:
-            once = [label for label, count in zip(series.labels, counts, strict=True) if count == 1]
-            yield f"Read only once: state {listed(once)}. Check the labels for a slip."
-    if series.times is None:
-        return
-    steps = np.diff(series.times)
-    if (backwards := steps < 0).any():
-        yield f"The times go backwards after index {series.indices[backwards.argmax()]}. Check them."
-    elif len(series.pattern) == 2 and steps.size:
+@dataclass(frozen=True, eq=False)
+class Fitted:
+    """A series with its fit at order `p`, and the codes of the states that are compared."""
+
+    series: Series
+    fit: Fit
+    p: int
+    pair: tuple[int, int]
+
+    @property
+    def has_scatter(self) -> bool:
+        return self.fit.design.dof > 0 and not self.series.is_exact(self.fit)
+
+    def refitted(self, series: Series) -> "Fitted":
+        return replace(self, series=series, fit=series.fit(self.p))
+
+
+def _about_rare_states(series: Series) -> Iterator[Finding]:
+    counts = np.bincount(series.codes)
+    once = [str(label) for label, count in zip(series.labels, counts, strict=True) if count == 1]
+    is_bracketing = len(once) == len(counts) - 1 >= _FEWEST_BRACKETED
+    if once and counts.max() >= _OFTEN and not is_bracketing:
+        yield Finding("read-once", {"states": once})
+
+
+def _about_times(series: Series) -> Iterator[Finding]:
+    steps = np.diff(series.clock)
+    backwards = steps < 0
+    if backwards.any():
+        yield Finding("times-backwards", indices=(int(series.indices[backwards.argmax()]),))
+    elif len(series.pattern) == PAIR and steps.size:
         steps = steps / np.diff(series.indices)
-        typical = np.median(steps[:10_000])
-        if (gaps := steps > 1.75 * typical).any() and np.mean(np.abs(steps - typical) < 0.2 * typical) > 0.7:
-            yield f"The times jump after index {listed(series.indices[:-1][gaps].tolist())}. {_LOST_ROW}"
+        usual = np.median(steps[:_STEPS_SAMPLED])
+        jumps = steps > _JUMP * usual
+        if jumps.any() and np.mean(np.abs(steps - usual) < _ON_TIME * usual) > _MOSTLY:
+            yield Finding("times-jump", indices=tuple(series.indices[:-1][jumps].tolist()))
 
 
-def _about_order(series: Series, fit: Fit, p: int) -> Iterator[str]:
-    if not series.pattern:
+def about_series(series: Series) -> Iterator[Finding]:
+    """What shows without a fit."""
+    if series.sequence is not None:
+        yield from _about_rare_states(series)
+    if series.times is not None:
+        yield from _about_times(series)
+
+
+def _excluding(series: Series, indices: Iterable[int]) -> dict[str, list[int]]:
+    return {"exclude": sorted({*series.excluded, *indices})}
+
+
+def _about_overloads(series: Series, fit: Fit) -> Iterator[Finding]:
+    if np.abs(fit.coordinates).max() > _HUGE:
+        indices = series.input_indices()[np.abs(np.abs(series.readings) - _OVERLOAD) < _OVERLOAD_REACH].tolist()
+        if indices:
+            yield Finding("overload", remedy=_excluding(series, indices), indices=tuple(indices))
+
+
+def about_fit(series: Series, fit: Fit, p: int, noise: str) -> Iterator[Finding]:
+    """What follows from the fit's form, whatever its residuals look like."""
+    for index in fit.design.redundant_shapes:
+        yield Finding("redundant-shape", {"name": list(series.shapes)[index]}, is_note=True)
+    if p == 0:
+        yield Finding("order-zero", remedy={"p": None})
+    yield from _about_overloads(series, fit)
+    if fit.design.dof == 0:
+        if series.sigma is None:
+            yield Finding("no-freedom")
+    elif series.is_exact(fit) and series.sigma is None and not series.resolution:
+        step = rounding.last_place(series.readings[:_READINGS_FOR_STEP])
+        yield Finding("exact", remedy={"resolution": step} if step else {})
+    elif noise == "auto" and fit.design.dof < _DOF_FOR_COLOUR:
+        yield Finding("short-for-colour", is_note=True)
+
+
+def _about_order(run: Fitted) -> Iterator[Finding]:
+    if not run.series.pattern:
         return
-    if isinstance(other := order.doubt(series, fit, p), order.OtherOrder):
-        yield (
-            f"The order of states {other.pattern} fits these readings far better than the one assumed, so this "
-            f'result may mean nothing. If that was the order, give pattern="{other.pattern}".'
-        )
-    elif other is not None:
-        yield f"The states seem to change places near index {other}. {_LOST_ROW}"
+    match order.doubt(run.series, run.fit, run.p):
+        case order.OtherOrder(pattern):
+            yield Finding("pattern", {"pattern": pattern}, remedy={"pattern": pattern})
+        case LostRow(index):
+            yield Finding("lost-row", indices=(index,))
 
 
-def _about_settling(series: Series, fit: Fit, pair: tuple[int, int], is_averaged: bool) -> Iterator[str]:
-    if series.sequence is not None and (found := visits.readings_to_skip(series, fit, pair, is_averaged=is_averaged)):
+def _about_settling(run: Fitted, is_averaged: bool) -> Iterator[Finding]:
+    if run.series.sequence is None:
+        return
+    if found := visits.readings_to_skip(run.series, run.fit, run.pair, is_averaged=is_averaged):
         skip, ends = found
-        yield (
-            "The first readings of a visit differ from the later ones, as if the instrument were still settling "
-            f"after the switch, and that biases the result. Drop them with skip={skip}."
-            + " It may not have settled even then: longer visits would show."
-            * (not ends)
-        )
+        yield Finding("settling", {"ends": ends}, remedy={"skip": skip})
 
 
-def _about_sharing(series: Series, fit: Fit) -> Iterator[str]:
-    if series.sequence is not None and (factor := visits.shared_error(series, fit)):
-        finding = (
-            f"The readings of a visit share an error, so this uncertainty is about {number(factor, 2)} times too small."
-        )
-        if math.isnan(factor):
-            finding = "There are too few visits to tell if the readings of each share an error, as they often do."
-        yield f"{finding} Fit the visits' means, with average_visits=True."
+def _about_readings(run: Fitted, is_averaged: bool) -> list[Finding]:
+    """Faults that bias the result, and that averaging the visits would hide."""
+    if not run.p or not run.has_scatter:
+        return []
+    return [*_about_order(run), *_about_settling(run, is_averaged)]
 
 
-def _about_states(series: Series, fit: Fit, pair: tuple[int, int]) -> Iterator[str]:
-    """Only an unbalanced design suffers."""
+def _noise_model(run: Fitted, noise: str) -> dict[str, Any]:
+    """A remedy that finds the noise from the residuals, which takes an order of 1 or more and no given σ."""
+    remedy: dict[str, Any] = {"noise": noise}
+    if run.series.sigma is not None:
+        remedy["sigma"] = None
+    if run.p == 0:
+        remedy["p"] = None
+    return remedy
+
+
+def _about_sharing(run: Fitted) -> Iterator[Finding]:
+    if run.series.sequence is None:
+        return
+    if factor := visits.shared_error(run.series, run.fit):
+        yield Finding("shared-error", {"factor": factor}, remedy={"average_visits": True})
+
+
+def _about_states(run: Fitted) -> Iterator[Finding]:
+    """Is one state noisier? Only an unbalanced design suffers."""
+    series, fit = run.series, run.fit
     if series.sequence is None and series.positions is None:
         return
     counts = np.bincount(series.codes)
-    if len(counts) == 2 and counts.max() < 1.15 * counts.min():
+    if not series.has_more_states and counts.max() < _BALANCED * counts.min():
         return
     noise = StateNoise.of(fit, series.codes)
-    factor = math.sqrt(noise.result(*pair)[0]) / float(np.linalg.norm(fit.design.signal_coordinates(*pair)))
+    variance, _ = noise.result(*run.pair)
+    factor = math.sqrt(variance) / float(np.linalg.norm(fit.design.signal_coordinates(*run.pair)))
     state = int(np.nan_to_num(noise.variances).argmax())
-    if abs(factor - 1) > 0.08 and noise.chance(state) < _STATE_ALARMS / (len(counts) - 1) / (1 if factor > 1 else 5):
-        yield (
-            f"State {series.labels[state]} is noisier than the rest, so the uncertainty should be about "
-            f'{number(factor, 2)} times this one. Give each state its own s, with noise="by-state".'
-        )
+    alarms = _STATE_ALARMS if factor > 1 else _STATE_ALARMS_IF_HARMLESS
+    if abs(factor - 1) > _NOTABLE_CHANGE and noise.chance(state) < alarms / (len(counts) - 1):
+        figures = {"state": str(series.labels[state]), "factor": factor}
+        yield Finding("noisier-state", figures, remedy=_noise_model(run, "by-state"))
 
 
-def _about_colour(series: Series, fit: Fit) -> Iterator[str]:
-    correlation, sigma, dof = neighbour_correlation(fit), series.known_sigma, fit.design.dof
-    is_correlated = abs(correlation) > max(0.1, 2.6 / math.sqrt(dof))  # white noise does so 1 time in 100
-    if is_correlated and correlation > 0 and sigma:
-        yield (
-            f"Slow drift or wander is left in the residuals, which are {number(fit.s / sigma, 2)} times the given σ. "
-            "The uncertainty holds if σ was chosen to allow for that, as a plan's is; otherwise try a higher p."
-        )
+def _about_colour(run: Fitted) -> Iterator[Finding]:
+    """The test of the residuals' correlation at a lag of one reading."""
+    correlation = neighbour_correlation(run.fit)
+    if abs(correlation) <= max(_LEAST_CORRELATION, _CORRELATION_ERRORS / math.sqrt(run.fit.design.dof)):
         return
-    if is_correlated:
-        cause = "drift is left over or the noise is not white" if correlation > 0 else "the noise is not white"
-        yield (
-            f"Neighbouring residuals are correlated ({number(correlation, 2)}): {cause}, and this uncertainty may be "
-            f'off. Try {"a higher p, or " * (correlation > 0)}allowing for any colour of noise, with noise="auto"'
-            f"{' and no σ' * bool(sigma)}."
-        )
+    sigma = run.series.known_sigma
+    if correlation > 0 and sigma:
+        yield Finding("wander", {"ratio": run.fit.s / sigma})
+    else:
+        figures = {"correlation": correlation, "has_sigma": sigma is not None}
+        yield Finding("correlation", figures, remedy=_noise_model(run, "auto"))
 
 
-def _about_sigma(series: Series, fit: Fit) -> Iterator[str]:
-    if sigma := series.known_sigma:
-        from scipy.special import chdtrc
+def _about_sigma(run: Fitted) -> Iterator[Finding]:
+    """The χ² test of the residuals against a given σ. Slow ones are no proof, so neighbours' differences count."""
+    sigma = run.series.known_sigma
+    if not sigma:
+        return
+    from scipy.special import chdtrc
 
-        ratio, dof = min(fit.s / sigma, 1e100), fit.design.dof
-        # Slow residuals are no proof, so it is those of neighbours' differences that count.
-        quick = ratio * math.sqrt(min(max(1 - neighbour_correlation(fit), 0), 1))
-        if quick > 1.1 + 0.4 * (quick < 0.8 * ratio) and chdtrc(dof, dof * quick**2) < 0.01:
-            yield f"The residuals are {number(ratio, 2)} times the given σ: this uncertainty is too small."
-
-
-def about_outliers(series: Series, places: Sequence[int]) -> str:
-    indices = series.input_indices()[list(places)].tolist()
-    what = "readings at" if series.origins is None else "visits that start at"
-    remedy = f"exclude={indices}" if len(indices) <= 20 and series.origins is None else "exclude"
-    return (
-        f"Suspected outliers: the {what} index {listed(indices, 20)}. They are still in the result; if you know why "
-        f"they are wrong, leave them out with {remedy}."
-    )
+    dof = run.fit.design.dof
+    ratio = min(run.fit.s / sigma, 1e100)
+    quick = ratio * math.sqrt(min(max(1 - neighbour_correlation(run.fit), 0), 1))
+    # Slow residuals also inflate the quick ones a little, so they get more room.
+    has_wander = quick < _QUICK_SHARE * ratio
+    allowed = _EXCESS_WITH_WANDER if has_wander else _EXCESS
+    if quick > allowed and chdtrc(dof, dof * quick**2) < _SIGMA_ALARMS:
+        yield Finding("sigma-too-small", {"ratio": ratio}, remedy={"sigma": None})
 
 
-def about_fit(series: Series, fit: Fit, p: int, noise: str) -> Iterator[str]:
-    """What follows from the fit's form, whatever its residuals look like."""
-    dof, has_scale = fit.design.dof, series.sigma is not None or series.resolution
-    for index in fit.design.redundant_shapes:
-        yield f"The drift shape {list(series.shapes)[index]} adds nothing to the other drift terms, and is ignored."
-    if p == 0:
-        yield "p = 0 cancels nothing: any offset or drift goes into the result and its uncertainty."
-    if np.abs(fit.coordinates).max() > 1e30 and (overloads := np.abs(np.abs(series.readings) - 9.905e37) < 1e35).any():
-        yield f"Index {series.input_indices()[overloads.argmax()]} holds 9.9e37, an instrument's sign of overload."
-    if dof == 0 and series.sigma is None:
-        yield "No degrees of freedom are left, so there is no uncertainty. Lower p, add readings, or give σ."
-    elif dof and series.is_exact(fit) and not has_scale:
-        step = rounding.last_place(series.readings[:1000])
-        yield (
-            "The readings fit exactly, so their scatter says nothing of the uncertainty. Give σ, or the step of the "
-            f"display{f', such as resolution={step:g}' if step else ' as the resolution'}."
-        )
-    elif dof and noise == "auto" and dof < 40:
-        yield "A run this short says little about the noise's colour, so the uncertainty leans towards white."
-
-
-def _has_scatter(series: Series, fit: Fit) -> bool:
-    return fit.design.dof > 0 and not series.is_exact(fit)
-
-
-def _about_noise(series: Series, fit: Fit, pair: tuple[int, int], noise: str) -> list[str]:
+def _about_noise(run: Fitted, noise: str) -> list[Finding]:
     """The most telling reason that the uncertainty may be wrong."""
-    if noise == "auto" or not _has_scatter(series, fit):
+    if noise == "auto" or not run.has_scatter:
         return []
-    is_pooled = noise == "white" and series.sigma is None
-    found = [*_about_sharing(series, fit), *(_about_states(series, fit, pair) if is_pooled else ())]
-    return [*_about_sigma(series, fit), *found] or list(_about_colour(series, fit))
+    findings = [*_about_sigma(run), *_about_sharing(run)]
+    if noise == "white" and run.series.sigma is None:
+        findings += _about_states(run)
+    return findings or list(_about_colour(run))
 
 
-def about_residuals(
-    whole: Series, series: Series, fit: Fit, p: int, pair: tuple[int, int], noise: str
-) -> tuple[list[str], list[int]]:
-    """Warnings, and the places of outliers. `series` is `whole`, or the means of its visits."""
-    is_averaged = whole is not series
-    whole_fit = whole.fit(p) if is_averaged else fit
+def _outlier_places(run: Fitted) -> list[int]:
+    if run.fit.design.dof < outliers.LEAST_DOF:
+        return []
+    if run.p == 0:  # an offset would hide them all
+        return outliers.find_outliers(run.series, run.series.fit(1), 1)
+    return outliers.find_outliers(run.series, run.fit, run.p)
 
-    def about_readings() -> list[str]:
-        """Faults that bias the result, and that averaging the visits would hide."""
-        if not p or not _has_scatter(whole, whole_fit):
-            return []
-        return [*_about_order(whole, whole_fit, p), *_about_settling(whole, whole_fit, pair, is_averaged)]
 
-    if p and _has_scatter(whole, whole_fit) and (step := rounding.coarse_step(whole, whole_fit, pair)):
-        coarse = (
-            f"The readings come in steps of {number(step, 4)}, and the noise is too small to average that rounding "
-            f"away, so this uncertainty may be far too small. Allow for it with resolution={step:.4g}."
-        )
-        return [*[coarse] * (not whole.resolution), *about_readings()], []
-    outliers = find_outliers(series, fit if p else series.fit(1), max(p, 1)) if fit.design.dof > 2 else []
-    if outliers:  # they would pass for other faults, or hide them
+def _about_outliers(readings: Series, points: Series, places: list[int]) -> Finding:
+    indices = points.input_indices()[places].tolist()
+    are_visits = points is not readings
+    to_exclude = readings.indices_in_visits(places).tolist() if are_visits else indices
+    return Finding("outliers", {"are_visits": are_visits}, _excluding(readings, to_exclude), tuple(indices))
+
+
+def about_residuals(series: Series, run: Fitted, noise: str) -> list[Finding]:
+    """`run` is the fit of `series`, or of the means of its visits."""
+    is_averaged = run.series is not series
+    readings = run.refitted(series) if is_averaged else run
+    step = rounding.coarse_step(series, readings.fit, run.pair) if run.p and readings.has_scatter else None
+    if step:  # rounding would pass for outliers, and for any colour of noise
+        findings = _about_readings(readings, is_averaged)
+        if not series.resolution:
+            findings.insert(0, Finding("resolution", {"step": step}, remedy={"resolution": float(f"{step:.4g}")}))
+        return findings
+
+    places = _outlier_places(run)
+    suspects = [_about_outliers(series, run.series, places)] if places else []
+    if places:  # they would pass for other faults, or hide them
         with suppress(InseparableError):
-            clean = series.subset(np.delete(np.arange(len(series)), outliers))
-            fit = clean.fit(p)
-            whole, whole_fit, series = (whole, whole_fit, clean) if is_averaged else (clean, fit, clean)
-    return about_readings() or _about_noise(series, fit, pair, noise), outliers
+            run = run.refitted(run.series.subset(np.delete(np.arange(len(run.series)), places)))
+            if not is_averaged:
+                readings = run
+    return (_about_readings(readings, is_averaged) or _about_noise(run, noise)) + suspects

@@ -6,7 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..validation import Array, Integers
+from .freedom import welch_satterthwaite
 from .model import Fit
+
+_LEAST_DOF = 0.2  # a state with less, such as one that is read once, has no s of its own
+_UNFELT = 1e-20  # a sum of squared weights that is only rounding
+_TINY = 1e-30  # keeps a divisor from being zero
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,19 +27,21 @@ class StateNoise:
     def of(cls, fit: Fit, codes: Integers) -> "StateNoise":
         dofs = np.bincount(codes, 1 - fit.design.leverage()).astype(float)
         squares = np.bincount(codes, (fit.residuals / fit.s) ** 2)
-        return cls(fit, codes, np.where(dofs > 0.2, squares / np.maximum(dofs, 0.2), math.nan), dofs)
+        variances = np.where(dofs > _LEAST_DOF, squares / np.maximum(dofs, _LEAST_DOF), math.nan)
+        return cls(fit, codes, variances, dofs)
 
     def result(self, first: int, second: int) -> tuple[float, float]:
         """The variance of η in units of s², and its degrees of freedom after Welch and Satterthwaite."""
         shares = np.bincount(self.codes, self.fit.design.weights(first, second) ** 2)
-        felt = shares > 1e-20
+        felt = shares > _UNFELT
         parts = shares[felt] * self.variances[felt]
-        return float(parts.sum()), float(parts.sum() ** 2 / (parts**2 / np.maximum(self.dofs[felt], 0.2)).sum())
+        return float(parts.sum()), welch_satterthwaite(parts, np.maximum(self.dofs[felt], _LEAST_DOF))
 
     def chance(self, state: int) -> float:
-        """That this state would seem so much noisier than the others, if it were not."""
+        """The F test of this state's s² against the others'. Returns the chance of so large a ratio by luck."""
         from scipy.special import fdtrc
 
-        dof, rest = self.dofs[state], self.dofs.sum() - self.dofs[state]
-        others = max(self.dofs.sum() - self.variances[state] * dof, 1e-30) / max(rest, 1e-30)
+        dof = self.dofs[state]
+        rest = self.dofs.sum() - dof
+        others = max(self.dofs.sum() - self.variances[state] * dof, _TINY) / max(rest, _TINY)
         return float(fdtrc(dof, rest, self.variances[state] / others))

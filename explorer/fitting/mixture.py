@@ -17,6 +17,7 @@ from .model import Fit
 
 _BINS_PER_E_FOLD = 40
 _READINGS_PER_BAND = 200
+_IMPLAUSIBLE = 15  # a mix that is e^15 times less likely than the best adds nothing
 # Each colour's power at the switching frequency, relative to the others', with its prior probability.
 _WHITE = {1: 0.8, 0.03: 0.2}
 _FLICKER = {0: 0.7, **dict.fromkeys((0.01, 0.1, 0.3, 1, 10), 0.044)}
@@ -95,7 +96,7 @@ class Mixture:
         A few colours cannot follow every real spectrum. A long run has the readings to correct them.
         """
         bands = int((self.dof / _READINGS_PER_BAND) ** 0.5)
-        if bands < 2:
+        if bands <= 1:
             return 1.0, self.dof
         spectrum = np.repeat(self.probability @ self.spectra, self.widths)
         residuals = self.rows[-1] - (self.probability @ self.shifts) @ self.rows[:-1]
@@ -138,7 +139,7 @@ def fit_mixture(fit: Fit) -> Mixture:
 
     inverses, _, squares = solve(1 / spectra)
     log_weight = log_prior - (log_determinant - np.linalg.slogdet(inverses)[1] + dof * np.log(squares)) / 2
-    plausible = log_weight > log_weight.max() - 15
+    plausible = log_weight > log_weight.max() - _IMPLAUSIBLE
     probability = np.exp(log_weight[plausible] - log_weight.max())
     spectra = spectra[plausible] * (squares[plausible, None] / dof)
     # Frequencies that seem quieter than the switching frequency get no extra trust: their quiet is what the

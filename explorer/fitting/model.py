@@ -7,7 +7,7 @@ row, each polynomial grown from the one before (Arnoldi), so no ill-conditioned 
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -17,7 +17,10 @@ from ..validation import Array, Integers
 # A row that keeps less of its length than this is a combination of the earlier ones.
 _DEPENDENT = 1e-9
 _PIECE = 16_384
-_LONG_RUN = 100_000
+_LONG_RUN = 100_000  # readings, from which the rows of an even design are not stored
+_ROWS_FOR_ONE_SWEEP = 5  # beyond them, rounding has had rows to build up
+_SAFE_TO_SQUARE = 1e-140, 1e140
+_NEGLIGIBLE_CORRECTION = 10_000  # readings, from which the fit's own correlation is below 1 in 1,000
 
 
 class InseparableError(ValueError):
@@ -92,8 +95,8 @@ def _orthonormalise(basis: Array, row: int) -> Array | None:
             vector[piece] -= _combine(overlap, earlier[:, piece])
         coordinates[:row] += overlap
         before, length = length, float(np.linalg.norm(vector))
-        # Rounding needs a second sweep only after heavy cancellation, or once it has had rows to build up.
-        if length > before / 2 and row < 5:
+        lost_much = length <= before / 2
+        if not lost_much and row < _ROWS_FOR_ONE_SWEEP:
             break
     if length <= _DEPENDENT * original:
         return None
@@ -108,6 +111,10 @@ def _fill_centred(x: Array, times: Array | None) -> None:
     for piece in _pieces(len(x)):
         elapsed = np.arange(float(piece.start), piece.stop) if times is None else times[piece] - first
         x[piece] = elapsed * (2 / (span or 1)) - 1
+
+
+def _stored_rows(basis: Array, piece: slice) -> Array:
+    return basis[:, piece]
 
 
 def build_design(
@@ -156,36 +163,43 @@ def build_design(
         triangle[: state + 1, state] = coordinates[row:]
     inverse = np.linalg.inv(triangle)
     to_levels, basis = np.vstack([inverse, -inverse.sum(0)]), basis[: row + states - 1]
-    return Design(n, row, lambda piece: basis[:, piece], to_levels, scale, tuple(redundant))
+    return Design(n, row, partial(_stored_rows, basis), to_levels, scale, tuple(redundant))
+
+
+class _EvenRows:
+    """The rows of evenly spaced ABAB…, made as needed from their recurrence and their overlaps with s."""
+
+    def __init__(self, n: int, p: int) -> None:
+        length = np.array([float(n)])
+        self.n, self.p = n, p
+        self.couplings = closed_form.couplings(length, p)[:, 0] * (n - 1)
+        self.overlaps = np.zeros(p)
+        for j in range(1 - n % 2, p, 2):  # the others vanish by symmetry
+            self.overlaps[j] = (-1) ** j * closed_form.signal_overlap(length, j)[0]
+        self.size = math.sqrt(closed_form.variance(n, p))
+        self.signs = signs(_PIECE)  # every piece starts in state A
+
+    def __call__(self, piece: slice) -> Array:
+        n, p = self.n, self.p
+        x = np.arange(piece.start - (n - 1) / 2, piece.stop - (n - 1) / 2)
+        rows = np.empty((p + 1, len(x)))
+        rows[0] = 1 / math.sqrt(n)
+        for j in range(1, p):
+            np.multiply(x, rows[j - 1], out=rows[j])
+            if j > 1:
+                rows[j] -= self.couplings[j - 2] * rows[j - 2]
+            rows[j] *= 1 / self.couplings[j - 1]
+        pattern = self.signs[: len(x)] if len(x) <= _PIECE else signs(len(x))
+        np.multiply(pattern - _combine(self.overlaps, rows[:p]), self.size, out=rows[p])
+        return rows
 
 
 def even_design(n: int, p: int) -> Design:
-    """The design of evenly spaced ABAB… For a long run the rows are made as needed, and never stored.
-
-    Their recurrence and their overlaps with s are known in closed form. The recurrence loses digits as p nears
-    N, so short runs take the general way.
-    """
+    """The design of evenly spaced ABAB… The recurrence loses digits as p nears N, so short runs do without it."""
     if n < _LONG_RUN:
         return build_design(alternating(n), p)
-    length = np.array([float(n)])
-    b = closed_form.couplings(length, p)[:, 0] * (n - 1)
-    overlaps = np.array([(-1) ** j * closed_form.signal_overlap(length, j)[0] * ((n - j) % 2) for j in range(p)])
-    size, s = math.sqrt(closed_form.variance(n, p)), signs(_PIECE)
-
-    def rows(piece: slice) -> Array:
-        x = np.arange(piece.start - (n - 1) / 2, piece.stop - (n - 1) / 2)
-        result = np.empty((p + 1, len(x)))
-        result[0] = 1 / math.sqrt(n)
-        for j in range(1, p):
-            np.multiply(x, result[j - 1], out=result[j])
-            if j > 1:
-                result[j] -= b[j - 2] * result[j - 2]
-            result[j] *= 1 / b[j - 1]
-        pattern = s[: len(x)] if len(x) <= _PIECE else signs(len(x))  # every piece starts in state A
-        np.multiply(pattern - _combine(overlaps, result[:p]), size, out=result[p])
-        return result
-
-    return Design(n, p, rows, np.array([[size], [-size]]))
+    rows = _EvenRows(n, p)
+    return Design(n, p, rows, np.array([[rows.size], [-rows.size]]))
 
 
 @dataclass(frozen=True)
@@ -207,7 +221,7 @@ class Fit:
 def _norm(values: Array) -> float:
     with np.errstate(over="ignore"):
         norm = math.sqrt(values @ values)
-    if 1e-140 < norm < math.inf:
+    if _SAFE_TO_SQUARE[0] < norm < math.inf:
         return norm
     size = float(np.abs(values).max()) or 1.0  # the squares left floating point's range
     return size * float(np.linalg.norm(values / size))
@@ -228,7 +242,9 @@ def fit(design: Design, readings: Array, *, has_offset: bool) -> Fit:
 def neighbour_correlation(fit: Fit) -> float:
     """That of the residuals, less what the fit itself puts into white noise."""
     residuals = fit.residuals
-    if not 1e-140 < fit.norm < 1e140:
+    if not _SAFE_TO_SQUARE[0] < fit.norm < _SAFE_TO_SQUARE[1]:
         return neighbour_correlation(Fit(fit.design, fit.coordinates, residuals / fit.norm, 1.0))
-    expected = -sum(row[1:] @ row[:-1] for row in fit.design.basis) / fit.design.dof if len(residuals) < 10_000 else 0
-    return float(residuals[1:] @ residuals[:-1] / fit.norm**2 - expected)
+    correlation = float(residuals[1:] @ residuals[:-1] / fit.norm**2)
+    if len(residuals) < _NEGLIGIBLE_CORRECTION:
+        correlation += float(sum(row[1:] @ row[:-1] for row in fit.design.basis)) / fit.design.dof
+    return correlation

@@ -1,5 +1,7 @@
 """The F test of a fit against one with more terms."""
 
+SIGNIFICANCE = 0.05  # the customary level, for the tests whose verdict is reported
+
 
 def nested_test(ratio: float, extra: int, dof: int) -> tuple[float, float]:
     """F, and the chance that `extra` more terms would shrink the squared residuals by `ratio` through luck alone.

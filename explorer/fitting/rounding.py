@@ -9,26 +9,46 @@ from .series import Series
 _SAMPLE = 1000
 _OFF_GRID = 2e-3  # of a step
 _LEAST_NOISE = 0.53  # in steps; a reading that flickers between two values has at most 0.5
+_FEWEST_VALUES = 3
+_MOST_DIVISIONS = 200
+_SURE_DIGITS = 13  # of a float
 
 
-def coarse_step(series: Series, fit: Fit, pair: tuple[int, int]) -> float | None:
-    values = np.unique(series.readings[:_SAMPLE])
-    if len(values) < 3 or (least := float(np.diff(values).min())) * _LEAST_NOISE < fit.s:
+def _grid_step(readings: Array, s: float) -> float | None:
+    """The largest step on whose multiples the readings lie, if it is coarse beside the noise `s`."""
+    values = np.unique(readings[:_SAMPLE])
+    if len(values) < _FEWEST_VALUES:
         return None
-    steps = least / np.arange(1, min(int(least * _LEAST_NOISE / fit.s), 200) + 1)
-    counts = np.diff(values)[:, None] / steps
+    gaps = np.diff(values)
+    least = float(gaps.min())
+    if least * _LEAST_NOISE < s:
+        return None
+    divisions = min(int(least * _LEAST_NOISE / s), _MOST_DIVISIONS)
+    steps = least / np.arange(1, divisions + 1)
+    counts = gaps[:, None] / steps
     fitting = steps[(np.abs(counts - counts.round()) < _OFF_GRID).all(axis=0)]
     if not fitting.size:
         return None
-    step = float(np.ptp(values) / np.round(np.diff(values) / fitting[0]).sum())
+    return float(np.ptp(values) / np.round(gaps / fitting[0]).sum())
+
+
+def coarse_step(series: Series, fit: Fit, pair: tuple[int, int]) -> float | None:
+    """The display's step, if its rounding could bias the result by more than the uncertainty."""
+    step = _grid_step(series.readings, fit.s)
+    if step is None:
+        return None
     # A drift over several steps does what the noise cannot, unless it keeps time with the readings.
     weights = fit.design.weights(*pair)
-    phases = weights * np.exp(2j * np.pi * (series.readings - series.readings[0] - fit.residuals) / step)
+    fitted = series.readings - series.readings[0] - fit.residuals
+    phases = weights * np.exp(2j * np.pi * fitted / step)
     worst_bias = step / np.pi * sum(abs(phases[series.codes == code].sum()) for code in pair)
     return step if worst_bias > fit.s * np.linalg.norm(weights) else None
 
 
 def last_place(values: Array) -> float:
     """The last decimal place that the values use, or 0 if they use all."""
-    digits = 13 - int(np.log10(np.abs(values).max() or 1))
-    return next((10.0**-k for k in range(digits) if np.allclose(values.round(k), values, rtol=1e-15, atol=0)), 0.0)
+    decimals = _SURE_DIGITS - int(np.log10(np.abs(values).max() or 1))
+    for k in range(decimals):
+        if np.allclose(values.round(k), values, rtol=1e-15, atol=0):
+            return 10.0**-k
+    return 0.0

@@ -1,7 +1,7 @@
 """A run's readings with their states, times and weights: ready to fit at any order."""
 
 import math
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -10,6 +10,10 @@ import numpy as np
 
 from ..validation import Array, Integers
 from . import model
+
+PAIR = 2  # the number of states in a plain comparison
+_READING_ROUNDING = 1e-15  # a few units in a float's last place
+_SUM_ROUNDING = 1e-13  # what the fit's sums can add to that
 
 
 def _is_new_visit(sequence: Integers) -> np.ndarray:
@@ -21,7 +25,8 @@ def _is_new_visit(sequence: Integers) -> np.ndarray:
 def places_in_visits(sequence: Integers) -> Integers:
     """0 for the first reading after each switch, 1 for the next, and so on."""
     index = np.arange(len(sequence))
-    return index - np.maximum.accumulate(index * _is_new_visit(sequence))
+    starts = np.where(_is_new_visit(sequence), index, 0)
+    return index - np.maximum.accumulate(starts)
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +45,7 @@ class Series:
     origins: Integers | None = None  # for visit means: the index of each visit's first reading
     pattern: tuple[int, ...] = ()  # the states that were assumed to repeat, if the readings had no labels
     resolution: float = 0.0
+    excluded: tuple[int, ...] = ()  # the indices of the readings that the caller left out
 
     def __len__(self) -> int:
         return len(self.readings)
@@ -52,7 +58,8 @@ class Series:
         return model.build_design(self.codes, p, states=len(self.labels), times=self.times, shapes=shapes, scale=scale)
 
     def fit(self, p: int) -> model.Fit:
-        n, extra = len(self), len(self.labels) - 1 + len(self.shapes)
+        n = len(self)
+        extra = len(self.labels) - 1 + len(self.shapes)
         if p + extra > n:
             allowed = f"p can be 0 to {n - extra}" if n >= extra else "no order is possible"
             raise model.InseparableError(
@@ -75,9 +82,13 @@ class Series:
 
     def is_exact(self, fit: model.Fit) -> bool:
         """Whether the residuals are mere rounding: that of the readings themselves, and that of summing them."""
-        return bool(
-            fit.s <= 1e-15 * abs(self.readings[0]) + 1e-13 * np.abs(fit.coordinates).max() / math.sqrt(len(self))
-        )
+        fitted_size = np.abs(fit.coordinates).max() / math.sqrt(len(self))
+        return bool(fit.s <= _READING_ROUNDING * abs(self.readings[0]) + _SUM_ROUNDING * fitted_size)
+
+    @property
+    def has_more_states(self) -> bool:
+        """Than the two that are compared."""
+        return len(self.labels) > PAIR
 
     @property
     def known_sigma(self) -> float | None:
@@ -128,14 +139,19 @@ class Series:
     def input_indices(self) -> Integers:
         return self.indices if self.origins is None else self.origins[self.indices]
 
+    def indices_in_visits(self, visits: Sequence[int]) -> Integers:
+        """The indices of the readings in these visits, which are counted among those in use."""
+        own = np.repeat(np.arange(len(self.visit_starts)), self.visit_lengths())
+        return self.indices[np.isin(own, visits)]
+
     def visit_means(self) -> "Series":
         """One point a visit. Given σ for each reading, the means are weighted."""
         starts, visits = self.visit_starts, self._visits()
         positions, origins = visits[self.indices[starts]], np.zeros(visits[-1] + 1, int)
         origins[positions] = self.indices[starts]
-        weights = (
-            np.ones(len(self)) if self.sigma is None else np.ones(len(self)) * (np.min(self.sigma) / self.sigma) ** 2
-        )
+        weights = np.ones(len(self))
+        if self.sigma is not None:
+            weights *= (np.min(self.sigma) / self.sigma) ** 2
         totals = np.add.reduceat(weights, starts)
         return self._taken(
             lambda values: values[0] + np.add.reduceat(weights * (values - values[0]), starts) / totals,

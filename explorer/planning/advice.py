@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from ..findings import Finding
 from ..validation import PLANNED_ORDERS, Progress
-from ..wording.text import counted, number, percent
+from ..wording.text import number
 from .errors import bias_by_term, errors_by_order
 from .experiment import MAX_READINGS, Experiment
 from .pilot import SURE_VISITS
@@ -12,19 +13,17 @@ from .scan import ROUNDING, Choice, Goal, choose
 from .stated import FEW_DOF
 
 USUAL_TOLERANCE = 0.1
+_NEAR_SWITCHING = 0.4  # cycles a reading; the states switch at 0.5
+_MOSTLY_PASSED = 0.5
+_FRAGILE_GROWTH = 1.25  # of the error, where there is no target to miss
+_WIDE_INTERVAL = 2.5  # times the target, where 2 is expected
+_ENOUGH_DOF = 10
 
 
-def extent(n: int, per_visit: int) -> str:
-    return counted(n, "reading") if per_visit == 1 else f"{counted(n, 'visit')} of {per_visit:,} readings"
-
-
-def _named(choice: Choice) -> str:
-    return f"{extent(choice.n, choice.experiment.per_visit)} at p = {choice.p}"
-
-
-def uncertain_times(experiment: Experiment) -> str:
-    shapes = {"the cycle's period": experiment.cycle, "the warm-up's time constant": experiment.warmup}
-    return " or ".join(name for name, shape in shapes.items() if shape and shape[0])
+def uncertain_shapes(experiment: Experiment) -> list[str]:
+    """Those parts of the drift whose times may be off."""
+    shapes = {"cycle": experiment.cycle, "warmup": experiment.warmup}
+    return [name for name, shape in shapes.items() if shape and shape[0]]
 
 
 def error_if_times_are_off(experiment: Experiment, n: int, p: int) -> float:
@@ -38,77 +37,74 @@ def _aliasing_interval(experiment: Experiment) -> float:
     return float(f"{period * max(0.25, round(experiment.interval / period + 0.25)):.4g}")
 
 
-def _cycle_warning(choice: Choice) -> Iterator[str]:
+def _about_cycle(choice: Choice) -> Iterator[Finding]:
     experiment = choice.experiment
-    if experiment.cycle and experiment.cycle[0] and experiment.per_visit == 1:
-        passed = bias_by_term(experiment, choice.n, choice.p)["cycle"] * experiment.sigma / experiment.cycle[0]
-        if passed > 0.5 and experiment.cycle_frequency > 0.4:
-            yield (
-                f"The cycle is at or near the switching frequency, where it looks like the signal and cannot be "
-                f"filtered: {100 * passed:.0f} % of it gets through. Change the time of a reading, for example to "
-                f"{number(_aliasing_interval(experiment), 4)}."
-            )
+    amplitude = experiment.cycle[0] if experiment.cycle else 0
+    if not amplitude or experiment.per_visit > 1:
+        return
+    passed = bias_by_term(experiment, choice.n, choice.p)["cycle"] * experiment.sigma / amplitude
+    if passed > _MOSTLY_PASSED and experiment.cycle_frequency > _NEAR_SWITCHING:
+        yield Finding("cycle-in-step", {"passed": passed}, {"interval": _aliasing_interval(experiment)})
 
 
-def _fragility(choice: Choice, goal: Goal, progress: Progress) -> Iterator[str]:
+def _about_offset(experiment: Experiment) -> Iterator[Finding]:
+    offset, *others = experiment.drift or (0,)
+    if offset and not any(others):
+        yield Finding("lone-offset", {"offset": offset}, {"drift": [0.0, offset]})
+
+
+def _about_fragility(choice: Choice, goal: Goal, progress: Progress) -> Iterator[Finding]:
     experiment = choice.experiment
-    if choice.met is False or experiment.tolerance >= USUAL_TOLERANCE or not (times := uncertain_times(experiment)):
+    shapes = uncertain_shapes(experiment)
+    if choice.met is False or experiment.tolerance >= USUAL_TOLERANCE or not shapes:
         return
     error = error_if_times_are_off(experiment, choice.n, choice.p)
-    if error > (goal.target * ROUNDING if goal.target else 1.25 * choice.error):
-        sturdy = choose(replace(experiment, tolerance=USUAL_TOLERANCE), goal, progress)
-        other = f"The sturdy plan, for a tolerance of 10 %, is {_named(sturdy)}, with {number(sturdy.error)}."
-        yield (
-            f"This plan is fragile: with {times} 10 % off, the error of η is up to {number(error, 4)}"
-            f"{', over the target' * bool(goal.target)}. "
-            + ("With a tolerance of 10 %, no plan meets the target." if sturdy.met is False else other)
+    allowed = goal.target * ROUNDING if goal.target else _FRAGILE_GROWTH * choice.error
+    if error <= allowed:
+        return
+    figures = {"shapes": shapes, "tolerance": USUAL_TOLERANCE, "error": error, "has_target": goal.target is not None}
+    other = choose(replace(experiment, tolerance=USUAL_TOLERANCE), goal, progress)
+    if other.met is False:
+        yield Finding("fragile", figures | {"sturdy": None})
+    else:
+        sturdy = {"n": other.n, "per_visit": other.experiment.per_visit, "p": other.p, "error": other.error}
+        yield Finding("fragile", figures | {"sturdy": sturdy}, {"tolerance": USUAL_TOLERANCE})
+
+
+def _about_pilots_reach(choice: Choice) -> Iterator[Finding]:
+    pilot, per_visit = choice.experiment.pilot, choice.experiment.per_visit
+    if pilot is None:
+        return
+    if choice.readings > len(pilot):
+        yield Finding("beyond-pilot", {"ratio": choice.readings / len(pilot)})
+    if len(pilot) < 2 * SURE_VISITS * per_visit:
+        enough = 5 * SURE_VISITS * per_visit
+        yield Finding(
+            "short-pilot", {"visits": len(pilot) // per_visit, "doubt": pilot.doubt(per_visit), "enough": enough}
         )
 
 
-def _pilot_reach(choice: Choice) -> Iterator[str]:
-    pilot, m = choice.experiment.pilot, choice.experiment.per_visit
-    if pilot and choice.readings > len(pilot):
-        yield (
-            f"The run is {number(choice.readings / len(pilot), 2)} times as long as the pilot, which cannot tell how "
-            "the drift goes on. Check the order when you analyse it, or record a longer pilot."
-        )
-    if pilot and len(pilot) < 2 * SURE_VISITS * m:
-        yield (
-            f"The pilot holds only {counted(len(pilot) // m, 'visit')} of this length, so the error is uncertain by "
-            f"about {percent(round(pilot.doubt(m), 2))}, and longer visits may be better. A pilot of "
-            f"{5 * SURE_VISITS * m:,} readings would tell."
-        )
-
-
-def _freedom(choice: Choice, goal: Goal) -> Iterator[str]:
-    dof, unit = choice.n - choice.p - 1, "readings" if choice.experiment.per_visit == 1 else "visits"
+def _about_freedom(choice: Choice, goal: Goal) -> Iterator[Finding]:
+    dof, per_visit = choice.n - choice.p - 1, choice.experiment.per_visit
     if dof == 0:
-        yield f"No degrees of freedom are left, so the run itself cannot check σ. A few more {unit} would."
+        yield Finding("unchecked-sigma", {"per_visit": per_visit})
     elif dof <= FEW_DOF:
         from scipy.special import stdtrit
 
         factor = float(stdtrit(dof, 0.975))
-        if factor * choice.uncertainty > 2.5 * (goal.target or choice.error):
-            yield (
-                f"With only {counted(dof, 'degree of freedom', 'degrees of freedom')}, the 95 % interval from s is "
-                f"±{number(factor)} times the uncertainty, not ±2. Take at least {choice.p + 11} {unit}, or give the "
-                "analysis a known σ."
-            )
+        if factor * choice.uncertainty > _WIDE_INTERVAL * (goal.target or choice.error):
+            enough = choice.p + 1 + _ENOUGH_DOF
+            yield Finding("little-freedom", {"dof": dof, "factor": factor, "enough": enough, "per_visit": per_visit})
 
 
-def warnings(choice: Choice, goal: Goal, progress: Progress) -> Iterator[str]:
-    drift = choice.experiment.drift
-    yield from _cycle_warning(choice)
-    if drift and drift[0] and not any(drift[1:]):
-        yield (
-            f"The drift is only an offset of {number(drift[0])}, which any order cancels. If that is a rate, give it "
-            f"as the second coefficient: 0, {number(drift[0])}."
-        )
-    yield from _fragility(choice, goal, progress)
-    yield from _pilot_reach(choice)
-    yield from _freedom(choice, goal)
+def findings(choice: Choice, goal: Goal, progress: Progress) -> Iterator[Finding]:
+    yield from _about_cycle(choice)
+    yield from _about_offset(choice.experiment)
+    yield from _about_fragility(choice, goal, progress)
+    yield from _about_pilots_reach(choice)
+    yield from _about_freedom(choice, goal)
     if goal.target is None and goal.most_readings(choice.experiment.interval) == MAX_READINGS:
-        yield f"The search stops at {MAX_READINGS:,} readings, whatever the budget."
+        yield Finding("search-limit", {"readings": MAX_READINGS}, is_note=True)
 
 
 def _limiting_term(choice: Choice) -> str:
@@ -121,13 +117,14 @@ def limit(choice: Choice, goal: Goal) -> str:
     most = goal.most_readings(choice.experiment.interval)
     bound = f"the search's limit of {most:,} readings" if most == MAX_READINGS else f"the budget of {most:,} readings"
     if name := _limiting_term(choice):
-        within = f"within {bound}, " * (most < MAX_READINGS)
+        within = f"within {bound}, " if most < MAX_READINGS else ""
         return f"The {name} limits it: {within}no order up to {PLANNED_ORDERS[-1]} removes enough of it."
     assert goal.target is not None
     ratio = choice.uncertainty / goal.target
-    needed = f" Noise alone calls for about {number(choice.readings * ratio * ratio, 2)}." if ratio > 1 else ""
-    cause = "Noise limits it" if ratio > 1 else "Noise and bias together limit it"
-    return f"{cause}, within {bound}.{needed}"
+    if ratio <= 1:
+        return f"Noise and bias together limit it, within {bound}."
+    needed = number(choice.readings * ratio * ratio, 2)
+    return f"Noise limits it, within {bound}. Noise alone calls for about {needed}."
 
 
 def other_pace(choice: Choice, goal: Goal, progress: Progress) -> Choice | None:

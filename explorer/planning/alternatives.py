@@ -9,6 +9,7 @@ from itertools import count, pairwise
 import numpy as np
 
 from .. import closed_form, noise
+from ..audience import Option, OptionError
 from ..fitting import model
 from ..validation import Array
 from .drift import Exponential, Term, cases, sampled
@@ -52,7 +53,9 @@ class Comparison:
 def check_pattern(pattern: str) -> str:
     letters = "".join(pattern.upper().split())
     if letters and (set(letters) != {"A", "B"} or len(letters) > MAX_PATTERN):
-        raise ValueError(f"pattern must be up to {MAX_PATTERN} letters, both A and B and no others; got {pattern!r}.")
+        raise OptionError(
+            Option("pattern"), f" must be up to {MAX_PATTERN} letters, both A and B and no others; got {pattern!r}."
+        )
     return letters
 
 

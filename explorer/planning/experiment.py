@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import validation
+from ..audience import Option, OptionError
 from ..noise import check_colour, spectrum
 from ..wording.text import degree_name
 from .drift import Exponential, Power, Term
@@ -39,6 +40,7 @@ class Experiment:
     @classmethod
     def checked(
         cls,
+        *,
         sigma: float | None,
         noise: str,
         interval: float,
@@ -51,7 +53,9 @@ class Experiment:
     ) -> "Experiment":
         coefficients = tuple(validation.vector("drift", drift, empty=True).tolist())
         if len(coefficients) > MAX_DEGREE + 1:
-            raise ValueError(f"drift can have at most {MAX_DEGREE + 1} coefficients; got {len(coefficients)}.")
+            raise OptionError(
+                Option("drift"), f" can have at most {MAX_DEGREE + 1} coefficients; got {len(coefficients)}."
+            )
         if validation.positive("tolerance", tolerance, or_zero=True) > MAX_TOLERANCE:
             raise ValueError(f"tolerance is a fraction of at most {MAX_TOLERANCE}, so 0.1 for 10 %; got {tolerance!r}.")
         interval = validation.positive("interval", interval)

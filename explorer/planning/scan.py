@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from .. import validation
+from ..audience import Option, OptionError
 from ..noise import spectrum
 from ..validation import PLANNED_ORDERS, Array, Progress
 from .drift import Exponential
@@ -32,11 +33,17 @@ class Goal:
     @classmethod
     def checked(cls, target: float | None, max_readings: int | None, max_time: float | None) -> "Goal":
         if target is None and max_readings is None and max_time is None:
-            raise ValueError("Give a target, or a budget of readings (max_readings) or of time (max_time).")
+            raise OptionError(
+                "Give a target, or a budget of readings (",
+                Option("max_readings"),
+                ") or of time (",
+                Option("max_time"),
+                ").",
+            )
         return cls(
             None if target is None else validation.positive("target", target),
-            None if max_readings is None else validation.whole("max_readings", max_readings, 2),
-            None if max_time is None else validation.positive("max_time", max_time),
+            None if max_readings is None else validation.whole(Option("max_readings"), max_readings, 2),
+            None if max_time is None else validation.positive(Option("max_time"), max_time),
         )
 
     def most_readings(self, interval: float) -> int:
@@ -195,8 +202,8 @@ def choose(experiment: Experiment, goal: Goal, progress: Progress = validation.n
             name, least = "max_readings", fewest
         else:
             name, least = "max_time", fewest * experiment.interval
-        raise ValueError(
-            f"{name} must allow a visit to each state, so at least {least:g}; got {getattr(goal, name):g}."
+        raise OptionError(
+            Option(name), f" must allow a visit to each state, so at least {least:g}; got {getattr(goal, name):g}."
         )
     if experiment.has_visits:
         experiment = replace(experiment, per_visit=_best_visits(experiment, goal.target, most, progress))

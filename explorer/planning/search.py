@@ -7,13 +7,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import validation
+from ..findings import Finding
+from ..recipe import Recipe
 from ..validation import Array, Progress
+from ..wording.findings import sentences
+from ..wording.findings.plans import extent
 from ..wording.text import number, order_phrase
 from . import advice
 from .errors import bias_and_noise
 from .experiment import Experiment
 from .scan import ROUNDING, Choice, Goal, choose
-from .stated import Recipe, recipe, stated_uncertainty
+from .stated import recipe, stated_uncertainty
 
 _DIAGRAM_POINTS = 120
 _IMPRACTICAL = 1000  # readings, for a target that drift keeps out of reach anyway
@@ -40,7 +44,8 @@ class Plan:
     experiment: Experiment = field(repr=False)
     per_visit: int = 1
     stated_uncertainty: float = field(default=np.nan, repr=False, compare=False)
-    recipe: Recipe = field(default=Recipe(1, 1, 0, None), repr=False)
+    recipe: Recipe = field(default=Recipe(1), repr=False)
+    findings: tuple[Finding, ...] = field(default=(), repr=False, compare=False)
 
     @property
     def readings(self) -> int:
@@ -66,23 +71,25 @@ class TargetOutOfReachError(ValueError):
         if remedy:
             opening = (
                 f"Change the interval to {number(remedy.experiment.interval, 4)}: then "
-                f"{advice.extent(remedy.n, remedy.per_visit)} at p = {remedy.p} meet the target. As it is, the target "
+                f"{extent(remedy.n, remedy.per_visit)} at p = {remedy.p} meet the target. As it is, the target "
                 "is out of reach."
             )
         return (
-            f"{opening} The least error of η is {number(best.error)}, with {advice.extent(best.n, best.per_visit)} "
+            f"{opening} The least error of η is {number(best.error)}, with {extent(best.n, best.per_visit)} "
             f"and {order_phrase(best.p)}. {self.limit}"
         )
 
 
 def _as_plan(choice: Choice, goal: Goal, progress: Progress) -> Plan:
     stated = stated_uncertainty(choice)
+    findings = tuple(advice.findings(choice, goal, progress))
     return Plan(
         **vars(choice),
         dof=choice.n - choice.p - 1,
         duration=choice.readings * choice.experiment.interval,
         target=goal.target,
-        warnings=tuple(advice.warnings(choice, goal, progress)),
+        warnings=sentences(findings),
+        findings=findings,
         per_visit=choice.experiment.per_visit,
         stated_uncertainty=stated,
         recipe=recipe(choice, stated),
@@ -120,7 +127,17 @@ def plan(
     >>> result.n, result.p, round(result.error, 7)
     (101, 2, 0.0995086)
     """
-    experiment = Experiment.checked(sigma, noise, interval, drift, warmup, cycle, tolerance, skip, pilot)
+    experiment = Experiment.checked(
+        sigma=sigma,
+        noise=noise,
+        interval=interval,
+        drift=drift,
+        warmup=warmup,
+        cycle=cycle,
+        tolerance=tolerance,
+        skip=skip,
+        pilot=pilot,
+    )
     goal = Goal.checked(target, max_readings, max_time)
     choice = choose(experiment, goal, progress)
     if choice.met is not False:

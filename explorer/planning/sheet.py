@@ -16,11 +16,15 @@ def run_sheet(result: Plan, units: Units) -> bytes:
     # The user's unit never starts a cell, so a spreadsheet cannot take it for a formula.
     reading = f"reading [{units.unit}]" if units.unit else "reading"
     recipe, m = result.recipe, result.per_visit
-    shares = np.outer(weights(result.n, result.p), np.arange(m) >= recipe.skip).ravel() / (m - recipe.skip) + 0.0
-    options = " ".join(f"{name}={value}" for name, value in vars(recipe).items() if value is not None)
-    extra = [options] if m > 1 or recipe.sigma else []
+    kept = np.arange(m) >= recipe.skip
+    shares = np.where(kept, weights(result.n, result.p)[:, None] / (m - recipe.skip), 0.0).ravel()
+    header = ["number", f"planned time [{units.time}]", "state", "weight", reading]
+    extra = []
+    if m > 1 or recipe.sigma:
+        header.append("plan")
+        extra.append(recipe.to_cell())
     rows = (
         (i + 1, f"{i * result.experiment.interval:.15g}", "AB"[i // m % 2], weight, "", *extra)
         for i, weight in enumerate(shares.tolist())
     )
-    return as_csv(("number", f"planned time [{units.time}]", "state", "weight", reading, *["plan"] * len(extra)), rows)
+    return as_csv(header, rows)

@@ -1,13 +1,13 @@
 """The uncertainty that the analysis of a planned run will state, and the options with which it states the plan's."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
 from .. import closed_form
 from ..fitting import model
 from ..noise import variogram
+from ..recipe import Recipe
 from .drift import Power, cases, sampled
 from .scan import Choice
 
@@ -16,27 +16,10 @@ _AGREEMENT = 1.2
 FEW_DOF = 4  # Student's t is then at least 2.78
 
 
-@dataclass(frozen=True)
-class Recipe:
-    """How to analyse the run. `sigma` is given where the residuals would mislead."""
-
-    p: int
-    per_visit: int
-    skip: int
-    sigma: float | None
-
-    @property
-    def command(self) -> str:
-        m, words = self.per_visit, [f"aba-explorer analyse FILE -p {self.p}"]
-        if m > 1:
-            words += [f"--pattern {m}A{m}B", *[f"--skip {self.skip}"] * bool(self.skip), "--average-visits"]
-        return " ".join([*words, *[f"--sigma {self.sigma}".removesuffix(".0")] * bool(self.sigma)])
-
-
 def stated_uncertainty(choice: Choice) -> float:
     """From s, which takes in slow noise and whatever drift the order leaves. NaN without a degree of freedom."""
     experiment, n, p = choice.experiment, choice.n, choice.p
-    if n - p < 2:
+    if n - p <= 1:
         return math.nan
     visits = np.sort(np.random.default_rng(0).choice(n, min(n, _MOST_VISITS), replace=False))
     design = model.build_design((visits % 2).astype(np.int8), p, times=visits.astype(float))
@@ -44,10 +27,10 @@ def stated_uncertainty(choice: Choice) -> float:
     for term in experiment.terms:
         if not isinstance(term, Power) or term.degree >= p:
             shapes = [sampled(case, visits.astype(float)) for case in cases(term, n)]
-            # A cycle is complex, and has half of that power at a typical phase.
-            leftover += max(float(np.linalg.norm(design.residual(z))) for z in shapes) / math.sqrt(
-                1 + np.iscomplexobj(shapes[0])
-            )
+            worst = max(float(np.linalg.norm(design.residual(z))) for z in shapes)
+            if np.iscomplexobj(shapes[0]):  # a cycle, which has half of that power at a typical phase
+                worst /= math.sqrt(2)
+            leftover += worst
     noise, coloured = experiment.noise_shares()
     if pilot := experiment.pilot:
         noise = pilot.residual_variance(experiment.per_visit, experiment.skip, n, p) / pilot.sigma**2

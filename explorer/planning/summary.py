@@ -6,8 +6,9 @@ from dataclasses import dataclass
 
 from ..validation import PLANNED_ORDERS
 from ..wording.document import Block, Caution, Code, Heading, Table
+from ..wording.findings.plans import extent, times_of
 from ..wording.text import counted, degree_name, number, order_phrase, percent, with_unit
-from .advice import USUAL_TOLERANCE, error_if_times_are_off, extent, uncertain_times
+from .advice import USUAL_TOLERANCE, error_if_times_are_off, uncertain_shapes
 from .alternatives import Comparison, Scheme, compare, why_not_compared
 from .drift import Power
 from .errors import errors_by_order
@@ -157,7 +158,7 @@ def _safety(result: Plan, comparison: Comparison | None, units: Units) -> Iterat
     experiment = result.experiment
     bias = result.bias
     also = ""
-    if times := uncertain_times(experiment):
+    if times := times_of(uncertain_shapes(experiment)):
         error = error_if_times_are_off(experiment, result.n, result.p)
         bias = math.sqrt(max((error - result.uncertainty) * (error + result.uncertainty), 0))
         also = " as well"

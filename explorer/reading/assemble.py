@@ -1,96 +1,37 @@
 """A table's columns as the arguments of `estimate`, with an account of how they were read."""
 
 import math
-import re
+from collections import defaultdict
 from dataclasses import replace
 
 import numpy as np
 
+from ..audience import Option
+from ..findings import Finding, Reason
 from ..fitting.arguments import pattern_states
 from ..validation import Array
-from ..wording.text import counted, listed
-from . import alternation, dates, evidence, selection, sheet, sides, words
+from ..wording.findings.files import why_left_out
+from . import alternation, evidence, selection, sheet, sides
 from .labels import as_states
-from .numbers import Parsed, parse_numbers
-from .options import NO_COLUMN, ReadOptions
+from .numbers import Parsed
+from .options import NO_COLUMN, FileError, ReadOptions
 from .roles import Roles, assign_roles
 from .run import Run
 from .table import Table
+from .times import read_times
+
+_BLANKS = {"blank", "blank-missing", "blank-settling"}  # reasons that call for no warning
+_EXAMPLES = 3
 
 
-class _Reader:
-    def __init__(self, table: Table, options: ReadOptions) -> None:
-        self.table, self.options, self.roles = table, options, assign_roles(table, options)
-        self.problems = dict(table.damaged)  # by index: the whole row is of no use
-        self.notes: list[str] = []
-
-    def numbers(self, j: int, unit_column: int | None = None) -> Parsed:
-        table, name = self.table, self.table.names[j]
-        return parse_numbers(
-            table.columns[j],
-            table.rows,
-            name,
-            decimal=self.options.decimal,
-            hint=table.decimal_hint,
-            declared_unit=words.split_name(name)[1],
-            units=None if unit_column is None else table.columns[unit_column],
-        )
-
-    def needed(self, parsed: Parsed) -> Array:
-        """A column without which a row cannot be used."""
-        self.problems = parsed.problems | self.problems
-        self.notes.append(parsed.note)
-        return parsed.values
-
-    def _fraction(self, j: int) -> Parsed:
-        name, parsed = self.table.names[j], self.numbers(j)
-        is_milli = bool(re.search(r"\bms|milli", name, re.IGNORECASE))
-        if np.nanmax(np.abs(parsed.values), initial=0) >= (1000 if is_milli else 1):
-            raise ValueError(f"As part of the time, column {name} must be a fraction of a second, or be named ms.")
-        return replace(parsed, values=parsed.values / (1000 if is_milli else 1))
-
-    def times(self) -> Parsed:
-        chosen = list(self.roles.times)
-        fractions = [j for j in chosen[1:] if not any(map(_is_moment, self.table.columns[j][:200]))]
-        fraction = self._fraction(chosen.pop(chosen.index(fractions[-1]))) if fractions else None
-        if len(chosen) > 2:
-            raise ValueError("Of three columns for the time, one must be the date, one the clock and one a fraction.")
-        columns = sorted((self.table.columns[j] for j in chosen), key=_has_no_dates)
-        name, cells = " and ".join(self.table.names[j] for j in chosen), columns[0]
-        if len(columns) == 2:  # a workbook's dates come with a time of midnight
-            pairs = zip(*columns, strict=True)
-            cells = [f"{d.strip().removesuffix(' 00:00:00')} {t.strip()}" if t.strip() else "" for d, t in pairs]
-        sample = [cell for cell in cells[:200] if cell.strip()]
-        is_clock = len(columns) == 2 or sum(map(_is_moment, sample)) > len(sample) / 2
-        whole = dates.parse_moments(cells, name, self.options.date_order) if is_clock else self.numbers(chosen[0])
-        if fraction:
-            return replace(whole, values=whole.values + fraction.values, problems=fraction.problems | whole.problems)
-        return whole
-
-    def states(self, j: int) -> list[str | None]:
-        states, note = as_states(self.table.columns[j], self.table.names[j])
-        self.notes.append(note)
-        if None in states:
-            self.problems = {i: "it has no state" for i, state in enumerate(states) if state is None} | self.problems
-        return states
-
-
-def _is_moment(cell: str) -> bool:
-    return dates.is_moment(cell) or dates.is_compact(cell)
-
-
-def _has_no_dates(cells: list[str]) -> bool:
-    return not any(map(dates.has_date, cells[:20]))
-
-
-def _role_names(table: Table, roles: Roles, options: ReadOptions) -> dict[str, list[str]]:
+def _role_names(table: Table, roles: Roles) -> dict[str, list[str]]:
     used = {
         "reading": roles.values,
         "state": [] if roles.state is None else [roles.state],
         "time": roles.times,
         "unit": [] if roles.unit is None else [roles.unit],
-        "σ": [table.find(options.sigma_column)] if options.sigma_column else [],
-        "drift shape": list(map(table.find, options.drift_column)),
+        "σ": [] if roles.sigma is None else [roles.sigma],
+        "drift shape": roles.shapes,
     }
     taken = {j for columns in used.values() for j in columns} | table.spent
     used["not used"] = [
@@ -99,28 +40,100 @@ def _role_names(table: Table, roles: Roles, options: ReadOptions) -> dict[str, l
     return {role: [table.names[j] for j in columns] for role, columns in used.items() if columns}
 
 
-def _follow_counter(run: Run, reader: _Reader, j: int) -> bool:
-    """Where rows were deleted, the reading numbers still say which state is which."""
-    numbers, name = reader.numbers(j).values, reader.table.names[j]
-    steps = np.diff(numbers)
-    if words.split_name(name)[0] == "cycle" or not len(steps) or not (steps >= 1).all() or np.median(steps) != 1:
-        return False
-    if (steps > 1).any():
-        run.states = ["AB"[int(n)] for n in (numbers - numbers[0]) % 2]
-        run.times = numbers if run.times is None else run.times
-        after = listed(run.rows[:-1][steps > 1].tolist())
-        run.warnings.append(f"Column {name} skips numbers after row {after}. Those are taken as missing readings.")
-    return True
+class _Reader:
+    """Fills in a run from a table whose columns have their roles. Each method is one step of `read_run`."""
 
+    def __init__(self, table: Table, options: ReadOptions, roles: Roles) -> None:
+        self.table, self.options, self.roles = table, options, roles
+        self.problems = dict(table.damaged)  # by index: the whole row is of no use
+        self.values = [table.numbers(j, options.decimal, roles.unit) for j in roles.values]
+        first = self.values[0]
+        self.run = Run(first.values, np.array(table.rows), first.unit, columns=_role_names(table, roles))
+        self.run.findings += table.findings
+        for note in (*table.notes, *(parsed.note for parsed in self.values)):
+            self._note(note)
 
-def _planned(reader: _Reader) -> sheet.Planned | None:
-    table, roles = reader.table, reader.roles
-    if roles.weight is None or len(roles.values) > 1:
-        return None
-    if "plan" in table.names and (planned := sheet.from_plan_column(table.columns[table.find("plan")])):
-        return planned
-    numbers = np.arange(1.0, len(table.rows) + 1) if roles.counter is None else reader.numbers(roles.counter).values
-    return sheet.from_weights(reader.numbers(roles.weight).values, numbers)
+    def _note(self, note: str) -> None:
+        if note and note not in self.run.notes:
+            self.run.notes.append(note)
+
+    def _needed(self, parsed: Parsed) -> Array:
+        """A column without which a row cannot be used."""
+        self.problems = parsed.problems | self.problems
+        self.run.findings += parsed.findings
+        self._note(parsed.note)
+        return parsed.values
+
+    def _numbers(self, j: int) -> Parsed:
+        return self.table.numbers(j, self.options.decimal)
+
+    def read_states(self) -> None:
+        j = self.roles.state
+        if j is None:
+            return
+        self.run.states, note = as_states(self.table.columns[j], self.table.names[j])
+        self._note(note)
+        if None in self.run.states:
+            lacking = [i for i, state in enumerate(self.run.states) if state is None]
+            self.problems = dict.fromkeys(lacking, Reason("no-state")) | self.problems
+
+    def read_times(self) -> None:
+        if self.roles.times:
+            times = read_times(self.table, self.roles.times, self.options)
+            self.run.times = self._needed(times)
+            self.run.time_unit = times.unit
+
+    def infer_states(self, source: str) -> None:
+        """From the gaps or the comments between blocks of readings."""
+        self.run.states = evidence.UNWRITTEN_STATES[source](self.run, self.table)
+        if self.run.states is None:
+            raise FileError(
+                f"The file has no {source} between blocks of readings. Give ", Option("state"), " a column."
+            )
+        self.run.notes.insert(0, f"The states are taken from the {source} between the blocks.")
+
+    def read_sigma_and_shapes(self) -> None:
+        run = self.run
+        if self.roles.sigma is not None:
+            sigma = self._numbers(self.roles.sigma)
+            if sigma.unit and run.unit and sigma.unit != run.unit:
+                raise ValueError(f"σ is in {sigma.unit} and the readings are in {run.unit}. Convert them to one unit.")
+            run.sigma = self._needed(sigma)
+            self.problems |= dict.fromkeys(np.flatnonzero(run.sigma <= 0).tolist(), Reason("sigma"))
+        run.shapes = {self.table.names[j]: self._needed(self._numbers(j)) for j in self.roles.shapes}
+
+    def leave_out_unusable_rows(self) -> None:
+        reasons = defaultdict(list, {i: [reason] for i, reason in self.problems.items()})
+        for parsed in self.values:
+            for i in parsed.problems.keys() - self.problems.keys():
+                reasons[i].append(parsed.problems[i])
+            parsed.values[list(self.problems)] = math.nan
+        self.run.reasons = {row: (reason,) for row, reason in self.table.skipped.items()}
+        self.run.leave_out(self.table.blank_rows, "blank")
+        self.run.reasons |= {self.table.rows[i]: tuple(own) for i, own in reasons.items()}
+
+    def read_run_sheet(self) -> None:
+        table, roles, run = self.table, self.roles, self.run
+        if roles.weight is None or len(roles.values) > 1:
+            return
+        weights = self._numbers(roles.weight).values
+        if "plan" in table.names:
+            run.planned = sheet.from_plan_column(table.columns[table.find("plan")])
+        if run.planned is None:
+            counted = np.arange(1.0, len(table.rows) + 1)
+            numbers = counted if roles.counter is None else self._numbers(roles.counter).values
+            run.planned = sheet.from_weights(weights, numbers)
+        elif run.planned.skip:
+            run.leave_out(run.rows[(weights == 0) & np.isnan(run.readings)].tolist(), "blank-settling")
+
+    def place_unlabelled_readings(self) -> None:
+        """By a column of reading numbers if there is one, and else by their rows."""
+        j = self.roles.counter
+        is_counted = False
+        if j is not None and not self.options.pattern:
+            is_counted = alternation.follow_counter(self.run, self._numbers(j).values, self.table.names[j])
+        if not is_counted:
+            alternation.place_blank_lines(self.run, self.table, self.options.blank_lines)
 
 
 def _apply_pattern(run: Run, pattern: str) -> None:
@@ -130,7 +143,20 @@ def _apply_pattern(run: Run, pattern: str) -> None:
         run.states, run.pattern = repeated, pattern
         run.notes.append(f"The states repeat the pattern {pattern}, from row {run.rows[0]}.")
     elif len(set(zip(run.states, repeated, strict=True))) > len(set(states)):
-        run.warnings.append(f"The file's own states do not follow the pattern {pattern}, and are used instead.")
+        run.findings.append(Finding("pattern-overruled", {"pattern": pattern}))
+
+
+def _report_unusable_rows(run: Run, is_side_by_side: bool) -> None:
+    is_missing = np.isnan(run.readings)
+    if is_missing.all():
+        row = int(run.rows[0])
+        raise ValueError(f"No reading can be used. In row {row}, for one, {why_left_out(run.reasons[row])}.")
+    if is_side_by_side:  # a last cycle may end early
+        is_missing[np.flatnonzero(~is_missing)[-1] :] = False
+    rows = [row for row in dict.fromkeys(run.rows[is_missing].tolist()) if run.reasons[row][0].kind not in _BLANKS]
+    if rows:
+        reasons = [run.reasons[row] for row in rows[:_EXAMPLES]]
+        run.findings.append(Finding("unusable-rows", {"reasons": reasons}, rows=tuple(rows)))
 
 
 def _exclude(run: Run, ranges: tuple[range, ...]) -> None:
@@ -142,72 +168,40 @@ def _exclude(run: Run, ranges: tuple[range, ...]) -> None:
             )
         run.excluded |= {i: run.readings[i] for i in np.flatnonzero(chosen & ~np.isnan(run.readings)).tolist()}
         run.readings[chosen] = math.nan
-        run.left_out |= dict.fromkeys(run.rows[chosen].tolist(), "excluded on request")
+        run.leave_out(run.rows[chosen].tolist(), "excluded")
 
 
 def read_run(table: Table, options: ReadOptions | None = None, *, one_state: bool = False) -> Run:
+    """`one_state` is for a pilot, whose readings do not alternate."""
     options = options or ReadOptions()
     table = selection.where(table, options.where)
-    unwritten = evidence.UNWRITTEN_STATES.get(options.state) if options.state not in table.names else None
-    reader = _Reader(table, replace(options, state=NO_COLUMN) if unwritten else options)
-    roles = reader.roles
-    values = [reader.numbers(j, roles.unit) for j in roles.values]
-    run = Run(values[0].values, np.array(table.rows), values[0].unit, columns=_role_names(table, roles, options))
-    run.warnings += table.warnings
-    if roles.state is not None:
-        run.states = reader.states(roles.state)
-    if roles.times:
-        times = reader.times()
-        run.times, run.time_unit = reader.needed(times), times.unit
-        run.warnings += filter(None, [times.warning])
-    if unwritten:
-        run.states = unwritten(run, table)
-        if run.states is None:
-            raise ValueError(f"The file has no {options.state} between blocks of readings. Give --state a column.")
-        run.notes.append(f"The states are taken from the {options.state} between the blocks.")
-    if options.sigma_column:
-        sigma = reader.numbers(table.find(options.sigma_column))
-        if sigma.unit and run.unit and sigma.unit != run.unit:
-            raise ValueError(f"σ is in {sigma.unit} and the readings are in {run.unit}. Convert them to one unit.")
-        run.sigma = reader.needed(sigma)
-        reader.problems |= dict.fromkeys(np.flatnonzero(run.sigma <= 0).tolist(), "its σ is not greater than 0")
-    run.shapes = {table.names[j]: reader.needed(reader.numbers(j)) for j in map(table.find, options.drift_column)}
+    are_states_unwritten = options.state in evidence.UNWRITTEN_STATES and options.state not in table.names
+    roles = assign_roles(table, replace(options, state=NO_COLUMN) if are_states_unwritten else options, one_state)
+    is_side_by_side = len(roles.values) > 1
+    reader = _Reader(table, options, roles)
+    run = reader.run
 
-    reasons: dict[int, list[str]] = {i: [reason] for i, reason in reader.problems.items()}
-    for parsed in values:
-        for i in parsed.problems.keys() - reader.problems.keys():
-            reasons.setdefault(i, []).append(parsed.problems[i])
-        parsed.values[list(reader.problems)] = math.nan
-    run.left_out = table.skipped | dict.fromkeys(table.blank_rows, "blank")
-    run.left_out |= {table.rows[i]: "; ".join(reason) for i, reason in reasons.items()}
-    run.notes += filter(None, dict.fromkeys([*table.notes, *(parsed.note for parsed in values), *reader.notes]))
+    reader.read_states()
+    reader.read_times()
+    if are_states_unwritten:
+        reader.infer_states(options.state)
+    reader.read_sigma_and_shapes()
+    reader.leave_out_unusable_rows()
+    reader.read_run_sheet()
 
-    run.planned = _planned(reader)
-    if run.planned and run.planned.skip and roles.weight is not None:
-        for row in run.rows[(reader.numbers(roles.weight).values == 0) & np.isnan(run.readings)].tolist():
-            run.left_out[row] = "blank while the instrument settles"
-    if len(values) > 1:
-        sides.interleave(run, run.columns["reading"], values, options.pattern)
+    if is_side_by_side:
+        sides.interleave(run, run.columns["reading"], reader.values, options.pattern)
     elif run.states is None and not one_state:
-        is_counted = not options.pattern and roles.counter is not None and _follow_counter(run, reader, roles.counter)
-        if not is_counted:
-            alternation.place_blank_lines(run, table, options.blank_lines)
-    if options.pattern and len(values) == 1:
+        reader.place_unlabelled_readings()
+    if options.pattern and not is_side_by_side:
         _apply_pattern(run, options.pattern)
-    present = np.flatnonzero(~np.isnan(run.readings))
-    if not present.size:
-        row = int(run.rows[0])
-        raise ValueError(f"No reading can be used. In row {row}, for one, {run.left_out[row]}.")
-    # A last cycle may end early, but any other gap is worth a warning.
-    gaps = np.isnan(run.readings[: present[-1] + 1 if len(values) > 1 else None])
-    if lost := [row for row in dict.fromkeys(run.rows[: len(gaps)][gaps].tolist()) if run.left_out[row][:5] != "blank"]:
-        examples = listed([f"row {row}, {run.left_out[row]}" for row in lost[:3]]).replace(", row ", "; row ")
-        run.warnings.append(f"{counted(len(lost), 'row')} could not be used: {examples}{'; …' * (len(lost) > 3)}.")
+    _report_unusable_rows(run, is_side_by_side)
     _exclude(run, options.exclude)
+
     if run.states is None and not one_state:
         run.notes.append(f"There are no labels, so the states alternate; row {run.rows[0]} is state A.")
         alternation.check_start(run, table, table.names[roles.values[0]])
     if not one_state and not run.planned:
-        run.warnings += evidence.cross_check(run, table, roles.unused, options)
-    run.left_out = dict(sorted(run.left_out.items()))
+        run.findings += evidence.cross_check(run, table, roles.unused, options)
+    run.reasons = dict(sorted(run.reasons.items()))
     return run

@@ -6,7 +6,7 @@ from functools import cached_property
 from itertools import groupby, pairwise
 
 from . import words
-from .header import kind
+from .body import kind
 from .labels import are_in_turn, as_states, label_key
 from .table import Table
 

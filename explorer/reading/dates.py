@@ -9,13 +9,18 @@ from datetime import date, datetime
 
 import numpy as np
 
+from ..findings import Finding, Reason
 from ..validation import Array
-from ..wording.text import listed
+from ..wording.text import quoted
 from .numbers import Parsed
 from .options import AmbiguousFileError
-from .words import quoted
 
 _DAY = 86400
+_YEAR_DIGITS = 4
+_LAST_SHORT_YEAR = 99
+_ALMOST_A_YEAR = 360  # days
+_MINUTES, _SECONDS = 60, 61  # a minute may have a leap second
+_LONGEST_DATE = 31  # characters; a longer text with a month in it is a remark
 _CLOCK = re.compile(
     r"(?:T|\bat )?(?<![\d:])(\d{1,4}):(\d\d)(?::(\d\d(?:[.,]\d+|:\d{1,3}(?!\d))?))?\s*([ap]\.?m\b\.?)?\s*"
     r"(Z\b|(?:UTC|GMT)?\s?[-+]\d\d(?::?\d\d)?(?!\d)|(?-i:UTC|GMT|[A-Z]{1,4}[TZ])\b)?",
@@ -58,8 +63,8 @@ def _in_english(text: str) -> str:
 def has_date(cell: str) -> bool:
     day = _split(cell.strip())[0]
     if numeric := _NUMERIC_DATE.fullmatch(day):
-        return len(numeric[1]) == 4 or len(numeric[4]) > 1
-    return bool(_MONTH_NAME.search(day) and re.search(r"\d", day) and len(day) < 32)
+        return len(numeric[1]) == _YEAR_DIGITS or len(numeric[4]) > 1
+    return bool(_MONTH_NAME.search(day) and re.search(r"\d", day) and len(day) <= _LONGEST_DATE)
 
 
 def has_clock(cell: str) -> bool:
@@ -73,19 +78,29 @@ def is_moment(cell: str) -> bool:
     return has_date(cell) or (clock is not None and not day)
 
 
+def _zone_hours(zone: str) -> float:
+    """How far the zone is ahead of UTC, or of its own standard time if it is not known."""
+    if signed := re.search(r"([-+])(\d\d):?(\d\d)?", zone):
+        hours = int(signed[2]) + int(signed[3] or 0) / 60
+        return hours if signed[1] == "+" else -hours
+    daylight = 1 if zone.endswith("DT") else 0
+    return _ZONE_HOURS.get(zone.upper(), daylight)
+
+
 def _clock_seconds(clock: re.Match[str] | None) -> float:
     if clock is None:
         return 0.0
     whole, _, milliseconds = (clock[3] or "0").replace(",", ".").partition(":")
-    hours, minutes, seconds = int(clock[1]), int(clock[2]), float(whole) + int(milliseconds or 0) / 1000
-    if clock[4]:
-        hours = hours % 12 + 12 * (clock[4][0] in "pP")
-    offset = 0.0
-    if clock[5] and (signed := re.search(r"([-+])(\d\d):?(\d\d)?", clock[5])):
-        offset = (int(signed[2]) + int(signed[3] or 0) / 60) * (1 if signed[1] == "+" else -1)
-    elif clock[5]:
-        offset = _ZONE_HOURS.get(clock[5].upper(), clock[5].endswith("DT"))  # daylight time is an hour ahead anywhere
-    return (hours - offset) * 3600 + minutes * 60 + seconds if minutes < 60 and seconds < 61 else math.nan
+    hours, minutes = int(clock[1]), int(clock[2])
+    seconds = float(whole) + int(milliseconds or 0) / 1000
+    if minutes >= _MINUTES or seconds >= _SECONDS:
+        return math.nan
+    if half_day := clock[4]:
+        hours %= 12
+        if half_day[0] in "pP":
+            hours += 12
+    ahead = _zone_hours(clock[5]) if clock[5] else 0
+    return (hours - ahead) * 3600 + minutes * 60 + seconds
 
 
 def _day_number(text: str, order: str) -> float:
@@ -94,43 +109,53 @@ def _day_number(text: str, order: str) -> float:
     with suppress(ValueError, OverflowError), warnings.catch_warnings(action="ignore"):
         # dateutil would quietly swap an impossible day and month, so numeric dates are taken strictly.
         if numeric := _NUMERIC_DATE.fullmatch(text):
-            parts = dict(zip("ymd" if len(numeric[1]) == 4 else order, map(int, numeric.group(1, 3, 4)), strict=True))
-            year = parts["y"] if parts["y"] > 99 else parser.parserinfo().convertyear(parts["y"])
+            own_order = "ymd" if len(numeric[1]) == _YEAR_DIGITS else order
+            parts = dict(zip(own_order, map(int, numeric.group(1, 3, 4)), strict=True))
+            year = parts["y"] if parts["y"] > _LAST_SHORT_YEAR else parser.parserinfo().convertyear(parts["y"])
             return date(year, parts["m"], parts["d"]).toordinal()
         if has_date(text):
             return parser.parse(_in_english(text), default=datetime(2000, 1, 1), yearfirst=order == "ymd").toordinal()
     return math.nan
 
 
-def _day_numbers(texts: Sequence[str], name: str, order: str) -> tuple[Array, str]:
+def _possible_orders(texts: Sequence[str], given: str) -> tuple[list[str], str]:
+    """The orders of day, month and year that the texts allow, and a text in which that order matters."""
+    numeric = [match for match in map(_NUMERIC_DATE.fullmatch, texts) if match and len(match[1]) < _YEAR_DIGITS]
+    if given:
+        return [given], numeric[0][0] if numeric else ""
+    if numeric:
+        year_may_lead = all(match[2] != "." and len(match[4]) < _YEAR_DIGITS for match in numeric)
+        return ["dmy", "mdy", "ymd"] if year_may_lead else ["dmy", "mdy"], numeric[0][0]
+    if short := next(filter(_SHORT_DATE.fullmatch, texts), ""):
+        return ["dmy", "ymd"], short
+    return ["dmy"], ""
+
+
+def _elapsed(days: Array) -> Array:
+    known = days[~np.isnan(days)]
+    return known - known[:1]
+
+
+def _day_numbers(texts: Sequence[str], name: str, given_order: str) -> tuple[Array, str]:
     """Days for each text, and the order of day and month if it mattered."""
     distinct = list(dict.fromkeys(texts))
-    numeric = [match for match in map(_NUMERIC_DATE.fullmatch, distinct) if match and len(match[1]) < 4]
-    orders = [order] if order else ["dmy", "mdy"] if numeric else ["dmy"]
-    if not order and not numeric and (named := list(filter(None, map(_SHORT_DATE.fullmatch, distinct)))):
-        numeric, orders = named, ["dmy", "ymd"]
-    elif not order and numeric and all(match[2] != "." and len(match[4]) < 4 for match in numeric):
-        orders.append("ymd")
+    orders, example = _possible_orders(distinct, given_order)
     days = {order: np.array([_day_number(text, order) for text in distinct], dtype=float) for order in orders}
-    fewest = min(np.isnan(numbers).sum() for numbers in days.values())
-    days = {order: numbers for order, numbers in days.items() if np.isnan(numbers).sum() == fewest}
-    spans = {order: numbers[~np.isnan(numbers)] for order, numbers in days.items()}
-    spans = {order: numbers - numbers[:1] for order, numbers in spans.items()}
-    if len(spans) > 1 and np.ptp(spans.get("ymd", [0])) > 360 > np.ptp(next(iter(spans.values()))):
-        del spans["ymd"]  # it would put a year between consecutive days
+    fewest_failures = min(np.isnan(numbers).sum() for numbers in days.values())
+    spans = {order: _elapsed(numbers) for order, numbers in days.items() if np.isnan(numbers).sum() == fewest_failures}
     first = next(iter(spans))
+    if "ymd" in spans and first != "ymd" and np.ptp(spans["ymd"]) > _ALMOST_A_YEAR > np.ptp(spans[first]):
+        del spans["ymd"]  # it would put a year between consecutive days
     if any(not np.array_equal(span, spans[first]) for span in spans.values()):
-        question = (
-            f"In column {name}, day, month and year could be in more than one order, as in {quoted(numeric[0][0])}."
-        )
+        question = f"In column {name}, day, month and year could be in more than one order, as in {quoted(example)}."
         raise AmbiguousFileError(question, "date_order", list(spans))
     lookup = dict(zip(distinct, days[first].tolist(), strict=True))
-    return np.array([lookup[text] for text in texts]), first if numeric and len(spans) == 1 else ""
+    return np.array([lookup[text] for text in texts]), first if example and len(spans) == 1 else ""
 
 
 def _iso_seconds(cells: Sequence[str]) -> Array | None:
     """NumPy's quick way, for a column in ISO 8601 throughout."""
-    if _ISO.fullmatch(cells[0]) and min(map(len, cells)) >= 16:
+    if _ISO.fullmatch(cells[0]) and min(map(len, cells)) >= len("2000-01-01T00:00"):
         with suppress(ValueError, Warning), warnings.catch_warnings(action="error"):
             stamps = np.array([c.removesuffix("Z") for c in cells] if "Z" in cells[0] else cells, "datetime64[us]")
             if not np.isnat(stamps).any():
@@ -138,31 +163,32 @@ def _iso_seconds(cells: Sequence[str]) -> Array | None:
     return None
 
 
+def _about_zones(zones: set[str], name: str) -> tuple[Finding, ...]:
+    if len(zones) <= 1 or zones <= set(_ZONE_HOURS):
+        return ()
+    is_daylight = len({re.sub("[SD]T$", "", zone) for zone in zones}) == 1
+    return (Finding("time-zones", {"column": name, "zones": sorted(zones), "is_daylight": is_daylight}),)
+
+
 def parse_moments(cells: Sequence[str], name: str, order: str = "") -> Parsed:
     if (seconds := _iso_seconds(cells)) is not None:
         return Parsed(seconds, {}, "s")
-    texts, clock_seconds, timed, zones = [], [], [], set[str]()
-    for cell in cells:
-        text, clock = _split(cell.strip())
-        texts.append(text)
-        clock_seconds.append(_clock_seconds(clock))
-        timed.append(clock is not None)
-        zones.update([clock[5]] if clock and clock[5] and clock[5].isalpha() else ())
-    seconds, has_time, note = np.array(clock_seconds), np.array(timed), ""
-    if sum(map(bool, texts)) > len(texts) / 2:
+    texts, clocks = zip(*(_split(cell.strip()) for cell in cells), strict=True)
+    seconds = np.array(list(map(_clock_seconds, clocks)))
+    has_day = np.array(list(map(bool, texts)))
+    note = ""
+    if has_day.sum() > len(texts) / 2:
         days, order = _day_numbers(texts, name, order)
         seconds += (days - days[np.isnan(days).argmin()]) * _DAY
-        note = f"Dates are read in the order {order}." if order else ""
+        if order:
+            note = f"Dates are read in the order {order}."
     else:
-        seconds[~has_time | np.array(list(map(bool, texts)))] = math.nan
+        seconds[has_day | np.array([clock is None for clock in clocks])] = math.nan
         known = ~np.isnan(seconds)
         midnights = np.cumsum(np.diff(seconds[known], prepend=seconds[known][:1]) < -_DAY / 2)
         seconds[known] += midnights * _DAY
-        note = "The times have no date, and are taken to run on past midnight." if midnights.any() else ""
-    bad = np.flatnonzero(np.isnan(seconds)).tolist()
-    problems, warning = {i: f"{quoted(cells[i])} in {name} is not a date or time" for i in bad}, ""
-    if len(zones) > 1 and zones - set(_ZONE_HOURS):
-        is_daylight = len({re.sub("[SD]T$", "", zone) for zone in zones}) == 1
-        taken = "daylight time is taken as an hour ahead" if is_daylight else "it is not known by how much they differ"
-        warning = f"The time zone changes in {name}, between {listed(sorted(zones))}; {taken}. Check that."
-    return Parsed(seconds, problems, "s", note, warning)
+        if midnights.any():
+            note = "The times have no date, and are taken to run on past midnight."
+    problems = {i: Reason("not-a-time", cells[i], name) for i in np.flatnonzero(np.isnan(seconds)).tolist()}
+    zones = {clock[5] for clock in clocks if clock and clock[5] and clock[5].isalpha()}
+    return Parsed(seconds, problems, "s", note, _about_zones(zones, name))

@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from statistics import median
 
+from ..wording.text import quoted
 from . import dates, numbers, words
 from .options import CHOICES, AmbiguousFileError
 
@@ -164,7 +165,7 @@ def _comma_separates(data: Sequence[str], titles: Sequence[str], decimal: str) -
     right = [int(pair[2]) for pair in pairs]
     has_no_other_clue = not titles and len(_tokens(data[-1])) == 1
     if has_no_other_clue and _could_be_columns(left, right):
-        question = f"{words.quoted(data[0])} could be two columns, or one number. Which is the decimal mark?"
+        question = f"{quoted(data[0])} could be two columns, or one number. Which is the decimal mark?"
         raise AmbiguousFileError(question, "decimal", CHOICES["decimal"])
     return False
 

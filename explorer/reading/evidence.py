@@ -9,12 +9,12 @@ from itertools import compress
 
 import numpy as np
 
+from ..findings import Finding
 from ..fitting import order
-from ..fitting.arguments import build_series, pattern_states
+from ..fitting.arguments import Arguments, build_series, pattern_states
 from ..fitting.model import Fit
 from ..fitting.nested import nested_test
 from ..validation import Array
-from ..wording.text import listed
 from . import words
 from .columns import Column
 from .labels import are_in_turn, as_states
@@ -38,8 +38,8 @@ def states_from_gaps(run: Run, table: Table) -> list[str | None] | None:
 
 def states_from_comments(run: Run, table: Table) -> list[str | None] | None:
     """The last comment above each reading."""
-    matches = {row: re.match(r"(a comment|above the table): “\W*(.*)”", text) for row, text in table.skipped.items()}
-    comments = {row: match[2] for row, match in sorted(matches.items()) if match}
+    texts_by_row = {row: why.text for row, why in sorted(table.skipped.items()) if why.kind in ("comment", "above")}
+    comments = {row: re.sub(r"^\W+", "", text) for row, text in texts_by_row.items()}
     if not any(row > run.rows[0] for row in comments):
         return None
     texts = ["", *comments.values()]
@@ -73,7 +73,9 @@ class _Sample:
         with suppress(ValueError):
             readings = self.run.readings[self.places]
             shapes = {name: shape[self.places] for name, shape in self.run.shapes.items()}
-            series = build_series(readings, labels, clock if times is None else times, None, None, shapes, ())[0]
+            series = build_series(readings, Arguments(labels, times=clock if times is None else times, shapes=shapes))[
+                0
+            ]
             fit = series.fit(self.p)
             return Fit(fit.design, fit.coordinates, fit.residuals, 0.0) if series.is_exact(fit) else fit
         return None
@@ -98,7 +100,7 @@ def _is_far_better(rival: Fit | None, own: Fit | None) -> bool:
 def _other_pattern(run: Run, p: int) -> str:
     with suppress(ValueError):
         times = None if run.times is None else run.times[:50_000]
-        series = build_series(run.readings[:50_000], None, times, None, None, None, ())[0]
+        series = build_series(run.readings[:50_000], Arguments(times=times))[0]
         if (fit := series.fit(p)).design.dof > 3 and not series.is_exact(fit):
             found = order.doubt(series, fit, p)
             return found.pattern if isinstance(found, order.OtherOrder) and found.chance < _CHANCE else ""
@@ -136,34 +138,35 @@ def _numbers(sample: _Sample, cells: list[str]) -> Array:
     return np.full(len(cells), math.nan)
 
 
-def _about_time(sample: _Sample, own: Fit | None, states: Labels, column: Column, cells: list[str]) -> str:
+def _about_time(sample: _Sample, own: Fit | None, states: Labels, column: Column, cells: list[str]) -> Finding | None:
     run, is_named = sample.run, column.is_named(words.TIME_LIKE)
     if run.times is not None:
         has_ties = is_named and column.kind == "number" and (np.diff(run.times[sample.places]) == 0).any()
-        return f"Readings share their times, and column {column.name} is not used. Add it with --time." * bool(has_ties)
+        remedy = {"time": [*run.columns.get("time", ()), column.name]}
+        return Finding("shared-times", {"column": column.name}, remedy) if has_ties else None
     if column.kind != "number":
-        return f"Column {column.name} cannot be read as times, so the readings are taken as evenly spaced." * is_named
+        return Finding("unreadable-times", {"column": column.name}) if is_named else None
     times = _numbers(sample, cells)
     steps = (np.diff(times) / np.diff(sample.places))[~np.isnan(np.diff(times))]
     if len(steps) < 4 or steps.min() < 0 or np.ptp(steps) <= 0.05 * steps.mean() or not (is_named or steps.min() > 0):
-        return ""
+        return None
     rival = sample.fit(states, times)
     if rival and own and _chance(rival, own) < _CHANCE and rival.s < own.s / 2:
         question = f"The drift follows column {column.name} far better than the rows' order. Is that the time?"
         raise AmbiguousFileError(question, "time", [column.name, NO_COLUMN])
-    return f"Column {column.name} rises unevenly, and is not used. If it is the time, say so with --time."
+    return Finding("rising-column", {"column": column.name}, {"time": [column.name]})
 
 
-def _about_labels(sample: _Sample, own: Fit | None, states: Labels, column: Column, labels: Labels) -> tuple[str, bool]:
-    """A warning, and whether the readings bear it out."""
+def _about_labels(
+    sample: _Sample, own: Fit | None, states: Labels, column: Column, labels: Labels, is_guess: bool
+) -> Finding | None:
     both = sample.fit(list(zip(states, labels, strict=True)))
     if both and own and _chance(both, own) < _CHANCE and both.s < 0.7 * own.s:
-        remedy = "If it tells runs or quantities apart, give --group or --where; if it holds the states, --state."
-        return f"Column {column.name} is not used, but explains much of the scatter. {remedy}", True
-    if column.kind == "text" or are_in_turn(labels):
-        shown = listed([words.quoted(str(label), 20) for label in dict.fromkeys(labels) if label], 3)
-        return f"Column {column.name} ({shown}) is not used. If it holds the states, say so with --state.", False
-    return "", False
+        return Finding("telling-column", {"column": column.name})
+    if is_guess and (column.kind == "text" or are_in_turn(labels)):
+        figures = {"column": column.name, "labels": [str(label) for label in dict.fromkeys(labels) if label]}
+        return Finding("unused-labels", figures, {"state": column.name})
+    return None
 
 
 def _are_simultaneous(states: Labels, stamps: Sequence) -> bool:
@@ -173,7 +176,7 @@ def _are_simultaneous(states: Labels, stamps: Sequence) -> bool:
     )
 
 
-def cross_check(run: Run, table: Table, unused: list[Column], options: ReadOptions) -> list[str]:
+def cross_check(run: Run, table: Table, unused: list[Column], options: ReadOptions) -> list[Finding]:
     """Warnings about what the reading of the file leaves out. Raises AmbiguousFileError if that seems wrong."""
     sample, source = _Sample.of(run), run.columns.get("state", [""])[0]
     states = ["AB"[i % 2] for i in sample.places.tolist()] if run.states is None else sample.take(run.states)
@@ -200,13 +203,11 @@ def cross_check(run: Run, table: Table, unused: list[Column], options: ReadOptio
         if NO_COLUMN not in options.time:
             warnings.append(_about_time(sample, own, states, column, cells))
         if column.name in labels:
-            warning, is_shown = _about_labels(sample, own, states, column, labels[column.name])
-            warnings.append(warning * (is_shown or is_guess))
+            warnings.append(_about_labels(sample, own, states, column, labels[column.name], is_guess))
     clocks = [cells for column, cells in varying.items() if column.is_named(words.TIME_LIKE)]
     clocks += [] if run.times is None else [run.times[sample.places].tolist()]
     if source and not options.state and any(_are_simultaneous(states, stamps) for stamps in clocks):
         warnings.append(
-            f"The labels in {source} share their times, like quantities that are measured together and not in turn. "
-            f"If so, choose one, as in --where {source}={states[0]}."
+            Finding("simultaneous", {"column": source}, {"where": [*options.where, f"{source}={states[0]}"]})
         )
     return list(filter(None, warnings))

@@ -4,11 +4,11 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from ..audience import Option
 from . import words
-from .body import Body, Row, cell_at, filled_width, is_comment_row, is_ruler, kind, says_no_reading
+from .body import Body, Row, cell_at, filled_width, is_comment_row, is_ruler, says_no_reading
 from .delimiters import COMMENT, SPACES, WIDE_SPACES
-
-__all__ = ["Header", "find_header", "kind"]
+from .options import FileError
 
 _MOST_METADATA = 30  # rows of numbers above the header
 _ROWS_PER_METADATA = 3  # at most one in so many sound rows is taken for metadata
@@ -29,7 +29,9 @@ class Header:
 def find_header(head: Sequence[Row], delimiter: str, given_row: int | None = None) -> Header:
     """`given_row` is the user's word, counted from 1, or 0 for none."""
     if given_row is not None and given_row >= len(head):
-        raise ValueError(f"No rows follow row {given_row}; --header-row must be within the first {len(head) - 1:,}.")
+        raise FileError(
+            f"No rows follow row {given_row}; ", Option("header_row"), f" must be within the first {len(head) - 1:,}."
+        )
     body = Body(head[given_row or 0 :])
     if given_row == 0:
         return Header([""] * body.width, None, 0)

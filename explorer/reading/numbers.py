@@ -5,15 +5,14 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 
+from ..findings import Finding, Reason
 from ..validation import Array
 from ..wording.text import listed
 from .options import CHOICES, AmbiguousFileError
-from .words import quoted
 
 _OVERLOAD = 9e37  # SCPI instruments send 9.9e37 for an overload and 9.91e37 for no reading
 _NUMBER = re.compile(
@@ -27,6 +26,9 @@ _GROUPED = {mark: re.compile(rf"[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".
 _OTHER = {".": ",", ",": "."}
 _FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _SAMPLE = 5000
+_JUST_BELOW_A_THOUSAND = re.compile(r"\d{3}")
+_JUST_ABOVE_A_THOUSAND = re.compile(r"\d[.,]\d{3}")
+_MOST_IN_OTHER_UNITS = 1 / 3
 
 
 @dataclass(frozen=True)
@@ -34,10 +36,10 @@ class Parsed:
     """NaN wherever `problems` has a reason."""
 
     values: Array
-    problems: dict[int, str]
+    problems: dict[int, Reason]
     unit: str = ""
     note: str = ""
-    warning: str = ""
+    findings: tuple[Finding, ...] = ()
 
 
 def _match(cell: str) -> re.Match[str] | None:
@@ -77,8 +79,9 @@ def _decimal_mark(cells: Sequence[str], name: str, hint: str) -> tuple[str, bool
         return hint or ".", False
     mark = Counter(digits[-4] for digits in open_cases).most_common(1)[0][0]
     # 998 beside 1.002 looks like a count that has just passed a thousand.
-    crosses_a_thousand = any(len(d) == 3 and d.isdigit() for d in sample) and any(len(d) == 5 for d in open_cases)
-    if mark == (hint or ".") and not crosses_a_thousand:
+    is_below = any(map(_JUST_BELOW_A_THOUSAND.fullmatch, sample))
+    is_above = any(map(_JUST_ABOVE_A_THOUSAND.fullmatch, open_cases))
+    if mark == (hint or ".") and not (is_below and is_above):
         return mark, False
     question = f"In column {name}, the mark in {open_cases[0]} could be a decimal mark or separate thousands."
     raise AmbiguousFileError(f"{question} Which is the decimal mark?", "decimal", CHOICES["decimal"])
@@ -95,7 +98,9 @@ def _parse_cell(cell: str, mark: str, grouped: bool) -> tuple[float, str]:
         mark = own if own in _OTHER else mark
         digits = re.sub(rf"[^\d{mark}]", "", digits)
     value = float(f"{digits.replace(',', '.')}e{(match['exponent'] or '0').replace('−', '-')}")
-    return value if match["sign"] in "+" else -value, match["unit"] or ""
+    if match["sign"] not in ("", "+"):
+        value = -value
+    return value, match["unit"] or ""
 
 
 def _common_unit(
@@ -112,12 +117,32 @@ def _common_unit(
     if bare > count:  # a few letters among bare numbers are not the column's unit
         unit = unicodedata.normalize("NFKC", declared)
     odd = [i for i in present if same[units[i]] not in ("", unit)]
-    if len(odd) > len(present) / 3:
+    if len(odd) > _MOST_IN_OTHER_UNITS * len(present):
         where = listed([f"{rows[i]} ({same[units[i]]})" for i in odd])
         raise ValueError(
             f"Column {name} mixes units: {unit or 'none'}, but another in rows {where}. Convert them to one."
         )
     return unit, odd
+
+
+def _parse_cells(cells: Sequence[str], mark: str, grouped: bool) -> tuple[Array, list[str]]:
+    """Each cell's value, and the unit written after it."""
+    values = np.empty(len(cells))
+    units = [""] * len(cells)
+    for start in range(0, len(cells), _SAMPLE):
+        part = slice(start, start + _SAMPLE)
+        plain = cells[part] if mark == "." else [cell.replace(".", "?").replace(",", ".") for cell in cells[part]]
+        try:
+            values[part] = np.array(plain, dtype=float)  # the common case, which NumPy reads far faster
+        except ValueError:
+            values[part], units[part] = zip(*(_parse_cell(cell, mark, grouped) for cell in cells[part]), strict=True)
+    return values, units
+
+
+def _why_unusable(cell: str, value: float, name: str) -> Reason:
+    if not cell.strip():
+        return Reason("empty", column=name)
+    return Reason("not-a-number" if math.isnan(value) else "overload", cell, name)
 
 
 def parse_numbers(
@@ -131,24 +156,18 @@ def parse_numbers(
     units: Sequence[str] | None = None,
 ) -> Parsed:
     """`decimal` is the user's word on the decimal mark, `hint` the mark that the rest of the file suggests."""
-    mark, grouped = ("," if decimal == "comma" else ".", True) if decimal else _decimal_mark(cells, name, hint)
-    values, own_units = np.empty(len(cells)), [""] * len(cells)
-    for start in range(0, len(cells), _SAMPLE):
-        part = slice(start, start + _SAMPLE)
-        with suppress(ValueError):  # plain numbers are the common case, and NumPy reads them far faster
-            plain = cells[part] if mark == "." else [c.replace(".", "?").replace(",", ".") for c in cells[part]]
-            values[part] = np.array(plain, dtype=float)
-            continue
-        values[part], own_units[part] = zip(*(_parse_cell(cell, mark, grouped) for cell in cells[part]), strict=True)
+    if decimal:
+        mark, grouped = {"comma": ",", "point": "."}[decimal], True
+    else:
+        mark, grouped = _decimal_mark(cells, name, hint)
+    values, own_units = _parse_cells(cells, mark, grouped)
+    unusable = np.flatnonzero(~(np.abs(values) < _OVERLOAD)).tolist()
+    problems = {i: _why_unusable(cells[i], values[i], name) for i in unusable}
+    values[unusable] = math.nan
 
-    problems = {}
-    for i in np.flatnonzero(~(np.abs(values) < _OVERLOAD)).tolist():
-        kind = "is not a number" if math.isnan(values[i]) else "is an overload value"
-        problems[i] = f"{quoted(cells[i])} in {name} {kind}" if cells[i].strip() else f"{name} is empty"
-        values[i] = math.nan
-    unit = declared_unit
-    if any(units := units or own_units):
+    unit, units = declared_unit, units or own_units
+    if any(units):
         unit, odd = _common_unit(units, values, rows, name, declared_unit)
-        problems |= {i: f"its unit is {quoted(units[i])}, but {name} is in {unit or 'plain numbers'}" for i in odd}
+        problems |= {i: Reason("other-unit", units[i], name, expected=unit or "plain numbers") for i in odd}
         values[odd] = math.nan
     return Parsed(values, problems, unit, "Commas are decimal marks." if mark == "," else "")

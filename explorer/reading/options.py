@@ -1,12 +1,15 @@
 """The user's answers to what a file leaves open, and the error that asks for one."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
+from ..audience import COMMAND, Audience, OptionError
 from ..wording.text import listed
 
 NO_COLUMN = "none"
 CHOICES = {"decimal": ("point", "comma"), "date_order": ("dmy", "mdy", "ymd"), "blank_lines": ("missing", "skip")}
+_ROW_RANGE = re.compile(r"(\d+)(?:-(\d+))?")
 
 
 @dataclass(frozen=True)
@@ -29,15 +32,22 @@ class ReadOptions:
     header_row: int | None = None  # 0 for none
 
 
-class AmbiguousFileError(ValueError):
+class FileError(OptionError):
+    """A file cannot be read as asked. Its options are best known as flags."""
+
+    def __str__(self) -> str:
+        return self.words(COMMAND)
+
+
+class AmbiguousFileError(FileError):
     """The file can be read in ways that give different numbers. `option` names the option to set."""
 
     def __init__(self, question: str, option: str, choices: Sequence[str]) -> None:
         super().__init__(question, option, choices)
         self.question, self.option, self.choices = question, option, tuple(choices)
 
-    def __str__(self) -> str:
-        return f"{self.question} Settle it with --{self.option.replace('_', '-')}, one of: {listed(self.choices, 30)}."
+    def words(self, audience: Audience) -> str:
+        return f"{self.question} Settle it with {audience.option(self.option)}, one of: {listed(self.choices, 30)}."
 
 
 def written_ranges(ranges: Iterable[range]) -> str:
@@ -51,8 +61,23 @@ def row_ranges(text: str) -> tuple[range, ...]:
     """
     ranges = []
     for part in text.replace(",", " ").replace("–", "-").split():
-        ends = part.split("-")
-        if len(ends) > 2 or not all(end.isdecimal() for end in ends) or int(ends[0]) > int(ends[-1]):
+        match = _ROW_RANGE.fullmatch(part)
+        rows = range(int(match[1]), int(match[2] or match[1]) + 1) if match else None
+        if not rows:
             raise ValueError(f"Rows to exclude must be row numbers or ranges, such as 4, 7-9; got {part!r}.")
-        ranges.append(range(int(ends[0]), int(ends[-1]) + 1))
+        ranges.append(rows)
+    return tuple(ranges)
+
+
+def as_ranges(rows: Iterable[int]) -> tuple[range, ...]:
+    """
+    >>> as_ranges([7, 4, 8, 9])
+    (range(4, 5), range(7, 10))
+    """
+    ranges: list[range] = []
+    for row in sorted(set(rows)):
+        if ranges and ranges[-1].stop == row:
+            ranges[-1] = range(ranges[-1].start, row + 1)
+        else:
+            ranges.append(range(row, row + 1))
     return tuple(ranges)

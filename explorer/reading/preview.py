@@ -1,8 +1,8 @@
 """A file's first rows, to show beside a question."""
 
 from ..wording.document import Table as Grid
+from ..wording.text import quoted
 from .table import Table
-from .words import quoted
 
 _ABOVE = 3  # rows shown above the header, or above the data if there is none
 _WIDEST = 18  # characters of a cell

@@ -2,10 +2,11 @@
 
 from dataclasses import dataclass
 
+from ..audience import Option
 from ..wording.text import listed
 from . import dates, words
 from .columns import Column
-from .options import NO_COLUMN, AmbiguousFileError, ReadOptions
+from .options import NO_COLUMN, AmbiguousFileError, FileError, ReadOptions
 from .table import Table
 
 
@@ -17,6 +18,8 @@ class Roles:
     counter: int | None
     unit: int | None
     weight: int | None  # a run sheet's
+    sigma: int | None
+    shapes: list[int]
     unused: list[Column]
 
 
@@ -50,7 +53,7 @@ def _choose_times(free: list[Column]) -> list[Column]:
     return found
 
 
-def _choose_values(free: list[Column], has_state: bool, width: int) -> list[Column]:
+def _choose_values(free: list[Column], has_state: bool, one_state: bool, width: int) -> list[Column]:
     named = [c for c in free if c.is_named(words.VALUE)]
     if len(named) == 1:
         return named
@@ -65,14 +68,14 @@ def _choose_values(free: list[Column], has_state: bool, width: int) -> list[Colu
         return sides
     if len(found) > 1:
         names = [c.name for c in found]
-        both = "" if has_state else " If they are the states side by side, give one for each."
+        both = "" if has_state or one_state else " If they are the states side by side, give one for each."
         raise AmbiguousFileError(f"Several columns could be the reading.{both}", "value", names)
     if not found:
-        raise ValueError("No column of readings was found. Name it with --value.")
+        raise FileError("No column of readings was found. Name it with ", Option("value"), ".")
     return found
 
 
-def assign_roles(table: Table, options: ReadOptions) -> Roles:
+def assign_roles(table: Table, options: ReadOptions, one_state: bool = False) -> Roles:
     columns = [Column(table, j) for j in range(len(table.names))]
     taken: list[Column] = []
 
@@ -88,10 +91,12 @@ def assign_roles(table: Table, options: ReadOptions) -> Roles:
         return [column for column in columns if column not in taken and column.index not in table.spent]
 
     values, states, times = claim(*options.value), claim(options.state), claim(*options.time)
-    claim(options.sigma_column, *options.drift_column)
+    sigmas, shapes = claim(options.sigma_column), claim(*options.drift_column)
     if len(times) > 3 or (len(values) > 1 and states):
-        raise ValueError(
-            "Give --time at most three times, and either a state column or a reading column for each state."
+        raise FileError(
+            "Give ",
+            Option("time"),
+            " at most three times, and either a state column or a reading column for each state.",
         )
     units = [column for column in free() if column.is_named(words.UNIT_COLUMN)]
     taken += units
@@ -108,7 +113,7 @@ def assign_roles(table: Table, options: ReadOptions) -> Roles:
         if state := _choose_state(candidates, has_values):
             taken += (states := [state])
     if not values:
-        taken += (values := _choose_values(free(), bool(states), len(columns)))
+        taken += (values := _choose_values(free(), bool(states), one_state, len(columns)))
 
     def first(found: list[Column]) -> int | None:
         return found[0].index if found else None
@@ -120,5 +125,7 @@ def assign_roles(table: Table, options: ReadOptions) -> Roles:
         first([column for column in free() if column.is_named(words.COUNTER) and column.is_counter]),
         first(units),
         first([column for column in free() if column.name.casefold() == "weight"]),
+        first(sigmas),
+        [column.index for column in shapes],
         [column for column in free() if column.kind != "empty"],
     )

@@ -1,11 +1,16 @@
 """A run as it was read from a file."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 import numpy as np
 
+from ..audience import COMMAND
+from ..findings import Finding, Reason
+from ..recipe import Recipe
 from ..validation import Array, Integers
-from .sheet import Planned
+from ..wording.findings import sentences
+from ..wording.findings.files import why_left_out
 
 
 @dataclass
@@ -21,17 +26,29 @@ class Run:
     time_unit: str = ""
     sigma: Array | None = None
     shapes: dict[str, Array] = field(default_factory=dict)
-    planned: Planned | None = None
+    planned: Recipe | None = None
     columns: dict[str, list[str]] = field(default_factory=dict)  # by role
-    left_out: dict[int, str] = field(default_factory=dict)  # by row
+    reasons: dict[int, tuple[Reason, ...]] = field(default_factory=dict)  # why each row is left out
     excluded: dict[int, float] = field(default_factory=dict)  # the readings left out on request, by place
     notes: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
+
+    @property
+    def left_out(self) -> dict[int, str]:
+        return {row: why_left_out(reasons) for row, reasons in self.reasons.items()}
+
+    @property
+    def warnings(self) -> list[str]:
+        return list(sentences(self.findings, COMMAND))
+
+    def leave_out(self, rows: Iterable[int], kind: str) -> None:
+        """Note a reason that needs no details."""
+        self.reasons |= dict.fromkeys(rows, (Reason(kind),))
 
     def rearrange(self, index: Integers | slice) -> None:
         """Select or repeat places, in every array at once."""
         self.rows, self.readings = self.rows[index], self.readings[index]
-        self.states = self.states and np.array(self.states, dtype=object)[index].tolist()
+        self.states = None if self.states is None else np.array(self.states, dtype=object)[index].tolist()
         self.times = None if self.times is None else self.times[index]
         self.sigma = None if self.sigma is None else self.sigma[index]
         self.shapes = {name: shape[index] for name, shape in self.shapes.items()}

@@ -3,8 +3,10 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
+from ..audience import Option
 from ..wording.text import counted, listed
 from .labels import as_states, label_key
+from .options import FileError
 from .table import Table
 from .words import tidy
 
@@ -15,7 +17,7 @@ def where(table: Table, conditions: Sequence[str]) -> Table:
     for condition in conditions:
         name, sign, value = condition.partition("=")
         if not sign:
-            raise ValueError(f"--where takes a column and a value, as in run=2; got {condition!r}.")
+            raise FileError(Option("where"), f" takes a column and a value, as in run=2; got {condition!r}.")
         wanted[table.find(name.strip())].add(label_key(value))
     indices: Sequence[int] = kept
     for j, values in wanted.items():
@@ -28,7 +30,7 @@ def where(table: Table, conditions: Sequence[str]) -> Table:
     if not wanted:
         return table
     if not indices:
-        raise ValueError(f"No row meets all of {listed(conditions)}. Give --where for fewer columns.")
+        raise FileError(f"No row meets all of {listed(conditions)}. Give ", Option("where"), " for fewer columns.")
     chosen = table.select(indices, without=[j for j, values in wanted.items() if len(values) == 1])
     chosen.notes = [*table.notes, f"{counted(len(kept) - len(indices), 'row')} did not match {listed(conditions)}."]
     return chosen
@@ -36,10 +38,14 @@ def where(table: Table, conditions: Sequence[str]) -> Table:
 
 def split(table: Table, name: str, most: int) -> dict[str, Table]:
     """A table for each label in the column. An empty cell continues the one above it."""
-    j, labels, indices, key = table.find(name), dict[str, str](), defaultdict(list), ""
+    j = table.find(name)
     keys = {cell: label_key(cell) for cell in set(table.columns[j])}
+    labels: dict[str, str] = {}
+    indices = defaultdict(list)
+    key = ""
     for i, cell in enumerate(table.columns[j]):
-        if (key := keys[cell] or key) not in labels:
+        key = keys[cell] or key
+        if key not in labels:
             labels[key] = tidy(cell)
         indices[key].append(i)
     if len(labels) > most:

@@ -1,32 +1,27 @@
 """What a filled run sheet says of how to analyse it."""
 
-import re
-from dataclasses import dataclass
-
 import numpy as np
 
 from ..fitting import model
 from ..fitting.rounding import last_place
+from ..recipe import Recipe
 from ..validation import PLANNED_ORDERS, Array
 
-_PLAN = re.compile(r"p=(\d+) per_visit=(\d+) skip=(\d+)(?: sigma=(\d[\d.]*(?:e[-+]?\d+)?))?")
 _ROUNDING = 1e-3  # of a weight, as a spreadsheet may have saved it
+_LEAST_TOTAL, _MOST_TOTAL = 0.1, 1.5  # the weights' sizes add up to 1, unless rows were deleted or added
 
 
-@dataclass(frozen=True)
-class Planned:
-    p: int
-    per_visit: int = 1
-    skip: int = 0
-    sigma: float | None = None
+def from_plan_column(cells: list[str]) -> Recipe | None:
+    return next(filter(None, map(Recipe.from_cell, cells[:100])), None)
 
 
-def from_plan_column(cells: list[str]) -> Planned | None:
-    found = next(filter(None, (_PLAN.fullmatch(cell.strip()) for cell in cells[:100])), None)
-    return found and Planned(int(found[1]), int(found[2]), int(found[3]), float(found[4]) if found[4] else None)
+def _could_be_weights(written: Array, codes: np.ndarray) -> bool:
+    has_both_states = len(set(codes)) > 1
+    have_right_signs = (written * (1 - 2 * codes) > 0).all()
+    return bool(has_both_states and have_right_signs and _LEAST_TOTAL < np.abs(written).sum() < _MOST_TOTAL)
 
 
-def from_weights(written: Array, numbers: Array) -> Planned | None:
+def from_weights(written: Array, numbers: Array) -> Recipe | None:
     """The order that the weights were made for, also when rows have been deleted or added.
 
     They are ±c plus a polynomial, and a plan takes the higher of the two orders that have that polynomial.
@@ -34,7 +29,7 @@ def from_weights(written: Array, numbers: Array) -> Planned | None:
     known = ~np.isnan(written + numbers)
     written, numbers = written[known], numbers[known]
     codes = (numbers % 2 == 0).astype(np.int8)
-    if len(set(codes)) < 2 or not 0.1 < np.abs(written).sum() < 1.5 or (written * (1 - 2 * codes) <= 0).any():
+    if not _could_be_weights(written, codes):
         return None
     misses = []
     for terms in range(min(PLANNED_ORDERS.stop, len(written))):
@@ -44,4 +39,4 @@ def from_weights(written: Array, numbers: Array) -> Planned | None:
         return None
     rounding = max(min(last_place(written), 1e-5) / np.abs(written).mean(), 1e-12)
     terms = next((k for k, miss in enumerate(misses) if miss <= 2 * rounding), len(misses) - 1)
-    return Planned(min(terms + 1, PLANNED_ORDERS[-1]))
+    return Recipe(min(terms + 1, PLANNED_ORDERS[-1]))

@@ -4,19 +4,22 @@ from collections import Counter
 
 import numpy as np
 
+from ..audience import Option
 from ..fitting.arguments import pattern_states
 from ..wording.text import listed
 from .labels import stem
 from .numbers import Parsed
+from .options import FileError
 from .run import Run
 from .words import without_number
 
 
 def _states(names: list[str], unit: str, pattern: str) -> list[str]:
     if pattern:
-        if len(names) % len(states := pattern_states(pattern)):
-            raise ValueError(
-                f"--pattern must name the state of each of the {len(names)} columns; it has {len(states)}."
+        states = pattern_states(pattern)
+        if len(names) % len(states):
+            raise FileError(
+                Option("pattern"), f" must name the state of each of the {len(names)} columns; it has {len(states)}."
             )
         return states * (len(names) // len(states))
     names = [without_number(name).removesuffix(f"[{unit}]").removesuffix(f"({unit})").strip() or name for name in names]
@@ -28,7 +31,8 @@ def _states(names: list[str], unit: str, pattern: str) -> list[str]:
 
 def interleave(run: Run, names: list[str], values: list[Parsed], pattern: str) -> None:
     count, cycles = len(values), len(run.rows)
-    if len(units := {parsed.unit for parsed in values} - {""}) > 1:
+    units = {parsed.unit for parsed in values} - {""}
+    if len(units) > 1:
         raise ValueError(
             f"Columns {listed(names)} are in different units, {listed(sorted(units))}. Convert them to one."
         )

@@ -9,14 +9,24 @@ from dataclasses import dataclass, field, replace
 from itertools import chain, islice
 
 from .. import validation
+from ..audience import Option
+from ..findings import Finding, Reason
 from ..validation import Progress
 from ..wording.text import listed
-from . import delimiters, numbers, source, words, workbook
-from .header import Header, find_header, kind
+from . import delimiters, source, words, workbook
+from .body import kind
+from .header import Header, find_header
+from .numbers import Parsed, is_number, parse_numbers
 from .options import CHOICES, ReadOptions
 
 PREVIEW_ROWS = 6
 _CHUNK = 2000
+_LONGEST_FOOTER = 20  # rows
+_FEWEST_ROWS = 2  # that give a difference
+_RECENT = 200  # rows, among which a word under the table must be new
+_FEWEST_IN_BUFFER = 4  # numbers among a lone line's first nine cells
+_DECIMAL_COMMA = re.compile(r"[-+−]?\d+,\d+\s*[^\d.,]*")
+_THOUSANDS_COMMA = re.compile(r",\d{3}(?!\d)")
 _SPECIAL_START = re.compile(r"\n[ \t]*([#%/!;*\n]|[Ee][Rr][Rr])")
 
 
@@ -30,13 +40,13 @@ class Table:
     decimal_hint: str
     columns: list[list[str]]
     rows: list[int] = field(default_factory=list)
-    damaged: dict[int, str] = field(default_factory=dict)  # by index: rows that hold a place but no data
-    skipped: dict[int, str] = field(default_factory=dict)  # by row number: rows that hold no place
+    damaged: dict[int, Reason] = field(default_factory=dict)  # by index: rows that hold a place but no data
+    skipped: dict[int, Reason] = field(default_factory=dict)  # by row number: rows that hold no place
     blank_rows: list[int] = field(default_factory=list)
     header_row: int = 0
     head: list[list[str]] = field(default_factory=list)  # the file's first rows, to show
     notes: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
     spent: frozenset[int] = frozenset()  # columns that have served to select the rows
 
     def select(self, indices: Sequence[int], without: Collection[int] = ()) -> "Table":
@@ -49,6 +59,18 @@ class Table:
             damaged={k: self.damaged[i] for k, i in enumerate(indices) if i in self.damaged},
             blank_rows=[row for row in self.blank_rows if rows[0] < row < rows[-1]],
             spent=self.spent | set(without),
+        )
+
+    def numbers(self, j: int, decimal: str, unit_column: int | None = None) -> Parsed:
+        """`decimal` is the user's word on the decimal mark, or empty."""
+        return parse_numbers(
+            self.columns[j],
+            self.rows,
+            self.names[j],
+            decimal=decimal,
+            hint=self.decimal_hint,
+            declared_unit=words.split_name(self.names[j])[1],
+            units=None if unit_column is None else self.columns[unit_column],
         )
 
     def find(self, wanted: str) -> int:
@@ -74,43 +96,64 @@ def _collector_paused() -> Iterator[None]:
             gc.enable()
 
 
-def _shown(row: list[str]) -> str:
-    return words.quoted(" ".join(cell.strip() for cell in row if cell.strip()), 200)
+def _joined(row: list[str]) -> str:
+    return " ".join(cell.strip() for cell in row if cell.strip())
+
+
+def _why_skipped(row: list[str], header: list[str], width: int) -> Reason | None:
+    """Why a row among the data holds no place in the sequence."""
+    if [cell.strip() for cell in row] == header:
+        return Reason("header")
+    if delimiters.is_comment(row[0]):
+        cells = [delimiters.COMMENT.sub("", row[0], 1), *row[1:]]
+        if len(cells) != width or not any(map(is_number, cells)):
+            return Reason("comment", _joined(row))
+    return None
+
+
+def _why_damaged(row: list[str], width: int, spaced: bool) -> Reason | None:
+    """Why a row that holds a place gives no data."""
+    if delimiters.is_comment(row[0]):
+        return Reason("commented-out", _joined(row))
+    if spaced and row[0].casefold() in ("err", "error"):  # its code would pass for a reading
+        return Reason("error-message", _joined(row))
+    if (spaced and len(row) != width) or any(map(is_number, row[width:])):
+        return Reason("cell-count", _joined(row), expected=str(width), found=str(len(row)))
+    return None
 
 
 def _add_row(table: Table, number: int, row: list[str], header: list[str], spaced: bool) -> None:
-    width, problem = len(table.names), ""
-    if not "".join(row).strip():
-        if not (width == 1 and row == [""] and not spaced):  # only "" is an empty cell for certain
-            table.blank_rows.append(number)
-            return
-    elif [cell.strip() for cell in row] == header:
-        table.skipped[number] = "the header again"
+    width = len(table.names)
+    is_empty_cell = width == 1 and row == [""] and not spaced  # only "" is one for certain
+    if not "".join(row).strip() and not is_empty_cell:
+        table.blank_rows.append(number)
         return
-    elif delimiters.is_comment(row[0]):
-        cells = [delimiters.COMMENT.sub("", row[0], 1), *row[1:]]
-        if len(cells) != width or not any(map(numbers.is_number, cells)):
-            table.skipped[number] = f"a comment: {_shown(row)}"
-            return
-        problem = "it is commented out"
-    elif spaced and row[0].casefold() in ("err", "error"):  # its code would pass for a reading
-        problem = "it is an error message"
-    elif (spaced and len(row) != width) or any(map(numbers.is_number, row[width:])):
-        problem = f"it has {len(row)} cells where {width} are expected"
-    if problem:
-        table.damaged[len(table.rows)] = f"{problem}: {_shown(row)}"
+    if not is_empty_cell and (reason := _why_skipped(row, header, width)):
+        table.skipped[number] = reason
+        return
+    if reason := _why_damaged(row, width, spaced):
+        table.damaged[len(table.rows)] = reason
+        row = []
     table.rows.append(number)
     for j, column in enumerate(table.columns):
-        column.append(row[j] if j < len(row) and not problem else "")
+        column.append(row[j] if j < len(row) else "")
+
+
+def _plain_columns(chunk: list[list[str]], header: list[str], width: int) -> list[tuple[str, ...]] | None:
+    """The chunk's columns, if every row is surely an ordinary one. That spares looking at each."""
+    if set(map(len, chunk)) != {width}:
+        return None
+    columns = list(zip(*chunk, strict=True))
+    firsts = "\n".join(("", *columns[0], ""))
+    may_repeat_header = bool(header) and header[0] != "" and header[0] in firsts
+    return None if may_repeat_header or _SPECIAL_START.search(firsts) else columns
 
 
 def _fill(table: Table, rows: Iterator[list[str]], start: int, header: list[str], spaced: bool) -> Iterator[int]:
     """Add the rows, and say now and then how far it has got."""
     while chunk := list(islice(rows, _CHUNK)):
         source.check_rows(start + len(chunk))
-        columns = list(zip(*chunk, strict=True)) if set(map(len, chunk)) == {len(table.names)} else []
-        firsts = "\n".join(("", *columns[0], "")) if columns else ""
-        if columns and not _SPECIAL_START.search(firsts) and not (header and header[0] and header[0] in firsts):
+        if columns := _plain_columns(chunk, header, len(table.names)):
             table.rows.extend(range(start + 1, start + len(chunk) + 1))
             for column, cells in zip(table.columns, columns, strict=True):
                 column.extend(cells)
@@ -121,23 +164,38 @@ def _fill(table: Table, rows: Iterator[list[str]], start: int, header: list[str]
         yield start
 
 
+def _why_footer(table: Table) -> Reason | None:
+    """Why the table's last row is not part of it."""
+    row = [column[-1] for column in table.columns]
+    j = next((j for j, cell in enumerate(row) if cell.strip()), 0)
+    word = words.tidy(row[j]).casefold()
+    if word in {words.tidy(cell).casefold() for cell in table.columns[j][-_RECENT:-1]}:
+        return None
+    if words.SUMMARY.fullmatch(word):
+        return Reason("summary", _joined(row))
+    if not {*map(kind, row)} & {"number", "moment"}:
+        return table.damaged.get(len(table.rows) - 1, Reason("under", _joined(row)))
+    return None
+
+
 def _drop_footer(table: Table) -> None:
     """Totals and remarks under the data, which would otherwise pass for readings."""
-    for _ in range(min(20, len(table.rows) - 2)):
-        row, index = [column[-1] for column in table.columns], len(table.rows) - 1
-        j = next((j for j, cell in enumerate(row) if cell.strip()), 0)
-        word = words.tidy(row[j]).casefold()
-        is_new = word not in {words.tidy(cell).casefold() for cell in table.columns[j][-200:-1]}
-        if is_new and words.SUMMARY.fullmatch(word):
-            reason = f"a summary under the table: {_shown(row)}"
-        elif is_new and not {*map(kind, row)} & {"number", "moment"}:
-            reason = table.damaged.get(index, f"no reading, and under the table: {_shown(row)}")
-        else:
+    for _ in range(min(_LONGEST_FOOTER, len(table.rows) - _FEWEST_ROWS)):
+        reason = _why_footer(table)
+        if reason is None:
             return
-        table.damaged.pop(index, None)
+        table.damaged.pop(len(table.rows) - 1, None)
         table.skipped[table.rows.pop()] = reason
         for column in table.columns:
             column.pop()
+
+
+def _decimal_hint(rows: list[list[str]], delimiter: str) -> str:
+    """Semicolons separate where the comma is the decimal mark; elsewhere, 1,234 proves nothing."""
+    commas = [cell for row in rows[:100] for cell in row if _DECIMAL_COMMA.fullmatch(cell.strip())]
+    if delimiter != ";":
+        commas = [cell for cell in commas if not _THOUSANDS_COMMA.search(cell)]
+    return "," if commas else ""
 
 
 def _empty_table(description: str, header: Header, head: list[list[str]], delimiter: str) -> Table:
@@ -145,91 +203,118 @@ def _empty_table(description: str, header: Header, head: list[list[str]], delimi
         raise ValueError(f"The file has over {source.MAX_COLUMNS} columns. It should have one reading to a row.")
     names = [name or f"column {j}" for j, name in enumerate(header.names, 1)]
     names = [f"{name} (column {j})" if names.count(name) > 1 else name for j, name in enumerate(names, 1)]
-    cells = [cell.strip() for row in head[header.start :][:100] for cell in row]
-    commas = [cell for cell in cells if re.fullmatch(r"[-+−]?\d+,\d+\s*[^\d.,]*", cell)]
-    # Semicolons separate where the comma is the decimal mark; elsewhere, 1,234 proves nothing.
-    hint = "," if any(delimiter == ";" or not re.search(r",\d{3}(?!\d)", cell) for cell in commas) else ""
-    is_named = [bool(name) and header.is_aligned for name in header.names]
     table = Table(
         description,
         names,
-        is_named,
-        hint,
-        [[] for _ in names],
-        header_row=(header.index or 0) + (header.index is not None),
+        is_named=[bool(name) and header.is_aligned for name in header.names],
+        decimal_hint=_decimal_hint(head[header.start :], delimiter),
+        columns=[[] for _ in names],
+        head=[row[: len(names)] for row in head[: header.start + PREVIEW_ROWS]],
     )
-    table.head = [row[: len(names)] for row in head[: header.start + PREVIEW_ROWS]]
+    if header.index is not None:
+        table.header_row = header.index + 1
+        table.description += f", with names in row {table.header_row}"
     if not header.is_aligned:
-        table.warnings.append(
-            f"Row {table.header_row} has more names than there are columns, so they may be misplaced."
-        )
+        table.findings.append(Finding("misplaced-names", rows=(table.header_row,)))
     for i, row in enumerate(head[: header.start]):
         if not "".join(row).strip():
-            table.skipped[i + 1] = "blank"
+            table.skipped[i + 1] = Reason("blank")
         elif i != header.index:
-            table.skipped[i + 1] = f"above the table: {_shown(row)}"
+            table.skipped[i + 1] = Reason("above", _joined(row))
     return table
 
 
-def _single_row(head: list[list[str]]) -> list[list[str]]:
+@dataclass
+class _Rows:
+    """A file's rows of cells: the first ones in hand, and the rest to come."""
+
+    head: list[list[str]]
+    rest: Iterator[list[str]]
+    count: int
+    description: str
+    delimiter: str = ""
+    keys: list[str] = field(default_factory=list)  # the names in a log of key=value pairs
+    findings: list[Finding] = field(default_factory=list)
+
+
+def _workbook_rows(data: bytes, options: ReadOptions) -> _Rows:
+    sheet = workbook.read_sheet(data, options.sheet)
+    rows = iter(sheet.rows)
+    head = list(islice(rows, delimiters.HEAD))
+    return _Rows(head, rows, len(sheet.rows), f"sheet {sheet.name} of a workbook", findings=sheet.findings)
+
+
+def _text_rows(data: bytes, options: ReadOptions) -> _Rows:
+    text, encoding = source.decode(data)
+    count = text.count("\n") + 1
+    source.check_rows(count)
+    text, keyed_line = delimiters.without_keys(text)
+    above = (options.header_row or 1) - 1
+    from_header = text.split("\n", above)[-1] if 0 < above < count - 1 else text
+    delimiter = delimiters.find_delimiter(from_header, options.decimal)
+    layout = f"split at {delimiters.NAMES.get(delimiter, repr(delimiter))}"
+    if delimiter == delimiters.ONE_COLUMN:
+        layout = "one column"
+    keys = [cell.rpartition("=")[0] for cell in next(delimiters.split_rows(keyed_line, delimiter), [])]
+    rows = delimiters.split_rows(text, delimiter)
+    return _Rows(list(islice(rows, delimiters.HEAD)), rows, count, f"{encoding} text, {layout}", delimiter, keys)
+
+
+def _unfolded(rows: _Rows) -> _Rows:
     """An instrument's buffer, sent as one line, as rows. A row ends where the units begin to repeat."""
-    filled = [row for row in head if "".join(row).strip()]
-    if len(filled) != 1 or sum(map(numbers.is_number, filled[0][:9])) < 4:
-        return []
-    cells = filled[0][: len(filled[0]) - (not filled[0][-1].strip())]
+    filled = [row for row in rows.head if "".join(row).strip()]
+    if len(filled) != 1 or sum(map(is_number, filled[0][:9])) < _FEWEST_IN_BUFFER:
+        return rows
+    cells = filled[0] if filled[0][-1].strip() else filled[0][:-1]
     units = [re.sub(r".*\d\s*", "", cell) for cell in cells[:24]]
     width = next((k for k in range(1, len(units) // 2 + 1) if units[k:] == units[:-k]), 1)
-    return [cells[start : start + width] for start in range(0, len(cells), width)]
+    lines = [cells[start : start + width] for start in range(0, len(cells), width)]
+    return replace(
+        rows,
+        head=lines[: delimiters.HEAD],
+        rest=iter(lines[delimiters.HEAD :]),
+        count=len(lines),
+        description=f"{rows.description}, all in one line, whose readings count as rows",
+        delimiter=delimiters.ONE_COLUMN,
+    )
+
+
+def _as_table(rows: _Rows, header_row: int | None, progress: Progress) -> Table:
+    header = find_header([row[: source.MAX_COLUMNS + 1] for row in rows.head], rows.delimiter, header_row)
+    if header.index is None:
+        header = replace(header, names=(rows.keys + header.names)[: len(header.names)])
+    table = _empty_table(rows.description, header, rows.head, rows.delimiter)
+    table.findings += rows.findings
+    names = [] if header.index is None else [cell.strip() for cell in rows.head[header.index]]
+    spaced = rows.delimiter in (delimiters.SPACES, delimiters.WIDE_SPACES)
+    for done in _fill(table, chain(rows.head[header.start :], rows.rest), header.start, names, spaced):
+        progress(min(done / rows.count, 1))
+    _drop_footer(table)
+    return table
+
+
+def _check(data: bytes, options: ReadOptions) -> None:
+    for name, allowed in CHOICES.items():
+        if getattr(options, name):
+            validation.one_of(name, getattr(options, name), allowed)
+    if options.header_row is not None:
+        validation.whole(Option("header_row"), options.header_row, 0)
+    source.check_size(len(data))
+    if not data.strip():
+        raise ValueError("The file is empty.")
 
 
 @_collector_paused()
 def read_table(data: bytes, options: ReadOptions | None = None, progress: Progress = validation.no_progress) -> Table:
     options = options or ReadOptions()
-    for name, allowed in CHOICES.items():
-        if getattr(options, name):
-            validation.one_of(name, getattr(options, name), allowed)
-    if options.header_row is not None:
-        validation.whole("--header-row", options.header_row, 0)
-    source.check_size(len(data))
-    if not data.strip():
-        raise ValueError("The file is empty.")
-    typical, warnings = "", []
-    if data.startswith(workbook.SIGNATURES):
-        sheet = workbook.read_sheet(data, options.sheet)
-        rows, total, warnings = iter(sheet.rows), len(sheet.rows), sheet.warnings
-        description, delimiter = f"sheet {sheet.name} of a workbook", ""
-    else:
-        text, encoding = source.decode(data)
-        total = text.count("\n") + 1
-        source.check_rows(total)
-        text, typical = delimiters.without_keys(text)
-        above = (options.header_row or 1) - 1
-        body = text.split("\n", above)[-1] if 0 < above < total - 1 else text
-        delimiter = delimiters.find_delimiter(body, options.decimal)
-        rows = delimiters.split_rows(text, delimiter)
-        layout = f"split at {delimiters.NAMES.get(delimiter, repr(delimiter))}"
-        description = f"{encoding} text, {'one column' if delimiter == delimiters.ONE_COLUMN else layout}"
+    _check(data, options)
     try:
-        head = list(islice(rows, delimiters.HEAD))
-        if (unfolded := _single_row(head)) and options.header_row is None:
-            rows, total = iter(unfolded), len(unfolded)
-            head, delimiter = list(islice(rows, delimiters.HEAD)), delimiters.ONE_COLUMN
-            description += ", all in one line, whose readings count as rows"
-        header = find_header([row[: source.MAX_COLUMNS + 1] for row in head], delimiter, options.header_row)
-        if typical and header.index is None:
-            keys = [cell.rpartition("=")[0] for cell in next(delimiters.split_rows(typical, delimiter))]
-            header = replace(header, names=(keys + header.names)[: len(header.names)])
-        if header.index is not None:
-            description += f", with names in row {header.index + 1}"
-        table = _empty_table(description, header, head, delimiter)
-        table.warnings += warnings
-        names = [] if header.index is None else [cell.strip() for cell in head[header.index]]
-        spaced = delimiter in (delimiters.SPACES, delimiters.WIDE_SPACES)
-        for done in _fill(table, chain(head[header.start :], rows), header.start, names, spaced):
-            progress(min(done / total, 1))
+        rows = _workbook_rows(data, options) if data.startswith(workbook.SIGNATURES) else _text_rows(data, options)
+        if options.header_row is None:
+            rows = _unfolded(rows)
+        table = _as_table(rows, options.header_row, progress)
     except csv.Error as error:
         raise ValueError(f"The file is not a readable table ({error}). Check it for a stray quotation mark.") from None
-    _drop_footer(table)
     if not table.rows:
         raise ValueError("No table of readings was found. The file should have one reading to a row.")
     return table

@@ -80,10 +80,3 @@ def is_named(name: str, kind: re.Pattern[str]) -> bool:
         return True
     # A lower-case t is time; a capital one may be a temperature.
     return kind is TIME and bool(_LOWER_CASE_T.match(name))
-
-
-def quoted(cell: str, most: int = 60) -> str:
-    cell = "".join(c if c.isprintable() else " " for c in cell.strip())
-    if len(cell) > most:
-        cell = cell[:most] + "…"
-    return f"“{cell}”"

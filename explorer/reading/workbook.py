@@ -3,11 +3,15 @@
 import marshal
 import subprocess
 import sys
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
-from ..wording.text import counted, listed
-from .options import AmbiguousFileError
+from ..audience import Option
+from ..findings import Finding
+from ..wording.text import listed
+from .options import AmbiguousFileError, FileError
 
 SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _PROGRAM = Path(__file__).with_name("workbook_process.py")
@@ -18,13 +22,13 @@ _TOO_LARGE = "The workbook is too large to read, perhaps for stray cells far fro
 class Sheet:
     name: str
     rows: list[list[str]]
-    warnings: list[str]
+    findings: list[Finding]
 
 
-def read_sheet(data: bytes, wanted: str) -> Sheet:
-    """The one visible sheet that holds numbers, or the one named."""
+def _run_reader(data: bytes, wanted: str) -> dict[str, Any]:
+    command = [sys.executable, "-P", str(_PROGRAM), wanted]
+    seconds = 30 + 3 * len(data) / 2**20
     try:
-        command, seconds = [sys.executable, "-P", str(_PROGRAM), wanted], 30 + 3 * len(data) / 2**20
         done = subprocess.run(command, input=data, capture_output=True, timeout=seconds, check=False)
     except subprocess.TimeoutExpired:
         raise ValueError(_TOO_LARGE) from None
@@ -36,20 +40,28 @@ def read_sheet(data: bytes, wanted: str) -> Sheet:
     found = marshal.loads(done.stdout)
     if "too large" in found:
         raise ValueError(found["too large"] or _TOO_LARGE)
+    return dict(found)
+
+
+def _about_sheet(found: dict[str, Any]) -> Iterator[Finding]:
+    rows = found["rows"]
+    if hidden := [row for row in found.get("hidden", ()) if row <= len(rows) and rows[row - 1]]:
+        yield Finding("hidden-rows", rows=tuple(hidden))
+    if columns := sorted(set(found.get("formulas", ()))):
+        yield Finding("bare-formulas", {"columns": columns})
+    if far := found.get("far"):
+        yield Finding("far-cells", {"count": far}, is_note=True)
+
+
+def read_sheet(data: bytes, wanted: str) -> Sheet:
+    """The one visible sheet that holds numbers, or the one named."""
+    found = _run_reader(data, wanted)
     if len(found["names"]) > 1:
         raise AmbiguousFileError("Several sheets hold numbers.", "sheet", found["names"])
     if not found["names"]:
-        problem = f"There is no sheet {wanted!r}" if wanted else "No visible sheet holds numbers; name one with --sheet"
-        sheets = [name + " (hidden)" * (not visible) for name, visible in found["sheets"].items()]
-        raise ValueError(f"{problem}. The workbook's sheets are: {listed(sheets)}.")
-    rows, warnings = found["rows"], []
-    if hidden := [row for row in found.get("hidden", ()) if row <= len(rows) and rows[row - 1]]:
-        warnings.append(f"Row {listed(hidden)} of the sheet is hidden, but is used. To leave it out, give --exclude.")
-    if columns := sorted(set(found.get("formulas", ()))):
-        warnings.append(
-            f"Column {listed(columns)} of the sheet has formulas with no stored value, which count as empty. Open "
-            "the file in a spreadsheet and save it again."
-        )
-    if far := found.get("far"):
-        warnings.append(f"Beyond column ZZ, {counted(far, 'cell')} of the sheet could not be read.")
-    return Sheet(found["names"][0], rows, warnings)
+        sheets = [name if visible else f"{name} (hidden)" for name, visible in found["sheets"].items()]
+        offer = f". The workbook's sheets are: {listed(sheets)}."
+        if wanted:
+            raise ValueError(f"There is no sheet {wanted!r}{offer}")
+        raise FileError("No visible sheet holds numbers; name one with ", Option("sheet"), offer)
+    return Sheet(found["names"][0], found["rows"], list(_about_sheet(found)))

@@ -2,8 +2,10 @@
 
 from ..analysis import Analysis, Runs, summary
 from ..analysis.figures import figure_results
+from ..audience import COMMAND
 from ..plotting.analysis import PANELS
-from ..wording.document import Caution, Heading, Table
+from ..wording.document import Heading, Table
+from ..wording.findings import as_blocks
 from .page import CREDITS, page
 
 
@@ -19,7 +21,7 @@ def report(analysis: Analysis | Runs) -> bytes:
     closing = summary.details(analysis, complete=True)
     return page(
         f"ABA analysis of {source.name}",
-        [*opening, *summary.answer(analysis), *map(Caution, analysis.warnings)],
+        [*opening, *summary.answer(analysis), *as_blocks(analysis.findings, COMMAND)],
         PANELS,
         figure_results(analysis),
         [*closing, Heading("The input"), Table(["Item", "Value"], record)],

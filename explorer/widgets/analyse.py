@@ -1,8 +1,7 @@
 """The Analyse view: a file in, A − B out."""
 
 import math
-import re
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from functools import partial
 from itertools import chain
@@ -14,16 +13,17 @@ import ipywidgets
 from .. import validation
 from ..analysis import Analysis, FitOptions, Runs, Source, analyse, analyse_runs, summary
 from ..analysis.figures import figure_results
+from ..audience import Page, in_words
 from ..plotting.analysis import PANELS
 from ..reading import AmbiguousFileError, ReadOptions, Table, read_table
-from ..reading.options import CHOICES, row_ranges, written_ranges
+from ..reading.options import CHOICES, as_ranges, row_ranges, written_ranges
 from ..teaching.course import notebook_folder
 from ..teaching.settings import MAX_ORDER, MAX_READINGS, Settings, nearest_length
 from ..validation import Progress
-from ..wording.document import Caution, as_html, as_json
-from ..wording.text import cancelled, number
+from ..wording.document import as_html, as_json
+from ..wording.text import cancelled, number, plus_minus
 from .controls import group, text
-from .form import Form, field, parse_number
+from .form import Form, Values, as_typed, field, parse_number
 from .table import OPTIONS, FileTable
 from .upload import Upload
 
@@ -83,14 +83,13 @@ def _options(values: dict[str, Any]) -> tuple[ReadOptions, FitOptions]:
     pair, sigma = given("pair", "second_state"), values["sigma"].strip()
     if len(pair) == 1:
         raise ValueError("Choose both “State A” and “State B”, or neither.")
+    skip, resolution = values["skip"].strip(), values["resolution"].strip()
     return reading, FitOptions(
         p=int(values["p"]) if values["p"] else None,
         pair=pair or None,
         sigma=validation.positive("“Known σ”", parse_number("“Known σ”", sigma)) if sigma else None,
-        skip=validation.whole("“Skip per visit”", parse_number("“Skip per visit”", values["skip"]), 0)
-        if values["skip"].strip()
-        else None,
-        resolution=parse_number("“Resolution”", values["resolution"]) if values["resolution"].strip() else None,
+        skip=validation.whole("“Skip per visit”", parse_number("“Skip per visit”", skip), 0) if skip else None,
+        resolution=parse_number("“Resolution”", resolution) if resolution else None,
         noise=values["noise"],
         average_visits=values["average_visits"],
         unit=values["unit"].strip(),
@@ -132,7 +131,7 @@ class AnalyseView(Form):
                 self.controls[name].value = value
             for name in ("pair", "second_state", "sheet"):
                 self._offer(name, ())
-        self._source, self._table = source, None
+        self._source, self._table, self._applied = source, None, ()
         self.refresh()
 
     def read(self) -> dict[str, Any]:
@@ -158,19 +157,39 @@ class AnalyseView(Form):
     def _show_table(self, table: Table | None, found: dict[str, list[str]], asked: Sequence[str] = ()) -> None:
         self.board.publish(partial(self.controls["columns"].show, table, found, asked))
 
-    def _in_page_terms(self, message: str) -> str:
-        """Messages name the command line's options; here the same choices are controls, or roles in the table."""
+    @property
+    def audience(self) -> Page:
+        fields = {name: f"“{c.description}”" for name, c in self.controls.items() if name != "columns"}
         roles = {option: f"the role “{role}” in the table" for role, option in OPTIONS.items()}
-        roles["header_row"] = "a click on a row's number"
+        return Page(fields | roles | {"header_row": "a click on a row's number"})
 
-        def control(match: re.Match[str]) -> str:
-            name = match[1].replace("-", "_")
-            if name in self.controls:
-                return f"“{self.controls[name].description}”{f' = {match[2]}' if match[2] else ''}"
-            return roles[name] + match[0].removeprefix(f"--{match[1]}") if name in roles else match[0]
+    def as_controls(self, remedy: Mapping[str, Any], values: Values) -> Values:
+        changes: Values = {}
+        for name, value in remedy.items():
+            if name in OPTIONS.values():
+                columns = (values | changes)["columns"]
+                changes["columns"] = columns | {name: tuple(value) if isinstance(value, list) else value}
+            elif name == "exclude":
+                already = row_ranges(values["exclude"])
+                new = [row for row in value if not any(row in rows for rows in already)]
+                changes[name] = written_ranges([*already, *as_ranges(new)])
+            elif name == "pair":
+                changes["pair"], changes["second_state"] = value
+            elif name == "where":
+                changes[name] = "; ".join(value)
+            else:
+                changes[name] = value if isinstance(value, bool) else as_typed(value)
+        return changes
 
-        value = r"missing|skip|auto|by-state|\d[\w.,+-]*\w|\d|[A-D]{3,}|\w+=\w+"
-        return re.sub(rf"(?<![\w-])--([a-z-]+)(?: ({value})\b)?", control, message)
+    def outcome(self, values: Values, progress: Progress) -> str:
+        analysis = self._analyse(values, progress)
+        return plus_minus(analysis.result.difference, analysis.result.difference_uncertainty, analysis.unit)
+
+    def _analyse(self, values: Values, progress: Progress) -> Analysis | Runs:
+        reading, fitting = _options(values)
+        table = self._read_table(values["source"], reading, progress)
+        work = analyse_runs if reading.group else analyse
+        return work(values["source"], reading, fitting, table=table, progress=progress)
 
     def use_spot(self, panel: str, key: Any, value: float | None) -> None:
         """Excludes the rows behind a point, or restores them."""
@@ -191,27 +210,24 @@ class AnalyseView(Form):
                 raise source
             self.board.show({}, above=as_html(_INTRODUCTION))
             return
-        # If the file cannot be read as now asked, its last table stays, so that a wrong click can be mended.
-        table = self._table[1] if self._table and self._table[0][0] is source else None
-        found, asked = dict[str, list[str]](), tuple[str, ...]()
         try:
-            reading, fitting = _options(values)
-            if table is not (table := self._read_table(source, reading, progress)):
-                self._show_table(table, {})
-            work = analyse_runs if reading.group else analyse
-            analysis = work(source, reading, fitting, table=table, progress=progress)
+            analysis = self._analyse(values, progress)
         except AmbiguousFileError as error:
-            asked = error.choices
+            self._show_table(self._table_of(source), {}, error.choices)
             self._ask(source, error)
         except ValueError as error:
-            raise ValueError(f"{source.name}: {self._in_page_terms(str(error))}") from None
+            self._show_table(self._table_of(source), {})
+            raise ValueError(f"{source.name}: {in_words(error, self.audience)}") from None
         else:
-            found = _first(analysis).run.columns
+            self._show_table(self._table_of(source), _first(analysis).run.columns)
             self._offer_states(list(map(str, _first(analysis).result.series.labels)))
-            self._show(analysis)
-            self.result = analysis
-        finally:
-            self._show_table(table, found, asked)
+            self.present(analysis, analysis.findings, values, self._showing(analysis), progress)
+
+    def _table_of(self, source: Source) -> Table | None:
+        """If the file cannot be read as now asked, its last table stays, so that a wrong click can be mended."""
+        if self._table is None or self._table[0][0] is not source:
+            return None
+        return self._table[1]
 
     def _ask(self, source: Source, error: AmbiguousFileError) -> None:
         question, option = f"{source.name}: {error.question}", error.option
@@ -228,7 +244,7 @@ class AnalyseView(Form):
             answers = {choice: partial(setattr, control, "value", choice) for choice in error.choices}
             self.board.ask(f"{question} Choose here, or under “{control.description}”.", answers)
 
-    def _show(self, analysis: Analysis | Runs) -> None:
+    def _showing(self, analysis: Analysis | Runs) -> Callable[..., None]:
         stem = Path(analysis.source.name).stem
 
         def html_report() -> tuple[str, bytes]:
@@ -236,14 +252,12 @@ class AnalyseView(Form):
 
             return f"{stem}-report.html", report(analysis)
 
-        cautions = [Caution(self._in_page_terms(warning)) for warning in analysis.warnings]
-        figures = figure_results(analysis)
-        if "fit" in figures:
-            figures["fit"] = figures["fit"][0], f"{figures['fit'][1]} Click a reading to exclude it, or to restore it."
-        self.board.show(
-            figures,
+        return partial(
+            self.board.show,
+            figure_results(analysis),
+            hints={"fit": "Click a reading to exclude it, or to restore it."},
             headline=summary.headline(analysis),
-            above=as_html([" ".join(map(str, summary.answer(analysis))), *cautions]),
+            above=as_html([" ".join(map(str, summary.answer(analysis)))]),
             below=as_html(summary.details(analysis)),
             offers={
                 "Report (HTML)": html_report,

@@ -32,13 +32,26 @@ class _Picture:
     size: tuple[int, int]
 
 
+@dataclass(frozen=True)
+class Remark:
+    """A sentence above the figures. With an `action` it has a button, which names the `outcome` and does `act`."""
+
+    text: str
+    look: str  # "warning", "note" or "applied"
+    action: str = ""
+    outcome: str = ""
+    act: Callable[[], None] | None = None
+
+
 class Board(anywidget.AnyWidget):
     """Figures with their titles, captions and buttons, under a row of headline numbers.
 
     Nothing binary is sent: a plain Voilà hangs on that when a page has fallen back to the older protocol.
     """
 
-    _esm = asset("dom.js", "host.js", "notebook.js", "paint.js", "spots.js", "panel.js", "watch.js", "board.js")
+    _esm = asset(
+        "dom.js", "host.js", "notebook.js", "paint.js", "spots.js", "panel.js", "remarks.js", "watch.js", "board.js"
+    )
     _css = asset("controls.css", "board.css", "page.css", "../../wording/prose.css")
 
     identity = traitlets.Unicode().tag(sync=True)
@@ -98,16 +111,26 @@ class Board(anywidget.AnyWidget):
         below: str = "",
         offers: Mapping[str, Callable[[], tuple[str, bytes]]] | None = None,
         note: str = "",
+        remarks: Sequence[Remark] = (),
+        hints: Mapping[str, str] | None = None,
     ) -> None:
         """Show each panel's result and caption. Call it from a job.
 
         A panel whose result is the very object it already shows is not drawn again, and one that is left out
         is greyed. `above` and `below` are HTML. `offers` are download buttons, each making a name and bytes.
-        `note` joins the caption of saved figures.
+        `note` joins the captions of saved figures, and a panel's entry in `hints` joins its caption on the page.
         """
         self._offers, self._note = dict(offers or {}), note
         self._draw(results)
-        content = {"headline": list(headline), "above": above, "below": below, "offers": list(self._offers)}
+        self._answers = {remark.text: remark.act for remark in remarks if remark.act}
+        content = {
+            "headline": list(headline),
+            "above": above,
+            "remarks": [[remark.text, remark.look, remark.action, remark.outcome] for remark in remarks],
+            "offers": list(self._offers),
+            "hints": dict(hints or {}),
+            "below": below,
+        }
         self.publish(partial(self._answer, self._running, content, self._pictures, ""))
 
     def ask(self, question: str, answers: Mapping[str, Callable[[], None]]) -> None:
@@ -195,7 +218,7 @@ class Board(anywidget.AnyWidget):
                 self._worker.follow(partial(self._send_spots, name, request))
             case {"type": "spot", "name": name, "key": key, "value": value}:
                 self._on_spot(name, key, value)
-            case {"type": "answer", "name": name} if name in self.content.get("answers", ()):
+            case {"type": "answer", "name": name} if name in self._answers:
                 self._answers[name]()
             case {"type": "save", "name": name, "format": file_format, "id": request}:
                 self._send_file(name, file_format, request)

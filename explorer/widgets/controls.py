@@ -10,6 +10,7 @@ import traitlets
 
 from ..noise import COLOURS
 from .assets import asset
+from .still import NEEDS_KERNEL
 
 _EVERY_N_TO = 30
 
@@ -66,6 +67,9 @@ class LazyFold(Fold):
         self.add_class("aba-optional")
         self._build = build
         self.button.observe(self._fill, "expanded")
+
+    def __repr__(self) -> str:
+        return f"{self.button.description} {NEEDS_KERNEL}"
 
     def _fill(self, _: object) -> None:
         self.button.unobserve(self._fill, "expanded")

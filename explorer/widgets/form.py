@@ -1,41 +1,123 @@
 """A view of typed fields that arrives at one result, which an explorer view can follow."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
 import ipywidgets
 
 from .. import validation
+from ..audience import Audience
+from ..findings import Finding
 from ..teaching.settings import Settings
 from ..validation import Progress
+from ..wording.findings import action, gravest_first, sentence
+from .board import Remark
 from .explore import ExplorerView
 from .view import View
+
+Values = dict[str, Any]  # by control
+
+
+def as_typed(value: object) -> str:
+    return "" if value is None else str(value).removesuffix(".0")
 
 
 def field(label: str, value: object = None, placeholder: str = "none") -> ipywidgets.Text:
     """Text rather than a number box, so that it can be empty and a bad entry can be named."""
-    content = "" if value is None else str(value).removesuffix(".0")
-    return ipywidgets.Text(content, description=label, placeholder=placeholder, continuous_update=False)
+    return ipywidgets.Text(as_typed(value), description=label, placeholder=placeholder, continuous_update=False)
 
 
 def parse_number(label: str, content: str) -> float:
     try:
         value = float(content.replace("−", "-"))
     except ValueError:
-        hint = " Write decimals with a point, and put a space after a comma that separates." * ("," in content)
-        raise ValueError(f"{label} must be a number, such as 0.5 or 2e-9; got {content!r}.{hint}") from None
+        message = f"{label} must be a number, such as 0.5 or 2e-9; got {content!r}."
+        if "," in content:
+            message += " Write decimals with a point, and put a space after a comma that separates."
+        raise ValueError(message) from None
     return validation.finite(label, value)
+
+
+@dataclass(frozen=True, eq=False)
+class _Applied:
+    """A remedy that was applied with its button, and the values of the controls that it changed."""
+
+    action: str
+    before: Values
+    after: Values
 
 
 class Form(View):
     _style_class = "aba-view aba-form"
     result: Any = None
     _follower: ExplorerView | None = None
+    _applied: tuple[_Applied, ...] = ()
 
-    def compute(self, values: dict[str, Any], progress: Progress) -> None:
-        """Show the answer on the board, and set `result`."""
+    def compute(self, values: Values, progress: Progress) -> None:
+        """`present` the answer, or ask a question on the board."""
         raise NotImplementedError
+
+    def outcome(self, values: Values, progress: Progress) -> str:
+        """The answer that these values would give, in a few words. Raises ValueError if there is none."""
+        raise NotImplementedError
+
+    def as_controls(self, remedy: Mapping[str, Any], values: Values) -> Values:
+        """The controls that a remedy sets. Empty if this view has none for it."""
+        raise NotImplementedError
+
+    @property
+    def audience(self) -> Audience:
+        raise NotImplementedError
+
+    def present(
+        self, result: Any, findings: Iterable[Finding], values: Values, show: Callable[..., None], progress: Progress
+    ) -> None:
+        """`show` is the board's, lacking only its remarks. The answer goes first, and then each button's outcome."""
+        offers = [*self._remedies(findings, values), *self._ways_back(values)]
+        show(remarks=[remark for remark, _ in offers])
+        self.result = result
+        if any(changes for _, changes in offers):
+            show(remarks=[self._with_outcome(remark, values, changes, progress) for remark, changes in offers])
+
+    def _remedies(self, findings: Iterable[Finding], values: Values) -> Iterator[tuple[Remark, Values]]:
+        for finding in gravest_first(findings):
+            remark = Remark(sentence(finding, self.audience), "note" if finding.is_note else "warning")
+            changes = self.as_controls(finding.remedy, values) if finding.remedy else {}
+            if changes:
+                applied = _Applied(action(finding), {name: values[name] for name in changes}, changes)
+                remark = replace(remark, action=applied.action, act=partial(self._apply, applied))
+            yield remark, changes
+
+    def _ways_back(self, values: Values) -> Iterator[tuple[Remark, Values]]:
+        for applied in self._applied:
+            still_holds = all(values[name] == value for name, value in applied.after.items())
+            if still_holds:
+                act = partial(self._take_back, applied)
+                yield Remark(f"Applied: {applied.action}.", "applied", "Take it back", act=act), applied.before
+
+    def _with_outcome(self, remark: Remark, values: Values, changes: Values, progress: Progress) -> Remark:
+        if not changes:
+            return remark
+        try:
+            return replace(remark, outcome=self.outcome(values | changes, progress))
+        except ValueError:  # a remedy that leaves no answer is none
+            return remark if remark.look == "applied" else Remark(remark.text, remark.look)
+
+    def _apply(self, applied: _Applied) -> None:
+        self._applied = (*(other for other in self._applied if other.after != applied.after), applied)
+        self._set(applied.after)
+
+    def _take_back(self, applied: _Applied) -> None:
+        self._applied = tuple(other for other in self._applied if other is not applied)
+        self._set(applied.before)
+
+    def _set(self, values: Values) -> None:
+        with self.editing():
+            for name, value in values.items():
+                self.controls[name].value = value
+        self.refresh()
 
     def explorer_settings(self, result: Any) -> tuple[Settings, str]:
         """The explorer's settings nearest to `result`, and a sentence on what they leave out."""

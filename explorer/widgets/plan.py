@@ -1,7 +1,7 @@
 """The Plan view: what is known beforehand in, N and p out."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 from html import escape
 from pathlib import Path
@@ -11,6 +11,7 @@ import ipywidgets
 
 from ..analysis import Source
 from ..analysis.pilot import PilotFile, read_pilot
+from ..audience import Page, in_words
 from ..closed_form import variance
 from ..noise import COLOURS
 from ..planning import Plan, TargetOutOfReachError, plan, summary
@@ -24,11 +25,13 @@ from ..reading import AmbiguousFileError
 from ..teaching.course import notebook_folder
 from ..teaching.settings import MAX_DEGREE, MAX_READINGS, Settings, nearest_length
 from ..validation import Progress
-from ..wording.document import Caution, as_html
+from ..wording.document import as_html
+from ..wording.findings import as_blocks
+from ..wording.findings.plans import extent
 from ..wording.text import order_phrase
 from . import plan_fields
 from .controls import Fold, colour_dropdown, group, text
-from .form import Form, field
+from .form import Form, Values, as_typed, field
 from .plan_fields import FIELDS
 from .share import ShareLink
 from .upload import Upload
@@ -36,6 +39,20 @@ from .upload import Upload
 EXAMPLE = "simulated-pilot.csv"
 _LONGEST_SHEET = 200_000
 _FROM_PILOT = ("sigma", "noise", "rate", "curvature", "hint", "drift")
+
+
+def _units(values: Values) -> Units:
+    return Units(values["unit"].strip(), values["time"], values["quantity"])
+
+
+def _planned(values: Values, progress: Progress) -> tuple[Plan, TargetOutOfReachError | None]:
+    """The plan, or else the best that can be had and why it misses."""
+    pilot = values["pilot"][1].readings if values["pilot"] else None
+    given = plan_fields.arguments(values, _units(values), has_pilot=pilot is not None)
+    try:
+        return plan(**given, pilot=pilot, progress=progress), None
+    except TargetOutOfReachError as error:
+        return error.best, error
 
 
 class PlanView(Form):
@@ -131,13 +148,15 @@ class PlanView(Form):
 
     def load(self, source: Source | ValueError | None, **answers: str) -> None:
         """Plan from this pilot, or from none."""
-        self._pilot, self._source, self._answers = source if isinstance(source, ValueError) else None, source, answers
+        self._source, self._answers, self._applied = source, answers, ()
+        self._pilot = source if isinstance(source, ValueError) else None
         if isinstance(source, Source):
             try:
-                self._pilot = source.name, (record := read_pilot(source, **answers))
+                record = read_pilot(source, **answers)
             except ValueError as error:
                 self._pilot = error
             else:
+                self._pilot = source.name, record
                 with self.editing():
                     self.controls["unit"].value = record.unit or self.controls["unit"].value
                     if record.seconds:
@@ -150,9 +169,12 @@ class PlanView(Form):
         values = plan_fields.from_query(query, choices)
         with self.editing():
             name = values.pop("pilot")
-            if name in ("", EXAMPLE) or name != self._pilot_name:
-                missing = ValueError(f"This plan rests on the pilot {name}, which a link cannot carry. Drop it here.")
-                self.load(Source.from_path(notebook_folder() / name) if name == EXAMPLE else missing if name else None)
+            if not name:
+                self.load(None)
+            elif name == EXAMPLE:
+                self.load(Source.from_path(notebook_folder() / name))
+            elif name != self._pilot_name:
+                self.load(ValueError(f"This plan rests on the pilot {name}, which a link cannot carry. Drop it here."))
             for key, value in values.items():
                 self.controls[key].value = value
         self.refresh()
@@ -181,11 +203,8 @@ class PlanView(Form):
         experiment = result.experiment
         n, step = nearest_length(result.n), experiment.interval * result.per_visit
         drift = [a * ((n - 1) * step) ** k for k, a in enumerate(experiment.drift[: MAX_DEGREE + 1])]
-        notes, sigma, noise = (
-            [f"Set to the plan above: N = {result.n:,}, {order_phrase(result.p)}."],
-            experiment.sigma,
-            experiment.noise,
-        )
+        notes = [f"Set to the plan above: N = {result.n:,}, {order_phrase(result.p)}."]
+        sigma, noise = experiment.sigma, experiment.noise
         if experiment.has_visits:
             sigma, noise = result.uncertainty / math.sqrt(variance(result.n, result.p)), "white"
             notes.append("Each point stands for a visit's mean, with white noise that scatters the estimate as much.")
@@ -205,42 +224,60 @@ class PlanView(Form):
         if isinstance(error, AmbiguousFileError) and error.option in ("value", "decimal"):
             key = "column" if error.option == "value" else "decimal"
             answers = {c: partial(self.load, self._source, **self._answers | {key: c}) for c in error.choices}
-            self.board.ask(name + error.question.partition(" If they")[0], answers)
+            self.board.ask(name + error.question, answers)
         else:
             self.board.ask(f"{name}{error}", {})
 
-    def compute(self, values: dict[str, Any], progress: Progress) -> None:
+    @property
+    def audience(self) -> Page:
+        return plan_fields.AUDIENCE
+
+    def as_controls(self, remedy: Mapping[str, Any], values: Values) -> Values:
+        changes: Values = {}
+        for name, value in remedy.items():
+            if name not in FIELDS:
+                return {}
+            if name == "drift":
+                changes |= {"drift": ", ".join(map(as_typed, value)), "rate": "", "curvature": ""}
+            else:
+                changes[name] = f"{100 * value:g}" if name == "tolerance" else as_typed(value)
+        return changes
+
+    def outcome(self, values: Values, progress: Progress) -> str:
+        result, missed = _planned(values, progress)
+        return "the target is out of reach" if missed else f"{extent(result.n, result.per_visit)} at p = {result.p}"
+
+    def compute(self, values: Values, progress: Progress) -> None:
         if isinstance(values["pilot"], ValueError):
             self._refuse(values["pilot"])
             return
-        units, missed = Units(values["unit"].strip(), values["time"], values["quantity"]), None
-        name, record = values["pilot"] or ("", None)
         try:
             pattern = check_pattern(values["pattern"])
-            given = plan_fields.arguments(values, units, has_pilot=record is not None)
-            result = plan(**given, pilot=record and record.readings, progress=progress)
-        except TargetOutOfReachError as error:
-            result, missed = error.best, error
+            result, missed = _planned(values, progress)
         except ValueError as error:
-            raise ValueError(plan_fields.in_page_terms(str(error))) from None
-        cautions = [*(record.warnings_at(given["interval"] * SECONDS[units.time]) if record else ()), *result.warnings]
-        blocks = [*summary.opening(result, units, missed), *map(Caution, cautions)]
+            raise ValueError(in_words(error, self.audience)) from None
+        units = _units(values)
+        name, record = values["pilot"] or ("", None)
+        of_file = record.findings_at(result.experiment.interval * SECONDS[units.time]) if record else []
+        findings = [*of_file, *result.findings]
+        opening = summary.opening(result, units, missed)
 
         def printable() -> tuple[str, bytes]:
             from ..reports.plan import report
 
-            return "aba-plan.html", report(result, units, blocks, name)
+            return "aba-plan.html", report(result, units, [*opening, *as_blocks(findings, self.audience)], name)
 
         offers = {"Run sheet (CSV)": lambda: ("aba-run-sheet.csv", run_sheet(result, units)), "Plan (HTML)": printable}
-        notes = [f"From the pilot {name}."] * bool(name)
+        notes = [f"From the pilot {name}."] if name else []
         if result.readings > _LONGEST_SHEET:
             del offers["Run sheet (CSV)"]
             notes.append(f"For a run sheet of over {_LONGEST_SHEET:,} rows, use aba-explorer plan --sheet FILE.")
-        self.board.show(
+        show = partial(
+            self.board.show,
             figure_results(result, units),
             headline=summary.headline(result, units, missed.remedy if missed else None),
-            above=as_html([*blocks, *notes]),
+            above=as_html([*opening, *notes]),
             below=as_html(summary.details(result, units, pattern)),
             offers=offers,
         )
-        self.result = result
+        self.present(result, findings, values, show, progress)

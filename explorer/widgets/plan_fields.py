@@ -6,6 +6,7 @@ from typing import Any
 from urllib.parse import urlencode
 
 from .. import validation
+from ..audience import Page
 from ..planning.experiment import MAX_SKIP, MAX_TOLERANCE
 from ..planning.summary import Units
 from ..teaching.settings import own_items
@@ -38,9 +39,7 @@ def _label(name: str) -> str:
     return f"“{FIELDS[name][0]}”"
 
 
-def in_page_terms(message: str) -> str:
-    """The library's messages begin with the name of an argument."""
-    return re.sub(r"^(max_\w+|drift|pattern)\b", lambda match: _label(match[1]), message)
+AUDIENCE = Page({name: _label(name) for name in FIELDS})
 
 
 def _number(values: Mapping[str, Any], name: str, *, required: bool = False) -> Any:

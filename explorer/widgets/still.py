@@ -6,6 +6,8 @@ from typing import Any
 
 import ipywidgets
 
+NEEDS_KERNEL = "(Run the notebook to bring this to life.)"  # in place of a widget's long repr
+
 
 def is_voila() -> bool:
     return os.environ.get("SERVER_SOFTWARE", "").startswith("voila")
@@ -30,7 +32,7 @@ class ShownWithStill(ipywidgets.VBox):
     def _ipython_display_(self) -> None:
         from IPython.display import display
 
-        display(self._repr_mimebundle_(), raw=True)
+        display(self._repr_mimebundle_() | {"text/plain": NEEDS_KERNEL}, raw=True)
         if not is_voila() and (png := self.still()):
             data = b64encode(png).decode()
             html = (

@@ -22,6 +22,11 @@ class Caution:
 
 
 @dataclass(frozen=True)
+class Note:
+    text: str
+
+
+@dataclass(frozen=True)
 class Code:
     text: str
 
@@ -33,7 +38,7 @@ class Table:
     marked: int | None = None
 
 
-Block = str | Heading | Caution | Code | Table
+Block = str | Heading | Caution | Note | Code | Table
 
 
 def _html(block: Block) -> str:
@@ -50,6 +55,8 @@ def _html(block: Block) -> str:
         return f"<h3>{escape(block.text)}</h3>"
     if isinstance(block, Caution):
         return f'<p class="aba-notice">{escape(block.text)}</p>'
+    if isinstance(block, Note):
+        return f'<p class="aba-note">{escape(block.text)}</p>'
     if isinstance(block, Code):
         return f"<pre>{escape(block.text)}</pre>"
     return f"<p>{escape(block)}</p>"
@@ -81,12 +88,14 @@ def _json_ready(value: Any) -> Any:
         return {key: _json_ready(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
         return [_json_ready(item) for item in value]
-    return None if isinstance(value, float) and not math.isfinite(value) else value
+    if isinstance(value, float) and not math.isfinite(value):
+        return None
+    return value
 
 
 def as_json(values: dict[str, Any]) -> str:
-    """JSON has no NaN or infinity; they become null."""
-    return json.dumps(_json_ready(values), allow_nan=False)
+    """JSON has no NaN or infinity; they become null. Whatever else it lacks becomes text."""
+    return json.dumps(_json_ready(values), allow_nan=False, default=str)
 
 
 def as_csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Sequence
 
+_LEAST_CHANCE = 0.001  # smaller probabilities rest on tails that real noise does not follow
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _SUBSCRIPTS = str.maketrans("-0123456789", "₋₀₁₂₃₄₅₆₇₈₉")
 _PREFIXES = {"f": -15, "p": -12, "n": -9, "µ": -6, "m": -3, "": 0, "k": 3, "M": 6, "G": 9}
@@ -155,3 +156,21 @@ def polynomial(coefficients: Sequence[float], variable: str = "x") -> str:
     if not terms:
         return "0"
     return " + ".join(terms).replace("+ −", "− ")
+
+
+def chance(probability: float) -> str:
+    """
+    >>> chance(0.0234), chance(1e-9)
+    ('0.023', 'below 0.001')
+    """
+    if probability < _LEAST_CHANCE:
+        return f"below {_LEAST_CHANCE}"
+    return number(probability, 2)
+
+
+def quoted(text: str, most: int = 60) -> str:
+    """A user's text, on one line and cut short."""
+    text = "".join(letter if letter.isprintable() else " " for letter in text.strip())
+    if len(text) > most:
+        text = f"{text[:most]}…"
+    return f"“{text}”"

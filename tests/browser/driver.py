@@ -320,6 +320,9 @@ def check_keys_stay_in_the_view(page, view):
         for key in ("b", "Escape"):
             page.keyboard.press(key)
     assert page.locator(".jp-Cell").count() == cells
+    for key in ("Escape", "b"):  # back to the notebook
+        page.keyboard.press(key)
+    wait_until(lambda: page.locator(".jp-Cell").count() == cells + 1)
 
 
 def open_analyser(page):

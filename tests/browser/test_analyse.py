@@ -103,3 +103,16 @@ def test_twenty_megabytes_pass_under_binder_and_more_is_refused_alive(page, bind
     assert "The file is empty" in analyser.error
     analyser.click("Try the simulated example")
     assert analyser.error == ""
+
+
+def test_a_remedy_is_a_button_that_says_what_it_would_do_and_can_be_taken_back(analyser):
+    analyser.click("Try the simulated example")
+    first = analyser.headline[0]
+    button = analyser.root.get_by_role("button", name="Leave out row 30 → ")
+    promised = button.inner_text().partition(" → ")[2]
+    with analyser.redrawn():
+        button.dblclick()
+    assert analyser.headline[0] == promised != first
+    assert analyser.control("exclude").locator("input").input_value() == "30"
+    analyser.click(f"Take it back → {first}")
+    assert analyser.headline[0] == first and not analyser.root.locator(".aba-applied").count()

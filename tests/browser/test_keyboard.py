@@ -50,6 +50,14 @@ def test_explore(page, open_tab):
     with view.redrawn():
         type_at(view.control("p").get_by_role("textbox"), "10", then="Tab")
     assert "N = 31, p = 10" in view.caption("cost")
+    tab_to(view.control("n").get_by_role("textbox"), "Shift+Tab")
+    with view.redrawn():
+        press(page, "3", "Enter")
+    with view.redrawn():  # the kernel lets p back up while its box is being typed in
+        press(page, "ControlOrMeta+a", "3", "1", "Tab", "Tab")
+    with view.redrawn():
+        press(page, "6", "Enter")
+    assert "N = 31, p = 6" in view.caption("cost")
     tab_to(view.root.get_by_role("button", name="More drift"))
     press(page, "Space")
     expect(view.control("a3")).to_be_visible()

@@ -1,7 +1,6 @@
 """Each fault draws a warning that names a remedy which works, and sound runs seldom draw any."""
 
 import re
-from ast import literal_eval
 
 import numpy as np
 import pandas as pd
@@ -29,8 +28,13 @@ def test_the_remedy_works(name):
     rng, covered = np.random.default_rng(1), []
     for _ in range(200):
         signal, arguments = FAULTS[name][0](rng)
-        options = re.findall(r'(\w+)=("[^"]+"|True|[\d.]*\d)', " ".join(estimate(**arguments).warnings))
-        low, high = estimate(**arguments | {key: literal_eval(value) for key, value in options}).interval()
+        options = {
+            name: value
+            for finding in estimate(**arguments).findings
+            if finding.kind != "outliers"
+            for name, value in finding.remedy.items()
+        }
+        low, high = estimate(**arguments | options).interval()
         covered.append(low <= signal <= high)
     assert np.mean(covered) > 0.89
 

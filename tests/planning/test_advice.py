@@ -29,7 +29,16 @@ def test_a_tolerance_gives_the_worst_case_over_its_range():
     for _ in range(150):
         n, p, skip = int(10 ** rng.uniform(1, 2.3)), int(rng.integers(1, 9)), int(rng.choice([0, 0, 2]))
         time, tolerance = 10 ** rng.uniform(-0.3, 3), rng.choice([0.01, 0.1, 0.4])
-        experiment = Experiment.checked(1, "white", 1, (), (1, time), (1, time), tolerance, skip)
+        experiment = Experiment.checked(
+            sigma=1,
+            noise="white",
+            interval=1,
+            drift=(),
+            warmup=(1, time),
+            cycle=(1, time),
+            tolerance=tolerance,
+            skip=skip,
+        )
         v = spread(n, p, skip + 1, skip)
         phases = np.outer(1 / (time * np.linspace(1 - tolerance, 1 + tolerance, 1500)), np.arange(len(v)))
         worst = {"warm-up": np.abs(np.exp(-phases) @ v).max(), "cycle": np.abs(np.exp(2j * np.pi * phases) @ v).max()}

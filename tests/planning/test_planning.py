@@ -78,7 +78,9 @@ def test_the_search_agrees_with_brute_force(seed):
 @pytest.mark.parametrize("colour", ["1/f", "random-walk"])
 @pytest.mark.parametrize("span", [0.01, 3.99, 4.01, 30, 5000])
 def test_closed_forms_hold_for_long_runs(n, colour, span):
-    experiment = Experiment.checked(1, colour, 1, (), (1, n / span), (1, 2 * np.pi * n / span))
+    experiment = Experiment.checked(
+        sigma=1, noise=colour, interval=1, drift=(), warmup=(1, n / span), cycle=(1, 2 * np.pi * n / span)
+    )
     bias, scatter = bias_and_noise(experiment, np.array([float(n)]))
     for p in (1, 4, 7, 8):
         v, t = weights(n, p), np.arange(n) * span / n

@@ -1,5 +1,5 @@
 // Shows a Board: its headline, prose and panels. Captions and headlines are set as text, never as HTML.
-/* global download, element, fill, makePanel, setText, takeOverFromStill, watchKernel */
+/* global download, element, fill, makePanel, setText, showRemarks, takeOverFromStill, watchKernel */
 
 function render({ model, el }) {
   el.classList.add("aba-board");
@@ -10,11 +10,13 @@ function render({ model, el }) {
   const answers = element("div", "aba-offers", el);
   const headline = element("div", "aba-headline", el);
   const above = element("div", "aba-prose aba-above", el);
+  const remarks = element("div", "aba-remarks", el);
   const offers = element("div", "aba-offers", el);
   const grid = element("div", "aba-grid", el);
   const below = element("div", "aba-prose aba-below", el);
   error.role = "alert";
   headline.role = "status";
+  headline.tabIndex = -1; // it takes the focus from the button of a question that has been answered
   progress.ariaLabel = "Working";
 
   const requests = new Map();
@@ -61,9 +63,12 @@ function render({ model, el }) {
     layOut();
   }
   // The focus may be on any of the view's controls, or on nothing at all.
-  function endEnlargement({ key, target, defaultPrevented }) {
-    const isOurs = target === document.body || (el.closest(".aba-dashboard") ?? el.closest(".aba-view"))?.contains(target);
-    if (key === "Escape" && isOurs && !defaultPrevented) enlarge(null);
+  function endEnlargement(event) {
+    const view = el.closest(".aba-dashboard") ?? el.closest(".aba-view");
+    const isOurs = event.target === document.body || view?.contains(event.target);
+    if (event.key !== "Escape" || event.defaultPrevented || !isOurs || !grid.querySelector(".aba-enlarged")) return;
+    event.preventDefault();
+    enlarge(null);
   }
   const panels = model.get("slots").map((slot) => makePanel(slot, grid, { saveButton, request, use, enlarge, layOut }));
 
@@ -72,14 +77,16 @@ function render({ model, el }) {
     const content = model.get("content");
     const pictures = content.pictures ?? {};
     grid.hidden = !Object.keys(pictures).length;
-    for (const { name, show } of panels) show(pictures[name], model.get(`frame_${name}`));
+    for (const { name, show } of panels) show(pictures[name], model.get(`frame_${name}`), content.hints?.[name]);
     setText(error, model.get("error"));
     const items = content.headline ?? [];
     fill(headline, items.length, (count) => (headline.innerHTML = "<div><span></span><strong></strong></div>".repeat(count)));
     items.forEach((texts, i) => texts.forEach((text, part) => setText(headline.children[i].children[part], text)));
     fill(above, content.above ?? "", (html) => (above.innerHTML = html));
+    showRemarks(remarks, content.remarks ?? [], (name) => use({ type: "answer", name }));
     fill(below, content.below ?? "", (html) => (below.innerHTML = html));
     fill(offers, content.offers ?? [], (names) => names.forEach((name) => saveButton(offers, name, name, "")));
+    if (!content.answers && answers.contains(document.activeElement)) headline.focus({ preventScroll: true });
     fill(answers, content.answers ?? [], (names) => {
       for (const name of names) element("button", "aba-save", answers, name).onclick = () => use({ type: "answer", name });
     });
@@ -97,7 +104,7 @@ function render({ model, el }) {
   const themed = new MutationObserver(() => requestAnimationFrame(layOut));
   themed.observe(document.body, { attributeFilter: ["data-jp-theme-light"] });
   addEventListener("resize", layOut); // also when the window moves to a denser screen
-  addEventListener("keydown", endEnlargement);
+  document.addEventListener("keydown", endEnlargement);
 
   for (const trait of ["content", "error", ...panels.map(({ name }) => `frame_${name}`)]) model.on(`change:${trait}`, paint);
   model.on("change:progress", showProgress);
@@ -109,7 +116,7 @@ function render({ model, el }) {
     resized.disconnect();
     themed.disconnect();
     removeEventListener("resize", layOut);
-    removeEventListener("keydown", endEnlargement);
+    document.removeEventListener("keydown", endEnlargement);
     stopWatching();
   };
 }

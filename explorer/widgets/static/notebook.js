@@ -21,7 +21,14 @@ function keepKeyFromNotebook({ target, key, ctrlKey, metaKey }) {
   target.toggleAttribute("data-lm-suppress-shortcuts", !isSaving);
 }
 
+// An Escape that the widget has no use for goes back to the cell, where the notebook's keys work again.
+function returnToCell({ target, key, defaultPrevented }) {
+  if (key !== "Escape" || defaultPrevented || document.body.dataset.voila) return;
+  target.closest?.(OUR_WIDGETS)?.closest(".jp-Cell")?.focus({ preventScroll: true });
+}
+
 if (!window.abaKeepsKeys) {
   window.abaKeepsKeys = true; // each widget brings its own copy of this file
   addEventListener("keydown", keepKeyFromNotebook, { capture: true });
+  addEventListener("keydown", returnToCell);
 }

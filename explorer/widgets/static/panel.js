@@ -30,6 +30,7 @@ function makePanel(slot, grid, { saveButton, request, use, enlarge, layOut }) {
     figure.classList.toggle("aba-enlarged", enlarged);
     enlarger.textContent = enlarged ? "Back to all" : "Enlarge";
     enlarger.ariaLabel = enlarged ? "Back to all panels" : `Enlarge “${title}”`;
+    if (enlarged) figure.scrollIntoView({ block: "nearest" });
     if (other && !enlarged) other.ariaPressed = "false";
   }
   setEnlarged(false);
@@ -65,9 +66,9 @@ function makePanel(slot, grid, { saveButton, request, use, enlarge, layOut }) {
     canvas.dataset.stamp = ++count;
   }
 
-  function show(drawing, frame) {
+  function show(drawing, frame, hint) {
     figure.toggleAttribute("inert", !drawing);
-    setText(caption, drawing?.caption ?? "");
+    setText(caption, drawing ? [drawing.caption, hint].filter(Boolean).join(" ") : "");
     if (!drawing || (drawing.moving === shown.moving && frame === shown.frame)) return;
     const isNewFrame = frame !== shown.frame;
     shown = { ...drawing, frame };

@@ -2,6 +2,7 @@
 
 const TRACK = 1000;
 const KNEE = 0.6;
+const FULL_WIDTH = /[！-～]/g; // as a Chinese or Japanese keyboard types digits and signs
 
 function written(value) {
   const short = Number(value.toPrecision(6));
@@ -30,8 +31,14 @@ function render({ model, el }) {
     ends = [Math.min(ends[0], value()), Math.max(ends[1], value())];
     track.value = TRACK * interpolate(value(), ...corners().reverse());
     Object.assign(track, { ariaValueMin: ends[0], ariaValueMax: ends[1], ariaValueNow: value(), ariaValueText: written(value()) });
+    // A value that arrives while someone is in the box must spoil neither their typing nor their selection.
+    const hasFocus = document.activeElement === box;
+    const isTyping = hasFocus && box.value !== shown;
+    const isSelected = hasFocus && box.selectionEnd - box.selectionStart === box.value.length;
     shown = written(value());
+    if (isTyping || box.value === shown) return;
     box.value = shown;
+    if (isSelected) box.select();
   }
   function resetEnds() {
     ends = [model.get("min"), model.get("max")];
@@ -77,7 +84,9 @@ function render({ model, el }) {
   function enter() {
     if (box.value === shown) return; // untouched: keep every digit that a link or the caller gave
     const entry = box.value.trim();
-    const text = entry.replace(/[−–]/g, "-");
+    box.value = shown;
+    if (!entry) return;
+    const text = entry.replace(/[−–]/g, "-").replace(FULL_WIDTH, (letter) => letter.normalize("NFKC"));
     const typed = Number(text.replace(",", "."));
     const reason = objection(text, typed);
     if (!reason) choose(typed);
@@ -89,7 +98,7 @@ function render({ model, el }) {
     if (event.key === "Enter") enter();
     if (event.key === "Escape" && box.value !== shown) {
       event.preventDefault(); // this Escape takes the typing back, and does nothing else
-      show();
+      box.value = shown;
     }
   });
 

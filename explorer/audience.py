@@ -1,0 +1,85 @@
+"""One option has three names: a keyword in Python, a flag on the command line, and a control on the page."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+
+def _typed(value: Any) -> str:
+    """As it would be typed after a flag, or into a box."""
+    if isinstance(value, list | tuple):
+        return ",".join(map(_typed, value))
+    if isinstance(value, float):
+        return f"{value:g}"
+    return str(value)
+
+
+class Audience:
+    """Speaks as Python does."""
+
+    def option(self, name: str, value: Any = None) -> str:
+        """The option set to this value, or with None, its bare name."""
+        if value is None:
+            return name
+        if isinstance(value, str):
+            return f'{name}="{value}"'
+        if isinstance(value, float):
+            return f"{name}={value:g}"
+        return f"{name}={value!r}"
+
+
+@dataclass(frozen=True)
+class Command(Audience):
+    """`flags` are those that are not simply the option's name with dashes."""
+
+    flags: Mapping[str, str] = field(default_factory=dict)
+
+    def option(self, name: str, value: Any = None) -> str:
+        flag = self.flags.get(name, "--" + name.replace("_", "-"))
+        if value is None or value is True:
+            return flag
+        return f"{flag} {_typed(value)}"
+
+
+@dataclass(frozen=True)
+class Page(Audience):
+    """`controls` says how to find each option on the page. One that is not there goes by its flag."""
+
+    controls: Mapping[str, str]
+
+    def option(self, name: str, value: Any = None) -> str:
+        if name not in self.controls:
+            return COMMAND.option(name, value)
+        if value is None or value is True:
+            return self.controls[name]
+        return f"{self.controls[name]} = {_typed(value)}"
+
+
+PYTHON = Audience()
+COMMAND = Command({"p": "-p"})
+
+
+@dataclass(frozen=True)
+class Option:
+    """Stands for an option in the message of an OptionError."""
+
+    name: str
+    value: Any = None
+
+
+class OptionError(ValueError):
+    """Bad input whose message names options. Its arguments are the message's pieces: text, Options and other errors."""
+
+    def __str__(self) -> str:
+        return self.words(PYTHON)
+
+    def words(self, audience: Audience) -> str:
+        return "".join(in_words(piece, audience) for piece in self.args)
+
+
+def in_words(piece: str | Option | Exception, audience: Audience) -> str:
+    if isinstance(piece, Option):
+        return audience.option(piece.name, piece.value)
+    if isinstance(piece, OptionError):
+        return piece.words(audience)
+    return str(piece)

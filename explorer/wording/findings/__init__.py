@@ -1,0 +1,44 @@
+"""The words for findings. Each kind has one function, named after it, in the file for its subject."""
+
+from collections.abc import Iterable
+from dataclasses import asdict
+from typing import Any
+
+from ...audience import PYTHON, Audience
+from ...findings import Finding
+from ..document import Caution, Note
+from ..text import listed, quoted
+from . import estimates, files, plans  # noqa: F401 (importing them fills WRITERS)
+from .actions import action
+from .phrases import WRITERS, Phrases
+
+__all__ = ["action", "as_blocks", "as_dicts", "gravest_first", "sentence", "sentences"]
+_MOST_RUNS = 5
+
+
+def sentence(finding: Finding, audience: Audience = PYTHON) -> str:
+    text = WRITERS[finding.kind](Phrases(finding, audience), **finding.figures)
+    if finding.runs:
+        names = [quoted(run) if isinstance(run, str) else run for run in finding.runs]
+        return f"Run {listed(names, _MOST_RUNS)}: {text}"
+    return text
+
+
+def sentences(findings: Iterable[Finding], audience: Audience = PYTHON) -> tuple[str, ...]:
+    return tuple(sentence(finding, audience) for finding in findings)
+
+
+def gravest_first(findings: Iterable[Finding]) -> list[Finding]:
+    return sorted(findings, key=lambda finding: finding.is_note)
+
+
+def as_blocks(findings: Iterable[Finding], audience: Audience = PYTHON) -> list[Caution | Note]:
+    blocks: list[Caution | Note] = []
+    for finding in gravest_first(findings):
+        text = sentence(finding, audience)
+        blocks.append(Note(text) if finding.is_note else Caution(text))
+    return blocks
+
+
+def as_dicts(findings: Iterable[Finding]) -> list[dict[str, Any]]:
+    return [asdict(finding) for finding in findings]

@@ -1,0 +1,50 @@
+"""What a remedy does, in the few words that fit on a button."""
+
+from collections.abc import Callable
+from typing import Any
+
+from ...findings import Finding
+from ..text import listed, number, percent
+
+_MOST_ROWS = 4
+_NOISE = {"auto": "allow for any colour of noise", "by-state": "give each state its own s"}
+_BLANK_LINES = {"missing": "take blank lines as missing readings", "skip": "skip the blank lines"}
+
+
+def _skip(count: int) -> str:
+    return f"drop the first {count if count > 1 else 'reading'} of each visit"
+
+
+def _order(p: int | None) -> str:
+    return "use the usual order" if p is None else f"use p = {p}"
+
+
+_ACTIONS: dict[str, Callable[[Any], str]] = {
+    "average_visits": lambda _: "average the visits",
+    "blank_lines": _BLANK_LINES.__getitem__,
+    "drift": lambda _: "take it as a steady drift",
+    "interval": lambda interval: f"take a reading every {number(interval, 4)}",
+    "noise": _NOISE.__getitem__,
+    "p": _order,
+    "pair": lambda pair: f"take {pair[0]} − {pair[1]}",
+    "pattern": lambda pattern: f"take the states as {pattern}",
+    "resolution": lambda step: f"allow for rounding to steps of {number(step, 4)}",
+    "sigma": lambda _: "do without the given σ",
+    "skip": _skip,
+    "state": lambda column: f"take the states from {column}",
+    "time": lambda columns: f"take the time from {listed(columns)}",
+    "tolerance": lambda fraction: f"allow for times that are {percent(fraction)} off",
+    "where": lambda conditions: f"use only the rows with {listed(conditions)}",
+}
+
+
+def action(finding: Finding) -> str:
+    """
+    >>> action(Finding("settling", remedy={"skip": 2}))
+    'Drop the first 2 of each visit'
+    """
+    if "exclude" in finding.remedy:
+        what = "the visit at row" if finding.figures.get("are_visits") else "row"
+        return f"Leave out {what} {listed(finding.rows, _MOST_ROWS)}"
+    text = ", and ".join(_ACTIONS[name](value) for name, value in finding.remedy.items() if name in _ACTIONS)
+    return text[0].upper() + text[1:]

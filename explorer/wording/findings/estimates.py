@@ -1,0 +1,204 @@
+"""The words for what `estimate` and `combine` find."""
+
+import math
+from collections.abc import Sequence
+
+from ..text import counted, listed, number
+from .phrases import Phrases, writer
+
+_MOST_OUTLIERS = 20  # that are listed
+
+
+def _if_a_row_was_lost(say: Phrases) -> str:
+    gap = "give it an empty cell" if say.is_of_file else "put NaN in its place"
+    return f"If a reading was lost there, {gap}, or label the states."
+
+
+@writer
+def uneven_index(say: Phrases, is_labelled: bool) -> str:
+    text = "The Series has an uneven index, which is not used. If it is the time, pass it as times."
+    if not is_labelled:
+        text += " If rows were dropped, keep them as NaN instead: the states alternate by position."
+    return text
+
+
+@writer
+def spellings(say: Phrases, labels: Sequence[str]) -> str:
+    return f"The labels {listed(labels)} are all different states. Spell each state in one way."
+
+
+@writer
+def unlabelled(say: Phrases, count: int) -> str:
+    return f"Left out for want of a state: {counted(count, 'reading')}."
+
+
+@writer
+def never_read(say: Phrases, state: str) -> str:
+    return f"State {state} is never read, and is left out."
+
+
+@writer
+def b_first(say: Phrases) -> str:
+    return "State B comes first, so the difference is B − A. Give the pair A B for the opposite sign."
+
+
+@writer
+def read_once(say: Phrases, states: Sequence[str]) -> str:
+    return f"Read only once: state {listed(states)}. Check the labels for a slip."
+
+
+@writer
+def times_backwards(say: Phrases) -> str:
+    return f"The times go backwards after {say.places()}. Check them."
+
+
+@writer
+def times_jump(say: Phrases) -> str:
+    return f"The times jump after {say.places()}. {_if_a_row_was_lost(say)}"
+
+
+@writer
+def pattern(say: Phrases, pattern: str) -> str:
+    return (
+        f"The order of states {pattern} fits these readings far better than the one assumed, so this result may mean "
+        f"nothing. If that was the order, give {say.remedy('pattern')}."
+    )
+
+
+@writer
+def lost_row(say: Phrases) -> str:
+    return f"The states seem to change places near {say.places()}. {_if_a_row_was_lost(say)}"
+
+
+@writer
+def settling(say: Phrases, ends: bool) -> str:
+    text = (
+        "The first readings of a visit differ from the later ones, as if the instrument were still settling after the "
+        f"switch, and that biases the result. Drop them with {say.remedy('skip')}."
+    )
+    if not ends:
+        text += " It may not have settled even then: longer visits would show."
+    return text
+
+
+@writer
+def shared_error(say: Phrases, factor: float) -> str:
+    if math.isnan(factor):
+        found = "There are too few visits to tell if the readings of each share an error, as they often do."
+    else:
+        found = (
+            f"The readings of a visit share an error, so this uncertainty is about {number(factor, 2)} times too small."
+        )
+    return f"{found} Fit the visits' means, with {say.remedy('average_visits')}."
+
+
+@writer
+def long_visits(say: Phrases, longest: int) -> str:
+    return (
+        f"Visits are up to {longest:,} readings long. No shared error shows in them, but a small one would make this "
+        f"uncertainty too small. It is safer to fit their means, with {say.remedy('average_visits')}."
+    )
+
+
+@writer
+def noisier_state(say: Phrases, state: str, factor: float) -> str:
+    return (
+        f"State {state} is noisier than the rest, so the uncertainty should be about {number(factor, 2)} times this "
+        f"one. Give each state its own s, with {say.remedy('noise')}."
+    )
+
+
+@writer
+def wander(say: Phrases, ratio: float) -> str:
+    return (
+        f"Slow drift or wander is left in the residuals, which are {number(ratio, 2)} times the given σ. "
+        "The uncertainty holds if σ was chosen to allow for that, as a plan's is; otherwise try a higher p."
+    )
+
+
+@writer
+def correlation(say: Phrases, correlation: float, has_sigma: bool) -> str:
+    cause = "the noise is not white"
+    advice = f"allowing for any colour of noise, with {say.remedy('noise')}"
+    if correlation > 0:
+        cause = f"drift is left over or {cause}"
+        advice = f"a higher p, or {advice}"
+    if has_sigma:
+        advice += " and no σ"
+    return (
+        f"Neighbouring residuals are correlated ({number(correlation, 2)}): {cause}, and this uncertainty may be off. "
+        f"Try {advice}."
+    )
+
+
+@writer
+def sigma_too_small(say: Phrases, ratio: float) -> str:
+    return f"The residuals are {number(ratio, 2)} times the given σ: this uncertainty is too small."
+
+
+@writer
+def outliers(say: Phrases, are_visits: bool) -> str:
+    to_exclude = say.finding.remedy["exclude"]
+    if are_visits:
+        what = "visits that start at"
+    elif say.is_of_file:
+        what = "readings in"
+    else:
+        what = "readings at"
+    how = say.option("exclude") if len(to_exclude) > _MOST_OUTLIERS else say.remedy("exclude")
+    return (
+        f"Suspected outliers: the {what} {say.places(_MOST_OUTLIERS)}. They are still in the result; if you know why "
+        f"they are wrong, leave them out with {how}."
+    )
+
+
+@writer
+def redundant_shape(say: Phrases, name: str) -> str:
+    return f"The drift shape {name} adds nothing to the other drift terms, and is ignored."
+
+
+@writer
+def order_zero(say: Phrases) -> str:
+    return "p = 0 cancels nothing: any offset or drift goes into the result and its uncertainty."
+
+
+@writer
+def overload(say: Phrases) -> str:
+    return f"{say.places().capitalize()} holds 9.9e37, an instrument's sign of overload."
+
+
+@writer
+def no_freedom(say: Phrases) -> str:
+    return "No degrees of freedom are left, so there is no uncertainty. Lower p, add readings, or give σ."
+
+
+@writer
+def exact(say: Phrases) -> str:
+    step = f", such as {say.remedy('resolution')}" if say.finding.remedy else " as the resolution"
+    return (
+        "The readings fit exactly, so their scatter says nothing of the uncertainty. Give σ, or the step of the "
+        f"display{step}."
+    )
+
+
+@writer
+def short_for_colour(say: Phrases) -> str:
+    return "A run this short says little about the noise's colour, so the uncertainty leans towards white."
+
+
+@writer
+def resolution(say: Phrases, step: float) -> str:
+    return (
+        f"The readings come in steps of {number(step, 4)}, and the noise is too small to average that rounding away, "
+        f"so this uncertainty may be far too small. Allow for it with {say.remedy('resolution')}."
+    )
+
+
+@writer
+def state_without_s(say: Phrases) -> str:
+    return "A state that is read only once has no s of its own, so there is no uncertainty."
+
+
+@writer
+def runs_disagree(say: Phrases, count: int) -> str:
+    return f"The {counted(count, 'run')} disagree by more than their noise explains. Look for a cause."

@@ -1,0 +1,186 @@
+"""The words for what is found while a file is read and analysed."""
+
+from collections.abc import Sequence
+
+from ...audience import in_words
+from ...findings import Reason
+from ..text import counted, listed, number, quoted
+from .phrases import Phrases, writer
+
+_LONGEST_ROW, _LONGEST_LABEL = 200, 20  # in characters
+_REASONS = {
+    "above": "above the table: {row}",
+    "blank": "blank",
+    "blank-missing": "blank, taken as a missing reading",
+    "blank-settling": "blank while the instrument settles",
+    "cell-count": "it has {found} cells where {expected} are expected: {row}",
+    "comment": "a comment: {row}",
+    "commented-out": "it is commented out: {row}",
+    "empty": "{column} is empty",
+    "error-message": "it is an error message: {row}",
+    "excluded": "excluded on request",
+    "header": "the header again",
+    "no-state": "it has no state",
+    "not-a-number": "{cell} in {column} is not a number",
+    "not-a-time": "{cell} in {column} is not a date or time",
+    "other-unit": "its unit is {cell}, but {column} is in {expected}",
+    "overload": "{cell} in {column} is an overload value",
+    "sigma": "its σ is not greater than 0",
+    "summary": "a summary under the table: {row}",
+    "under": "no reading, and under the table: {row}",
+}
+
+
+def why_left_out(reasons: Sequence[Reason]) -> str:
+    """A row with several readings may have a reason for each."""
+    return "; ".join(
+        _REASONS[reason.kind].format(cell=quoted(reason.text), row=quoted(reason.text, _LONGEST_ROW), **vars(reason))
+        for reason in reasons
+    )
+
+
+@writer
+def hidden_rows(say: Phrases) -> str:
+    return (
+        f"{say.places().capitalize()} of the sheet is hidden, but is used. To leave it out, give "
+        f"{say.option('exclude')}."
+    )
+
+
+@writer
+def bare_formulas(say: Phrases, columns: Sequence[str]) -> str:
+    return (
+        f"Column {listed(columns)} of the sheet has formulas with no stored value, which count as empty. Open the file "
+        "in a spreadsheet and save it again."
+    )
+
+
+@writer
+def far_cells(say: Phrases, count: int) -> str:
+    return f"Beyond column ZZ, {counted(count, 'cell')} of the sheet could not be read."
+
+
+@writer
+def misplaced_names(say: Phrases) -> str:
+    return f"{say.places().capitalize()} has more names than there are columns, so they may be misplaced."
+
+
+@writer
+def time_zones(say: Phrases, column: str, zones: Sequence[str], is_daylight: bool) -> str:
+    taken = "daylight time is taken as an hour ahead" if is_daylight else "it is not known by how much they differ"
+    return f"The time zone changes in {column}, between {listed(zones)}; {taken}. Check that."
+
+
+@writer
+def skipped_numbers(say: Phrases, column: str) -> str:
+    return f"Column {column} skips numbers after {say.places()}. Those are taken as missing readings."
+
+
+@writer
+def pattern_overruled(say: Phrases, pattern: str) -> str:
+    return f"The file's own states do not follow the pattern {pattern}, and are used instead."
+
+
+@writer
+def unusable_rows(say: Phrases, reasons: Sequence[Sequence[Reason]]) -> str:
+    """`reasons` are those of the first few rows."""
+    rows = say.finding.rows
+    examples = [f"row {row}, {why_left_out(own)}" for row, own in zip(rows, reasons, strict=False)]
+    if len(rows) > len(examples):
+        examples.append("…")
+    return f"{counted(len(rows), 'row')} could not be used: {'; '.join(examples)}."
+
+
+@writer
+def leading_blank(say: Phrases) -> str:
+    return (
+        f"Blank {say.places()}, before the first reading, is skipped. If it was a lost reading, A and B are swapped: "
+        f"say so with {say.remedy('blank_lines')}."
+    )
+
+
+def blank_lines_taken(rows: Sequence[int], choice: str) -> str:
+    taken = "as missing readings, which keep their places" if choice == "missing" else "as layout, and skipped"
+    return f"Blank lines (row {listed(rows)}) are taken {taken}."
+
+
+@writer
+def blank_lines(say: Phrases, choice: str, other: str, is_clear: bool) -> str:
+    why = "The readings alternate far better that way." if is_clear else "The readings do not show which is right."
+    taken = blank_lines_taken(say.finding.rows, choice)
+    return f"{taken} {why} For the other way, use {say.option('blank_lines', other)}."
+
+
+@writer
+def named_like_a_state(say: Phrases, column: str) -> str:
+    return f"Column {column} is named like one state, but is taken to hold A and B in turn."
+
+
+@writer
+def heading(say: Phrases) -> str:
+    return (
+        f"{say.places().capitalize()} is taken as a heading. If it was a lost reading, A and B are swapped: write n/a "
+        "there."
+    )
+
+
+@writer
+def shared_times(say: Phrases, column: str) -> str:
+    return f"Readings share their times, and column {column} is not used. Add it with {say.option('time')}."
+
+
+@writer
+def unreadable_times(say: Phrases, column: str) -> str:
+    return f"Column {column} cannot be read as times, so the readings are taken as evenly spaced."
+
+
+@writer
+def rising_column(say: Phrases, column: str) -> str:
+    return f"Column {column} rises unevenly, and is not used. If it is the time, say so with {say.option('time')}."
+
+
+@writer
+def telling_column(say: Phrases, column: str) -> str:
+    return (
+        f"Column {column} is not used, but explains much of the scatter. If it tells runs or quantities apart, give "
+        f"{say.option('group')} or {say.option('where')}; if it holds the states, {say.option('state')}."
+    )
+
+
+@writer
+def unused_labels(say: Phrases, column: str, labels: Sequence[str]) -> str:
+    shown = listed([quoted(label, _LONGEST_LABEL) for label in labels], 3)
+    return f"Column {column} ({shown}) is not used. If it holds the states, say so with {say.option('state')}."
+
+
+@writer
+def simultaneous(say: Phrases, column: str) -> str:
+    return (
+        f"The labels in {column} share their times, like quantities that are measured together and not in turn. If so, "
+        f"choose one, as in {say.option('where', say.finding.remedy['where'][-1])}."
+    )
+
+
+@writer
+def sheet_order(say: Phrases, p: int) -> str:
+    return f"The run sheet is for p = {p}, which so few readings cannot bear."
+
+
+@writer
+def unit_ignored(say: Phrases, own: str, given: str) -> str:
+    return f"The file gives its unit as {own}, so {given} is ignored."
+
+
+@writer
+def run_left_out(say: Phrases, run: str, error: ValueError) -> str:
+    return f"Run {quoted(run)} is left out. {in_words(error, say.audience)}"
+
+
+@writer
+def pilot_gaps(say: Phrases, count: int) -> str:
+    return f"The pilot's times have {counted(count, 'gap')}; its readings are taken as evenly spaced."
+
+
+@writer
+def pilot_pace(say: Phrases, seconds: float) -> str:
+    return f"The pilot has a reading every {number(seconds)} s, and says nothing of the noise at another pace."

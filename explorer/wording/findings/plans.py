@@ -1,0 +1,97 @@
+"""The words for what the planner finds."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from ..text import counted, number, percent
+from .phrases import Phrases, writer
+
+_TIMES = {"cycle": "the cycle's period", "warmup": "the warm-up's time constant"}
+
+
+def extent(n: int, per_visit: int) -> str:
+    if per_visit == 1:
+        return counted(n, "reading")
+    return f"{counted(n, 'visit')} of {per_visit:,} readings"
+
+
+def times_of(shapes: Sequence[str]) -> str:
+    return " or ".join(_TIMES[shape] for shape in shapes)
+
+
+def _points(per_visit: int) -> str:
+    return "readings" if per_visit == 1 else "visits"
+
+
+@writer
+def cycle_in_step(say: Phrases, passed: float) -> str:
+    return (
+        "The cycle is at or near the switching frequency, where it looks like the signal and cannot be filtered: "
+        f"{100 * passed:.0f} % of it gets through. Change the time of a reading, for example to "
+        f"{number(say.finding.remedy['interval'], 4)}."
+    )
+
+
+@writer
+def lone_offset(say: Phrases, offset: float) -> str:
+    return (
+        f"The drift is only an offset of {number(offset)}, which any order cancels. If that is a rate, give it as the "
+        f"second coefficient: 0, {number(offset)}."
+    )
+
+
+@writer
+def fragile(
+    say: Phrases,
+    shapes: Sequence[str],
+    tolerance: float,
+    error: float,
+    has_target: bool,
+    sturdy: Mapping[str, Any] | None,
+) -> str:
+    """`sturdy` is the plan that allows for the tolerance, if there is one."""
+    off = f"{times_of(shapes)} {percent(tolerance)} off"
+    text = f"This plan is fragile: with {off}, the error of η is up to {number(error, 4)}"
+    if has_target:
+        text += ", over the target"
+    if sturdy is None:
+        return f"{text}. With a tolerance of {percent(tolerance)}, no plan meets the target."
+    return (
+        f"{text}. The sturdy plan, for a tolerance of {percent(tolerance)}, is "
+        f"{extent(sturdy['n'], sturdy['per_visit'])} at p = {sturdy['p']}, with {number(sturdy['error'])}."
+    )
+
+
+@writer
+def beyond_pilot(say: Phrases, ratio: float) -> str:
+    return (
+        f"The run is {number(ratio, 2)} times as long as the pilot, which cannot tell how the drift goes on. Check the "
+        "order when you analyse it, or record a longer pilot."
+    )
+
+
+@writer
+def short_pilot(say: Phrases, visits: int, doubt: float, enough: int) -> str:
+    return (
+        f"The pilot holds only {counted(visits, 'visit')} of this length, so the error is uncertain by about "
+        f"{percent(round(doubt, 2))}, and longer visits may be better. A pilot of {enough:,} readings would tell."
+    )
+
+
+@writer
+def unchecked_sigma(say: Phrases, per_visit: int) -> str:
+    return f"No degrees of freedom are left, so the run itself cannot check σ. A few more {_points(per_visit)} would."
+
+
+@writer
+def little_freedom(say: Phrases, dof: int, factor: float, enough: int, per_visit: int) -> str:
+    return (
+        f"With only {counted(dof, 'degree of freedom', 'degrees of freedom')}, the 95 % interval from s is "
+        f"±{number(factor)} times the uncertainty, not ±2. Take at least {enough} {_points(per_visit)}, or give the "
+        "analysis a known σ."
+    )
+
+
+@writer
+def search_limit(say: Phrases, readings: int) -> str:
+    return f"The search stops at {readings:,} readings, whatever the budget."
