@@ -25,6 +25,7 @@ from ..wording.text import listed, quoted
 from .command import command_line
 
 _OFTEN = 3  # readings of one state, beside which a state that is read once looks like a slip
+_FAR_MORE = 2  # times as many readings
 _FEWEST_WITH_STANDARD = 4  # states
 
 
@@ -76,6 +77,16 @@ def _in_rows(finding: Finding, run: Run) -> Finding:
     return replace(finding, remedy=remedy, rows=tuple(rows(finding.indices)))
 
 
+def _about_default_pair(result: Estimate) -> Iterator[Finding]:
+    """The first states to be seen may be mere steps on the way, such as a ramp."""
+    counts = Counter(dict(zip(result.series.labels, np.bincount(result.series.codes).tolist(), strict=True)))
+    own = [counts[state] for state in result.pair]
+    (most, _), (second, its_count) = counts.most_common(PAIR)
+    if its_count >= max(_FAR_MORE * min(own), min(own) + _OFTEN):
+        most_read = [state for state in counts if state in (most, second)]
+        yield Finding("minor-pair", {"pair": result.pair, "counts": own, "most_read": most_read}, {"pair": most_read})
+
+
 @dataclass(frozen=True, eq=False)
 class Analysis:
     source: Source
@@ -110,6 +121,8 @@ class Analysis:
             longest = int(series.visit_lengths().max())
             if longest > SHORT_VISIT:
                 yield Finding("long-visits", {"longest": longest}, {"average_visits": True})
+        if self.fit_options.pair is None and series.has_more_states:
+            yield from _about_default_pair(self.result)
         if self.fit_options.unit not in ("", self.unit):
             yield Finding("unit-ignored", {"own": self.unit, "given": self.fit_options.unit}, is_note=True)
 
@@ -136,7 +149,7 @@ def _chosen_pair(pair: Sequence[str] | None, run: Run) -> list[str] | None:
     counts = Counter(filter(None, run.states or "AB"))
     if pair is not None:
         labels = {label_key(label): label for label in counts}
-        return [labels.get(label_key(name), name) for name in pair]
+        return [name if name in counts else labels.get(label_key(name), name) for name in pair]
     standard = standard_state(counts)
     if standard and 1 in counts.values():
         return [next(label for label in counts if label != standard), standard]
@@ -193,7 +206,7 @@ def analyse(
     if reading.sigma_column and fitting.sigma is not None:
         raise ValueError("Give either one σ for all readings or a column of them, not both.")
     table = table or read_table(file.data, reading, lambda done: progress(0.4 * done))
-    run, layout = read_run(table, reading), table.description
+    run, layout = read_run(table, reading, pair=tuple(map(str, fitting.pair or ()))), table.description
     del table
     progress(0.6)
     fitting = _as_planned(fitting, run)

@@ -60,6 +60,8 @@ def answer(analysis: Analysis | Runs) -> list[Block]:
     states = "State {} less state {}." if _is_lettered(result) else "State A is {} and state B is {}."
     dof = counted(result.dof, "degree of freedom", "degrees of freedom")
     fit = f"{states.format(*result.pair)} {points}, {order_phrase(result.p)}, {dof}."
+    if result.series.has_more_states and analysis.fit_options.pair is None:
+        fit += f" No pair was chosen, so these two were taken from the file's {len(result.levels)} states."
     if math.isnan(result.difference_uncertainty):
         return [fit]
     if result.series.sigma is not None:

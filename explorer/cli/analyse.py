@@ -9,6 +9,7 @@ from typing import Any
 from ..analysis import FitOptions, Source, analyse, analyse_runs, summary
 from ..estimator import NOISE_MODELS
 from ..reading import AmbiguousFileError, ReadOptions, read_table
+from ..reading.delimiters import BY_NAME
 from ..reading.options import CHOICES, row_ranges
 from ..reading.preview import first_rows
 from ..reading.source import MAX_BYTES, MAX_ROWS
@@ -37,6 +38,8 @@ def add_command(commands: Any) -> None:
     add("--exclude", action="append", default=[], metavar="ROWS", help="rows of the file to leave out, such as 4,7-9")
     add("--where", action="append", default=[], metavar="COL=VALUE", help="use only these rows; may be repeated")
     add("--header-row", type=int, metavar="N", help="the row that names the columns, or 0 for none")
+    add("--delimiter", default="", metavar="MARK", help=f"between the cells: {', '.join(BY_NAME)}, or a character")
+    add("--labels", choices=CHOICES["labels"], default="", help="whether near or numbered labels are one state")
     add("--decimal", choices=CHOICES["decimal"], default="", help="the decimal mark")
     add("--date-order", choices=CHOICES["date_order"], default="", help="the order of day, month and year")
     add("--blank-lines", choices=CHOICES["blank_lines"], default="", help="what they mean in a series without labels")

@@ -2,7 +2,9 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -19,6 +21,7 @@ from .roles import Roles, assign_roles
 from .run import Run
 from .table import Table
 from .times import read_times
+from .unwritten import UNWRITTEN_STATES
 
 _BLANKS = {"blank", "blank-missing", "blank-settling"}  # reasons that call for no warning
 _EXAMPLES = 3
@@ -40,6 +43,14 @@ def _role_names(table: Table, roles: Roles) -> dict[str, list[str]]:
     return {role: [table.names[j] for j in columns] for role, columns in used.items() if columns}
 
 
+def _keep_one_of_merged(table: Table, j: int, parsed: Parsed) -> None:
+    """A label holds for every row that its cell spans, but a reading counts once."""
+    if j in table.merged:
+        for i in np.flatnonzero(np.isin(table.rows, table.merged[j])).tolist():
+            parsed.values[i] = math.nan
+            parsed.problems[i] = Reason("empty", column=table.names[j])
+
+
 class _Reader:
     """Fills in a run from a table whose columns have their roles. Each method is one step of `read_run`."""
 
@@ -47,6 +58,8 @@ class _Reader:
         self.table, self.options, self.roles = table, options, roles
         self.problems = dict(table.damaged)  # by index: the whole row is of no use
         self.values = [table.numbers(j, options.decimal, roles.unit) for j in roles.values]
+        for j, parsed in zip(roles.values, self.values, strict=True):
+            _keep_one_of_merged(table, j, parsed)
         first = self.values[0]
         self.run = Run(first.values, np.array(table.rows), first.unit, columns=_role_names(table, roles))
         self.run.findings += table.findings
@@ -67,12 +80,16 @@ class _Reader:
     def _numbers(self, j: int) -> Parsed:
         return self.table.numbers(j, self.options.decimal)
 
-    def read_states(self) -> None:
+    def read_states(self, pair: Sequence[str]) -> None:
         j = self.roles.state
         if j is None:
             return
-        self.run.states, note = as_states(self.table.columns[j], self.table.names[j])
-        self._note(note)
+        allows = partial(evidence.allows_merger, self.run, self.options.labels, pair)
+        self.run.states, merger = as_states(self.table.columns[j], allows)
+        if merger:
+            states = list(dict.fromkeys(filter(None, self.run.states)))
+            figures = {"column": self.table.names[j], "kind": merger.kind, "states": states}
+            self.run.findings.append(Finding("merged-labels", figures, is_note=True))
         if None in self.run.states:
             lacking = [i for i, state in enumerate(self.run.states) if state is None]
             self.problems = dict.fromkeys(lacking, Reason("no-state")) | self.problems
@@ -85,7 +102,7 @@ class _Reader:
 
     def infer_states(self, source: str) -> None:
         """From the gaps or the comments between blocks of readings."""
-        self.run.states = evidence.UNWRITTEN_STATES[source](self.run, self.table)
+        self.run.states = UNWRITTEN_STATES[source](self.run, self.table)
         if self.run.states is None:
             raise FileError(
                 f"The file has no {source} between blocks of readings. Give ", Option("state"), " a column."
@@ -116,7 +133,10 @@ class _Reader:
         table, roles, run = self.table, self.roles, self.run
         if roles.weight is None or len(roles.values) > 1:
             return
-        weights = self._numbers(roles.weight).values
+        try:
+            weights = self._numbers(roles.weight).values
+        except ValueError:  # they are some other weights
+            return
         if "plan" in table.names:
             run.planned = sheet.from_plan_column(table.columns[table.find("plan")])
         if run.planned is None:
@@ -171,18 +191,21 @@ def _exclude(run: Run, ranges: tuple[range, ...]) -> None:
         run.leave_out(run.rows[chosen].tolist(), "excluded")
 
 
-def read_run(table: Table, options: ReadOptions | None = None, *, one_state: bool = False) -> Run:
-    """`one_state` is for a pilot, whose readings do not alternate."""
+def read_run(
+    table: Table, options: ReadOptions | None = None, *, one_state: bool = False, pair: Sequence[str] = ()
+) -> Run:
+    """`one_state` is for a pilot, whose readings do not alternate. `pair` are the states to compare, if given."""
     options = options or ReadOptions()
     table = selection.where(table, options.where)
-    are_states_unwritten = options.state in evidence.UNWRITTEN_STATES and options.state not in table.names
-    roles = assign_roles(table, replace(options, state=NO_COLUMN) if are_states_unwritten else options, one_state)
+    are_states_unwritten = options.state in UNWRITTEN_STATES and options.state not in table.names
+    of_columns = replace(options, state=NO_COLUMN) if are_states_unwritten else options
+    roles = assign_roles(table, of_columns, pair, one_state)
     is_side_by_side = len(roles.values) > 1
     reader = _Reader(table, options, roles)
     run = reader.run
 
-    reader.read_states()
     reader.read_times()
+    reader.read_states(pair)
     if are_states_unwritten:
         reader.infer_states(options.state)
     reader.read_sigma_and_shapes()
@@ -202,6 +225,6 @@ def read_run(table: Table, options: ReadOptions | None = None, *, one_state: boo
         run.notes.append(f"There are no labels, so the states alternate; row {run.rows[0]} is state A.")
         alternation.check_start(run, table, table.names[roles.values[0]])
     if not one_state and not run.planned:
-        run.findings += evidence.cross_check(run, table, roles.unused, options)
+        run.findings += evidence.cross_check(run, table, roles.unused, options, has_pair=bool(pair))
     run.reasons = dict(sorted(run.reasons.items()))
     return run

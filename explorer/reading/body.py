@@ -170,6 +170,19 @@ class Body:
     def is_header(self, row: Row) -> bool:
         return self.has_names(row) and not self.is_damaged(row)
 
+    def may_be_names(self, row: Row) -> bool:
+        """Words stand over all the values, though one name is also a label, as `sample` may be."""
+        cells = [cell_at(row, j) for j in self.values]
+        are_words = all(cell and self._kind(row, j) == "text" for j, cell in zip(self.values, cells, strict=True))
+        are_failures = all(says_no_reading(cell) or _STARTS_AS_NUMBER.fullmatch(cell) for cell in cells)
+        return self.width > 1 and are_words and not are_failures and not is_ruler(row)
+
+    def is_part_of_header(self, row: Row) -> bool:
+        """Words and blanks, as in a logger's rows of units and of kinds."""
+        if not filled_width(row) or filled_width(row) > self.width or _holds_value(row) or self._has_label(row):
+            return False
+        return not any(says_no_reading(cell_at(row, j)) for j in self.values)
+
     def has_names(self, row: Row) -> bool:
         """Names stand where the data have values, as far as the last column of values."""
         last_value = max(self.values, default=0)

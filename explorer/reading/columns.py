@@ -1,67 +1,184 @@
-"""What a column looks like, judged by a sample of its cells."""
+"""What a column looks like, judged by a sample of its cells. Its name is a hint; its cells say what it can be."""
 
+import math
 import re
 from collections import Counter
+from contextlib import suppress
 from functools import cached_property
-from itertools import groupby, pairwise
 
+import numpy as np
+
+from ..fitting.arguments import MAX_STATES
+from ..fitting.series import PAIR
+from ..validation import Array
 from . import words
-from .body import kind
-from .labels import are_in_turn, as_states, label_key
+from .body import kind, says_no_reading
+from .labels import Merger, States, as_states, come_round, label_key, visits
+from .numbers import suffix
 from .table import Table
 
-_SAMPLE = 2000
+_KINDS_SAMPLED = 200
+_MOSTLY = 2 / 3
+_NEARLY_ALL = 0.9
+_FILLED = 0.6  # the share of rows with a label; fewer are remarks
+_DOMINANT = 0.75  # the share of rows beyond which a label is a status, such as "ok", and not a state
+_BALANCED = 0.6
+_FEWEST_COUNTS = 5  # fewer numbers may rise by one by chance
+_BUSY = 1 / 4  # the share of rows at which the label changes
+_MANY_VISITS = 6
 
 
 class Column:
-    def __init__(self, table: Table, index: int) -> None:
+    """`table` holds the sample."""
+
+    def __init__(self, table: Table, index: int, decimal: str) -> None:
+        self._table, self._decimal = table, decimal
         self.index, self.name, self.has_name = index, table.names[index], table.is_named[index]
-        self.sample = table.columns[index][:_SAMPLE]
+        self.sample = table.columns[index]
         self.cells = [cell for cell in self.sample if cell.strip()]
-        kinds = Counter(map(kind, self.cells[:: len(self.cells) // 200 + 1]))
-        # A column of readings may be mostly failures.
-        self.kind = next(
-            (k for k in ("moment", "number") if kinds[k] > kinds.total() / 3), "text" if kinds else "empty"
-        )
 
     def is_named(self, pattern: re.Pattern[str]) -> bool:
         return self.has_name and words.is_named(self.name, pattern)
 
     @cached_property
-    def keys(self) -> list[str]:
-        return list(map(label_key, self.cells))
+    def kind(self) -> str:
+        """One of "empty", "moment", "number" and "text"."""
+        if not self.cells:
+            return "empty"
+        cells = self.cells[: _KINDS_SAMPLED // 2] + self.cells[_KINDS_SAMPLED // 2 :][-_KINDS_SAMPLED // 2 :]
+        kinds = Counter(map(kind, cells))
+        enough = len(cells) / 3  # a column of readings may be mostly failures
+        if kinds["moment"] > enough:
+            return "moment"
+        if kinds["number"] > enough and not _are_names(cells):
+            return "number"
+        return "text"
 
     @cached_property
-    def states(self) -> list[str]:
-        return list(filter(None, as_states(self.cells, self.name)[0]))
+    def keys(self) -> set[str]:
+        return set(map(label_key, set(self.cells)))
+
+    @cached_property
+    def values(self) -> Array:
+        """NaN where there is no number. A mark that could be either is taken for the decimal mark."""
+        for decimal in (self._decimal, "point", "comma"):
+            with suppress(ValueError):
+                values = self._table.numbers(self.index, decimal).values
+                if not np.isnan(values).all():
+                    return values
+        return np.full(len(self.sample), math.nan)
+
+    @cached_property
+    def _steps(self) -> Array:
+        """Between neighbouring rows of the file."""
+        steps = np.diff(self.values)[np.diff(self._table.rows) < _KINDS_SAMPLED]
+        return steps[~np.isnan(steps)]
+
+    @property
+    def is_whole(self) -> bool:
+        return self.kind == "number" and all(key.lstrip("-").isdecimal() for key in self.keys)
+
+    @property
+    def is_constant(self) -> bool:
+        return len(self.keys) <= 1
+
+    @property
+    def is_counter(self) -> bool:
+        """The numbers of the rows, or under a fitting name, of anything else that only rises."""
+        if not self.is_whole or not self._steps.size:
+            return False
+        if self.is_named(words.COUNTER):
+            return bool(self._steps.min() >= 0)
+        is_convincing = not self.has_name or len(self.cells) >= _FEWEST_COUNTS
+        return is_convincing and bool(np.mean(self._steps == 1) >= _NEARLY_ALL) and bool(self._steps.min() > 0)
+
+    @property
+    def counts_up(self) -> bool:
+        """Whole numbers that stay or rise by one, as those of cycles or runs do."""
+        return self.is_whole and not self.is_constant and bool(np.isin(self._steps, (0, 1)).all())
+
+    @property
+    def runs_one_way(self) -> bool:
+        """As times do, even in a file that has the newest first."""
+        if self.kind != "number" or self.is_constant or not self._steps.size:
+            return False
+        moves = self._steps[self._steps != 0]
+        return bool(max(np.sum(moves > 0), np.sum(moves < 0)) >= _NEARLY_ALL * len(moves))
+
+    @cached_property
+    def _as_states(self) -> tuple[States, Merger | None]:
+        return as_states(self.sample)
+
+    @property
+    def states(self) -> States:
+        return self._as_states[0]
+
+    @property
+    def is_measured(self) -> bool:
+        """At a few levels, as a switched current is, but so is a reading with a large signal."""
+        merger = self._as_states[1]
+        return merger is not None and merger.kind == "levels"
+
+    @cached_property
+    def _sequence(self) -> list[str]:
+        return [state for state in self.states if state is not None]
 
     @cached_property
     def partition(self) -> list[int]:
         codes = {state: code for code, state in enumerate(dict.fromkeys(self.states))}
         return [codes[state] for state in self.states]
 
-    @property
-    def is_counter(self) -> bool:
-        if not all(key.isdecimal() for key in self.keys):
-            return False
-        steps = [int(b) - int(a) for a, b in pairwise(self.keys)]
-        if self.is_named(words.COUNTER) or not self.has_name:
-            return set(steps) == {1} or (self.has_name and bool(steps) and min(steps) >= 0)
-        return set(steps) == {1} and len(steps) > 3
-
-    @property
+    @cached_property
     def could_be_state(self) -> bool:
-        counts, cells = Counter(self.states), len(self.cells)
-        is_constant_but_once = cells > 4 and max(counts.values(), default=0) >= cells - 1
-        most = 50 if self.kind == "text" else min(50, max(2, cells / 2))
-        is_filled = cells > 0.6 * len(self.sample)
-        return is_filled and not is_constant_but_once and self.kind != "moment" and 2 <= len(counts) <= most
+        if self.kind in ("empty", "moment") or len(self._sequence) <= _FILLED * len(self.sample):
+            return False
+        count = len(set(self._sequence))
+        if not PAIR <= count <= MAX_STATES:
+            return False
+        are_few = count <= max(PAIR, len(self._sequence) / 2)
+        # Stations may each be read once between the visits to a base.
+        return self.kind == "text" or are_few or (self.is_whole and self.returns)
 
     @property
+    def returns(self) -> bool:
+        """Whether a label comes back after another."""
+        return len(visits(self._sequence)) > len(set(self._sequence))
+
+    @property
+    def is_even(self) -> bool:
+        return max(Counter(self._sequence).values()) <= _DOMINANT * len(self._sequence)
+
+    @property
+    def switches_often(self) -> bool:
+        count = len(visits(self._sequence))
+        enough = _BUSY * len(self._sequence) + 1
+        if self.kind == "text" or self.is_whole:  # a last decimal flickers by itself
+            enough = min(enough, _MANY_VISITS)
+        return self.returns and self.is_even and count >= enough
+
+    @property
+    def is_regular(self) -> bool:
+        """As a planned order of states is, even a shuffled one."""
+        is_balanced = max(Counter(self._sequence).values()) <= _BALANCED * len(self._sequence)
+        return (is_balanced and self.switches_often) or come_round(self._sequence)
+
+    @property
+    def is_bare_decimal(self) -> bool:
+        """Numbers that are neither whole nor followed by a unit, as labels such as 101 and +1mA are."""
+        return self.kind == "number" and not self.is_whole and not suffix(self.cells[0])
+
+    @cached_property
     def looks_like_state(self) -> bool:
-        """Words that switch often, or whole numbers that come round in turn."""
-        counts = Counter(self.states)
-        if self.kind == "text":
-            is_even = len(counts) <= max(2, len(self.cells) / 2) and max(counts.values()) <= 0.75 * len(self.cells)
-            return is_even and len(list(groupby(self.states))) >= min(3, len(self.cells))
-        return are_in_turn(self.keys) and all(key.lstrip("-").isdecimal() for key in self.keys)
+        """Words that come back, or numbers that come round in a cycle."""
+        if not self.could_be_state or self.is_named(words.AMBIENT) or not (self.returns and self.is_even):
+            return False
+        return self.kind == "text" or (come_round(self._sequence) and not self.is_measured)
+
+
+def _are_names(cells: list[str]) -> bool:
+    """Labels such as 100g, 100gA and 100gB begin as numbers, but they repeat, and no one unit ends most of them."""
+    present = [cell for cell in cells if not says_no_reading(cell.strip())]
+    if not present or len(set(present)) > max(PAIR, len(present) / 2):
+        return False
+    endings = Counter(map(suffix, present))
+    return max(endings.values()) <= _MOSTLY * len(present)

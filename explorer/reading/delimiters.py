@@ -8,15 +8,17 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from statistics import median
 
+from ..audience import Option
 from ..wording.text import quoted
 from . import dates, numbers, words
-from .options import CHOICES, AmbiguousFileError
+from .options import CHOICES, AmbiguousFileError, FileError
 
 HEAD = 1000  # rows that are examined to find the layout
 SPACES = " "
 WIDE_SPACES = "  "
 ONE_COLUMN = "\x1f"
 NAMES = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", SPACES: "spaces", WIDE_SPACES: "spaces"}
+BY_NAME = {"comma": ",", "semicolon": ";", "tab": "\t", "bar": "|", "space": SPACES, "none": ONE_COLUMN}
 COMMENT = re.compile(r"\s*[#%/!;*]+")
 
 _HEAD_CHARACTERS = 1000 * HEAD  # these three bound the work on a file with very long lines
@@ -44,7 +46,8 @@ _QUOTED = re.compile(r'"[^"]*"')
 _QUOTED_NUMBER = re.compile(r'"\s*[-+−]?\d')
 _NUMERIC_LINE = re.compile(r"\s*[-+−]?\s*\d|.*\d,\d")
 _INTEGER_PAIR = re.compile(r"[-+−]?(\d+),(\d+)")
-_LEADING_ZERO = re.compile(r"0\d")
+_LEADING_ZERO = re.compile(r"[-+−]?\d+,0\d+(\.\d+)?")
+_DECIMAL_NUMBER = re.compile(r"[-+−]?\d*[.,]\d+([eE][-+]?\d+)?")
 _MARK_AFTER_COMMA = re.compile(r",.*[.,]")
 _SPACED_NUMBERS = re.compile(r"\d [-+−]?\d")
 
@@ -100,11 +103,22 @@ def without_keys(text: str) -> tuple[str, str]:
     return key_and_equals.sub("", text), _KEY.sub(r"\1=", typical)
 
 
+def given_delimiter(word: str) -> str:
+    delimiter = BY_NAME.get(word, "\t" if word == r"\t" else word)
+    if len(delimiter) > 1 or delimiter in '"\r\n':
+        raise FileError(Option("delimiter"), f" must be one character, or one of {', '.join(BY_NAME)}; got {word!r}.")
+    return delimiter
+
+
 def find_delimiter(text: str, decimal: str) -> str:
     """What separates the cells. `decimal` is the user's word on the decimal mark, or empty."""
     if declared := _DECLARED.match(text):
         return declared[1]
     data, titles = _data_and_titles(text)
+    if _mix_tabs_and_spaces(data):
+        return SPACES
+    if _tabs_match_header(data, titles):
+        return "\t"
     for delimiter in ";\t|":
         if _is_in_most_lines(delimiter, data):
             return delimiter
@@ -139,6 +153,25 @@ def _mask_quotes(line: str) -> str:
     return _QUOTED.sub(mask, line)
 
 
+def _mix_tabs_and_spaces(data: Sequence[str]) -> bool:
+    """Whether most lines have tabs, but also measured numbers with only spaces between them."""
+
+    def holds_several(cell: str) -> bool:
+        parts = cell.split()
+        has_decimals = any(map(_DECIMAL_NUMBER.fullmatch, parts))
+        return len(parts) > 1 and has_decimals and all(map(numbers.is_number, parts)) and not numbers.is_number(cell)
+
+    mixed = [line for line in data if "\t" in line.strip() and any(map(holds_several, line.split("\t")))]
+    return _are_most(mixed, data)
+
+
+def _tabs_match_header(data: Sequence[str], titles: Sequence[str]) -> bool:
+    """Then even tabs at the ends of the lines separate, as beside a column that is mostly empty."""
+    counts = {title.strip().count("\t") for title in titles if ";" not in title and "," not in title} - {0}
+    own = {line.count("\t") for line in data}
+    return len(own) == 1 and own <= counts
+
+
 def _is_in_most_lines(delimiter: str, data: Sequence[str]) -> bool:
     lines = [line.replace(",\t", ",") for line in data]  # a tab after a comma is padding
     if delimiter == "\t":
@@ -154,7 +187,7 @@ def _comma_separates(data: Sequence[str], titles: Sequence[str], decimal: str) -
     if decimal:
         return decimal == "point"
     pairs = [match for match in map(_INTEGER_PAIR.fullmatch, tokens) if match]
-    if any(_LEADING_ZERO.match(pair[2]) for pair in pairs):  # decimals, not a number of its own
+    if any(map(_LEADING_ZERO.fullmatch, tokens)):  # decimals or hundreds, not a number of its own
         return False
     header_has_as_many_commas = bool(titles) and titles[-1].count(",") == data[-1].count(",")
     if header_has_as_many_commas:

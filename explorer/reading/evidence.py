@@ -1,11 +1,9 @@
-"""Holds the reader's guesses against the readings: it asks where they show that it matters, and else warns."""
+"""Holds the reader's guesses against the readings. It speaks only where another reading of the file would matter."""
 
-import math
-import re
-from collections.abc import Hashable, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
-from itertools import compress
+from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
@@ -13,201 +11,209 @@ from ..findings import Finding
 from ..fitting import order
 from ..fitting.arguments import Arguments, build_series, pattern_states
 from ..fitting.model import Fit
-from ..fitting.nested import nested_test
-from ..validation import Array
 from . import words
 from .columns import Column
-from .labels import are_in_turn, as_states
-from .numbers import parse_numbers
+from .labels import Merger, States, label_key
 from .options import NO_COLUMN, AmbiguousFileError, ReadOptions
 from .run import Run
 from .table import Table
+from .trial import BEYOND_DOUBT, CLEAR, Labels, Trial, alternation, chance_by_luck, sample_places
+from .unwritten import UNWRITTEN_STATES
 
-Labels = Sequence[Hashable]
-_STRETCHES, _STRETCH = 20, 200  # the sample of a long run
-_CHANCE = 1e-3  # of asking without need
-
-
-def states_from_gaps(run: Run, table: Table) -> list[str | None] | None:
-    """A and B in turn, changing at each long pause."""
-    if run.times is None or not (steps := np.nan_to_num(np.diff(run.times))).size:
-        return None
-    pauses = steps > 2 * max(float(np.median(steps)), float(steps.mean()) / 4)
-    return ["AB"[k] for k in np.cumsum(np.append(0, pauses)) % 2] if 0 < pauses.sum() < len(steps) / 2 + 1 else None
+_FAR_LESS = 0.5  # a rival's s over the present one
+_MUCH_LESS = 0.7  # that is, half of the variance
+_READINGS_FOR_PATTERN = 50_000
+_SHORT_RUN = 20  # readings, which cannot spare a third order for the drift
+_DOF_FOR_PATTERN = 4
+_FEWEST_STAMPS = 3
 
 
-def states_from_comments(run: Run, table: Table) -> list[str | None] | None:
-    """The last comment above each reading."""
-    texts_by_row = {row: why.text for row, why in sorted(table.skipped.items()) if why.kind in ("comment", "above")}
-    comments = {row: re.sub(r"^\W+", "", text) for row, text in texts_by_row.items()}
-    if not any(row > run.rows[0] for row in comments):
-        return None
-    texts = ["", *comments.values()]
-    return as_states([texts[k] for k in np.searchsorted(list(comments), run.rows)], "the comments")[0]
+def _trial(run: Run, places: np.ndarray) -> Trial:
+    clock = places.astype(float) if run.times is None else run.times[places]
+    shapes = {name: shape[places] for name, shape in run.shapes.items()}
+    return Trial(np.where(np.isnan(clock), np.nan, run.readings[places]), clock, shapes)
 
 
-UNWRITTEN_STATES = {"gaps": states_from_gaps, "comments": states_from_comments}
+def _at(labels: Sequence, places: np.ndarray) -> list:
+    return [labels[i] for i in places.tolist()]
 
 
-@dataclass(frozen=True)
-class _Sample:
-    """Some of a run's readings, to be fitted under one reading of the file or another."""
-
-    run: Run
-    places: np.ndarray
-    p: int
-
-    @classmethod
-    def of(cls, run: Run) -> "_Sample":
-        places = np.arange(len(run.rows))
-        if len(places) > _STRETCHES * _STRETCH:
-            starts = np.linspace(0, len(places) - _STRETCH, _STRETCHES).astype(int)
-            places = np.unique(starts[:, None] + np.arange(_STRETCH))
-        return cls(run, places, 2 if len(places) < 20 else 3)
-
-    def take(self, values: Sequence) -> list:
-        return [values[i] for i in self.places.tolist()]
-
-    def fit(self, labels: Labels, times: Array | None = None) -> Fit | None:
-        clock = self.places if self.run.times is None else self.run.times[self.places]
-        with suppress(ValueError):
-            readings = self.run.readings[self.places]
-            shapes = {name: shape[self.places] for name, shape in self.run.shapes.items()}
-            series = build_series(readings, Arguments(labels, times=clock if times is None else times, shapes=shapes))[
-                0
-            ]
-            fit = series.fit(self.p)
-            return Fit(fit.design, fit.coordinates, fit.residuals, 0.0) if series.is_exact(fit) else fit
-        return None
-
-
-def _chance(rival: Fit | None, own: Fit | None) -> float:
-    """That the rival fits so much better by luck."""
-    if not rival or not own or rival.design.dof < 1 or rival.design.n < 0.8 * own.design.n or not rival.s < own.s:
-        return 1.0
-    extra, dof = max(own.design.dof - rival.design.dof, 1), rival.design.dof
-    ratio = (own.s / max(rival.s, 1e-15 * own.s)) ** 2 * (dof + extra) / dof
-    return nested_test(ratio, extra, dof)[1]
-
-
-def _is_far_better(rival: Fit | None, own: Fit | None) -> bool:
-    """A clear signal in the present states speaks for them, unless the rival leaves much less."""
-    if not rival or not own or _chance(rival, own) > _CHANCE:
+def allows_merger(run: Run, choice: str, pair: Sequence[str], states: States, merger: Merger) -> bool:
+    """`choice` and `pair` are the user's word. Without it, labels are merged unless the readings tell them apart."""
+    if choice:
+        return choice == "merged"
+    wanted = set(map(label_key, pair))
+    names = set(map(label_key, merger.names.values()))
+    is_pair_written = wanted <= set(map(label_key, merger.names))
+    if pair and is_pair_written and (not wanted <= names or len(wanted) < len(set(pair))):
         return False
-    return rival.s < own.s / 2 or float(np.linalg.norm(own.coordinates[own.design.drift_terms :])) < 4 * own.s
+    places = sample_places(len(states))
+    trial, written = _trial(run, places), _at(states, places)
+    least_chance = BEYOND_DOUBT if merger.kind == "spellings" else CLEAR
+    return chance_by_luck(trial.fit(written), trial.fit(merger.apply(written))) >= least_chance
 
 
-def _other_pattern(run: Run, p: int) -> str:
+class _Case:
+    """A run as it was read, beside the columns that were not used."""
+
+    def __init__(self, run: Run, table: Table, unused: list[Column], options: ReadOptions) -> None:
+        self.run, self.table, self.options = run, table, options
+        self.places = sample_places(len(run.rows))
+        self.trial = _trial(run, self.places)
+        self.source = run.columns.get("state", [""])[0]
+        self.states: Labels = alternation(self.places) if run.states is None else _at(run.states, self.places)
+        # A row may hold several readings, and a blank line none.
+        rows = np.searchsorted(table.rows, run.rows[self.places]).clip(max=len(table.rows) - 1)
+        sample = table.select(rows.tolist()) if unused else table
+        self.columns = [Column(sample, column.index, options.decimal) for column in unused]
+        self.labelled = [c for c in self.columns if c.could_be_state and not self._repeats_states(c)]
+
+    def _repeats_states(self, column: Column) -> bool:
+        return (
+            len(set(zip(column.states, self.states, strict=True))) == len(set(column.states)) == len(set(self.states))
+        )
+
+    @cached_property
+    def own(self) -> Fit | None:
+        return self.trial.fit(self.states)
+
+    @cached_property
+    def has_signal(self) -> bool:
+        return self.trial.chance_of_signal(self.states) < CLEAR
+
+    def is_far_better(self, rival: Fit | None) -> bool:
+        """A clear signal in the present states speaks for them, unless the rival leaves much less."""
+        if rival is None or self.own is None or chance_by_luck(rival, self.own) > CLEAR:
+            return False
+        return rival.s < _FAR_LESS * self.own.s or not self.has_signal
+
+
+def _other_pattern(run: Run) -> str:
+    head = slice(_READINGS_FOR_PATTERN)
+    p = 2 if len(run.rows) < _SHORT_RUN else 3
     with suppress(ValueError):
-        times = None if run.times is None else run.times[:50_000]
-        series = build_series(run.readings[:50_000], Arguments(times=times))[0]
-        if (fit := series.fit(p)).design.dof > 3 and not series.is_exact(fit):
+        series, _, _ = build_series(run.readings[head], Arguments(times=None if run.times is None else run.times[head]))
+        fit = series.fit(p)
+        if fit.design.dof >= _DOF_FOR_PATTERN and not series.is_exact(fit):
             found = order.doubt(series, fit, p)
-            return found.pattern if isinstance(found, order.OtherOrder) and found.chance < _CHANCE else ""
+            if isinstance(found, order.OtherOrder) and found.chance < CLEAR:
+                return found.pattern
     return ""
 
 
-def _question_states(sample: _Sample, own: Fit | None, table: Table, columns: dict[str, Labels], current: str) -> None:
-    """`current` is the column that the states come from, if any."""
-    run, fits = sample.run, {name: sample.fit(labels) for name, labels in columns.items()}
-    pattern = "" if current else _other_pattern(run, sample.p)
-    for name, find in () if current else UNWRITTEN_STATES.items():
-        if name not in table.names and (states := find(run, table)):
-            fits[name] = sample.fit(sample.take(states))
-    better = {name: fit for name, fit in fits.items() if fit and _is_far_better(fit, own)}
-    # The simplest that no other beats, and a real column before the gaps and comments.
-    unbeaten = [name for name, fit in better.items() if all(_chance(other, fit) > _CHANCE for other in better.values())]
-    best = min(unbeaten, key=lambda name: (name not in columns, -better[name].design.dof, better[name].s), default=None)
+def _rivals(case: _Case) -> dict[str, Labels]:
+    """Each other answer to where the states are."""
+    if case.source:
+        likely = [c for c in case.labelled if c.kind == "text" or c.looks_like_state or c.switches_often]
+        return {c.name: c.states for c in likely} | {NO_COLUMN: alternation(case.places)}
+    rivals: dict[str, Labels] = {c.name: c.states for c in case.labelled}
+    for name, find in UNWRITTEN_STATES.items():
+        if name not in case.table.names and (states := find(case.run, case.table)):
+            rivals[name] = _at(states, case.places)
+    return rivals
+
+
+def _best_rival(case: _Case, rivals: dict[str, Labels]) -> tuple[str, Fit | None]:
+    """The simplest that no other beats, and a real column before the gaps and comments."""
+    fits = {name: case.trial.fit(labels) for name, labels in rivals.items()}
+    better = {name: fit for name, fit in fits.items() if fit and case.is_far_better(fit)}
+    unbeaten = [name for name in better if all(chance_by_luck(fit, better[name]) > CLEAR for fit in better.values())]
+    if not unbeaten:
+        return "", None
+    best = min(unbeaten, key=lambda name: (name not in case.table.names, -better[name].design.dof, better[name].s))
+    return best, better[best]
+
+
+def _question_states(case: _Case) -> None:
+    rivals = _rivals(case)
+    best, fit = _best_rival(case, rivals)
+    pattern = "" if case.source or best in case.table.names else _other_pattern(case.run)
     if pattern:
         cycle = pattern_states(pattern)
-        repeated = sample.fit([cycle[i % len(cycle)] for i in sample.places.tolist()])
-        if best is None or (best not in columns and _chance(better[best], repeated) > _CHANCE):
+        repeated = case.trial.fit([cycle[place % len(cycle)] for place in case.places.tolist()])
+        if chance_by_luck(fit, repeated) > CLEAR and (best or case.is_far_better(repeated)):
             question = f"The readings fit the order of states {pattern} far better than ABAB. In which were they taken?"
             raise AmbiguousFileError(question, "pattern", [pattern, "AB"])
+
+    offered = [name for name in (best, case.source, *(c.name for c in case.labelled), *rivals, NO_COLUMN) if name]
+    choices = list(dict.fromkeys(offered))
     if best:
-        rival = f"column {best}" if best in columns else f"the blocks between the {best}"
-        question = f"The readings follow {rival} far better than {current or 'ABAB'}. Where are the states?"
-        raise AmbiguousFileError(
-            question, "state", list(dict.fromkeys([best, *filter(None, [current]), *fits, NO_COLUMN]))
-        )
+        others = {NO_COLUMN: "plain ABAB", **{name: f"the blocks between the {name}" for name in UNWRITTEN_STATES}}
+        rival = f"column {best}" if best in case.table.names else others[best]
+        question = f"The readings follow {rival} far better than {case.source or 'ABAB'}. Where are the states?"
+        raise AmbiguousFileError(question, "state", choices)
+    if not case.source:
+        busy = [c for c in case.labelled if (c.switches_often or c.looks_like_state) and not c.is_named(words.AMBIENT)]
+        too_few = case.own is None and any(c.kind == "text" for c in case.labelled)
+        if too_few or (busy and not case.has_signal):
+            question = "The readings do not show whether the states simply alternate. Where are they?"
+            raise AmbiguousFileError(question, "state", choices)
 
 
-def _numbers(sample: _Sample, cells: list[str]) -> Array:
-    with suppress(ValueError):
-        return parse_numbers(cells, sample.places.tolist(), "").values
-    return np.full(len(cells), math.nan)
+def _question_time(case: _Case, column: Column) -> None:
+    if column.runs_one_way and not column.is_counter and not column.could_be_state:
+        rival = replace(case.trial, clock=column.values).fit(case.states)
+        if rival and case.own and chance_by_luck(rival, case.own) < CLEAR and rival.s < _FAR_LESS * case.own.s:
+            question = f"The drift follows column {column.name} far better than the rows' order. Is that the time?"
+            raise AmbiguousFileError(question, "time", [column.name, NO_COLUMN])
 
 
-def _about_time(sample: _Sample, own: Fit | None, states: Labels, column: Column, cells: list[str]) -> Finding | None:
-    run, is_named = sample.run, column.is_named(words.TIME_LIKE)
-    if run.times is not None:
-        has_ties = is_named and column.kind == "number" and (np.diff(run.times[sample.places]) == 0).any()
-        remedy = {"time": [*run.columns.get("time", ()), column.name]}
-        return Finding("shared-times", {"column": column.name}, remedy) if has_ties else None
-    if column.kind != "number":
-        return Finding("unreadable-times", {"column": column.name}) if is_named else None
-    times = _numbers(sample, cells)
-    steps = (np.diff(times) / np.diff(sample.places))[~np.isnan(np.diff(times))]
-    if len(steps) < 4 or steps.min() < 0 or np.ptp(steps) <= 0.05 * steps.mean() or not (is_named or steps.min() > 0):
-        return None
-    rival = sample.fit(states, times)
-    if rival and own and _chance(rival, own) < _CHANCE and rival.s < own.s / 2:
-        question = f"The drift follows column {column.name} far better than the rows' order. Is that the time?"
-        raise AmbiguousFileError(question, "time", [column.name, NO_COLUMN])
-    return Finding("rising-column", {"column": column.name}, {"time": [column.name]})
+def _about_times(case: _Case) -> Iterator[Finding]:
+    run = case.run
+    for column in case.columns:
+        is_named = column.is_named(words.TIME) or column.is_named(words.TIME_LIKE) or column.is_named(words.FRACTION)
+        if column.is_constant:
+            continue
+        if run.times is not None:
+            if is_named and column.kind == "number" and (np.diff(case.trial.clock) == 0).any():
+                yield Finding(
+                    "shared-times", {"column": column.name}, {"time": [*run.columns.get("time", ()), column.name]}
+                )
+        elif column.kind == "number":
+            _question_time(case, column)
+        elif is_named and not column.looks_like_state:
+            yield Finding("unreadable-times", {"column": column.name})
 
 
-def _about_labels(
-    sample: _Sample, own: Fit | None, states: Labels, column: Column, labels: Labels, is_guess: bool
-) -> Finding | None:
-    both = sample.fit(list(zip(states, labels, strict=True)))
-    if both and own and _chance(both, own) < _CHANCE and both.s < 0.7 * own.s:
-        return Finding("telling-column", {"column": column.name})
-    if is_guess and (column.kind == "text" or are_in_turn(labels)):
-        figures = {"column": column.name, "labels": [str(label) for label in dict.fromkeys(labels) if label]}
-        return Finding("unused-labels", figures, {"state": column.name})
-    return None
+def _about_unused_labels(case: _Case) -> Iterator[Finding]:
+    """Does a column divide the readings further, as one for runs or for quantities does?"""
+    for column in case.labelled:
+        both = case.trial.fit(list(zip(case.states, column.states, strict=True)))
+        if both and case.own and chance_by_luck(both, case.own) < BEYOND_DOUBT and both.s < _MUCH_LESS * case.own.s:
+            yield Finding("telling-column", {"column": column.name})
+
+
+def _about_lone_state(case: _Case) -> Iterator[Finding]:
+    for column in case.columns:
+        if column.is_named(words.STATE) and column.kind == "text" and column.is_constant and not case.has_signal:
+            yield Finding("lone-state", {"column": column.name, "label": column.cells[0]})
 
 
 def _are_simultaneous(states: Labels, stamps: Sequence) -> bool:
     """Whether each time has one row of each state."""
-    return len(set(stamps)) > 2 and len(set(zip(states, stamps, strict=True))) == len(states) == len(set(stamps)) * len(
-        set(states)
-    )
+    moments = len(set(stamps))
+    pairs = len(set(zip(states, stamps, strict=True)))
+    return moments >= _FEWEST_STAMPS and pairs == len(states) == moments * len(set(states))
 
 
-def cross_check(run: Run, table: Table, unused: list[Column], options: ReadOptions) -> list[Finding]:
-    """Warnings about what the reading of the file leaves out. Raises AmbiguousFileError if that seems wrong."""
-    sample, source = _Sample.of(run), run.columns.get("state", [""])[0]
-    states = ["AB"[i % 2] for i in sample.places.tolist()] if run.states is None else sample.take(run.states)
-    own, rows = sample.fit(states), np.searchsorted(table.rows, run.rows[sample.places]).clip(max=len(table.rows) - 1)
-    is_guess = not (options.state or options.pattern or len(run.columns["reading"]) > 1)
-    varying, labels = {}, dict[str, Labels]()
-    for column in unused:
-        cells = [table.columns[column.index][i] for i in rows.tolist()]
-        if len(set(compress(cells, ~np.isnan(run.readings[sample.places])))) > 1:
-            varying[column] = cells
-            found = as_states(cells, column.name)[0] if column.kind != "moment" else []
-            count, is_text = len(set(found)), column.kind == "text" and not column.is_named(words.TIME_LIKE)
-            is_new = len(set(zip(found, states, strict=False))) > count or count != len(set(states))
-            if count > 1 and is_new and (is_text or count <= min(50, len(cells) / 2)):
-                labels[column.name] = found
-    if is_guess:
-        _question_states(sample, own, table, labels, source)
-        texts = [column.name for column in varying if column.name in labels and column.kind == "text"]
-        if texts and not source and not (own and own.design.dof > 2):
-            question = "The readings are too few to show whether the states simply alternate. Where are they?"
-            raise AmbiguousFileError(question, "state", [*labels, NO_COLUMN])
-    warnings = []
-    for column, cells in varying.items():
-        if NO_COLUMN not in options.time:
-            warnings.append(_about_time(sample, own, states, column, cells))
-        if column.name in labels:
-            warnings.append(_about_labels(sample, own, states, column, labels[column.name], is_guess))
-    clocks = [cells for column, cells in varying.items() if column.is_named(words.TIME_LIKE)]
-    clocks += [] if run.times is None else [run.times[sample.places].tolist()]
-    if source and not options.state and any(_are_simultaneous(states, stamps) for stamps in clocks):
-        warnings.append(
-            Finding("simultaneous", {"column": source}, {"where": [*options.where, f"{source}={states[0]}"]})
-        )
-    return list(filter(None, warnings))
+def _about_simultaneous_labels(case: _Case) -> Iterator[Finding]:
+    clocks: list[Sequence] = [column.sample for column in case.columns if column.is_named(words.TIME_LIKE)]
+    if case.run.times is not None:
+        clocks.append(case.trial.clock.tolist())
+    if any(_are_simultaneous(case.states, stamps) for stamps in clocks):
+        condition = f"{case.source}={case.states[0]}"
+        yield Finding("simultaneous", {"column": case.source}, {"where": [*case.options.where, condition]})
+
+
+def cross_check(run: Run, table: Table, unused: list[Column], options: ReadOptions, has_pair: bool) -> list[Finding]:
+    """What the reading of the file leaves out, where that matters. Raises AmbiguousFileError if it seems wrong."""
+    case = _Case(run, table, unused, options)
+    is_side_by_side = len(run.columns["reading"]) > 1
+    are_states_guessed = not (options.state or options.pattern or is_side_by_side or (has_pair and case.source))
+    findings: list[Finding] = []
+    if are_states_guessed:
+        _question_states(case)
+        findings += _about_simultaneous_labels(case) if case.source else _about_lone_state(case)
+    if not options.time:
+        findings += _about_times(case)
+    return [*findings, *_about_unused_labels(case)]

@@ -85,13 +85,23 @@ def _header_index(head: Sequence[Row], body: Body, first: int) -> int | None:
         row = head[i]
         if is_comment_row(row) and not _comment_fits_columns(row, body, is_next_to_data=i == first - 1):
             continue
-        if not body.is_header(row):
+        if not _names_columns(head, body, i):
             continue
         if units_index is None and _is_units(row):
             units_index = i
             continue
         return _top_of_stack(head, body, i)
     return units_index
+
+
+def _names_columns(head: Sequence[Row], body: Body, index: int) -> bool:
+    if body.is_header(head[index]):
+        return True
+    if not body.may_be_names(head[index]):
+        return False
+    # Right under a header, it is a reading that failed.
+    is_under_header = index > 0 and body.may_be_names(head[index - 1]) and filled_width(head[index - 1]) >= body.width
+    return not is_under_header or any(words.is_named(cell, words.VALUE) for cell in head[index])
 
 
 def _row_naming_readings(rows: Sequence[Row]) -> int | None:
@@ -117,14 +127,17 @@ def _top_of_stack(head: Sequence[Row], body: Body, index: int) -> int:
     """A logger may put patchy rows of units and kinds between the names and the numbers."""
     if not body.is_wide:
         return index
-    highest = max(index - _STACK + 1, 0)
-    for i in reversed(range(highest, index + 1)):
+    names = []
+    for i in reversed(range(max(index - _STACK + 1, 0), index + 1)):
         row = head[i]
-        if filled_width(row) > body.width or not body.has_names(row):
+        if filled_width(row) > body.width or not (body.has_names(row) or body.is_part_of_header(row)):
             break
         if body.names_every_column(row) and not _is_units(row, _MOSTLY_UNITS):
-            return i
-    return index
+            names.append(i)
+    if not names or (names[0] != index and body.may_be_names(head[index]) and not body.is_header(head[index])):
+        return index
+    # Where the row next to the data is patchy, the header is a stack, and its names are at the top.
+    return index if names[0] == index else names[-1]
 
 
 def _start_without_header(head: Sequence[Row], body: Body, first: int) -> int:
@@ -207,7 +220,7 @@ def _end_of_stack(head: Sequence[Row], body: Body, index: int, start: int) -> in
     if not body.is_wide:
         return start
     limit = min(index + _STACK, len(head) - 1)
-    while start < limit and body.is_header(head[start]):
+    while start < limit and (body.is_header(head[start]) or body.is_part_of_header(head[start])):
         if any(says_no_reading(cell_at(head[start], j)) for j in body.values):
             break
         start += 1

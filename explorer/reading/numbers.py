@@ -15,6 +15,8 @@ from ..wording.text import listed
 from .options import CHOICES, AmbiguousFileError
 
 _OVERLOAD = 9e37  # SCPI instruments send 9.9e37 for an overload and 9.91e37 for no reading
+_AVERAGED_OVERLOAD = 1e32  # what is left of one in the mean of up to a million readings
+_FAR_BEYOND = 1e9  # times the other readings
 _NUMBER = re.compile(
     r"""\s*(?:=?["'])?(?P<sign>[-+−–‐‑－]?)\s*
     (?P<digits>\d{1,3}(?:['’ \xa0\u202f\u2009]\d{3})+(?:[.,]\d*)?|\d[\d.,]*|[.,]\d+)
@@ -53,6 +55,12 @@ def _match(cell: str) -> re.Match[str] | None:
 def is_number(cell: str) -> bool:
     match = _match(cell)
     return bool(match and _own_mark(match["digits"]) != "bad")
+
+
+def suffix(cell: str) -> str:
+    """What follows the number, or the whole of a cell that is none."""
+    match = _match(cell)
+    return (match["unit"] or "") if match else cell
 
 
 def _own_mark(digits: str) -> str:
@@ -139,6 +147,15 @@ def _parse_cells(cells: Sequence[str], mark: str, grouped: bool) -> tuple[Array,
     return values, units
 
 
+def _overload_limit(values: Array) -> float:
+    sizes = np.abs(values)
+    if not (sizes >= _AVERAGED_OVERLOAD).any():
+        return _OVERLOAD
+    others = sizes[sizes < _AVERAGED_OVERLOAD]
+    are_out_of_place = others.size and _FAR_BEYOND * others.max() < _AVERAGED_OVERLOAD and others.any()
+    return _AVERAGED_OVERLOAD if are_out_of_place else _OVERLOAD
+
+
 def _why_unusable(cell: str, value: float, name: str) -> Reason:
     if not cell.strip():
         return Reason("empty", column=name)
@@ -161,7 +178,7 @@ def parse_numbers(
     else:
         mark, grouped = _decimal_mark(cells, name, hint)
     values, own_units = _parse_cells(cells, mark, grouped)
-    unusable = np.flatnonzero(~(np.abs(values) < _OVERLOAD)).tolist()
+    unusable = np.flatnonzero(~(np.abs(values) < _overload_limit(values))).tolist()
     problems = {i: _why_unusable(cells[i], values[i], name) for i in unusable}
     values[unusable] = math.nan
 

@@ -8,7 +8,12 @@ from ..audience import COMMAND, Audience, OptionError
 from ..wording.text import listed
 
 NO_COLUMN = "none"
-CHOICES = {"decimal": ("point", "comma"), "date_order": ("dmy", "mdy", "ymd"), "blank_lines": ("missing", "skip")}
+CHOICES = {
+    "decimal": ("point", "comma"),
+    "date_order": ("dmy", "mdy", "ymd"),
+    "blank_lines": ("missing", "skip"),
+    "labels": ("as-written", "merged"),
+}
 _ROW_RANGE = re.compile(r"(\d+)(?:-(\d+))?")
 
 
@@ -30,6 +35,8 @@ class ReadOptions:
     group: str = ""  # the column that tells runs apart
     where: tuple[str, ...] = ()  # COL=VALUE
     header_row: int | None = None  # 0 for none
+    delimiter: str = ""  # comma, semicolon, tab, bar, space or none, or the character itself
+    labels: str = ""
 
 
 class FileError(OptionError):

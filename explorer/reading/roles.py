@@ -1,13 +1,27 @@
-"""Decides which columns hold the readings, the states and the times, or asks."""
+"""Decides which columns hold the readings, the states and the times, or asks.
 
+What the user has said is final. The reading is chosen next, so that no other role can take it away.
+"""
+
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+
+import numpy as np
 
 from ..audience import Option
 from ..wording.text import listed
 from . import dates, words
 from .columns import Column
+from .labels import label_key
 from .options import NO_COLUMN, AmbiguousFileError, FileError, ReadOptions
 from .table import Table
+from .times import is_fraction, read_times
+from .trial import BEYOND_DOUBT, CLEAR, Labels, Trial, alternation, sample_places
+
+_MOST_TIMES = 3  # a date, a clock and a fraction of a second
+_ONE_UNIT = 2 / 3  # the share of a column of units that names one of them
+_SAME_CLOCK = 1e-3  # of a step; times that agree so well give the same result
 
 
 @dataclass(frozen=True)
@@ -23,109 +37,282 @@ class Roles:
     unused: list[Column]
 
 
-def _choose_state(free: list[Column], has_values: bool) -> Column | None:
-    """By its name or its looks. Whether another column fits better is for `evidence` to find."""
-    named = [c for c in free if c.is_named(words.STATE) and c.kind in ("text", "number") and len(set(c.states)) <= 50]
-    named = [c for c in named if c.could_be_state] or [c for c in named if c.kind == "text"]
-    possible = [c for c in free if c.could_be_state]
-    if not has_values and sum(c.kind == "number" and not c.is_counter for c in free) < 2:
-        possible = [c for c in possible if c.kind == "text"]  # the only numbers are the readings
-    likely = named or [c for c in possible if c.looks_like_state]
+class _Casting:
+    """A table's columns, as they take their roles one after another."""
+
+    def __init__(self, table: Table, options: ReadOptions) -> None:
+        self.options = options
+        self.places = sample_places(len(table.rows))
+        self.table = table.select(self.places.tolist())
+        self.columns = [Column(self.table, j, options.decimal) for j in range(len(table.names))]
+        self.taken: list[Column] = []
+
+    @property
+    def free(self) -> list[Column]:
+        return [c for c in self.columns if c not in self.taken and c.index not in self.table.spent]
+
+    def take(self, columns: Sequence[Column]) -> list[Column]:
+        for column in columns:
+            if column in self.taken:
+                raise ValueError(f"Column {column.name} is given two roles. Give each column one.")
+            self.taken.append(column)
+        return list(columns)
+
+    def claim(self, *names: str) -> list[Column]:
+        return self.take([self.columns[self.table.find(name)] for name in names if name not in ("", NO_COLUMN)])
+
+    def chance_of_signal(self, reading: Column, labels: Labels) -> float:
+        return Trial(reading.values, self.places.astype(float)).chance_of_signal(labels)
+
+
+def _holder_of_pair(free: list[Column], pair: Sequence[str]) -> list[Column]:
+    keys = set(map(label_key, pair))
+    holders = [c for c in free if keys <= c.keys and not c.is_named(words.VALUE)]
+    if len(holders) > 1 or any(c.is_counter for c in holders):
+        holders = [c for c in holders if c.could_be_state]
+    return holders if len(holders) == 1 else []
+
+
+def _likely_states(free: list[Column], options: ReadOptions) -> list[Column]:
+    """By their names and looks."""
+    named = [c for c in free if c.is_named(words.STATE) and c.could_be_state and not c.is_measured]
+    if options.pattern:  # the user's word goes before a column's mere looks
+        return named
+    return named + [c for c in free if c.looks_like_state and c not in named]
+
+
+def _is_time(column: Column) -> bool:
+    return column.runs_one_way and (column.is_named(words.TIME) or column.is_named(words.TIME_LIKE))
+
+
+def _side_by_side(free: list[Column]) -> list[Column]:
+    sides = [c for c in free if c.is_named(words.SIDE_BY_SIDE) and c.kind in ("number", "empty")]
+    if [words.split_name(c.name)[0] for c in sides] == ["b", "a"]:
+        question = "Column B stands before column A. Give both, in the order in which they were read."
+        raise AmbiguousFileError(question, "value", [c.name for c in sides])
+    return sides if len(sides) > 1 else []
+
+
+def _named_reading(casting: _Casting, numbers: list[Column]) -> list[Column]:
+    """The one column that is named as the reading, unless its cells show it to be something else."""
+    match [c for c in casting.free if c.is_named(words.VALUE)]:
+        case [named]:
+            others = [c for c in numbers if c is not named and not c.is_counter]
+        case _:
+            return []
+    if others and (named.is_counter or (named.kind == "text" and named.looks_like_state)):
+        return []
+    if named.looks_like_state:
+        rivals = [c for c in others if not c.looks_like_state and casting.chance_of_signal(c, named.states) < CLEAR]
+        if rivals:
+            raise _which_reading([named, *rivals])
+    return [named]
+
+
+def _which_reading(columns: Sequence[Column], hint: str = "") -> AmbiguousFileError:
+    names = [c.name for c in sorted(columns, key=lambda c: c.index)]
+    return AmbiguousFileError(f"Several columns could be the reading.{hint}", "value", names)
+
+
+def _candidates(numbers: list[Column]) -> list[Column]:
+    """For the reading: all but the counters and the constants, if that leaves any."""
+    found = [c for c in numbers if not c.is_counter] or numbers
+    return [c for c in found if not c.is_constant or not c.has_name] or found
+
+
+def _may_be_mistaken(casting: _Casting, chosen: Column, set_aside: list[Column], labels: Labels) -> bool:
+    """Whether a reading that does not follow the states was chosen only because the real one looks like something else.
+
+    A coarse reading can look like labels, and one that drifts fast like times.
+    """
+    doubtful = [c for c in set_aside if not c.is_named(words.STATE) and not c.counts_up]
+    clocks = [c for c in casting.columns if c.kind == "moment" or _is_time(c)]
+    for column in doubtful:
+        if _is_time(column):
+            follows = column.is_bare_decimal and casting.chance_of_signal(column, labels) < CLEAR
+            if follows or len(clocks) > 1:
+                return True
+        elif column.is_bare_decimal:
+            return True
+    is_poor = chosen.is_named(words.AMBIENT) or chosen.could_be_state
+    return is_poor and any(column.is_bare_decimal or not _is_time(column) for column in doubtful)
+
+
+def _choose_reading(casting: _Casting, states: list[Column], may_be_sides: bool) -> list[Column]:
+    """`states` are the columns that are likely to hold them."""
+    numbers = [c for c in casting.free if c.kind == "number"]
+    if named := _named_reading(casting, [c for c in numbers if not _is_time(c)]):
+        return named
+    sides = _side_by_side(casting.free) if may_be_sides else []
+    has_states = any(c not in sides for c in states)
+    if sides and not has_states:
+        return sides
+    if not numbers:
+        raise FileError("No column of readings was found. Name it with ", Option("value"), ".")
+
+    candidates = _candidates(numbers)
+    measured = [c for c in candidates if c not in states and not c.counts_up and not _is_time(c)]
+    if not measured:
+        measured = [c for c in candidates if not _is_time(c)]
+        if len(measured) != 1 or any(c.is_bare_decimal for c in candidates if c not in measured):
+            raise AmbiguousFileError("No column is plainly the reading.", "value", [c.name for c in candidates])
+        return measured
+    if len(candidates) == 1:
+        return candidates
+
+    labels = next((c.states for c in states), alternation(casting.places))
+    following = [c for c in measured if casting.chance_of_signal(c, labels) < CLEAR]
+    match measured:
+        case [only] if following or not _may_be_mistaken(
+            casting, only, [c for c in candidates if c is not only], labels
+        ):
+            return [only]
+    # A name may set the room's temperature aside, but only where the readings agree.
+    if len(following) == 1 and following == [c for c in measured if not c.is_named(words.AMBIENT)]:
+        return following
+    hint = " If they are the states side by side, give one for each." if may_be_sides and not has_states else ""
+    raise _which_reading([c for c in candidates if c.is_bare_decimal or not _is_time(c)], hint)
+
+
+def _borne_out(casting: _Casting, reading: Column, likely: list[Column], possible: list[Column]) -> list[Column]:
+    """Those columns that the readings follow, if there are any, and else those that they do not speak against."""
+    if not likely and not possible:
+        return []
+    least_chance = BEYOND_DOUBT if len(likely) > 1 else CLEAR
+    if following := [c for c in likely if casting.chance_of_signal(reading, c.states) < least_chance]:
+        return following
+    by_turns = casting.chance_of_signal(reading, alternation(casting.places))
+    if by_turns < BEYOND_DOUBT:
+        return []
+    if by_turns >= CLEAR:
+        following = [c for c in possible if casting.chance_of_signal(reading, c.states) < BEYOND_DOUBT]
+    return following or [c for c in likely if c.is_regular]
+
+
+def _may_be_numbered_states(column: Column) -> bool:
+    is_numbered = column.is_whole and column.could_be_state and not column.is_measured
+    return is_numbered and column.returns and not column.is_named(words.AMBIENT)
+
+
+def _choose_state(casting: _Casting, reading: Column) -> list[Column]:
+    """Whether a column that is less likely fits better is for `evidence` to find."""
+    likely = _likely_states(casting.free, casting.options)
+    if named := [c for c in likely if c.is_named(words.STATE)]:
+        likely = named
+    elif not casting.options.pattern:
+        possible = [c for c in casting.free if c not in likely and _may_be_numbered_states(c)]
+        likely = _borne_out(casting, reading, likely, possible)
+    likely = likely or [c for c in casting.free if c.is_named(words.STATE) and c.could_be_state]
     if all(c.partition == likely[0].partition for c in likely):
-        return next((c for c in likely if c.kind == "text"), likely[0] if likely else None)
-    names = [c.name for c in dict.fromkeys([*likely, *possible])]
+        return sorted(likely, key=lambda c: c.kind != "text")[:1]
+    names = [c.name for c in likely] + [c.name for c in casting.free if c.could_be_state and c not in likely]
     raise AmbiguousFileError("Several columns could hold the states.", "state", [*names, NO_COLUMN])
 
 
-def _choose_times(free: list[Column]) -> list[Column]:
-    found = [c for c in free if c.kind == "moment" or (c.kind == "number" and c.is_named(words.TIME))]
-    found = [c for c in found if len(set(c.keys)) > 1 or c.kind == "moment"]
-    days = [c for c in found if dates.has_date(c.cells[-1]) and not dates.has_clock(c.cells[-1])]
-    days += [c for c in found if c not in days and all(cell.endswith(" 00:00:00") for cell in c.cells)]
+def _is_day(column: Column) -> bool:
+    last = column.cells[-1]
+    if dates.has_date(last) and not dates.has_clock(last):
+        return True
+    return all(cell.endswith(" 00:00:00") for cell in column.cells)  # as a workbook has its dates
+
+
+def _is_clock(column: Column) -> bool:
+    return dates.has_clock(column.cells[-1]) and not dates.has_date(column.cells[-1])
+
+
+def _are_one_clock(casting: _Casting, columns: list[Column]) -> bool:
+    """Whether they differ only in their units and origins."""
+    with suppress(ValueError):
+        clocks = np.array([read_times(casting.table, [c.index], casting.options).values for c in columns])
+        clocks -= clocks[:, :1]
+        if clocks[:, -1].all():
+            return bool(np.ptp(clocks / clocks[:, -1:], axis=0).max() * clocks.shape[1] < _SAME_CLOCK)
+    return False
+
+
+def _can_be_read(casting: _Casting, column: Column) -> bool:
+    """A column that nobody asked for must not be the cause of a refusal."""
+    try:
+        times = read_times(casting.table, [column.index], casting.options)
+    except AmbiguousFileError:
+        return True
+    except ValueError:
+        return False
+    return len(times.problems) < len(column.sample) / 2
+
+
+def _choose_times(casting: _Casting) -> list[Column]:
+    free = [c for c in casting.free if c.kind in ("moment", "number")]
+    found = [c for c in free if c.kind == "moment" or (c.is_named(words.TIME) and not c.is_constant)]
+    found = found or [c for c in free if _is_time(c)]
+    # Times that are out of order are still times, unless another column has them in order.
+    found = [c for c in found if c.kind == "moment" or c.runs_one_way] or found
+    found = [c for c in found if _can_be_read(casting, c)]
+    days = [c for c in found if _is_day(c)]
     rest = [c for c in found if c not in days]
-    if len(days) == len(rest) == 1 and dates.has_clock(rest[0].cells[-1]) and not dates.has_date(rest[0].cells[-1]):
+    if len(days) == len(rest) == 1 and _is_clock(rest[0]):
         return days + rest
     # A date that several readings share does not say when they were taken.
-    found = rest + [c for c in days if len(set(c.keys)) == len(c.keys)]
-    if len(found) > 1:
+    found = rest + [c for c in days if len(c.keys) == len(c.cells)]
+    if len(found) > 1 and not _are_one_clock(casting, found):
         names = [c.name for c in found]
         raise AmbiguousFileError(f"Several columns could be the time: {listed(names)}.", "time", [*names, NO_COLUMN])
-    return found
+    return found[:1]
 
 
-def _choose_values(free: list[Column], has_state: bool, one_state: bool, width: int) -> list[Column]:
-    named = [c for c in free if c.is_named(words.VALUE)]
-    if len(named) == 1:
-        return named
-    found = [c for c in free if c.kind == "number"]
-    found = [c for c in found if not c.is_counter] or found
-    found = [c for c in found if len(set(c.keys)) > 1 or not c.has_name or width < 3] or found
-    sides = [c for c in free if c.is_named(words.SIDE_BY_SIDE) and c.kind in ("number", "empty")]
-    if len(sides) > 1 and not has_state:
-        if [words.split_name(c.name)[0] for c in sides] == ["b", "a"]:
-            question = "Column B stands before column A. Give both, in the order in which they were read."
-            raise AmbiguousFileError(question, "value", [c.name for c in sides])
-        return sides
-    if len(found) > 1:
-        names = [c.name for c in found]
-        both = "" if has_state or one_state else " If they are the states side by side, give one for each."
-        raise AmbiguousFileError(f"Several columns could be the reading.{both}", "value", names)
-    if not found:
-        raise FileError("No column of readings was found. Name it with ", Option("value"), ".")
-    return found
+def _choose_fraction(casting: _Casting, times: list[Column]) -> list[Column]:
+    if not times or any(c.kind != "moment" for c in times):
+        return []
+    found = [c for c in casting.free if c.is_named(words.FRACTION) and is_fraction(c.values, c.name)]
+    return found if len(found) == 1 else []
 
 
-def assign_roles(table: Table, options: ReadOptions, one_state: bool = False) -> Roles:
-    columns = [Column(table, j) for j in range(len(table.names))]
-    taken: list[Column] = []
+def _holds_units(column: Column) -> bool:
+    if not column.is_named(words.UNIT_COLUMN) or column.kind != "text":
+        return False
+    cells = [cell.strip() for cell in column.cells]
+    return all(map(words.KNOWN_UNIT.fullmatch, cells)) or max(map(cells.count, set(cells))) > _ONE_UNIT * len(cells)
 
-    def claim(*names: str) -> list[Column]:
-        for name in names:
-            if name and name != NO_COLUMN:
-                if (column := columns[table.find(name)]) in taken:
-                    raise ValueError(f"Column {column.name} is given two roles. Give each column one.")
-                taken.append(column)
-        return [columns[table.find(name)] for name in names if name and name != NO_COLUMN]
 
-    def free() -> list[Column]:
-        return [column for column in columns if column not in taken and column.index not in table.spent]
+def _first(columns: list[Column]) -> int | None:
+    return columns[0].index if columns else None
 
-    values, states, times = claim(*options.value), claim(options.state), claim(*options.time)
-    sigmas, shapes = claim(options.sigma_column), claim(*options.drift_column)
-    if len(times) > 3 or (len(values) > 1 and states):
-        raise FileError(
-            "Give ",
-            Option("time"),
-            " at most three times, and either a state column or a reading column for each state.",
-        )
-    units = [column for column in free() if column.is_named(words.UNIT_COLUMN)]
-    taken += units
-    if not options.time:
-        taken += (times := _choose_times(free()) if len(columns) > 1 else [])
-        fractions = [column for column in free() if column.is_named(words.FRACTION) and column.kind == "number"]
-        if times and len(fractions) == 1 and all(column.kind == "moment" for column in times):
-            times, taken = times + fractions, taken + fractions
-    if not options.state and len(values) < 2:
-        candidates = [column for column in free() if not column.is_named(words.VALUE)]
-        has_values = bool(values) or len(candidates) < len(free())
-        if options.pattern:  # the user's word goes before a column's mere looks
-            candidates = [column for column in candidates if column.is_named(words.STATE)]
-        if state := _choose_state(candidates, has_values):
-            taken += (states := [state])
+
+def assign_roles(table: Table, options: ReadOptions, pair: Sequence[str] = (), one_state: bool = False) -> Roles:
+    """`pair` are the states that the user wants compared. `one_state` is for a pilot."""
+    casting = _Casting(table, options)
+    values = casting.claim(*options.value)
+    states = casting.claim(options.state)
+    times = casting.claim(*options.time)
+    sigmas = casting.claim(options.sigma_column)
+    shapes = casting.claim(*options.drift_column)
+    if len(times) > _MOST_TIMES:
+        raise FileError("Give ", Option("time"), " at most three times: a date, a clock and a fraction of a second.")
+    if len(values) > 1 and states:
+        raise ValueError("Give either a state column or a reading column for each state, not both.")
+
+    is_state_open = not options.state and len(values) <= 1
+    if is_state_open and pair and not options.pattern:
+        states = casting.take(_holder_of_pair(casting.free, pair))
+    units = casting.take([c for c in casting.free if _holds_units(c)][:1])
     if not values:
-        taken += (values := _choose_values(free(), bool(states), one_state, len(columns)))
+        likely = _likely_states(casting.free, options) if is_state_open and not states else states
+        values = casting.take(_choose_reading(casting, likely, may_be_sides=not states and not one_state))
+    if is_state_open and not states and len(values) == 1:
+        states = casting.take(_choose_state(casting, values[0]))
+    if not options.time:
+        times = casting.take(_choose_times(casting))
+        times += casting.take(_choose_fraction(casting, times))
 
-    def first(found: list[Column]) -> int | None:
-        return found[0].index if found else None
-
+    free = casting.free
     return Roles(
-        [column.index for column in values],
-        first(states),
-        [column.index for column in times],
-        first([column for column in free() if column.is_named(words.COUNTER) and column.is_counter]),
-        first(units),
-        first([column for column in free() if column.name.casefold() == "weight"]),
-        first(sigmas),
-        [column.index for column in shapes],
-        [column for column in free() if column.kind != "empty"],
+        values=[c.index for c in values],
+        state=_first(states),
+        times=[c.index for c in times],
+        counter=_first([c for c in free if c.is_named(words.COUNTER) and c.is_counter]),
+        unit=_first(units),
+        weight=_first([c for c in free if c.name.casefold() == "weight" and not np.isnan(c.values).all()]),
+        sigma=_first(sigmas),
+        shapes=[c.index for c in shapes],
+        unused=[c for c in free if c.kind != "empty"],
     )

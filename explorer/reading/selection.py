@@ -21,7 +21,7 @@ def where(table: Table, conditions: Sequence[str]) -> Table:
         wanted[table.find(name.strip())].add(label_key(value))
     indices: Sequence[int] = kept
     for j, values in wanted.items():
-        cells, states = table.columns[j], as_states(table.columns[j], "")[0]
+        cells, states = table.columns[j], as_states(table.columns[j])[0]
         keys = {text: label_key(text or "") for text in {*cells, *states}}
         if absent := values - set(keys.values()):
             held = listed([state for state in dict.fromkeys(states) if state])

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..validation import Array
 from . import dates
 from .numbers import Parsed
 from .options import ReadOptions
@@ -23,12 +24,21 @@ def _has_no_dates(cells: list[str]) -> bool:
     return not any(map(dates.has_date, cells[:20]))
 
 
+def _per_second(name: str) -> int:
+    return 1000 if _MILLISECONDS.search(name) else 1
+
+
+def is_fraction(values: Array, name: str) -> bool:
+    """Whether a column of this name can hold the fractions of a second."""
+    known = values[~np.isnan(values)]
+    return bool(known.size and known.min() >= 0 and known.max() < _per_second(name))
+
+
 def _fraction(table: Table, j: int, options: ReadOptions) -> Parsed:
     name, parsed = table.names[j], table.numbers(j, options.decimal)
-    per_second = 1000 if _MILLISECONDS.search(name) else 1
-    if np.nanmax(np.abs(parsed.values), initial=0) >= per_second:
+    if not is_fraction(np.abs(parsed.values), name):
         raise ValueError(f"As part of the time, column {name} must be a fraction of a second, or be named ms.")
-    return replace(parsed, values=parsed.values / per_second)
+    return replace(parsed, values=parsed.values / _per_second(name))
 
 
 def _date_and_clock(date: str, clock: str) -> str:

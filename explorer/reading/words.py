@@ -10,14 +10,22 @@ def _any_of(words: str) -> re.Pattern[str]:
 
 VALUE = _any_of(r"readings?|values?|indication|anzeige|messwert|wert|valeur")
 STATE = _any_of(
-    r"states?|labels?|item|station|position|pos|config(uration)?|phase|polarity|mode|side|object|artefact|zustand"
+    r"(states?|labels?|item|station|position|pos|config(uration)?|phase|polarity|mode|side|object|artefact|zustand)"
+    r"([ .]?(id|name|no\.?|nr\.?|number))?"
 )
 TIME = _any_of(
     r"((planned|elapsed|unix|epoch|utc|actual) )?(time|timestamp|time stamp)( (s|ms|sec|min|h|utc))?|t (s|ms|min|h)|"
     r"date|date ?time|epoch|unix|elapsed|seconds?|secs?|minutes?|hours?|days?|mjd|zeit|datum|uhrzeit"
 )
-TIME_LIKE = _any_of(r".*(time|date|zeit|datum|clock|epoch|elapsed|stamp|second|minute|hour).*|t|(ms|m?sec|min|h)\b.*")
-FRACTION = _any_of(r"(frac|milli|sub ?sec).*|ms|msec")
+TIME_LIKE = _any_of(
+    r"(.*\b)?((run|date|system)?time(stamp)?|\w*zeit|clock|epoch|elapsed|date|seconds|minutes|hours)\b.*"
+)
+FRACTION = _any_of(r"frac(tion(al)?)?\.?( (of a )?(s|secs?|seconds?))?|(milli|sub) ?sec(ond)?s?|millis|ms|msec")
+# What is logged beside a reading: the conditions in the room, the instrument's supply, and who was there.
+AMBIENT = _any_of(
+    r"(.*\b)?(temp\w*|humid\w*|feuchte|luft\w+|rh|press\w*|druck|baro\w*|ambient|room|dew ?point|batt\w*)(\b.*)?|"
+    r"t|t ?(amb|air|lab)|m(illi)?bar|hpa|operator|user|by|initials|bediener|comments?|notes?|remarks?|bemerkung"
+)
 COUNTER = _any_of(r"|#|n|i|k|no\.?|nr\.?|num(ber)?|index|idx|row|cycle|reading (no\.?|number)|unnamed: 0")
 UNIT_COLUMN = _any_of(r"units?|einheit")
 SIDE_BY_SIDE = _any_of(
@@ -80,3 +88,7 @@ def is_named(name: str, kind: re.Pattern[str]) -> bool:
         return True
     # A lower-case t is time; a capital one may be a temperature.
     return kind is TIME and bool(_LOWER_CASE_T.match(name))
+
+
+def joined(row: list[str]) -> str:
+    return " ".join(cell.strip() for cell in row if cell.strip())

@@ -3,6 +3,7 @@
 import marshal
 import subprocess
 import sys
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,6 +12,7 @@ from typing import Any
 from ..audience import Option
 from ..findings import Finding
 from ..wording.text import listed
+from .numbers import is_number
 from .options import AmbiguousFileError, FileError
 
 SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
@@ -23,6 +25,7 @@ class Sheet:
     name: str
     rows: list[list[str]]
     findings: list[Finding]
+    merged: dict[int, list[int]]  # by column: the rows, from 1, that a cell above them spans
 
 
 def _run_reader(data: bytes, wanted: str) -> dict[str, Any]:
@@ -53,6 +56,19 @@ def _about_sheet(found: dict[str, Any]) -> Iterator[Finding]:
         yield Finding("far-cells", {"count": far}, is_note=True)
 
 
+def _fill_merged(rows: list[list[str]], ranges: list[tuple[int, int, int]]) -> dict[int, list[int]]:
+    """Repeat a merged cell in each row of data that it spans. Returns those rows, by column."""
+    merged = defaultdict(list)
+    for top, bottom, j in ranges:
+        if top >= len(rows) or j >= len(rows[top]):
+            continue
+        for i in range(top + 1, min(bottom + 1, len(rows))):
+            if j < len(rows[i]) and any(map(is_number, rows[i])):
+                rows[i][j] = rows[top][j]
+                merged[j].append(i + 1)
+    return dict(merged)
+
+
 def read_sheet(data: bytes, wanted: str) -> Sheet:
     """The one visible sheet that holds numbers, or the one named."""
     found = _run_reader(data, wanted)
@@ -64,4 +80,6 @@ def read_sheet(data: bytes, wanted: str) -> Sheet:
         if wanted:
             raise ValueError(f"There is no sheet {wanted!r}{offer}")
         raise FileError("No visible sheet holds numbers; name one with ", Option("sheet"), offer)
-    return Sheet(found["names"][0], found["rows"], list(_about_sheet(found)))
+    return Sheet(
+        found["names"][0], found["rows"], list(_about_sheet(found)), _fill_merged(found["rows"], found["merged"])
+    )

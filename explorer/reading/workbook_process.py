@@ -22,13 +22,14 @@ _WIDEST = 702  # column ZZ
 _MOST_REPEATS = 1000  # hidden rows noted for one repeated row, which may run to the end of the sheet
 _SAMPLE_ROWS = 1000  # by which a sheet is judged to hold numbers
 _MOST_STRAY_NUMBERS = 3  # in a sheet's only row with numbers; more are taken for readings
-_DAY_ZERO = datetime.datetime(1899, 12, 31)
-_FIRST_DATE = datetime.datetime(1900, 2, 28)  # anything earlier is a clock that ran past 24 h
+_DAYS_ZERO = (datetime.datetime(1899, 12, 31), datetime.datetime(1904, 1, 1))  # of Excel's two calendars
+_LONGEST_CLOCK = datetime.timedelta(days=59)  # a date so soon after day zero is a clock that ran past 24 h
+_DURATION = re.compile(r"P(?:(\d+)D)?T(\d+)H(\d+)M(\d+(?:\.\d+)?)S")  # as ods has such a clock
 _FAR_REFERENCE = re.compile(rb'r="[A-Z]{3}')
 _FAR_CELL = re.compile(rb'<((?:\w+:)?c) [^>]*?\br="[A-Z]{3}\d+"[^>]*?(?:/>|>.*?</\1>)', re.DOTALL)
 _HIDDEN_ROW = re.compile(rb'<(?:\w+:)?row\b(?=[^>]*\bhidden="(?:1|true)")[^>]*\br="(\d+)"')
 _BARE_FORMULA = re.compile(rb'<c r="([A-Z]+)\d+"[^>]*><f(?:[^>]*/>|[^>]*>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>')
-_ODS_TABLE_OR_ROW = re.compile(rb"<table:table(-row)?\s[^>]*>")
+_ODS_TAG = re.compile(rb"<table:(table|table-row|table-cell|covered-table-cell)(?:\s[^>]*)?/?>")
 _ODS_ATTRIBUTE = re.compile(r'table:([\w-]+)="([^"]*)"')
 
 
@@ -87,23 +88,27 @@ def _tidied_rows(text: bytes, found: dict[str, Any]) -> bytes:
     return text.replace(b' t="e"', b' t="str"')
 
 
-def _hidden_ods_rows(content: bytes, facts: dict[str, dict[str, Any]]) -> None:
-    if b"table:visibility" not in content:
+def _scan_ods(content: bytes, facts: dict[str, dict[str, Any]]) -> None:
+    """Notes the hidden rows and the merged cells."""
+    if b"table:visibility" not in content and b"table:number-rows-spanned" not in content:
         return
-    row = 0
-    hidden: list[int] = []
-    for tag in _ODS_TABLE_OR_ROW.finditer(content):
+    row = next_row = column = 0
+    found: dict[str, Any] = {}
+    for tag in _ODS_TAG.finditer(content):
         attributes = dict(_ODS_ATTRIBUTE.findall(tag[0].decode()))
-        starts_sheet = not tag[1]
-        if starts_sheet:
-            row = 0
-            found = facts.setdefault(attributes.get("name", ""), {})
-            hidden = found.setdefault("hidden", [])
-            continue
-        count = int(attributes.get("number-rows-repeated", 1))
-        if attributes.get("visibility", "visible") != "visible":
-            hidden.extend(range(row + 1, row + 1 + min(count, _MOST_REPEATS)))
-        row += count
+        if tag[1] == b"table":
+            next_row = 0
+            found = facts.setdefault(attributes.get("name", ""), {"hidden": [], "merged": []})
+        elif tag[1] == b"table-row":
+            row, column = next_row, 0
+            next_row += int(attributes.get("number-rows-repeated", 1))
+            if attributes.get("visibility", "visible") != "visible":
+                found["hidden"].extend(range(row + 1, min(next_row, row + _MOST_REPEATS) + 1))
+        else:
+            last_row = row + int(attributes.get("number-rows-spanned", 1)) - 1
+            if last_row > row:
+                found["merged"].append((row, last_row, column))
+            column += int(attributes.get("number-columns-repeated", 1))
 
 
 def _text(value: Any) -> str:
@@ -113,10 +118,14 @@ def _text(value: Any) -> str:
         return repr(value.total_seconds())
     if type(value) is datetime.date:
         value = datetime.datetime.combine(value, datetime.time())
-    if isinstance(value, datetime.datetime) and value < _FIRST_DATE:
-        hours = 24 * (value - _DAY_ZERO).days + value.hour
-        after_hours = value.time().isoformat()[2:]
-        return f"{hours}{after_hours}"
+    if isinstance(value, datetime.datetime):
+        for day_zero in _DAYS_ZERO:
+            if abs(value - day_zero) < _LONGEST_CLOCK:
+                hours = 24 * (value - day_zero).days + value.hour
+                return f"{hours}{value.time().isoformat()[2:]}"
+    if isinstance(value, str) and value.startswith("P") and (duration := _DURATION.fullmatch(value)):
+        days, own_hours, minutes, seconds = duration.groups()
+        return f"{24 * int(days or 0) + int(own_hours)}:{int(minutes):02}:{float(seconds):06.3f}"
     return str(value)
 
 
@@ -128,7 +137,7 @@ def _prepared(data: bytes, facts: dict[str, dict[str, Any]]) -> io.BytesIO:
     if sum(item.file_size for item in archive.infolist()) > MAX_UNPACKED:
         raise MemoryError(f"The workbook unpacks to over {MAX_UNPACKED >> 20} MB, the limit. Save it as CSV.")
     if "content.xml" in archive.namelist():
-        _hidden_ods_rows(archive.read("content.xml"), facts)
+        _scan_ods(archive.read("content.xml"), facts)
     elif "xl/workbook.xml" in archive.namelist():
         return _tidied_xlsx(archive, facts)
     return io.BytesIO(data)
@@ -154,8 +163,8 @@ def read(data: bytes, wanted: str) -> dict[str, Any]:
     worksheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
     is_visible = {sheet.name: sheet.visible == SheetVisibleEnum.Visible for sheet in worksheets}
 
-    def rows(name: str, count: int | None = None) -> list[list[str]]:
-        cells = book.get_sheet_by_name(name).to_python(skip_empty_area=False, nrows=count)
+    def rows(sheet: Any, count: int | None = None) -> list[list[str]]:
+        cells = sheet.to_python(skip_empty_area=False, nrows=count)
         return [list(map(_text, row[:_WIDEST])) if row.count("") < len(row) else [] for row in cells]
 
     if wanted:
@@ -163,10 +172,12 @@ def read(data: bytes, wanted: str) -> dict[str, Any]:
     else:
         names = [name for name in is_visible if is_visible[name]]
     if len(names) > 1:
-        names = [name for name in names if _holds_numbers(rows(name, _SAMPLE_ROWS))]
+        names = [name for name in names if _holds_numbers(rows(book.get_sheet_by_name(name), _SAMPLE_ROWS))]
     answer: dict[str, Any] = {"sheets": is_visible, "names": names}
     if len(names) == 1:
-        answer["rows"] = rows(names[0])
+        sheet = book.get_sheet_by_name(names[0])
+        answer["rows"] = rows(sheet)
+        answer["merged"] = [(top, bottom, left) for (top, left), (bottom, _) in sheet.merged_cell_ranges or ()]
         answer.update(facts.get(names[0], {}))
     return answer
 

@@ -16,6 +16,7 @@ from ..analysis.figures import figure_results
 from ..audience import Page, in_words
 from ..plotting.analysis import PANELS
 from ..reading import AmbiguousFileError, ReadOptions, Table, read_table
+from ..reading.delimiters import BY_NAME
 from ..reading.options import CHOICES, as_ranges, row_ranges, written_ranges
 from ..teaching.course import notebook_folder
 from ..teaching.settings import MAX_ORDER, MAX_READINGS, Settings, nearest_length
@@ -29,9 +30,12 @@ from .upload import Upload
 
 EXAMPLE = "simulated-weighing.csv"
 _AUTOMATIC = "automatic"
+_CHOICES = {"delimiter": tuple(BY_NAME), **CHOICES}
 _OTHER_CHOICES = {
     "pair": "State A",
     "second_state": "State B",
+    "labels": "Labels",
+    "delimiter": "Delimiter",
     "decimal": "Decimal mark",
     "date_order": "Date order",
     "blank_lines": "Blank lines",
@@ -52,7 +56,7 @@ def _controls() -> dict[str, Any]:
     orders = [(f"{p}: cancels {cancelled(p)}", str(p)) for p in range(MAX_ORDER + 1)]
     return {
         "columns": FileTable(),
-        **{name: _dropdown(label, choices=CHOICES.get(name, ())) for name, label in _OTHER_CHOICES.items()},
+        **{name: _dropdown(label, choices=_CHOICES.get(name, ())) for name, label in _OTHER_CHOICES.items()},
         "p": ipywidgets.Dropdown(options=[(_AUTOMATIC, ""), *orders], description="Order p"),
         "noise": ipywidgets.Dropdown(
             options=[("white", "white"), ("auto: any colour", "auto"), ("by-state: an s for each", "by-state")],
@@ -75,7 +79,7 @@ def _options(values: dict[str, Any]) -> tuple[ReadOptions, FitOptions]:
 
     reading = ReadOptions(
         **values["columns"],
-        **{name: values[name].strip() for name in ("pattern", *CHOICES)},
+        **{name: values[name].strip() for name in ("pattern", *_CHOICES)},
         sheet=values["sheet"],
         exclude=row_ranges(values["exclude"]),
         where=tuple(filter(None, map(str.strip, values["where"].split(";")))),
@@ -119,7 +123,7 @@ class AnalyseView(Form):
             group(Upload(self.load), ipywidgets.HBox([example])),
             group(text("The fit", "aba-heading"), *(c[name] for name in fit)),
             group(text("The states", "aba-heading"), *(c[name] for name in states)),
-            group(text("The file", "aba-heading"), *(c[name] for name in ("where", *CHOICES, "sheet", "unit"))),
+            group(text("The file", "aba-heading"), *(c[name] for name in ("where", *_CHOICES, "sheet", "unit"))),
         ]
         super().__init__(PANELS, c, layout, top=c["columns"])
         self.start()
@@ -145,7 +149,7 @@ class AnalyseView(Form):
                 control.options = options
 
     def _read_table(self, source: Source, options: ReadOptions, progress: Progress) -> Table:
-        key = source, options.sheet, options.decimal, options.header_row
+        key = source, options.sheet, options.decimal, options.delimiter, options.header_row
         if self._table is None or self._table[0] != key:
             self._table = key, read_table(source.data, options, lambda done: progress(0.4 * done))
         return self._table[1]

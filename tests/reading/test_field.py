@@ -14,6 +14,8 @@ from ..shared_data import FOLDER, needs_shared_data
 pytestmark = needs_shared_data
 FIELD = FOLDER / "field"
 EXPECTED = list(csv.DictReader((FIELD / "expected.csv").read_text().splitlines())) if FIELD.is_dir() else []
+MISREAD = FOLDER / "misread"
+ORDINARY = list(csv.DictReader((MISREAD / "expected.csv").read_text().splitlines())) if MISREAD.is_dir() else []
 
 
 @pytest.fixture
@@ -64,8 +66,8 @@ def test_with_its_options_a_file_is_right_and_with_fewer_it_asks_or_warns(analys
         ("german-months.csv", "", "'time': ['time']"),
         ("several-runs.csv", "--value sample --value ref", "--group"),
         ("long-format-schedule.tsv", "--value ions", "--where species=heavy"),
-        ("bracketing.csv", "--value ratio", "one of: ID"),
-        ("state-is-height.csv", "--value Gravity", "one of: Height"),
+        ("bracketing.csv", "--value ratio", "'state': ['ID']"),
+        ("state-is-height.csv", "--value Gravity", "'state': ['Height']"),
         ("sign-of-current.csv", "--value 3", "one of: Current (A)"),
         ("state-in-note-lines.txt", "--value 3", "one of: AAAAABBBBB"),
         ("valve-and-settling.dat", "--state valve --pair 6 16", "--skip"),
@@ -82,3 +84,15 @@ def test_several_runs_and_a_change_to_summer_time(analyse):
         "agree"
     ]
     assert is_right(analyse("summer-time.csv", "-p", "2"), {"difference": 0.5024418, "uncertainty": 0.004592145})
+
+
+@pytest.mark.parametrize("row", ORDINARY, ids=lambda row: row["file"])
+def test_ordinary_files(analyse, row):
+    options = shlex.split(row["options"])
+    result = analyse(MISREAD / row["file"], *options)
+    if row["file"] == "ramp-phases.txt":  # its first two states are not the ones that matter
+        (pair,) = (finding["remedy"]["pair"] for finding in result["findings"] if finding["kind"] == "minor-pair")
+        result = analyse(MISREAD / row["file"], *options, "--pair", *pair)
+    assert result["difference"] == pytest.approx(float(row["difference"]), rel=1e-6)
+    assert f"{result['difference_uncertainty']:.4g}" == row["uncertainty"]
+    assert not result["warnings"] or "no warning" not in row["must give"]

@@ -62,7 +62,7 @@ def test_a_column_that_fits_far_better_is_offered_and_then_gives_its_levels():
     text = table("x,reading", current, NOISE - IRREGULAR)
     assert question(text) == ("state", "x")
     assert_result(analysis := read(text, state="x"), NOISE - IRREGULAR, states=IRREGULAR)
-    assert "measured value at the levels" in analysis.run.notes[0]
+    assert "measured value at the levels" in analysis.warnings[0]
 
 
 def test_blocks_between_gaps_are_offered():
@@ -75,19 +75,14 @@ def test_blocks_between_gaps_are_offered():
 def test_a_rising_column_is_asked_about_only_if_the_drift_follows_it():
     assert question(table("x,reading", MINUTES, VALUES + MINUTES)) == ("time", "x")
     assert_result(analysis := read(table("x,reading", MINUTES, VALUES)))
-    assert "x rises unevenly" in analysis.warnings[0]
+    assert analysis.warnings == []
 
 
-@pytest.mark.parametrize(
-    ("name", "cells", "words"),
-    [
-        ("by", ["Ann"] * 5 + ["Bo"] * 8, "Column by (“Ann”, “Bo”) is not used"),
-        ("Time", list("abcdefghijklm"), "as times"),
-    ],
-)
-def test_an_unused_column_of_text_draws_a_warning(name, cells, words):
-    assert_result(analysis := read(table(f"{name},reading", cells, VALUES)))
-    assert words in analysis.warnings[0]
+def test_unused_text_draws_a_warning_only_if_it_should_have_been_the_time():
+    assert_result(analysis := read(table("who,reading", ["Ann"] * 5 + ["Bo"] * 4 + ["Ann"] * 4, VALUES)))
+    assert analysis.warnings == []
+    assert_result(analysis := read(table("Time,reading", "abcdefghijklm", VALUES)))
+    assert "as times" in analysis.warnings[0]
 
 
 def test_runs_of_noise_are_seldom_questioned():

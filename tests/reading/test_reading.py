@@ -139,12 +139,7 @@ EARLY = [stamp - datetime.timedelta(days=27) for stamp in STAMPS]
         (rows("{v},1{i}.5", "gross,net\n"), "value", ("GROSS",), None),
         (rows("{t:%d/%m/%Y %H:%M},{v}", stamps=EARLY), "date_order", "dmy", MINUTES),
         (rows("{t},{i}0,{v}", "time,elapsed,reading\n"), "time", ("1",), MINUTES),
-        (
-            rows("{s},{v},Ann", "mass,reading,by\n").replace("Ann", "Bo", 7).replace("Bo", "Ann", 2),
-            "state",
-            "mass",
-            None,
-        ),
+        (rows("{s},{v},x", "state,reading,side\n").replace("x", "y", 7).replace("y", "x", 2), "state", "state", None),
         (workbook("first", "second"), "sheet", "second", MINUTES),
     ],
     ids=["value", "dates", "times", "state", "sheet"],

@@ -31,7 +31,6 @@ _ACTIONS: dict[str, Callable[[Any], str]] = {
     "resolution": lambda step: f"allow for rounding to steps of {number(step, 4)}",
     "sigma": lambda _: "do without the given σ",
     "skip": _skip,
-    "state": lambda column: f"take the states from {column}",
     "time": lambda columns: f"take the time from {listed(columns)}",
     "tolerance": lambda fraction: f"allow for times that are {percent(fraction)} off",
     "where": lambda conditions: f"use only the rows with {listed(conditions)}",

@@ -7,7 +7,7 @@ from ...findings import Reason
 from ..text import counted, listed, number, quoted
 from .phrases import Phrases, writer
 
-_LONGEST_ROW, _LONGEST_LABEL = 200, 20  # in characters
+_LONGEST_ROW = 200  # in characters
 _REASONS = {
     "above": "above the table: {row}",
     "blank": "blank",
@@ -135,11 +135,6 @@ def unreadable_times(say: Phrases, column: str) -> str:
 
 
 @writer
-def rising_column(say: Phrases, column: str) -> str:
-    return f"Column {column} rises unevenly, and is not used. If it is the time, say so with {say.option('time')}."
-
-
-@writer
 def telling_column(say: Phrases, column: str) -> str:
     return (
         f"Column {column} is not used, but explains much of the scatter. If it tells runs or quantities apart, give "
@@ -148,9 +143,34 @@ def telling_column(say: Phrases, column: str) -> str:
 
 
 @writer
-def unused_labels(say: Phrases, column: str, labels: Sequence[str]) -> str:
-    shown = listed([quoted(label, _LONGEST_LABEL) for label in labels], 3)
-    return f"Column {column} ({shown}) is not used. If it holds the states, say so with {say.option('state')}."
+def lone_state(say: Phrases, column: str, label: str) -> str:
+    return (
+        f"Column {column} holds only {quoted(label)}, so the readings are taken to alternate between A and B. If they "
+        "are all of one state, this result means nothing."
+    )
+
+
+@writer
+def merged_labels(say: Phrases, column: str, kind: str, states: Sequence[str]) -> str:
+    if kind == "levels":
+        taken = f"Column {column} is taken as a measured value at the levels {listed(states)}."
+    else:
+        taken = f"The labels in {column} are taken without their numbers, as {listed(states)}."
+    return f"{taken} To keep every label as a state of its own, give {say.option('labels', 'as-written')}."
+
+
+@writer
+def minor_pair(say: Phrases, pair: Sequence[str], counts: Sequence[int], most_read: Sequence[str]) -> str:
+    return (
+        f"The first two states, {quoted(pair[0])} and {quoted(pair[1])}, are compared, but they have {counts[0]:,} and "
+        f"{counted(counts[1], 'reading')}. Most of the readings are of {quoted(most_read[0])} and "
+        f"{quoted(most_read[1])}; to compare those, choose them with {say.option('pair')}."
+    )
+
+
+@writer
+def summary_rows(say: Phrases) -> str:
+    return f"Statistics of the readings, such as their mean, stand in {say.places()}, and are left out."
 
 
 @writer

@@ -1,0 +1,116 @@
+"""Totals, statistics and remarks under the data, which would otherwise pass for readings."""
+
+import re
+from contextlib import suppress
+
+import numpy as np
+
+from ..findings import Finding, Reason
+from ..validation import Array
+from . import words
+from .body import kind
+from .numbers import parse_numbers
+from .table import Table
+
+_LONGEST_FOOTER = 20  # rows
+_FEWEST_ROWS = 2  # that give a difference
+_RECENT = 200  # rows, with which one under the table is compared
+_MOST_STATISTICS = 6
+_FEWEST_SUMMARISED = 4
+_TELLING_DIGITS = 3  # fewer could match a statistic by chance
+_PLAIN_NUMBER = re.compile(r"\s*[-+−]?(\d*)[.,]?(\d*)(?:[eE]([-+]?\d+))?")
+
+
+def _why_footer(table: Table) -> Reason | None:
+    """Why the table's last row is not part of it."""
+    row = [column[-1] for column in table.columns]
+    j = next((j for j, cell in enumerate(row) if cell.strip()), 0)
+    word = words.tidy(row[j]).casefold()
+    if word in {words.tidy(cell).casefold() for cell in table.columns[j][-_RECENT:-1]}:
+        return None
+    if words.SUMMARY.fullmatch(word):
+        return Reason("summary", words.joined(row))
+    if not {*map(kind, row)} & {"number", "moment"}:
+        return table.damaged.get(len(table.rows) - 1, Reason("under", words.joined(row)))
+    return None
+
+
+def _last_place(cell: str) -> float:
+    match = _PLAIN_NUMBER.match(cell)
+    assert match  # every part of it is optional
+    return 10.0 ** np.clip(int(match[3] or 0) - len(match[2]), -300, 300)
+
+
+def _statistics(values: Array) -> list[float]:
+    count, spread = len(values), float(values.std(ddof=1))
+    summaries = [values.mean(), np.median(values), values.sum(), values.min(), values.max(), np.ptp(values), count]
+    return [*map(float, summaries), spread, spread**2, float(values.std()), spread / count**0.5]
+
+
+def _is_unlike(cells: list[str], values: Array, count: int) -> bool:
+    """Whether one of the last `count` cells has more decimals than the others, or lies far outside their range."""
+    is_above = np.arange(len(cells)) < len(cells) - count
+    known = ~np.isnan(values)
+    above = values[known & is_above]
+    if len(above) < _FEWEST_SUMMARISED:
+        return False
+    finest = min(_last_place(cells[i]) for i in np.flatnonzero(known & is_above))
+    for i in np.flatnonzero(known & ~is_above):
+        is_far = abs(values[i] - above.mean()) > 2 * np.ptp(above)
+        is_telling = count > 1 or abs(values[i]) >= 10 ** (_TELLING_DIGITS - 1) * _last_place(cells[i])
+        if is_telling and (is_far or _last_place(cells[i]) < finest):
+            return True
+    return False
+
+
+def _are_statistics(table: Table, j: int, count: int) -> bool:
+    """Whether each of the column's last `count` cells is empty, or a statistic of those above to its last digit."""
+    values = table.numbers(j, "").values
+    above = values[:-count][~np.isnan(values[:-count])]
+    written = [
+        (cell, value)
+        for cell, value in zip(table.columns[j][-count:], values[-count:], strict=True)
+        if not np.isnan(value)
+    ]
+    if len(above) < _FEWEST_SUMMARISED:
+        return not written
+    statistics = np.array(_statistics(above))
+    # The statistics may be of readings that had more digits than were saved.
+    return all(np.abs(statistics - value).min() <= _last_place(cell) + 1e-9 * abs(value) for cell, value in written)
+
+
+def _count_statistics(table: Table) -> int:
+    """How many rows at the end, with no word to say so, hold the mean, the standard deviation and the like."""
+    recent = {}
+    for j, column in enumerate(table.columns):
+        with suppress(ValueError):
+            cells = column[-_RECENT:]
+            recent[j] = cells, parse_numbers(cells, table.rows[-_RECENT:], "", hint=table.decimal_hint).values
+    for count in range(min(_MOST_STATISTICS, len(table.rows) - _FEWEST_SUMMARISED), 0, -1):
+        first_row = [column[-count] for column in table.columns]
+        # A row with a label or a time of its own is a reading.
+        if {*map(kind, first_row)} - {"number", "empty"} or not any(_is_unlike(*own, count) for own in recent.values()):
+            continue
+        with suppress(ValueError):
+            if all(_are_statistics(table, j, count) for j in recent):
+                return count
+    return 0
+
+
+def _drop_last_row(table: Table, reason: Reason) -> None:
+    table.damaged.pop(len(table.rows) - 1, None)
+    table.skipped[table.rows.pop()] = reason
+    for column in table.columns:
+        column.pop()
+
+
+def drop_footer(table: Table) -> None:
+    for _ in range(min(_LONGEST_FOOTER, len(table.rows) - _FEWEST_ROWS)):
+        reason = _why_footer(table)
+        if reason is None:
+            break
+        _drop_last_row(table, reason)
+    if count := _count_statistics(table):
+        table.findings.append(Finding("summary-rows", rows=tuple(table.rows[-count:]), is_note=True))
+        for _ in range(count):
+            _drop_last_row(table, Reason("summary", words.joined([column[-1] for column in table.columns])))
