@@ -170,7 +170,11 @@ def _report_unusable_rows(run: Run, is_side_by_side: bool) -> None:
     is_missing = np.isnan(run.readings)
     if is_missing.all():
         row = int(run.rows[0])
-        raise ValueError(f"No reading can be used. In row {row}, for one, {why_left_out(run.reasons[row])}.")
+        why = f"No reading can be used. In row {row}, for one, {why_left_out(run.reasons[row])}."
+        if run.times is not None and np.isnan(run.times).all():
+            how = " Write the times as numbers or like 2025-03-14 09:30:00, or do without them, with "
+            raise FileError(why, how, Option("time", NO_COLUMN), ".")
+        raise ValueError(why)
     if is_side_by_side:  # a last cycle may end early
         is_missing[np.flatnonzero(~is_missing)[-1] :] = False
     rows = [row for row in dict.fromkeys(run.rows[is_missing].tolist()) if run.reasons[row][0].kind not in _BLANKS]

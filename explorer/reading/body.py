@@ -24,10 +24,10 @@ _RULER = re.compile(r"[-=_#*+:]{5,}")
 def kind(cell: str) -> str:
     if not cell.strip():
         return "empty"
+    if dates.is_moment(cell):  # first, since 08h01 would pass for a number with a unit
+        return "moment"
     if numbers.is_number(cell):
         return "number"
-    if dates.is_moment(cell):
-        return "moment"
     return "text"
 
 

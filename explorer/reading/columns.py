@@ -5,6 +5,7 @@ import re
 from collections import Counter
 from contextlib import suppress
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
@@ -26,6 +27,7 @@ _BALANCED = 0.6
 _FEWEST_COUNTS = 5  # fewer numbers may rise by one by chance
 _BUSY = 1 / 4  # the share of rows at which the label changes
 _MANY_VISITS = 6
+_STAMP_PARTS = 2  # groups of digits, as in hours and minutes
 
 
 class Column:
@@ -104,6 +106,17 @@ class Column:
             return False
         moves = self._steps[self._steps != 0]
         return bool(max(np.sum(moves > 0), np.sum(moves < 0)) >= _NEARLY_ALL * len(moves))
+
+    @property
+    def looks_like_stamps(self) -> bool:
+        """Several groups of digits that rise from row to row, and not by ones, as the names of files or samples do."""
+        stamps = [tuple(map(int, re.findall(r"\d{1,9}", cell))) for cell in self.cells]
+        if len(stamps) < _FEWEST_COUNTS or min(map(len, stamps)) < _STAMP_PARTS:
+            return False
+        steps = list(pairwise(stamps))
+        rising = np.mean([later > earlier for earlier, later in steps])
+        counting = np.mean([later[-1] in (0, 1, earlier[-1] + 1) for earlier, later in steps])
+        return bool(rising >= _NEARLY_ALL > counting)
 
     @cached_property
     def _as_states(self) -> tuple[States, Merger | None]:

@@ -22,7 +22,7 @@ _ALMOST_A_YEAR = 360  # days
 _MINUTES, _SECONDS = 60, 61  # a minute may have a leap second
 _LONGEST_DATE = 31  # characters; a longer text with a month in it is a remark
 _CLOCK = re.compile(
-    r"(?:T|\bat )?(?<![\d:])(\d{1,4}):(\d\d)(?::(\d\d(?:[.,]\d+|:\d{1,3}(?!\d))?))?\s*([ap]\.?m\b\.?)?\s*"
+    r"(?:T|\bat )?(?<![\d:])(\d{1,4}):(\d\d)(?::(\d\d(?:[.,]\d+|:\d{1,3}(?!\d))?))?\s*([ap]\.? ?m\b\.?)?\s*"
     r"(Z\b|(?:UTC|GMT)?\s?[-+]\d\d(?::?\d\d)?(?!\d)|(?-i:UTC|GMT|[A-Z]{1,4}[TZ])\b)?",
     re.IGNORECASE,
 )
@@ -38,6 +38,12 @@ _MONTH_OF = {name: names.split()[0] for names in _MONTHS.split(",") for name in 
 _MONTH_NAME = re.compile(rf"(?<![^\W\d])({'|'.join(_MONTH_OF)})(?![^\W\d])\.?", re.IGNORECASE)
 _SHORT_DATE = re.compile(r"\d\d[-/ ][^\W\d]+[-/ ]\d\d")
 _COMPACT = re.compile(r"((?:19|20)\d\d)(0[1-9]|1[0-2])([0-3]\d)(?:[T _-]?([0-2]\d)([0-5]\d)([0-5]\d(?:\.\d+)?)(Z?))?")
+# Other ways to write a moment, and how they are put into a form that the rest understands.
+_OTHER_FORMS = [
+    (re.compile(r"(\d{4}) ?[年년] ?(\d\d?) ?[月월] ?(\d\d?) ?[日일] ?"), r"\1-\2-\3 "),
+    (re.compile(r"(?<![\d.,])(\d\d?) ?h ?(\d\d)$"), r"\1:\2"),  # 08h01
+    (re.compile(r"^(\d\d?:\d\d[.,]\d+)$"), r"0:\1"),  # minutes and seconds, as a stopwatch has them
+]
 _ISO = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d(:\d\d(\.\d+)?)?Z?")
 _ZONE_HOURS = {"Z": 0, "UTC": 0, "GMT": 0, "WET": 0, "BST": 1, "WEST": 1, "CET": 1, "CEST": 2, "EET": 2, "EEST": 3}
 _ZONE_HOURS |= {"MEZ": 1, "MESZ": 2}
@@ -50,6 +56,8 @@ def is_compact(cell: str) -> bool:
 
 def _split(cell: str) -> tuple[str, re.Match[str] | None]:
     """The date's text and the clock time."""
+    for form, usual in _OTHER_FORMS:
+        cell = form.sub(usual, cell)
     if compact := _COMPACT.fullmatch(cell):
         cell = compact.expand(r"\1-\2-\3 \4:\5:\6\7" if compact[4] else r"\1-\2-\3")
     clock = _CLOCK.search(cell)

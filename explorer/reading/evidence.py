@@ -17,7 +17,7 @@ from .labels import Merger, States, label_key
 from .options import NO_COLUMN, AmbiguousFileError, ReadOptions
 from .run import Run
 from .table import Table
-from .trial import BEYOND_DOUBT, CLEAR, Labels, Trial, alternation, chance_by_luck, sample_places
+from .trial import BEYOND_DOUBT, CLEAR, Labels, Trial, alternation, chance_by_luck, disagreement, sample_places
 from .unwritten import UNWRITTEN_STATES
 
 _FAR_LESS = 0.5  # a rival's s over the present one
@@ -26,6 +26,7 @@ _READINGS_FOR_PATTERN = 50_000
 _SHORT_RUN = 20  # readings, which cannot spare a third order for the drift
 _DOF_FOR_PATTERN = 4
 _FEWEST_STAMPS = 3
+_ANOTHER_RESULT = 3  # uncertainties
 
 
 def _trial(run: Run, places: np.ndarray) -> Trial:
@@ -151,11 +152,19 @@ def _question_states(case: _Case) -> None:
 
 
 def _question_time(case: _Case, column: Column) -> None:
-    if column.runs_one_way and not column.is_counter and not column.could_be_state:
-        rival = replace(case.trial, clock=column.values).fit(case.states)
-        if rival and case.own and chance_by_luck(rival, case.own) < CLEAR and rival.s < _FAR_LESS * case.own.s:
-            question = f"The drift follows column {column.name} far better than the rows' order. Is that the time?"
-            raise AmbiguousFileError(question, "time", [column.name, NO_COLUMN])
+    """Uneven times can bias the result without adding to the scatter, when the gaps keep step with the states."""
+    if not column.runs_one_way or column.is_counter or column.could_be_state:
+        return
+    rival, own = replace(case.trial, clock=column.values).fit(case.states), case.own
+    if not rival or not own:
+        return
+    if chance_by_luck(rival, own) < CLEAR and rival.s < _FAR_LESS * own.s:
+        question = f"The drift follows column {column.name} far better than the rows' order. Is that the time?"
+    elif chance_by_luck(own, rival) > CLEAR and disagreement(own, rival) > _ANOTHER_RESULT:
+        question = f"With column {column.name} as the time, the readings fit as well and give another result. Is it?"
+    else:
+        return
+    raise AmbiguousFileError(question, "time", [column.name, NO_COLUMN])
 
 
 def _about_times(case: _Case) -> Iterator[Finding]:
@@ -171,7 +180,7 @@ def _about_times(case: _Case) -> Iterator[Finding]:
                 )
         elif column.kind == "number":
             _question_time(case, column)
-        elif is_named and not column.looks_like_state:
+        elif (is_named and not column.looks_like_state) or column.looks_like_stamps:
             yield Finding("unreadable-times", {"column": column.name})
 
 
@@ -180,7 +189,8 @@ def _about_unused_labels(case: _Case) -> Iterator[Finding]:
     for column in case.labelled:
         both = case.trial.fit(list(zip(case.states, column.states, strict=True)))
         if both and case.own and chance_by_luck(both, case.own) < BEYOND_DOUBT and both.s < _MUCH_LESS * case.own.s:
-            yield Finding("telling-column", {"column": column.name})
+            tells_runs = not column.returns and not case.options.group
+            yield Finding("telling-column", {"column": column.name}, {"group": column.name} if tells_runs else {})
 
 
 def _about_lone_state(case: _Case) -> Iterator[Finding]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from ..audience import Option
 from . import words
-from .body import Body, Row, cell_at, filled_width, is_comment_row, is_ruler, says_no_reading
+from .body import Body, Row, cell_at, filled_width, is_comment_row, is_ruler, kind, says_no_reading
 from .delimiters import COMMENT, SPACES, WIDE_SPACES
 from .options import FileError
 
@@ -42,6 +42,9 @@ def find_header(head: Sequence[Row], delimiter: str, given_row: int | None = Non
     index = _header_index(head, body, first)
     if index is not None:
         return _header_at(head, body, index, delimiter)
+
+    if _numbers_its_rows(head, body, first):
+        return Header(["", *head[first - 1][: body.width - 1]], first - 1, first)
 
     start = _start_without_header(head, body, first)
     if delimiter == ",":
@@ -138,6 +141,14 @@ def _top_of_stack(head: Sequence[Row], body: Body, index: int) -> int:
         return index
     # Where the row next to the data is patchy, the header is a stack, and its names are at the top.
     return index if names[0] == index else names[-1]
+
+
+def _numbers_its_rows(head: Sequence[Row], body: Body, first: int) -> bool:
+    """R writes each row's number before it, and no name above those numbers."""
+    if first == 0 or not body.is_wide or filled_width(head[first - 1]) != body.width - 1:
+        return False
+    are_names = all(kind(cell) == "text" for cell in head[first - 1][: body.width - 1])
+    return are_names and [cell_at(row, 0) for row in head[first : first + 3]] == ["1", "2", "3"]
 
 
 def _start_without_header(head: Sequence[Row], body: Body, first: int) -> int:

@@ -14,7 +14,7 @@ from ..fitting.series import PAIR
 from .words import tidy
 
 States = list[str | None]  # None where a row has no label
-_NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)(e[-+]?\d+)?")
+_NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)(e[-+]?\d\d?)?")
 _REPLICATE = re.compile(r"(.*?[^\W\d_].*?)[\s_#.(-]*\d+\)?")
 _NO_LABEL = ("", "nan", "#n/a")
 _LONGEST_NUMBER = 6  # characters; 6.0000000000E+00 is called 6
@@ -76,7 +76,8 @@ def _spellings(labels: Sequence[str]) -> Merger:
     names = {}
     for label in labels:
         key = label_key(label)
-        is_long_number = len(label) > _LONGEST_NUMBER and _NUMBER.fullmatch(label.casefold())
+        has_decimals = "." in label or "," in label  # a name such as 4521e07 has none
+        is_long_number = has_decimals and len(label) > _LONGEST_NUMBER and _NUMBER.fullmatch(label.casefold())
         names[label] = first.setdefault(key, key if is_long_number else label)
     return Merger("spellings", names)
 

@@ -38,6 +38,14 @@ class ReadOptions:
     delimiter: str = ""  # comma, semicolon, tab, bar, space or none, or the character itself
     labels: str = ""
 
+    def __post_init__(self) -> None:
+        """One name may stand for a tuple of one, and rows may be numbers, ranges, or text such as "4, 7-9"."""
+        for name in ("value", "time", "drift_column", "where"):
+            given = getattr(self, name)
+            names = [given] if isinstance(given, str | int) else given
+            object.__setattr__(self, name, tuple(str(each) for each in names if each != ""))
+        object.__setattr__(self, "exclude", _as_rows(self.exclude))
+
 
 class FileError(OptionError):
     """A file cannot be read as asked. Its options are best known as flags."""
@@ -74,6 +82,13 @@ def row_ranges(text: str) -> tuple[range, ...]:
             raise ValueError(f"Rows to exclude must be row numbers or ranges, such as 4, 7-9; got {part!r}.")
         ranges.append(rows)
     return tuple(ranges)
+
+
+def _as_rows(given: str | int | range | Iterable[int | range]) -> tuple[range, ...]:
+    if isinstance(given, str):
+        return row_ranges(given)
+    parts = [given] if isinstance(given, int | range) else given
+    return tuple(part if isinstance(part, range) else range(part, part + 1) for part in parts)
 
 
 def as_ranges(rows: Iterable[int]) -> tuple[range, ...]:

@@ -154,7 +154,8 @@ def _choose_reading(casting: _Casting, states: list[Column], may_be_sides: bool)
     measured = [c for c in candidates if c not in states and not c.counts_up and not _is_time(c)]
     if not measured:
         measured = [c for c in candidates if not _is_time(c)]
-        if len(measured) != 1 or any(c.is_bare_decimal for c in candidates if c not in measured):
+        are_labels = any(c in states and c.is_named(words.STATE) for c in measured)
+        if len(measured) != 1 or are_labels or any(c.is_bare_decimal for c in candidates if c not in measured):
             raise AmbiguousFileError("No column is plainly the reading.", "value", [c.name for c in candidates])
         return measured
     if len(candidates) == 1:
@@ -191,7 +192,7 @@ def _borne_out(casting: _Casting, reading: Column, likely: list[Column], possibl
 
 def _may_be_numbered_states(column: Column) -> bool:
     is_numbered = column.is_whole and column.could_be_state and not column.is_measured
-    return is_numbered and column.returns and not column.is_named(words.AMBIENT)
+    return is_numbered and column.returns and column.is_even and not column.is_named(words.AMBIENT)
 
 
 def _choose_state(casting: _Casting, reading: Column) -> list[Column]:

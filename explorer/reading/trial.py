@@ -87,3 +87,13 @@ def chance_by_luck(rival: Fit | None, own: Fit | None) -> float:
     extra = max(own.design.dof - dof, 1)
     ratio = (own.s / max(rival.s, 1e-15 * own.s)) ** 2 * (dof + extra) / dof
     return _chance(ratio, extra, rival)
+
+
+def disagreement(first: Fit, second: Fit) -> float:
+    """How far apart two fits put the signal, in the larger of their uncertainties."""
+    signals, uncertainties = [], []
+    for fit in (first, second):
+        amounts = fit.design.signal_coordinates()
+        signals.append(float(amounts @ fit.coordinates[fit.design.drift_terms :]))
+        uncertainties.append(fit.s * float(np.linalg.norm(amounts)))
+    return abs(signals[0] - signals[1]) / max(uncertainties) if max(uncertainties) else 0.0

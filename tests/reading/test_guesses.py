@@ -123,3 +123,62 @@ def test_a_buffer_of_readings_and_times_and_a_remark_among_the_first_rows():
     assert_result(read(buffer, value=("1",), time=("2",)), times=MINUTES)
     lines = rows("{s},{v}", "state,reading\n").splitlines()
     assert read("\n".join([*lines[:4], "short,pause", *lines[4:]])).result.n == 13
+
+
+LONG_AND_SHORT = np.cumsum(np.tile([60, 300], 20))  # gaps in step with the states bias the result, but leave no scatter
+DRIFTING = NOISE[:40] - simulate(60, signal=0, drift=[5, 1], sigma=0)[:40] + LONG_AND_SHORT / 1000 + np.tile([1, 0], 20)
+
+
+def stamped(name, form):
+    stamps = [form.format(h=8 + t // 3600, m=t // 60 % 60, minutes=t // 60) for t in LONG_AND_SHORT]
+    return table(f"{name},state,reading", stamps, "AB" * 20, DRIFTING)
+
+
+@pytest.mark.parametrize(
+    "form", ["14/03/2025 {h:02}:{m:02}:16 a. m.", "{h:02}h{m:02}", "2025年03月14日 {h:02}:{m:02}:00", "{h}:{m:02}"]
+)
+def test_times_are_known_by_their_form_whatever_their_name(form):
+    analysis = read(stamped("Quand", form))
+    assert analysis.result.difference == pytest.approx(1, abs=0.01) and not analysis.warnings
+
+
+def test_a_stopwatch_counts_minutes_and_seconds():
+    stamps = [f"{int(t // 60):02}:{t % 60:04.1f}" for t in LONG_AND_SHORT / 4]
+    assert read(table("Lap,state,reading", stamps, "AB" * 20, DRIFTING)).run.times == pytest.approx(LONG_AND_SHORT / 4)
+
+
+def test_times_that_are_not_understood_are_never_dropped_in_silence():
+    assert question(table("X_Value,state,reading", LONG_AND_SHORT, "AB" * 20, DRIFTING)) == ("time", "X_Value")
+    strange = stamped("Aika", "klo {h}.{m:02}")
+    assert [finding.kind for finding in read(strange).findings] == ["unreadable-times"]
+    with pytest.raises(ValueError, match=r"like 2025-03-14 09:30:00.* --time none"):
+        read(strange, time="Aika")
+    names = [f"run7_{i:03}.dat" for i in range(40)]
+    assert not read(table("file,state,reading", names, "AB" * 20, NOISE[:40] + np.tile([1, 0], 20))).findings
+
+
+def test_a_rare_flag_is_not_taken_for_the_states():
+    flags = np.isin(np.arange(60), [11, 40]).astype(int)
+    readings = np.where(flags, -9999, NOISE + np.tile([30, 0], 30))
+    assert read(table("inlet,reading,flag", ["amb", "zero"] * 30, readings, flags)).result.pair == ("amb", "zero")
+
+
+def test_names_that_look_like_powers_of_ten_stay_as_written():
+    for pair in [("4521e07", "12e3456"), ("9e10234", "12e3456")]:
+        assert read(table("commit,reading", pair * 30, NOISE + np.tile([1, 0], 30))).result.pair == pair
+
+
+def test_a_table_with_numbered_rows_and_no_name_above_them():
+    lines = [f'"{i + 1}" "{"AB"[i % 2]}" {value}' for i, value in enumerate(VALUES)]
+    assert_result(read("\n".join(['"treat" "resp"', *lines]), value="resp", state="treat"))
+
+
+def test_a_column_of_runs_is_offered_as_the_group():
+    runs = np.arange(60) // 15
+    analysis = read(table("run,state,reading", runs, "AB" * 30, NOISE + np.tile([1, 0], 30) + runs % 2 * 5))
+    assert next(f.remedy for f in analysis.findings if f.kind == "telling-column") == {"group": "run"}
+
+
+@pytest.mark.parametrize("given", [[3, 4], "3-4", range(3, 5), (range(3, 4), 4)])
+def test_rows_to_exclude_may_be_given_in_any_natural_way(given):
+    assert_result(read(rows("{s},{v}", "state,reading\n"), exclude=given), exclude=[1, 2])
