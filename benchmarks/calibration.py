@@ -1,11 +1,14 @@
 """Stated uncertainty against actual scatter, as the tables in the manual. Name some to print only those."""
 
 import sys
+from collections.abc import Iterable
 
 import numpy as np
 
+from tests.fitting import instruments
 from tests.fitting.faults import FAULTS, outcomes
 from tests.fitting.test_mixture import KINDS, calibration, noise_runs
+from tests.planning import pilots as faulty_pilots
 from tests.planning.records import SIMULATED, pilot_trials
 from tests.shared_data import FOLDER
 from tests.test_combination import coverage
@@ -27,14 +30,35 @@ def faults() -> None:
     for name, (faulty, sound, words) in FAULTS.items():
         missed, silently, _, named = outcomes(faulty, 4000, words)
         shares = (missed, silently, named, outcomes(sound, 4000)[2])
-        print(f"| {name} | {' | '.join(f'{100 * share:.1f} %' for share in shares)} |")
+        print(_row(name, shares))
+
+
+def _row(name: str, shares: Iterable[float]) -> str:
+    return f"| {name} | {' | '.join(f'{100 * share:.1f} %' for share in shares)} |"
+
+
+def advice() -> None:
+    print("| Instrument | Warned at first | Covers | Told | Misses unwarned |\n|---|---|---|---|---|")
+    for name, instrument in (instruments.SOUND | instruments.FAULTY).items():
+        print(_row(name, instruments.outcomes(instrument, 2000)), flush=True)
+
+
+def screening() -> None:
+    print("| Pilot | Found | Runs cover | Miss unwarned |\n|---|---|---|---|")
+    for name, (case, kind) in faulty_pilots.CASES.items():
+        kinds, _, runs = faulty_pilots.outcomes(case, 200)
+        found = [kind in own if kind else bool(own & faulty_pilots.KINDS) for own in kinds]
+        covers, is_told = runs.T
+        print(_row(name, (np.mean(found), covers.mean(), np.mean(~covers & ~is_told))), flush=True)
 
 
 def combined() -> None:
-    print("| Runs | Alike | Differing by u | by 3u | Noise differing threefold |\n|---|---|---|---|---|")
-    for runs, n in ((3, 5), (20, 5), (5, 21)):
-        shares = (coverage(runs, n, 4000, *how) for how in ((0, 1), (1, 1), (3, 1), (0, 3)))
-        print(f"| {runs} of N = {n} | {' | '.join(f'{100 * share:.1f} %' for share in shares)} |")
+    print("| Lengths of the runs | Alike | Default, at worst | Pooled | Scatter |\n|---|---|---|---|---|")
+    for lengths in ((9, 401), (9, 21, 401), (9, 9, 21, 401), (9, 9, 15, 21, 41, 401), (5,) * 3, (21,) * 5, (5,) * 20):
+        cases = [coverage(lengths, 2000, spread) for spread in (0, 0.3, 0.6, 1, 2, 3)]
+        cases.append(coverage(lengths, 2000, noise_ratio=3))
+        name = f"{len(lengths)} of {lengths[0]}" if len(set(lengths)) == 1 else ", ".join(map(str, lengths))
+        print(_row(name, (cases[0][0], *np.min(cases, axis=0))), flush=True)
 
 
 def colours() -> None:
@@ -46,7 +70,7 @@ def colours() -> None:
 
 
 if __name__ == "__main__":
-    for table in (faults, combined, colours, pilots):
+    for table in (faults, advice, combined, colours, pilots, screening):
         if table.__name__ in sys.argv[1:] or not sys.argv[1:]:
             table()
             print()

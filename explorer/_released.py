@@ -35,4 +35,4 @@ def about_series(series: Series, average_visits: bool = False) -> Iterable[str]:
 
 
 def about_fit(series: Series, fit: Fit, p: int, noise: str) -> Iterable[str]:
-    return sentences(assumptions.about_fit(series, fit, p, noise))
+    return sentences(assumptions.about_fit(series, fit, p))

@@ -6,14 +6,19 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from . import validation
+from .audience import PYTHON, Audience
 from .estimator import Difference, Estimate, with_resolution
 from .findings import Finding
 from .fitting.freedom import welch_satterthwaite
 from .fitting.nested import SIGNIFICANCE
 from .validation import Array
 from .wording.findings import sentences
-from .wording.text import chance, plus_minus
+from .wording.text import chance, plus_minus, rounded
 
+BASES = ("pooled", "scatter")
+_ENOUGH_RUNS = 10  # fewer can differ enough to matter, and still pass the test
+_LEVEL = 0.975  # the upper end of a 95 % interval
 # Few runs can differ without failing a test, so their scatter is used well before that.
 _SCATTER_BELOW = 0.15
 _SURE_DOF = 30  # from which a run's own uncertainty can serve as its weight
@@ -32,6 +37,7 @@ class Combined(Difference):
     basis: str
     warnings: tuple[str, ...]
     findings: tuple[Finding, ...] = field(default=(), repr=False, compare=False)
+    by_scatter: Difference | None = field(default=None, repr=False)  # what basis="scatter" gives, if this is not that
 
     @property
     def agree(self) -> bool:
@@ -39,17 +45,31 @@ class Combined(Difference):
 
     @property
     def verdict(self) -> str:
-        if len(self.runs) == 1:
+        return self.verdict_for(PYTHON)
+
+    def verdict_for(self, audience: Audience, unit: str = "") -> str:
+        count = len(self.runs)
+        if count == 1:
             return "There is only one run."
-        source = "pools the scatter within them" if self.basis == "pooled" else "is from the scatter between them"
+        noise = f"noise alone would scatter them this much with probability {chance(self.probability)}"
         if math.isnan(self.probability):
-            return (
-                f"The {len(self.runs)} runs have no uncertainties to test their agreement by. The uncertainty {source}."
+            found = "have no uncertainties to test their agreement by"
+        elif not self.agree:
+            found = f"disagree: {noise}"
+        elif count < _ENOUGH_RUNS:
+            found = f"are too few to show that they agree, though {noise}"
+        else:
+            found = f"agree: {noise}"
+        source = "pools the scatter within them" if self.basis == "pooled" else "is from the scatter between them"
+        text = f"The {count} runs {found}. The uncertainty {source}."
+        safe = self.by_scatter
+        if safe and count < _ENOUGH_RUNS and not math.isnan(self.probability):
+            limits = rounded(safe.difference_interval(), safe.difference_uncertainty, " to ", unit)
+            text += (
+                f" If the runs may differ, take their plain mean with {audience.option('basis', 'scatter')}, whose "
+                f"95 % interval of the difference is {limits}."
             )
-        return (
-            f"The {len(self.runs)} runs {'agree' if self.agree else 'disagree'}: noise alone would scatter them this "
-            f"much with probability {chance(self.probability)}. The uncertainty {source}."
-        )
+        return text
 
     def _facts(self) -> list[tuple[str, str]]:
         return [*super()._facts(), ("Runs", self.verdict)]
@@ -142,6 +162,20 @@ def _evened_out(values: Array, weights: Array, variance: float) -> Array:
     return _normalised(1 / (variance / weights + between))
 
 
+def _at_least_as_wide(own: Difference, other: Difference) -> Difference:
+    """`own`, with neither its uncertainty nor its 95 % interval below those of `other`."""
+    from scipy.special import stdtridf, stdtrit
+
+    if not other.difference_uncertainty > own.difference_uncertainty:
+        return own
+    reach = own.difference_uncertainty * float(stdtrit(own.effective_dof, _LEVEL))
+    factor = reach / other.difference_uncertainty
+    dof = other.effective_dof
+    if factor > stdtrit(dof, _LEVEL):  # its own interval is the wider, and keeps its width
+        dof = float(stdtridf(_LEVEL, factor))
+    return Difference(own.pair, own.difference, other.difference_uncertainty, dof)
+
+
 def _of_each_run(runs: list[Difference]) -> list[Finding]:
     return [
         replace(finding, runs=(number,))
@@ -150,8 +184,12 @@ def _of_each_run(runs: list[Difference]) -> list[Finding]:
     ]
 
 
-def combine(results: Iterable[Difference]) -> Combined:
+def combine(results: Iterable[Difference], basis: str | None = None) -> Combined:
     """One value from the results of several runs that compare the same two states.
+
+    basis: "pooled" takes the runs to measure one value, and pools the scatter within them. "scatter" allows them to
+        differ: it gives Student's t interval of their plain mean, and never a narrower one than "pooled". By default
+        the runs are pooled unless they scatter more than they should.
 
     >>> from explorer import estimate, simulate
     >>> print(combine(estimate(simulate(5, sigma=0.1, seed=seed)) for seed in range(20)))  # doctest: +ELLIPSIS
@@ -159,10 +197,14 @@ def combine(results: Iterable[Difference]) -> Combined:
     """
     from scipy.special import fdtrc
 
+    if basis is not None:
+        validation.one_of("basis", basis, BASES)
     runs = _aligned(results)
     first, freedom = runs[0], len(runs) - 1
     findings = _of_each_run(runs)
     if not freedom:
+        if basis == "scatter":
+            raise ValueError("One run has no scatter between runs. Give two or more, or pool them.")
         own = first.pair, first.difference, first.difference_uncertainty, first.effective_dof
         return Combined(*own, (first,), 1.0, "pooled", sentences(findings), tuple(findings))
 
@@ -170,26 +212,36 @@ def combine(results: Iterable[Difference]) -> Combined:
     values = np.array([run.difference - first.difference for run in runs])
     scale = float(np.nanmax([*np.abs(values), *(run.difference_uncertainty for run in runs)])) or 1.0
     values /= scale
+    step = max(map(_step, runs))
+
+    def mean(weights: Array, variance: float, dof: float) -> Difference:
+        value = first.difference + scale * float(weights @ values)
+        return Difference(first.pair, value, scale * math.sqrt(variance), dof if dof < _KNOWN_DOF else math.inf)
+
     weights, variance, dof = _within(runs, scale)
+    pooled = mean(weights, variance, dof)
+    equal = np.full(len(runs), 1 / len(runs))
+    plain = _at_least_as_wide(mean(equal, _scatter(values, equal), freedom), pooled)
     # The F test of the scatter between the runs against that within them.
     probability = float(fdtrc(freedom, dof, _scatter(values, weights) / variance)) if variance > 0 else math.nan
     if probability < SIGNIFICANCE:
-        findings.insert(0, Finding("runs-disagree", {"count": len(runs)}))
+        remedy = {} if basis == "scatter" else {"basis": "scatter"}
+        findings.insert(0, Finding("runs-disagree", {"count": len(runs)}, remedy))
 
-    basis = "pooled" if probability >= _SCATTER_BELOW else "scatter"
     if basis == "scatter":
+        chosen = plain
+    elif basis == "pooled" or probability >= _SCATTER_BELOW:
+        chosen = pooled
+    else:
         if variance > 0:
             weights = _evened_out(values, weights, variance)
-        variance = float(np.fmax(_scatter(values, weights), variance))
-        dof = freedom
-    if dof >= _KNOWN_DOF:
-        dof = math.inf
-    mean = Difference(first.pair, first.difference + scale * float(weights @ values), scale * math.sqrt(variance), dof)
+        chosen = mean(weights, float(np.fmax(_scatter(values, weights), variance)), freedom)
     return Combined(
-        **vars(with_resolution(mean, max(map(_step, runs)))),
+        **vars(with_resolution(chosen, step)),
         runs=tuple(runs),
         probability=probability,
-        basis=basis,
+        basis="pooled" if chosen is pooled else "scatter",
         warnings=sentences(findings),
         findings=tuple(findings),
+        by_scatter=None if chosen is plain else with_resolution(plain, step),
     )

@@ -247,7 +247,7 @@ def estimate(
     p, fit = _default_fit(points) if p is None else (p, points.fit(p))
 
     findings += assumptions.about_series(series)
-    findings += assumptions.about_fit(points, fit, p, noise)
+    findings += assumptions.about_fit(points, fit, p)
     findings += assumptions.about_residuals(series, assumptions.Fitted(points, fit, p, codes), noise)
     result = _estimate(points, p, fit, codes, noise)
     if fit.design.dof and math.isnan(result.difference_uncertainty):

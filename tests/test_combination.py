@@ -3,29 +3,66 @@ import math
 import numpy as np
 import pytest
 import statsmodels.api as sm
+from scipy import stats
 
 from explorer import combine, estimate, simulate, variance
 from explorer.estimator import estimate_series
 
 
-def coverage(runs, n, trials, spread, noise_ratio):
-    """`spread` is that of the runs' true values, in their own uncertainties."""
-    rng, template, covered = np.random.default_rng(0), estimate(simulate(n)), 0
-    signs, u = (-1.0) ** np.arange(n), math.sqrt(variance(n, template.p))
+def coverage(lengths, trials, spread=0, noise_ratio=1):
+    """How often the default, the pooled and the scatter's intervals cover η, for runs of these lengths.
+
+    `spread` is that of the runs' true values, in the uncertainty of the shortest run.
+    """
+    rng, templates, covered = np.random.default_rng(0), [estimate(simulate(n)) for n in lengths], []
+    u = math.sqrt(variance(min(lengths), templates[int(np.argmin(lengths))].p))
     for _ in range(trials):
         results = []
-        for sigma in np.geomspace(1, noise_ratio, runs):
-            template.series.readings[:] = (1 + spread * u * rng.normal()) * signs + sigma * rng.normal(size=n)
+        for n, template, sigma in zip(lengths, templates, np.geomspace(1, noise_ratio, len(lengths)), strict=True):
+            signal = 1 + spread * u * rng.normal()
+            template.series.readings[:] = signal * (-1.0) ** np.arange(n) + sigma * rng.normal(size=n)
             results.append(estimate_series(template.series, template.p, (0, 1), "white"))  # quicker without the checks
-        low, high = combine(results).interval()
-        covered += low < 1 < high
-    return covered / trials
+        intervals = (combine(results, basis).interval() for basis in (None, "pooled", "scatter"))
+        covered.append([low < 1 < high for low, high in intervals])
+    return np.mean(covered, axis=0)
 
 
 @pytest.mark.parametrize(("runs", "spread", "noise_ratio"), [(8, 0, 1), (8, 3, 1), (4, 0, 3)])
 @pytest.mark.simulation
 def test_the_interval_covers(runs, spread, noise_ratio):
-    assert 0.93 < coverage(runs, 5, 1000, spread, noise_ratio) < 0.975
+    assert 0.93 < coverage([5] * runs, 1000, spread, noise_ratio)[0] < 0.975
+
+
+@pytest.mark.parametrize("lengths", [(9, 201), (9, 21, 201), (9, 9, 15, 21, 41, 401)])
+@pytest.mark.simulation
+def test_the_scatter_covers_where_unlike_runs_mislead_the_default(lengths):
+    default, _, scatter = coverage(lengths, 600, spread=1)
+    assert default < 0.9 and scatter >= 0.93
+
+
+def test_the_scatter_is_students_interval_of_the_plain_mean_and_never_narrower_than_the_pooled_one():
+    rng = np.random.default_rng(3)
+    for spread in [0, 0.01, 0.3, 3] * 25:
+        lengths = rng.integers(5, 80, rng.integers(2, 7))
+        runs = [estimate(simulate(n, signal=1 + spread * rng.normal(), seed=rng.integers(1e9))) for n in lengths]
+        values = [run.signal for run in runs]
+        plain = np.ptp(stats.t.interval(0.95, len(runs) - 1, scale=stats.sem(values)))
+        scatter, pooled = combine(runs, "scatter"), combine(runs, "pooled")
+        assert (scatter.basis, pooled.basis) == ("scatter", "pooled")
+        assert scatter.signal == pytest.approx(np.mean(values))
+        assert np.ptp(scatter.interval()) == pytest.approx(max(plain, np.ptp(pooled.interval())), rel=1e-6)
+
+
+def test_few_runs_are_not_said_to_agree():
+    runs = [estimate(simulate(21, seed=seed)) for seed in range(20)]
+    few, many = combine(runs[:3]), combine(runs)
+    assert few.basis == "pooled" and few.by_scatter.interval() == combine(runs[:3], "scatter").interval()
+    assert "too few to show that they agree" in few.verdict and 'basis="scatter"' in few.verdict
+    assert "The 20 runs agree" in many.verdict and "basis" not in many.verdict
+    with pytest.raises(ValueError, match="One run has no scatter"):
+        combine(runs[:1], "scatter")
+    with pytest.raises(ValueError, match=r"basis.*pooled"):
+        combine(runs, "mean")
 
 
 def test_runs_that_agree_give_one_fit_with_a_drift_for_each():

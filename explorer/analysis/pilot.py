@@ -5,10 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..findings import Finding
+from ..planning import Plan
 from ..planning.summary import SECONDS
 from ..reading import AmbiguousFileError, ReadOptions, Run, read_run, read_table
 from ..reading.options import NO_COLUMN
-from ..validation import Array
+from ..validation import Array, Integers
 from ..wording.text import listed
 from .pipeline import Source
 
@@ -22,12 +23,15 @@ class PilotFile:
     unit: str
     seconds: float | None  # between readings, if the file says
     findings: list[Finding]
+    rows: Integers
 
-    def findings_at(self, seconds: float) -> list[Finding]:
-        """For a run that takes this long for a reading."""
-        if not self.seconds or abs(seconds / self.seconds - 1) < _SAME_PACE:
-            return self.findings
-        return [*self.findings, Finding("pilot-pace", {"seconds": self.seconds})]
+    def findings_with(self, plan: Plan, time_unit: str) -> list[Finding]:
+        """The file's own, and then those of a plan made from it, with rows for the readings."""
+        findings = list(self.findings)
+        seconds = plan.experiment.interval * SECONDS[time_unit]
+        if self.seconds and abs(seconds / self.seconds - 1) >= _SAME_PACE:
+            findings.append(Finding("pilot-pace", {"seconds": self.seconds}))
+        return findings + [replace(own, rows=tuple(self.rows[list(own.indices)].tolist())) for own in plan.findings]
 
 
 def _read(source: Source, options: ReadOptions) -> Run:
@@ -59,4 +63,4 @@ def read_pilot(source: Source, column: str = "", decimal: str = "") -> PilotFile
             seconds = usual * SECONDS[run.time_unit]
         if gaps := int((steps > _GAP * usual).sum()):
             findings.append(Finding("pilot-gaps", {"count": gaps}))
-    return PilotFile(run.readings, run.unit, seconds, findings)
+    return PilotFile(run.readings, run.unit, seconds, findings, run.rows)

@@ -12,18 +12,20 @@ from typing import Any
 import numpy as np
 
 from .. import diagnostics, validation
-from ..audience import COMMAND
+from ..audience import COMMAND, Option
 from ..estimator import Estimate, estimate
 from ..findings import Finding
 from ..fitting.series import PAIR
 from ..fitting.visits import SHORT_VISIT
 from ..reading import AmbiguousFileError, ReadOptions, Run, Table, read_run, read_table, source
 from ..reading.labels import label_key
+from ..reading.options import FileError
 from ..validation import Progress
 from ..wording.findings import sentences
 from ..wording.text import listed, quoted
 from .command import command_line
 
+OWN_S = "none"
 _OFTEN = 3  # readings of one state, beside which a state that is read once looks like a slip
 _FAR_MORE = 2  # times as many readings
 _FEWEST_WITH_STANDARD = 4  # states
@@ -50,17 +52,21 @@ class Source:
 
 @dataclass(frozen=True)
 class FitOptions:
-    """The arguments of `estimate` that do not come from the file, and two for the output."""
+    """The arguments of `estimate` that do not come from the file, and those for the output and for runs.
+
+    `sigma="none"` drops a run sheet's σ in favour of the run's own s.
+    """
 
     p: int | None = None
     pair: Sequence[str] | None = None
-    sigma: float | None = None
+    sigma: float | str | None = None
     noise: str = "white"
     average_visits: bool = False
     segment_length: int | None = None
     unit: str = ""
     skip: int | None = None
     resolution: float | None = None
+    basis: str = ""  # on which several runs are combined
 
 
 def _in_rows(finding: Finding, run: Run) -> Finding:
@@ -74,6 +80,8 @@ def _in_rows(finding: Finding, run: Run) -> Finding:
         remedy["exclude"] = sorted(rows([*run.excluded, *remedy["exclude"]]))
     if "sigma" in remedy and run.sigma is not None:
         remedy["sigma_column"] = ""
+    if "sigma" in remedy and run.planned and run.planned.sigma:
+        remedy["sigma"] = OWN_S
     return replace(finding, remedy=remedy, rows=tuple(rows(finding.indices)))
 
 
@@ -203,13 +211,18 @@ def analyse(
     reading, fitting = read_options or ReadOptions(), fit_options or FitOptions()
     if reading.group:
         raise ValueError("A file of several runs is analysed by analyse_runs.")
-    if reading.sigma_column and fitting.sigma is not None:
+    if fitting.basis:
+        raise FileError(
+            Option("basis"), " is for several runs. Say which column tells them apart, with ", Option("group"), "."
+        )
+    if reading.sigma_column and fitting.sigma not in (None, OWN_S):
         raise ValueError("Give either one σ for all readings or a column of them, not both.")
     table = table or read_table(file.data, reading, lambda done: progress(0.4 * done))
     run, layout = read_run(table, reading, pair=tuple(map(str, fitting.pair or ()))), table.description
     del table
     progress(0.6)
     fitting = _as_planned(fitting, run)
+    sigma: Any = None if fitting.sigma == OWN_S else fitting.sigma
     result = estimate(
         run.readings,
         fitting.p,
@@ -217,7 +230,7 @@ def analyse(
         pattern=run.pattern,
         times=run.times,
         pair=_chosen_pair(fitting.pair, run),
-        sigma=fitting.sigma if run.sigma is None else run.sigma,
+        sigma=sigma if run.sigma is None else run.sigma,
         noise=fitting.noise,
         shapes=run.shapes,
         average_visits=fitting.average_visits,

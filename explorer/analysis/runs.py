@@ -49,6 +49,9 @@ def _findings(combined: Combined, analyses: dict[str, Analysis], errors: dict[st
     of_each: dict[str, Finding] = {}
     for label, analysis in analyses.items():
         for finding in analysis.findings:
+            if finding.kind == "b-first":  # the first run settles the sign for all
+                of_all.append(finding)
+                continue
             key = repr(finding)
             earlier = of_each.get(key, finding)
             of_each[key] = replace(earlier, runs=(*earlier.runs, label))
@@ -69,7 +72,7 @@ def analyse_runs(
     parts = selection.split(table, read_options.group, MAX_RUNS)
     analyses: dict[str, Analysis] = {}
     errors: dict[str, ValueError] = {}
-    each = fitting
+    each = replace(fitting, basis="")
     for done, (label, part) in enumerate(parts.items()):
         progress(done / len(parts))
         own_rows = tuple(rows for rows in read_options.exclude if any(row in rows for row in part.rows))
@@ -89,6 +92,6 @@ def analyse_runs(
     units = {analysis.unit for analysis in analyses.values()}
     if len(units) > 1:
         raise ValueError(f"The runs are in different units, {listed(sorted(units))}. Convert them to one.")
-    combined = combine(analysis.result for analysis in analyses.values())
+    combined = combine((analysis.result for analysis in analyses.values()), fitting.basis or None)
     failed = {label: str(error) for label, error in errors.items()}
     return Runs(file, read_options, fitting, analyses, failed, combined, _findings(combined, analyses, errors))

@@ -9,17 +9,19 @@ from typing import Any
 import numpy as np
 
 from .. import __version__
+from ..audience import COMMAND, Audience
 from ..diagnostics import is_settled, settling_order
 from ..estimator import Difference
 from ..wording.document import Block, Code, Heading, Table
 from ..wording.findings import as_dicts
 from ..wording.findings.files import why_left_out
 from ..wording.text import cancelled, counted, number, order_phrase, plus_minus, rounded
-from .pipeline import Analysis, standard_state
+from .pipeline import OWN_S, Analysis, standard_state
 from .runs import Runs
 
 MOST_JSON_READINGS = 100_000
 _MOST_LISTED = 100
+_DOF_FOR_COLOUR = 40
 
 
 def pair_name(result: Difference) -> str:
@@ -52,9 +54,13 @@ def _interval(result: Difference, unit: str) -> str:
     return f"95 % interval of {pair_name(result)}: {limits}."
 
 
-def answer(analysis: Analysis | Runs) -> list[Block]:
+def answer(analysis: Analysis | Runs, audience: Audience = COMMAND) -> list[Block]:
     if isinstance(analysis, Runs):
-        return [analysis.result.verdict, _interval(analysis.result, analysis.unit), "± is one standard uncertainty."]
+        return [
+            _interval(analysis.result, analysis.unit),
+            "± is one standard uncertainty.",
+            analysis.result.verdict_for(audience, analysis.unit),
+        ]
     result, unit = analysis.result, analysis.unit
     points = counted(result.n, "visit mean" if analysis.fit_options.average_visits else "reading")
     states = "State {} less state {}." if _is_lettered(result) else "State A is {} and state B is {}."
@@ -66,8 +72,12 @@ def answer(analysis: Analysis | Runs) -> list[Block]:
         return [fit]
     if result.series.sigma is not None:
         basis = "from the given σ"
+        if analysis.run.planned and analysis.run.planned.sigma == analysis.fit_options.sigma:
+            basis = f"from the run sheet's σ (for the run's own s, give {audience.option('sigma', OWN_S)})"
     elif result.noise == "auto":
         basis = f"for the noise's colour as found, with {result.effective_dof:,.0f} effective degrees of freedom"
+        if result.dof < _DOF_FOR_COLOUR:
+            basis += "; a run this short says little of the colour, so it leans towards white"
     elif result.noise == "by-state":
         basis = f"from each state's own s, with {result.effective_dof:,.0f} effective degrees of freedom"
     else:
@@ -78,15 +88,26 @@ def answer(analysis: Analysis | Runs) -> list[Block]:
 
 
 def settling(analysis: Analysis) -> str:
-    used, p = analysis.result.p, settling_order(analysis.by_order)
-    is_enough = is_settled(analysis.by_order, used)
+    """What the result at each order shows, in a way that squares with the order test and the findings."""
+    result, results, test = analysis.result, analysis.by_order, analysis.order_test
+    used = result.p
+    is_enough = is_settled(results, used)
     if is_enough is None:
         return "No higher order can be tried on these readings."
-    if is_enough:
-        return f"The result settles at p = {p}: higher orders add nothing significant."
-    later = [q for q in analysis.by_order if q > used and is_settled(analysis.by_order, q)]
-    advice = f"consider raising it to {later[0]}" if later else "consider raising it"
-    return f"Higher orders fit better than p = {used}: {advice}."
+    if test and not test.passed:
+        shift = max(abs(other.difference - result.difference) for p, other in results.items() if p > used)
+        moved = f"they move the result by up to {number(shift, 2, analysis.unit)}"
+        if is_enough and shift <= result.difference_uncertainty:
+            return f"Higher orders fit better, but {moved}, which is within its uncertainty. So p = {used} will do."
+        later = [p for p in results if p > used and is_settled(results, p)]
+        advice = f"consider raising it to {later[0]}" if later else "consider raising it"
+        return f"Higher orders fit better than p = {used}, and {moved}: {advice}."
+    if not is_enough:
+        return f"The next orders add nothing significant, but still higher ones fit better than p = {used}."
+    text = f"The result settles at p = {settling_order(results)}: higher orders add nothing significant."
+    if any(finding.kind == "correlation" and finding.figures["correlation"] > 0 for finding in result.findings):
+        text += " What is left in the residuals is therefore too quick for a polynomial, as wander or a cycle is."
+    return text
 
 
 def _segments(analysis: Analysis) -> str:
@@ -175,7 +196,8 @@ def _runs_as_dict(runs: Runs, all_readings: bool) -> dict[str, Any]:
         "interval": result.interval(),
         "difference_interval": result.difference_interval(),
         "unit": runs.unit,
-        "verdict": result.verdict,
+        "verdict": result.verdict_for(COMMAND, runs.unit),
+        "by_scatter": result.by_scatter and asdict(result.by_scatter),
         "warnings": runs.warnings,
         "findings": as_dicts(runs.findings),
         "runs": [{"group": label, **as_dict(run, all_readings=all_readings)} for label, run in runs.analyses.items()],

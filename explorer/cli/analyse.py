@@ -7,6 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from ..analysis import FitOptions, Source, analyse, analyse_runs, summary
+from ..analysis.pipeline import OWN_S
+from ..combination import BASES
 from ..estimator import NOISE_MODELS
 from ..reading import AmbiguousFileError, ReadOptions, read_table
 from ..reading.delimiters import BY_NAME
@@ -15,6 +17,13 @@ from ..reading.preview import first_rows
 from ..reading.source import MAX_BYTES, MAX_ROWS
 from ..wording.document import as_json, as_text
 from .common import terminal_progress, warn, write_new
+
+
+def _sigma(text: str) -> float | str:
+    try:
+        return text if text == OWN_S else float(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"must be a number, or {OWN_S}; got {text!r}") from None
 
 
 def add_command(commands: Any) -> None:
@@ -50,8 +59,9 @@ def add_command(commands: Any) -> None:
     add("--average-visits", action="store_true", help="fit the mean of each stretch of readings in one state")
     add("--skip", type=int, metavar="K", help="drop the first K readings of each visit, while the instrument settles")
     add("--noise", choices=NOISE_MODELS, default="white", help="auto: of any colour; by-state: an s for each")
-    add("--sigma", type=float, metavar="S", help="the known noise of a reading")
+    add("--sigma", type=_sigma, metavar="S", help="the known noise of a reading; none drops a run sheet's")
     add("--resolution", type=float, metavar="R", help="the step of the display, whose rounding joins the uncertainty")
+    add("--basis", choices=BASES, default="", help="of several runs' uncertainty; scatter allows them to differ")
     add("--segment-length", type=int, metavar="N", help="for the estimate from the scatter of segments")
     add = parser.add_argument_group("output").add_argument
     add("--unit", default="", help="the unit to print, if the file gives none")

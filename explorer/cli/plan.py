@@ -37,6 +37,7 @@ def add_command(commands: Any) -> None:
     add("--pilot-column", default="", metavar="COL", help="the pilot's column of readings")
     add("--decimal", choices=CHOICES["decimal"], default="", help="the pilot's decimal mark")
     add("--skip", type=int, default=0, metavar="K", help="readings lost to settling after each switch")
+    add("--per-visit", type=int, metavar="M", help="fix the readings in a visit, the skipped ones included")
     add("--noise", choices=COLOURS, default="white")
     add("--interval", type=float, metavar="DT", help="the time that a reading takes (default: the pilot's, or 1)")
     add("--target", type=float, metavar="T", help="the error to reach")
@@ -75,7 +76,7 @@ def _run(options: argparse.Namespace) -> int:
     pattern = check_pattern(options.pattern)
     missed = None
     units = Units(options.unit or (pilot.unit if pilot else ""), options.time_unit, options.target_for)
-    names = ("sigma", "noise", "drift", "warmup", "cycle", "max_readings", "max_time", "skip", "tolerance")
+    names = ("sigma", "noise", "drift", "warmup", "cycle", "max_readings", "max_time", "skip", "per_visit", "tolerance")
     arguments = {name: getattr(options, name) for name in names}
     arguments["pilot"] = pilot.readings if pilot else None
     own_interval = pilot.seconds / SECONDS[units.time] if pilot and pilot.seconds else 1.0
@@ -88,8 +89,7 @@ def _run(options: argparse.Namespace) -> int:
         result, missed = error.best, error
         if options.json:
             warn([str(error)])
-    of_file = pilot.findings_at(interval * SECONDS[units.time]) if pilot else []
-    findings = [*of_file, *result.findings]
+    findings = pilot.findings_with(result, units.time) if pilot else list(result.findings)
     warnings = sentences(findings, COMMAND)
     if options.sheet:
         write_new(options.sheet, run_sheet(result, units))

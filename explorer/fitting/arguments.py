@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Hashable, Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime, timedelta
 from typing import Any
 
@@ -242,6 +242,13 @@ def _states_read(
     return is_read
 
 
+def _complete(series: Series, wanted: np.ndarray) -> Series:
+    """The wanted readings that lack nothing. A skipped one need not have a time or a σ."""
+    for column in (series.clock, *series.shapes.values()):
+        wanted = wanted & ~np.isnan(column)
+    return replace(series, sigma=None).subset(wanted)
+
+
 def build_series(readings: ArrayLike, given: Arguments) -> tuple[Series, tuple[int, int], list[Finding]]:
     """The series, the codes of the chosen pair, and what is odd about the arguments."""
     values = validation.vector("readings", readings, gaps=True)
@@ -251,10 +258,12 @@ def build_series(readings: ArrayLike, given: Arguments) -> tuple[Series, tuple[i
     findings: list[Finding] = []
 
     used = ~np.isnan(values)
-    if skip := validation.whole("skip", given.skip, 0):
-        used &= _after_skipping(codes, skip)
+    skip = validation.whole("skip", given.skip, 0)
     excluded = _excluded(given.exclude, n)
     used[excluded] = False
+    read = used
+    if skip:
+        used = read & _after_skipping(codes, skip)
     times = _index_as_times(readings, is_labelled, findings) if given.times is None else given.times
     if is_labelled:
         unlabelled = used & (codes < 0)
@@ -282,5 +291,7 @@ def build_series(readings: ArrayLike, given: Arguments) -> tuple[Series, tuple[i
         resolution=validation.positive("resolution", resolution, or_zero=True),
         excluded=tuple(excluded),
     )
+    if skip:
+        series = replace(series, with_skipped=_complete(series, read & (codes >= 0) & is_read[codes]))
     first, second = renumbered[pair].tolist()
     return series if used.all() else series.subset(used), (first, second), findings

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..findings import Finding
+from ..validation import MAX_ORDER
 from . import order, outliers, rounding, visits
 from .by_state import StateNoise
 from .lost_row import LostRow
@@ -30,7 +31,8 @@ _EXCESS, _EXCESS_WITH_WANDER = 1.1, 1.5  # of the residuals over a given σ
 _QUICK_SHARE = 0.8  # of the residuals' size; if less is between neighbours, they wander
 _OVERLOAD, _OVERLOAD_REACH = 9.905e37, 1e35  # SCPI instruments send 9.9e37 or 9.91e37
 _HUGE = 1e30  # no coordinate of a fit stays below this if a reading is an overload
-_DOF_FOR_COLOUR = 40
+_MORE_ORDERS = 4
+_NOTABLE_SHIFT = 0.5  # of the uncertainty; such a bias lowers the coverage of a 95 % interval to 92 %
 _READINGS_FOR_STEP = 1000
 
 
@@ -91,7 +93,7 @@ def _about_overloads(series: Series, fit: Fit) -> Iterator[Finding]:
             yield Finding("overload", remedy=_excluding(series, indices), indices=tuple(indices))
 
 
-def about_fit(series: Series, fit: Fit, p: int, noise: str) -> Iterator[Finding]:
+def about_fit(series: Series, fit: Fit, p: int) -> Iterator[Finding]:
     """What follows from the fit's form, whatever its residuals look like."""
     for index in fit.design.redundant_shapes:
         yield Finding("redundant-shape", {"name": list(series.shapes)[index]}, is_note=True)
@@ -102,16 +104,16 @@ def about_fit(series: Series, fit: Fit, p: int, noise: str) -> Iterator[Finding]
         if series.sigma is None:
             yield Finding("no-freedom")
     elif series.is_exact(fit) and series.sigma is None and not series.resolution:
-        step = rounding.last_place(series.readings[:_READINGS_FOR_STEP])
+        step = rounding.widest_step(series.readings[:_READINGS_FOR_STEP])
         yield Finding("exact", remedy={"resolution": step} if step else {})
-    elif noise == "auto" and fit.design.dof < _DOF_FOR_COLOUR:
-        yield Finding("short-for-colour", is_note=True)
 
 
 def _about_order(run: Fitted) -> Iterator[Finding]:
     if not run.series.pattern:
         return
     match order.doubt(run.series, run.fit, run.p):
+        case order.OtherOrder(pattern, may_be_drift=True):
+            yield Finding("blocks-or-cycle", {"pattern": pattern})
         case order.OtherOrder(pattern):
             yield Finding("pattern", {"pattern": pattern}, remedy={"pattern": pattern})
         case LostRow(index):
@@ -121,16 +123,18 @@ def _about_order(run: Fitted) -> Iterator[Finding]:
 def _about_settling(run: Fitted, is_averaged: bool) -> Iterator[Finding]:
     if run.series.sequence is None:
         return
-    if found := visits.readings_to_skip(run.series, run.fit, run.pair, is_averaged=is_averaged):
-        skip, ends = found
-        yield Finding("settling", {"ends": ends}, remedy={"skip": skip})
+    match visits.find_transient(run.series, run.fit, run.p, run.pair, is_averaged=is_averaged):
+        case visits.Transient(skip=None):
+            yield Finding("unsettled")
+        case visits.Transient(skip):
+            yield Finding("settling", remedy={"skip": skip})
 
 
 def _about_readings(run: Fitted, is_averaged: bool) -> list[Finding]:
     """Faults that bias the result, and that averaging the visits would hide."""
     if not run.p or not run.has_scatter:
         return []
-    return [*_about_order(run), *_about_settling(run, is_averaged)]
+    return list(_about_order(run)) or list(_about_settling(run, is_averaged))
 
 
 def _noise_model(run: Fitted, noise: str) -> dict[str, Any]:
@@ -150,7 +154,7 @@ def _about_sharing(run: Fitted) -> Iterator[Finding]:
         yield Finding("shared-error", {"factor": factor}, remedy={"average_visits": True})
 
 
-def _about_states(run: Fitted) -> Iterator[Finding]:
+def _about_states(run: Fitted, can_be_mended: bool) -> Iterator[Finding]:
     """Is one state noisier? Only an unbalanced design suffers."""
     series, fit = run.series, run.fit
     if series.sequence is None and series.positions is None:
@@ -165,7 +169,20 @@ def _about_states(run: Fitted) -> Iterator[Finding]:
     alarms = _STATE_ALARMS if factor > 1 else _STATE_ALARMS_IF_HARMLESS
     if abs(factor - 1) > _NOTABLE_CHANGE and noise.chance(state) < alarms / (len(counts) - 1):
         figures = {"state": str(series.labels[state]), "factor": factor}
-        yield Finding("noisier-state", figures, remedy=_noise_model(run, "by-state"))
+        yield Finding("noisier-state", figures, remedy=_noise_model(run, "by-state") if can_be_mended else {})
+
+
+def _about_drift_left(run: Fitted, sigma: float) -> Iterator[Finding]:
+    """Slow residuals do no harm to a given σ, unless a higher order would take them out of the result as drift."""
+    first, second = run.pair
+    for p in range(min(run.p + _MORE_ORDERS, MAX_ORDER), run.p, -1):
+        with suppress(InseparableError):
+            shifts = run.series.fit(p).levels - run.fit.levels
+            uncertainty = 2 * sigma * float(np.linalg.norm(run.fit.design.signal_coordinates(*run.pair)))
+            shift = abs(float(shifts[first] - shifts[second])) / uncertainty
+            if shift > _NOTABLE_SHIFT:
+                yield Finding("drift-left", {"shift": shift}, remedy={"p": p})
+            return
 
 
 def _about_colour(run: Fitted) -> Iterator[Finding]:
@@ -175,7 +192,7 @@ def _about_colour(run: Fitted) -> Iterator[Finding]:
         return
     sigma = run.series.known_sigma
     if correlation > 0 and sigma:
-        yield Finding("wander", {"ratio": run.fit.s / sigma})
+        yield from _about_drift_left(run, sigma)
     else:
         figures = {"correlation": correlation, "has_sigma": sigma is not None}
         yield Finding("correlation", figures, remedy=_noise_model(run, "auto"))
@@ -200,12 +217,14 @@ def _about_sigma(run: Fitted) -> Iterator[Finding]:
 
 def _about_noise(run: Fitted, noise: str) -> list[Finding]:
     """The most telling reason that the uncertainty may be wrong."""
-    if noise == "auto" or not run.has_scatter:
+    if not run.has_scatter:
         return []
     findings = [*_about_sigma(run), *_about_sharing(run)]
-    if noise == "white" and run.series.sigma is None:
-        findings += _about_states(run)
-    return findings or list(_about_colour(run))
+    if noise != "by-state" and run.series.sigma is None:
+        findings += _about_states(run, can_be_mended=noise == "white")
+    if findings or noise == "auto":
+        return findings
+    return list(_about_colour(run))
 
 
 def _outlier_places(run: Fitted) -> list[int]:
@@ -236,9 +255,13 @@ def about_residuals(series: Series, run: Fitted, noise: str) -> list[Finding]:
 
     places = _outlier_places(run)
     suspects = [_about_outliers(series, run.series, places)] if places else []
+    cleaned = readings
     if places:  # they would pass for other faults, or hide them
         with suppress(InseparableError):
-            run = run.refitted(run.series.subset(np.delete(np.arange(len(run.series)), places)))
+            run = run.refitted(run.series.without(run.series.indices[places].tolist()))
             if not is_averaged:
-                readings = run
-    return (_about_readings(readings, is_averaged) or _about_noise(run, noise)) + suspects
+                cleaned = run
+    findings = _about_readings(cleaned, is_averaged)
+    if not findings and cleaned is not readings and run.p:  # the outliers may be the first reading of every visit
+        findings = list(_about_settling(readings, is_averaged))
+    return (findings or _about_noise(run, noise)) + suspects

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..validation import Array
 from . import model
+from .arguments import pattern_states
 from .lost_row import LostRow, find_lost_row
 from .nested import nested_test
 from .series import PAIR, Series
@@ -22,6 +23,11 @@ _WINDOW = 2520  # a multiple of most short periods
 _FALSE_ALARMS = 0.022
 _BEYOND_DOUBT = 1e-6
 _MORE_STATES_ALARMS = 1e-4
+# The log of the odds for blocks against a cycle or a step. Those two have more freedom, and so a start of about 2.
+_BLOCKS_WIN, _BLOCKS_LOSE = -2, -7
+_BLOCKS_WIN_OVER_SIGNAL = 5
+_CLEAR_SIGNAL = 4  # standard uncertainties
+_STEPS_TRIED = 200
 _LEAST_DISTINCT = 0.05  # the share of an order that the fit must leave, for it to be told from the drift
 _TINY = 1e-30  # keeps a divisor from being zero
 
@@ -31,6 +37,7 @@ class OtherOrder:
     pattern: str
     chance: float  # that the assumed order would favour any other this much
     gain: float  # the share of the run's squared residuals that it explains
+    may_be_drift: bool = False  # a cycle or a step of the zero would fit about as well
 
 
 def _block_name(length: int) -> str:
@@ -107,6 +114,41 @@ def _with_more_states(series: Series, p: int, found: OtherOrder) -> OtherOrder:
     return found
 
 
+def _least_left(residuals: Array, design: model.Design, shapes: Array) -> float:
+    """The squared residuals that the best of these sets of shapes leaves. They are (set, shape, reading)."""
+    flat = design.residual(shapes.reshape(-1, len(residuals)).T).T.reshape(shapes.shape)
+    overlaps = flat @ residuals
+    amounts = np.linalg.pinv(flat @ flat.transpose(0, 2, 1), hermitian=True) @ overlaps[..., None]
+    return max(float(residuals @ residuals - (amounts[..., 0] * overlaps).sum(axis=1).max()), _TINY)
+
+
+def _against_drift(series: Series, p: int, found: OtherOrder) -> OtherOrder | None:
+    """Blocks look much like a thermostat's cycle, or like one step of the zero. The likelihood ratio decides."""
+    cycle = np.array([1.0 if state == "A" else -1.0 for state in pattern_states(found.pattern)])
+    head = series.subset(slice(_WINDOW))
+    fit, places = head.fit(p), head.indices
+    design, residuals = fit.design, fit.residuals / fit.norm
+    scale = np.ones(len(head)) if design.scale is None else design.scale
+    blocks = cycle[places % len(cycle)] * scale
+    # Any cycle that the blocks could be mistaken for is within a turn or so of them, over the run.
+    phases = 2 * np.pi * np.outer(1 / len(cycle) + np.linspace(-1.5, 1.5, 31) / len(head), places)
+    sines = np.stack([np.sin(phases), np.cos(phases)], axis=1) * scale
+    edges = places[np.unique(np.linspace(1, len(head) - 1, _STEPS_TRIED).astype(int))]
+    steps = (places >= edges[:, None, None]) * scale
+    by_blocks = _least_left(residuals, design, blocks[None, None])
+    by_drift = min(_least_left(residuals, design, sines), _least_left(residuals, design, steps))
+    log_odds = design.dof / 2 * math.log(by_drift / by_blocks)
+
+    # If the blocks were the states, the assumed order would show no signal beside them.
+    both = replace(head, shapes={**head.shapes, "": blocks / scale}).fit(p)
+    if abs(both.coordinates[-1]) > _CLEAR_SIGNAL * both.s:
+        return found if log_odds > _BLOCKS_WIN_OVER_SIGNAL else None
+    if log_odds < _BLOCKS_LOSE:
+        return None
+    is_one_step = len(cycle) >= series.length - 1
+    return replace(found, may_be_drift=log_odds < _BLOCKS_WIN or is_one_step)
+
+
 def _in_a_short_run(series: Series, fit: model.Fit, own_gain: float) -> OtherOrder | None:
     design = fit.design
     rows = _candidates(series.length)[1][:, series.indices]
@@ -135,7 +177,13 @@ def _other_order(series: Series, fit: model.Fit, p: int) -> OtherOrder | None:
     own_gain = float((fit.coordinates[-1] / fit.norm) ** 2)
     search = _in_a_short_run if series.length <= _WINDOW else _in_a_long_run
     found = search(series, fit, own_gain)
-    return None if found is None else _with_more_states(series, p, found)
+    if found is None:
+        return None
+    if found.pattern in _ORDERS:
+        return _with_more_states(series, p, found)
+    with suppress(model.InseparableError):
+        return _against_drift(series, p, found)
+    return None
 
 
 def doubt(series: Series, fit: model.Fit, p: int) -> OtherOrder | LostRow | None:

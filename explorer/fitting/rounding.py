@@ -9,15 +9,14 @@ from .series import Series
 _SAMPLE = 1000
 _OFF_GRID = 2e-3  # of a step
 _LEAST_NOISE = 0.53  # in steps; a reading that flickers between two values has at most 0.5
-_FEWEST_VALUES = 3
 _MOST_DIVISIONS = 200
 _SURE_DIGITS = 13  # of a float
 
 
-def _grid_step(readings: Array, s: float) -> float | None:
+def grid_step(readings: Array, s: float) -> float | None:
     """The largest step on whose multiples the readings lie, if it is coarse beside the noise `s`."""
     values = np.unique(readings[:_SAMPLE])
-    if len(values) < _FEWEST_VALUES:
+    if len(values) <= 1:
         return None
     gaps = np.diff(values)
     least = float(gaps.min())
@@ -34,7 +33,7 @@ def _grid_step(readings: Array, s: float) -> float | None:
 
 def coarse_step(series: Series, fit: Fit, pair: tuple[int, int]) -> float | None:
     """The display's step, if its rounding could bias the result by more than the uncertainty."""
-    step = _grid_step(series.readings, fit.s)
+    step = grid_step(series.readings, fit.s)
     if step is None:
         return None
     # A drift over several steps does what the noise cannot, unless it keeps time with the readings.
@@ -52,3 +51,12 @@ def last_place(values: Array) -> float:
         if np.allclose(values.round(k), values, rtol=1e-15, atol=0):
             return 10.0**-k
     return 0.0
+
+
+def widest_step(values: Array) -> float:
+    """The coarsest of a display's usual steps, 1, 2 or 5 in the last place, that the values allow. 0 if none does."""
+    place = last_place(values)
+    if not place:
+        return 0.0
+    counts = np.round(values / place)
+    return float(f"{place * next(k for k in (5, 2, 1) if not (counts % k).any()):.1g}")

@@ -46,6 +46,7 @@ class Series:
     pattern: tuple[int, ...] = ()  # the states that were assumed to repeat, if the readings had no labels
     resolution: float = 0.0
     excluded: tuple[int, ...] = ()  # the indices of the readings that the caller left out
+    with_skipped: "Series | None" = None  # the same, with the readings that were skipped after each switch
 
     def __len__(self) -> int:
         return len(self.readings)
@@ -120,6 +121,10 @@ class Series:
     def subset(self, keep: Any) -> "Series":
         return self._taken(lambda values: values[keep], codes=self.codes[keep], positions=self.indices[keep])
 
+    def without(self, indices: Sequence[int]) -> "Series":
+        rest = self.subset(~np.isin(self.indices, indices))
+        return rest if self.with_skipped is None else replace(rest, with_skipped=self.with_skipped.without(indices))
+
     def _visits(self) -> Integers:
         """The number of the visit at each place in the sequence, so a lost visit does not join its neighbours."""
         return np.arange(self.length) if self.sequence is None else np.cumsum(_is_new_visit(self.sequence)) - 1
@@ -161,5 +166,6 @@ class Series:
             sequence=None,
             origins=origins,
             pattern=(),
+            with_skipped=None,
             sigma=None if self.sigma is None else np.min(self.sigma) / np.sqrt(totals),
         )

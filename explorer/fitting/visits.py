@@ -1,17 +1,18 @@
 """Checks on visits of several readings: a transient after each switch, and an error that a visit's readings share."""
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 
 from ..validation import Array, Integers
+from .lag import follows_switch, skip_for_lag
 from .model import Fit
 from .series import PAIR, Series
 
 # The shares of sound runs that each test may warn.
 _TRANSIENT_ALARMS, _SHARED_ALARMS = 0.01, 0.02
 _ENOUGH_VISITS = 8  # to judge a transient by its own scatter, which holds for any colour of noise
-_TOO_FEW_TO_SPARE = 4  # visits; with more, the first is left out, since it follows no switch
 _FADING = 5  # the transient that is looked for fades within this part of a visit
 _GONE = 0.1  # the chance above which no transient is taken to be left
 _MARGIN = 4 / 3  # what can no longer be seen can still bias the mean
@@ -58,34 +59,63 @@ def _transient_chance(
     return float(2 * stdtr(dof, -abs(means[pair[0]] - means[pair[1]]) / spread))
 
 
-def readings_to_skip(series: Series, fit: Fit, pair: tuple[int, int], *, is_averaged: bool) -> tuple[int, bool] | None:
-    """How many readings of each visit a transient spoils, counting any already skipped, and whether it then ends."""
-    starts = series.visit_starts
-    if len(starts) == len(series):
-        return None
-    visits = np.repeat(np.arange(len(starts)), series.visit_lengths())
-    places = series.places()
-    residuals = fit.residuals / fit.norm
-    states = series.codes[starts].astype(int)
-    follows_switch = visits >= (1 if len(starts) > _TOO_FEW_TO_SPARE else 0)
-    first = int(places.min())
-    last = int(np.median(places[np.append(starts[1:], len(series)) - 1]))
+class _Visits:
+    """A fit's residuals, by their places in their visits."""
 
-    def chance(skip: int) -> float:
-        kept = follows_switch & (places >= skip)
+    def __init__(self, series: Series, fit: Fit, pair: tuple[int, int]) -> None:
+        starts = series.visit_starts
+        self.pair = pair
+        self.numbers = np.repeat(np.arange(len(starts)), series.visit_lengths())
+        self.places = series.places()
+        self.residuals = fit.residuals / fit.norm
+        self.states = series.codes[starts].astype(int)
+        self.first = int(self.places.min())
+        ends = self.places[np.append(starts[1:], len(series)) - 1]
+        self.last = min(int(np.median(ends[self.states == state])) for state in pair)  # that both usually reach
+
+    def chance(self, skip: int) -> float:
+        """Of the transient that is seen from this place on."""
+        kept = follows_switch(self.numbers) & (self.places >= skip)
         if not kept.any():
             return 1.0
-        return _transient_chance(residuals[kept], visits[kept], places[kept] - skip, states, pair)
+        places = self.places[kept] - skip
+        return _transient_chance(self.residuals[kept], self.numbers[kept], places, self.states, self.pair)
 
+    def skip_until_unseen(self) -> int:
+        first, last = self.first, self.last
+        tried = np.unique(np.geomspace(1, max(last - first, 1), 24).round().astype(int)).tolist()
+        extra = next((k for k in tried if first + k >= last or self.chance(first + k) > _GONE), last - first)
+        return max(min(first + math.ceil(_MARGIN * extra), last), first + 1)
+
+
+@dataclass(frozen=True)
+class Transient:
+    skip: int | None  # the readings of each visit that it spoils; None if it spoils them all
+
+
+def find_transient(series: Series, fit: Fit, p: int, pair: tuple[int, int], *, is_averaged: bool) -> Transient | None:
+    """A transient that biases the result: one that is seen in the readings in use, or the tail of one before them."""
+    everything = series.with_skipped or series
+    if len(everything.visit_starts) == len(everything):
+        return None
     allowed = _TRANSIENT_ALARMS
     if is_averaged:  # which spares the other test
         allowed += _SHARED_ALARMS
-    if chance(first) > allowed:
+    in_use = _Visits(series, fit, pair)
+    is_seen = in_use.chance(in_use.first) <= allowed
+    if everything is not series:
+        fit = everything.fit(p)
+        skipped = _Visits(everything, fit, pair)
+        if not is_seen and skipped.chance(skipped.first) > _TRANSIENT_ALARMS:
+            return None
+    elif not is_seen:
         return None
-    tried = np.unique(np.geomspace(1, max(last - first, 1), 24).round().astype(int)).tolist()
-    extra = next((k for k in tried if first + k >= last or chance(first + k) > _GONE), last - first)
-    skip = max(min(first + math.ceil(_MARGIN * extra), last), first + 1)
-    return skip, first + extra < last or last < SHORT_VISIT
+    least = in_use.skip_until_unseen() if is_seen else in_use.first
+    skip = skip_for_lag(everything, fit, pair, in_use.first, in_use.last)
+    if skip is None or least > in_use.last:
+        return Transient(None)
+    skip = max(skip, least)
+    return Transient(skip) if skip > in_use.first else None
 
 
 def shared_error(series: Series, fit: Fit) -> float | None:

@@ -1,14 +1,17 @@
 """What to say beside a plan: its weak points, what holds it back, and what would help."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
+
+import numpy as np
 
 from ..findings import Finding
 from ..validation import PLANNED_ORDERS, Progress
 from ..wording.text import number
 from .errors import bias_by_term, errors_by_order
 from .experiment import MAX_READINGS, Experiment
-from .pilot import SURE_VISITS
+from .pilot import SURE_VISITS, Pilot
 from .scan import ROUNDING, Choice, Goal, choose
 from .stated import FEW_DOF
 
@@ -18,6 +21,7 @@ _MOSTLY_PASSED = 0.5
 _FRAGILE_GROWTH = 1.25  # of the error, where there is no target to miss
 _WIDE_INTERVAL = 2.5  # times the target, where 2 is expected
 _ENOUGH_DOF = 10
+_SETTLING_TIMES = 6  # time constants, after which a quarter of a per cent of a switch is left
 
 
 def uncertain_shapes(experiment: Experiment) -> list[str]:
@@ -71,6 +75,35 @@ def _about_fragility(choice: Choice, goal: Goal, progress: Progress) -> Iterator
         yield Finding("fragile", figures | {"sturdy": sturdy}, {"tolerance": USUAL_TOLERANCE})
 
 
+def _about_smoothing(experiment: Experiment, pilot: Pilot) -> Iterator[Finding]:
+    time_constant = pilot.smoothing_time
+    if time_constant is None or pilot.is_settled_by(experiment.skip):
+        return
+    needed = math.ceil(_SETTLING_TIMES * time_constant)
+    is_possible = SURE_VISITS * (needed + 1) <= np.isfinite(pilot.recorded).sum()
+    if experiment.is_visit_fixed and needed >= experiment.per_visit:
+        is_possible = False
+    figures = {"time_constant": time_constant, "skip": needed}
+    yield Finding("smoothed-pilot", figures, {"skip": needed} if is_possible else {})
+
+
+def _about_pilot(experiment: Experiment) -> Iterator[Finding]:
+    pilot = experiment.pilot
+    if pilot is None:
+        return
+    if pilot.display_step:
+        yield Finding("coarse-pilot", {"step": pilot.display_step, "sigma": pilot.sigma})
+    yield from _about_smoothing(experiment, pilot)
+    if spikes := pilot.events.spikes:
+        yield Finding("pilot-spikes", indices=tuple(pilot.start + i for i in spikes))
+    if steps := pilot.events.steps:
+        yield Finding("pilot-steps", indices=tuple(pilot.start + i for i in steps))
+    if pilot.trend.warmup:
+        size, readings = pilot.trend.warmup
+        is_used = experiment.warmup == (size, readings * experiment.interval)
+        yield Finding("pilot-warm-up", {"size": size, "readings": readings, "is_used": is_used}, is_note=True)
+
+
 def _about_pilots_reach(choice: Choice) -> Iterator[Finding]:
     pilot, per_visit = choice.experiment.pilot, choice.experiment.per_visit
     if pilot is None:
@@ -98,6 +131,7 @@ def _about_freedom(choice: Choice, goal: Goal) -> Iterator[Finding]:
 
 
 def findings(choice: Choice, goal: Goal, progress: Progress) -> Iterator[Finding]:
+    yield from _about_pilot(choice.experiment)
     yield from _about_cycle(choice)
     yield from _about_offset(choice.experiment)
     yield from _about_fragility(choice, goal, progress)
@@ -134,7 +168,7 @@ def other_pace(choice: Choice, goal: Goal, progress: Progress) -> Choice | None:
         return None
     others = (float(f"{factor * experiment.interval:.3g}") for factor in (1.5, 1.25, 0.5))
     for interval in (_aliasing_interval(experiment), *others):
-        if goal.most_readings(interval) >= 2 * (experiment.skip + 1):
+        if goal.most_readings(interval) >= 2 * experiment.per_visit:
             other = choose(replace(experiment, interval=interval), goal, progress)
             if other.met:
                 return other

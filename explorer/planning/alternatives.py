@@ -183,7 +183,7 @@ def _windowed_scheme(name: str, windows: _Windows, experiment: Experiment) -> Sc
 def why_not_compared(result: Plan) -> str:
     experiment = result.experiment
     if experiment.has_visits:
-        return "Lost readings and other patterns are worked out only for plans without a pilot or settling."
+        return "Lost readings and other patterns are worked out only without a pilot, and for one reading to a visit."
     most = MAX_COMPARED
     if experiment.tolerance and (experiment.cycle or experiment.warmup):
         most //= 40  # each variant of the term is worked out in turn

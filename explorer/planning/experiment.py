@@ -18,6 +18,7 @@ from .pilot import Pilot
 MAX_READINGS = 10_000_000
 MAX_DEGREE = 12
 MAX_SKIP = 10_000
+MAX_PER_VISIT = 20 * MAX_SKIP
 MAX_TOLERANCE = 0.5
 _LARGEST_TERM = 1e100  # times σ; its square must stay within floating point
 
@@ -36,6 +37,7 @@ class Experiment:
     skip: int = 0
     per_visit: int = 1
     pilot: Pilot | None = field(default=None, repr=False, compare=False)
+    is_visit_fixed: bool = False  # whether `per_visit` is the user's choice
 
     @classmethod
     def checked(
@@ -50,6 +52,7 @@ class Experiment:
         tolerance: float = 0.0,
         skip: int = 0,
         pilot: ArrayLike | None = None,
+        per_visit: int | None = None,
     ) -> "Experiment":
         coefficients = tuple(validation.vector("drift", drift, empty=True).tolist())
         if len(coefficients) > MAX_DEGREE + 1:
@@ -63,19 +66,24 @@ class Experiment:
         if (pilot is None) == (sigma is None) or (pilot is not None and noise != "white"):
             raise ValueError("Give either sigma, with the noise's colour, or a pilot, which shows both.")
         record = None if pilot is None else Pilot.checked(pilot, skip)
+        warming = _amplitude_and_time("warmup", "time constant", warmup)
         if record:
-            coefficients = _with_trend(coefficients, record.coefficients, interval)
+            coefficients = _with_trend(coefficients, record.trend.coefficients, interval)
+            if record.trend.warmup and warming is None:
+                size, readings = record.trend.warmup
+                warming = size, readings * interval
         experiment = cls(
-            record.sigma if record else validation.positive("sigma", sigma),
-            check_colour(noise),
-            interval,
-            coefficients,
-            _amplitude_and_time("warmup", "time constant", warmup),
-            _amplitude_and_time("cycle", "period", cycle),
-            float(tolerance),
-            skip,
-            skip + 1,
-            record,
+            sigma=record.sigma if record else validation.positive("sigma", sigma),
+            noise=check_colour(noise),
+            interval=interval,
+            drift=coefficients,
+            warmup=warming,
+            cycle=_amplitude_and_time("cycle", "period", cycle),
+            tolerance=float(tolerance),
+            skip=skip,
+            per_visit=skip + 1 if per_visit is None else _visit_length(per_visit, skip, record),
+            pilot=record,
+            is_visit_fixed=per_visit is not None,
         )
         for term in experiment.terms:
             if term.size > _LARGEST_TERM:
@@ -84,8 +92,8 @@ class Experiment:
 
     @property
     def has_visits(self) -> bool:
-        """Whether the length of a visit is the planner's to choose."""
-        return bool(self.skip) or self.pilot is not None
+        """Whether a visit may be longer than one reading."""
+        return self.per_visit > 1 or self.pilot is not None
 
     @property
     def cycle_frequency(self) -> float:
@@ -133,6 +141,18 @@ class Experiment:
         coloured = m if self.noise == "random-walk" else 1
         power = float(gains**2 @ spectrum(harmonics, self.noise)) / m
         return power - coloured * float(spectrum(np.array(0.5), self.noise)), coloured
+
+
+def _visit_length(per_visit: int, skip: int, pilot: Pilot | None) -> int:
+    name = Option("per_visit")
+    length = validation.whole(name, per_visit, 1, MAX_PER_VISIT)
+    if length <= skip:
+        raise OptionError(name, f" counts the skipped readings too, so it must be more than {skip}; got {length}.")
+    if pilot and length > pilot.longest_visit:
+        raise OptionError(
+            name, f" can be at most {pilot.longest_visit:,} with this pilot; got {length:,}. Record a longer pilot."
+        )
+    return length
 
 
 def _with_trend(drift: Sequence[float], trend: Sequence[float], interval: float) -> tuple[float, ...]:

@@ -23,13 +23,34 @@ def _in(label: str, unit: str) -> str:
     return f"{label} in {unit}" if unit else label
 
 
+def _pilot_remarks(result: Plan) -> str:
+    remarks = {
+        "coarse-pilot": " The rows of points are the display's steps.",
+        "smoothed-pilot": " Neighbours are more alike than in white noise.",
+        "pilot-spikes": " The ringed spikes are left out.",
+        "pilot-steps": " The ringed steps are left out.",
+    }
+    return "".join(remarks.get(finding.kind, "") for finding in result.findings)
+
+
 def _pilot(pilot: Pilot, result: Plan, units: Units) -> dict[str, tuple[Chart, str]]:
     m = result.per_visit
     shown = slice(None, None, len(pilot) // _MOST_POINTS + 1)
     sample = ", of which a sample is drawn" if shown.step > 1 else ""
     t = np.arange(len(pilot))[shown] * result.experiment.interval
-    first = pilot.trend[0]
-    record = [Curve("cloud", t, pilot.readings[shown] - first), Curve("dashed", t, pilot.trend[shown] - first, "trend")]
+    first = pilot.trend.values[0]
+    # The trend is of the readings without their steps, so it is drawn with them put back.
+    moved = np.flatnonzero(np.isfinite(pilot.readings))
+    trend = pilot.trend.values + np.interp(np.arange(len(pilot)), moved, (pilot.recorded - pilot.readings)[moved])
+    record = [
+        Curve("cloud", t, pilot.recorded[shown] - first),
+        Curve("dashed", t, trend[shown] - first, "warm-up and trend" if pilot.trend.warmup else "trend"),
+    ]
+    for look, label, events in (("rings", "spike", pilot.events.spikes), ("here", "step", pilot.events.steps)):
+        if places := list(events):
+            record.append(
+                Curve(look, np.array(places) * result.experiment.interval, pilot.recorded[places] - first, label)
+            )
     lengths = np.union1d(np.geomspace(1, pilot.longest_visit, 30).round().astype(int), [m])
     allan = [
         Curve("line", lengths, [pilot.deviation(length) for length in lengths.tolist()], "this pilot"),
@@ -39,8 +60,8 @@ def _pilot(pilot: Pilot, result: Plan, units: Units) -> dict[str, tuple[Chart, s
     return {
         "pilot": (
             Chart(_in("time", units.time), _in("change", units.unit), record),
-            f"{len(pilot):,} readings{sample}. The cubic trend is taken as "
-            f"the drift, and the rest as noise, of σ = {number(pilot.sigma, 2, units.unit)} between neighbours.",
+            f"{len(pilot):,} readings{sample}. The dashed line is taken as the drift, and the rest as noise, of "
+            f"σ = {number(pilot.sigma, 2, units.unit)} between neighbours.{_pilot_remarks(result)}",
         ),
         "allan": (
             Chart("readings averaged", _in("deviation", units.unit), allan, log_log=True),
@@ -59,11 +80,15 @@ def _visits(result: Plan, units: Units) -> tuple[Chart, str]:
         Curve("here", [result.per_visit], [units.factor * result.error], "chosen"),
     ]
     caption = f"For the same {total:,} readings."
-    if result.per_visit > lengths[0]:
+    if experiment.is_visit_fixed:
+        best = lengths[int(np.argmin(errors))]
+        ratio = number(min(errors) / result.error, 2)
+        caption += f" You fixed the visit's length; a visit of {best:,} would give {ratio} times the error."
+    elif result.per_visit > lengths[0]:
         caption += f" Switching as fast as possible would give {number(errors[0] / result.error, 2)} times the error."
     else:
         caption += " The shortest visit wins."
-    if experiment.pilot and min(errors) < _VISIBLY_BETTER * result.error:
+    if experiment.pilot and not experiment.is_visit_fixed and min(errors) < _VISIBLY_BETTER * result.error:
         caption += " A long visit that only seems a little better is passed over, since the pilot holds few of them."
     return Chart("readings a visit", _in(f"error of {units.name}", units.unit), curves, log_log=True), caption
 

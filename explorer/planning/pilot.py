@@ -9,21 +9,27 @@ from numpy.typing import ArrayLike
 
 from .. import validation
 from ..fitting import model
+from ..fitting.rounding import grid_step
 from ..validation import Array
 from ..wording.text import counted
+from .screening import Events, Trend, find_trend, smoothing_time, without_events
 
-TREND_DEGREE = 3
 SURE_VISITS = 20  # that a pilot must hold of the shortest visit
 _FEWEST_VISITS = 8  # of the longest
 _SHORTEST = 30
-_DUST = 2e-16  # of the largest reading; about the spacing of floating-point numbers
+_CLEARLY = 2.5  # standard errors; the least of many rough values is often two below the truth
+_SETTLED = 3  # time constants; a user who skips as much knows of the smoothing
+_DUST = 1e-15  # of the largest reading; a few times the spacing of floating-point numbers
 
 
 @dataclass(frozen=True, eq=False)
 class Pilot:
-    readings: Array  # NaN where one is missing
-    trend: Array
-    coefficients: tuple[float, ...]  # of the trend against the reading's index, without its offset
+    recorded: Array  # NaN where one is missing
+    readings: Array  # those without their spikes and steps
+    events: Events
+    trend: Trend
+    display_step: float | None  # if the noise is too small to average its rounding away
+    start: int  # the index of the first reading, among those given
     _known: dict[tuple[int, int, int], float] = field(default_factory=dict)
 
     @classmethod
@@ -37,13 +43,16 @@ class Pilot:
                 f"The pilot is too short: it has {counted(len(present), 'reading')}, and at least {needed:,} are "
                 f"needed{settling}. Record for longer; ten times that is better."
             )
-        values = values[present[0] : present[-1] + 1]
-        present = present - present[0]
-        fit = np.polynomial.Polynomial.fit(present, values[present] - values[0], TREND_DEGREE)
-        pilot = cls(values, fit(np.arange(len(values))) + values[0], (0.0, *fit.convert().coef[1:].tolist()))
-        if len(present) < len(values) * 2 / 3 or math.isnan(pilot.sigma):
+        start = int(present[0])
+        values = values[start : present[-1] + 1]
+        known = values[present - start]
+        if len(known) < len(values) * 2 / 3 or np.isnan(np.diff(values, 2)).all():
             raise ValueError("Over a third of the pilot's readings are missing. Give a stretch without the gaps.")
-        if pilot.sigma <= _DUST * np.abs(values[present]).max():
+        step = grid_step(known, float(np.nanstd(np.diff(values))) / math.sqrt(2) or math.inf)
+        # A coarse display moves only in jumps, which are no events.
+        cleaned, events = (values, Events()) if step else without_events(values)
+        pilot = cls(values, cleaned, events, find_trend(cleaned), step, start)
+        if not pilot.sigma > _DUST * np.abs(known).max():
             raise ValueError("The pilot shows no noise. Record it with more digits, or plan from σ instead.")
         return pilot
 
@@ -54,9 +63,13 @@ class Pilot:
     def longest_visit(self) -> int:
         return len(self) // _FEWEST_VISITS
 
+    @property
+    def residuals(self) -> Array:
+        return self.readings - self.trend.values
+
     @cached_property
     def _running(self) -> tuple[Array, Array]:
-        residuals = np.append(0, self.readings - self.trend)
+        residuals = np.append(0, self.residuals)
         return np.nancumsum(residuals), np.cumsum(~np.isnan(residuals))
 
     def visit_means(self, per_visit: int, skip: int) -> Array:
@@ -80,9 +93,32 @@ class Pilot:
     def sigma(self) -> float:
         return self.deviation(1)
 
+    @cached_property
+    def smoothing_time(self) -> float | None:
+        """Rounding makes neighbours alike too, so a coarse display is not taken to smooth."""
+        return None if self.display_step else smoothing_time(self.residuals)
+
+    def is_settled_by(self, skip: int) -> bool:
+        return self.smoothing_time is None or skip >= _SETTLED * self.smoothing_time
+
+    def _sigma_if_white(self, kept: int, skip: int) -> float:
+        """Of the mean of `kept` readings, if the noise is white, or was before the smoothing that `skip` waits for."""
+        if self.smoothing_time is None or not self.is_settled_by(skip):
+            return self.deviation(1, 0, order=2) / math.sqrt(kept)
+        memory = math.exp(-1 / self.smoothing_time)
+        variance = self.sigma**2 / (1 - memory)
+        likeness = (1 + memory) / (1 - memory) - 2 * memory * (1 - memory**kept) / (kept * (1 - memory) ** 2)
+        return math.sqrt(variance * likeness / kept)
+
     def visit_sigma(self, per_visit: int, skip: int) -> float:
-        """The white noise that would scatter the estimate as much. Hadamard's, like V, is deaf to slow wander."""
-        return self.deviation(per_visit, skip, order=2)
+        """The white noise that would scatter the estimate as much. Hadamard's, like V, is deaf to slow wander.
+
+        A visit counts as no quieter than white noise would make it, unless it clearly is.
+        """
+        seen = self.deviation(per_visit, skip, order=2)
+        if_white = self._sigma_if_white(per_visit - skip, skip)
+        is_clearly_quieter = seen * math.exp(_CLEARLY * self.doubt(per_visit)) < if_white
+        return seen if is_clearly_quieter else max(seen, if_white)
 
     def doubt(self, per_visit: int) -> float:
         """The relative uncertainty of `visit_sigma`, roughly."""

@@ -195,7 +195,7 @@ def _best_visits(experiment: Experiment, target: float | None, most: int, progre
 
 def choose(experiment: Experiment, goal: Goal, progress: Progress = validation.no_progress) -> Choice:
     most = goal.most_readings(experiment.interval)
-    fewest = 2 * (experiment.skip + 1)
+    fewest = 2 * (experiment.per_visit if experiment.is_visit_fixed else experiment.skip + 1)
     if most < fewest:
         least: float
         if most == goal.max_readings:
@@ -205,6 +205,6 @@ def choose(experiment: Experiment, goal: Goal, progress: Progress = validation.n
         raise OptionError(
             Option(name), f" must allow a visit to each state, so at least {least:g}; got {getattr(goal, name):g}."
         )
-    if experiment.has_visits:
+    if experiment.has_visits and not experiment.is_visit_fixed:
         experiment = replace(experiment, per_visit=_best_visits(experiment, goal.target, most, progress))
     return _best_run(experiment, goal.target, most, progress)

@@ -110,6 +110,7 @@ def plan(
     pilot: ArrayLike | None = None,
     skip: int = 0,
     tolerance: float = 0.0,
+    per_visit: int | None = None,
     progress: Progress = validation.no_progress,
 ) -> Plan:
     """The fewest readings that meet a target error of η, or the least error within a budget.
@@ -119,7 +120,8 @@ def plan(
     unknown, so the bias is a bound: the sum of each term's |V·z|.
 
     `pilot`, readings of the instrument left in one state, takes the place of `sigma` and `drift`. `skip` is the
-    number of readings lost to settling after each switch. With either, the length of a visit is chosen too.
+    number of readings lost to settling after each switch. With either, the length of a visit is chosen too,
+    unless `per_visit` fixes it.
 
     Raises TargetOutOfReachError rather than return a plan that misses.
 
@@ -137,6 +139,7 @@ def plan(
         tolerance=tolerance,
         skip=skip,
         pilot=pilot,
+        per_visit=per_visit,
     )
     goal = Goal.checked(target, max_readings, max_time)
     choice = choose(experiment, goal, progress)

@@ -13,7 +13,9 @@ import ipywidgets
 from .. import validation
 from ..analysis import Analysis, FitOptions, Runs, Source, analyse, analyse_runs, summary
 from ..analysis.figures import figure_results
+from ..analysis.pipeline import OWN_S
 from ..audience import Page, in_words
+from ..combination import BASES
 from ..plotting.analysis import PANELS
 from ..reading import AmbiguousFileError, ReadOptions, Table, read_table
 from ..reading.delimiters import BY_NAME
@@ -62,7 +64,8 @@ def _controls() -> dict[str, Any]:
             options=[("white", "white"), ("auto: any colour", "auto"), ("by-state: an s for each", "by-state")],
             description="Noise",
         ),
-        "sigma": field("Known σ"),
+        "sigma": field("Known σ", None, "if you know it"),
+        "basis": _dropdown("Several runs", BASES),
         "pattern": field("Pattern", None, "such as ABBA"),
         "skip": field("Skip per visit"),
         "resolution": field("Resolution"),
@@ -71,6 +74,12 @@ def _controls() -> dict[str, Any]:
         "average_visits": ipywidgets.Checkbox(description="Average the visits", indent=False),
         "where": field("Only rows where", None, "COL=VALUE; …"),
     }
+
+
+def _sigma(text: str) -> float | str | None:
+    if text.casefold() == OWN_S:
+        return OWN_S
+    return validation.positive("“Known σ”", parse_number("“Known σ”", text)) if text else None
 
 
 def _options(values: dict[str, Any]) -> tuple[ReadOptions, FitOptions]:
@@ -91,7 +100,8 @@ def _options(values: dict[str, Any]) -> tuple[ReadOptions, FitOptions]:
     return reading, FitOptions(
         p=int(values["p"]) if values["p"] else None,
         pair=pair or None,
-        sigma=validation.positive("“Known σ”", parse_number("“Known σ”", sigma)) if sigma else None,
+        sigma=_sigma(sigma),
+        basis=values["basis"],
         skip=validation.whole("“Skip per visit”", parse_number("“Skip per visit”", skip), 0) if skip else None,
         resolution=parse_number("“Resolution”", resolution) if resolution else None,
         noise=values["noise"],
@@ -117,7 +127,7 @@ class AnalyseView(Form):
         self._defaults = {name: control.value for name, control in c.items()}
         example = ipywidgets.Button(description="Try the simulated example")
         example.on_click(lambda _: self.load(Source.from_path(notebook_folder() / EXAMPLE)))
-        fit = ("p", "noise", "sigma", "resolution", "exclude")
+        fit = ("p", "noise", "sigma", "resolution", "exclude", "basis")
         states = ("pair", "second_state", "pattern", "skip", "average_visits")
         layout = [
             group(Upload(self.load), ipywidgets.HBox([example])),
@@ -261,7 +271,7 @@ class AnalyseView(Form):
             figure_results(analysis),
             hints={"fit": "Click a reading to exclude it, or to restore it."},
             headline=summary.headline(analysis),
-            above=as_html([" ".join(map(str, summary.answer(analysis)))]),
+            above=as_html([" ".join(map(str, summary.answer(analysis, self.audience)))]),
             below=as_html(summary.details(analysis)),
             offers={
                 "Report (HTML)": html_report,

@@ -81,18 +81,21 @@ class PlanView(Form):
         skip: int = 0,
         tolerance: float | None = None,
         query: str = "",
+        per_visit: int | None = None,
     ) -> None:
         if tolerance is None:
             tolerance = 0.0 if warmup or cycle else USUAL_TOLERANCE
         offset, rate, curvature, *higher = *drift, 0, 0, 0
         is_simple = not (offset or any(higher))
         given: dict[str, Any] = {"sigma": sigma, "interval": interval, "skip": skip, "target": target, "unit": unit}
-        given |= {"max_readings": max_readings, "max_time": max_time, "tolerance": f"{100 * tolerance:g}"}
+        given |= {"max_readings": max_readings, "max_time": max_time, "per_visit": per_visit}
+        given |= {"tolerance": f"{100 * tolerance:g}"}
         given |= {"rate": rate, "curvature": curvature} if is_simple else {"drift": ", ".join(map(str, drift))}
         given |= dict(zip(("warmup_amplitude", "warmup_time"), warmup or (), strict=False))
         given |= dict(zip(("cycle_amplitude", "cycle_period"), cycle or (), strict=False))
         c = {name: field(label, given.get(name)) for name, (label, _) in FIELDS.items()}
         c["pattern"].placeholder, c["unit"].placeholder = "such as AABB", "such as µg"
+        c["per_visit"].placeholder = "the best"
         c |= {
             "noise": colour_dropdown("Noise", noise),
             "quantity": ipywidgets.Dropdown(options=[(v, k) for k, v in QUANTITIES.items()], description="Error of"),
@@ -132,7 +135,10 @@ class PlanView(Form):
         self._shapes = Fold("Warm-up and cycle", *rows(*shapes))
         return [
             group(upload, ipywidgets.HBox([self._example])),
-            group(text("Instrument", "aba-heading"), *rows("unit", "time", "sigma", "noise", "interval", "skip")),
+            group(
+                text("Instrument", "aba-heading"),
+                *rows("unit", "time", "sigma", "noise", "interval", "skip", "per_visit"),
+            ),
             group(
                 text("Goal: a target, a budget, or both", "aba-heading"),
                 *rows("target", "quantity", "max_readings", "max_time"),
@@ -258,8 +264,7 @@ class PlanView(Form):
             raise ValueError(in_words(error, self.audience)) from None
         units = _units(values)
         name, record = values["pilot"] or ("", None)
-        of_file = record.findings_at(result.experiment.interval * SECONDS[units.time]) if record else []
-        findings = [*of_file, *result.findings]
+        findings = record.findings_with(result, units.time) if record else list(result.findings)
         opening = summary.opening(result, units, missed)
 
         def printable() -> tuple[str, bytes]:

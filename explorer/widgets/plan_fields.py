@@ -7,7 +7,7 @@ from urllib.parse import urlencode
 
 from .. import validation
 from ..audience import Page
-from ..planning.experiment import MAX_SKIP, MAX_TOLERANCE
+from ..planning.experiment import MAX_PER_VISIT, MAX_SKIP, MAX_TOLERANCE
 from ..planning.summary import Units
 from ..teaching.settings import own_items
 from .form import parse_number
@@ -18,6 +18,7 @@ FIELDS = {
     "sigma": ("σ of a reading", "{u}"),
     "interval": ("Time a reading", "{t}"),
     "skip": ("Settling", "readings"),
+    "per_visit": ("Length of a visit", "readings"),
     "target": ("Target error", "{u}"),
     "max_readings": ("Most readings", ""),
     "max_time": ("Most time", "{t}"),
@@ -32,7 +33,7 @@ FIELDS = {
     "pattern": ("Your pattern", ""),
     "unit": ("Readings are in", ""),
 }
-_LIMITS = {"max_readings": (2, None), "skip": (0, MAX_SKIP)}
+_LIMITS = {"max_readings": (2, None), "skip": (0, MAX_SKIP), "per_visit": (1, MAX_PER_VISIT)}
 
 
 def _label(name: str) -> str:
@@ -69,7 +70,7 @@ def _drift(values: Mapping[str, Any]) -> list[float]:
 
 def arguments(values: Mapping[str, Any], units: Units, *, has_pilot: bool) -> dict[str, Any]:
     """Those of `plan`, apart from the pilot."""
-    given = {name: _number(values, name) for name in ("target", "max_readings", "max_time")}
+    given = {name: _number(values, name) for name in ("target", "max_readings", "max_time", "per_visit")}
     if not has_pilot:
         given |= {"sigma": _number(values, "sigma", required=True), "noise": values["noise"], "drift": _drift(values)}
     given |= {"interval": _number(values, "interval", required=True), "skip": _number(values, "skip") or 0}

@@ -63,7 +63,7 @@ def test_the_header_and_the_roles_are_changed_in_the_table(analyser):
     analyser.click("Row 2 is the header")
     for column, role in (("44", "reading"), ("45", "also a reading"), ("7", "run")):
         analyser.set_role(column, role)
-    assert "The 2 runs agree" in analyser.text and analyser.canvas("runs").is_visible()
+    assert "The 2 runs are too few to show that they agree" in analyser.text and analyser.canvas("runs").is_visible()
     assert "--value 44 --value 45 --group 7 --header-row 2" in analyser.text
     assert "<b>title" in analyser.root.locator(".aba-file").inner_text()
 

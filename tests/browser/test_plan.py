@@ -64,3 +64,10 @@ def test_a_pilot_is_dropped_questioned_planned_and_printed(page, planner):
     page.set_content(html.decode())
     assert expected.command in page.inner_text("body") and "<i>two.csv" in page.inner_text("body")
     assert len(re.findall(rb"/Type /Page\b", page.pdf(format="A4"))) == 1
+
+
+def test_a_fixed_visit_goes_into_the_link(page, planner):
+    planner.set("per_visit", 5)
+    assert "6 visits of 5 readings" in planner.text
+    page.goto(planner.root.get_by_label("Link to these settings").input_value())
+    assert "6 visits of 5 readings" in View(page, "map").ready().text

@@ -141,3 +141,38 @@ def test_the_command_is_quoted_so_that_any_shell_takes_it(name, written, monkeyp
     assert command_line(name) == f"aba-explorer analyse {written}" and shlex.split(command_line(name))[2] == name
     monkeypatch.setattr("sys.platform", "win32")
     assert not command_line(name).endswith("'")
+
+
+def test_the_basis_of_several_runs_may_be_chosen(analyse, capsys, tmp_path):
+    records = [explorer.simulate(n, seed=n) for n in (9, 15, 41)]
+    lines = [f"{run},{'AB'[i % 2]},{value}" for run, own in enumerate(records) for i, value in enumerate(own)]
+    (path := tmp_path / "runs.csv").write_text("\n".join(["run,state,reading", *lines]))
+    default, scatter = (analyse(path, "--group", "run", *more) for more in ([], ["--basis", "scatter"]))
+    assert scatter["difference"] == pytest.approx(np.mean([run["difference"] for run in scatter["runs"]]))
+    assert default["by_scatter"]["difference"] == scatter["difference"] and "--basis scatter" in default["verdict"]
+    assert "--basis scatter" in scatter["command"]
+    assert main(["analyse", str(path), "--basis", "pooled"]) == 2 and "--group" in capsys.readouterr().err
+
+
+def test_a_run_sheets_sigma_may_be_dropped(analyse, capsys, tmp_path):
+    sheet = tmp_path / "sheet.csv"
+    assert main(f"plan --sigma 1 --target 0.2 --skip 1 --per-visit 8 --sheet {sheet}".split()) == 0
+    header, *rows = csv.reader(sheet.read_text().splitlines())
+    readings = 3 * np.random.default_rng(0).normal(size=len(rows))
+    for row, reading in zip(rows, readings, strict=True):
+        row[header.index("reading")] = str(reading)
+    sheet.write_text("\n".join(map(",".join, [header, *rows])))
+    capsys.readouterr()
+    planned, own = analyse(sheet), analyse(sheet, "--sigma", "none")
+    expected = explorer.estimate(readings, own["p"], pattern="8A8B", skip=1, average_visits=True)
+    assert planned["signal_uncertainty"] == pytest.approx(1 / 28**0.5)
+    assert own["signal_uncertainty"] == pytest.approx(expected.signal_uncertainty)
+    assert main(["analyse", str(sheet)]) == 0 and "--sigma none" in " ".join(capsys.readouterr().out.split())
+
+
+def test_a_report_squares_wander_with_what_higher_orders_do(capsys, tmp_path):
+    readings = explorer.simulate(200, sigma=0.3, seed=2) + np.sin(np.arange(200) / 2)
+    (path := tmp_path / "run.txt").write_text("\n".join(map(str, readings)))
+    assert main(["analyse", str(path)]) == 0
+    out, err = (" ".join(text.split()) for text in capsys.readouterr())
+    assert "drift is left over or" in err and "higher orders add nothing" in out and "too quick for a polynomial" in out

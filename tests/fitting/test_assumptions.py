@@ -28,15 +28,13 @@ def test_the_remedy_works(name):
     rng, covered = np.random.default_rng(1), []
     for _ in range(200):
         signal, arguments = FAULTS[name][0](rng)
-        options = {
-            name: value
-            for finding in estimate(**arguments).findings
-            if finding.kind != "outliers"
-            for name, value in finding.remedy.items()
-        }
+        findings = [finding for finding in estimate(**arguments).findings if finding.kind != "outliers"]
+        if any(finding.kind == "blocks-or-cycle" for finding in findings):  # a question, which offers no remedy
+            continue
+        options = {name: value for finding in findings for name, value in finding.remedy.items()}
         low, high = estimate(**arguments | options).interval()
         covered.append(low <= signal <= high)
-    assert np.mean(covered) > 0.89
+    assert np.mean(covered) > 0.89 and len(covered) > 160
 
 
 @pytest.mark.parametrize("pattern", ["AABB", "ABB", "ABBABAAB", "AAABBB", "40A40B", "ABC", "ABCD"])

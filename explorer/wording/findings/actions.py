@@ -21,8 +21,10 @@ def _order(p: int | None) -> str:
 
 _ACTIONS: dict[str, Callable[[Any], str]] = {
     "average_visits": lambda _: "average the visits",
+    "basis": lambda _: "take the runs' plain mean and its scatter",
     "blank_lines": _BLANK_LINES.__getitem__,
     "drift": lambda _: "take it as a steady drift",
+    "group": lambda column: f"take {column} to tell runs apart",
     "interval": lambda interval: f"take a reading every {number(interval, 4)}",
     "noise": _NOISE.__getitem__,
     "p": _order,
@@ -43,7 +45,9 @@ def action(finding: Finding) -> str:
     'Drop the first 2 of each visit'
     """
     if "exclude" in finding.remedy:
-        what = "the visit at row" if finding.figures.get("are_visits") else "row"
-        return f"Leave out {what} {listed(finding.rows, _MOST_ROWS)}"
+        one, several = (
+            ("the visit at row", "the visits at rows") if finding.figures.get("are_visits") else ("row", "rows")
+        )
+        return f"Leave out {one if len(finding.rows) == 1 else several} {listed(finding.rows, _MOST_ROWS)}"
     text = ", and ".join(_ACTIONS[name](value) for name, value in finding.remedy.items() if name in _ACTIONS)
     return text[0].upper() + text[1:]

@@ -71,14 +71,29 @@ def lost_row(say: Phrases) -> str:
 
 
 @writer
-def settling(say: Phrases, ends: bool) -> str:
-    text = (
+def blocks_or_cycle(say: Phrases, pattern: str) -> str:
+    return (
+        f"The readings go up and down as they would if the states had changed in blocks, as in {pattern}. A cycle or a "
+        "step of the zero would look the same, so only you can tell. If the states did not simply alternate, this "
+        "result means nothing until you give their order."
+    )
+
+
+@writer
+def settling(say: Phrases) -> str:
+    return (
         "The first readings of a visit differ from the later ones, as if the instrument were still settling after the "
         f"switch, and that biases the result. Drop them with {say.remedy('skip')}."
     )
-    if not ends:
-        text += " It may not have settled even then: longer visits would show."
-    return text
+
+
+@writer
+def unsettled(say: Phrases) -> str:
+    return (
+        "The readings change through each visit as if the instrument were settling after the switch, and it has not "
+        "settled by the last of them. That biases the result however many are skipped, so this run cannot give an "
+        "interval to trust. Repeat it with longer visits."
+    )
 
 
 @writer
@@ -102,17 +117,18 @@ def long_visits(say: Phrases, longest: int) -> str:
 
 @writer
 def noisier_state(say: Phrases, state: str, factor: float) -> str:
-    return (
-        f"State {state} is noisier than the rest, so the uncertainty should be about {number(factor, 2)} times this "
-        f"one. Give each state its own s, with {say.remedy('noise')}."
-    )
+    times = number(factor, 2)
+    found = f"State {state} is noisier than the rest, so the uncertainty should be about {times} times this one."
+    if not say.finding.remedy:
+        return f"{found} That cannot be allowed for together with the noise's colour."
+    return f"{found} Give each state its own s, with {say.remedy('noise')}."
 
 
 @writer
-def wander(say: Phrases, ratio: float) -> str:
+def drift_left(say: Phrases, shift: float) -> str:
     return (
-        f"Slow drift or wander is left in the residuals, which are {number(ratio, 2)} times the given σ. "
-        "The uncertainty holds if σ was chosen to allow for that, as a plan's is; otherwise try a higher p."
+        f"Drift is left in the residuals, and taking it out moves the result by {number(shift, 2)} times its "
+        f"uncertainty, which a given σ does not allow for. Raise the order, with {say.remedy('p')}."
     )
 
 
@@ -179,11 +195,6 @@ def exact(say: Phrases) -> str:
         "The readings fit exactly, so their scatter says nothing of the uncertainty. Give σ, or the step of the "
         f"display{step}."
     )
-
-
-@writer
-def short_for_colour(say: Phrases) -> str:
-    return "A run this short says little about the noise's colour, so the uncertainty leans towards white."
 
 
 @writer

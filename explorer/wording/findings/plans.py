@@ -95,3 +95,50 @@ def little_freedom(say: Phrases, dof: int, factor: float, enough: int, per_visit
 @writer
 def search_limit(say: Phrases, readings: int) -> str:
     return f"The search stops at {readings:,} readings, whatever the budget."
+
+
+@writer
+def smoothed_pilot(say: Phrases, time_constant: float, skip: int) -> str:
+    text = (
+        "Does the instrument smooth its readings? Neighbours in the pilot are as alike as a filter with a time "
+        f"constant of {number(time_constant, 2)} readings would make them, though wandering noise can do that too. If "
+        "it does, each reading still holds part of the other state after a switch, and this plan's result is biased. "
+    )
+    if say.finding.remedy:
+        return f"{text}Let it settle, with {say.remedy('skip')}."
+    return f"{text}It would then need about {skip} readings to settle, which takes a longer pilot or longer visits."
+
+
+@writer
+def coarse_pilot(say: Phrases, step: float, sigma: float) -> str:
+    return (
+        f"The pilot's readings come in steps of {number(step, 4)}, and their noise of {number(sigma, 2)} is too small "
+        f"to average that rounding away. However long the run, η may then be off by about {number(step / 24**0.5, 2)}, "
+        "which this plan's error leaves out. Record more digits, or give the step to the analysis as the resolution."
+    )
+
+
+@writer
+def pilot_spikes(say: Phrases) -> str:
+    return (
+        f"The pilot has a spike at {say.places()}, which the plan leaves out. If the run has spikes too, exclude them "
+        "when you analyse it."
+    )
+
+
+@writer
+def pilot_steps(say: Phrases) -> str:
+    return (
+        f"The pilot's zero jumps at {say.places()}, which the plan leaves out. If it jumps during the run too, the "
+        "error will be larger than planned."
+    )
+
+
+@writer
+def pilot_warm_up(say: Phrases, size: float, readings: float, is_used: bool) -> str:
+    found = (
+        f"The pilot begins with a warm-up of {number(size, 2)}, whose time constant is {number(readings, 2)} readings."
+    )
+    if is_used:
+        return f"{found} The plan allows for the same at the start of the run."
+    return f"{found} The plan allows for the warm-up that you gave instead."
