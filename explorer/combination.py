@@ -57,16 +57,21 @@ class Combined(Difference):
         elif not self.agree:
             found = f"disagree: {noise}"
         elif count < _ENOUGH_RUNS:
-            found = f"are too few to show that they agree, though {noise}"
+            found = f"show no disagreement: {noise}. But they are too few to show that they agree"
         else:
             found = f"agree: {noise}"
-        source = "pools the scatter within them" if self.basis == "pooled" else "is from the scatter between them"
+        if self.basis == "pooled":
+            source = "pools the scatter within them"
+        elif self.by_scatter:
+            source = "is from the scatter between them, with more weight on the longer runs"
+        else:
+            source = "is from the scatter between them"
         text = f"The {count} runs {found}. The uncertainty {source}."
         safe = self.by_scatter
         if safe and count < _ENOUGH_RUNS and not math.isnan(self.probability):
             limits = rounded(safe.difference_interval(), safe.difference_uncertainty, " to ", unit)
             text += (
-                f" If the runs may differ, take their plain mean with {audience.option('basis', 'scatter')}, whose "
+                f" If the runs may differ, their plain mean is safer: with {audience.option('basis', 'scatter')}, the "
                 f"95 % interval of the difference is {limits}."
             )
         return text

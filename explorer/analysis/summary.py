@@ -73,7 +73,9 @@ def answer(analysis: Analysis | Runs, audience: Audience = COMMAND) -> list[Bloc
     if result.series.sigma is not None:
         basis = "from the given σ"
         if analysis.run.planned and analysis.run.planned.sigma == analysis.fit_options.sigma:
-            basis = f"from the run sheet's σ (for the run's own s, give {audience.option('sigma', OWN_S)})"
+            basis = "from the run sheet's σ"
+            if result.dof > 1:
+                basis += f" (for the run's own s, give {audience.option('sigma', OWN_S)})"
     elif result.noise == "auto":
         basis = f"for the noise's colour as found, with {result.effective_dof:,.0f} effective degrees of freedom"
         if result.dof < _DOF_FOR_COLOUR:

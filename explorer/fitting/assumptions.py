@@ -242,6 +242,13 @@ def _about_outliers(readings: Series, points: Series, places: list[int]) -> Find
     return Finding("outliers", {"are_visits": are_visits}, _excluding(readings, to_exclude), tuple(indices))
 
 
+def _without(run: Fitted, places: list[int]) -> Fitted:
+    try:
+        return run.refitted(run.series.without(run.series.indices[places].tolist()))
+    except InseparableError:
+        return run
+
+
 def about_residuals(series: Series, run: Fitted, noise: str) -> list[Finding]:
     """`run` is the fit of `series`, or of the means of its visits."""
     is_averaged = run.series is not series
@@ -257,10 +264,12 @@ def about_residuals(series: Series, run: Fitted, noise: str) -> list[Finding]:
     suspects = [_about_outliers(series, run.series, places)] if places else []
     cleaned = readings
     if places:  # they would pass for other faults, or hide them
-        with suppress(InseparableError):
-            run = run.refitted(run.series.without(run.series.indices[places].tolist()))
-            if not is_averaged:
-                cleaned = run
+        run = _without(run, places)
+        if not is_averaged:
+            cleaned = run
+    if is_averaged and (spikes := _outlier_places(readings)):  # a visit's mean can hide one, or be blamed for it
+        suspects = [_about_outliers(series, series, spikes)]
+        cleaned = _without(readings, spikes)
     findings = _about_readings(cleaned, is_averaged)
     if not findings and cleaned is not readings and run.p:  # the outliers may be the first reading of every visit
         findings = list(_about_settling(readings, is_averaged))

@@ -13,6 +13,7 @@ _TOLERATED_BIAS = 0.3  # of the uncertainty; it lowers the coverage of a 95 % in
 _QUICKEST = 0.15  # the least time constant that is tried, in readings
 _TIME_CONSTANTS = 60
 _MISFIT = 0.01  # the chance below which the first readings are taken not to fade as the later ones do
+_MOST_LIKENESS = 0.9
 _PARAMETERS = 3  # the settled value, the transient's size and its time constant
 _TOO_FEW_TO_SPARE = 4  # visits; with more, the first is left out, since it follows no switch
 
@@ -20,6 +21,12 @@ _TOO_FEW_TO_SPARE = 4  # visits; with more, the first is left out, since it foll
 def follows_switch(visits: Integers) -> np.ndarray:
     """Which readings to judge a transient by, given the number of each one's visit."""
     return visits >= (1 if visits[-1] >= _TOO_FEW_TO_SPARE else 0)
+
+
+def evident_likeness(residuals: Array) -> float:
+    """The correlation of neighbours, if it is two standard errors above 0, and else 0."""
+    likeness = float(residuals[1:] @ residuals[:-1]) / max(float(residuals @ residuals), 1e-300)
+    return min(likeness, _MOST_LIKENESS) if likeness > 2 / math.sqrt(len(residuals)) else 0.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +38,7 @@ class _Profile:
     s: float  # of a reading about its state's mean at its place
     dof: int
     between_visits: float  # the uncertainty of A − B that the scatter of the visits' means gives
+    likeness: float  # of neighbouring readings' noise
 
 
 def _profile(series: Series, fit: Fit, pair: tuple[int, int], last: int) -> _Profile | None:
@@ -39,6 +47,7 @@ def _profile(series: Series, fit: Fit, pair: tuple[int, int], last: int) -> _Pro
     places = series.places()
     usable = follows_switch(visits) & (places <= last)
     means, variances, squares, dof, between = [], np.zeros(last + 1), 0.0, 0, 0.0
+    rests = []
     for state in pair:
         own = usable & (series.codes == state)
         counts = np.bincount(places[own], minlength=last + 1)
@@ -46,6 +55,7 @@ def _profile(series: Series, fit: Fit, pair: tuple[int, int], last: int) -> _Pro
         rest = fit.residuals[own] / fit.s - mean[places[own]]
         means.append(mean + fit.levels[state] / fit.s)
         variances += np.divide(1, counts, out=np.full(last + 1, math.inf), where=counts > 0)
+        rests.append(rest)
         squares += float(rest @ rest)
         dof += len(rest) - int(np.count_nonzero(counts))
         _, visit, lengths = np.unique(visits[own], return_inverse=True, return_counts=True)
@@ -53,7 +63,8 @@ def _profile(series: Series, fit: Fit, pair: tuple[int, int], last: int) -> _Pro
             between += float(np.var(np.bincount(visit, rest) / lengths, ddof=1)) / len(lengths)
     if np.isfinite(variances).sum() <= 1 or dof < 1 or not squares:
         return None
-    return _Profile(means[0] - means[1], variances, math.sqrt(squares / dof), dof, math.sqrt(between))
+    likeness = evident_likeness(np.concatenate(rests))
+    return _Profile(means[0] - means[1], variances, math.sqrt(squares / dof), dof, math.sqrt(between), likeness)
 
 
 def _fitted_tail(profile: _Profile, start: int) -> tuple[Array, float]:
@@ -70,7 +81,10 @@ def _fitted_tail(profile: _Profile, start: int) -> tuple[Array, float]:
     squares = (values - sizes[:, None] * centred) ** 2 @ weights
     best = int(squares.argmin())
     spare = np.count_nonzero(weights) - _PARAMETERS
-    chance = float(fdtrc(spare, profile.dof, squares[best] / spare / profile.s**2)) if spare > 0 else 1.0
+    chance = 1.0
+    if spare > 0:
+        worth = (1 - profile.likeness**2) / (1 + profile.likeness**2)  # of a degree of freedom, under smoothed noise
+        chance = float(fdtrc(worth * spare, worth * profile.dof, squares[best] / spare / profile.s**2))
     return sizes[best] * shapes[best], chance
 
 

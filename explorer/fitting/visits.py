@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..validation import Array, Integers
-from .lag import follows_switch, skip_for_lag
+from .lag import evident_likeness, follows_switch, skip_for_lag
 from .model import Fit
 from .series import PAIR, Series
 
@@ -50,8 +50,11 @@ def _transient_chance(
         dof = usable.sum()
     else:
         rest = residuals - (sums(residuals) / counts)[visits] - means[states][visits] * shape
-        squares = rest @ rest
+        # Noise that the instrument has smoothed holds fewer independent readings, and can pass for a transient.
+        likeness = evident_likeness(rest)
         dof = len(residuals) - np.count_nonzero(np.bincount(visits))
+        squares = rest @ rest
+        dof = math.ceil(dof * (1 - likeness) / (1 + likeness))
     dof -= np.count_nonzero(totals)
     if dof < 1:
         return 1.0

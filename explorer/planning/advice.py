@@ -80,11 +80,13 @@ def _about_smoothing(experiment: Experiment, pilot: Pilot) -> Iterator[Finding]:
     if time_constant is None or pilot.is_settled_by(experiment.skip):
         return
     needed = math.ceil(_SETTLING_TIMES * time_constant)
-    is_possible = SURE_VISITS * (needed + 1) <= np.isfinite(pilot.recorded).sum()
-    if experiment.is_visit_fixed and needed >= experiment.per_visit:
-        is_possible = False
-    figures = {"time_constant": time_constant, "skip": needed}
-    yield Finding("smoothed-pilot", figures, {"skip": needed} if is_possible else {})
+    lacking = ""
+    if SURE_VISITS * (needed + 1) > np.isfinite(pilot.recorded).sum():
+        lacking = "pilot"
+    elif experiment.is_visit_fixed and needed >= experiment.per_visit:
+        lacking = "visit"
+    figures = {"time_constant": time_constant, "skip": needed, "lacking": lacking, "enough": SURE_VISITS * (needed + 1)}
+    yield Finding("smoothed-pilot", figures, {} if lacking else {"skip": needed})
 
 
 def _about_pilot(experiment: Experiment) -> Iterator[Finding]:
@@ -96,6 +98,8 @@ def _about_pilot(experiment: Experiment) -> Iterator[Finding]:
     yield from _about_smoothing(experiment, pilot)
     if spikes := pilot.events.spikes:
         yield Finding("pilot-spikes", indices=tuple(pilot.start + i for i in spikes))
+    if count := pilot.events.too_many:
+        yield Finding("spiky-pilot", {"count": count})
     if steps := pilot.events.steps:
         yield Finding("pilot-steps", indices=tuple(pilot.start + i for i in steps))
     if pilot.trend.warmup:

@@ -86,8 +86,10 @@ def _visits(result: Plan, units: Units) -> tuple[Chart, str]:
         caption += f" You fixed the visit's length; a visit of {best:,} would give {ratio} times the error."
     elif result.per_visit > lengths[0]:
         caption += f" Switching as fast as possible would give {number(errors[0] / result.error, 2)} times the error."
-    else:
+    elif len(lengths) > 1:
         caption += " The shortest visit wins."
+    else:
+        caption += " They leave no room for a longer visit."
     if experiment.pilot and not experiment.is_visit_fixed and min(errors) < _VISIBLY_BETTER * result.error:
         caption += " A long visit that only seems a little better is passed over, since the pilot holds few of them."
     return Chart("readings a visit", _in(f"error of {units.name}", units.unit), curves, log_log=True), caption

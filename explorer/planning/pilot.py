@@ -95,8 +95,7 @@ class Pilot:
 
     @cached_property
     def smoothing_time(self) -> float | None:
-        """Rounding makes neighbours alike too, so a coarse display is not taken to smooth."""
-        return None if self.display_step else smoothing_time(self.residuals)
+        return smoothing_time(self.residuals)
 
     def is_settled_by(self, skip: int) -> bool:
         return self.smoothing_time is None or skip >= _SETTLED * self.smoothing_time

@@ -21,13 +21,16 @@ _STANDS_OUT = 1.5
 _QUICKEST_WARM_UP = 1.0  # readings
 _ENOUGH = 0.01  # the chance above which a straight drift beside the warm-up is enough
 _SMOOTHING_ERRORS = 2.33  # standard errors, which white noise exceeds 1 time in 100
-_LEAST_MEMORY, _MOST_MEMORY = 0.03, 0.9  # the share of each reading that the next one keeps
+_LEAST_MEMORY = 0.03  # the share of each reading that the next one keeps
+_STRONG_LIKENESS = 0.45  # a correlation of neighbours whose fading can be followed
+_FADINGS_IN_A_PILOT = 10  # a slower one is taken up by the trend
 
 
 @dataclass(frozen=True)
 class Events:
     spikes: tuple[int, ...] = ()
     steps: tuple[int, ...] = ()  # the first reading after each
+    too_many: int = 0  # their number, if there are so many that they count as noise
 
 
 def _jumps(values: Array, places: Integers) -> tuple[Array, Integers]:
@@ -71,7 +74,7 @@ def without_events(readings: Array) -> tuple[Array, Events]:
         else:
             steps.append(place + 1)
     if len(spikes) + len(steps) > _MOST_EVENTS + len(values) / _READINGS_PER_EVENT:
-        return readings, Events()
+        return readings, Events(too_many=len(spikes) + len(steps))
     cleaned = readings.copy()
     cleaned[present[spikes]] = math.nan
     for step in steps:
@@ -142,6 +145,18 @@ def find_trend(readings: Array) -> Trend:
     return straight if _chance_of_gain(its_rest, rest, TREND_DEGREE - 1) > _ENOUGH else curved
 
 
+def _fading_time(residuals: Array) -> float | None:
+    """The lag over which the correlation falls by e, which rounding does not shorten. None if it is too weak."""
+    known = np.nan_to_num(residuals)
+    lags = np.arange(1, len(known) // _FADINGS_IN_A_PILOT + 2)
+    spectrum = np.abs(np.fft.rfft(known, 2 * len(known))) ** 2
+    covariances = np.fft.irfft(spectrum)
+    if covariances[1] < _STRONG_LIKENESS * covariances[0]:
+        return None
+    falling = np.minimum.accumulate(covariances[lags] / covariances[1])
+    return float(np.interp(-1 / math.e, -falling, lags - 1))
+
+
 def smoothing_time(residuals: Array) -> float | None:
     """The time constant, in readings, of the filter that would make neighbours as alike as they are; None if white.
 
@@ -153,4 +168,4 @@ def smoothing_time(residuals: Array) -> float | None:
     standard_error = math.sqrt(2 / np.isfinite(residuals).sum())
     if not memory > max(_SMOOTHING_ERRORS * standard_error, _LEAST_MEMORY):
         return None
-    return -1 / math.log(min(memory, _MOST_MEMORY))
+    return _fading_time(residuals) or -1 / math.log(min(memory, _STRONG_LIKENESS))

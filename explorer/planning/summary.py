@@ -167,6 +167,8 @@ def _safety(result: Plan, comparison: Comparison | None, units: Units) -> Iterat
         yield f"If the drift is three times larger{also}, {outcome(math.hypot(3 * bias, result.uncertainty))}."
     else:
         yield "No drift was given, so this plan allows for none."
+    if not experiment.skip:
+        yield "It assumes that the instrument settles at once after a switch. If it lags, η will come out too small."
     if comparison:
         yield f"If the worst single reading is lost, {outcome(comparison.recommended.error_if_lost)}."
 

@@ -86,7 +86,7 @@ class TradeOffPlot(StillPlot[tuple[Landscape, Units]]):
 PANELS = {
     "pilot": Panel("The pilot and its trend", ChartPlot, (520, 190)),
     "allan": Panel("Its Allan deviation", ChartPlot, (520, 190)),
-    "drift": Panel("The drift that was entered", ChartPlot, (520, 190)),
+    "drift": Panel("The drift that is planned for", ChartPlot, (520, 190)),
     "visits": Panel("Error against the length of a visit", ChartPlot, (520, 190)),
     "map": Panel("Error over N and p", MapPlot, (520, 190)),
     "trade-off": Panel("Error against N: noise and bias", TradeOffPlot, (520, 190)),

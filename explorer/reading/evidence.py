@@ -188,8 +188,13 @@ def _about_unused_labels(case: _Case) -> Iterator[Finding]:
     """Does a column divide the readings further, as one for runs or for quantities does?"""
     for column in case.labelled:
         both = case.trial.fit(list(zip(case.states, column.states, strict=True)))
-        if both and case.own and chance_by_luck(both, case.own) < BEYOND_DOUBT and both.s < _MUCH_LESS * case.own.s:
-            tells_runs = not column.returns and not case.options.group
+        if not both or not case.own:
+            continue
+        tells_runs = not column.returns and not case.options.group
+        # The name alone is no reason to speak, but with it the readings need not say as much.
+        is_likely = tells_runs and column.is_named(words.RUN)
+        least_chance, most_left = (CLEAR, 1.0) if is_likely else (BEYOND_DOUBT, _MUCH_LESS)
+        if chance_by_luck(both, case.own) < least_chance and both.s < most_left * case.own.s:
             yield Finding("telling-column", {"column": column.name}, {"group": column.name} if tells_runs else {})
 
 

@@ -20,6 +20,7 @@ class Instrument:
     signal: float = 2.0
     is_labelled: bool = True
     lag: float = 0.0  # the time constant with which it follows a switch
+    smoothing: float = 0.0  # that of its filter, which smooths the noise too
     kick: float = 0.0  # a transient after each switch, whatever the signal; it fades in 1.5 readings
     shared: float = 0.0
     cycle: float = 0.0
@@ -54,6 +55,9 @@ class Instrument:
         readings += self.shared * rng.normal(size=self.n)[np.cumsum(switches != 0)]
         readings += np.where(signs > 0, 1, self.b_noise) * rng.normal(size=self.n)
         readings[rng.choice(self.n, self.outliers, replace=False)] += rng.choice([-15, 15], self.outliers)
+        if self.smoothing:
+            kept = np.exp(-1 / self.smoothing)
+            readings = readings[0] + lfilter([1 - kept], [1, -kept], readings - readings[0])
         if self.step:
             readings = self.step * np.round(readings / self.step)
         return signal, {"readings": readings, "states": states if self.is_labelled else None, **dict(self.options)}
@@ -94,6 +98,9 @@ SOUND = {
     "16 visits of 6": Instrument("6A6B", 96),
     "20 visits of 10, auto": Instrument("10A10B", 200, options=(AUTO,)),
     "12 visits of 15, τ = 1, 8 skipped": Instrument("15A15B", 180, 5, lag=1, options=(("skip", 8), AVERAGED)),
+    "a filter of τ = 3, 6 visits of 60, 20 skipped": Instrument(
+        "60A60B", 360, 5, smoothing=3, options=(("skip", 20), AVERAGED, ("sigma", 1))
+    ),
     "a random walk with its σ given, N = 100": Instrument(n=100, walk=0.3, options=(("sigma", 1.01),)),
 }
 FAULTY = {
@@ -110,6 +117,8 @@ FAULTY = {
     "τ = 1.5, 16 visits of 16 that share σ": Instrument("16A16B", 256, 8, lag=1.5, shared=1),
     "τ = 1, unlabelled, 12 visits of 10": Instrument("10A10B", 120, 6, is_labelled=False, lag=1),
     "a kick of 6σ and outliers, 14 visits of 8": Instrument("8A8B", 112, kick=6, outliers=2),
+    "outliers in 6 averaged visits of 40": Instrument("40A40B", 240, outliers=4, options=(AVERAGED, ("sigma", 1))),
+    "a filter of τ = 2, 6 visits of 50": Instrument("50A50B", 300, 5, smoothing=2),
     "20 visits of 10 that share σ, auto": Instrument("10A10B", 200, shared=1, options=(AUTO,)),
     "unlabelled, 24 visits of 5 that share σ": Instrument("5A5B", 120, 3, is_labelled=False, shared=1),
     "1/f noise, 16 visits of 8": Instrument("8A8B", 128, flicker=1),

@@ -10,7 +10,7 @@ from explorer import plan
 from ..fitting.instruments import follow_advice
 
 SIGNAL = 3.0
-KINDS = {"smoothed-pilot", "coarse-pilot", "pilot-spikes", "pilot-steps", "pilot-warm-up"}
+KINDS = {"smoothed-pilot", "coarse-pilot", "pilot-spikes", "pilot-steps", "pilot-warm-up", "spiky-pilot"}
 
 
 @dataclass(frozen=True)
@@ -79,6 +79,7 @@ CASES = {
     "smoothed, τ = 1": (Case(smoothing=1), "smoothed-pilot"),
     "smoothed, τ = 2": (Case(smoothing=2), "smoothed-pilot"),
     "noise of 0.2 display steps": (Case(step=5), "coarse-pilot"),
+    "smoothed, τ = 3, in display steps of σ": (Case(smoothing=3, step=1), "smoothed-pilot"),
     "a spike of 40σ": (Case(spike=40), "pilot-spikes"),
     "a step of 20σ": (Case(jump=20, skip=2), "pilot-steps"),
     "a warm-up of 50σ": (Case(warmup=50, skip=2), "pilot-warm-up"),

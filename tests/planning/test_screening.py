@@ -51,6 +51,11 @@ def test_a_spike_and_a_step_are_placed_and_marked_and_cost_no_readings():
     assert [list(curve.x) for curve in chart.curves[-2:]] == [[100], [400]] and "spike" in caption
 
 
+def test_spikes_that_are_counted_as_noise_are_still_named():
+    readings = WHITE + 20 * (np.arange(600) % 50 == 7)
+    assert found(readings)[1]["spiky-pilot"].figures == {"count": 12}
+
+
 def test_a_gap_in_a_steep_drift_is_no_step():
     readings = WHITE + 30 * np.arange(600)
     readings[200:205] = np.nan

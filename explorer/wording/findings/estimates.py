@@ -147,9 +147,18 @@ def correlation(say: Phrases, correlation: float, has_sigma: bool) -> str:
     )
 
 
+def _without_sigma(say: Phrases) -> str:
+    if say.finding.remedy["sigma"]:  # a run sheet's has to be turned down
+        return f"give {say.remedy('sigma')}"
+    return f"leave out {say.option('sigma_column' if 'sigma_column' in say.finding.remedy else 'sigma')}"
+
+
 @writer
 def sigma_too_small(say: Phrases, ratio: float) -> str:
-    return f"The residuals are {number(ratio, 2)} times the given σ: this uncertainty is too small."
+    return (
+        f"The residuals are {number(ratio, 2)} times the given σ, so this uncertainty is too small. Use the run's own "
+        f"scatter instead: {_without_sigma(say)}."
+    )
 
 
 @writer

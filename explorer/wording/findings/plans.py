@@ -98,15 +98,27 @@ def search_limit(say: Phrases, readings: int) -> str:
 
 
 @writer
-def smoothed_pilot(say: Phrases, time_constant: float, skip: int) -> str:
+def smoothed_pilot(say: Phrases, time_constant: float, skip: int, lacking: str, enough: int) -> str:
+    """`lacking` is "pilot" or "visit", if that is too short for the skip. `enough` is the pilot that would do."""
     text = (
         "Does the instrument smooth its readings? Neighbours in the pilot are as alike as a filter with a time "
-        f"constant of {number(time_constant, 2)} readings would make them, though wandering noise can do that too. If "
-        "it does, each reading still holds part of the other state after a switch, and this plan's result is biased. "
+        f"constant of {number(time_constant, 2)} readings would make them, though wandering noise or a cycle can do "
+        "that too. If it does, each reading still holds part of the other state after a switch, so do not run this "
+        "plan: its result would be too small, and the analysis could not tell. "
     )
-    if say.finding.remedy:
-        return f"{text}Let it settle, with {say.remedy('skip')}."
-    return f"{text}It would then need about {skip} readings to settle, which takes a longer pilot or longer visits."
+    if lacking == "pilot":
+        return f"{text}About {skip} readings must then be skipped, and to plan for that takes a pilot of {enough:,}."
+    if lacking == "visit":
+        return f"{text}Give {say.option('skip', skip)}, with a longer {say.option('per_visit')}."
+    return f"{text}Let it settle, with {say.remedy('skip')}."
+
+
+@writer
+def spiky_pilot(say: Phrases, count: int) -> str:
+    return (
+        f"The pilot has {count:,} spikes or jumps. So many will come in the run too, so the plan counts them as noise. "
+        "If you will exclude them from the run, remove them from the pilot first, and the plan will be shorter."
+    )
 
 
 @writer
