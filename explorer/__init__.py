@@ -1,9 +1,17 @@
 """The ABA method: a difference measured by alternating two states while the zero drifts.
 
+    simulate, monte_carlo       make readings, and estimates from many runs
+    estimate, analyse, combine  A − B from readings, from a file or a DataFrame, and from several runs
+    weights, variance, cost     the method's formulas; `explorer.filter` has the paper's matrices
+    plan                        how many readings to take, and at which order
+    plot_…                      each picture as one call that takes `ax=`
+    explorer.widgets            the live views, for a notebook
+
 The method is Swanson and Schlamminger's, doi:10.1088/0957-0233/21/11/115104.
 """
 
-from typing import TYPE_CHECKING
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
 
 from . import _moved
 from .closed_form import cost, variance
@@ -19,15 +27,38 @@ __all__ = [
     "Plan",
     "Settings",
     "TargetOutOfReachError",
+    "analyse",
     "combine",
     "cost",
     "estimate",
     "monte_carlo",
     "plan",
+    "plot_bias",
+    "plot_cost",
+    "plot_fit",
+    "plot_plan",
+    "plot_residuals",
+    "plot_variance",
+    "plot_weights",
     "simulate",
     "variance",
     "weights",
 ]
+_PUBLIC_MODULES = ("analysis", "diagnostics", "filter", "reading", "widgets")
 
-if not TYPE_CHECKING:  # a type checker would accept any name at all
-    __getattr__ = _moved.moved_attribute
+if TYPE_CHECKING:
+    from .analysis.call import analyse
+    from .plotting.helpers import plot_bias, plot_cost, plot_fit, plot_plan, plot_residuals, plot_variance, plot_weights
+else:  # a type checker would accept any name at all
+
+    def __getattr__(name: str) -> Any:
+        """The reader, matplotlib and ipywidgets are slow to load, so what needs them waits until it is asked for."""
+        if name in __all__:
+            home = "analysis.call" if name == "analyse" else "plotting.helpers"
+            return getattr(import_module(f"{__name__}.{home}"), name)
+        if name in _PUBLIC_MODULES or name in _moved.MOVED:
+            return import_module(f"{__name__}.{name}")
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__, *_PUBLIC_MODULES})

@@ -9,7 +9,7 @@ from types import ModuleType
 # Each released path, and the modules that now hold its names.
 MOVED = {
     "analysis.report": ["reports.analysis"],
-    "captions": ["teaching.captions"],
+    "captions": ["teaching.captions", "_released"],
     "cautions": ["_released"],
     "checks": ["validation"],
     "document": ["wording.document"],
@@ -37,13 +37,6 @@ class _Importer(MetaPathFinder, Loader):
         for home in MOVED[module.__name__.removeprefix(_PREFIX)]:
             names = vars(import_module(_PREFIX + home))
             vars(module).update({name: value for name, value in names.items() if not name.startswith("__")})
-
-
-def moved_attribute(name: str) -> ModuleType:
-    """The package's `__getattr__`: `explorer.settings` worked without an import of its own."""
-    if name not in MOVED:
-        raise AttributeError(f"module {__package__!r} has no attribute {name!r}")
-    return import_module(_PREFIX + name)
 
 
 sys.meta_path.append(_Importer())

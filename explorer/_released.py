@@ -1,14 +1,18 @@
-"""Functions of 0.1.0 whose successors take other arguments, or give findings in place of sentences."""
+"""Released functions that the package no longer calls, or whose successors differ."""
 
 from collections.abc import Hashable, Iterable
 from typing import Any
 
 from numpy.typing import ArrayLike
 
+from .closed_form import cost_index
 from .fitting import arguments, assumptions
 from .fitting.model import Fit
 from .fitting.series import Series
+from .teaching.scene import lost_readings
+from .teaching.settings import Settings
 from .wording.findings import sentences
+from .wording.text import subscript
 
 is_exact = Series.is_exact
 
@@ -36,3 +40,16 @@ def about_series(series: Series, average_visits: bool = False) -> Iterable[str]:
 
 def about_fit(series: Series, fit: Fit, p: int, noise: str) -> Iterable[str]:
     return sentences(assumptions.about_fit(series, fit, p))
+
+
+def variance_formula(settings: Settings) -> str:
+    if settings.noise != "white":
+        return "V·Σ·Vᵀ"
+    if lost_readings(settings):
+        return "σ²·ΣV²"
+    k = cost_index(settings.n, settings.p)
+    if k < 1:
+        return "σ²/N"
+    if k == 1:
+        return "σ²N/(N²−1)"
+    return f"σ²·g{subscript(k)}(N)/N"

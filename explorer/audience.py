@@ -70,8 +70,10 @@ class Option:
 class OptionError(ValueError):
     """Bad input whose message names options. Its arguments are the message's pieces: text, Options and other errors."""
 
+    audience = PYTHON
+
     def __str__(self) -> str:
-        return self.words(PYTHON)
+        return self.words(self.audience)
 
     def words(self, audience: Audience) -> str:
         return "".join(in_words(piece, audience) for piece in self.args)

@@ -5,7 +5,7 @@ With q_j the orthonormal polynomials on N points, s·q_j vanishes when N − j i
 functions that take an array of N do no checking; they serve the plots and the planner's search.
 """
 
-import math
+from typing import overload
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -38,25 +38,60 @@ def cost_edge(n: ArrayLike, k: int) -> Array:
     return np.expm1(log_g(n, k) / 2)
 
 
-def cost(n: int, p: int) -> float:
-    """The statistical cost c(N) = √(N·Var/σ²) − 1, as a fraction.
+def _log_excess(n: ArrayLike, p: ArrayLike) -> Array:
+    """log(N·Var/σ²) for every pair of N and p that broadcasting makes."""
+    n, p = validation.lengths_and_orders(n, p)
+    indices = p - (n - p) % 2
+    excess = np.empty(n.shape)
+    for k in np.unique(indices).tolist():
+        excess[indices == k] = log_g(n[indices == k], int(k))
+    return excess
+
+
+@overload
+def cost(n: int, p: int) -> float: ...
+@overload
+def cost(n: ArrayLike, p: ArrayLike) -> Array: ...
+def cost(n: ArrayLike, p: ArrayLike) -> float | Array:
+    """The statistical cost c(N) = √(N·Var/σ²) − 1: by how much the uncertainty exceeds σ/√N, for white noise.
+
+    n: the number of readings, evenly spaced ABAB…
+    p: the order, which must be less than n.
+
+    Returns a fraction, or an array of them if n or p is an array.
 
     >>> round(cost(3, 2), 4)
     0.0607
+    >>> cost(np.arange(4, 8), 3).round(3).tolist()
+    [0.118, 0.169, 0.046, 0.072]
     """
-    n, p = validation.length_and_order(n, p)
-    return float(cost_edge(n, cost_index(n, p)))
+    costs = np.expm1(_log_excess(n, p) / 2)
+    return costs if costs.ndim else float(costs)
 
 
-def variance(n: int, p: int, sigma: float = 1.0) -> float:
-    """The variance of the estimate of η for white noise σ: σ²·g_k(N)/N. That of A − B is four times this.
+@overload
+def variance(n: int, p: int, sigma: float = 1.0) -> float: ...
+@overload
+def variance(n: ArrayLike, p: ArrayLike, sigma: ArrayLike = 1.0) -> Array: ...
+def variance(n: ArrayLike, p: ArrayLike, sigma: ArrayLike = 1.0) -> float | Array:
+    """The variance of the estimate of η for white noise. That of A − B is four times this.
+
+    n: the number of readings, evenly spaced ABAB…
+    p: the order, which must be less than n.
+    sigma: the standard deviation of one reading.
+
+    Returns σ²·g_k(N)/N, which is σ²N/(N² − 1) for odd N at p = 2; an array of them if any argument is an array.
 
     >>> round(variance(5, 2), 12) == round(5 / 24, 12)
     True
+    >>> variance([3, 5], 2, sigma=2).round(4).tolist()
+    [1.5, 0.8333]
     """
-    n, p = validation.length_and_order(n, p)
-    sigma = validation.positive("sigma", sigma, or_zero=True)
-    return sigma * sigma * math.exp(log_g(n, cost_index(n, p))) / n
+    for each in set(np.ravel(np.array(sigma, dtype=object)).tolist()):
+        validation.positive("sigma", each, or_zero=True)
+    with np.errstate(over="ignore"):
+        variances = np.square(np.asarray(sigma, float)) * np.exp(_log_excess(n, p)) / np.asarray(n, float)
+    return variances if variances.ndim else float(variances)
 
 
 def signal_overlap(n: Array, j: int) -> Array:
@@ -97,6 +132,12 @@ def leaks(n: int, p: int, degree: int) -> Array:
 
     The terms of each sum share one sign, so a cancelled degree is exactly 0 and the smallest leak keeps
     its digits.
+
+    n: the number of readings.
+    p: the order; drift of degree below p is cancelled.
+    degree: the highest power of x to try.
+
+    Returns an array of degree + 1 numbers.
 
     >>> leaks(3, 2, 2).round(12).tolist()
     [0.0, 0.0, 0.125]

@@ -192,9 +192,12 @@ def _of_each_run(runs: list[Difference]) -> list[Finding]:
 def combine(results: Iterable[Difference], basis: str | None = None) -> Combined:
     """One value from the results of several runs that compare the same two states.
 
+    results: what `estimate` returned for each run.
     basis: "pooled" takes the runs to measure one value, and pools the scatter within them. "scatter" allows them to
         differ: it gives Student's t interval of their plain mean, and never a narrower one than "pooled". By default
         the runs are pooled unless they scatter more than they should.
+
+    Returns a result with the values and intervals of an Estimate, and `agree`, `probability` and `verdict`.
 
     >>> from explorer import estimate, simulate
     >>> print(combine(estimate(simulate(5, sigma=0.1, seed=seed)) for seed in range(20)))  # doctest: +ELLIPSIS

@@ -96,7 +96,16 @@ def _may_wander(series: Series, fit: Fit, p: int) -> bool:
 
 
 def drift_test(result: Estimate) -> FTest | None:
-    """The F test for drift, at the result's order or else at 3. None if the readings are too few or too exact."""
+    """Is there any drift? The F test of the result's order, or else of order 3, against an offset alone.
+
+    result: what `estimate` returned.
+
+    Returns the test, with its `probability` and `verdict`, or None if the readings are too few or too exact.
+
+    >>> from explorer import estimate, simulate
+    >>> drift_test(estimate(simulate(41, drift=[0, 9]))).probability < 0.001
+    True
+    """
     series = result.series
     highest = result.p if result.p > 1 else _USUAL_ORDER
     for p in range(highest, 1, -1):
@@ -132,7 +141,16 @@ class OrderTest:
 
 
 def order_test(result: Estimate) -> OrderTest | None:
-    """Is the order high enough? The F test against two orders more, since a symmetric drift has no use for one."""
+    """Is the order high enough? The F test against two orders more, since a symmetric drift has no use for one.
+
+    result: what `estimate` returned.
+
+    Returns the test, with `passed`, `probability` and `verdict`, or None if the readings are too few.
+
+    >>> from explorer import estimate, simulate
+    >>> [order_test(estimate(simulate(41, drift=[0, 0, 40]), p)).passed for p in (2, 3)]
+    [False, True]
+    """
     for higher in (result.p + 2, result.p + 1):
         with suppress(InseparableError):
             if found := _f_test(result.series, result.p, higher):
@@ -162,7 +180,16 @@ class PublishedTest:
 
 
 def published_drift_test(result: Estimate) -> PublishedTest | None:
-    """The paper's χ² test of s² at two orders. None without a known σ, or with no degree of freedom at p = 3."""
+    """The paper's χ² test of s² at the orders 0 and 3.
+
+    result: what `estimate` returned. It needs a known σ.
+
+    Returns the test, with its `verdict`, or None without σ or without a degree of freedom at p = 3.
+
+    >>> from explorer import estimate, simulate
+    >>> published_drift_test(estimate(simulate(41))) is None
+    True
+    """
     from scipy.special import chdtrc
 
     sigma = result.series.known_sigma
@@ -186,7 +213,17 @@ class AtOrder(Difference):
 
 
 def by_order(result: Estimate, progress: Progress = validation.no_progress) -> dict[int, AtOrder]:
-    """The same difference at each order from 1 to 6, or to just past the result's, as far as the data allow."""
+    """The same difference at each order from 1 to 6, or to just past the result's, as far as the data allow.
+
+    result: what `estimate` returned.
+    progress: a function that is called with the fraction done.
+
+    Returns a dictionary from each order to its result.
+
+    >>> from explorer import estimate, simulate
+    >>> round(by_order(estimate(simulate(20, drift=[0, 19], sigma=0)))[1].signal, 6)
+    0.5
+    """
     results = {}
     top = min(max(_TRIED_ORDERS, result.p + 1), validation.MAX_ORDER)
     for p in range(min(1, result.p), top + 1):
@@ -250,7 +287,17 @@ class Segments:
 
 
 def segments(result: Estimate, length: int | None = None) -> Segments | None:
-    """By default up to ten segments. None unless two can be fitted; readings past the last one are not used."""
+    """Cuts the run into segments and fits each alone. Their scatter is a second estimate of the uncertainty.
+
+    result: what `estimate` returned.
+    length: the readings in a segment; by default there are up to ten. Readings past the last one are not used.
+
+    Returns their `signals`, and their mean as `signal` with its `signal_uncertainty`; None unless two can be fitted.
+
+    >>> from explorer import estimate, simulate
+    >>> len(segments(estimate(simulate(100)), 25).signals)
+    4
+    """
     series = result.series
     if length is None:
         visit = round(len(series) / len(series.visit_starts))
@@ -270,7 +317,16 @@ def segments(result: Estimate, length: int | None = None) -> Segments | None:
 
 
 def outliers(result: Estimate) -> tuple[int, ...]:
-    """Indices of suspect readings: each judged against a fit without it, allowing for how many there are."""
+    """Suspect readings. Each is judged against a fit without it, with an allowance for how many there are.
+
+    result: what `estimate` returned.
+
+    Returns their indices, from 0.
+
+    >>> from explorer import estimate, simulate
+    >>> outliers(estimate(simulate(41, seed=1) + 20 * (np.arange(41) == 7)))
+    (7,)
+    """
     return result.outliers
 
 

@@ -17,7 +17,7 @@ from .fitting.freedom import welch_satterthwaite
 from .fitting.mixture import fit_mixture
 from .fitting.series import Series
 from .validation import Array
-from .wording.document import Table, as_html
+from .wording.document import Table, as_html, in_notebook
 from .wording.findings import as_blocks, sentences
 from .wording.text import counted, number, order_phrase, plus_minus, rounded
 
@@ -27,6 +27,11 @@ _NEGLIGIBLE = 1e-9  # a share of an uncertainty
 
 def weights(n: int, p: int) -> Array:
     """The weights V of evenly spaced ABAB…, such that V·readings estimates η = (A − B)/2.
+
+    n: the number of readings.
+    p: the order; drift of degree below p is cancelled.
+
+    Returns an array of n weights.
 
     >>> (80 * weights(8, 3)).round(9).tolist()
     [7.0, -13.0, 9.0, -11.0, 11.0, -9.0, 13.0, -7.0]
@@ -78,17 +83,26 @@ class Difference:
         return facts
 
     def _repr_html_(self) -> str:
-        return as_html([Table(("Result", "Value"), self._facts()), *as_blocks(getattr(self, "findings", ()))])
+        findings = as_blocks(getattr(self, "findings", ()))
+        return in_notebook(as_html([Table(("Result", "Value"), self._facts()), *findings]))
 
 
 @dataclass(frozen=True)
 class Estimate(Difference):
-    """The result of `estimate`.
+    """The result of `estimate`, which shows itself in a notebook.
 
-    `n` counts the readings used. `weights` (of η) and `residuals` have an entry for every reading given: 0 and
-    NaN where it is missing. With visits averaged, all three are of the visit means. `s` estimates the noise
-    of a reading; given a σ for each, that of the most precise one. `findings` are what the checks
-    found, and `warnings` their sentences.
+    signal, signal_uncertainty, interval(level): η, its standard uncertainty, and its confidence interval.
+    difference, difference_uncertainty, difference_interval(level): the same for A − B, whose states are `pair`.
+    n, p, dof: the readings used, the order, and the degrees of freedom that are left.
+    s: the noise of a reading, as the residuals show it; given a σ for each, that of the most precise one.
+    weights, residuals: an entry for every reading given, 0 and NaN where it is missing. The weights are those of η.
+    findings, warnings: what the checks found, as data and as sentences.
+
+    With visits averaged, n, weights and residuals are of the visits' means.
+
+    >>> result = estimate([5.0, 3.1, 5.2, 3.3, 5.4])
+    >>> round(result.difference, 6), result.dof
+    (2.0, 2)
     """
 
     n: int
@@ -222,6 +236,8 @@ def estimate(
     pattern: the states of unlabelled readings, repeated: "ABBA", "5A5B", or names such as "ref,test,test".
     skip: the number of readings to drop at the start of each visit, while the instrument settles.
     resolution: the step of the display, whose rounding is then added to the uncertainty.
+
+    Returns an Estimate.
 
     >>> print(estimate([10.31, 9.92, 10.52, 10.09, 10.70, 10.32, 10.89]))
     A − B = 0.495 ± 0.011, η = 0.2475 ± 0.0056; N = 7, p = 2 (cancels offset and linear drift), 4 degrees of freedom

@@ -20,6 +20,10 @@ MAX_EXACT_READINGS = 100_000
 def coefficients(p: int) -> Array:
     """C_k = (−1)^k·binomial(p, k)/2^p for k = 0 … p.
 
+    p: the order.
+
+    Returns an array of p + 1 numbers.
+
     >>> coefficients(2).tolist()
     [0.25, -0.5, 0.25]
     """
@@ -30,6 +34,10 @@ def coefficients(p: int) -> Array:
 def coefficient_equations(p: int) -> tuple[Array, Array]:
     """The matrix and right-hand side that define C_k: cancel each degree below p, keep the signal.
 
+    p: the order.
+
+    Returns a square matrix of p + 1 rows, and a vector.
+
     >>> np.linalg.solve(*coefficient_equations(2)).tolist()
     [0.25, -0.5, 0.25]
     """
@@ -39,12 +47,30 @@ def coefficient_equations(p: int) -> tuple[Array, Array]:
 
 
 def frequency_response(p: int, frequencies: ArrayLike) -> Array:
-    """The gain |H| = |sin πf|^p, for f in cycles a reading. The signal sits at f = ½."""
+    """How much of a swing the filter lets through, |sin πf|^p.
+
+    p: the order.
+    frequencies: f, in cycles per reading. The signal is at ½.
+
+    Returns an array with the gain at each frequency.
+
+    >>> frequency_response(2, [0, 0.25, 0.5]).round(6).tolist()
+    [0.0, 0.5, 1.0]
+    """
     return np.abs(np.sin(np.pi * validation.vector("frequencies", frequencies))) ** validation.order(p)
 
 
 def matrix(n: int, p: int) -> Array:
-    """A, of shape (N − p, N): each row filters p + 1 neighbours and demodulates them."""
+    """The paper's A. Each row filters p + 1 neighbours, with the sign flipped if the first of them is a B.
+
+    n: the number of readings.
+    p: the order; drift of degree below p is cancelled.
+
+    Returns an array of the shape (n − p, n).
+
+    >>> matrix(3, 1).tolist()
+    [[0.5, -0.5, 0.0], [0.0, -0.5, 0.5]]
+    """
     n, p = validation.length_and_order(n, p)
     validation.whole("N of a full matrix", n, 1, MAX_MATRIX_READINGS)
     a = np.zeros((n - p, n))
@@ -57,6 +83,11 @@ def matrix(n: int, p: int) -> Array:
 def filtered(readings: ArrayLike, p: int) -> Array:
     """Y = A·U: N − p correlated estimates of η.
 
+    readings: evenly spaced ABAB…
+    p: the order.
+
+    Returns an array of N − p values.
+
     >>> filtered([11, 10, 13, 12, 15], 2).tolist()
     [1.0, 1.0, 1.0]
     """
@@ -66,7 +97,17 @@ def filtered(readings: ArrayLike, p: int) -> Array:
 
 
 def covariance(n: int, p: int, sigma: float = 1.0) -> Array:
-    """C = σ²·A·Aᵀ, with elements σ²·binomial(2p, p + i − j)/4^p."""
+    """The paper's C = σ²·A·Aᵀ, the covariance of the filtered values under white noise.
+
+    n: the number of readings.
+    p: the order; drift of degree below p is cancelled.
+    sigma: the noise of one reading.
+
+    Returns a square array of n − p rows, with the elements σ²·binomial(2p, p + i − j)/4^p.
+
+    >>> covariance(3, 1).tolist()
+    [[0.5, 0.25], [0.25, 0.5]]
+    """
     n, p = validation.length_and_order(n, p)
     validation.whole("N of a full matrix", n, 1, MAX_MATRIX_READINGS)
     sigma = validation.positive("sigma", sigma, or_zero=True)
@@ -80,6 +121,11 @@ def filtered_weights(n: int, p: int) -> Array:
 
     W comes from V by p running sums, which multiply rounding errors by about N^p. They are therefore done
     in integers, on the exact V.
+
+    n: the number of readings.
+    p: the order; drift of degree below p is cancelled.
+
+    Returns an array of n − p weights.
 
     >>> filtered_weights(5, 2).round(4).tolist()
     [0.6667, -0.3333, 0.6667]
@@ -105,14 +151,29 @@ def filtered_weights(n: int, p: int) -> Array:
 
 
 def residual_variance(readings: ArrayLike, p: int) -> float:
-    """s², the estimate of σ² with N − p − 1 degrees of freedom; NaN when there are none."""
+    """s², the estimate of σ² from what the fit leaves.
+
+    readings: evenly spaced ABAB…
+    p: the order.
+
+    Returns s², which has N − p − 1 degrees of freedom, or NaN if there are none.
+
+    >>> round(residual_variance([5, 3, 7], 1), 6)
+    2.0
+    """
     return estimate(readings, p).s ** 2
 
 
 def inversion_error(n: int, p: int) -> float:
     """How far the printed formula for V, with A·Aᵀ inverted in floating point, is from the true V.
 
-    The largest error, relative to V's largest element; infinite if the inversion breaks down.
+    n: the number of readings.
+    p: the order; drift of degree below p is cancelled.
+
+    Returns the largest error relative to V's largest element, or infinity if the inversion breaks down.
+
+    >>> inversion_error(20, 2) < 1e-9 < inversion_error(100, 6)
+    True
     """
     a = matrix(n, p)
     true = weights(n, p)

@@ -2,6 +2,10 @@
 
 import re
 from dataclasses import dataclass
+from itertools import starmap
+from typing import Any
+
+from .audience import COMMAND, PYTHON
 
 _WRITTEN = re.compile(r"p=(\d+) per_visit=(\d+) skip=(\d+)(?: sigma=(\d[\d.]*(?:e[-+]?\d+)?))?")
 
@@ -16,16 +20,25 @@ class Recipe:
     sigma: float | None = None
 
     @property
-    def command(self) -> str:
-        words = [f"aba-explorer analyse FILE -p {self.p}"]
+    def options(self) -> dict[str, Any]:
+        """Those of `estimate`, for readings without labels."""
+        options: dict[str, Any] = {"p": self.p}
         if self.per_visit > 1:
-            words.append(f"--pattern {self.per_visit}A{self.per_visit}B")
+            options["pattern"] = f"{self.per_visit}A{self.per_visit}B"
             if self.skip:
-                words.append(f"--skip {self.skip}")
-            words.append("--average-visits")
+                options["skip"] = self.skip
+            options["average_visits"] = True
         if self.sigma:
-            words.append(f"--sigma {self.sigma}".removesuffix(".0"))
-        return " ".join(words)
+            options["sigma"] = self.sigma
+        return options
+
+    @property
+    def command(self) -> str:
+        return " ".join(["aba-explorer analyse FILE", *starmap(COMMAND.option, self.options.items())])
+
+    @property
+    def call(self) -> str:
+        return f"explorer.estimate(readings, {', '.join(starmap(PYTHON.option, self.options.items()))})"
 
     def to_cell(self) -> str:
         return " ".join(f"{name}={value}" for name, value in vars(self).items() if value is not None)

@@ -67,7 +67,16 @@ def simulate(
     noise: str = "white",
     seed: int = 0,
 ) -> Array:
-    """One run of n readings, A first. `drift` is a_0, a_1, …; `noise` is white, 1/f or random-walk.
+    """One simulated run of evenly spaced ABAB…
+
+    n: the number of readings.
+    signal: the true η.
+    drift: the coefficients a_0, a_1, … of the zero, z = Σ a_k·x^k, where x goes from 0 to 1 over the run.
+    sigma: the noise of one reading.
+    noise: its colour, which is "white", "1/f" or "random-walk".
+    seed: the same seed gives the same noise.
+
+    Returns an array of n readings, the first in state A.
 
     >>> simulate(3, signal=1, drift=[10, 4], sigma=0).tolist()
     [11.0, 11.0, 15.0]
@@ -88,7 +97,19 @@ def monte_carlo(
     seed: int = 0,
     progress: Progress = validation.no_progress,
 ) -> Array:
-    """The estimates of η from `trials` whole simulated runs. The other arguments are those of `simulate`."""
+    """Simulates many runs, and estimates η from each.
+
+    n: the number of readings.
+    p: the order; drift of degree below p is cancelled.
+    trials: the number of runs.
+    signal, drift, sigma, noise, seed: as for `simulate`.
+    progress: a function that is called with the fraction done.
+
+    Returns an array with each run's estimate.
+
+    >>> round(float(monte_carlo(21, 2, drift=[5, 3], sigma=0.1).mean()), 2)
+    1.0
+    """
     v = weights(n, p)
     n = len(v)
     trials = validation.whole("trials", trials, 1, MAX_TRIALS)

@@ -66,6 +66,17 @@ def length_and_order(n: Any, p: Any) -> tuple[int, int]:
     return n, p
 
 
+def lengths_and_orders(n: Any, p: Any) -> tuple[Array, Array]:
+    """Numbers or arrays, broadcast together."""
+    try:
+        lengths, orders = np.broadcast_arrays(np.array(n, dtype=object), np.array(p, dtype=object))
+    except ValueError:
+        raise ValueError(f"N and p must have shapes that broadcast; got {np.shape(n)} and {np.shape(p)}.") from None
+    for pair in zip(lengths.flat, orders.flat, strict=True):
+        length_and_order(*pair)
+    return lengths.astype(float), orders.astype(float)
+
+
 def vector(name: str, values: ArrayLike, *, gaps: bool = False, empty: bool = False) -> Array:
     """A one-dimensional float array. With `gaps`, NaN and masked entries are allowed."""
     try:

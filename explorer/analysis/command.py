@@ -1,14 +1,18 @@
-"""The command line that repeats an analysis."""
+"""The command line, and the call in Python, that repeat an analysis."""
 
+import json
 import re
 import shlex
 import sys
+from collections.abc import Sequence
 from dataclasses import fields
 from typing import Any
 
 from ..audience import COMMAND
 from ..reading.options import written_ranges
 
+FRAME = "a DataFrame"  # in place of a file's name
+_STAND_INS = {"standard input": "-", "pasted text": "FILE", FRAME: "FILE"}
 _BARE = re.compile(r"[\w@+=:,./-]+")
 _SPECIAL_IN_DOUBLE_QUOTES = re.compile(r'["$`!\\]')
 
@@ -37,16 +41,32 @@ def _words(name: str, value: Any) -> list[str]:
     return [word for text in texts for word in ([f"{flag}={text}"] if text.startswith("-") else [flag, text])]
 
 
+def _given(options: Sequence[Any]) -> list[tuple[str, Any]]:
+    values = ((field, getattr(group, field.name)) for group in options for field in fields(group))
+    return [(field.name, value) for field, value in values if value != field.default]
+
+
 def command_line(file_name: str, *options: Any) -> str:
     """Each field of the `options` is the flag of that name."""
     if file_name.startswith("-"):  # it would pass for a flag
         file_name = f"./{file_name}"
-    file = {"standard input": "-", "pasted text": "FILE"}.get(file_name, file_name)
-    given = [
-        (f.name, getattr(group, f.name))
-        for group in options
-        for f in fields(group)
-        if getattr(group, f.name) != f.default
-    ]
-    words = ["aba-explorer", "analyse", file, *(word for pair in given for word in _words(*pair))]
+    file = _STAND_INS.get(file_name, file_name)
+    words = ["aba-explorer", "analyse", file, *(word for pair in _given(options) for word in _words(*pair))]
     return " ".join(map(_quoted, words))
+
+
+def _literal(value: Any) -> str:
+    if isinstance(value, str):
+        return json.dumps(value, ensure_ascii=False)
+    if isinstance(value, tuple | list):
+        return _literal(value[0]) if len(value) == 1 else f"[{', '.join(map(_literal, value))}]"
+    return str(value)
+
+
+def python_call(file_name: str, *options: Any) -> str:
+    """Each field of the `options` is the keyword of that name."""
+    data = "data" if file_name in _STAND_INS else _literal(file_name)
+    keywords = (
+        f"{name}={_literal(written_ranges(value) if name == 'exclude' else value)}" for name, value in _given(options)
+    )
+    return f"explorer.analyse({', '.join([data, *keywords])})"

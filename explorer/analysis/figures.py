@@ -1,13 +1,15 @@
 """What the analysis's pictures show, and their captions."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from ..diagnostics import fitted_drift
-from ..estimator import Difference
+from ..estimator import Difference, Estimate
+from ..fitting.series import Series
+from ..reading import Run
 from ..validation import Array, Integers
 from ..wording.text import counted, number
 from . import summary
@@ -59,12 +61,14 @@ def _thinned(residuals: Array) -> Integers:
     return np.union1d(np.random.default_rng(0).integers(len(residuals), size=_MOST_POINTS), extremes)
 
 
-def _time_axis(analysis: Analysis, excluded: list[int]) -> tuple[Array, str]:
+def _time_axis(result: Estimate, run: Run | None, excluded: list[int]) -> tuple[Array, str]:
     """For the points that are fitted, and then the excluded readings."""
-    times, unit = analysis.run.times, analysis.run.time_unit
-    clock = np.append(analysis.result.series.clock, excluded if times is None else times[excluded])
-    if times is None:
-        return clock + 1, "reading number"
+    series = result.series
+    if series.times is None or (run and run.times is None):
+        return np.append(series.clock, excluded) + 1, "reading number"
+    clock, unit = series.clock, ""
+    if run and run.times is not None:
+        clock, unit = np.append(clock, run.times[excluded]), run.time_unit
     elapsed = clock - clock.min()
     if unit == "s":
         size, unit = next(
@@ -74,13 +78,40 @@ def _time_axis(analysis: Analysis, excluded: list[int]) -> tuple[Array, str]:
     return elapsed, "time since the first reading" + (f" in {unit}" if unit else "")
 
 
-def _rows(analysis: Analysis, shown: Integers) -> list[tuple[int, int]]:
-    series, run = analysis.result.series, analysis.run
+def _rows(series: Series, run: Run, shown: Integers) -> list[tuple[int, int]]:
     first = last = series.input_indices()[shown]
     if series.origins is not None and run.states is not None:
         ends = np.flatnonzero(np.append(np.array(run.states[1:], object) != np.array(run.states[:-1], object), True))
         last = ends[np.searchsorted(ends, first)]
     return list(zip(run.rows[first].tolist(), run.rows[last].tolist(), strict=True))
+
+
+def trace(result: Estimate, run: Run | None = None, unit: str = "") -> Trace:
+    """`run` is the file's, if the result came from one."""
+    series = result.series
+    excluded = list(run.excluded)[:_MOST_POINTS] if run else []
+    residuals = result.residuals[series.indices]
+    x, x_label = _time_axis(result, run, excluded)
+    shown = _thinned(residuals)
+    shown = shown[np.argsort(x[shown], kind="stable")]
+    labels = list(dict.fromkeys([*result.pair, *series.labels]))  # A and B first, so they keep their colours
+    points = Trace(
+        x=x[shown],
+        x_label=x_label,
+        readings=series.readings[shown],
+        drift=fitted_drift(result)[shown],
+        residuals=residuals[shown],
+        codes=np.array(list(map(labels.index, series.labels)))[series.codes[shown]],
+        labels=list(map(str, labels)),
+        suspect=np.isin(series.input_indices()[shown], result.outliers),
+        s=result.s,
+        unit=unit,
+    )
+    if run is None:
+        return points
+    places = zip(x[len(series) :].tolist(), excluded, strict=True)
+    crosses = [(at, float(run.excluded[i]), int(run.rows[i])) for at, i in places]
+    return replace(points, rows=_rows(series, run, shown), excluded=crosses)
 
 
 def figure_results(analysis: Analysis | Runs) -> dict[str, tuple[Any, str]]:
@@ -89,36 +120,16 @@ def figure_results(analysis: Analysis | Runs) -> dict[str, tuple[Any, str]]:
         each = dict(zip(analysis.analyses, analysis.result.runs, strict=True))
         agreement = Agreement(each, analysis.result, summary.pair_name(analysis.result), analysis.unit)
         return {"runs": (agreement, "If the runs agree, about two bars in three reach the combined value.")}
-    result, series, unit = analysis.result, analysis.result.series, analysis.unit
-    run, excluded = analysis.run, list(analysis.run.excluded)[:_MOST_POINTS]
-    residuals, (x, x_label) = result.residuals[series.indices], _time_axis(analysis, excluded)
-    shown = _thinned(residuals)
-    shown = shown[np.argsort(x[shown], kind="stable")]
-    suspect = np.isin(series.input_indices()[shown], analysis.outliers)
-    labels = list(dict.fromkeys([*result.pair, *series.labels]))  # A and B first, so they keep their colours
-    codes = np.array(list(map(labels.index, series.labels)))[series.codes[shown]]
-    trace = Trace(
-        x[shown],
-        x_label,
-        series.readings[shown],
-        fitted_drift(result)[shown],
-        residuals[shown],
-        codes,
-        list(map(str, labels)),
-        suspect,
-        result.s,
-        unit,
-        _rows(analysis, shown),
-        [
-            (float(at), float(run.excluded[i]), int(run.rows[i]))
-            for at, i in zip(x[len(series) :], excluded, strict=True)
-        ],
-    )
-    thinned = " A sample of the readings is drawn, with the most extreme ones." if len(shown) < len(series) else ""
+    result, unit = analysis.result, analysis.unit
+    points = trace(result, analysis.run, unit)
+    thinned = " A sample of the readings is drawn, with the most extreme ones." if len(points.x) < result.n else ""
     flagged = f"Ringed: {counted(len(analysis.outliers), 'suspected outlier')}." if analysis.outliers else ""
     scatter = f"They should scatter without a pattern, about two in three within ±s = {number(result.s, 2, unit)}."
     return {
-        "fit": (trace, f"Each state keeps its own distance from the one drifting zero.{thinned}"),
-        "residuals": (trace, f"{scatter} {flagged}".strip() if result.dof else "The fit passes through every reading."),
+        "fit": (points, f"Each state keeps its own distance from the one drifting zero.{thinned}"),
+        "residuals": (
+            points,
+            f"{scatter} {flagged}".strip() if result.dof else "The fit passes through every reading.",
+        ),
         "orders": (Orders(analysis.by_order, result.p, summary.pair_name(result), unit), summary.settling(analysis)),
     }

@@ -1,6 +1,7 @@
 """Reads a run, fits it and checks the fit."""
 
 import hashlib
+import os
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -12,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from .. import diagnostics, validation
-from ..audience import COMMAND, Option
+from ..audience import COMMAND, Audience, Option
 from ..estimator import Estimate, estimate
 from ..findings import Finding
 from ..fitting.series import PAIR
@@ -21,6 +22,7 @@ from ..reading import AmbiguousFileError, ReadOptions, Run, Table, read_run, rea
 from ..reading.labels import label_key
 from ..reading.options import FileError
 from ..validation import Progress
+from ..wording.document import as_html, as_text, in_notebook
 from ..wording.findings import sentences
 from ..wording.text import listed, quoted
 from .command import command_line
@@ -33,12 +35,22 @@ _FEWEST_WITH_STANDARD = 4  # states
 
 @dataclass(frozen=True, eq=False)
 class Source:
+    """A file's `name` and its bytes, `data`. `Source.from_path(path)` reads one.
+
+    >>> analyse(Source("run.txt", b"5.1\\n3.0\\n5.2\\n3.3\\n5.5")).result.n
+    5
+    """
+
     name: str
     data: bytes
 
     @classmethod
-    def from_path(cls, path: str | Path) -> "Source":
-        path = Path(path)
+    def of(cls, file: "Source | str | os.PathLike[str]") -> "Source":
+        return file if isinstance(file, Source) else cls.from_path(file)
+
+    @classmethod
+    def from_path(cls, path: "str | os.PathLike[str]") -> "Source":
+        path = Path(path).expanduser()
         try:
             source.check_size(path.stat().st_size)
             return cls(path.name, path.read_bytes())
@@ -54,7 +66,10 @@ class Source:
 class FitOptions:
     """The arguments of `estimate` that do not come from the file, and those for the output and for runs.
 
-    `sigma="none"` drops a run sheet's σ in favour of the run's own s.
+    `explorer.analyse` describes each field. `sigma="none"` drops a run sheet's σ in favour of the run's own s.
+
+    >>> analyse(Source("run.txt", b"5.1\\n3.0\\n5.2\\n3.3\\n5.5"), fit_options=FitOptions(p=1)).result.dof
+    3
     """
 
     p: int | None = None
@@ -95,8 +110,24 @@ def _about_default_pair(result: Estimate) -> Iterator[Finding]:
         yield Finding("minor-pair", {"pair": result.pair, "counts": own, "most_read": most_read}, {"pair": most_read})
 
 
-@dataclass(frozen=True, eq=False)
-class Analysis:
+class ShowsItself:
+    """As text in a terminal, and with its warnings and checks in a notebook."""
+
+    def __repr__(self) -> str:
+        from .summary import brief  # which needs the classes of this module
+
+        return as_text(brief(self))  # type: ignore[arg-type]
+
+    def _repr_html_(self) -> str:
+        from .summary import brief, details
+
+        checks = as_html(details(self, has_command=False))  # type: ignore[arg-type]
+        folded = f"<details><summary>The checks, and how the data were read</summary>{checks}</details>"
+        return in_notebook(as_html(brief(self)) + folded)  # type: ignore[arg-type]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Analysis(ShowsItself):
     source: Source
     read_options: ReadOptions
     fit_options: FitOptions
@@ -109,6 +140,7 @@ class Analysis:
     segments: diagnostics.Segments | None
     outliers: tuple[int, ...]
     order_test: diagnostics.OrderTest | None = None
+    audience: Audience = COMMAND  # whose names for the options its sentences use
 
     @property
     def unit(self) -> str:
@@ -142,7 +174,7 @@ class Analysis:
 
     @property
     def warnings(self) -> list[str]:
-        return list(sentences(self.findings, COMMAND))
+        return list(sentences(self.findings, self.audience))
 
 
 def standard_state(counts: Mapping[Any, int]) -> Any:
@@ -200,14 +232,26 @@ def _as_planned(fitting: FitOptions, run: Run) -> FitOptions:
 
 
 def analyse(
-    file: Source,
+    file: "Source | str | os.PathLike[str]",
     read_options: ReadOptions | None = None,
     fit_options: FitOptions | None = None,
     *,
     table: Table | None = None,
     progress: Progress = validation.no_progress,
 ) -> Analysis:
-    """`table` saves reading the file again when only the options have changed."""
+    """One run from a file. `explorer.analyse` does the same with keywords, and takes a DataFrame too.
+
+    file: a path, or a Source.
+    read_options, fit_options: how to read it and how to fit it; by default both are worked out from the file.
+    table: the file as it was read before, which saves reading it again when only the options have changed.
+    progress: a function that is called with the fraction done.
+
+    Returns an Analysis, with the Estimate as `result`.
+
+    >>> round(analyse(Source("run.txt", b"5\\n3\\n5.2\\n3.2\\n5.4")).result.difference, 6)
+    2.1
+    """
+    file = Source.of(file)
     reading, fitting = read_options or ReadOptions(), fit_options or FitOptions()
     if reading.group:
         raise ValueError("A file of several runs is analysed by analyse_runs.")

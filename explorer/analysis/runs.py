@@ -1,9 +1,10 @@
 """A file of several runs: each analysed alone, and then all combined."""
 
+import os
 from dataclasses import dataclass, replace
 
 from .. import validation
-from ..audience import COMMAND
+from ..audience import COMMAND, Audience
 from ..combination import Combined, combine
 from ..findings import Finding
 from ..reading import AmbiguousFileError, ReadOptions, Table, read_table, selection
@@ -12,13 +13,13 @@ from ..validation import Progress
 from ..wording.findings import sentences
 from ..wording.text import listed, quoted
 from .command import command_line
-from .pipeline import Analysis, FitOptions, Source, analyse
+from .pipeline import Analysis, FitOptions, ShowsItself, Source, analyse
 
 MAX_RUNS = 2000
 
 
-@dataclass(frozen=True, eq=False)
-class Runs:
+@dataclass(frozen=True, eq=False, repr=False)
+class Runs(ShowsItself):
     """`failed` says, by label, why a run gave no result."""
 
     source: Source
@@ -28,6 +29,7 @@ class Runs:
     failed: dict[str, str]
     result: Combined
     findings: tuple[Finding, ...] = ()
+    audience: Audience = COMMAND
 
     @property
     def command(self) -> str:
@@ -39,7 +41,7 @@ class Runs:
 
     @property
     def warnings(self) -> list[str]:
-        return list(sentences(self.findings, COMMAND))
+        return list(sentences(self.findings, self.audience))
 
 
 def _findings(combined: Combined, analyses: dict[str, Analysis], errors: dict[str, ValueError]) -> tuple[Finding, ...]:
@@ -59,14 +61,26 @@ def _findings(combined: Combined, analyses: dict[str, Analysis], errors: dict[st
 
 
 def analyse_runs(
-    file: Source,
+    file: "Source | str | os.PathLike[str]",
     read_options: ReadOptions,
     fit_options: FitOptions | None = None,
     *,
     table: Table | None = None,
     progress: Progress = validation.no_progress,
 ) -> Runs:
-    """`read_options.group` names the column that tells the runs apart."""
+    """Several runs from one file, each analysed alone, and then all combined.
+
+    file, fit_options, table, progress: as for `analyse`.
+    read_options: its `group` names the column that tells the runs apart.
+
+    Returns Runs, with each run's Analysis in `analyses` and their combination as `result`.
+
+    >>> rows = [f"{i // 5},{'AB'[i % 5 % 2]},{u}" for i, u in enumerate([5, 3, 5.1, 3.2, 5, 8, 6, 8.1, 6.2, 8.4])]
+    >>> file = Source("runs.csv", "\\n".join(["day,state,reading", *rows]).encode())
+    >>> list(analyse_runs(file, ReadOptions(group="day")).analyses)
+    ['0', '1']
+    """
+    file = Source.of(file)
     fitting = fit_options or FitOptions()
     table = selection.where(table or read_table(file.data, read_options), read_options.where)
     parts = selection.split(table, read_options.group, MAX_RUNS)

@@ -12,10 +12,11 @@ from .. import __version__
 from ..audience import COMMAND, Audience
 from ..diagnostics import is_settled, settling_order
 from ..estimator import Difference
-from ..wording.document import Block, Code, Heading, Table
-from ..wording.findings import as_dicts
+from ..wording.document import Block, Code, Heading, Headline, Table
+from ..wording.findings import as_blocks, as_dicts
 from ..wording.findings.files import why_left_out
 from ..wording.text import cancelled, counted, number, order_phrase, plus_minus, rounded
+from .command import python_call
 from .pipeline import OWN_S, Analysis, standard_state
 from .runs import Runs
 
@@ -178,9 +179,20 @@ def account(analysis: Analysis, *, complete: bool = False) -> Iterator[Block]:
         yield f"{len(rows) - _MOST_LISTED:,} more are listed in the HTML report and in --json."
 
 
-def details(analysis: Analysis | Runs, *, complete: bool = False) -> list[Block]:
+def brief(analysis: Analysis | Runs) -> list[Block]:
+    """The answer and the warnings, for the analysis's own audience."""
+    values = [Headline(f"{name} = {value}") for name, value in headline(analysis)]
+    words = " ".join(map(str, answer(analysis, analysis.audience)))
+    return [*values, words, *as_blocks(analysis.findings, analysis.audience)]
+
+
+def details(analysis: Analysis | Runs, *, complete: bool = False, has_command: bool = True) -> list[Block]:
     """All that follows the answer."""
-    repeat: list[Block] = [Heading("To repeat this analysis"), Code(analysis.command)]
+    call = python_call(analysis.source.name, analysis.read_options, analysis.fit_options)
+    repeat: list[Block] = [Heading("To repeat this analysis")]
+    if has_command:
+        repeat += ["On the command line:", Code(analysis.command)]
+    repeat += ["In Python, after import explorer:", Code(call)]
     if isinstance(analysis, Analysis):
         return [*checks(analysis), *account(analysis, complete=complete), *repeat]
     runs, name = list(analysis.analyses.items()), pair_name(analysis.result)

@@ -197,6 +197,15 @@ def compare(result: Plan, pattern: str = "") -> Comparison:
 
     A block's result is the mean of its A readings less the mean of its B readings. Readings left over after
     the last whole block are not taken, and a lost reading takes its block or its triplets with it.
+
+    result: what `plan` returned, for one reading to a visit and without a pilot.
+    pattern: a block of your own, such as "AABB".
+
+    Returns a Comparison, with the plan as `recommended`, and each other scheme under `named(name)`.
+
+    >>> from explorer import plan
+    >>> compare(plan(sigma=1, target=0.37, drift=[0, 1, 0.5])).named("ABBA blocks").bias
+    0.5
     """
     experiment, n, p = result.experiment, result.n, result.p
     pattern = check_pattern(pattern)

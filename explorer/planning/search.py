@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,7 +11,8 @@ from .. import validation
 from ..findings import Finding
 from ..recipe import Recipe
 from ..validation import Array, Progress
-from ..wording.findings import sentences
+from ..wording.document import Block, Code, Table, as_html, as_text, in_notebook
+from ..wording.findings import as_blocks, sentences
 from ..wording.findings.plans import extent
 from ..wording.text import number, order_phrase
 from . import advice
@@ -29,6 +31,10 @@ class Plan:
 
     `n` counts visits, each of `per_visit` readings, the skipped ones included. `stated_uncertainty` is what an
     analysis would make of the residuals; `command` is the analysis that states `uncertainty`.
+
+    >>> result = plan(sigma=1, target=0.2, skip=1, per_visit=5)
+    >>> result.n, result.readings
+    (7, 35)
     """
 
     n: int
@@ -55,11 +61,35 @@ class Plan:
     def command(self) -> str:
         return self.recipe.command
 
+    def _brief(self) -> list[Block]:
+        from . import summary  # which needs the classes of this module
+
+        return [summary.answer(self, summary.Units(time="")), *as_blocks(self.findings)]
+
+    def __str__(self) -> str:
+        return as_text(self._brief())
+
+    def _repr_pretty_(self, printer: Any, _: bool) -> None:
+        printer.text(str(self))
+
+    def _repr_html_(self) -> str:
+        from . import summary
+
+        facts = Table(("Plan", "Value"), summary.headline(self, summary.Units(time="")))
+        analysis: list[Block] = ["Analyse the run with:", Code(self.recipe.call)]
+        return in_notebook(as_html([facts, *self._brief(), *analysis]))
+
 
 class TargetOutOfReachError(ValueError):
     """No plan meets the target. `best` is the plan of least error, and `limit` says what holds it there.
 
     `remedy` is a plan that meets the target with another interval, if one was found.
+
+    >>> try:
+    ...     plan(sigma=1, target=0.1, max_readings=16)
+    ... except TargetOutOfReachError as error:
+    ...     print(error.best.error)
+    0.25
     """
 
     def __init__(self, best: Plan, limit: str, remedy: Plan | None = None) -> None:
@@ -115,15 +145,20 @@ def plan(
 ) -> Plan:
     """The fewest readings that meet a target error of η, or the least error within a budget.
 
-    `drift` is a_0, a_1, … of z(t) = Σ a_k·t^k at t = 0, interval, …; `warmup` is (amplitude, time constant)
-    and `cycle` is (amplitude, period), whose times may be off by the fraction `tolerance`. Signs are taken as
-    unknown, so the bias is a bound: the sum of each term's |V·z|.
+    sigma, noise: the noise of one reading, and its colour, which is "white", "1/f" or "random-walk".
+    target: the error of η to reach. It is √(bias² + variance), and that of A − B is twice as large.
+    max_readings, max_time: a budget. Give a target, a budget, or both.
+    interval: the time that one reading takes. All times are in one unit, of your choice.
+    drift: the coefficients a_0, a_1, … of z(t) = Σ a_k·t^k. Signs count as unknown, so the bias is a bound.
+    warmup: the amplitude and the time constant of a drift that fades.
+    cycle: the amplitude and the period of a drift that swings.
+    tolerance: the fraction by which that time constant and that period may be off.
+    pilot: readings of the instrument left in one state, which take the place of `sigma` and `drift`.
+    skip: the number of readings that are lost to settling after each switch.
+    per_visit: the readings in each visit to a state. By default this is chosen too, if there is a pilot or a skip.
+    progress: a function that is called with the fraction done.
 
-    `pilot`, readings of the instrument left in one state, takes the place of `sigma` and `drift`. `skip` is the
-    number of readings lost to settling after each switch. With either, the length of a visit is chosen too,
-    unless `per_visit` fixes it.
-
-    Raises TargetOutOfReachError rather than return a plan that misses.
+    Returns a Plan. Raises TargetOutOfReachError rather than return one that misses the target.
 
     >>> result = plan(sigma=1, target=0.1, drift=[5, 0.2])
     >>> result.n, result.p, round(result.error, 7)

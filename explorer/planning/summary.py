@@ -44,6 +44,8 @@ class Units:
         return with_unit(number(self.factor * of_signal, 4), self.unit) if of_signal < math.inf else "no result"
 
     def duration(self, time: float) -> str:
+        if not self.time:  # `plan` itself is not told the unit
+            return f"{number(time)} units of time"
         seconds = time * SECONDS[self.time]
         unit = next((unit for unit in reversed(SECONDS) if seconds >= 2 * SECONDS[unit]), "s")
         return number(seconds / SECONDS[unit], 3, unit)

@@ -28,10 +28,13 @@ GREEN, PURPLE, AMBER = "#00805D", "#A8508A", "#C98A00"
 MINT = "#8FD0BB"
 GREY, PALE, INK = "#777777", "#C9C9C9", "#1A1A1A"
 FONT_SIZE = 8.64  # 12 px at 100 dots an inch; the page scales a plot so that this is the size of its own text
+_SMALL = 0.833  # of the user's font size, as matplotlib's "small" is
 
 # Ratios of a logarithmic axis's two ends.
 _NEARLY_LINEAR = 4  # below this, too few of 1, 2, 5, 10 fall on the axis
 _ONLY_DECADES = 150  # from this on, ticks at 2 and 5 would crowd it
+
+OWN_FIGURE = "aba-explorer"  # the label of the figures that are made for pages and reports
 
 Result = TypeVar("Result")
 AnyArtist = TypeVar("AnyArtist", bound="Artist")
@@ -98,7 +101,7 @@ class Plot(Generic[Result]):
         """An empty moving text."""
         if ax is None:
             ax = self.ax
-        return self.moves(ax.text(0, 0, "", size=FONT_SIZE, parse_math=False, **options))
+        return self.moves(ax.text(0, 0, "", size=font_size(ax), parse_math=False, **options))
 
     @property
     def width(self) -> float:
@@ -129,12 +132,28 @@ def show_points(line: Line2D, x: Any, y: Any) -> None:
     line.set_visible(len(x) > 0)
 
 
+def is_ours(ax: Axes) -> bool:
+    """Any other Axes is the user's, and keeps the user's style."""
+    return ax.figure.get_label() == OWN_FIGURE
+
+
+def font_size(ax: Axes) -> float:
+    """In points, for a note inside a plot."""
+    from matplotlib import rcParams
+
+    return FONT_SIZE if is_ours(ax) else _SMALL * rcParams["font.size"]
+
+
 def style(ax: Axes) -> None:
+    for axis in (ax.xaxis, ax.yaxis):
+        axis.label.set_parse_math(False)
+    if not is_ours(ax):
+        return
     ax.spines[["top", "right"]].set_visible(False)
     ax.spines[["left", "bottom"]].set_color(GREY)
     ax.tick_params(which="both", labelsize=FONT_SIZE, length=2.5, pad=2, color=GREY)
     for axis in (ax.xaxis, ax.yaxis):
-        axis.label.set(fontsize=FONT_SIZE, parse_math=False)
+        axis.label.set_fontsize(FONT_SIZE)
         axis.get_offset_text().set_fontsize(FONT_SIZE)
         axis.labelpad = 3 if axis is ax.yaxis else 2
 
@@ -175,34 +194,46 @@ def _legend_columns(labels: list[str], room: float) -> int:
     return 1
 
 
-def legend(ax: Axes, handles: Iterable[Any] | None = None) -> None:
-    """A legend above the axes, where it can never cover data. On a narrow figure it takes more rows."""
+_COMPACT_LEGEND = {
+    "frameon": False,
+    "fontsize": FONT_SIZE,
+    "borderaxespad": 0.1,
+    "borderpad": 0.1,
+    "labelspacing": 0.2,
+    "handlelength": 1.3,
+    "handletextpad": 0.35,
+    "columnspacing": 0.7,
+}
+
+
+def legend(ax: Axes, handles: Iterable[Any] | None = None, *, inside: bool = False) -> None:
+    """Above the axes, where it can never cover data and takes as many rows as it needs, or in their upper right.
+
+    On the user's Axes it goes wherever their style puts it, which leaves the top free for a title.
+    """
     shown = list(ax.get_legend_handles_labels()[0] if handles is None else handles)
     labels = [str(handle.get_label()) for handle in shown]
     old = ax.get_legend()
     if old and labels == [text.get_text() for text in old.get_texts()]:
         return
-    room = (ax.figure.bbox.x1 - ax.bbox.x0) * 100 / ax.figure.dpi
-    box = ax.legend(
-        shown,
-        labels,
-        loc="lower left",
-        bbox_to_anchor=(0, 1),
-        ncols=_legend_columns(labels, room),
-        frameon=False,
-        fontsize=FONT_SIZE,
-        borderaxespad=0.1,
-        borderpad=0.1,
-        labelspacing=0.2,
-        handlelength=1.3,
-        handletextpad=0.35,
-        columnspacing=0.7,
-    )
+    options: dict[str, Any] = {}
+    if is_ours(ax) and inside:
+        options = _COMPACT_LEGEND | {"loc": "upper right"}
+    elif is_ours(ax):
+        room = (ax.figure.bbox.x1 - ax.bbox.x0) * 100 / ax.figure.dpi
+        options = _COMPACT_LEGEND | {"loc": "lower left", "bbox_to_anchor": (0, 1)}
+        options["ncols"] = _legend_columns(labels, room)
+    box = ax.legend(shown, labels, **options)
     for handle in box.get_lines():
         handle.set_visible(True)
         handle.set_markersize(min(max(handle.get_markersize(), 5), 8))
     for text in box.get_texts():
         text.set_parse_math(False)
+
+
+def has_legend_above(ax: Any) -> bool:
+    box = ax.get_legend()
+    return box is not None and box.get_bbox_to_anchor().y0 >= ax.bbox.y1 - 1
 
 
 def step_up(value: float, steps: tuple[float, ...] = (1, 2, 5)) -> float:
@@ -224,6 +255,7 @@ class StillPlot(Plot[Result]):
 
     def build(self) -> None:
         self._count = 0
+        self._is_painted = False
 
     def paint(self, result: Result) -> None:
         raise NotImplementedError
@@ -234,9 +266,11 @@ class StillPlot(Plot[Result]):
         return self._count
 
     def set_frame(self, frame: Any) -> None:
-        self.ax.clear()
-        self.ax.relim()  # clear() keeps the old data limits, and a band drawn first would inherit them
-        style(self.ax)
+        if self._is_painted:
+            self.ax.clear()
+            self.ax.relim()  # clear() keeps the old data limits, and a band drawn first would inherit them
+            style(self.ax)
+        self._is_painted = True
         self.paint(self._result)
 
     def update(self, result: Result) -> None:

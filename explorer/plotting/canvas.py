@@ -12,7 +12,7 @@ import matplotlib
 from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 
-from .base import FONT_SIZE, Plot
+from .base import FONT_SIZE, OWN_FIGURE, Plot, has_legend_above
 from .fonts import make_legible
 from .geometry import Recorder
 
@@ -65,7 +65,7 @@ class _Placed:
         """Then makes room for however many rows the legend has."""
         self.plot.set_frame(frame)
         ax = self.plot.ax
-        legends = filter(None, (axes.get_legend() for axes in (ax, *ax.child_axes)))
+        legends = filter(None, (axes.get_legend() for axes in (ax, *ax.child_axes) if has_legend_above(axes)))
         known = self._heights
         self._heights = {}
         for box in legends:
@@ -84,7 +84,7 @@ class Canvas:
     def __init__(self, kind: type[Plot[Any]], size: Size) -> None:
         self.kind, self.size = kind, size
         with _drawing():
-            self._figure = Figure((size[0] / 100, size[1] / 100), dpi=100, frameon=False)
+            self._figure = Figure((size[0] / 100, size[1] / 100), dpi=100, frameon=False, label=OWN_FIGURE)
             self._placed = _Placed(self._figure, kind, size)
         self._frames: dict[Hashable, str] = {}
         self._frame: Hashable = object()
@@ -148,7 +148,7 @@ def sheet(rows: Sequence[Sequence[Exhibit]], file_format: str, heading: str = ""
     top = sum(heights) + sum(footers)
     height = top + (_LINE + 4) * len(opening)
     with _drawing(), matplotlib.rc_context({"svg.hashsalt": "aba-explorer"}):
-        figure = Figure((width / 100, height / 100), dpi=100, facecolor="white")
+        figure = Figure((width / 100, height / 100), dpi=100, facecolor="white", label=OWN_FIGURE)
 
         def write(x: int, y: int, lines: list[str], **style: Any) -> None:
             text = figure.text((x + 5) / width, (y - 3) / height, "\n".join(lines), va="top", parse_math=False)

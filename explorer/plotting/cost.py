@@ -30,6 +30,7 @@ class CostPlot(Plot[Costs]):
     """Both scales are logarithmic, so the bands keep their width as they fall."""
 
     margins = (70, 36, 12, 20)
+    marks_a_point = True
 
     def build(self) -> None:
         self.drawn: dict[int, tuple[Line2D, list[Artist]]] = {}
@@ -81,7 +82,8 @@ class CostPlot(Plot[Costs]):
             for artist in artists:
                 artist.set_visible(any(band.p == p for band in bands))
         self.set_axes(is_long)
-        legend(self.ax, [*(self.drawn[band.p][0] for band in bands), self.here])
+        handles = [self.drawn[band.p][0] for band in bands]
+        legend(self.ax, [*handles, self.here] if self.marks_a_point else handles)
 
     def _on_axes(self, cost: Array) -> Array:
         return self.height(cost).clip(*self.ax.get_ylim())

@@ -12,7 +12,23 @@ import numpy as np
 from ..teaching.scene import Leaks, Run
 from ..validation import Array
 from ..wording.text import number, power, superscript
-from .base import GREEN, GREY, INK, PALE, PURPLE, Plot, Spot, legend, plain_ticks, round_limits, show_points, step_up
+from .base import (
+    FONT_SIZE,
+    GREEN,
+    GREY,
+    INK,
+    PALE,
+    PURPLE,
+    Plot,
+    Spot,
+    font_size,
+    is_ours,
+    legend,
+    plain_ticks,
+    round_limits,
+    show_points,
+    step_up,
+)
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -169,7 +185,8 @@ class LeaksPlot(Plot[Leaks]):
         powers = ["" if is_crowded and k % 2 else power("x", k) for k in range(count)]
         self.ax.set_xticks(self.positions, [*powers, "signal", "your\ndrift"])
         self.ax.set_xlabel("fed to V; x = 0, 1, 2, …" if drift_per == "reading" else "fed to V; x from 0 to 1")
-        self.ax.xaxis.set_label_coords(0.36, 0, self.ax.transAxes + _lowered(self.ax, 15))
+        if is_ours(self.ax):  # beside the second line of the last tick's label, to save room
+            self.ax.xaxis.set_label_coords(0.36, 0, self.ax.transAxes + _lowered(self.ax, 15))
         decades = [k for k in range(low, high + 1) if k % math.ceil((high - low) / 4) == 0]
         labels = [f"10{superscript(k)}" if k else "1" for k in decades]
         self.ax.set_yticks([self.zero, *decades], ["0", *labels])
@@ -205,18 +222,20 @@ class LeaksPlot(Plot[Leaks]):
         lowest, highest = bottom * up + 7, top * up - 5
         taken = [(a, b, 6.0) for marks in (heights, rings) for a, b in zip(x, (marks * up).tolist(), strict=True)]
         shown = np.flatnonzero(values).tolist()
+        zoom = font_size(self.ax) / FONT_SIZE
         for label in self.labels[len(shown) :]:
             label.set_visible(False)
         for label, i in zip(self.labels, shown, strict=False):
             text = number(values[i], 2)
             mark = float(heights[i]) * up
-            half = 3.8 * len(text)
+            half = 3.8 * zoom * len(text)
             centre = min(max(x[i], left * across + half + 2), right * across - half)
-            places = [mark + step for step in (-14, 14, -27, 27, -40, 40) if lowest < mark + step < highest]
+            places = [mark + zoom * step for step in (-14, 14, -27, 27, -40, 40)]
+            places = [place for place in places if lowest < place < highest]
             if not places:
                 places = [mark]
             is_free = (
-                all(abs(centre - a) > half + reach or abs(place - b) > _LABEL_HEIGHT for a, b, reach in taken)
+                all(abs(centre - a) > half + reach or abs(place - b) > zoom * _LABEL_HEIGHT for a, b, reach in taken)
                 for place in places
             )
             place = next(compress(places, is_free), places[0])

@@ -3,7 +3,9 @@
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
+from .. import validation
 from ..audience import COMMAND, Audience, OptionError
 from ..wording.text import listed
 
@@ -19,7 +21,13 @@ _ROW_RANGE = re.compile(r"(\d+)(?:-(\d+))?")
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """Columns go by name or by number from 1. Whatever is left empty is worked out from the file."""
+    """How to read a file. `explorer.analyse` describes each field, and whatever is left empty is worked out.
+
+    Columns go by name or by number from 1.
+
+    >>> ReadOptions(value="mass", exclude="4, 7-9").exclude
+    (range(4, 5), range(7, 10))
+    """
 
     value: tuple[str, ...] = ()  # several for states side by side
     state: str = ""
@@ -44,18 +52,27 @@ class ReadOptions:
             given = getattr(self, name)
             names = [given] if isinstance(given, str | int) else given
             object.__setattr__(self, name, tuple(str(each) for each in names if each != ""))
+        for name in ("state", "sigma_column", "group", "sheet"):
+            object.__setattr__(self, name, str(getattr(self, name)))
         object.__setattr__(self, "exclude", _as_rows(self.exclude))
 
 
 class FileError(OptionError):
     """A file cannot be read as asked. Its options are best known as flags."""
 
-    def __str__(self) -> str:
-        return self.words(COMMAND)
+    audience: Audience = COMMAND
 
 
 class AmbiguousFileError(FileError):
-    """The file can be read in ways that give different numbers. `option` names the option to set."""
+    """The file can be read in ways that give different numbers. `option` is to be set to one of the `choices`.
+
+    >>> import explorer
+    >>> try:
+    ...     explorer.analyse(explorer.analysis.Source("run.csv", b"x,y\\n5.1,7.7\\n3.2,6.1\\n5.4,7.9\\n3.3,6.0"))
+    ... except AmbiguousFileError as error:
+    ...     print(error.option, error.choices)
+    value ('x', 'y')
+    """
 
     def __init__(self, question: str, option: str, choices: Sequence[str]) -> None:
         super().__init__(question, option, choices)
@@ -84,11 +101,15 @@ def row_ranges(text: str) -> tuple[range, ...]:
     return tuple(ranges)
 
 
+def _row_number(value: Any) -> int:
+    return validation.whole("Each row to exclude", value, 0)
+
+
 def _as_rows(given: str | int | range | Iterable[int | range]) -> tuple[range, ...]:
     if isinstance(given, str):
         return row_ranges(given)
-    parts = [given] if isinstance(given, int | range) else given
-    return tuple(part if isinstance(part, range) else range(part, part + 1) for part in parts)
+    parts = [given] if isinstance(given, range) or not isinstance(given, Iterable) else given
+    return tuple(part if isinstance(part, range) else range(_row_number(part), int(part) + 1) for part in parts)
 
 
 def as_ranges(rows: Iterable[int]) -> tuple[range, ...]:

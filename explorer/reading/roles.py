@@ -21,6 +21,7 @@ from .trial import BEYOND_DOUBT, CLEAR, Labels, Trial, alternation, sample_place
 
 _MOST_TIMES = 3  # a date, a clock and a fraction of a second
 _ONE_UNIT = 2 / 3  # the share of a column of units that names one of them
+_FEW_DAYS, _READINGS_A_DAY = 7, 5
 _SAME_CLOCK = 1e-3  # of a step; times that agree so well give the same result
 
 
@@ -217,6 +218,11 @@ def _is_day(column: Column) -> bool:
     return all(cell.endswith(" 00:00:00") for cell in column.cells)  # as a workbook has its dates
 
 
+def _numbers_a_few_days(column: Column) -> bool:
+    """Such as day 1 and day 2 of a campaign, which do not say when within them a reading was taken."""
+    return column.counts_up and len(column.keys) <= min(_FEW_DAYS, len(column.cells) / _READINGS_A_DAY)
+
+
 def _is_clock(column: Column) -> bool:
     return dates.has_clock(column.cells[-1]) and not dates.has_date(column.cells[-1])
 
@@ -248,7 +254,7 @@ def _choose_times(casting: _Casting) -> list[Column]:
     found = found or [c for c in free if _is_time(c)]
     # Times that are out of order are still times, unless another column has them in order.
     found = [c for c in found if c.kind == "moment" or c.runs_one_way] or found
-    found = [c for c in found if _can_be_read(casting, c)]
+    found = [c for c in found if _can_be_read(casting, c) and not _numbers_a_few_days(c)]
     days = [c for c in found if _is_day(c)]
     rest = [c for c in found if c not in days]
     if len(days) == len(rest) == 1 and _is_clock(rest[0]):

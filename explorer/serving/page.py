@@ -4,12 +4,14 @@ import asyncio
 import copy
 import re
 import time
+from functools import partial
 from html import escape
 from http import HTTPStatus
 from pathlib import Path
 from typing import Any
 
 from jupyter_core.utils import ensure_async
+from nbformat.v4 import new_markdown_cell
 from tornado import web
 from voila.paths import collect_template_paths
 from voila.tornado.handler import TornadoVoilaHandler
@@ -20,6 +22,7 @@ RENDER_ROUTE = "/voila/render/(.*)"
 OPENING_SECONDS = 300  # a class that arrives at once on shared cores can need minutes
 ORPHAN_SECONDS = 120
 _USES_PACKAGE = re.compile(r"^\s*(from|import) explorer\b", re.MULTILINE)
+_EXERCISE_TAG = "in-code"
 _TEMPLATE = Path(__file__).with_name("template")
 _watchers: set[asyncio.Task[None]] = set()  # the event loop holds tasks only weakly
 
@@ -31,6 +34,19 @@ def notice_page(title: str, text: str) -> str:
         '<body style="font: 17px/1.5 sans-serif; max-width: 36em; margin: 15vh auto; padding: 0 1em">'
         f"<h1>{escape(title)}</h1><p>{escape(text)}</p></body></html>"
     )
+
+
+def _prepare(hosts_hook: Any, handler: Any, notebook: Any, **context: Any) -> Any:
+    """A page has no editor, so its exercises in code are left out. A notebook that is about its code shows it."""
+    cells = []
+    for cell in notebook.cells:
+        if _EXERCISE_TAG in cell.metadata.get("tags", ()):
+            continue
+        if cell.cell_type == "code" and notebook.metadata.get("shows_code"):
+            cells.append(new_markdown_cell(f"```python\n{cell.source}\n```"))
+        cells.append(cell)
+    notebook.cells = cells
+    return hosts_hook(handler, notebook=notebook, **context) if hosts_hook else notebook
 
 
 class _PageKernel:
@@ -89,6 +105,7 @@ class PageHandler(TornadoVoilaHandler):
         self.voila_configuration.allow_template_override = "NO"
         self.voila_configuration.template = "lab"
         self.voila_configuration.http_keep_alive_timeout = 1  # and so how often `get` can give up
+        self.voila_configuration.prelaunch_hook = partial(_prepare, self.voila_configuration.prelaunch_hook)
         self._hosts_hook = self.page_config_hook
         self.page_config_hook = self._with_hub
         self.traitlet_config: Any = copy.deepcopy(self.traitlet_config)

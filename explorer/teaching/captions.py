@@ -122,36 +122,37 @@ def leaks(settings: Settings, result: Leaks) -> str:
     )
 
 
-def variance_formula(settings: Settings) -> str:
-    if settings.noise != "white":
-        return "V·Σ·Vᵀ"
-    if lost_readings(settings):
-        return "σ²·ΣV²"
-    k = closed_form.cost_index(settings.n, settings.p)
-    if k < 1:
-        return "σ²/N"
-    if k == 1:
-        return "σ²N/(N²−1)"
-    return f"σ²·g{subscript(k)}(N)/N"
+def _where_formula_holds(s: Settings) -> str:
+    """Why the exact variance is not on the paper's curve, or nothing if it is."""
+    if s.noise != "white":
+        return "is for white noise"
+    if lost_readings(s):
+        return "is for complete runs"
+    return "" if closed_form.cost_index(s.n, s.p) == 1 else "holds for odd N at p = 1 or 2"
+
+
+def _coverage(result: Scatter) -> str:
+    if math.isnan(result.coverage):
+        return "No reading is left over to estimate the noise, so a run has no interval."
+    return f"A run's 95 % interval covers η in {100 * result.coverage:.1f} % of them."
+
+
+def _without_noise(settings: Settings, result: Scatter) -> str:
+    cause = "σ is too small to survive rounding" if settings.sigma else "There is no noise"
+    return f"{cause}: every run gives η = {number(result.filtered.centre, 5)}. Raise σ to see scatter."
 
 
 def scatter(settings: Settings, result: Scatter) -> str:
-    if not result.filtered.heights.size:
-        cause = "σ is too small to survive rounding" if settings.sigma else "There is no noise"
-        return f"{cause}: every run gives η = {number(result.filtered.centre, 5)}. Raise σ to see scatter."
+    if not result.has_noise:
+        return _without_noise(settings, result)
     low, high = result.variance_interval
-    verdict = "agrees" if low <= result.predicted_variance <= high else "lies outside its bar, as 1 time in 20"
-    if math.isnan(result.coverage):
-        coverage = "No reading is to spare for s, so a run has no interval."
+    exact = number(result.predicted_variance, 4)
+    verdict = "within the 95 % bar" if low <= result.predicted_variance <= high else "outside the bar, as 1 time in 20"
+    if condition := _where_formula_holds(settings):
+        formula = f"The exact value is {exact}, {verdict}; σ²N/(N²−1) {condition}."
     else:
-        coverage = f"The 95 % interval from each run's own s covers η in {100 * result.coverage:.1f} % of them."
-    caption = (
-        f"Over {settings.trials:,} runs the variance is {number(result.variance, 4)}; "
-        f"{variance_formula(settings)} = {number(result.predicted_variance, 4)} {verdict}. {coverage}"
-    )
-    if settings.noise != "white":
-        caption += " Here σ is only the step between neighbours."
-    return caption
+        formula = f"The formula σ²N/(N²−1) gives {exact}, {verdict}."
+    return f"Over {settings.trials:,} runs the variance is {number(result.variance, 4)}. {formula} {_coverage(result)}"
 
 
 def costs(result: Costs, noise: str = "white") -> str:

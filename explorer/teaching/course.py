@@ -16,6 +16,7 @@ LESSONS = [
     ("07-analysis.ipynb", "7. Analysing a run", "From a saved file to a result that you can defend."),
     ("08-challenge.ipynb", "8. The challenge", "An unknown instrument, a budget of readings, and your result."),
 ]
+PAPER = ("paper.ipynb", "The paper, step by step in NumPy", "From the readings to Figure 1, for those who like code.")
 
 
 def notebook_folder() -> Path:

@@ -1,6 +1,11 @@
 """The course's predictions. They are kept out of the notebooks, where the answers could be read beforehand."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
+
+from .. import validation
+from ..wording.text import listed
 
 
 @dataclass(frozen=True)
@@ -20,12 +25,32 @@ class Question:
     tolerance: float | None = None
 
 
+def own_question(
+    text: str, answers: Mapping[Any, str], right: str | float, check: str, tolerance: float | None
+) -> Question:
+    """A lecturer's, with its parts checked."""
+    if not isinstance(answers, Mapping) or not answers:
+        raise ValueError("answers must be a dictionary from each answer to the reason why it is right or wrong.")
+    if right not in answers:
+        raise ValueError(f"right must be one of the answers: {listed(list(answers))}; got {right!r}.")
+    if tolerance is None:
+        choices = (Answer(str(given), str(reason), given == right) for given, reason in answers.items())
+        return Question(str(text), tuple(choices), str(check))
+    numbers = [
+        Answer(validation.finite("With a tolerance, each answer", given), str(reason), given == right)
+        for given, reason in answers.items()
+    ]
+    numbers.sort(key=lambda answer: not answer.is_right)  # so that it wins where two lie within the tolerance
+    return Question(str(text), tuple(numbers), str(check), validation.positive("tolerance", tolerance, or_zero=True))
+
+
 def _right(given: str | float, reason: str) -> Answer:
     return Answer(given, reason, is_right=True)
 
 
+# Each goes by its lesson and its place there, since a name could give its answer away.
 QUESTIONS = {
-    "slope": Question(
+    "1.1": Question(
         "The true η is 1, and the zero climbs by 0.6 from each reading to the next. What does the plain average of "
         "twelve noiseless readings, ABAB…, give for η?",
         (
@@ -37,7 +62,7 @@ QUESTIONS = {
         "In the figure below, set Slope to 0.6. Then choose the pattern ABBA, and watch the two rings.",
         0.02,
     ),
-    "bend": Question(
+    "1.2": Question(
         "ABA and ABBA both cancel a straight drift. What if the drift bends upwards?",
         (
             Answer("Both still cancel it", "The same average time cancels only a straight line."),
@@ -50,7 +75,7 @@ QUESTIONS = {
         ),
         "Set Bend to 0.04.",
     ),
-    "averaging": Question(
+    "1.3": Question(
         "The zero still climbs by 0.6 a reading. What happens to the plain average's bias if you take 200 readings "
         "instead of 12?",
         (
@@ -60,7 +85,7 @@ QUESTIONS = {
         ),
         "Raise N to 200, and watch the plain average's histogram.",
     ),
-    "window": Question(
+    "2.1": Question(
         "Three readings in the order A, B, A are 9, 4 and 11. What does the filter of order 2 give for η?",
         (
             _right(3, "(9 − 2 × 4 + 11)/4 = 3. The two A readings average to 10 at the time of B, and (10 − 4)/2 = 3."),
@@ -71,7 +96,7 @@ QUESTIONS = {
         "Slide the window along the readings below, and follow the sum under the second picture.",
         0.02,
     ),
-    "zigzag": Question(
+    "2.2": Question(
         "The drift is a straight line, which order 1 does not remove. What will the values of Y look like at p = 1?",
         (
             Answer("They climb like the drift", "A difference of neighbours turns a slope into a constant."),
@@ -80,7 +105,7 @@ QUESTIONS = {
         ),
         "Set p to 1. Then go back to 2, add a bend, and find the order that removes that. Add noise last.",
     ),
-    "spreadsheet": Question(
+    "2.3": Question(
         "A spreadsheet averages a long Y of order 2, and divides its standard deviation by the root of the number of "
         "values. That error bar is…",
         (
@@ -92,7 +117,7 @@ QUESTIONS = {
         ),
         "Raise p to 2, and watch the cloud tilt. How far apart must two values be for it to lose its tilt?",
     ),
-    "swing": Question(
+    "2.4": Question(
         "The zero swings with a period of 20 readings, and N is 30. Going from p = 3 to p = 5 makes the swing about "
         "40 times smaller in Y. What does it do to the bias of the estimate?",
         (
@@ -106,7 +131,7 @@ QUESTIONS = {
         ),
         "Compare p = 3 with p = 5. Then lengthen the period to 60, and shorten it to 2.",
     ),
-    "cheapest": Question(
+    "3.1": Question(
         "Five readings, A B A B A, are to cancel an offset and a slope. Which weights do that with the least noise?",
         (
             Answer("1, −1, 1, −1, 1", "Equal sizes have the least noise, but these sum to 1: an offset gets through."),
@@ -116,7 +141,7 @@ QUESTIONS = {
         ),
         "Find them below. Then try six readings, or p = 3.",
     ),
-    "parabola": Question(
+    "3.2": Question(
         "Below, the zero runs through 1, 4, 9, 16, 25, and order 2 leaves a bias of 0.833. What is the bias if the "
         "slope is doubled and the bend is tripled?",
         (
@@ -128,7 +153,7 @@ QUESTIONS = {
         "Type 4 for the slope and 3 for the bend. Two single changes remove the bias: try p, and then N.",
         0.04,
     ),
-    "ninth": Question(
+    "4.1": Question(
         "At N = 8 and p = 3 the cost is 2.47 %. What does a ninth reading do?",
         (
             Answer("Cost and uncertainty both fall", "The cost falls with N only on the whole, and not at every step."),
@@ -140,7 +165,7 @@ QUESTIONS = {
         ),
         "Set N to 8 and then to 9, or click those points in Figure 1. Panel 3 gives the variance.",
     ),
-    "free": Question(
+    "4.2": Question(
         "With 13 readings, what does it cost to go from p = 3 to p = 4?",
         (
             _right("Nothing", "N − p = 10 is even, so the weights of order 3 are those of order 4 already."),
@@ -149,7 +174,7 @@ QUESTIONS = {
         ),
         "Set N to 13, and step through p.",
     ),
-    "quiet": Question(
+    "5.1": Question(
         "The drift below bends, and p = 2 does not cancel that. What happens to the bias if the instrument is made ten "
         "times quieter?",
         (
@@ -159,7 +184,7 @@ QUESTIONS = {
         ),
         "Lower σ from 0.2 to 0.02. Then raise p to 3.",
     ),
-    "enough": Question(
+    "5.2": Question(
         "A record is fitted at p = 2, and that fits far better than an offset alone. Does this show that p = 2 is "
         "high enough?",
         (
@@ -169,7 +194,7 @@ QUESTIONS = {
         ),
         "For each of the three records below, find the lowest order that passes. Watch the residuals as you go.",
     ),
-    "wander": Question(
+    "5.3": Question(
         "The noise is a random walk. How does the uncertainty from s compare with the estimate's true scatter?",
         (
             _right(
@@ -184,7 +209,7 @@ QUESTIONS = {
         ),
         "Choose the random walk below, and move N.",
     ),
-    "deleted": Question(
+    "5.4": Question(
         "Of twenty readings without state labels, number 10 is lost, and someone deletes its row. The true η is 1. "
         "The estimate is now…",
         (
@@ -194,7 +219,7 @@ QUESTIONS = {
         ),
         "Set “Lose no.” to 10. Then set it back to 0, and add a pause.",
     ),
-    "halve": Question(
+    "6.1": Question(
         "The balance needs 26 readings to find η to 1 µg. About how many does it need for 0.5 µg?",
         (
             _right(101, "Noise falls as 1/√N, so N about quadruples. The longer run also needs a higher order."),
@@ -203,7 +228,7 @@ QUESTIONS = {
         "Type 0.5 for the target error, and press Enter.",
         12,
     ),
-    "cycle": Question(
+    "6.2": Question(
         "The air conditioning swings the zero by 3 µg, with a period of 120 s. What removes that?",
         (
             Answer(
@@ -214,7 +239,7 @@ QUESTIONS = {
         ),
         "Put the target back to 1, and enter the cycle. Then try the time that the planner suggests.",
     ),
-    "outlier": Question(
+    "7.1": Question(
         "One reading lies far from the fit. When may you leave it out?",
         (
             Answer("Whenever it is flagged", "Dropping what disagrees makes an uncertainty look smaller than it is."),
@@ -225,7 +250,7 @@ QUESTIONS = {
         ),
         "See which row is flagged below, and compare the logbook's note. Then click it to exclude it.",
     ),
-    "temperature": Question(
+    "7.2": Question(
         "With the outlier gone, the residuals swing up and down several times, as the room's temperature did. What "
         "removes that best?",
         (
@@ -238,4 +263,25 @@ QUESTIONS = {
         ),
         "In the table, give the temperature the role “drift shape”, and look at the residuals again.",
     ),
+}
+RELEASED_NAMES = {
+    "slope": "1.1",
+    "bend": "1.2",
+    "averaging": "1.3",
+    "window": "2.1",
+    "zigzag": "2.2",
+    "spreadsheet": "2.3",
+    "swing": "2.4",
+    "cheapest": "3.1",
+    "parabola": "3.2",
+    "ninth": "4.1",
+    "free": "4.2",
+    "quiet": "5.1",
+    "enough": "5.2",
+    "wander": "5.3",
+    "deleted": "5.4",
+    "halve": "6.1",
+    "cycle": "6.2",
+    "outlier": "7.1",
+    "temperature": "7.2",
 }

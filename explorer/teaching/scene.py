@@ -12,10 +12,12 @@ import numpy as np
 from .. import closed_form, noise, simulation, validation
 from ..fitting import model
 from ..validation import Array, Progress
-from .settings import MAX_DEGREE, MAX_READINGS, Settings, run_design
+from .settings import MAX_DEGREE, MAX_READINGS, Settings, highest_order, run_design
 
 PAPER_ORDERS = (2, 3, 4)
 _BINS, _REACH = 33, 4.5  # a histogram, out to this many standard deviations
+# The lengths at which the variance is shown: every short run, and enough long ones, odd and even, for the trend.
+_LANDMARKS = (*range(2, 17), 19, 22, 25, 30, 37, 46, 57, 70, 87, 108, 133, 164, 199)
 _DUST = 1e-14  # of the sizes that went into a sum
 _LEAST_SCATTER = 1e-12  # of the signal or the drift; less is lost in rounding
 
@@ -67,6 +69,12 @@ class Scatter:
     predicted_variance: float
     floor: float
     coverage: float  # of the 95 % interval from each run's own s; NaN if there is none
+    n: int
+    exact: dict[int, float]  # the variance in units of σ²/N, at this N and others
+
+    @property
+    def has_noise(self) -> bool:
+        return bool(self.filtered.heights.size)
 
 
 @dataclass(frozen=True, eq=False)
@@ -210,6 +218,15 @@ def _histogram(centre: float, errors: Array, spread: float, sigma: float) -> His
     return Histogram(centre, centre + sigma * spread * width * (np.arange(_BINS + 1) - _BINS / 2), heights)
 
 
+@lru_cache(maxsize=32)
+def _exact_variances(p: int, colour: str, lost: tuple[int, ...]) -> dict[int, float]:
+    """In units of σ²/N, at each length that can bear the order with these readings lost."""
+    if colour == "white" and not lost:
+        return {n: n * closed_form.variance(n, p) for n in _LANDMARKS if n > p}
+    lengths = (n for n in _LANDMARKS if highest_order(n, lost) >= p)
+    return {n: n * noise.weighted_variance(_weights.__wrapped__(n, p, lost), colour) for n in lengths}
+
+
 def scatter(settings: Settings, progress: Progress = validation.no_progress) -> Scatter:
     from scipy.special import chdtri, stdtrit
 
@@ -225,11 +242,12 @@ def scatter(settings: Settings, progress: Progress = validation.no_progress) -> 
     plain_spread = math.sqrt(noise.weighted_variance(_plain_weights(s), s.noise))
     predicted = (s.sigma * spread) ** 2
     floor = s.sigma**2 / s.n
+    exact = _exact_variances(s.p, s.noise, s.lost) | {s.n: s.n * spread**2}
     largest = max(abs(s.signal), np.abs(drift_curve(s) + _offsets(s)).max())
     if s.sigma * spread <= _LEAST_SCATTER * largest:
         filtered = Histogram(s.signal + bias, np.empty(0), np.empty(0))
         plain = Histogram(s.signal + plain_bias, np.empty(0), np.empty(0))
-        return Scatter(s.signal, filtered, plain, even_plain, 0.0, (0.0, 0.0), predicted, floor, math.nan)
+        return Scatter(s.signal, filtered, plain, even_plain, 0.0, (0.0, 0.0), predicted, floor, math.nan, s.n, exact)
     errors, plain_errors, squares = _trials(s, progress)
     variance = s.sigma**2 * float(errors.var(ddof=1))
     design, _ = run_design(s.n, s.p, lost_readings(s))
@@ -246,6 +264,8 @@ def scatter(settings: Settings, progress: Progress = validation.no_progress) -> 
         predicted,
         floor,
         float(covered.mean()) if dof else math.nan,
+        s.n,
+        exact,
     )
 
 

@@ -82,12 +82,17 @@ def _reading_number(name: str, value: Any) -> int:
 class Settings:
     """Everything that the explorer view shows follows from these values.
 
+    n, p: the number of readings, up to 200, and the order, up to 10.
+    signal, sigma, noise, trials, seed: as for `monte_carlo`.
     drift: a_0, a_1, … of z = Σ a_k·x^k.
     drift_per: with "run", x goes from 0 to 1 over the run; with "reading", it counts 0, 1, 2, …
     warmup, cycle, step: more drift, each as its size and, in readings, its time constant, its period, or the
         reading that it follows. The cycle is at its crest at the first reading.
     lost: the numbers, from 1, of readings that are left out.
     outliers: pairs of a reading's number and the amount by which it is off.
+
+    >>> Settings.from_query(Settings(n=9, p=2, lost=(4,)).to_query()).lost
+    (4,)
     """
 
     n: int = 12

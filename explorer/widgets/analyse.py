@@ -115,7 +115,11 @@ def _first(analysis: Analysis | Runs) -> Analysis:
 
 
 class AnalyseView(Form):
-    """The analysis page, opened on `file` if one is given. `.result` is the Analysis that it shows."""
+    """The analysis page, opened on the path `file` if one is given. `.result` is the Analysis that it shows.
+
+    >>> AnalyseView(notebook_folder() / "simulated-weighing.csv").result.outlier_rows
+    [30]
+    """
 
     _style_class = "aba-view aba-form aba-staged"
     result: Analysis | Runs | None

@@ -41,7 +41,13 @@ def _first_tab(query: str) -> ExplorerView:
 
 
 class Dashboard(ShownWithStill):
-    """`query` is a settings link's query string; by default, that of the page which Voilà is serving."""
+    """The explorer, the planner, the analysis and the list of lessons, each on a tab.
+
+    `query` is a settings link's query string; by default, that of the page which Voilà is serving.
+
+    >>> Dashboard("n=9&p=2").explorer.settings.n
+    9
+    """
 
     def __init__(self, query: str | None = None) -> None:
         query = os.environ.get("QUERY_STRING", "") if query is None else query

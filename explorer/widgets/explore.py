@@ -88,6 +88,9 @@ class ExplorerView(View):
 
     Assign to `.settings` to move the controls. Reset returns to `.home`. `message` is shown above the view.
     `focus` names panels to show first and largest, and controls to show beside N and p; the others are folded away.
+
+    >>> ExplorerView(n=9, p=2).settings.n
+    9
     """
 
     _style_class = "aba-view aba-explorer"

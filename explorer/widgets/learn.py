@@ -3,13 +3,13 @@
 import anywidget
 import traitlets
 
-from ..teaching.course import LESSONS
+from ..teaching.course import LESSONS, PAPER
 from .assets import asset
 
 
 class LessonList(anywidget.AnyWidget):
     _esm = asset("host.js", "learn.js")
-    lessons = traitlets.Tuple(tuple(LESSONS)).tag(sync=True)
+    lessons = traitlets.Tuple((*LESSONS, PAPER)).tag(sync=True)
     introduction = traitlets.Unicode(
         "A course of about an hour. You need to know a mean and a variance. The method is Swanson and Schlamminger's, "
         "doi:10.1088/0957-0233/21/11/115104."

@@ -1,6 +1,6 @@
 """What the lessons show: their questions, live figures and exercises."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import traitlets
@@ -10,7 +10,7 @@ from .. import validation
 from ..plotting.base import Panel
 from ..plotting.charts import ChartPlot, MatrixPlot
 from ..teaching import figures, filtering
-from ..teaching.questions import QUESTIONS
+from ..teaching.questions import QUESTIONS, RELEASED_NAMES, own_question
 from ..validation import Progress
 from ..wording.charts import Figures
 from .challenge import Challenge as Challenge
@@ -38,8 +38,35 @@ class LessonFigure(View):
 
 
 def predict(name: str) -> Prediction:
-    """One of the course's questions."""
-    return Prediction(QUESTIONS[validation.one_of("The question", name, QUESTIONS)])
+    """One of the course's questions.
+
+    name: its lesson and its place there, such as "2.1".
+
+    Returns a widget that shows the answer only once the student has committed to their own.
+
+    >>> predict("4.2")  # doctest: +ELLIPSIS
+    Predict. With 13 readings, ...
+    """
+    return Prediction(QUESTIONS[validation.one_of("The question", RELEASED_NAMES.get(name, name), QUESTIONS)])
+
+
+def ask(
+    text: str, answers: Mapping[Any, str], right: str | float, *, check: str = "", tolerance: float | None = None
+) -> Prediction:
+    """A question of your own, which works as the course's do.
+
+    text: the question.
+    answers: for each answer, the reason why it is right or wrong. They are offered in this order.
+    right: the answer that is right.
+    check: how to see it in a figure, which is said afterwards.
+    tolerance: with this, the student types a number, which counts as an answer if it is this close to it.
+
+    Returns the widget.
+
+    >>> ask("Is p = 2 enough for a bend?", {"Yes": "It cancels only a line.", "No": "A bend needs 3."}, right="No")
+    Predict. Is p = 2 enough for a bend? (Yes) (No)
+    """
+    return Prediction(own_question(text, answers, right, check, tolerance))
 
 
 def optional(title: str, figure: Callable[[], View]) -> LazyFold:

@@ -59,6 +59,9 @@ class PlanView(Form):
     """The planner, filled in with the arguments of `explorer.plan`, but `pilot` is a file. `.result` is its plan.
 
     The `tolerance` starts at 10 %, or, so as to give what `plan` gives, at 0 if a warm-up or a cycle is passed.
+
+    >>> PlanView(sigma=1, target=0.2).result.n
+    26
     """
 
     _style_class = "aba-view aba-form aba-staged"

@@ -10,9 +10,16 @@ from dataclasses import dataclass
 from html import escape
 from typing import Any
 
+_NOTICE_STYLE = "border-left: 4px solid #C98A00; padding-left: 8px"
+
 
 @dataclass(frozen=True)
 class Heading:
+    text: str
+
+
+@dataclass(frozen=True)
+class Headline:
     text: str
 
 
@@ -38,7 +45,7 @@ class Table:
     marked: int | None = None
 
 
-Block = str | Heading | Caution | Note | Code | Table
+Block = str | Heading | Headline | Caution | Note | Code | Table
 
 
 def _html(block: Block) -> str:
@@ -53,6 +60,8 @@ def _html(block: Block) -> str:
         return f'<div class="aba-table"><table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>'
     if isinstance(block, Heading):
         return f"<h3>{escape(block.text)}</h3>"
+    if isinstance(block, Headline):
+        return f"<p><b>{escape(block.text)}</b></p>"
     if isinstance(block, Caution):
         return f'<p class="aba-notice">{escape(block.text)}</p>'
     if isinstance(block, Note):
@@ -64,6 +73,12 @@ def _html(block: Block) -> str:
 
 def as_html(blocks: Iterable[Block]) -> str:
     return "".join(map(_html, blocks))
+
+
+def in_notebook(html: str) -> str:
+    """A result as a cell's output, where no style sheet of ours is loaded. The classes keep MathJax off users' text."""
+    warned = html.replace('class="aba-notice"', f'style="{_NOTICE_STYLE}"')
+    return f'<div class="tex2jax_ignore mathjax_ignore">{warned}</div>'
 
 
 def _text(block: Block) -> str:

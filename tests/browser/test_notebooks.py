@@ -85,3 +85,13 @@ def test_sliders_and_links_work_in_jupyterlab(page, browser, tmp_path):
         assert "(1, −3, 3, −1)/8" in figure.caption("window")
         kernels = lab.kernels()
     assert kernels and not any(kernel.is_running() for kernel in kernels)
+
+
+def test_a_page_leaves_out_the_exercises_in_code_and_shows_the_papers_code(page, host):
+    page.goto(host.address(LESSONS[3][0]))
+    View(page).ready()
+    assert not page.get_by_role("heading", name="In code").count() and not page.locator(".jp-RenderedImage").count()
+    page.goto(host.address("paper.ipynb"))
+    View(page).ready()
+    assert page.get_by_text("V = W @ A").count() and page.get_by_text("The filtered estimate is 1.").count()
+    assert page.locator(".jp-RenderedImage").count() == 5

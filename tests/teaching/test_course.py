@@ -37,7 +37,7 @@ def cells(lesson):
 
 
 def asked(lesson):
-    return re.findall(r'predict\("(\w+)"\)', "".join(cell.source for cell in cells(lesson)))
+    return re.findall(r'predict\("([\d.]+)"\)', "".join(cell.source for cell in cells(lesson)))
 
 
 def prose(lesson):
@@ -63,13 +63,25 @@ def per_reading(n, p, *drift, **more):
 def test_a_notebook_is_stored_clean_and_runs_with_the_explorer_in_it(path, capsys):
     assert not any(cell.get("outputs") for cell in nbformat.read(path, 4).cells)
     with warnings.catch_warnings(action="error"):
-        printed, views = run_notebook(path)
+        printed, views = run_notebook(path, without_tag="in-code")
     assert capsys.readouterr().err == "" and not any(view.board.error for view in views)
     slots = next(view for view in views if isinstance(view, ExplorerView)).board.slots
     assert {slot["name"] for slot in slots} == set(PANELS)
     if path.name[0].isdigit():  # it opens on its own idea, and reads whole with its code hidden
         assert slots[0]["height"] > slots[-1]["height"]
         assert printed == "" and "Run All" not in prose(int(path.name[:2]))
+
+
+@pytest.mark.parametrize("lesson", range(1, len(LESSONS) + 1))
+def test_a_lessons_code_runs_and_its_solution_prints_what_it_says(lesson, capsys, monkeypatch):
+    names = {}
+    with warnings.catch_warnings(action="error"):
+        run_notebook(FOLDER / LESSONS[lesson - 1][0], names)
+    *_, exercise = (cell.source for cell in cells(lesson) if "in-code" in cell.metadata.get("tags", ()))
+    code, said = re.search(r"```python\n(.*?)```.*?This prints `(.*?)`", exercise, re.DOTALL).groups()
+    monkeypatch.chdir(FOLDER)
+    exec(code, names)
+    assert capsys.readouterr().out.strip() == said
 
 
 def test_lessons_link_to_their_neighbours():
@@ -92,7 +104,7 @@ def test_lesson_1():
     def biases(slope, curvature):
         return figures.patterns("AB", slope, curvature)["pattern-bias"][0].curves[0].y
 
-    assert right("slope") == pytest.approx(1 + biases(0.6, 0)[0])
+    assert right("1.1") == pytest.approx(1 + biases(0.6, 0)[0])
     _, aba, abba = biases(0, 0.04)
     says(1, f"ABA by {aba} and ABBA by {abba}", f"about {100 * cost(3, 2):.0f} %", "10,000 more")
     assert Settings().trials == 10_000 and 4 * weights(3, 2) == pytest.approx([1, -2, 1])
@@ -105,7 +117,7 @@ def test_lesson_1():
 def test_lesson_2():
     for p in (1, 2, 3):
         says(2, f"| {p} | ({', '.join(map(number, 2**p * paper.coefficients(p)))})/{2**p} |")
-    assert right("window") == paper.filtered([9, 4, 11], 2)[0]
+    assert right("2.1") == paper.filtered([9, 4, 11], 2)[0]
     assert filtering.steps(1, 8, 0.6, 0, 0)["filtered"][0].curves[1].y == pytest.approx([0.7, 1.3] * 4)
     says(2, f"is {filtering.naive_error_ratio(1000, 2):.2f} times")
     swing = np.exp(2j * np.pi * np.arange(30) / 20)
@@ -162,7 +174,7 @@ def test_lesson_3():
     assert scene.drift_curve(per_reading(5, 2, 1, 2, 1)).tolist() == [1, 4, 9, 16, 25]
     says(3, f"bias of {scene.leaks(per_reading(5, 2, 1, 2, 1)).bias:.3f}", f"{stats.t.ppf(0.975, 2):.1f} for two")
     biases = [scene.leaks(per_reading(n, p, 1, 4, 3)).bias for n, p in ((5, 2), (5, 3), (6, 2))]
-    assert biases == [pytest.approx(right("parabola")), 0, 0]
+    assert biases == [pytest.approx(right("3.2")), 0, 0]
     says(3, f"is {100 * (5 * variance(5, 2) - 1):.0f} % above")
     for trials in (1000, 10_000):
         scatter = scene.scatter(Settings(5, 2, trials=trials))
@@ -200,7 +212,7 @@ def test_the_planning_notebook():
     balance = {"sigma": 5, "interval": 60, "drift": (0, 0.02), "warmup": (400, 900), "tolerance": 0.1}
     coarse, fine = plan(target=1, **balance), plan(target=0.5, **balance)
     says(6, f"needs {coarse.n} readings", f"lowering $p$ from {coarse.p}")
-    assert fine.n == right("halve") and fine.p > coarse.p
+    assert fine.n == right("6.1") and fine.p > coarse.p
     followed = PlanView(target=1, **balance).explorer().settings
     biases = [scene.leaks(replace(followed, p=p)).bias for p in (5, 3)]
     says(6, "{:.4f} µg at $p = 5$ and {:.2f} µg at $p = 3$".format(*biases))

@@ -12,12 +12,27 @@ from explorer.teaching import captions, scene
 from explorer.teaching.settings import OPENING
 
 
-def test_the_appendix_formula_is_named_exactly_when_it_holds():
+def caption(settings):
+    return captions.scatter(settings, scene.scatter(settings))
+
+
+def test_the_appendix_formula_is_said_to_hold_exactly_when_it_does():
     for n in range(2, 15):
         for p in range(min(n, 11)):
             holds = np.isclose(weights(n, p) @ weights(n, p), n / (n * n - 1), rtol=1e-12, atol=0)
-            assert (captions.variance_formula(Settings(n, p)) == "σ²N/(N²−1)") == holds
-    assert captions.variance_formula(Settings(9, 2, noise="1/f")) == "V·Σ·Vᵀ"
+            assert ("σ²N/(N²−1) gives" in caption(Settings(n, p, trials=100))) == holds
+    assert "σ²N/(N²−1) is for white noise" in caption(Settings(9, 2, noise="1/f"))
+    assert "σ²N/(N²−1) is for complete runs" in caption(Settings(9, 2, lost=(4,)))
+
+
+@pytest.mark.parametrize("noise", ["white", "1/f", "random-walk"])
+@pytest.mark.parametrize("lost", [(), (2, 7, 40)])
+def test_the_exact_variance_at_every_length_is_that_of_the_estimate(noise, lost):
+    exact = scene.scatter(Settings(51, 3, noise=noise, lost=lost, trials=100)).exact
+    assert {5, 6, 51, 199} <= set(exact) and min(exact) == (5 if lost else 4)
+    for n, ratio in exact.items():
+        v = estimate(np.zeros(n), 3, exclude=[number - 1 for number in lost if number <= n]).weights
+        assert ratio == pytest.approx(n * v @ covariance(n, noise) @ v)
 
 
 def test_dust_reads_as_zero_and_a_tiny_leak_does_not():

@@ -23,3 +23,16 @@ def test_without_a_kernel_a_question_shows_without_its_answer():
 def test_an_unknown_focus_is_named():
     with pytest.raises(ValueError, match="focus cannot name noize"):
         ExplorerView(focus=["noize"])
+
+
+def test_a_released_name_still_asks_its_question():
+    assert lessons.predict("zigzag").question == lessons.predict("2.2").question
+
+
+def test_a_lecturers_own_question_is_checked():
+    question = lessons.ask("How many?", {4: "That is too few.", 5: "Yes."}, right=5, tolerance=0.5).question
+    assert [answer["given"] for answer in question["answers"] if answer["is_right"]] == [5]
+    with pytest.raises(ValueError, match="right must be one of the answers: Yes, No"):
+        lessons.ask("Is it?", {"Yes": "…", "No": "…"}, right="yes")
+    with pytest.raises(ValueError, match="each answer must be a finite number"):
+        lessons.ask("Is it?", {"Yes": "…"}, right="Yes", tolerance=1)

@@ -45,7 +45,7 @@ function render({ model, el }) {
       say("Not so.", chosen?.reason);
       say(`The answer: ${right.given}.`, right.reason);
     }
-    say("See it.", check);
+    if (check) say("See it.", check);
   };
 }
 

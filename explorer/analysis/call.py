@@ -1,0 +1,75 @@
+"""`explorer.analyse`: the command's analysis as one call."""
+
+import os
+from dataclasses import fields, replace
+from typing import Any
+
+from ..audience import PYTHON, OptionError
+from ..reading import ReadOptions
+from ..reading.frame import frame_table, is_frame
+from ..wording.text import listed
+from . import pipeline
+from .command import FRAME
+from .pipeline import Analysis, FitOptions, Source
+from .runs import Runs, analyse_runs
+
+_ONLY_FOR_FILES = ("sheet", "header_row", "delimiter")
+
+
+def _split(options: dict[str, Any]) -> tuple[ReadOptions, FitOptions]:
+    given = {name: value for name, value in options.items() if value is not None}
+    of_reading, of_fitting = ([field.name for field in fields(kind)] for kind in (ReadOptions, FitOptions))
+    if unknown := [name for name in given if name not in of_reading + of_fitting]:
+        raise TypeError(f"analyse has no option {listed(unknown)}. It takes: {', '.join(of_reading + of_fitting)}.")
+    if "pair" in given:
+        given["pair"] = tuple(map(str, given["pair"]))
+    return (
+        ReadOptions(**{name: given[name] for name in of_reading if name in given}),
+        FitOptions(**{name: given[name] for name in of_fitting if name in given}),
+    )
+
+
+def _analyse(data: Any, reading: ReadOptions, fitting: FitOptions) -> Analysis | Runs:
+    work = analyse_runs if reading.group else pipeline.analyse
+    if isinstance(data, str | os.PathLike | Source):
+        return work(Source.of(data), reading, fitting)
+    if not is_frame(data):
+        raise ValueError(
+            f"analyse takes a file's path or a pandas DataFrame; got {type(data).__name__}. For arrays, use estimate."
+        )
+    if misplaced := [name for name in _ONLY_FOR_FILES if getattr(reading, name) not in ("", None)]:
+        raise ValueError(f"A DataFrame has no use for {listed(misplaced)}. Leave that out, or give the file's path.")
+    table = frame_table(data)
+    cells = "\n".join(map("\t".join, table.columns))  # only for their checksum
+    return work(Source(FRAME, cells.encode(errors="replace")), reading, fitting, table=table)
+
+
+def analyse(data: Any, **options: Any) -> Analysis | Runs:
+    """Reads a run, fits it and checks the fit, as `aba-explorer analyse` does.
+
+    data: the path of a text file or a workbook, or a pandas DataFrame.
+    options: the command's, with underscores for dashes. Whatever is left out is worked out from the data.
+        value, state, time: the columns of the readings, the states and the times, by name or by number from 1.
+        drift_column, sigma_column: columns of other drift shapes to cancel, and of each reading's known σ.
+        exclude: rows to leave out, such as [4, 7] or "4, 7-9". A file's rows count from 1, header included, and a
+            DataFrame's go by its index.
+        where, group, basis: a condition such as "day=2" that selects rows; a column that tells runs apart; and
+            "pooled" or "scatter", for combining those runs.
+        p, pair, pattern, skip, average_visits, sigma, noise, resolution: as for `estimate`.
+        unit, segment_length: the readings' unit, and the length of the segments that check the uncertainty.
+        sheet, header_row, delimiter, decimal, date_order, blank_lines, labels: how to read the file.
+
+    Returns an Analysis, which shows itself in a notebook. Its `result` is an Estimate, and its `findings` and
+    `warnings` are those of both the file and the fit. With `group` it returns Runs, whose `result` combines them.
+    Raises AmbiguousFileError, which names the option to give, if the data can be read in more than one way.
+
+    >>> import pandas as pd
+    >>> log = pd.DataFrame({"valve": ["open", "shut"] * 3, "flow": [5.1, 3.0, 5.2, 3.3, 5.5, 3.4]})
+    >>> round(analyse(log, p=2, state="valve").result.difference, 3)
+    2.133
+    """
+    try:
+        return replace(_analyse(data, *_split(options)), audience=PYTHON)
+    except OptionError as error:
+        error.audience = PYTHON
+        raise

@@ -1,0 +1,97 @@
+"""Each picture is one call, on the user's Axes and in the user's style."""
+
+import io
+import subprocess
+import sys
+
+import ipywidgets
+import matplotlib
+import numpy as np
+import pytest
+from matplotlib import pyplot
+from matplotlib.colors import to_hex
+from matplotlib.figure import Figure
+
+import explorer
+
+READINGS = explorer.simulate(21, drift=[3, 5], sigma=0.1)
+CALLS = {
+    "plot_weights": (8, 3),
+    "plot_bias": (9, 2),
+    "plot_variance": (5, 2),
+    "plot_cost": (8, 3),
+    "plot_fit": (explorer.estimate(READINGS),),
+    "plot_residuals": (explorer.estimate(READINGS),),
+    "plot_plan": (explorer.plan(sigma=5, target=1, warmup=(400, 15)),),
+}
+
+
+@pytest.fixture(autouse=True)
+def _close_figures():
+    yield
+    pyplot.close("all")
+
+
+def line(ax, label):
+    (found,) = (line for line in ax.lines if line.get_label() == label)
+    return np.array(found.get_data(), float)
+
+
+@pytest.mark.parametrize("name", CALLS)
+def test_a_helper_adds_to_the_users_axes_in_the_users_style(name):
+    with matplotlib.style.context(["dark_background", {"font.size": 17, "lines.linewidth": 3}]):
+        before = dict(matplotlib.rcParams)
+        figure = Figure((16, 6), layout="constrained")
+        other, ax = figure.subplots(1, 2)
+        ax.set_title("Mine")
+        (mine,) = ax.plot([5], [1], color="#1A1A1A", lw=1)
+        assert getattr(explorer, name)(*CALLS[name], ax=ax) is ax
+        figure.savefig(io.BytesIO())
+        assert dict(matplotlib.rcParams) == before
+    assert ax.get_title() == "Mine" and (mine.get_color(), mine.get_linewidth()) == ("#1A1A1A", 1)
+    texts = [ax.xaxis.label, *ax.get_yticklabels(), *ax.get_legend().get_texts()]
+    assert {(text.get_fontsize(), to_hex(text.get_color())) for text in texts} == {(17, "#ffffff")}
+    assert all(to_hex(line.get_color()) != "#1a1a1a" for line in ax.lines if line is not mine)
+    assert ax.spines["top"].get_visible() and ax.get_position().width == pytest.approx(other.get_position().width)
+    assert ax.get_position().width > 0.35
+
+
+def test_the_pictures_hold_the_packages_numbers():
+    assert line(explorer.plot_weights(8, 3), "A")[1] == pytest.approx([0.7, 0.9, 1.1, 1.3])
+    assert line(explorer.plot_bias(3, 2), "leaks")[:, 0] == pytest.approx([2, np.log10(0.125)])
+    assert line(explorer.plot_cost(3, 2, linear=True), "N = 3, p = 2")[:, 0] == pytest.approx([3, 6.066], abs=1e-3)
+    assert len(explorer.plot_cost().get_legend().get_texts()) == 3
+    result = explorer.estimate(READINGS, times=10 * np.arange(21), exclude=[2])
+    assert line(explorer.plot_fit(result), "B") == pytest.approx(np.array([10 * np.arange(1, 21, 2), READINGS[1::2]]))
+    assert line(explorer.plot_residuals(result), "B")[1] == pytest.approx(result.residuals[1::2])
+
+
+def test_the_variance_lies_on_the_papers_curve_only_where_that_holds():
+    ax = explorer.plot_variance(5, 2, trials=100_000)
+    n, curve = line(ax, "σ²N/(N²−1)")
+    assert curve == pytest.approx(n**2 / (n**2 - 1))
+    n, exact = line(ax, "exact, p = 2")
+    assert np.isclose(exact, n**2 / (n**2 - 1), rtol=1e-12).tolist() == (n % 2 == 1).tolist()
+    low, _, high = line(ax, "Monte Carlo")[1]
+    assert 1 < low < 25 / 24 < high
+
+
+def test_a_helper_works_under_interact_and_in_a_plain_script(tmp_path):
+    widget = ipywidgets.interactive(explorer.plot_weights, n=(4, 30), p=(0, 3), ax=ipywidgets.fixed(None))
+    widget.children[0].value = 6
+    assert len(line(widget.result, "A")[0]) == 3
+    code = "import explorer, sys; explorer.plot_cost().figure.savefig('cost.png'); print('ipywidgets' in sys.modules)"
+    assert subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path, text=True).strip() == "False"
+    assert (tmp_path / "cost.png").stat().st_size > 10_000
+
+
+def test_what_cannot_be_plotted_is_named_and_leaves_no_empty_figure():
+    for call, words in [
+        (lambda: explorer.plot_weights(3, 5), "less than N"),
+        (lambda: explorer.plot_fit(READINGS), "result of `estimate` or `analyse`"),
+        (lambda: explorer.plot_plan(26), "what `plan` returned"),
+        (lambda: explorer.plot_cost(ax=Figure().subplots(2)), "one matplotlib Axes"),
+    ]:
+        with pytest.raises(ValueError, match=words):
+            call()
+    assert not pyplot.get_fignums()
