@@ -128,9 +128,10 @@ class Estimate(Difference):
         value, signal = (
             plus_minus(self.difference / k, self.difference_uncertainty / k, plain_from=1e-5) for k in (1, 2)
         )
+        warned = "; see .warnings" if self.warnings else ""
         return (
             f"{self.pair[0]} − {self.pair[1]} = {value}, η = {signal}; N = {self.n}, {order_phrase(self.p)}, "
-            f"{counted(self.dof, 'degree of freedom', 'degrees of freedom')}"
+            f"{counted(self.dof, 'degree of freedom', 'degrees of freedom')}{warned}"
         )
 
 
@@ -229,7 +230,7 @@ def estimate(
     times: numbers, datetimes or ISO 8601 strings; by default a Series' time index, or evenly spaced.
     pair: the states that are A and B; by default the first two seen.
     sigma: the known noise, one value or one for each reading; by default estimated from the residuals.
-    noise: "white", as in the paper; "auto" for noise of any colour; "by-state" to give each state its own s.
+    noise: "white", as in the paper; "auto" if it may wander or alternate; "by-state" to give each state its own s.
     shapes: other drift shapes to cancel, by name, such as {"temperature": values}.
     exclude: indices, from 0, of readings to treat as missing; or a mask.
     average_visits: fit the mean of each stretch of readings in one state.

@@ -73,7 +73,7 @@ def simulate(
     signal: the true η.
     drift: the coefficients a_0, a_1, … of the zero, z = Σ a_k·x^k, where x goes from 0 to 1 over the run.
     sigma: the noise of one reading.
-    noise: its colour, which is "white", "1/f" or "random-walk".
+    noise: its kind, which is "white", "1/f" or "random-walk".
     seed: the same seed gives the same noise.
 
     Returns an array of n readings, the first in state A.

@@ -110,3 +110,15 @@ def test_results_show_themselves_and_users_text_stays_text():
     assert str(plan).startswith("Take 7 visits of 5 readings") and "pattern=&quot;5A5B&quot;" in plan._repr_html_()
     result = eval(plan.recipe.call, {"explorer": explorer, "readings": explorer.simulate(plan.readings)})
     assert (result.n, result.p) == (plan.n, plan.p)
+
+
+def test_a_frame_that_was_filtered_sorted_or_joined_is_not_misread():
+    frame = pd.DataFrame({"state": ["A", "B"] * 12, "reading": READINGS})
+    expected = explorer.estimate(READINGS, 3, exclude=range(8, 14))
+    assert explorer.analyse(frame.drop(range(8, 14)), p=3).result.difference == pytest.approx(expected.difference)
+    with pytest.raises(ValueError, match="sort_index"):
+        explorer.analyse(frame.sort_values("state", kind="stable"))
+    assert explorer.analyse(pd.concat([frame, frame])).findings[0].kind == "rows-by-position"
+    assert explorer.analyse(frame[["reading"]].drop(0)).findings[0].kind == "leading-blank"
+    quick = frame.assign(time=pd.to_datetime(100 * np.arange(24) + 1))  # in nanoseconds
+    assert explorer.analyse(quick).result.difference == pytest.approx(explorer.estimate(READINGS).difference)

@@ -21,6 +21,10 @@ def _split(options: dict[str, Any]) -> tuple[ReadOptions, FitOptions]:
     of_reading, of_fitting = ([field.name for field in fields(kind)] for kind in (ReadOptions, FitOptions))
     if unknown := [name for name in given if name not in of_reading + of_fitting]:
         raise TypeError(f"analyse has no option {listed(unknown)}. It takes: {', '.join(of_reading + of_fitting)}.")
+    if hasattr(given.get("exclude"), "dtype") and given["exclude"].dtype.kind == "b":
+        raise ValueError("exclude takes rows, and not a mask. For a DataFrame, give frame.index[mask].")
+    if hasattr(given.get("drift_column"), "dtype") and given["drift_column"].dtype.kind == "f":
+        raise ValueError("drift_column takes the name of a column. Add these values to the data as a column first.")
     if "pair" in given:
         given["pair"] = tuple(map(str, given["pair"]))
     return (

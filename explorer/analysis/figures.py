@@ -11,7 +11,7 @@ from ..estimator import Difference, Estimate
 from ..fitting.series import Series
 from ..reading import Run
 from ..validation import Array, Integers
-from ..wording.text import counted, number
+from ..wording.text import number
 from . import summary
 from .pipeline import Analysis
 from .runs import Runs
@@ -123,10 +123,13 @@ def figure_results(analysis: Analysis | Runs) -> dict[str, tuple[Any, str]]:
     result, unit = analysis.result, analysis.unit
     points = trace(result, analysis.run, unit)
     thinned = " A sample of the readings is drawn, with the most extreme ones." if len(points.x) < result.n else ""
-    flagged = f"Ringed: {counted(len(analysis.outliers), 'suspected outlier')}." if analysis.outliers else ""
-    scatter = f"They should scatter without a pattern, about two in three within ±s = {number(result.s, 2, unit)}."
+    flagged = "A ring marks a suspected outlier." if analysis.outliers else ""
+    scatter = f"They should show no pattern, and about two in three should lie within ±s = {number(result.s, 2, unit)}."
     return {
-        "fit": (points, f"Each state keeps its own distance from the one drifting zero.{thinned}"),
+        "fit": (
+            points,
+            f"The line is the drifting zero, and each state lies at its own fixed distance from it.{thinned}",
+        ),
         "residuals": (
             points,
             f"{scatter} {flagged}".strip() if result.dof else "The fit passes through every reading.",

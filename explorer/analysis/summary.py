@@ -52,21 +52,21 @@ def headline(analysis: Analysis | Runs) -> list[tuple[str, str]]:
 
 def _interval(result: Difference, unit: str) -> str:
     limits = rounded(result.difference_interval(), result.difference_uncertainty, " to ", unit)
-    return f"95 % interval of {pair_name(result)}: {limits}."
+    return f"The 95 % interval of {pair_name(result)} is {limits}."
 
 
 def answer(analysis: Analysis | Runs, audience: Audience = COMMAND) -> list[Block]:
     if isinstance(analysis, Runs):
         return [
             _interval(analysis.result, analysis.unit),
-            "± is one standard uncertainty.",
+            "The ± is one standard uncertainty.",
             analysis.result.verdict_for(audience, analysis.unit),
         ]
     result, unit = analysis.result, analysis.unit
     points = counted(result.n, "visit mean" if analysis.fit_options.average_visits else "reading")
-    states = "State {} less state {}." if _is_lettered(result) else "State A is {} and state B is {}."
+    states = "The result is state {} minus state {}." if _is_lettered(result) else "State A is {} and state B is {}."
     dof = counted(result.dof, "degree of freedom", "degrees of freedom")
-    fit = f"{states.format(*result.pair)} {points}, {order_phrase(result.p)}, {dof}."
+    fit = f"{states.format(*result.pair)} The fit of {points} at {order_phrase(result.p)} leaves {dof}."
     if result.series.has_more_states and analysis.fit_options.pair is None:
         fit += f" No pair was chosen, so these two were taken from the file's {len(result.levels)} states."
     if math.isnan(result.difference_uncertainty):
@@ -78,16 +78,17 @@ def answer(analysis: Analysis | Runs, audience: Audience = COMMAND) -> list[Bloc
             if result.dof > 1:
                 basis += f" (for the run's own s, give {audience.option('sigma', OWN_S)})"
     elif result.noise == "auto":
-        basis = f"for the noise's colour as found, with {result.effective_dof:,.0f} effective degrees of freedom"
+        freedom = f"{result.effective_dof:,.0f} effective degrees of freedom"
+        basis = f"for the kind of noise that the residuals show, with {freedom}"
         if result.dof < _DOF_FOR_COLOUR:
-            basis += "; a run this short says little of the colour, so it leans towards white"
+            basis += "; a run this short shows little of that, so the result leans towards white noise"
     elif result.noise == "by-state":
         basis = f"from each state's own s, with {result.effective_dof:,.0f} effective degrees of freedom"
     else:
         basis = f"for white noise of s = {number(result.s, 2, unit)}"
     if step := result.series.resolution:
         basis += f", and for rounding to steps of {number(step, 6, unit)}"
-    return [fit, _interval(result, unit), f"± is one standard uncertainty, {basis}."]
+    return [fit, _interval(result, unit), f"The ± is one standard uncertainty, {basis}."]
 
 
 def settling(analysis: Analysis) -> str:

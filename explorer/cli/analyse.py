@@ -58,7 +58,7 @@ def add_command(commands: Any) -> None:
     add("--pair", nargs=2, metavar=("A", "B"), help="the difference to take (default: the first two states seen)")
     add("--average-visits", action="store_true", help="fit the mean of each stretch of readings in one state")
     add("--skip", type=int, metavar="K", help="drop the first K readings of each visit, while the instrument settles")
-    add("--noise", choices=NOISE_MODELS, default="white", help="auto: of any colour; by-state: an s for each")
+    add("--noise", choices=NOISE_MODELS, default="white", help="auto if it may not be white; by-state if it differs")
     add("--sigma", type=_sigma, metavar="S", help="the known noise of a reading; none drops a run sheet's")
     add("--resolution", type=float, metavar="R", help="the step of the display, whose rounding joins the uncertainty")
     add("--basis", choices=BASES, default="", help="of several runs' uncertainty; scatter allows them to differ")

@@ -64,7 +64,7 @@ class Experiment:
         interval = validation.positive("interval", interval)
         skip = validation.whole("skip", skip, 0, MAX_SKIP)
         if (pilot is None) == (sigma is None) or (pilot is not None and noise != "white"):
-            raise ValueError("Give either sigma, with the noise's colour, or a pilot, which shows both.")
+            raise ValueError("Give either sigma, with the kind of noise, or a pilot, which shows both.")
         record = None if pilot is None else Pilot.checked(pilot, skip)
         warming = _amplitude_and_time("warmup", "time constant", warmup)
         if record:

@@ -60,13 +60,13 @@ def _pilot(pilot: Pilot, result: Plan, units: Units) -> dict[str, tuple[Chart, s
     return {
         "pilot": (
             Chart(_in("time", units.time), _in("change", units.unit), record),
-            f"{len(pilot):,} readings{sample}. The dashed line is taken as the drift, and the rest as noise, of "
-            f"σ = {number(pilot.sigma, 2, units.unit)} between neighbours.{_pilot_remarks(result)}",
+            f"The pilot has {len(pilot):,} readings{sample}. The dashed line is taken as the drift. The rest is noise, "
+            f"with σ = {number(pilot.sigma, 2, units.unit)}.{_pilot_remarks(result)}",
         ),
         "allan": (
             Chart("readings averaged", _in("deviation", units.unit), allan, log_log=True),
-            "How much neighbouring averages differ, less the trend. Longer visits gain where this falls faster than "
-            "white noise's line, and lose where it falls more slowly.",
+            "This is how much two neighbouring averages differ, once the drift is removed. Where it leaves the line of "
+            "white noise, the zero's wander takes over, and longer visits stop helping.",
         ),
     }
 
@@ -79,7 +79,7 @@ def _visits(result: Plan, units: Units) -> tuple[Chart, str]:
         Curve("line", lengths, units.factor * np.array(errors)),
         Curve("here", [result.per_visit], [units.factor * result.error], "chosen"),
     ]
-    caption = f"For the same {total:,} readings."
+    caption = f"Every point is a run of the same {total:,} readings."
     if experiment.is_visit_fixed:
         best = lengths[int(np.argmin(errors))]
         ratio = number(min(errors) / result.error, 2)
@@ -92,7 +92,7 @@ def _visits(result: Plan, units: Units) -> tuple[Chart, str]:
         caption += " They leave no room for a longer visit."
     if experiment.pilot and not experiment.is_visit_fixed and min(errors) < _VISIBLY_BETTER * result.error:
         caption += " A long visit that only seems a little better is passed over, since the pilot holds few of them."
-    return Chart("readings a visit", _in(f"error of {units.name}", units.unit), curves, log_log=True), caption
+    return Chart("readings per visit", _in(f"error of {units.name}", units.unit), curves, log_log=True), caption
 
 
 def _drift(result: Plan, units: Units) -> tuple[Chart, str]:
@@ -124,7 +124,7 @@ def figure_results(result: Plan, units: Units) -> dict[str, tuple[Any, str]]:
     parity = "odd" if result.n % 2 else "even"
     sampled = "" if land.every_n else f" Only {parity} N are drawn."
     if result.bias < result.uncertainty / _NEGLIGIBLE_BIAS:
-        balance = "the error at the star is all but wholly noise"
+        balance = "the error at the star is almost entirely noise"
     else:
         balance = (
             f"the star has {units.error(result.uncertainty)} of noise and up to {units.error(result.bias)} of bias"
@@ -136,6 +136,6 @@ def figure_results(result: Plan, units: Units) -> dict[str, tuple[Any, str]]:
         figures["drift"] = _drift(result, units)
     if experiment.has_visits:
         figures["visits"] = _visits(result, units)
-    figures["map"] = (land, units), f"Paler is better. {reason(result, units)}{sampled}"
+    figures["map"] = (land, units), f"A paler cell has a smaller error. {reason(result, units)}{sampled}"
     figures["trade-off"] = (land, units), f"At {order_phrase(result.p)}, {balance}.{sampled}"
     return figures

@@ -145,7 +145,7 @@ def plan(
 ) -> Plan:
     """The fewest readings that meet a target error of η, or the least error within a budget.
 
-    sigma, noise: the noise of one reading, and its colour, which is "white", "1/f" or "random-walk".
+    sigma, noise: the noise of one reading, and its kind, which is "white", "1/f" or "random-walk".
     target: the error of η to reach. It is √(bias² + variance), and that of A − B is twice as large.
     max_readings, max_time: a budget. Give a target, a budget, or both.
     interval: the time that one reading takes. All times are in one unit, of your choice.

@@ -99,9 +99,9 @@ def headline(result: Plan, units: Units, other: Plan | None = None) -> list[tupl
         size += ": target missed"
     error = (f"Error of {units.name}", size)
     if other:
-        return [("The time of a reading that works", number(other.experiment.interval, 4, units.time)), error]
+        return [("A time per reading that works", number(other.experiment.interval, 4, units.time)), error]
     if result.experiment.has_visits:
-        counts = [("Visits N", f"{result.n:,}"), ("Readings a visit", f"{result.per_visit:,}")]
+        counts = [("Visits N", f"{result.n:,}"), ("Readings per visit", f"{result.per_visit:,}")]
     else:
         counts = [("Readings N", f"{result.n:,}")]
     return [
@@ -116,7 +116,7 @@ def afterwards(result: Plan, units: Units) -> list[Block]:
     stated, planned = (
         f"±{number(units.factor * u, 2, units.unit)}" for u in (result.stated_uncertainty, result.uncertainty)
     )
-    text = f"From its residuals, the analysis will state about {stated} for {units.name}:"
+    text = f"Analyse the run with this command. It will state about {stated} for {units.name}."
     if result.recipe.sigma:
         cause = "take in drift or slow noise that the estimate hardly feels"
         if result.stated_uncertainty < result.uncertainty:
@@ -124,8 +124,8 @@ def afterwards(result: Plan, units: Units) -> list[Block]:
         text = f"Left to itself, the analysis would state about {stated} for {units.name}, since the residuals {cause}."
         if result.dof <= FEW_DOF:
             text = f"Left to itself, the analysis would state {'a very rough' if result.dof else 'no'} uncertainty."
-        text += f" Given σ as below, it states {planned}:"
-    closing = "A filled run sheet carries these options itself."
+        text += f" This command gives it σ, so that it states {planned}:"
+    closing = "If you fill in the run sheet and analyse that, you need not give these options."
     if result.bias > result.uncertainty / _NOTABLE_BIAS:
         closing += " That ± does not include the bias."
     return [Heading("After the run"), text, Code(result.command), closing]
@@ -170,7 +170,7 @@ def _safety(result: Plan, comparison: Comparison | None, units: Units) -> Iterat
     else:
         yield "No drift was given, so this plan allows for none."
     if not experiment.skip:
-        yield "It assumes that the instrument settles at once after a switch. If it lags, η will come out too small."
+        yield "The plan assumes that the instrument follows a switch at once. If it lags, η will come out too small."
     if comparison:
         yield f"If the worst single reading is lost, {outcome(comparison.recommended.error_if_lost)}."
 
@@ -201,7 +201,7 @@ def _verdicts(comparison: Comparison, units: Units) -> Iterator[str]:
         yield "ABBA ties on error here, and wins on state changes."
     best = min(comparison.others, key=lambda scheme: scheme.error)
     if best.error * _TIE < min(ours.error, abba.error if abba else math.inf):
-        yield f"The least error of all comes from: {best.name}, {units.error(best.error)}."
+        yield f"The scheme with the least error of all, {units.error(best.error)}, is {best.name}."
     if not math.isnan(comparison.naive_uncertainty):
         naive, true = comparison.naive_uncertainty, comparison.others[-1].uncertainty
         yield (
@@ -209,7 +209,7 @@ def _verdicts(comparison: Comparison, units: Units) -> Iterator[str]:
             f"would be about {units.error(naive)}; the truth is {units.error(true)}, {true / naive:.2f} times that."
         )
     if comparison.too_long:
-        yield f"Too few readings for: {'; '.join(comparison.too_long)}."
+        yield f"The run is too short for these schemes: {'; '.join(comparison.too_long)}."
 
 
 def safety(result: Plan, units: Units, comparison: Comparison | None = None) -> list[Block]:

@@ -30,6 +30,9 @@ _LOOKS: dict[str, dict[str, Any]] = {
     "B": {"ls": "", **STATE_STYLES[1]},
     "line": {"color": GREEN, "lw": 2},
     "dashed": {"color": INK, "ls": "--", "lw": 1},
+    "result": {"color": PURPLE, "lw": 2},
+    "level of A": {"color": STATE_STYLES[0]["color"], "lw": 1, "ls": ":"},
+    "level of B": {"color": STATE_STYLES[1]["color"], "lw": 1, "ls": ":"},
     "faint": {"color": PALE, "lw": 1.5, "zorder": 1},
     "dots": {"color": GREEN, "ls": "", "marker": "D", "ms": 4},
     "cloud": {"color": GREEN, "ls": "", "marker": "o", "ms": 3, "mew": 0, "alpha": 0.6},
@@ -37,6 +40,7 @@ _LOOKS: dict[str, dict[str, Any]] = {
     "rings": {"color": PURPLE, "ls": "", "marker": "o", "mfc": "none", "ms": 8, "mew": 1.6},
     "here": {"color": INK, "ls": "", "marker": "o", "mfc": "none", "ms": 11, "mew": 1.6, "clip_on": False},
 }
+_POINTS = ("A", "B", "dots", "stems", "rings", "here", "bars")  # the looks that can be pointed at
 
 
 class ChartPlot(StillPlot[Chart]):
@@ -47,6 +51,8 @@ class ChartPlot(StillPlot[Chart]):
         x, y = np.asarray(curve.x), np.asarray(curve.y)
         if curve.look == "band":
             ax.axvspan(*x, color=MINT, alpha=0.5, lw=0, label=curve.label)
+        elif curve.look == "filled":
+            ax.fill(x, y, fc=MINT, ec=GREEN, lw=0.8, label=curve.label)
         elif curve.look == "bars":
             ax.bar(x, y, 0.6, color=MINT, ec=GREEN, lw=0.8, label=curve.label)
         else:
@@ -75,19 +81,22 @@ class ChartPlot(StillPlot[Chart]):
         if result.log_log:
             ax.set(xscale="log", yscale="log")
             ax.margins(0.05, 0.12)
-            log_ticks(ax.xaxis, *ax.get_xlim())
-            log_ticks(ax.yaxis, *ax.get_ylim())
         if result.x_limits:
             ax.set_xlim(result.x_limits)
         if result.y_limits:
             ax.set_ylim(result.y_limits)
+        if result.log_log:
+            log_ticks(ax.xaxis, *ax.get_xlim())
+            log_ticks(ax.yaxis, *ax.get_ylim())
         if any(curve.label for curve in result.curves):
             legend(ax)
 
     def spots(self, result: Chart) -> Iterator[Spot]:
         for curve in sorted(result.curves, key=lambda curve: not curve.movable):
-            if curve.look not in ("band", "line", "dashed", "faint", "cloud"):
+            if curve.look in _POINTS:
                 for x, y in zip(np.asarray(curve.x).tolist(), np.asarray(curve.y).tolist(), strict=True):
+                    if math.isnan(y):
+                        continue
                     where = result.categories[x] if result.categories else f"{result.x_label} {number(x)}"
                     yield Spot(x, y, f"{where}: {number(y, 4)}", x if curve.movable else None, curve.movable)
 

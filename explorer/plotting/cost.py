@@ -125,4 +125,4 @@ class LinearCostPlot(CostPlot):
     def update(self, result: Costs) -> None:
         super().update(result)
         self.here.set_visible(result.n <= _PAPER_RANGE)
-        self.pointer.set(visible=result.n > _PAPER_RANGE, text=f"you: N = {result.n}, {percent(result.cost)} →")
+        self.pointer.set(visible=result.n > _PAPER_RANGE, text=f"N = {result.n}: {percent(result.cost)} →")

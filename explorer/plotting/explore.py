@@ -4,12 +4,11 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from itertools import compress
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..teaching.scene import Leaks, Run
+from ..teaching.scene import Leaks, Run, reading_axis
 from ..validation import Array
 from ..wording.text import number, power, superscript
 from .base import (
@@ -39,11 +38,7 @@ _MOST_STEMS = 80  # more would merge into a block
 _LONG_TICK = 6  # characters; such a tick label leaves no room for the axis's own
 _USUAL_WEIGHT = 1.55  # in units of 1/N; weights up to this share one axis, which then holds still
 _POWER_WIDTH = 34  # pixels; with less for each power of x, only every other one is labelled
-_LABEL_HEIGHT = 12  # pixels
-
-
-def reading_axis(n: int) -> int:
-    return next((limit for limit in (6, 13, 20, 32, 50, 80, 128, 200) if n <= limit), n)
+_LABEL_DISTANCE, _LETTER_WIDTH = 14, 7.4  # pixels
 
 
 def show_states(markers: list[Line2D], values: Array, width: float = 500) -> None:
@@ -80,8 +75,7 @@ class RunPlot(Plot[Run]):
 
     def frame(self, result: Run) -> tuple[int, tuple[float, float], bool, bool]:
         limit = reading_axis(len(result.readings))
-        both = np.concatenate([result.readings, result.drift])
-        return limit, round_limits(both.min(), both.max()), not result.used.all(), bool(result.offsets.any())
+        return limit, round_limits(*result.span), not result.used.all(), bool(result.offsets.any())
 
     def set_frame(self, frame: tuple[int, tuple[float, float], bool, bool]) -> None:
         limit, heights, has_lost, has_moved = frame
@@ -165,12 +159,11 @@ class LeaksPlot(Plot[Leaks]):
         self.kept = self.line(ls="", marker="*", color=INK, mew=0, ms=10, label="kept")
         self.labels = [self.label(ha="center", va="center") for _ in range(8)]
         self.divider = self.ax.axvline(0, color=PALE, lw=0.8)
-        self.ax.set_ylabel("size of the result")
+        self.ax.set_ylabel("effect on the estimate")
         legend(self.ax, [self.cancelled, self.leaking, self.plain])
 
     def frame(self, result: Leaks) -> tuple[int, int, int, str]:
-        sizes = np.abs([*result.filtered, *result.plain, result.bias, result.plain_bias, 1])
-        exponents = np.log10(sizes[sizes > 0])
+        exponents = np.log10(result.extremes)
         low = min(2 * math.floor(exponents.min() / 2), -2)
         high = 2 * math.ceil(exponents.max() / 2 - 0.05)
         return len(result.filtered), low, high, result.drift_per
@@ -184,7 +177,7 @@ class LeaksPlot(Plot[Leaks]):
         is_crowded = self.width / count < _POWER_WIDTH
         powers = ["" if is_crowded and k % 2 else power("x", k) for k in range(count)]
         self.ax.set_xticks(self.positions, [*powers, "signal", "your\ndrift"])
-        self.ax.set_xlabel("fed to V; x = 0, 1, 2, …" if drift_per == "reading" else "fed to V; x from 0 to 1")
+        self.ax.set_xlabel("drift, for x = 0, 1, 2, …" if drift_per == "reading" else "drift, for x from 0 to 1")
         if is_ours(self.ax):  # beside the second line of the last tick's label, to save room
             self.ax.xaxis.set_label_coords(0.36, 0, self.ax.transAxes + _lowered(self.ax, 15))
         decades = [k for k in range(low, high + 1) if k % math.ceil((high - low) / 4) == 0]
@@ -211,38 +204,26 @@ class LeaksPlot(Plot[Leaks]):
         self._write(values, y, plain)
 
     def _write(self, values: Array, heights: Array, rings: Array) -> None:
-        """Each number at the nearest free place below or above its mark."""
+        """Each number right below or above its mark. Where they would crowd, only the first power has one."""
         left, right = self.ax.get_xlim()
         bottom, top = self.ax.get_ylim()
-        scale = 100 / self.ax.figure.dpi
-        # Pixels for each unit of the axes. The places below are in pixels.
-        across = self.width / (right - left)
-        up = self.ax.bbox.height * scale / (top - bottom)
-        x = (self.positions * across).tolist()
-        lowest, highest = bottom * up + 7, top * up - 5
-        taken = [(a, b, 6.0) for marks in (heights, rings) for a, b in zip(x, (marks * up).tolist(), strict=True)]
-        shown = np.flatnonzero(values).tolist()
         zoom = font_size(self.ax) / FONT_SIZE
-        for label in self.labels[len(shown) :]:
+        across = self.width / (right - left)  # pixels for each unit of the axis
+        step = _LABEL_DISTANCE * zoom * (top - bottom) / (self.ax.bbox.height * 100 / self.ax.figure.dpi)
+        texts = {i: number(values[i], 2) for i in np.flatnonzero(values).tolist()}
+        powers = [i for i in texts if i < len(values) - 2]
+        is_crowded = any(_LETTER_WIDTH * zoom * len(texts[i]) > across for i in powers)
+        if is_crowded:
+            texts = {i: text for i, text in texts.items() if i not in powers[1:]}
+        for label in self.labels[len(texts) :]:
             label.set_visible(False)
-        for label, i in zip(self.labels, shown, strict=False):
-            text = number(values[i], 2)
-            mark = float(heights[i]) * up
-            half = 3.8 * zoom * len(text)
-            centre = min(max(x[i], left * across + half + 2), right * across - half)
-            places = [mark + zoom * step for step in (-14, 14, -27, 27, -40, 40)]
-            places = [place for place in places if lowest < place < highest]
-            if not places:
-                places = [mark]
-            is_free = (
-                all(abs(centre - a) > half + reach or abs(place - b) > zoom * _LABEL_HEIGHT for a, b, reach in taken)
-                for place in places
-            )
-            place = next(compress(places, is_free), places[0])
-            taken.append((centre, place, half))
-            label.set_text(text)
-            label.set_position((centre / across, place / up))
-            label.set_visible(True)
+        for label, (i, text) in zip(self.labels, texts.items(), strict=False):
+            half = _LETTER_WIDTH * zoom * len(text) / 2 / across
+            below, above = heights[i] - step, heights[i] + step
+            is_blocked = abs(rings[i] - below) < step * 3 / 4 or below < bottom + step / 2
+            height = above if is_blocked and above < top - step / 2 else below
+            x = min(max(self.positions[i], left + half), right - half)
+            label.set(text=text, position=(x, height), visible=True)
 
     def spots(self, result: Leaks) -> Iterator[Spot]:
         names = [

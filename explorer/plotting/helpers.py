@@ -29,6 +29,11 @@ from .plan import TradeOffPlot
 from .scatter import HistogramPlot, VariancePlot
 
 _FIGURE_1_LENGTH = 30
+_SCALED: tuple[Any, ...] = (
+    "lines.linewidth",
+    "lines.markersize",
+)  # drawn as usual, and then brought to the user's size
+_MOST_FOR_LEGEND = 0.4  # of the Axes' height
 
 
 def _follow_style(artist: Artist) -> None:
@@ -60,13 +65,28 @@ def _drawing_on(ax: Axes | None) -> Iterator[Axes]:
     if not isinstance(ax, Axes):
         raise ValueError(f"ax must be one matplotlib Axes, such as axes[0]; got {type(ax).__name__}.")
     before = set(ax.get_children())
-    yield ax
+    with matplotlib.rc_context({name: matplotlib.rcParamsDefault[name] for name in _SCALED}):
+        yield ax
     for child in set(ax.get_children()) - before:
         for artist in child.findobj():
             _follow_style(artist)
     for axis in (ax.xaxis, ax.yaxis):
         for text in (axis.label, *axis.get_ticklabels()):
             _follow_style(text)
+
+
+def _legend_over_the_data(ax: Axes) -> None:
+    """For a plot that leaves no corner free: the legend in a row, with the axis lengthened to make room for it."""
+    old = ax.get_legend()
+    assert old
+    labels = [text.get_text() for text in old.get_texts()]
+    handles: Any = old.legend_handles
+    box = ax.legend(handles, labels, loc="upper center", ncols=min(len(labels), 4), handlelength=1.2, columnspacing=1)
+    for text in box.get_texts():
+        text.set(parse_math=False, usetex=False)
+    share = min(1.7 * box.get_window_extent().height / ax.bbox.height, _MOST_FOR_LEGEND)
+    bottom, top = ax.get_ylim()
+    ax.set_ylim(bottom, bottom + (top - bottom) / (1 - share))
 
 
 def plot_weights(n: int, p: int, ax: Axes | None = None) -> Axes:
@@ -85,6 +105,7 @@ def plot_weights(n: int, p: int, ax: Axes | None = None) -> Axes:
     with _drawing_on(ax) as ax:
         WeightsPlot(ax).draw(v)
         ax.set_xlim(0.5, len(v) + 0.5)
+        _legend_over_the_data(ax)
     return ax
 
 
@@ -204,6 +225,7 @@ def plot_residuals(result: Estimate | Analysis, ax: Axes | None = None, *, unit:
     points = _trace(result, unit)
     with _drawing_on(ax) as ax:
         ResidualPlot(ax).draw(points)
+        _legend_over_the_data(ax)
     return ax
 
 

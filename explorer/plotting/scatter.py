@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ..teaching.scene import Scatter
+from ..teaching.scene import Scatter, reading_axis
 from ..teaching.settings import MAX_READINGS
 from ..wording.text import number
 from .base import AMBER, GREEN, GREY, INK, MINT, PURPLE, Plot, legend, plain_ticks, round_limits, step_up
@@ -15,6 +15,7 @@ _CLEARANCE = 0.01  # that the variances must keep from those limits
 _SHORT_AXIS = 30  # readings, as in Figure 1
 _DEVIATIONS = np.linspace(-3.6, 3.6, 37)
 _FARTHEST = 45  # standard deviations; to show more would make the histograms mere lines
+_WIDER = 1.3  # the shortest run that shares its axes with a longer one scatters about this much more
 _TOP = 1.45
 _GAP = 52  # pixels between the two halves of the panel, for the variance's ticks and label
 
@@ -43,7 +44,8 @@ class HistogramPlot(Plot[Scatter]):
             return round_limits(min(centres) - margin, max(centres) + margin)
         spread = math.sqrt(result.predicted_variance)
         near = [centre for centre in centres if abs(centre - centres[0]) < _FARTHEST * spread]
-        margin = step_up(2.5 * spread, (1, 2.5, 5))
+        widest = spread * math.sqrt(result.n / reading_axis(result.n)) * _WIDER
+        margin = step_up(2.5 * widest, (1, 2.5, 5))
         return round_limits(min(near) - margin, max(near) + margin)
 
     def set_frame(self, frame: tuple[float, float]) -> None:

@@ -100,6 +100,12 @@ class _Reader:
             self.run.times = self._needed(times)
             self.run.time_unit = times.unit
 
+    def keep_places_of_dropped_rows(self) -> None:
+        run = self.run
+        if self.table.rows_count_readings and run.times is None and len(set(np.diff(run.rows).tolist())) > 1:
+            run.times = run.rows.astype(float)
+            run.notes.append("Some rows were dropped, so the rows' numbers serve as the time.")
+
     def infer_states(self, source: str) -> None:
         """From the gaps or the comments between blocks of readings."""
         self.run.states = UNWRITTEN_STATES[source](self.run, self.table)
@@ -220,6 +226,8 @@ def read_run(
         sides.interleave(run, run.columns["reading"], reader.values, options.pattern)
     elif run.states is None and not one_state:
         reader.place_unlabelled_readings()
+    else:
+        reader.keep_places_of_dropped_rows()
     if options.pattern and not is_side_by_side:
         _apply_pattern(run, options.pattern)
     _report_unusable_rows(run, is_side_by_side)

@@ -16,6 +16,7 @@ from .numbers import Parsed
 from .options import AmbiguousFileError
 
 _DAY = 86400
+_SAMPLED = 100
 _YEAR_DIGITS = 4
 _LAST_SHORT_YEAR = 99
 _ALMOST_A_YEAR = 360  # days
@@ -165,7 +166,9 @@ def _iso_seconds(cells: Sequence[str]) -> Array | None:
     """NumPy's quick way, for a column in ISO 8601 throughout."""
     if _ISO.fullmatch(cells[0]) and min(map(len, cells)) >= len("2000-01-01T00:00"):
         with suppress(ValueError, Warning), warnings.catch_warnings(action="error"):
-            stamps = np.array([c.removesuffix("Z") for c in cells] if "Z" in cells[0] else cells, "datetime64[us]")
+            has_nanoseconds = max(map(len, cells[:_SAMPLED])) > len("2000-01-01T00:00:00.000000Z")
+            texts = [cell.removesuffix("Z") for cell in cells] if "Z" in cells[0] else cells
+            stamps = np.array(texts, "datetime64[ns]" if has_nanoseconds else "datetime64[us]")
             if not np.isnat(stamps).any():
                 return (stamps - stamps[0]) / np.timedelta64(1, "s")
     return None

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from ..findings import Finding
 from .table import Table
 
 _MOST_SPARSE = 10  # an index may span this many times its length, and still count the rows
@@ -21,28 +22,60 @@ def _cells(column: Any) -> list[str]:
     return [cell.isoformat() if hasattr(cell, "isoformat") else str(cell) for cell in cells]
 
 
+def _is_plain(index: Any) -> bool:
+    return bool(index.nlevels == 1 and index.name is None and index.dtype.kind in "iu")
+
+
 def _counts_rows(index: Any) -> bool:
     """As the default index does, even after some rows have been dropped."""
-    is_plain = index.name is None and index.dtype.kind in "iu" and index.is_monotonic_increasing and index.is_unique
-    return bool(is_plain and index[0] >= 0 and index[-1] - index[0] < _MOST_SPARSE * len(index))
+    if not (_is_plain(index) and index.is_monotonic_increasing and index.is_unique):
+        return False
+    return bool(index[0] >= 0 and index[-1] - index[0] < _MOST_SPARSE * len(index))
+
+
+def _refuse_if_reordered(frame: Any) -> None:
+    """Sorting by state or by value loses the order of the readings, unless their times show it."""
+    index = frame.index
+    has_times = any(column.dtype.kind in "mM" for _, column in frame.items())
+    if _is_plain(index) and index.is_unique and not index.is_monotonic_increasing and not has_times:
+        raise ValueError(
+            "The DataFrame's rows are not in the order of its index, so the order of the readings is unclear. Give "
+            "frame.sort_index() if the index has that order, or frame.reset_index(drop=True) if the rows have it."
+        )
+
+
+def _by_position(frame: Any) -> Any:
+    """With any index that says something, such as one of times, as a column."""
+    index = frame.index
+    if index.nlevels == 1 and index.name is None:
+        frame = frame.rename_axis("time" if index.dtype.kind in "fmM" else "index")
+    return frame.reset_index(drop=_is_plain(index), allow_duplicates=True)
 
 
 def frame_table(frame: Any) -> Table:
-    """Rows go by a plain index of whole numbers, or else by their positions from 0, and the index becomes a column."""
+    """Rows go by a plain index of rising whole numbers, or else by their positions from 0."""
     if frame.ndim == 1:
         frame = frame.to_frame("reading" if frame.name is None else frame.name)
     if frame.empty:
         raise ValueError("The DataFrame is empty. Give it one reading to a row.")
+    _refuse_if_reordered(frame)
+    findings = []
     if not _counts_rows(frame.index):
-        if frame.index.nlevels == 1 and frame.index.name is None:
-            is_order = frame.index.dtype.kind in "iu"  # as sorting or joining leaves it, which says nothing
-            name = "time" if frame.index.dtype.kind in "fmM" else "index"
-            frame = frame.reset_index(drop=True) if is_order else frame.rename_axis(name)
-        if not _counts_rows(frame.index):
-            frame = frame.reset_index(allow_duplicates=True)
+        if _is_plain(frame.index):
+            findings.append(Finding("rows-by-position", is_note=True))
+        frame = _by_position(frame)
     rows = frame.index.tolist()
     names = list(map(str, frame.columns))
     names = [name if names.count(name) == 1 else f"{name} (column {j})" for j, name in enumerate(names, 1)]
-    columns = [_cells(frame.iloc[:, j]) for j in range(len(names))]
-    dropped = np.setdiff1d(np.arange(rows[0], rows[-1]), rows).tolist()
-    return Table("a DataFrame", names, [True] * len(names), "point", columns, rows, blank_rows=dropped)
+    return Table(
+        description="a DataFrame",
+        names=names,
+        is_named=[True] * len(names),
+        decimal_hint="point",
+        columns=[_cells(frame.iloc[:, j]) for j in range(len(names))],
+        rows=rows,
+        # From an even row on, since a frame that starts at an odd one may have lost its first A.
+        blank_rows=np.setdiff1d(np.arange(rows[0] - rows[0] % 2, rows[-1]), rows).tolist(),
+        findings=findings,
+        rows_count_readings=True,
+    )

@@ -28,6 +28,7 @@ class Table:
     findings: list[Finding] = field(default_factory=list)
     spent: frozenset[int] = frozenset()  # columns that have served to select the rows
     merged: dict[int, list[int]] = field(default_factory=dict)  # by column: rows that a cell above them spans
+    rows_count_readings: bool = False  # so that a row that is missing is a reading that was dropped
 
     def select(self, indices: Sequence[int], without: Collection[int] = ()) -> "Table":
         """These rows. The columns `without` can no longer take a role unasked."""

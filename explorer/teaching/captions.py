@@ -1,6 +1,7 @@
 """The sentences that say what the explorer view's current numbers mean."""
 
 import math
+from collections.abc import Iterator
 from itertools import cycle
 
 from .. import closed_form
@@ -23,34 +24,27 @@ from .scene import Costs, Leaks, Run, Scatter, first_leaking_degree, lost_readin
 from .settings import Settings
 
 READINGS = "A lies η above the zero and B lies η below it, give or take the noise. The zero itself is never seen."
-_COLOURED_SIGMA = (
-    "Here σ fixes only the step between neighbours, so this is not white noise of σ with wander added. "
-    "Adding wander never helps."
-)
+_COLOURED_SIGMA = "This noise wanders. Its σ sets only the size of the steps from one reading to the next."
 _DUST = 1e-13  # of the largest reading; less than this is rounding error
 _TIE = 1 + 1e-12  # variances within this ratio differ only by rounding
 
 
 def cancellation(s: Settings) -> str:
     """The one statement of what the weights cancel."""
-    free = first_leaking_degree(s) - s.p
-    if free:
-        return f"{cancelled(s.p + free)}, with {counted(free, 'order')} free"
-    return cancelled(s.p)
+    return cancelled(first_leaking_degree(s))
 
 
 def order_note(s: Settings) -> str:
-    note = f"p = {s.p} cancels {cancellation(s)}."
-    if first_leaking_degree(s) > s.p:
-        return f"At this N, {note}"
-    return note
+    if first_leaking_degree(s) == s.p:
+        return f"p = {s.p} cancels {cancellation(s)}."
+    return f"At this N, p = {s.p} cancels more than usual: {cancellation(s)}."
 
 
 def drift_note(s: Settings) -> str:
     others = [name for name, (size, _) in (("warm-up", s.warmup), ("cycle", s.cycle), ("step", s.step)) if size]
-    meaning = "x counts the readings: 0, 1, 2, …" if s.drift_per == "reading" else "x goes from 0 to 1, whatever N is."
+    meaning = "x counts the readings from 0." if s.drift_per == "reading" else "x goes from 0 to 1, whatever N is."
     formula = " + ".join([polynomial(s.drift), *others]).removeprefix("0 + ")
-    return f"z = {formula}; {meaning}"
+    return f"The zero is {formula}, where {meaning}"
 
 
 def noise_note(s: Settings) -> str:
@@ -68,7 +62,7 @@ def settings_note(s: Settings) -> str:
     sizes = "".join(f"{name} {number(size)}, {what} {number(time)}. " for name, (size, time), what in shapes if size)
     return (
         f"Simulated with N = {s.n}, p = {s.p}, η = {number(s.signal)}, {COLOURS[s.noise]} noise of "
-        f"σ = {number(s.sigma)}, seed {s.seed}, and {drift_note(s)} {sizes}{_edits(s)}"
+        f"σ = {number(s.sigma)}, and seed {s.seed}. {drift_note(s)} {sizes}{_edits(s)}"
     ).strip()
 
 
@@ -82,28 +76,31 @@ def headline(settings: Settings, run: Run) -> list[tuple[str, str]]:
 
     plain, filtered = written(run.plain), written(run.filtered)
     if math.isnan(run.uncertainty):
-        filtered += " (no reading to spare for s)"
+        filtered += " (too few readings for a ±)"
     elif run.uncertainty:
         filtered = plus_minus(run.filtered, run.uncertainty)
     return [
         ("True η = (A − B)/2", number(settings.signal, 6)),
         ("Plain average: (mean A − mean B)/2", plain),
-        (f"η filtered at p = {settings.p}, ± from this run's own s", filtered),
+        (f"Filtered estimate at p = {settings.p}, ± its uncertainty", filtered),
     ]
 
 
 def readings(s: Settings) -> str:
-    if edits := _edits(s):
-        return f"{edits}Click one of these to restore it."
-    return f"{READINGS} Click a reading to lose it, or drag it to make an outlier."
+    return _edits(s).strip() or READINGS
+
+
+def readings_hint(s: Settings) -> str:
+    """Only for the page, where there is something to click."""
+    return "Click one of these to restore it." if _edits(s) else "Click a reading to lose it, or drag it up or down."
 
 
 def weights(settings: Settings, v: Array) -> str:
     n = settings.n
     sizes = abs(v[v != 0])
     low, high = number(sizes.min()), number(sizes.max())
-    span = f"All have the size {low}" if low == high else f"Their sizes run from {low} to {high}"
-    return f"η is the sum of weight × reading. {span}; 1/N is {number(1 / n)}. They cancel {cancellation(settings)}."
+    span = f"All weights have the size {low}" if low == high else f"The weights' sizes run from {low} to {high}"
+    return f"The estimate is the sum of weight × reading. {span}, and 1/N is {number(1 / n)}."
 
 
 def weights_table(weights: Array) -> bytes:
@@ -116,8 +113,8 @@ def leaks(settings: Settings, result: Leaks) -> str:
     term = power("x", first) if first else "an offset"
     cause = "Your drift, with the outliers," if has_outlier else "Your drift"
     return (
-        f"The weights cancel {cancellation(settings)}. First to leak is {term}, "
-        f"by {number(result.filtered[first])} × a{subscript(first)}. {cause} "
+        f"The weights cancel {cancellation(settings)}. The first term to leak through is {term}, which adds "
+        f"{number(result.filtered[first])} × a{subscript(first)}. {cause} "
         f"biases η by {number(result.bias)}, and the plain average by {number(result.plain_bias)}."
     )
 
@@ -155,25 +152,22 @@ def scatter(settings: Settings, result: Scatter) -> str:
     return f"Over {settings.trials:,} runs the variance is {number(result.variance, 4)}. {formula} {_coverage(result)}"
 
 
+def _neighbours(n: int, p: int) -> Iterator[str]:
+    """Where one reading more or fewer has a lower cost. That is seldom a lower uncertainty too, so it is said."""
+    own = closed_form.cost(n, p)
+    if closed_form.cost(n + 1, p) < own:
+        yield f"With one reading more, the cost falls to {percent(closed_form.cost(n + 1, p))}."
+    if n - 1 > max(p, 1) and closed_form.variance(n - 1, p) <= closed_form.variance(n, p) * _TIE:
+        yield "One reading fewer would be just as precise."
+
+
 def costs(result: Costs, noise: str = "white") -> str:
     n, p = result.n, result.p
-    parts = [f"N = {n}, p = {p}: for white noise, the uncertainty is {percent(result.cost)} above σ/√N."]
+    parts = [f"At N = {n}, p = {p}, removing the drift makes the uncertainty {percent(result.cost)} larger than σ/√N."]
     if noise != "white":
-        return f"{parts[0]} That does not hold for this {COLOURS[noise]} noise: panel 3 has its variance."
+        return f"{parts[0]} That is for white noise; panel 3 has the variance for this {COLOURS[noise]} noise."
     if result.lost:
         return f"{parts[0]} That includes {counted(result.lost, 'lost reading')}; the bands are for complete runs."
     if (n - p) % 2 == 0 and p + 1 < n:
-        parts.append(f"N − p is even, so p = {p + 1} costs no more.")
-    elif p:
-        parts.append("N − p is odd: the band's lower edge.")
-    for other, words in ((n + 1, "more"), (n - 1, "fewer")):
-        if other > max(p, 1) and closed_form.cost(other, p) < result.cost:
-            # A lower cost at fewer readings is seldom a lower uncertainty; say which it is.
-            if other > n:
-                note = ""
-            elif closed_form.variance(other, p) <= closed_form.variance(n, p) * _TIE:
-                note = ", and is no less precise"
-            else:
-                note = ", but is less precise"
-            parts.append(f"One reading {words} costs {percent(closed_form.cost(other, p))}{note}.")
-    return " ".join(parts)
+        parts.append(f"Order {p + 1} would cost no more.")
+    return " ".join([*parts, *_neighbours(n, p)])

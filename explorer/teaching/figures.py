@@ -12,7 +12,7 @@ from ..wording.charts import Chart, Curve, Figures, dust_to_zero
 from ..wording.text import cancelled, number, percent
 
 PATTERNS = ("AB", "ABA", "ABBA")
-_FITS_SHORT_AXIS = 9.5  # readings below this stay clear of the ends of an axis to ±10
+_LOWEST_READING, _HIGHEST_READING = -1.5, 8.0  # an axis that holds the lesson's slopes and bends
 _PAUSE_AFTER = 7  # readings; the slider's label names this number too
 
 
@@ -31,17 +31,30 @@ def patterns(pattern: str, slope: float, curvature: float) -> Figures:
     states = {"A": ~is_b, "B": is_b}
     curves = [Curve(state, i[own] + 1, readings[own], state) for state, own in states.items()]
     centres = [i[own].mean() + 1 for own in states.values()]
+    means = [readings[own].mean() for own in states.values()]
+    span = (0.5, 12.5)
     curves += [
-        Curve("faint", i + 1, drift, "drifting zero"),
-        Curve("here", centres, [readings[own].mean() for own in states.values()], "each state's mean"),
+        Curve("faint", i + 1, drift, "zero"),
+        Curve("here", centres, means, "each state's mean"),
+        *(Curve(f"level of {state}", span, [mean] * 2) for state, mean in zip(states, means, strict=True)),
     ]
-    reach = 10.0 if np.abs(readings).max() < _FITS_SHORT_AXIS else 20.0
+    limits = (min(_LOWEST_READING, float(readings.min()) - 0.5), max(_HIGHEST_READING, float(readings.max()) + 0.4))
+    estimates = [Curve("bars", [0], [1 + biases[pattern]]), Curve("dashed", [-1, 1], [1, 1], "true η")]
+    blocks = {name: biases[name] for name in PATTERNS[1:]}
     costs = ", ".join(f"{name} {percent(dust_to_zero(np.sqrt(12 * v @ v) - 1))}" for name, v in plain.items())
     return {
         "pattern": (
-            Chart("reading number", "reading", curves, (-reach, reach)),
-            f"On average, A is read at time {number(centres[0])} and B at {number(centres[1])}. Half the gap between "
-            f"their means is {number(1 + biases[pattern])}; the true η is 1.",
+            Chart("reading number", "reading", curves, limits, x_limits=span),
+            f"On average, A is read at time {number(centres[0])} and B at time {number(centres[1])}. Their means are "
+            f"{number(dust_to_zero(means[0] - means[1]))} apart.",
+        ),
+        "estimate": (
+            Chart("", "estimate of η", estimates, (0, 1.2), (pattern,)),
+            f"Half the gap between the means is {number(1 + biases[pattern])}, and the true η is 1.",
+        ),
+        "block-bias": (
+            Chart("", "bias of η", [Curve("bars", range(2), list(blocks.values()))], (0, 0.06), tuple(blocks)),
+            f"The bias is {number(blocks['ABA'])} for ABA, and {number(blocks['ABBA'])} for ABBA.",
         ),
         "pattern-bias": (
             Chart("", "bias of η", [Curve("bars", range(3), list(biases.values()))], (-1, 1), PATTERNS),
@@ -81,15 +94,15 @@ def symmetry(n: int, p: int) -> Figures:
     pairs = [Curve("dots", i[::2], w[::2], "odd place"), Curve("rings", i[1::2], w[1::2], "even place")]
     costs = [100 * cost(n, order) for order in orders.tolist()]
     if len(w) % 2 == 0:
-        mirror = "an odd place with an even one, which cancels one more degree"
+        mirror = "even, so each odd place has the same weight as an even one. A zigzag in Y therefore cancels"
         effective_order = p + 1
     else:
-        mirror = "like with like"
+        mirror = "odd, so odd places mirror odd ones, and even places even ones. A zigzag in Y does not cancel"
         effective_order = p
     return {
         "mirror": (
             Chart("filtered value", "weight W", [Curve("faint", i, w), *pairs]),
-            f"W is its own mirror image. With N − p = {len(w)}, the mirror pairs {mirror}.",
+            f"W reads the same from both ends. The number of values, {len(w)}, is {mirror}.",
         ),
         "staircase": (
             Chart("order p", "cost in %", [Curve("bars", orders, costs), Curve("here", [p], [costs[p]], "you")]),
@@ -108,7 +121,7 @@ def noise_figures(n: int, colour: str) -> tuple[float, float, float]:
     return float(true), float(np.sqrt(n * mean_s_squared * variance(n, 3))), float(other)
 
 
-def _noise_charts(n: int, colour: str) -> Figures:
+def noise_charts(n: int, colour: str) -> Figures:
     f = np.linspace(0.01, 0.5, 99)
     name = noise.COLOURS[colour]
     spectra = [
@@ -121,49 +134,41 @@ def _noise_charts(n: int, colour: str) -> Figures:
     return {
         "trace": (
             Chart("reading number", "noise ÷ σ", [trace]),
-            f"One run of {name} noise. For each colour, σ is scaled to give the same steps between neighbours.",
+            f"This is one run of {name} noise. Each kind is scaled to have the same steps between neighbours.",
         ),
         "spectrum": (
-            Chart("frequency in cycles a reading", "power ÷ σ²", spectra, (0.1, 1000), logarithmic=True),
-            "The signal has to compete only with the power at the right-hand end.",
+            Chart("frequency in cycles per reading", "power ÷ σ²", spectra, (0.1, 1000), logarithmic=True),
+            "The signal alternates at the highest frequency, so only the noise at the right-hand end disturbs it.",
         ),
     }
 
 
-def assumptions(n: int, colour: str, lost: int, pause: float) -> Figures:
-    true, stated, abba = noise_figures(n, colour)
+def gaps(lost: int, pause: float) -> Figures:
     times = np.arange(20.0)
     times[_PAUSE_AFTER:] += pause
     readings = model.signs(20) + 0.5 * times
     readings[lost - 1 : lost] = np.nan  # an empty slice if `lost` is 0
     results = {
-        "as if ABAB,\nevenly spaced": estimate(readings[~np.isnan(readings)], 3),
-        "gap kept": estimate(readings, 3),
-        "gap kept,\nreal times": estimate(readings, 3, times=times),
+        "row\ndeleted": estimate(readings[~np.isnan(readings)], 3),
+        "gap\nkept": estimate(readings, 3),
+        "gap and\ntimes kept": estimate(readings, 3, times=times),
     }
     signals = [dust_to_zero(result.signal) for result in results.values()]
-    scatters = Curve("bars", range(3), [true, stated, abba])
-    return {
-        **_noise_charts(n, colour),
-        "colour": (
-            Chart(
-                "",
-                "in units of σ/√N",
-                [scatters],
-                None,
-                ("ABAB,\ntrue scatter", "ABAB,\nstated by s", "ABBA,\ntrue scatter"),
-            ),
-            f"With {noise.COLOURS[colour]} noise and p = 3, the uncertainty from s is {stated / true:.2f} times the "
-            f"true scatter. ABBA scatters {abba / true:.2f} times as much as ABAB.",
-        ),
-        "gaps": (
-            Chart(
-                "",
-                "estimate of η",
-                [Curve("bars", range(3), signals), Curve("dashed", [-0.5, 2.5], [1, 1], "true η")],
-                (-1.3, 1.6),
-                tuple(results),
-            ),
-            f"Twenty noiseless readings on a straight drift, three ways: η = {', '.join(map(number, signals))}.",
-        ),
-    }
+    curves = [Curve("bars", range(3), signals), Curve("dashed", [-0.5, 2.5], [1, 1], "true η")]
+    deleted, kept, timed = map(number, signals)
+    caption = (
+        f"The run has twenty noiseless readings on a straight drift. If any lost row is deleted, η = {deleted}. If its "
+        f"place is kept, η = {kept}. With the real times as well, η = {timed}."
+    )
+    return {"gaps": (Chart("", "estimate of η", curves, (-1.3, 1.6), tuple(results)), caption)}
+
+
+def assumptions(n: int, colour: str, lost: int, pause: float) -> Figures:
+    true, stated, abba = noise_figures(n, colour)
+    names = ("ABAB,\ntrue scatter", "ABAB,\nstated by s", "ABBA,\ntrue scatter")
+    chart = Chart("", "in units of σ/√N", [Curve("bars", range(3), [true, stated, abba])], None, names)
+    caption = (
+        f"With {noise.COLOURS[colour]} noise and p = 3, the uncertainty from s is {stated / true:.2f} times the true "
+        f"scatter. ABBA scatters {abba / true:.2f} times as much as ABAB."
+    )
+    return {**noise_charts(n, colour), "colour": (chart, caption), **gaps(lost, pause)}

@@ -18,11 +18,34 @@ def _fraction(p: int) -> str:
     return f"({', '.join(number(value, 6) for value in paper.coefficients(p) * 2**p)})/{2**p}"
 
 
+def nine_readings(slope: float, bend: float, sigma: float) -> Array:
+    """Of η = 1."""
+    i = np.arange(STEP_READINGS)
+    return (3 + slope * i + bend * i**2 + simulate(STEP_READINGS, sigma=sigma, seed=3)).round(2)
+
+
+def why_the_mean(y: Array, w: Array) -> str:
+    """Why the best mean of noiseless values of Y is what it is, since that can surprise."""
+    mean = dust_to_zero(w @ y)
+    if not dust_to_zero(np.ptp(y)):
+        return "The weights of Y add up to 1, so equal values have that value as their mean."
+    if mean == 1:
+        return (
+            "The weights of Y read the same from both ends, so each high value is offset by a low one, and η is exact."
+        )
+    if not y.min() <= mean <= y.max():
+        return (
+            "Every second weight of Y is negative. A zigzag therefore adds up instead of cancelling, and the mean lies "
+            "outside the values."
+        )
+    return "The values zigzag by unequal amounts, so the high and the low ones do not quite cancel."
+
+
 def steps(p: int, window: int, slope: float, bend: float, sigma: float) -> Figures:
     """Nine readings of η = 1, worked through as far as the window that starts at reading `window`."""
     n = STEP_READINGS
     i = np.arange(n)
-    readings = (3 + slope * i + bend * i**2 + simulate(n, sigma=sigma, seed=3)).round(2)
+    readings = nine_readings(slope, bend, sigma)
     y = paper.filtered(readings, p)
     v = weights(n, p)
     last = window + p
@@ -44,11 +67,13 @@ def steps(p: int, window: int, slope: float, bend: float, sigma: float) -> Figur
     ]
     running = [Curve("faint", i + 1, totals), Curve("dots", i[:last] + 1, totals[:last], "so far"), truth]
     reach = max(1.0, 1.2 * float(np.abs(y - 1).max()))
-    ending = "That is the estimate of η." if last == n else "Only the whole sum estimates η: slide to the end."
+    ending = "That is the estimate of η." if last == n else "Only the whole sum estimates η, so slide to the end."
+    if last == n and not sigma:
+        ending += f" {why_the_mean(y, paper.filtered_weights(n, p))}"
     return {
         "window": (
             Chart("reading number", "reading", [band, *state_curves(readings)], x_limits=span),
-            f"Here η = 1. The window lays {_fraction(p)} over {counted(p + 1, 'reading')}{flip}.",
+            f"Here η = 1. The window multiplies {counted(p + 1, 'reading')} by {_fraction(p)} and adds them up{flip}.",
         ),
         "filtered": (
             Chart("the window's first reading", "Y", filtered, (1 - reach, 1 + reach), x_limits=span),
@@ -82,21 +107,22 @@ def clouds(p: int, apart: int) -> Figures:
     y = paper.matrix(len(noise), p) @ noise
     shared = max(p + 1 - apart, 0)
 
-    def cloud(name: str, values: Array, reach: float) -> Chart:
+    def cloud(name: str, values: Array) -> Chart:
         points = Curve("cloud", values[0], values[apart])
-        limits = (-reach, reach)
+        limits = (-3.5, 3.5)
         return Chart(f"noise in {name} 1", f"noise in {name} {1 + apart}", [points], limits, x_limits=limits)
 
     ratio = naive_error_ratio(1000, p)
     return {
         "readings-cloud": (
-            cloud("reading", noise, 3.5),
+            cloud("reading", noise),
             "Each dot is one run, with σ = 1. One reading's noise says nothing of the other's: the correlation is 0.",
         ),
         "filtered-cloud": (
-            cloud("Y no.", y, 3.5 * float(np.linalg.norm(paper.coefficients(p)))),
-            f"These share {counted(shared, 'reading')}, and their correlation is {number(correlation(p, apart), 2)}. "
-            f"The mean of a long Y scatters {ratio:.2f} times as much as that of independent values.",
+            cloud("Y no.", y),
+            f"Each dot is one run. The two values share {counted(shared, 'reading')}, and their correlation is "
+            f"{number(correlation(p, apart), 2)}. The mean of a long Y scatters {ratio:.2f} times as much as that of "
+            "independent values would.",
         ),
     }
 
@@ -111,15 +137,15 @@ def _response(n: int, p: int, period: float) -> tuple[Chart, str]:
     gains = {"Y": paper.frequency_response(p, f), "V": weights_gain(n, p, f), "plain average": weights_gain(n, 1, f)}
     shown = {name: gain.clip(_LEAST_GAIN) for name, gain in gains.items()}
     curves = [
-        Curve(look, f[:-1], shown[name][:-1], name)
+        Curve(look, f[:-1], shown[name][:-1], "estimate" if name == "V" else name)
         for name, look in (("plain average", "faint"), ("Y", "dashed"), ("V", "line"))
     ]
     curves.append(Curve("here", [f[-1]] * 2, [shown["Y"][-1], shown["V"][-1]], "this swing"))
     y, v, plain = (number(dust_to_zero(gain[-1]), 2) for gain in gains.values())
     return (
-        Chart("frequency in cycles a reading", "share that passes", curves, (_LEAST_GAIN, 2), logarithmic=True),
-        f"Of a swing with a period of {number(period)} readings, {y} is left in Y, but up to {v} in the estimate "
-        f"by V, and {plain} in the plain average. The signal, at 0.5, passes whole.",
+        Chart("frequency in cycles per reading", "share that passes", curves, (_LEAST_GAIN, 2), logarithmic=True),
+        f"A swing of size 1 and a period of {number(period)} readings has the size {y} in Y. It adds up to {v} to the "
+        f"estimate, and up to {plain} to the plain average.",
     )
 
 
@@ -132,8 +158,8 @@ def swing(n: int, p: int, period: float) -> Figures:
     return {
         "swing": (
             Chart("reading number", "zero", curves, (-1.2, 1.2)),
-            f"A swing of size 1 and frequency 1/{number(period)} = {number(1 / period)}, with no signal at all. "
-            f"V takes it for η = {number(dust_to_zero(weights(n, p) @ values), 2)}.",
+            f"This swing has the frequency 1/{number(period)} = {number(1 / period)}, and there is no signal at all. "
+            f"Yet the estimate is η = {number(dust_to_zero(weights(n, p) @ values), 2)}.",
         ),
         "response": _response(n, p, period),
     }

@@ -13,6 +13,7 @@ from ..wording.text import cancelled, number, percent
 
 LARGEST = 6
 _DRIFTS = ("an offset", "a slope", "a bend")
+_USUAL_LEAK = 2.5  # the axis holds still while no leak is larger
 _TIE = 1e-9  # costs this close count as equal
 
 
@@ -40,11 +41,13 @@ def score(numbers: Array, p: int, *, reveal: bool = False) -> tuple[list[tuple[s
     if total:
         own_cost = dust_to_zero(math.sqrt(n * own @ own) - 1)
         leaking = [name for name, leak in zip(_DRIFTS[:p], leaks, strict=False) if leak]
-        sizes = ", ".join(f"{name} {number(leak)}" for name, leak in zip(_DRIFTS, leaks, strict=True))
+        sizes = ", ".join(f"{number(leak)} of {name}" for name, leak in zip(_DRIFTS, leaks, strict=True))
         cost_text = percent(own_cost)
         verdict = _verdict(leaking, own_cost, cost(n, p))
-        own_caption = f"Drag the points, or use the sliders. Divided by {number(total)}, they keep the signal whole."
-        leaks_caption = f"With x = 0, 1, 2, …, yours let through: {sizes}."
+        own_caption = (
+            f"Drag the points, or use the sliders. Your numbers are divided by {number(total)} to keep the signal."
+        )
+        leaks_caption = f"Your weights make {sizes}, where x counts the readings from 0."
     else:
         cost_text = "none"
         verdict = "They cancel the signal too"
@@ -64,7 +67,7 @@ def score(numbers: Array, p: int, *, reveal: bool = False) -> tuple[list[tuple[s
         tallest = max(tallest, float(np.abs(best * total).max()))
     reach = 1.15 * tallest
     found = [Curve("bars", range(3), np.nan_to_num(leaks), "yours"), Curve("rings", range(3), _leaks(best), "V")]
-    height = 1.15 * max(1.0, *(np.abs(curve.y).max() for curve in found))
+    height = 1.15 * max(_USUAL_LEAK, *(np.abs(curve.y).max() for curve in found))
     return headline, {
         "own": (Chart("reading number", "your number", curves, (-reach, reach)), own_caption),
         "own-leaks": (

@@ -35,7 +35,8 @@ class Instrument:
     noise: Array
 
     @classmethod
-    def from_seed(cls, seed: int) -> "Instrument":
+    def from_seed(cls, seed: int, student: int = 0) -> "Instrument":
+        """The `seed` fixes everything but the noise, which is each `student`'s own."""
         rng = np.random.default_rng([seed, 2010])
         t = np.arange(BUDGET)
 
@@ -52,7 +53,9 @@ class Instrument:
         slope = math.copysign(rng.uniform(0.6, 1.2), shapes[name][-1] - shapes[name][0])  # or the two might cancel
         zero = sigma * (rng.uniform(20, 60) + slope * t + shapes[name])
         target = float(f"{sigma / math.sqrt(rng.uniform(30, 65)):.2g}")
-        return cls(round(sigma * either_sign(1, 4), 2), sigma, target, name, zero, sigma * rng.normal(size=BUDGET))
+        signal = round(sigma * either_sign(1, 4), 2)
+        noise = sigma * np.random.default_rng([seed, 2010, 1 + student]).normal(size=BUDGET)
+        return cls(signal, sigma, target, name, zero, noise)
 
     def pilot(self, length: int) -> Array:
         """Left in state A."""
@@ -92,9 +95,9 @@ class Attempt:
 
 def _truth(instrument: Instrument, attempt: Attempt) -> Block:
     off = abs(attempt.signal - instrument.signal) / attempt.uncertainty
-    text = f"You are {number(off, 2)} of your uncertainties from the truth"
+    text = f"Your value is {off:.2f} times your uncertainty from the truth"
     if off <= _EXPECTED_MISS:
-        return f"Good: {text.lower()}, and up to 2 is to be expected."
+        return f"Good: {text.lower()}. A sound result is beyond 1 about one time in three, and seldom beyond 2."
     return Caution(f"{text}. A sound result is beyond 2 about one time in twenty, and beyond 3 very seldom.")
 
 
@@ -131,15 +134,16 @@ def _order(instrument: Instrument, attempt: Attempt) -> Block:
 
 def _budget(instrument: Instrument, attempt: Attempt) -> Block:
     needed = math.ceil((instrument.sigma / instrument.target) ** 2)
-    text = f"With σ = {number(instrument.sigma)} it needs about (σ/target)² = {needed} readings; you ran {attempt.n}."
+    text = f"With σ = {number(instrument.sigma)} that takes about (σ/target)² = {needed} readings; you ran {attempt.n}."
     fitted = estimate(instrument.run(attempt.pilot, attempt.n), attempt.p).signal_uncertainty
     if max(attempt.uncertainty, fitted) > instrument.target:
         is_short = attempt.n < _SAFE_MARGIN * needed
         cause = "Plan with a margin." if is_short else "Drift left in the residuals inflates s."
         return Caution(f"Your uncertainty misses the target of {number(instrument.target)}. {text} {cause}")
     if attempt.n > _WASTEFUL_MARGIN * needed:
-        return Caution(f"You met the target, but spent readings freely. {text}")
-    return f"Good: you met the target, with {counted(BUDGET - attempt.pilot - attempt.n, 'reading')} to spare. {text}"
+        return Caution(f"Your uncertainty meets the target, but you spent readings freely. {text}")
+    spare = counted(BUDGET - attempt.pilot - attempt.n, "reading")
+    return f"Good: your uncertainty meets the target of {number(instrument.target)}, with {spare} to spare. {text}"
 
 
 def review(instrument: Instrument, attempt: Attempt) -> Iterator[Block]:

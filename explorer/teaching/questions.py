@@ -40,7 +40,6 @@ def own_question(
         Answer(validation.finite("With a tolerance, each answer", given), str(reason), given == right)
         for given, reason in answers.items()
     ]
-    numbers.sort(key=lambda answer: not answer.is_right)  # so that it wins where two lie within the tolerance
     return Question(str(text), tuple(numbers), str(check), validation.positive("tolerance", tolerance, or_zero=True))
 
 
@@ -59,7 +58,7 @@ QUESTIONS = {
             Answer(0.4, "The step of 0.6 is taken off A − B, and η is only half of A − B."),
             Answer(1.3, "The size is right, but it is B that is read later, and B is subtracted."),
         ),
-        "In the figure below, set Slope to 0.6. Then choose the pattern ABBA, and watch the two rings.",
+        "Set the slope to 0.6. Then choose the pattern ABBA, and watch the two rings.",
         0.02,
     ),
     "1.2": Question(
@@ -73,17 +72,17 @@ QUESTIONS = {
                 "ABA by 0.02 and ABBA by 0.04.",
             ),
         ),
-        "Set Bend to 0.04.",
+        "Set the bend to 0.04.",
     ),
     "1.3": Question(
-        "The zero still climbs by 0.6 a reading. What happens to the plain average's bias if you take 200 readings "
+        "The zero still climbs by 0.6 per reading. What happens to the plain average's bias if you take 200 readings "
         "instead of 12?",
         (
             Answer("It shrinks", "Noise averages away because its sign varies. This error is alike in every pair."),
             _right("It stays the same", "It is −0.3 in every pair. The histogram narrows, around the wrong value."),
             Answer("It grows", "The zero does travel further, but only its step within a pair matters."),
         ),
-        "Raise N to 200, and watch the plain average's histogram.",
+        "Raise N to 200.",
     ),
     "2.1": Question(
         "Three readings in the order A, B, A are 9, 4 and 11. What does the filter of order 2 give for η?",
@@ -93,7 +92,7 @@ QUESTIONS = {
             Answer(12, "The coefficients are 1, −2 and 1, divided by 4."),
             Answer(2.5, "That uses only the first pair, and so keeps the drift."),
         ),
-        "Slide the window along the readings below, and follow the sum under the second picture.",
+        "The picture has other readings. Slide the window along them, and follow the sum under the values of Y.",
         0.02,
     ),
     "2.2": Question(
@@ -103,7 +102,7 @@ QUESTIONS = {
             Answer("They all lie below η", "They would, but every second value has its sign flipped."),
             _right("They zigzag around η", "The slope becomes a constant, and the sign flips make it alternate."),
         ),
-        "Set p to 1. Then go back to 2, add a bend, and find the order that removes that. Add noise last.",
+        "Set p to 1. Then go back to 2, add a bend, and find the order that removes that.",
     ),
     "2.3": Question(
         "A spreadsheet averages a long Y of order 2, and divides its standard deviation by the root of the number of "
@@ -121,11 +120,13 @@ QUESTIONS = {
         "The zero swings with a period of 20 readings, and N is 30. Going from p = 3 to p = 5 makes the swing about "
         "40 times smaller in Y. What does it do to the bias of the estimate?",
         (
-            Answer("40 times smaller too", "The best mean of Y is no plain mean: it has large weights of either sign."),
+            Answer(
+                "40 times smaller too", "The best mean of Y is not a plain mean. It has large weights of either sign."
+            ),
             _right(
                 "Hardly anything",
-                "It goes from 0.029 to 0.027 of the swing's size, against 0.034 unfiltered. V removes only what a "
-                "polynomial can follow over the whole run, and here that is one and a half periods.",
+                "It goes from 0.029 to 0.027 of the swing's size, against 0.034 unfiltered. The estimate removes only "
+                "what a polynomial can follow over the whole run, and here that is one and a half periods.",
             ),
             Answer("It removes it exactly", "Only polynomials are removed exactly."),
         ),
@@ -139,10 +140,10 @@ QUESTIONS = {
             Answer("1, −2, 2, −2, 1", "They are the plain mean of two ABA blocks. Their cost of 4.58 % can be beaten."),
             _right("None of these", "There are better ones, whose sizes are more nearly equal."),
         ),
-        "Find them below. Then try six readings, or p = 3.",
+        "Find them with the sliders. Then try six readings, or p = 3.",
     ),
     "3.2": Question(
-        "Below, the zero runs through 1, 4, 9, 16, 25, and order 2 leaves a bias of 0.833. What is the bias if the "
+        "The zero runs through 1, 4, 9, 16, 25, and order 2 leaves a bias of 0.833. What is the bias if the "
         "slope is doubled and the bend is tripled?",
         (
             _right(2.5, "A weighted sum treats each term by itself. The slope gives 0, and the bend 3 × 0.833."),
@@ -150,7 +151,7 @@ QUESTIONS = {
             Answer(0.833, "The slope makes no difference, but the bend leaks in proportion to its size."),
             Answer(7.5, "The bend multiplies x², but is not itself squared."),
         ),
-        "Type 4 for the slope and 3 for the bend. Two single changes remove the bias: try p, and then N.",
+        "Set the slope to 4 and the bend to 3. Then remove the bias with p alone, and with N alone.",
         0.04,
     ),
     "4.1": Question(
@@ -163,19 +164,19 @@ QUESTIONS = {
             ),
             Answer("Cost and uncertainty both rise", "A reading can never hurt: at worst, it could get no weight."),
         ),
-        "Set N to 8 and then to 9, or click those points in Figure 1. Panel 3 gives the variance.",
+        "Set N to 9, and then go on to 16.",
     ),
     "4.2": Question(
         "With 13 readings, what does it cost to go from p = 3 to p = 4?",
         (
-            _right("Nothing", "N − p = 10 is even, so the weights of order 3 are those of order 4 already."),
+            _right("Nothing", "With 13 readings, the best weights of order 3 already cancel what order 4 asks for."),
             Answer("A little more noise", "That holds for every second step only, such as from 4 to 5 here."),
             Answer("As much as from 2 to 3", "The cost climbs in double steps, and that one is a real step."),
         ),
-        "Set N to 13, and step through p.",
+        "Step p up to 8.",
     ),
     "5.1": Question(
-        "The drift below bends, and p = 2 does not cancel that. What happens to the bias if the instrument is made ten "
+        "This drift bends, and p = 2 does not cancel that. What happens to the bias if the instrument is made ten "
         "times quieter?",
         (
             Answer("It falls tenfold", "The scatter does. The bias comes from the drift, and has no noise in it."),
@@ -192,7 +193,7 @@ QUESTIONS = {
             _right("No", "Only a comparison with higher orders can show whether drift is left."),
             Answer("Only if s is small", "Small against what? Without a higher order or a known σ, you cannot tell."),
         ),
-        "For each of the three records below, find the lowest order that passes. Watch the residuals as you go.",
+        "For each of the three records, find the lowest order that passes. Watch the residuals as you go.",
     ),
     "5.3": Question(
         "The noise is a random walk. How does the uncertainty from s compare with the estimate's true scatter?",
@@ -207,7 +208,7 @@ QUESTIONS = {
                 "It is too small", "That happens when neighbours tend to err in opposite directions, which is rarer."
             ),
         ),
-        "Choose the random walk below, and move N.",
+        "Choose the random walk, and move N.",
     ),
     "5.4": Question(
         "Of twenty readings without state labels, number 10 is lost, and someone deletes its row. The true η is 1. "
@@ -225,19 +226,20 @@ QUESTIONS = {
             _right(101, "Noise falls as 1/√N, so N about quadruples. The longer run also needs a higher order."),
             Answer(52, "Twice the readings lower the noise only by √2."),
         ),
-        "Type 0.5 for the target error, and press Enter.",
+        "Lower the target to 0.5.",
         12,
     ),
     "6.2": Question(
-        "The air conditioning swings the zero by 3 µg, with a period of 120 s. What removes that?",
+        "A reading takes 60 s, and the air conditioning swings the zero by 3 µg with a period of 120 s. What keeps "
+        "that out of the result?",
         (
             Answer(
                 "A higher order", "No order can: the swing may be up at every A and down at every B, like a signal."
             ),
             Answer("More readings", "The error is the same in every pair, so it does not average away."),
-            _right("Another time for a reading", "Then the swing no longer keeps step with the states."),
+            _right("Another time per reading", "Then the swing no longer keeps step with the states."),
         ),
-        "Put the target back to 1, and enter the cycle. Then try the time that the planner suggests.",
+        "Try more readings, and a higher order. Then set the time per reading to 120 seconds.",
     ),
     "7.1": Question(
         "One reading lies far from the fit. When may you leave it out?",
@@ -248,11 +250,10 @@ QUESTIONS = {
             ),
             Answer("Never", "A reading that is known to be spoilt measures something else, and biases the result."),
         ),
-        "See which row is flagged below, and compare the logbook's note. Then click it to exclude it.",
+        "The ringed reading is in row 30, when the door slammed. Leave it out.",
     ),
     "7.2": Question(
-        "With the outlier gone, the residuals swing up and down several times, as the room's temperature did. What "
-        "removes that best?",
+        "With the outlier gone, the residuals swing up and down several times. What removes that best?",
         (
             Answer("One order more", "A polynomial of low degree cannot follow several swings."),
             _right(
@@ -261,7 +262,7 @@ QUESTIONS = {
             ),
             Answer("Leaving out the worst readings", "That hides the swing, and leaves its bias."),
         ),
-        "In the table, give the temperature the role “drift shape”, and look at the residuals again.",
+        "Try a higher order first. Then go back to 3, and fit the temperature.",
     ),
 }
 RELEASED_NAMES = {

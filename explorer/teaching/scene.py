@@ -3,9 +3,11 @@
 The plain average is (mean A − mean B)/2, which is the fit at p = 1.
 """
 
+import copy
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
@@ -15,6 +17,8 @@ from ..validation import Array, Progress
 from .settings import MAX_DEGREE, MAX_READINGS, Settings, highest_order, run_design
 
 PAPER_ORDERS = (2, 3, 4)
+AXIS_LENGTHS = (6, 13, 20, 30, 50, 80, 128, MAX_READINGS)
+_MOST_ROOM = 3  # times the readings' own span; an axis that kept more room for a longer run would flatten them
 _BINS, _REACH = 33, 4.5  # a histogram, out to this many standard deviations
 # The lengths at which the variance is shown: every short run, and enough long ones, odd and even, for the trend.
 _LANDMARKS = (*range(2, 17), 19, 22, 25, 30, 37, 46, 57, 70, 87, 108, 133, 164, 199)
@@ -33,6 +37,7 @@ class Run:
     plain: float
     filtered: float
     uncertainty: float  # from this run's s: NaN without a degree of freedom, and 0 if the fit is exact
+    span: tuple[float, float]  # that its axis should hold
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +50,7 @@ class Leaks:
     bias: float
     plain_bias: float
     drift_per: str
+    extremes: tuple[float, float]  # the least and greatest size that its axis should hold
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,6 +106,11 @@ class Costs:
     lost: int
 
 
+def reading_axis(n: int) -> int:
+    """The longest run that shares its axes with this one. While N moves between two of these, they all hold still."""
+    return next((limit for limit in AXIS_LENGTHS if n <= limit), n)
+
+
 def lost_readings(s: Settings) -> tuple[int, ...]:
     return tuple(number for number in s.lost if number <= s.n)
 
@@ -142,16 +153,43 @@ def drift_curve(s: Settings) -> Array:
     return np.polyval(s.drift[::-1], np.arange(s.n) * (s.last_x / (s.n - 1))) + _shapes(s)
 
 
+def _with_length(s: Settings, n: int) -> Settings:
+    """Without checking it all again, since a longer run can bear whatever a shorter one can."""
+    longer = copy.copy(s)
+    object.__setattr__(longer, "n", n)
+    return longer
+
+
+def _readings(s: Settings, drift: Array) -> Array:
+    return drift + _offsets(s) + simulation.simulate(s.n, signal=s.signal, sigma=s.sigma, noise=s.noise, seed=s.seed)
+
+
+@lru_cache(maxsize=8)
+def _span(s: Settings) -> tuple[float, float]:
+    drift = drift_curve(s)
+    both = np.concatenate([_readings(s, drift), drift])
+    return float(both.min()), float(both.max())
+
+
+def _span_with_room(s: Settings, own: Array) -> tuple[float, float]:
+    low, high = _span(_with_length(s, reading_axis(s.n)))
+    least, most = float(own.min()), float(own.max())
+    if high - low > _MOST_ROOM * (most - least):
+        return least, most
+    return min(low, least), max(high, most)
+
+
 def run(settings: Settings) -> Run:
     s = settings
     drift, offsets = drift_curve(s), _offsets(s)
-    readings = drift + offsets + simulation.simulate(s.n, signal=s.signal, sigma=s.sigma, noise=s.noise, seed=s.seed)
+    readings = _readings(s, drift)
     design, used = run_design(s.n, s.p, lost_readings(s))
     fit = model.fit(design, readings[used], has_offset=s.p > 0)
     spread = 0.0 if fit.s <= 10 * _DUST * np.abs(readings).max() else fit.s
     plain = float(_plain_weights(s) @ (readings - readings[0]))
     uncertainty = spread * float(np.linalg.norm(weights(s)))
-    return Run(readings, drift, used, offsets, plain, float(fit.levels[0]), uncertainty)
+    span = _span_with_room(s, np.concatenate([readings, drift]))
+    return Run(readings, drift, used, offsets, plain, float(fit.levels[0]), uncertainty, span)
 
 
 def _sum(terms: Array) -> float:
@@ -185,11 +223,25 @@ def _leaks_and_bias(s: Settings, p: int) -> tuple[Array, float]:
     return powers, _sum(np.append(powers[: len(s.drift)] * s.drift, others))
 
 
+def _extremes(*groups: Any) -> tuple[float, float]:
+    sizes = np.abs(np.hstack(groups))
+    return float(sizes[sizes > 0].min()), float(sizes.max())
+
+
+@lru_cache(maxsize=8)
+def _extreme_leaks(s: Settings) -> tuple[float, float]:
+    return _extremes(1, *_leaks_and_bias(s, s.p), *_leaks_and_bias(s, 1))
+
+
 def leaks(settings: Settings) -> Leaks:
-    filtered, bias = _leaks_and_bias(settings, settings.p)
-    plain, plain_bias = _leaks_and_bias(settings, 1)
-    gain = float(weights(settings) @ model.signs(settings.n))
-    return Leaks(filtered, plain, gain, bias, plain_bias, settings.drift_per)
+    s = settings
+    filtered, bias = _leaks_and_bias(s, s.p)
+    plain, plain_bias = _leaks_and_bias(s, 1)
+    gain = float(weights(s) @ model.signs(s.n))
+    longest = reading_axis(s.n)
+    ahead = (_extreme_leaks(_with_length(s, n)) for n in (longest - 1, longest) if n >= s.n)  # an odd and an even one
+    extremes = _extremes(filtered, plain, bias, plain_bias, *ahead)
+    return Leaks(filtered, plain, gain, bias, plain_bias, s.drift_per, extremes)
 
 
 def _trials(s: Settings, progress: Progress) -> tuple[Array, Array, Array]:
@@ -236,7 +288,7 @@ def scatter(settings: Settings, progress: Progress = validation.no_progress) -> 
     _, plain_bias = _leaks_and_bias(s, 1)
     even_bias = plain_bias
     if s.n % 2:
-        _, even_bias = _leaks_and_bias(replace(s, n=s.n + 1, p=1), 1)
+        _, even_bias = _leaks_and_bias(_with_length(s, s.n + 1), 1)
     even_plain = s.signal + even_bias
     spread = math.sqrt(noise.weighted_variance(v, s.noise))
     plain_spread = math.sqrt(noise.weighted_variance(_plain_weights(s), s.noise))

@@ -16,6 +16,7 @@ from ..analysis.figures import figure_results
 from ..analysis.pipeline import OWN_S
 from ..audience import Page, in_words
 from ..combination import BASES
+from ..fitting.series import PAIR
 from ..plotting.analysis import PANELS
 from ..reading import AmbiguousFileError, ReadOptions, Table, read_table
 from ..reading.delimiters import BY_NAME
@@ -25,7 +26,7 @@ from ..teaching.settings import MAX_ORDER, MAX_READINGS, Settings, nearest_lengt
 from ..validation import Progress
 from ..wording.document import as_html, as_json
 from ..wording.text import cancelled, number, plus_minus
-from .controls import group, text
+from .controls import Fold, group, text
 from .form import Form, Values, as_typed, field, parse_number
 from .table import OPTIONS, FileTable
 from .upload import Upload
@@ -43,8 +44,14 @@ _OTHER_CHOICES = {
     "blank_lines": "Blank lines",
     "sheet": "Sheet",
 }
+# Most files need none of these, so each group stays folded until one of its fields is wanted.
+_FOLDED = {
+    "Noise and uncertainty": ("noise", "sigma", "resolution", "basis"),
+    "States and visits": ("pair", "second_state", "pattern", "skip", "average_visits"),
+    "How to read the file": ("where", *_CHOICES, "sheet", "unit"),
+}
 _INTRODUCTION = [
-    "Drop the file of a finished run on this page, paste its readings, or try the simulated example.",
+    "Choose a file, paste its readings, or try the simulated example.",
     "A bare column of numbers is taken as A, B, A, B, … Columns of states and times are found by themselves, and "
     "the page asks when it cannot be sure. The file stays in memory and is never written to disk.",
 ]
@@ -61,7 +68,7 @@ def _controls() -> dict[str, Any]:
         **{name: _dropdown(label, choices=_CHOICES.get(name, ())) for name, label in _OTHER_CHOICES.items()},
         "p": ipywidgets.Dropdown(options=[(_AUTOMATIC, ""), *orders], description="Order p"),
         "noise": ipywidgets.Dropdown(
-            options=[("white", "white"), ("auto: any colour", "auto"), ("by-state: an s for each", "by-state")],
+            options=[("white", "white"), ("auto: it may wander", "auto"), ("by-state: A and B differ", "by-state")],
             description="Noise",
         ),
         "sigma": field("Known σ", None, "if you know it"),
@@ -131,13 +138,11 @@ class AnalyseView(Form):
         self._defaults = {name: control.value for name, control in c.items()}
         example = ipywidgets.Button(description="Try the simulated example")
         example.on_click(lambda _: self.load(Source.from_path(notebook_folder() / EXAMPLE)))
-        fit = ("p", "noise", "sigma", "resolution", "exclude", "basis")
-        states = ("pair", "second_state", "pattern", "skip", "average_visits")
+        self._folds = {title: Fold(title, *(c[name] for name in names)) for title, names in _FOLDED.items()}
         layout = [
             group(Upload(self.load), ipywidgets.HBox([example])),
-            group(text("The fit", "aba-heading"), *(c[name] for name in fit)),
-            group(text("The states", "aba-heading"), *(c[name] for name in states)),
-            group(text("The file", "aba-heading"), *(c[name] for name in ("where", *_CHOICES, "sheet", "unit"))),
+            group(text("The fit", "aba-heading"), c["p"], c["exclude"]),
+            *self._folds.values(),
         ]
         super().__init__(PANELS, c, layout, top=c["columns"])
         self.start()
@@ -147,6 +152,8 @@ class AnalyseView(Form):
         with self.editing():
             for name, value in self._defaults.items():
                 self.controls[name].value = value
+            for fold in self._folds.values():
+                fold.button.expanded = False
             for name in ("pair", "second_state", "sheet"):
                 self._offer(name, ())
         self._source, self._table, self._applied = source, None, ()
@@ -154,6 +161,16 @@ class AnalyseView(Form):
 
     def read(self) -> dict[str, Any]:
         return super().read() | {"source": self._source}
+
+    def _unfold(self, *wanted: str) -> None:
+        for title, names in _FOLDED.items():
+            if set(wanted) & set(names):
+                self._folds[title].button.expanded = True
+
+    def annotate(self, settings: dict[str, Any]) -> None:
+        self._unfold(*(name for name, default in self._defaults.items() if settings[name] != default))
+        if settings["columns"].get("group"):
+            self._unfold("basis")
 
     def _offer(self, name: str, choices: Sequence[str]) -> None:
         control = self.controls[name]
@@ -171,6 +188,8 @@ class AnalyseView(Form):
     def _offer_states(self, labels: Sequence[str]) -> None:
         for name in ("pair", "second_state"):
             self.board.publish(partial(self._offer, name, labels))
+        if len(labels) > PAIR:
+            self.board.publish(partial(self._unfold, "pair"))
 
     def _show_table(self, table: Table | None, found: dict[str, list[str]], asked: Sequence[str] = ()) -> None:
         self.board.publish(partial(self.controls["columns"].show, table, found, asked))
@@ -258,6 +277,7 @@ class AnalyseView(Form):
         else:
             if option == "sheet":
                 self.board.publish(partial(self._offer, "sheet", error.choices))
+            self.board.publish(partial(self._unfold, option))
             control = self.controls[option]
             answers = {choice: partial(setattr, control, "value", choice) for choice in error.choices}
             self.board.ask(f"{question} Choose here, or under “{control.description}”.", answers)
@@ -287,9 +307,13 @@ class AnalyseView(Form):
         result = _first(analysis).result
         n = nearest_length(result.n)
         s = 0.0 if math.isnan(result.s) else result.s
-        message = f"Set to the data above: N = {result.n:,}, p = {result.p}, σ = s = {number(s)}, and their η."
+        signal, sigma = (number(value, 3, analysis.unit) for value in (result.signal, s))
+        notes = [
+            f"These are new, simulated readings, and not the data above. They take that fit's N = {result.n:,} and "
+            f"p = {result.p}, its η = {signal} as if it were the truth, and its s = {sigma} as σ."
+        ]
+        if analysis.unit:
+            notes.append(f"The numbers below are in {analysis.unit}.")
         if n < result.n:
-            message += f" The slider ends at {MAX_READINGS}, so N is {n} here."
-        return Settings(
-            n, result.p, result.signal, (), s
-        ), f"{message} Add drift to see what this order would let through."
+            notes.append(f"The slider ends at {MAX_READINGS}, so N is {n} here.")
+        return Settings(n, result.p, result.signal, (), s), " ".join(notes)

@@ -25,11 +25,12 @@ _PILOT, _RUN, _STATEMENT, _REVIEW = range(4)
 
 
 class Challenge(View):
-    """The same `seed` is the same instrument for everyone."""
+    """The same `seed` is the same instrument for everyone. The noise is drawn afresh, unless `student` fixes it."""
 
     _style_class = "aba-view aba-lesson aba-staged"
 
-    def __init__(self, seed: int = 1) -> None:
+    def __init__(self, seed: int = 1, student: int | None = None) -> None:
+        self._student = secrets.randbits(32) if student is None else validation.whole("student", student, 0)
         self._stage = _PILOT
         self._stated = (math.nan, math.nan)
         c = {
@@ -94,7 +95,7 @@ class Challenge(View):
         self._current.children = [self._steps[settings["stage"]]]
 
     def draw(self, settings: dict[str, Any], progress: Progress) -> None:
-        instrument = Instrument.from_seed(settings["seed"])
+        instrument = Instrument.from_seed(settings["seed"], self._student)
         stage = settings["stage"]
         pilot, n, p = (settings[name] for name in ("pilot", "n", "p"))
         left = BUDGET
@@ -102,7 +103,10 @@ class Challenge(View):
             left -= pilot
         if stage > _RUN:
             left -= n
-        task = [("Target: η to within", f"± {number(instrument.target)}"), ("Readings left", str(left))]
+        task = [
+            ("Target for your standard uncertainty", f"{number(instrument.target)} or less"),
+            ("Readings left", str(left)),
+        ]
         if stage == _PILOT:
             advice = "A pilot leaves the instrument in one state, to show its noise and drift. It spends readings too."
             self.board.show({}, headline=task, above=as_html([advice]))

@@ -2,10 +2,12 @@
 
 import os
 from collections.abc import Callable
+from typing import Any
 
 import ipywidgets
 
 from .. import widgets
+from ..teaching.course import LESSONS
 from ..teaching.settings import OPENING, Settings, own_items
 from .assets import asset
 from .controls import text
@@ -15,19 +17,30 @@ from .still import ShownWithStill
 
 _MASTHEAD = (
     "<h1>ABA explorer</h1><span>An experiment alternates between states A and B while its zero drifts. The right "
-    "weights cancel that drift, at a small cost in noise. <span>Try it: at <b>N</b> = 100 the plain average is as "
-    "wrong as at 12. An odd N mends that, until you give the drift a <b>bend</b>.</span></span>"
+    "weights cancel that drift, at a small cost in noise.</span>"
 )
+_FIRST_STEP = "Drag the order p down to 1 and back, and watch the filter take the drift out of the estimate."
+_WITH_A_LINK = "Move any slider, and see what it does to the plain average and to the filtered estimate."
+_LINES = {
+    "Plan": "Enter your instrument's noise and drift, and the error that you want. You get the run to take.",
+    "Analyse": "Drop the file of a finished run. You get A − B with its uncertainty, and checks on both.",
+}
+
+
+def _under_a_line(view: Any, line: ipywidgets.Widget) -> Any:
+    line.add_class("aba-instruction")
+    view.children = [line, *view.children]
+    return view
 
 
 def _planner(query: str = "") -> ipywidgets.Widget:
-    return widgets.PlanView(drift=(0, 0.05, 0.001), query=query)
+    return _under_a_line(widgets.PlanView(drift=(0, 0.05, 0.001), query=query), text(_LINES["Plan"]))
 
 
 # The package imports each view when it is first asked for.
 _LATER_TABS: dict[str, Callable[[], ipywidgets.Widget]] = {
     "Plan": _planner,
-    "Analyse": lambda: widgets.AnalyseView(),
+    "Analyse": lambda: _under_a_line(widgets.AnalyseView(), text(_LINES["Analyse"])),
     "Learn": LessonList,
 }
 
@@ -53,6 +66,9 @@ class Dashboard(ShownWithStill):
         query = os.environ.get("QUERY_STRING", "") if query is None else query
         is_plan = "plan" in dict(own_items(query))
         self.explorer = _first_tab("" if is_plan else query)
+        instruction = _FIRST_STEP if self.explorer.home == OPENING else _WITH_A_LINK
+        first_lesson = (LESSONS[0][0], "New to the method? Start with lesson 1.", "")
+        _under_a_line(self.explorer, LessonList(introduction=instruction, lessons=(first_lesson,)))
         self.board = self.explorer.board
         later = [ipywidgets.VBox() for _ in _LATER_TABS]
         self.tabs = ipywidgets.Tab([self.explorer, *later], titles=["Explore", *_LATER_TABS])
@@ -80,7 +96,7 @@ def warm_up() -> None:
     """Load and draw everything once, so that the page which gets this kernel need not."""
     from . import lessons
 
-    for view in (ExplorerView(OPENING), lessons.steps_figure(), lessons.RecordFigure()):
+    for view in (ExplorerView(OPENING), lessons.task("2.1"), lessons.task("5.2")):
         view.board.wait()
     for build in _LATER_TABS.values():
         build()

@@ -31,11 +31,11 @@ from .share import ShareLink
 from .view import View
 
 PANELS = {
-    "readings": Panel("Simulated readings", RunPlot, (640, 220)),
-    "weights": Panel("1. The weights V", WeightsPlot, (420, 220), table=captions.weights_table),
-    "bias": Panel("2. Bias: what leaks", LeaksPlot, (350, 232)),
-    "variance": Panel("3. Variance over runs", ScatterPlot, (370, 232)),
-    "cost": Panel("4. Cost (Figure 1)", CostPlot, (330, 232), other=("Linear axes", LinearCostPlot)),
+    "readings": Panel("Simulated readings", RunPlot, (640, 214)),
+    "weights": Panel("1. The weights V", WeightsPlot, (420, 214), table=captions.weights_table),
+    "bias": Panel("2. Bias: what leaks", LeaksPlot, (335, 226)),
+    "variance": Panel("3. Variance over runs", ScatterPlot, (403, 226)),
+    "cost": Panel("4. Cost (Figure 1)", CostPlot, (312, 226), other=("Linear axes", LinearCostPlot)),
 }
 _TRIALS = (100, 1_000, 10_000, 100_000, 1_000_000)
 _QUICK_TRIALS = 20_000
@@ -54,7 +54,7 @@ def _controls() -> dict[str, Any]:
     return {
         **size_sliders(2, MAX_READINGS, 0, MAX_ORDER),
         "signal": amplitude("η signal"),
-        "drift_per": ipywidgets.Dropdown(options=[(f"per {per}", per) for per in DRIFT_PER], description="Drift fixed"),
+        "drift_per": ipywidgets.Dropdown(options=[(f"per {per}", per) for per in DRIFT_PER], description="Drift is"),
         **{name: amplitude(f"a{subscript(k)} {terms[k]}") for k, name in enumerate(_DRIFT)},
         "warmup": amplitude("Warm-up"),
         "warmup_time": Slider("fades in", 5, 0.5, 50, 0.5, limits=[0.01, 1e6]),
@@ -63,7 +63,7 @@ def _controls() -> dict[str, Any]:
         "step": amplitude("Step"),
         "step_time": length_slider("after", 5, 1, MAX_READINGS - 1),
         "sigma": amplitude("σ noise", 0),
-        "noise": colour_dropdown("Colour"),
+        "noise": colour_dropdown("Kind"),
         "trials": ipywidgets.Dropdown(description="Runs"),
     }
 
@@ -122,7 +122,7 @@ class ExplorerView(View):
             return [c[name] for name in names if name not in focus]
 
         shapes = others(*(name + part for name in SHAPES for part in ("", "_time")))
-        hint = text("Sizes, with their times in readings:", "aba-hint")
+        hint = text("These three have a size, and a time that is counted in readings.", "aba-hint")
         self._fold = Fold("More drift", *others("a0", *_DRIFT[3:]), hint, *shapes)
         # The notes say what the numbers mean, so they stay in sight.
         under_drift = [] if focus else [drift_note]
@@ -250,7 +250,12 @@ class ExplorerView(View):
             "bias": (leaks, captions.leaks(s, leaks)),
             "cost": (costs, captions.costs(costs, s.noise)),
         }
-        show = partial(self.board.show, headline=captions.headline(s, run), note=captions.settings_note(s))
+        show = partial(
+            self.board.show,
+            headline=captions.headline(s, run),
+            note=captions.settings_note(s),
+            hints={"readings": captions.readings_hint(s)},
+        )
         if s.trials > _QUICK_TRIALS:
             show(results)
         scatter = self._keep("scatter", s, lambda: scene.scatter(s, progress))

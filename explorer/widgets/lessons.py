@@ -11,30 +11,32 @@ from ..plotting.base import Panel
 from ..plotting.charts import ChartPlot, MatrixPlot
 from ..teaching import figures, filtering
 from ..teaching.questions import QUESTIONS, RELEASED_NAMES, own_question
-from ..validation import Progress
-from ..wording.charts import Figures
 from .challenge import Challenge as Challenge
 from .controls import LazyFold, Slider, colour_dropdown, size_sliders
 from .game import WeightsGame as WeightsGame
 from .prediction import Prediction
 from .record import RecordFigure as RecordFigure
+from .tasks import TASKS
+from .tasks import LessonFigure as LessonFigure
 from .view import View
 
 _RESPONSE = Panel("The response to each frequency", ChartPlot, (520, 240))
 
 
-class LessonFigure(View):
-    """Shows `compute(**controls)`."""
+def task(name: str) -> View:
+    """One of the course's tasks: a live figure, beside its question if it has one.
 
-    _style_class = "aba-view aba-lesson"
+    name: a question's, such as "2.1", or a figure's, such as "Figure 1".
 
-    def __init__(self, compute: Callable[..., Figures], panels: dict[str, Panel], **controls: Any) -> None:
-        self._compute = compute
-        super().__init__(panels, controls, list(controls.values()))
-        self.start()
+    Returns the view.
 
-    def draw(self, settings: dict[str, Any], progress: Progress) -> None:
-        self.board.show(self._compute(**settings))
+    >>> list(task("1.3").controls)
+    ['n']
+    """
+    view = TASKS[validation.one_of("The task", name, TASKS)]()
+    if name in QUESTIONS:
+        view.pose(predict(name))
+    return view
 
 
 def predict(name: str) -> Prediction:
@@ -55,11 +57,11 @@ def ask(
 ) -> Prediction:
     """A question of your own, which works as the course's do.
 
-    text: the question.
+    text: the question. It and the answers are plain text, so write σ and η as such, and not in LaTeX.
     answers: for each answer, the reason why it is right or wrong. They are offered in this order.
     right: the answer that is right.
     check: how to see it in a figure, which is said afterwards.
-    tolerance: with this, the student types a number, which counts as an answer if it is this close to it.
+    tolerance: with this, the student types a number, which counts as the nearest answer if it is this close.
 
     Returns the widget.
 
@@ -78,7 +80,7 @@ def patterns_figure(slope: float = 0.6) -> LessonFigure:
     return LessonFigure(
         figures.patterns,
         {
-            "pattern": Panel("Twelve readings, no noise", ChartPlot),
+            "pattern": Panel("Twelve readings without noise", ChartPlot),
             "pattern-bias": Panel("Each pattern's bias", ChartPlot),
         },
         pattern=Dropdown(options=figures.PATTERNS, description="Pattern"),
@@ -91,7 +93,7 @@ def steps_figure() -> LessonFigure:
     panels = {
         "window": Panel("1. The window slides along the readings", ChartPlot),
         "filtered": Panel("2. Each place gives one value of Y", ChartPlot),
-        "shares": Panel("3. Averaging Y gives each reading a weight", ChartPlot),
+        "shares": Panel("3. The best mean of Y gives each reading a weight", ChartPlot),
         "sum": Panel("4. The sum is the estimate", ChartPlot),
     }
     order = Slider("p order", 2, 1, 4)

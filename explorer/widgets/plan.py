@@ -124,12 +124,21 @@ class PlanView(Form):
                     self._open(query)
             except ValueError as error:
                 self.notify(f"This link could not be read, so these are the default settings. {error}")
+        self._home = self._source, {name: control.value for name, control in c.items()}
         self.start()
+
+    def _reset(self, _: object) -> None:
+        source, values = self._home
+        with self.editing():
+            self.load(source)
+        self._set(values)
 
     def _layout(self) -> list[ipywidgets.Widget]:
         def rows(*names: str) -> list[ipywidgets.Widget]:
             return [self._rows[name] for name in names]
 
+        reset = ipywidgets.Button(description="Reset")
+        reset.on_click(self._reset)
         self._rows["hint"] = text("The zero moves by steady drift × t + curvature × t².", "aba-hint")
         upload = Upload(self.load, invitation="Drop a pilot: a record of one state", action="")
         polynomial = text("a₀, a₁, a₂, … of a₀ + a₁t + a₂t² + …, added to the drift above.", "aba-hint")
@@ -141,6 +150,7 @@ class PlanView(Form):
             group(
                 text("Instrument", "aba-heading"),
                 *rows("unit", "time", "sigma", "noise", "interval", "skip", "per_visit"),
+                text("A visit is a stretch in one state. Its first readings may be lost to settling.", "aba-hint"),
             ),
             group(
                 text("Goal: a target, a budget, or both", "aba-heading"),
@@ -151,6 +161,7 @@ class PlanView(Form):
             ),
             group(
                 text("Press Enter after typing.", "aba-hint"),
+                ipywidgets.HBox([reset]),
                 self._link,
             ),
         ]

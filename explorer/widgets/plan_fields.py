@@ -16,19 +16,19 @@ LINK_KEY, LINK_VERSION = "plan", "1"
 # Each label, and the unit in terms of the readings' unit and the time's.
 FIELDS = {
     "sigma": ("σ of a reading", "{u}"),
-    "interval": ("Time a reading", "{t}"),
+    "interval": ("Time per reading", "{t}"),
     "skip": ("Settling", "readings"),
-    "per_visit": ("Length of a visit", "readings"),
+    "per_visit": ("Visit length", "readings"),
     "target": ("Target error", "{u}"),
-    "max_readings": ("Most readings", ""),
-    "max_time": ("Most time", "{t}"),
+    "max_readings": ("Reading budget", "readings"),
+    "max_time": ("Time budget", "{t}"),
     "rate": ("Steady drift", "{u}/{t}"),
     "curvature": ("Curvature", "{u}/{t}²"),
     "warmup_amplitude": ("Warm-up size", "{u}"),
     "warmup_time": ("Time constant", "{t}"),
     "cycle_amplitude": ("Cycle amplitude", "{u}"),
     "cycle_period": ("Cycle period", "{t}"),
-    "tolerance": ("Times known to", "%"),
+    "tolerance": ("Those times ±", "%"),
     "drift": ("Polynomial", ""),
     "pattern": ("Your pattern", ""),
     "unit": ("Readings are in", ""),
@@ -77,7 +77,7 @@ def arguments(values: Mapping[str, Any], units: Units, *, has_pilot: bool) -> di
     if given["target"]:
         given["target"] /= units.factor
     elif not (given["max_readings"] or given["max_time"]):
-        raise ValueError("Fill in “Target error”, or a budget in “Most readings” or “Most time”.")
+        raise ValueError("Fill in “Target error”, or a budget in “Reading budget” or “Time budget”.")
     for name, time in (("warmup", "warmup_time"), ("cycle", "cycle_period")):
         if amplitude := _number(values, f"{name}_amplitude"):
             given[name] = amplitude, _number(values, time, required=True)

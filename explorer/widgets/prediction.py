@@ -32,5 +32,8 @@ class Prediction(anywidget.AnyWidget):
 
         live, metadata = self._repr_mimebundle_() or ({}, {})
         display(live | {"text/plain": ""}, metadata=metadata, raw=True)
+        self.display_still()
+
+    def display_still(self) -> None:
         if not is_voila():
             display_still(self.identity, f"<p>{escape(repr(self))}</p>", {"text/plain": repr(self)})

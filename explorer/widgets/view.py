@@ -13,6 +13,7 @@ from ..plotting.base import Panel
 from ..validation import Progress
 from .board import Board
 from .controls import Slider, group, text
+from .prediction import Prediction
 from .still import ShownWithStill, is_voila
 
 
@@ -28,8 +29,10 @@ class View(ShownWithStill):
         self.board = Board(panels, self.use_spot)
         self.controls = controls
         self._editors: set[int] = set()  # threads that are changing controls themselves
+        self._column = group(*layout)
+        self._question: Prediction | None = None
         columns = ipywidgets.Box(
-            [group(*layout), group(top, self.board, classes="aba-results") if top else self.board],
+            [self._column, group(top, self.board, classes="aba-results") if top else self.board],
             _dom_classes=["aba-columns"],
         )
         self._notice = text("", "aba-notice")
@@ -37,6 +40,17 @@ class View(ShownWithStill):
         for name, control in controls.items():
             control.add_class(f"aba-control-{name}")
             control.observe(self.refresh, "value")
+
+    def pose(self, question: Prediction) -> None:
+        """Put a question above the controls that answer it."""
+        self._question = question
+        self._column.children = [question, group(*self._column.children)]
+        self.add_class("aba-task")
+
+    def _ipython_display_(self) -> None:
+        if self._question:
+            self._question.display_still()
+        super()._ipython_display_()
 
     def notify(self, message: str) -> None:
         """Show a notice above the view; an empty one takes it away."""

@@ -264,6 +264,8 @@ class View:
 
     def download(self, label, panel=None):
         scope = self.root.locator(f"[data-panel={panel}]") if panel else self.root
+        if panel:
+            scope.get_by_role("button", name="Save").click()
         with self.page.expect_download() as download:
             scope.get_by_role("button", name=label).click()
         return download.value.suggested_filename, Path(download.value.path()).read_bytes()

@@ -4,8 +4,9 @@ from xml.etree import ElementTree
 
 import pytest
 from PIL import Image
+from playwright.sync_api import expect
 
-from .driver import PANELS, View
+from .driver import PANELS, View, open_analyser
 
 
 def test_the_page_fits_the_screen_and_stacks_on_a_phone(view):
@@ -118,3 +119,32 @@ def test_the_dashboard_works_under_binders_prefix(page, binder):
     assert "N = 8, p = 2" in view.caption("cost")
     link = page.get_by_label("Link to these settings").input_value()
     assert link.startswith(f"{address}?v=1&n=8") and "token" not in link
+
+
+@pytest.mark.parametrize("width", [1366, 390])
+def test_the_first_screen_says_what_to_do_and_each_tab_has_its_own_line(page, server, width):
+    page.set_viewport_size({"width": width, "height": 768})
+    page.goto(server.url)
+    view, line = View(page).ready(), page.locator(".aba-instruction:visible")
+    expect(line).to_contain_text("Drag the order p down to 1")
+    expect(view.control("p")).to_be_in_viewport()
+    assert all(panel.get_by_role("button").count() == 2 for panel in page.locator(".aba-panel").all())
+    view.set("p", 1)
+    assert view.headline[2].startswith("0.7")
+    analyser = open_analyser(page)
+    expect(line).to_contain_text("Drop the file")
+    analyser.upload("run.csv", b"state,reading\n" + b"x,1\ny,2.1\nz,3\nx,1.1\ny,2\nz,3.2\n" * 2)
+    expect(analyser.control("pair")).to_be_visible()
+    assert not analyser.control("delimiter").is_visible() and not analyser.control("sigma").is_visible()
+    page.get_by_role("tab", name="Explore").click()
+    line.get_by_role("link").click()
+    expect(page).to_have_title("1. Why drift biases a difference")
+
+
+def test_an_enlarged_panel_enlarges_the_controls_and_the_numbers(page, server):
+    page.goto(server.url)
+    view = View(page).ready()
+    parts = (view.control("n"), view.root.locator(".aba-headline strong").first)
+    before = [part.bounding_box()["height"] for part in parts]
+    view.click("Enlarge “1. The weights V”")
+    assert all(part.bounding_box()["height"] > 1.25 * height for part, height in zip(parts, before, strict=True))

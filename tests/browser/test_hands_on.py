@@ -170,7 +170,7 @@ def test_controls_and_buttons_have_names_and_the_headline_is_announced(view):
     for role in ("textbox", "slider", "button", "combobox"):
         assert 0 < view.root.get_by_role(role).count() == view.root.get_by_role(role, name=ANY_NAME).count()
     assert (
-        view.root.get_by_role("button", name="as PNG").evaluate_all("a => new Set(a.map(b => b.ariaLabel)).size") == 5
+        view.root.get_by_role("button", name="Save “").evaluate_all("a => new Set(a.map(b => b.ariaLabel)).size") == 5
     )
     expect(view.root.get_by_role("status").first).to_contain_text("±")
 

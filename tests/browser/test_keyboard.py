@@ -66,9 +66,9 @@ def test_explore(page, open_tab):
     with view.redrawn():
         press(page, "Home", "Enter")
     assert view.settings.lost == (1,)
-    tab_to(view.root.get_by_role("button", name="Save “1. The weights V” as SVG"))
+    tab_to(view.root.get_by_role("button", name="Save “1. The weights V”"))
     with page.expect_download() as download:
-        press(page, "Enter")
+        press(page, "Enter", "Escape", "Enter", "Tab", "Tab", "Enter")
     assert download.value.suggested_filename == "aba-weights.svg"
 
     tab_to(view.root.get_by_role("button", name="Enlarge “4. Cost"))

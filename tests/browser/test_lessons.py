@@ -34,39 +34,58 @@ def test_a_prediction_is_committed_before_its_answer_shows(page, lesson):
 
 
 def test_lesson_1(lesson):
-    patterns, explorer = lesson(1, "pattern", "variance")
-    patterns.set("slope", 0.6)
-    assert "means is 0.7;" in patterns.caption("pattern")
-    patterns.set("curvature", 0.04)
-    assert "ABA 0.02, ABBA 0.04" in patterns.caption("pattern-bias")
-    for name, value, bias in (("n", 200, "−0.3"), ("n", 13, "0"), ("a2", 0.1, "0.217")):
+    slope, bend, longer, explorer = lesson(1, "estimate", "block-bias", "histogram", "variance")
+    slope.set("slope", 0.6)
+    assert "means is 0.7," in slope.caption("estimate")
+    bend.set("curvature", 0.04)
+    assert "0.02 for ABA, and 0.04 for ABBA" in bend.caption("block-bias")
+    longer.press("n", "End")
+    assert "200 readings. They scatter by 0.014 around 0.7," in longer.caption("histogram")
+    for name, value, bias in (("n", 13, "0"), ("a2", 0.1, "0.217")):
         explorer.set(name, value)
-        assert explorer.caption("bias").endswith(f"plain average by {bias}.")
+        assert explorer.caption("bias").endswith(f"biases η by 0, and the plain average by {bias}.")
+
+
+@pytest.mark.parametrize("size", [(1366, 768), (390, 844)])
+@pytest.mark.parametrize("number", range(1, 8))
+def test_a_question_its_sliders_and_its_picture_share_one_screen(page, lesson, size, number):
+    page.set_viewport_size(dict(zip(("width", "height"), size, strict=True)))
+    lesson(number, "variance")
+    tasks = page.locator(".aba-task").all()
+    assert tasks
+    for task in tasks:
+        task.locator("canvas[data-stamp]").first.wait_for()
+        question, picture = (task.locator(part).first.bounding_box() for part in (".aba-prediction", "canvas"))
+        assert picture["y"] + picture["height"] - question["y"] < size[1] + 10
+    page.locator("mjx-container").first.wait_for()
+    for summary in page.locator("summary:visible").all():
+        summary.click()
+    assert page.locator("mjx-container[display]").evaluate_all(
+        "all => all.every(e => e.scrollWidth <= e.clientWidth + 1)"
+    )
 
 
 def test_lesson_2(page, lesson):
-    steps, clouds, response, explorer = lesson(2, "window", "filtered-cloud", "swing", "variance")
-    steps.press("window", "End")
-    assert steps.value("window") == 7 and "the sum is 1. That is the estimate" in steps.caption("sum")
-    steps.set("p", 1)
-    assert steps.caption("filtered") == "Y no. 7 = (1 × 7.6 − 1 × 6.2)/2 = 0.7."
+    window, zigzag, clouds, mean, response = lesson(2, "window", "zigzag", "filtered-cloud", "mean", "swing")
+    window.press("window", "End")
+    assert window.caption("filtered") == "Y no. 7 = (1 × 7.6 − 2 × 6.2 + 1 × 8.8)/4 = 1."
+    zigzag.set("p", 1)
+    assert "zigzag between 0.7 and 1.3" in zigzag.caption("zigzag")
     clouds.set("p", 2)
     assert "1.63 times" in clouds.caption("filtered-cloud")
     clouds.set("apart", 3)
     assert "correlation is 0." in clouds.caption("filtered-cloud")
-    for name, value, words in (("p", 3, "up to 0.029"), ("p", 5, "up to 0.027"), ("period", 2, "up to 1 in")):
+    mean.set("bend", 0.1)
+    assert "mean is 1.15" in mean.caption("mean") and "adds up" in mean.caption("mean-weights")
+    for name, value, words in (("p", 5, "up to 0.027"), ("period", 2, "up to 1 to the estimate")):
         response.set(name, value)
         assert words in response.caption("response")
-    before = explorer.headline[2]
-    for name, moves in (("a1", False), ("a2", False), ("a3", True)):
-        explorer.set(name, 2)
-        assert (explorer.headline[2] != before) == moves
     page.get_by_role("button", name="Optional: the two matrices").click()
     assert "the 5 diagonals" in View(page, "covariance").ready().caption("covariance")
 
 
 def test_lesson_3(page, lesson):
-    game, explorer = lesson(3, "own", "variance")
+    game, terms = lesson(3, "own", "terms")
     game.set("v2", -3)
     (_, top), (_, low) = game.find("own", ": 2"), game.find("own", ": −3", "ArrowRight")
     x, y = game.find("own", "number 4: −2", *["ArrowRight"] * 3)
@@ -78,59 +97,64 @@ def test_lesson_3(page, lesson):
     assert game.headline == ["2.06 %", "2.06 %", "A tie: you have found V"]
     game.set("n", 6)
     assert game.control("v6").is_visible() and not game.control("v7").is_visible()
-    for name, value, bias in (("a1", 4, "0.833"), ("a2", 3, "2.5"), ("n", 6, "0")):
-        explorer.set(name, value)
-        assert f"biases η by {bias}," in explorer.caption("bias")
+    for name, value, bias in (("slope", 4, "0.833"), ("bend", 3, "2.5"), ("n", 6, "0")):
+        terms.set(name, value)
+        assert terms.caption("terms").endswith(f"the slope 0, and the bend {bias}.")
 
 
 def test_lesson_4(lesson):
-    explorer, staircase = lesson(4, "variance", "staircase")
-    for n, cost in ((8, "2.47 %"), (9, "4.06 %")):
-        explorer.set("n", n)
-        assert f"is {cost} above" in explorer.caption("cost")
-    staircase.set("n", 13)
-    for p in (3, 4):
-        staircase.set("p", p)
-        assert "Here it is 1.85 %, and the weights cancel drift up to cubic" in staircase.caption("staircase")
+    ninth, figure, staircase = lesson(4, "uncertainty", "figure-1", "staircase")
+    ninth.press("n", "ArrowRight")
+    assert "the cost is 4.06 %" in ninth.caption("cost-so-far")
+    figure.set("n", 9)
+    assert "With one reading more, the cost falls to 1.55 %." in figure.caption("figure-1")
+    figure.find("figure-1", "N = 3, p = 2")
+    with figure.redrawn():
+        figure.canvas("figure-1").press("Home")
+        figure.canvas("figure-1").press("Enter")
+    assert "At N = 3, p = 2," in figure.caption("figure-1")
+    staircase.set("p", 4)
+    assert "at p = 4 is 1.85 %" in staircase.caption("staircase")
 
 
 def test_lesson_5(lesson):
-    explorer, record, noise = lesson(5, "variance", "squares", "gaps")
-    for name, value, bias in (("sigma", 0.02, "0.469"), ("p", 3, "0")):
-        explorer.set(name, value)
-        assert f"biases η by {bias}," in explorer.caption("bias")
-    for p, verdict in ((2, "failed"), (3, "passed")):
-        record.set("p", p)
-        assert record.headline[2].startswith(verdict)
+    quieter, record, noise, gaps = lesson(5, "histogram", "squares", "stated", "gaps")
+    for name, value, centre in (("sigma", 0.02, "1.469"), ("p", 3, "1")):
+        quieter.set(name, value)
+        assert f"around {centre}, and the truth is 1" in quieter.caption("histogram")
+    assert record.caption("squares").endswith("p = 2 fails.")
+    record.set("p", 3)
+    assert record.caption("squares").endswith("p = 3 passes.")
     noise.set("colour", "random walk")
-    noise.set("lost", 10)
-    assert "3.85 times the true" in noise.caption("colour") and noise.caption("gaps").endswith(", 1, 1.")
+    gaps.set("lost", 10)
+    assert "3.85 times the true" in noise.caption("stated") and "deleted, η = −0.0616." in gaps.caption("gaps")
 
 
 def test_lesson_6(lesson):
-    planner, explorer = lesson(6, "map", "variance")
-    assert "biases η by 0.00352," in explorer.caption("bias")
-    explorer.set("p", 3)
-    assert "biases η by 0.305," in explorer.caption("bias")
+    target, swing, pilot, planner, explorer = lesson(6, "target", "in-step", "allan", "map", "variance")
+    target.set("target", 0.5)
+    assert "takes 101 readings, at p = 8" in target.caption("target")
+    swing.set("interval", 120)
+    assert "η = 0 µg" in swing.caption("in-step")
+    pilot.set("skip", 3)
+    assert "18 visits of 10 readings" in pilot.caption("visits")
+    before = planner.text
     planner.set("target", 0.5)
-    assert planner.headline[:2] == ["101", "8"] and "N = 101, p = 8" in explorer.caption("cost")
-    for name, value in {"target": 1, "cycle_amplitude": 3, "cycle_period": 120}.items():
-        planner.set(name, value)
-    assert planner.headline[0] == "120 s"
+    assert planner.headline[:2] == ["101", "8"] and "N = 101, p = 8" in explorer.settle().caption("cost")
     planner.click("Try a simulated pilot")
-    for name, value in {"warmup_amplitude": "", "cycle_amplitude": "", "target": 0.1}.items():
-        planner.set(name, value)
-    before = int(planner.headline[1])
-    planner.set("skip", 3)
-    assert int(planner.headline[1]) > before and "a visit's mean" in explorer.root.inner_text()
+    planner.click("Reset")
+    assert planner.text == before
 
 
 def test_lesson_7(lesson):
-    analyser, explorer = lesson(7, "fit", "variance")
-    assert "a door slammed during row 30." in analyser.text and "the readings in row 30" in analyser.text
+    outlier, temperature, analyser = lesson(7, "leftover", "temperature", "fit")
+    outlier.set("without_row", True)
+    temperature.set("with_temperature", True)
+    assert "120.8 ± 2.7 µg" in outlier.caption("leftover") and "120.5 ± 1.6 µg" in temperature.caption("leftover")
+    assert "a door slammed during row 30." in analyser.text and "The reading in row 30" in analyser.text
     analyser.set("exclude", 30)
     analyser.set_role("temperature [C]", "drift shape")
-    assert "No drift is seen beyond p = 3" in analyser.text and "N = 40, p = 3" in explorer.caption("cost")
+    assert "No drift is seen beyond p = 3" in analyser.text and analyser.headline[0] == "120.5 ± 1.6 µg"
 
 
 def test_the_challenge_shows_the_truth_last(page, lesson):
@@ -141,7 +165,7 @@ def test_the_challenge_shows_the_truth_last(page, lesson):
     assert challenge.headline[1] == "140" and not challenge.control("pilot").is_visible()
     challenge.set("n", 75)
     challenge.click("Run it")
-    while not challenge.headline[-1].startswith("passed"):
+    while not challenge.headline[-1].startswith("passed") and challenge.value("p") < 8:
         challenge.press("p", "ArrowRight")
     challenge.root.get_by_role("button", name="State it").click()
     expect(challenge.root.locator(".aba-notice").first).to_contain_text("must be a number")

@@ -175,4 +175,6 @@ def test_a_report_squares_wander_with_what_higher_orders_do(capsys, tmp_path):
     (path := tmp_path / "run.txt").write_text("\n".join(map(str, readings)))
     assert main(["analyse", str(path)]) == 0
     out, err = (" ".join(text.split()) for text in capsys.readouterr())
-    assert "drift is left over or" in err and "higher orders add nothing" in out and "too quick for a polynomial" in out
+    assert (
+        "drift is left over, or" in err and "higher orders add nothing" in out and "too quick for a polynomial" in out
+    )

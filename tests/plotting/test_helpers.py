@@ -53,7 +53,7 @@ def test_a_helper_adds_to_the_users_axes_in_the_users_style(name):
     assert {(text.get_fontsize(), to_hex(text.get_color())) for text in texts} == {(17, "#ffffff")}
     assert all(to_hex(line.get_color()) != "#1a1a1a" for line in ax.lines if line is not mine)
     assert ax.spines["top"].get_visible() and ax.get_position().width == pytest.approx(other.get_position().width)
-    assert ax.get_position().width > 0.35
+    assert ax.get_position().width > 0.35 and max(line.get_linewidth() for line in ax.lines) <= 5
 
 
 def test_the_pictures_hold_the_packages_numbers():

@@ -1,11 +1,18 @@
+from dataclasses import replace
+
+import numpy as np
 import pytest
 from matplotlib.figure import Figure
 
 from explorer import weights
 from explorer.plotting.base import plain_ticks
 from explorer.plotting.charts import ChartPlot
-from explorer.plotting.explore import WeightsPlot
+from explorer.plotting.explore import LeaksPlot, WeightsPlot
+from explorer.teaching import scene
+from explorer.teaching.settings import OPENING
+from explorer.widgets.explore import PANELS
 from explorer.wording.charts import Chart, Curve
+from explorer.wording.text import number
 
 
 def test_a_plot_works_on_a_plain_axes():
@@ -33,3 +40,30 @@ def test_ticks_are_short_unless_their_digits_differ(limits, labels):
     ax.set_ylim(limits)
     plain_ticks(ax.yaxis, 2)
     assert [label.get_text() for label in ax.get_yticklabels()] == labels
+
+
+def test_the_explorers_axes_change_together_and_seldom_as_n_moves():
+    plots = [panel.plot(Figure().subplots()) for panel in PANELS.values()]
+    makers = (scene.run, scene.weights, scene.leaks, scene.scatter, scene.costs)
+    frames = {
+        n: [plot.frame(make(replace(OPENING, n=n))) for plot, make in zip(plots, makers, strict=True)]
+        for n in range(12, 90)
+    }
+    assert [n for n in range(12, 89) if frames[n] != frames[n + 1]] == [13, 20, 30, 50, 80]
+
+
+@pytest.mark.parametrize("n", [5, 12, 61, 200])
+@pytest.mark.parametrize("p", [0, 2, 3])
+@pytest.mark.parametrize("width", [2.8, 9])
+def test_each_number_of_the_bias_panel_stands_at_its_own_mark(n, p, width):
+    plot = LeaksPlot(Figure((width, 1.7), dpi=100).add_axes((0, 0, 1, 1)))
+    leaks = scene.leaks(replace(OPENING, n=n, p=p))
+    plot.draw(leaks)
+    values = [*leaks.filtered, leaks.signal_gain, leaks.bias]
+    labels = [label for label in plot.labels if label.get_visible()]
+    assert len(labels) >= 2
+    for label in labels:
+        x, y = label.get_position()
+        value = values[np.abs(plot.positions - x).argmin()]
+        _, distance = np.diff(plot.ax.transData.transform([(x, y), (x, np.log10(abs(value)))]), axis=0)[0]
+        assert label.get_text() == number(value, 2) and abs(distance) < 15

@@ -18,10 +18,11 @@ from explorer.analysis import Source, analyse, summary
 from explorer.analysis.pilot import read_pilot
 from explorer.plotting.charts import MatrixPlot
 from explorer.reading import ReadOptions
-from explorer.teaching import figures, filtering, game, record, scene
+from explorer.teaching import balance, figures, filtering, game, record, scene, tasks
+from explorer.teaching.balance import BALANCE
 from explorer.teaching.course import LESSONS, notebook_folder
 from explorer.teaching.questions import QUESTIONS
-from explorer.widgets import ExplorerView, PlanView
+from explorer.widgets import ExplorerView
 from explorer.widgets.explore import PANELS
 from explorer.wording.document import as_html
 from explorer.wording.text import number
@@ -37,7 +38,7 @@ def cells(lesson):
 
 
 def asked(lesson):
-    return re.findall(r'predict\("([\d.]+)"\)', "".join(cell.source for cell in cells(lesson)))
+    return re.findall(r'task\("(\d\.\d)"\)', "".join(cell.source for cell in cells(lesson)))
 
 
 def prose(lesson):
@@ -65,10 +66,10 @@ def test_a_notebook_is_stored_clean_and_runs_with_the_explorer_in_it(path, capsy
     with warnings.catch_warnings(action="error"):
         printed, views = run_notebook(path, without_tag="in-code")
     assert capsys.readouterr().err == "" and not any(view.board.error for view in views)
-    slots = next(view for view in views if isinstance(view, ExplorerView)).board.slots
-    assert {slot["name"] for slot in slots} == set(PANELS)
-    if path.name[0].isdigit():  # it opens on its own idea, and reads whole with its code hidden
-        assert slots[0]["height"] > slots[-1]["height"]
+    *others, last = views
+    assert [slot["name"] for slot in last.board.slots] == list(PANELS)
+    assert not any(isinstance(view, ExplorerView) for view in others)
+    if path.name[0].isdigit():  # it reads whole with its code hidden
         assert printed == "" and "Run All" not in prose(int(path.name[:2]))
 
 
@@ -106,7 +107,7 @@ def test_lesson_1():
 
     assert right("1.1") == pytest.approx(1 + biases(0.6, 0)[0])
     _, aba, abba = biases(0, 0.04)
-    says(1, f"ABA by {aba} and ABBA by {abba}", f"about {100 * cost(3, 2):.0f} %", "10,000 more")
+    says(1, f"ABA by {aba} and ABBA by {abba}", f"about {100 * cost(3, 2):.0f} %", "10,000 times")
     assert Settings().trials == 10_000 and 4 * weights(3, 2) == pytest.approx([1, -2, 1])
     for n in (12, 200):
         says(1, f"It is {number(scene.leaks(per_reading(n, 2, 2, 0.6)).plain_bias)} in every pair")
@@ -128,7 +129,12 @@ def test_lesson_2():
         ),
     )
     assert np.ptp(paper.filtered(swing.real, 3)) / np.ptp(paper.filtered(swing.real, 5)) == pytest.approx(40, rel=0.05)
-    assert "0.0038 is left in Y, but up to 0.029 in" in filtering.swing(30, 3, 20)["response"][1]
+    assert "size 0.0038 in Y. It adds up to 0.029 to" in filtering.swing(30, 3, 20)["response"][1]
+    bent, straight = tasks.mean_of_y(2, 0.1), tasks.mean_of_y(1, 0)
+    assert bent["mean"][1].endswith("between 0.95 and 1.05. Their best mean is 1.15.")
+    assert "outside the values" in bent["mean-weights"][1] and "η is exact" in straight["mean-weights"][1]
+    says(2, "0.95 or 1.05", "best mean is 1.15")
+    assert (paper.filtered_weights(9, 2)[1::2] < 0).all()
     assert paper.filtered_weights(30, 5).min() < -1 < 1 < paper.filtered_weights(30, 5).max()
     assert weights(4, 3) == pytest.approx(paper.coefficients(3))
 
@@ -191,7 +197,8 @@ def test_lesson_4():
 def test_lesson_5():
     bending = per_reading(9, 2, 0, -1.25, 0.3125)
     says(5, f"lies {scene.leaks(bending).bias:.3f} from")
-    assert scene.run(bending).uncertainty / math.sqrt(variance(9, 3, bending.sigma)) == pytest.approx(10, rel=0.05)
+    stated = [scene.run(replace(bending, sigma=sigma)).uncertainty for sigma in (0.2, 0.02)]
+    assert bending == tasks.BENDING and stated[1] == pytest.approx(stated[0], rel=0.05)
     fits = [[record.judged(readings, p) for p in range(1, 6)] for readings in record.RECORDS.values()]
     chosen = [next(fit.result for fit in orders if fit.order_test.passed) for orders in fits]
     says(5, "They are {}, {} and {}.".format(*(fit.p for fit in chosen)), "are 1.5, −0.8 and 0.6")
@@ -209,16 +216,15 @@ def test_lesson_5():
 
 
 def test_the_planning_notebook():
-    balance = {"sigma": 5, "interval": 60, "drift": (0, 0.02), "warmup": (400, 900), "tolerance": 0.1}
-    coarse, fine = plan(target=1, **balance), plan(target=0.5, **balance)
-    says(6, f"needs {coarse.n} readings", f"lowering $p$ from {coarse.p}")
+    coarse, fine = plan(target=1, **BALANCE), plan(target=0.5, **BALANCE)
+    says(6, f"needs {coarse.n} readings", f"chooses $p = {coarse.p}$")
     assert fine.n == right("6.1") and fine.p > coarse.p
-    followed = PlanView(target=1, **balance).explorer().settings
-    biases = [scene.leaks(replace(followed, p=p)).bias for p in (5, 3)]
-    says(6, "{:.4f} µg at $p = 5$ and {:.2f} µg at $p = 3$".format(*biases))
-    assert math.hypot(biases[1], math.sqrt(variance(coarse.n, 3, 5))) > 1
+    assert [p for p in range(3, 9) if "misses" in balance.each_order(p)["orders"][1]] == [3, 8]
+    assert weights(coarse.n, 4) == pytest.approx(weights(coarse.n, 5))
+    for interval, n, p, bias in ((60, 26, 5, 3), (60, 100, 8, 3), (120, 26, 5, 0)):
+        assert f"η = {bias} µg" in balance.in_step(interval, n, p)["in-step"][1]
     with pytest.raises(TargetOutOfReachError, match="Change the interval"):
-        plan(target=1, cycle=(3, 120), **balance)
+        plan(target=1, cycle=(3, 120), **BALANCE)
     pilot = read_pilot(Source.from_path(FOLDER / "simulated-pilot.csv")).readings
     assert plan(pilot=pilot, target=0.1).per_visit < plan(pilot=pilot, target=0.1, skip=3).per_visit - 3
 

@@ -41,8 +41,17 @@ def test_the_recipe_works_and_the_plain_average_does_not():
     ],
 )
 def test_the_review(p, factors, words):
-    instrument = Instrument.from_seed(1)
+    instrument = Instrument.from_seed(1, student=1)
     fit = estimate(instrument.run(PILOT, 70), p)
     attempt = Attempt(PILOT, 70, p, fit.signal * factors[0], fit.signal_uncertainty * factors[1])
     cautions = " ".join(remark.text for remark in review(instrument, attempt) if isinstance(remark, Caution))
     assert all(word in cautions for word in words) and bool(cautions) == bool(words)
+
+
+@pytest.mark.parametrize("number", [1, 12])
+@pytest.mark.simulation
+def test_a_class_shares_an_instrument_but_not_its_error(number):
+    class_ = [Instrument.from_seed(number, student) for student in range(200)]
+    assert len({(own.signal, own.target, own.zero.tobytes()) for own in class_}) == 1
+    intervals = np.array([by_the_recipe(own).interval() for own in class_])
+    assert 0.89 < np.mean((intervals[:, 0] < class_[0].signal) & (class_[0].signal < intervals[:, 1])) < 0.99

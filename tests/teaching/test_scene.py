@@ -41,7 +41,7 @@ def test_dust_reads_as_zero_and_a_tiny_leak_does_not():
 
 
 def test_the_cost_caption_gives_the_right_advice():
-    assert "p = 4 costs no more" in captions.costs(scene.costs(Settings(9, 3)))
+    assert "Order 4 would cost no more" in captions.costs(scene.costs(Settings(9, 3)))
     assert "One reading fewer costs 2.47 %" in captions.costs(scene.costs(Settings(9, 3)))
     assert "One reading" not in captions.costs(scene.costs(Settings(8, 3)))
 
@@ -105,19 +105,19 @@ def test_the_coverage_is_that_of_statsmodels_intervals(changes):
 @pytest.mark.parametrize(
     ("n", "p", "lost", "words"),
     [
-        (12, 2, (), "drift up to quadratic, with 1 order free"),
+        (12, 2, (), "drift up to quadratic"),
         (13, 2, (), "offset and linear drift"),
-        (12, 0, (), "an offset, with 1 order free"),
+        (12, 0, (), "an offset"),
         (13, 0, (), "nothing"),
         (12, 2, (4,), "offset and linear drift"),
     ],
 )
 def test_every_panel_says_the_same_of_what_is_cancelled(n, p, lost, words):
     s = Settings(n, p, lost=lost)
-    for text in (captions.order_note(s), captions.weights(s, scene.weights(s)), captions.leaks(s, scene.leaks(s))):
+    for text in (captions.order_note(s), captions.leaks(s, scene.leaks(s))):
         assert f" {words}." in text
 
 
 def test_under_coloured_noise_the_cost_is_said_to_be_for_white():
-    assert "does not hold for this 1/f noise" in captions.costs(scene.costs(Settings(100)), "1/f")
+    assert "That is for white noise" in captions.costs(scene.costs(Settings(100)), "1/f")
     assert "never helps" in captions.noise_note(Settings(noise="1/f"))

@@ -1,6 +1,12 @@
-import pytest
+import itertools
 
+import numpy as np
+import pytest
+from matplotlib.figure import Figure
+
+from explorer.plotting.charts import ChartPlot
 from explorer.widgets import ExplorerView, lessons
+from explorer.widgets.tasks import TASKS
 
 FIGURES = [name for name in vars(lessons) if name.endswith("_figure")] + ["WeightsGame", "RecordFigure"]
 
@@ -36,3 +42,28 @@ def test_a_lecturers_own_question_is_checked():
         lessons.ask("Is it?", {"Yes": "…", "No": "…"}, right="yes")
     with pytest.raises(ValueError, match="each answer must be a finite number"):
         lessons.ask("Is it?", {"Yes": "…"}, right="Yes", tolerance=1)
+
+
+def _ends(control):
+    if hasattr(control, "options"):
+        return [option[1] if isinstance(option, tuple) else option for option in control.options]
+    return [control.min, control.max] if hasattr(control, "max") else [False, True]
+
+
+@pytest.mark.parametrize("name", [name for name in TASKS if name not in ("3.1", "Figure 1")])
+def test_a_tasks_axes_hold_still_and_keep_the_truth_in_view(name):
+    view, limits = lessons.task(name), {}
+    assert len(view.board.slots) <= 2 and len(view.controls) <= 4
+    for values in itertools.product(*map(_ends, view.controls.values())):
+        shown = view._compute(**dict(zip(view.controls, values, strict=True)))
+        for slot in view.board.slots:
+            chart, _ = shown[slot["name"]]
+            plot = ChartPlot(Figure().subplots())
+            plot.draw(chart)
+            now = (*plot.ax.get_xlim(), *plot.ax.get_ylim())
+            assert now == pytest.approx(limits.setdefault(slot["name"], now)), (slot["name"], values)
+            left, right, bottom, top = now
+            for curve in chart.curves:
+                if curve.label == "true η" or curve.look in ("dots", "here", "bars"):
+                    assert left <= np.min(curve.x) and np.max(curve.x) <= right, (slot["name"], values)
+                    assert bottom <= np.min(curve.y) and np.max(curve.y) <= top, (slot["name"], values)

@@ -59,6 +59,7 @@ function render({ model, el }) {
     expectChange();
   }
   function enlarge(chosen) {
+    el.closest(".aba-view")?.classList.toggle("aba-projected", chosen !== null);
     for (const panel of panels) panel.setEnlarged(panel.name === chosen);
     layOut();
   }

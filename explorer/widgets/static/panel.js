@@ -4,6 +4,35 @@
 
 const PLOT_TEXT = 12; // pixels. A plot is scaled so that its text is the size of the text around it.
 
+// One button, which offers the formats.
+function makeSaveMenu(head, { name, title, table }, saveButton) {
+  const menu = element("div", "aba-save-menu", head);
+  const opener = Object.assign(element("button", "aba-save", menu, "Save"), { ariaLabel: `Save “${title}”` });
+  const formats = element("div", "aba-formats", menu);
+  function show(isOpen) {
+    opener.ariaExpanded = isOpen;
+    formats.hidden = !isOpen;
+  }
+  function close() {
+    opener.focus({ preventScroll: true });
+    show(false);
+  }
+  const labels = { png: "Picture (PNG)", svg: "Drawing (SVG)", ...(table && { csv: "Numbers (CSV)" }) };
+  for (const [format, label] of Object.entries(labels)) saveButton(formats, label, name, format).addEventListener("click", close);
+  opener.onclick = () => {
+    opener.focus(); // Safari does not do that by itself
+    show(formats.hidden);
+  };
+  formats.onmousedown = (event) => event.preventDefault(); // or losing the focus would close the menu under the click
+  menu.addEventListener("focusout", ({ relatedTarget }) => menu.contains(relatedTarget) || show(false));
+  menu.addEventListener("keydown", (event) => {
+    if (event.key !== "Escape" || formats.hidden) return;
+    event.preventDefault();
+    close();
+  });
+  show(false);
+}
+
 function makePanel(slot, grid, { saveButton, request, use, enlarge, layOut }) {
   const { name, title } = slot;
   const figure = element("figure", "aba-panel", grid);
@@ -11,18 +40,10 @@ function makePanel(slot, grid, { saveButton, request, use, enlarge, layOut }) {
   figure.style.cssText = `--share: ${slot.share}; --height: ${slot.height / PLOT_TEXT}em`;
   const head = element("div", "aba-panel-head", figure);
   element("h3", "", head, title);
-  const other = slot.other && element("button", "aba-save aba-other", head, slot.other);
-  if (other) {
-    other.ariaPressed = "false";
-    other.onclick = () => {
-      other.ariaPressed = other.ariaPressed !== "true";
-      layOut();
-    };
-  }
-  for (const format of slot.table ? ["png", "svg", "csv"] : ["png", "svg"]) {
-    const button = saveButton(head, format.toUpperCase(), name, format);
-    button.title = button.ariaLabel = `Save “${title}” as ${format.toUpperCase()}`;
-  }
+  const otherLabel = slot.other && element("label", "aba-other", head);
+  const other = otherLabel && Object.assign(element("input", "", otherLabel), { type: "checkbox", onchange: layOut });
+  otherLabel?.append(slot.other);
+  makeSaveMenu(head, slot, saveButton);
   const enlarger = element("button", "aba-save", head);
   const isEnlarged = () => figure.classList.contains("aba-enlarged");
   enlarger.onclick = () => enlarge(isEnlarged() ? null : name);
@@ -31,7 +52,7 @@ function makePanel(slot, grid, { saveButton, request, use, enlarge, layOut }) {
     enlarger.textContent = enlarged ? "Back to all" : "Enlarge";
     enlarger.ariaLabel = enlarged ? "Back to all panels" : `Enlarge “${title}”`;
     if (enlarged) figure.scrollIntoView({ block: "nearest" });
-    if (other && !enlarged) other.ariaPressed = "false";
+    if (other && !enlarged) other.checked = false;
   }
   setEnlarged(false);
 
@@ -92,5 +113,5 @@ function makePanel(slot, grid, { saveButton, request, use, enlarge, layOut }) {
     return [Math.round(width / scale), Math.round(height / scale)];
   }
 
-  return { name, picture, show, measure, setEnlarged, tell: (text) => spots.tell(text), wantsOther: () => other?.ariaPressed === "true" };
+  return { name, picture, show, measure, setEnlarged, tell: (text) => spots.tell(text), wantsOther: () => Boolean(other?.checked) };
 }

@@ -29,12 +29,15 @@ function render({ model, el }) {
     const [top, bottom = 1] = parts.map((part) => (part.trim() ? Number(part) : NaN));
     return parts.length > 2 ? NaN : top / bottom;
   }
+  function nearestAnswer() {
+    const distance = ({ given }) => Math.abs(given - typedNumber());
+    const [nearest] = [...answers].sort((a, b) => distance(a) - distance(b));
+    return distance(nearest) <= tolerance * (1 + 1e-9) ? nearest : undefined; // 0.4 − 0.3 is just over 0.1
+  }
   form.onsubmit = (event) => {
     event.preventDefault();
     reply.replaceChildren();
-    const chosen = isNumber
-      ? answers.find(({ given }) => Math.abs(given - typedNumber()) <= tolerance)
-      : answers[inputs.findIndex((input) => input.checked)];
+    const chosen = isNumber ? nearestAnswer() : answers[inputs.findIndex((input) => input.checked)];
     if (isNumber ? !Number.isFinite(typedNumber()) : !chosen) return say(isNumber ? "Type a number, such as 0.5 or 1/2." : "Choose one first.");
     reply.focus({ preventScroll: true }); // so that Tab goes on from here
     fields.disabled = true;

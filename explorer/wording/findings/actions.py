@@ -7,7 +7,7 @@ from ...findings import Finding
 from ..text import listed, number, percent
 
 _MOST_ROWS = 4
-_NOISE = {"auto": "allow for any colour of noise", "by-state": "give each state its own s"}
+_NOISE = {"auto": "allow for noise that is not white", "by-state": "give each state its own s"}
 _BLANK_LINES = {"missing": "take blank lines as missing readings", "skip": "skip the blank lines"}
 
 

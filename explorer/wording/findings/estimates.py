@@ -120,7 +120,7 @@ def noisier_state(say: Phrases, state: str, factor: float) -> str:
     times = number(factor, 2)
     found = f"State {state} is noisier than the rest, so the uncertainty should be about {times} times this one."
     if not say.finding.remedy:
-        return f"{found} That cannot be allowed for together with the noise's colour."
+        return f"{found} That cannot be allowed for together with noise that wanders."
     return f"{found} Give each state its own s, with {say.remedy('noise')}."
 
 
@@ -134,17 +134,13 @@ def drift_left(say: Phrases, shift: float) -> str:
 
 @writer
 def correlation(say: Phrases, correlation: float, has_sigma: bool) -> str:
-    cause = "the noise is not white"
-    advice = f"allowing for any colour of noise, with {say.remedy('noise')}"
-    if correlation > 0:
-        cause = f"drift is left over or {cause}"
-        advice = f"a higher p, or {advice}"
+    remedy = f"allow for such noise with {say.remedy('noise')}"
     if has_sigma:
-        advice += " and no σ"
-    return (
-        f"Neighbouring residuals are correlated ({number(correlation, 2)}): {cause}, and this uncertainty may be off. "
-        f"Try {advice}."
-    )
+        remedy += " and no σ"
+    found = f"Neighbouring residuals are correlated ({number(correlation, 2)}), so this uncertainty may be off."
+    if correlation > 0:
+        return f"{found} Either drift is left over, or the noise wanders. Try a higher p, or {remedy}."
+    return f"{found} The noise is not white, since each error tends to be the opposite of the last. You can {remedy}."
 
 
 def _without_sigma(say: Phrases) -> str:
@@ -164,17 +160,17 @@ def sigma_too_small(say: Phrases, ratio: float) -> str:
 @writer
 def outliers(say: Phrases, are_visits: bool) -> str:
     to_exclude = say.finding.remedy["exclude"]
+    is_one = len(say.finding.indices) == 1
     if are_visits:
-        what = "visits that start at"
-    elif say.is_of_file:
-        what = "readings in"
+        what = "visit that starts at" if is_one else "visits that start at"
     else:
-        what = "readings at"
+        what = f"{'reading' if is_one else 'readings'} {'in' if say.is_of_file else 'at'}"
     how = say.option("exclude") if len(to_exclude) > _MOST_OUTLIERS else say.remedy("exclude")
-    return (
-        f"Suspected outliers: the {what} {say.places(_MOST_OUTLIERS)}. They are still in the result; if you know why "
-        f"they are wrong, leave them out with {how}."
-    )
+    if is_one:
+        found = "is a suspected outlier. It is still in the result. If you know why it is wrong, leave it out"
+    else:
+        found = "are suspected outliers. They are still in the result. If you know why they are wrong, leave them out"
+    return f"The {what} {say.places(_MOST_OUTLIERS)} {found} with {how}."
 
 
 @writer

@@ -48,6 +48,11 @@ def hidden_rows(say: Phrases) -> str:
 
 
 @writer
+def rows_by_position(say: Phrases) -> str:
+    return f"The index does not count the rows, so they go by their positions from 0, in {say.option('exclude')} too."
+
+
+@writer
 def bare_formulas(say: Phrases, columns: Sequence[str]) -> str:
     return (
         f"Column {listed(columns)} of the sheet has formulas with no stored value, which count as empty. Open the file "

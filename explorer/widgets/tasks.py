@@ -1,0 +1,178 @@
+"""The lessons' tasks: for each, the few panels and sliders that it is about."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from ipywidgets import Checkbox, Dropdown
+
+from ..plotting.base import Panel
+from ..plotting.charts import ChartPlot
+from ..plotting.cost import CostPlot, LinearCostPlot
+from ..teaching import balance, captions, figures, filtering, record, scene, tasks
+from ..teaching.settings import Settings
+from ..validation import Progress
+from .controls import Slider, colour_dropdown, length_slider, size_sliders
+from .game import WeightsGame
+from .view import View
+
+_HEIGHT = 220
+
+
+class LessonFigure(View):
+    """Shows those of the pictures from `compute(**controls)` that it has `panels` for."""
+
+    _style_class = "aba-view aba-lesson"
+
+    def __init__(self, compute: Callable[..., Any], panels: dict[str, Panel], **controls: Any) -> None:
+        self._compute, self._names = compute, list(panels)
+        super().__init__(panels, controls, list(controls.values()))
+        self.start()
+
+    def draw(self, settings: dict[str, Any], progress: Progress) -> None:
+        shown = self._compute(**settings)
+        self.board.show({name: shown[name] for name in self._names})
+
+
+def _charts(compute: Callable[..., Any], titles: dict[str, str], **controls: Any) -> LessonFigure:
+    panels = {name: Panel(title, ChartPlot, (520, _HEIGHT)) for name, title in titles.items()}
+    return LessonFigure(compute, panels, **controls)
+
+
+def _order(p: int, lowest: int, highest: int) -> Slider:
+    return Slider("p order", p, lowest, highest)
+
+
+def _bend() -> Slider:
+    return Slider("Bend", 0, 0, 0.1, 0.05)
+
+
+class _Figure1(View):
+    _style_class = "aba-view aba-lesson"
+
+    def __init__(self) -> None:
+        panel = Panel("The cost against N", CostPlot, (1052, 300), other=("Linear axes", LinearCostPlot))
+        controls = size_sliders(20, 30, 3, 4, lowest=(3, 2))
+        super().__init__({"figure-1": panel}, controls, list(controls.values()))
+        self.start()
+
+    def use_spot(self, panel: str, key: Any, value: float | None) -> None:
+        with self.editing():
+            self.controls["n"].value, self.controls["p"].value = key
+        self.refresh()
+
+    def draw(self, settings: dict[str, Any], progress: Progress) -> None:
+        costs = scene.costs(Settings(**settings))
+        self.board.show({"figure-1": (costs, captions.costs(costs))})
+
+
+TASKS: dict[str, Callable[[], View]] = {
+    "1.1": lambda: _charts(
+        partial(figures.patterns, curvature=0),
+        {"pattern": "Twelve readings without noise", "estimate": "Their plain average"},
+        slope=Slider("Slope", 0, 0, 0.6, 0.1),
+        pattern=Dropdown(options=figures.PATTERNS, description="Pattern"),
+    ),
+    "1.2": lambda: _charts(
+        partial(figures.patterns, pattern="ABBA", slope=0),
+        {"pattern": "Three blocks of ABBA", "block-bias": "The bias of each pattern"},
+        curvature=Slider("Bend", 0, 0, 0.05, 0.01),
+    ),
+    "1.3": lambda: _charts(
+        tasks.longer_run, {"histogram": "The plain average over many runs"}, n=Slider("N readings", 12, 4, 200, 2)
+    ),
+    "2.1": lambda: _charts(
+        partial(filtering.steps, p=2, slope=0.6, bend=0, sigma=0),
+        {"window": "The window slides along the readings", "filtered": "Each place gives one value of Y"},
+        window=Slider("Window at", 1, 1, filtering.STEP_READINGS - 2),
+    ),
+    "2.2": lambda: _charts(tasks.mean_of_y, {"zigzag": "The filtered values"}, p=_order(2, 1, 3), bend=_bend()),
+    "2.3": lambda: _charts(
+        filtering.clouds,
+        {"readings-cloud": "The noise in two readings", "filtered-cloud": "The noise in two values of Y"},
+        p=_order(0, 0, 4),
+        apart=Slider("Apart by", 1, 1, 5),
+    ),
+    "mean of Y": lambda: _charts(
+        tasks.mean_of_y,
+        {"mean": "The filtered values and their best mean", "mean-weights": "The weight of each value"},
+        p=_order(2, 1, 3),
+        bend=_bend(),
+    ),
+    "2.4": lambda: _charts(
+        partial(filtering.swing, n=30),
+        {"swing": "A zero that swings", "response": "How much of each swing gets through"},
+        p=_order(3, 1, 6),
+        period=Slider("Period", filtering.SLOW_PERIOD, 2, 60, 0.5, knee=20),
+    ),
+    "3.1": WeightsGame,
+    "3.2": lambda: _charts(
+        tasks.each_term,
+        {"zero": "The drifting zero", "terms": "The bias from each part of it"},
+        slope=Slider("Slope", 2, 0, 4, 0.5),
+        bend=Slider("Bend", 1, 0, 3, 0.5),
+        p=_order(2, 2, 3),
+        n=Slider("N readings", 5, 5, 6),
+    ),
+    "4.1": lambda: _charts(
+        tasks.one_more_reading,
+        {"cost-so-far": "The cost", "uncertainty": "The uncertainty"},
+        n=Slider("N readings", 8, 4, 16),
+    ),
+    "Figure 1": _Figure1,
+    "4.2": lambda: _charts(tasks.one_more_order, {"staircase": "The cost against the order"}, p=_order(3, 1, 8)),
+    "5.1": lambda: _charts(
+        tasks.quieter,
+        {"histogram": "The estimate over many runs"},
+        sigma=Slider("σ noise", 0.2, 0.02, 0.2, 0.02),
+        p=_order(2, 2, 3),
+    ),
+    "5.2": lambda: _charts(
+        tasks.choice_of_order,
+        {"what-is-left": "The residuals", "squares": "The order test"},
+        name=Dropdown(options=[(f"no. {k}", name) for k, name in enumerate(record.RECORDS, 1)], description="Record"),
+        p=_order(2, 2, 6),
+    ),
+    "kinds of noise": lambda: _charts(
+        tasks.kinds_of_noise, {"trace": "The noise", "spectrum": "Its spectrum"}, colour=colour_dropdown("Noise")
+    ),
+    "5.3": lambda: _charts(
+        tasks.stated_and_true,
+        {"stated": "The true and the stated uncertainty"},
+        colour=colour_dropdown("Noise"),
+        n=Slider("N readings", 100, 8, tasks.LONGEST_NOISE, 4),
+    ),
+    "5.4": lambda: _charts(
+        figures.gaps,
+        {"gaps": "Three ways to analyse the same run"},
+        lost=Slider("Lose no.", 0, 0, 20),
+        pause=Slider("Pause after 7", 0, 0, 10, 0.5),
+    ),
+    "6.1": lambda: _charts(
+        balance.for_a_target, {"target": "The error against N"}, target=Slider("Target in µg", 1, 0.5, 2, 0.1)
+    ),
+    "why that order": lambda: _charts(balance.each_order, {"orders": "The error at each order"}, p=_order(5, 3, 8)),
+    "6.2": lambda: _charts(
+        balance.in_step,
+        {"in-step": "The swing, and when it is read"},
+        n=length_slider("N readings", 26, 14, 100),
+        p=_order(5, 1, 8),
+        interval=Slider("Seconds", 60, 60, 130, 5),
+    ),
+    "pilot": lambda: _charts(
+        balance.from_a_pilot,
+        {"allan": "The pilot's Allan deviation", "visits": "The error against the length of a visit"},
+        skip=Slider("Settling", 0, 0, 5),
+    ),
+    "7.1": lambda: _charts(
+        partial(balance.weighing, with_temperature=False, p=3, limits=(-35, 85)),
+        {"leftover": "The residuals"},
+        without_row=Checkbox(description=f"Leave out row {balance.DOOR_SLAM}", indent=False),
+    ),
+    "7.2": lambda: _charts(
+        partial(balance.weighing, without_row=True, limits=(-25, 25)),
+        {"leftover": "The residuals", "temperature": "The temperature"},
+        p=_order(3, 3, 5),
+        with_temperature=Checkbox(description="Fit the temperature too", indent=False),
+    ),
+}
