@@ -1,7 +1,6 @@
 """The sentences that say what the explorer view's current numbers mean."""
 
 import math
-from collections.abc import Iterator
 from itertools import cycle
 
 from .. import closed_form
@@ -24,9 +23,10 @@ from .scene import Costs, Leaks, Run, Scatter, first_leaking_degree, lost_readin
 from .settings import Settings
 
 READINGS = "A lies η above the zero and B lies η below it, give or take the noise. The zero itself is never seen."
-_COLOURED_SIGMA = "This noise wanders. Its σ sets only the size of the steps from one reading to the next."
+_COLOURED_SIGMA = (
+    "This noise wanders, and σ sets only its steps between neighbours. Added to white noise, wander never helps."
+)
 _DUST = 1e-13  # of the largest reading; less than this is rounding error
-_TIE = 1 + 1e-12  # variances within this ratio differ only by rounding
 
 
 def cancellation(s: Settings) -> str:
@@ -152,15 +152,6 @@ def scatter(settings: Settings, result: Scatter) -> str:
     return f"Over {settings.trials:,} runs the variance is {number(result.variance, 4)}. {formula} {_coverage(result)}"
 
 
-def _neighbours(n: int, p: int) -> Iterator[str]:
-    """Where one reading more or fewer has a lower cost. That is seldom a lower uncertainty too, so it is said."""
-    own = closed_form.cost(n, p)
-    if closed_form.cost(n + 1, p) < own:
-        yield f"With one reading more, the cost falls to {percent(closed_form.cost(n + 1, p))}."
-    if n - 1 > max(p, 1) and closed_form.variance(n - 1, p) <= closed_form.variance(n, p) * _TIE:
-        yield "One reading fewer would be just as precise."
-
-
 def costs(result: Costs, noise: str = "white") -> str:
     n, p = result.n, result.p
     parts = [f"At N = {n}, p = {p}, removing the drift makes the uncertainty {percent(result.cost)} larger than σ/√N."]
@@ -170,4 +161,6 @@ def costs(result: Costs, noise: str = "white") -> str:
         return f"{parts[0]} That includes {counted(result.lost, 'lost reading')}; the bands are for complete runs."
     if (n - p) % 2 == 0 and p + 1 < n:
         parts.append(f"Order {p + 1} would cost no more.")
-    return " ".join([*parts, *_neighbours(n, p)])
+    if (lower := closed_form.cost(n + 1, p)) < result.cost:
+        parts.append(f"With one reading more, the cost falls to {percent(lower)}.")
+    return " ".join(parts)

@@ -19,7 +19,7 @@ def analyser(dashboard):
 
 def test_the_example_its_controls_and_its_downloads(analyser):
     analyser.click("Try the simulated example")
-    assert "row 17" in analyser.text and "Suspected outliers: the readings in row 30" in analyser.text
+    assert "row 17" in analyser.text and "The reading in row 30 is a suspected outlier" in analyser.text
     before = analyser.pixels()
     analyser.set("exclude", "30")
     analyser.set_role("temperature [C]", "drift shape")
@@ -49,7 +49,7 @@ def test_a_click_excludes_a_reading_and_the_command_repeats_it(analyser, capsys,
     with analyser.redrawn():
         analyser.page.mouse.click(*analyser.find(*place))
     monkeypatch.chdir(notebook_folder())
-    command = analyser.root.locator("pre").inner_text()
+    command = analyser.root.locator("pre").first.inner_text()
     assert command.endswith("--exclude 6") and main(shlex.split(command)[1:]) == 0
     assert analyser.headline[0] in capsys.readouterr().out and command.encode() in analyser.download("Report")[1]
     with analyser.redrawn():
@@ -63,7 +63,7 @@ def test_the_header_and_the_roles_are_changed_in_the_table(analyser):
     analyser.click("Row 2 is the header")
     for column, role in (("44", "reading"), ("45", "also a reading"), ("7", "run")):
         analyser.set_role(column, role)
-    assert "The 2 runs are too few to show that they agree" in analyser.text and analyser.canvas("runs").is_visible()
+    assert "too few to show that they agree" in analyser.text and analyser.canvas("runs").is_visible()
     assert "--value 44 --value 45 --group 7 --header-row 2" in analyser.text
     assert "<b>title" in analyser.root.locator(".aba-file").inner_text()
 

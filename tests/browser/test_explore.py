@@ -47,11 +47,11 @@ def test_each_control_changes_its_own_pictures(view):
 
 def test_the_appendix_preset_shows_the_appendix_numbers(view):
     view.set("preset", "The appendix's example")
-    assert "σ²N/(N²−1) = 0.008333" in view.caption("variance")
+    assert "σ²N/(N²−1) gives 0.008333" in view.caption("variance")
     assert "2.06 %" in view.caption("cost")
     view.set("sigma", 0)
     assert view.headline[:2] == ["1", "1.8333"]  # (1 + 9 + 25)/6 − (4 + 16)/4 = 5/6 of bias
-    assert view.headline[2].startswith("1.8") and "z = 1 + 8x + 16x²" in view.root.inner_text()
+    assert view.headline[2].startswith("1.8") and "The zero is 1 + 8x + 16x²" in view.root.inner_text()
 
 
 def test_both_ends_of_every_slider_are_safe(view):

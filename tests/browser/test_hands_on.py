@@ -119,7 +119,8 @@ def test_any_panel_enlarges_and_figure_1_has_linear_axes(view):
         assert box["width"] > 1000 and box["height"] > 450 and view.root.locator("figure:visible").count() == 1
         expect(figure).to_be_in_viewport(ratio=1)
         if panel == "cost":
-            view.click("Linear axes")
+            with view.redrawn():
+                figure.get_by_label("Linear axes").click()
             (x3, _), (x4, _), (x5, _) = (view.find(panel, f"N = {3 + k},", *[RIGHT] * k) for k in range(3))
             assert x5 - x4 == pytest.approx(x4 - x3, abs=0.5)
         view.click("Back to all panels")

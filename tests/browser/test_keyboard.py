@@ -130,8 +130,9 @@ def test_learn(page, open_tab):
     typed, chosen, _ = page.locator(".aba-prediction").all()
     type_at(typed.get_by_role("textbox"), "0.7")
     expect(typed.get_by_role("status")).to_contain_text("Right.")
-    press(page, "Tab", "Space", "Enter")
-    expect(chosen.get_by_role("status")).to_contain_text("See it.")
     with figure.redrawn():
-        type_at(figure.control("slope").get_by_role("textbox"), "0.6")
-    assert "means is 0.7;" in figure.caption("pattern")
+        press(page, "Tab", "End")  # the slider that answers the question comes next
+    assert "means is 0.7," in figure.caption("estimate")
+    tab_to(chosen.get_by_role("radio").first)
+    press(page, "Space", "Enter")
+    expect(chosen.get_by_role("status")).to_contain_text("See it.")

@@ -56,7 +56,7 @@ def test_a_question_its_sliders_and_its_picture_share_one_screen(page, lesson, s
     for task in tasks:
         task.locator("canvas[data-stamp]").first.wait_for()
         question, picture = (task.locator(part).first.bounding_box() for part in (".aba-prediction", "canvas"))
-        assert picture["y"] + picture["height"] - question["y"] < size[1] + 10
+        assert picture["y"] + picture["height"] - question["y"] < size[1]
     page.locator("mjx-container").first.wait_for()
     for summary in page.locator("summary:visible").all():
         summary.click()

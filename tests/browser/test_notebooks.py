@@ -38,7 +38,7 @@ def test_a_walk_through_the_course_needs_no_other_host_and_leaves_one_kernel(pag
     left = []
     for name, title, _ in LESSONS:
         left.append(host.kernel_of(page))
-        page.locator(f"a[href$='{name}']").first.click()
+        page.locator(f"a[href$='{name}']:visible").first.click()
         expect(page).to_have_title(title)
         check_lesson(page)
     wait_for_exit(page, left)
@@ -81,8 +81,8 @@ def test_sliders_and_links_work_in_jupyterlab(page, browser, tmp_path):
         page.locator(".jp-NotebookPanel").get_by_role("heading", name=LESSONS[1][1]).wait_for()
         run_all(page, LESSONS[1][0])
         figure = View(page, "window").ready()
-        figure.press("p", "ArrowRight")
-        assert "(1, −3, 3, −1)/8" in figure.caption("window")
+        figure.press("window", "ArrowRight")
+        assert "because it starts on a B" in figure.caption("window")
         kernels = lab.kernels()
     assert kernels and not any(kernel.is_running() for kernel in kernels)
 

@@ -30,7 +30,7 @@ def test_a_plan_its_run_sheet_and_its_link(page, planner):
 
 
 def test_bad_input_names_the_field_and_hides_the_old_plan(planner):
-    for name, value, label in (("sigma", "-1", "σ of a reading"), ("max_time", "0.5", "Most time")):
+    for name, value, label in (("sigma", "-1", "σ of a reading"), ("max_time", "0.5", "Time budget")):
         planner.set(name, value)
         assert planner.error.startswith(f"“{label}”") and planner.headline == []
         planner.set(name, "1" if name == "sigma" else "5")

@@ -29,7 +29,7 @@ def test_ten_visitors_get_their_own_answers_and_leave_no_kernels(page):
         for i, view in enumerate(views):
             view.enter("n", 40 + i)
         for i, view in enumerate(views):
-            sentence = f"N = {40 + i}, p = {i}: for white noise, the uncertainty is {percent(cost(40 + i, i))}"
+            sentence = f"N = {40 + i}, p = {i}, removing the drift makes the uncertainty {percent(cost(40 + i, i))}"
             expect(view.root.locator("[data-panel=cost]")).to_contain_text(sentence)
             assert view.headline == [str(i)] * 3
         for tab in pages:
@@ -147,7 +147,7 @@ CHANGES = {
     },
     "Analyse": {
         "p": ["automatic", "0: cancels nothing", "10: cancels drift up to degree 9"],
-        "noise": ["white", "auto: any colour"],
+        "noise": ["white", "auto: it may wander"],
         "sigma": ["", "", 0.1, -1],
         "exclude": ["", "2", "1-99999", "x"],
         "average_visits": [True, False],

@@ -42,8 +42,8 @@ def test_dust_reads_as_zero_and_a_tiny_leak_does_not():
 
 def test_the_cost_caption_gives_the_right_advice():
     assert "Order 4 would cost no more" in captions.costs(scene.costs(Settings(9, 3)))
-    assert "One reading fewer costs 2.47 %" in captions.costs(scene.costs(Settings(9, 3)))
-    assert "One reading" not in captions.costs(scene.costs(Settings(8, 3)))
+    assert "With one reading more, the cost falls to 1.55 %" in captions.costs(scene.costs(Settings(9, 3)))
+    assert "one reading more" not in captions.costs(scene.costs(Settings(8, 3)))
 
 
 def test_points_lie_on_the_edges_of_their_band():
