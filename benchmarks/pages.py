@@ -113,8 +113,13 @@ def _sliders(browser, ours, plain):
     pages = [_watched(browser, *address) for address in addresses]
     _rest(ours)
     (times, sizes), (bare_times, bare_sizes) = _key_presses(pages, 60)
-    ratio, own = median(times) / median(bare_times), f"{ms(median(times))}; 9 in 10 within {ms(sorted(times)[53])}"
-    row("Moving N", own, f"bare slider, {ms(median(bare_times))}", f"{ratio:.1f}× the time", "3×, aim 2×", ratio <= 3)
+    bare_time = median(bare_times)
+    for name, time_taken, target in (
+        ("Moving N", median(times), "3×, aim 2×"),
+        ("Nine moves of N in ten", sorted(times)[len(times) * 9 // 10 - 1], "3×"),
+    ):
+        ratio = time_taken / bare_time
+        row(name, ms(time_taken), f"bare slider, {ms(bare_time)}", f"{ratio:.1f}× the time", target, ratio <= 3)
     own, bare = (f"{median(record) / 1000:.1f} kB" for record in (sizes, bare_sizes))
     row("Sent for a move of N", own, f"bare slider, {bare}", "", "15 kB", median(sizes) <= 15_000)
     for page in pages:

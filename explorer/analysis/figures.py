@@ -128,7 +128,7 @@ def figure_results(analysis: Analysis | Runs) -> dict[str, tuple[Any, str]]:
     return {
         "fit": (
             points,
-            f"The line is the drifting zero, and each state lies at its own fixed distance from it.{thinned}",
+            f"The line is the drifting zero, and the readings of each state follow it at a fixed distance.{thinned}",
         ),
         "residuals": (
             points,

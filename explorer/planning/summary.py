@@ -60,7 +60,7 @@ def answer(result: Plan, units: Units, limit: str = "") -> str:
     else:
         assert result.target is not None
         lead = f"The target of {units.error(result.target)} is out of reach. {limit} The best that can be had is"
-    bias = f"at most {units.error(result.bias)} from drift, added in quadrature" if result.bias else "none from drift"
+    bias = f"at most {units.error(result.bias)} from drift, whose squares add" if result.bias else "none from drift"
     skip = result.experiment.skip
     if skip > 1:
         settling = f", dropping the first {skip} of each"
@@ -226,7 +226,7 @@ def details(result: Plan, units: Units, pattern: str = "") -> list[Block]:
     header = [
         "Scheme",
         "Readings",
-        "Degree cancelled",
+        "Cancels up to degree",
         "Cost",
         "Bias",
         "Total error",

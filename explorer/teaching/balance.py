@@ -76,7 +76,7 @@ def in_step(interval: float, n: int, p: int) -> Figures:
     ]
     caption = (
         f"This is the start of a run with no signal at all. From its {n} readings, the estimate at p = {p} is "
-        f"η = {number(dust_to_zero(SWING * abs(gain)), 2)} µg, at the swing's worst phase."
+        f"η = {number(dust_to_zero(SWING * abs(gain)), 2)} µg, if the swing's timing is at its worst."
     )
     return {"in-step": (Chart("time in s", "zero in µg", curves, (-3.6, 3.6), x_limits=(-10, _SHOWN_SECONDS)), caption)}
 
@@ -91,7 +91,7 @@ def from_a_pilot(skip: int) -> Figures:
     shown = figure_results(result, Units("µg"))
     visits, _ = shown["visits"]
     caption = f"The plan is {extent(result.n, result.per_visit)}. The curve keeps that total, and varies the visits."
-    return {"allan": shown["allan"], "visits": (replace(visits, x_limits=(0.8, 120), y_limits=(0.08, 0.4)), caption)}
+    return {"allan": shown["allan"], "visits": (replace(visits, x_limits=(0.8, 120), y_limits=(0.08, 0.8)), caption)}
 
 
 def weighing(without_row: bool, with_temperature: bool, p: int, limits: tuple[float, float]) -> Figures:

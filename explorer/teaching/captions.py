@@ -17,15 +17,13 @@ from ..wording.text import (
     polynomial,
     power,
     rounded,
-    subscript,
 )
 from .scene import Costs, Leaks, Run, Scatter, first_leaking_degree, lost_readings
 from .settings import Settings
 
 READINGS = "A lies η above the zero and B lies η below it, give or take the noise. The zero itself is never seen."
-_COLOURED_SIGMA = (
-    "This noise wanders, and σ sets only its steps between neighbours. Added to white noise, wander never helps."
-)
+_COLOURED_SIGMA = "This noise wanders, and σ sets only its steps between neighbours. Adding wander never helps."
+_LEVEL, _SURELY = 0.95, 4  # the intervals' level, and the standard errors by which their coverage may exceed it
 _DUST = 1e-13  # of the largest reading; less than this is rounding error
 
 
@@ -37,7 +35,7 @@ def cancellation(s: Settings) -> str:
 def order_note(s: Settings) -> str:
     if first_leaking_degree(s) == s.p:
         return f"p = {s.p} cancels {cancellation(s)}."
-    return f"At this N, p = {s.p} cancels more than usual: {cancellation(s)}."
+    return f"At this N, p = {s.p} cancels as much as p = {first_leaking_degree(s)}: {cancellation(s)}."
 
 
 def drift_note(s: Settings) -> str:
@@ -113,8 +111,8 @@ def leaks(settings: Settings, result: Leaks) -> str:
     term = power("x", first) if first else "an offset"
     cause = "Your drift, with the outliers," if has_outlier else "Your drift"
     return (
-        f"The weights cancel {cancellation(settings)}. The first term to leak through is {term}, which adds "
-        f"{number(result.filtered[first])} × a{subscript(first)}. {cause} "
+        f"The weights cancel {cancellation(settings)}. The first term to leak through is {term}, by "
+        f"{number(result.filtered[first])} times its size. {cause} "
         f"biases η by {number(result.bias)}, and the plain average by {number(result.plain_bias)}."
     )
 
@@ -128,10 +126,13 @@ def _where_formula_holds(s: Settings) -> str:
     return "" if closed_form.cost_index(s.n, s.p) == 1 else "holds for odd N at p = 1 or 2"
 
 
-def _coverage(result: Scatter) -> str:
+def _coverage(result: Scatter, trials: int) -> str:
     if math.isnan(result.coverage):
         return "No reading is left over to estimate the noise, so a run has no interval."
-    return f"A run's 95 % interval covers η in {100 * result.coverage:.1f} % of them."
+    share = f"{100 * result.coverage:.1f} % of them"
+    if result.coverage > _LEVEL + _SURELY * math.sqrt(_LEVEL * (1 - _LEVEL) / trials):
+        return f"Drift or wander that is left makes a run's 95 % interval so wide that it covers η in {share}."
+    return f"A run's 95 % interval covers η in {share}."
 
 
 def _without_noise(settings: Settings, result: Scatter) -> str:
@@ -149,12 +150,13 @@ def scatter(settings: Settings, result: Scatter) -> str:
         formula = f"The exact value is {exact}, {verdict}; σ²N/(N²−1) {condition}."
     else:
         formula = f"The formula σ²N/(N²−1) gives {exact}, {verdict}."
-    return f"Over {settings.trials:,} runs the variance is {number(result.variance, 4)}. {formula} {_coverage(result)}"
+    coverage = _coverage(result, settings.trials)
+    return f"Over {settings.trials:,} runs the variance is {number(result.variance, 4)}. {formula} {coverage}"
 
 
 def costs(result: Costs, noise: str = "white") -> str:
     n, p = result.n, result.p
-    parts = [f"At N = {n}, p = {p}, removing the drift makes the uncertainty {percent(result.cost)} larger than σ/√N."]
+    parts = [f"At N = {n}, p = {p}, the estimate scatters {percent(result.cost)} more than the best case, σ/√N."]
     if noise != "white":
         return f"{parts[0]} That is for white noise; panel 3 has the variance for this {COLOURS[noise]} noise."
     if result.lost:

@@ -137,7 +137,7 @@ def noise_charts(n: int, colour: str) -> Figures:
             f"This is one run of {name} noise. Each kind is scaled to have the same steps between neighbours.",
         ),
         "spectrum": (
-            Chart("frequency in cycles per reading", "power ÷ σ²", spectra, (0.1, 1000), logarithmic=True),
+            Chart("frequency in cycles per reading", "strength (white = 1)", spectra, (0.1, 1000), logarithmic=True),
             "The signal alternates at the highest frequency, so only the noise at the right-hand end disturbs it.",
         ),
     }
@@ -149,16 +149,21 @@ def gaps(lost: int, pause: float) -> Figures:
     readings = model.signs(20) + 0.5 * times
     readings[lost - 1 : lost] = np.nan  # an empty slice if `lost` is 0
     results = {
-        "row\ndeleted": estimate(readings[~np.isnan(readings)], 3),
-        "gap\nkept": estimate(readings, 3),
-        "gap and\ntimes kept": estimate(readings, 3, times=times),
+        "the bare\nlist": estimate(readings[~np.isnan(readings)], 3),
+        "places\nkept": estimate(readings, 3),
+        "real\ntimes": estimate(readings, 3, times=times),
     }
     signals = [dust_to_zero(result.signal) for result in results.values()]
     curves = [Curve("bars", range(3), signals), Curve("dashed", [-0.5, 2.5], [1, 1], "true η")]
     deleted, kept, timed = map(number, signals)
+    events = [f"reading {lost} is lost"] if lost else []
+    if pause:
+        events.append(f"there is a pause of {number(pause)} readings' time after reading {_PAUSE_AFTER}")
+    story = " and ".join(events) or "nothing goes wrong"
     caption = (
-        f"The run has twenty noiseless readings on a straight drift. If any lost row is deleted, η = {deleted}. If its "
-        f"place is kept, η = {kept}. With the real times as well, η = {timed}."
+        f"In this run of twenty noiseless readings on a straight drift, {story}. "
+        f"The bare list of readings gives η = {deleted}. If each keeps its place, η = {kept}, and with the real times, "
+        f"η = {timed}."
     )
     return {"gaps": (Chart("", "estimate of η", curves, (-1.3, 1.6), tuple(results)), caption)}
 

@@ -61,7 +61,7 @@ def steps(p: int, window: int, slope: float, bend: float, sigma: float) -> Figur
     truth = Curve("dashed", span, [1, 1], "true η")
     band = Curve("band", [window - 0.4, last + 0.4], [], "the window")
     filtered = [
-        Curve("rings", i[: n - p] + 1, y, "to come"),
+        Curve("rings", i[window : n - p] + 1, y[window:], "to come"),
         Curve("dots", i[:window] + 1, y[:window], "so far"),
         truth,
     ]
@@ -144,8 +144,8 @@ def _response(n: int, p: int, period: float) -> tuple[Chart, str]:
     y, v, plain = (number(dust_to_zero(gain[-1]), 2) for gain in gains.values())
     return (
         Chart("frequency in cycles per reading", "share that passes", curves, (_LEAST_GAIN, 2), logarithmic=True),
-        f"A swing of size 1 and a period of {number(period)} readings has the size {y} in Y. It adds up to {v} to the "
-        f"estimate, and up to {plain} to the plain average.",
+        f"A swing of size 1 and a period of {number(period)} readings has the size {y} in Y. It shifts the estimate "
+        f"by at most {v}, and the plain average by at most {plain}.",
     )
 
 

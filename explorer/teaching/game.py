@@ -13,6 +13,7 @@ from ..wording.text import cancelled, number, percent
 
 LARGEST = 6
 _DRIFTS = ("an offset", "a slope", "a bend")
+_DUE = {1: "the offset", 2: "the offset and the slope", 3: "these three"}
 _USUAL_LEAK = 2.5  # the axis holds still while no leak is larger
 _TIE = 1e-9  # costs this close count as equal
 
@@ -28,7 +29,7 @@ def _verdict(leaking: list[str], own_cost: float, best_cost: float) -> str:
         return f"They let {leaking[0]} through"
     if own_cost < best_cost + _TIE:
         return "A tie: you have found V"
-    return "Nothing leaks. Now lower the cost"
+    return "They cancel it. Now lower the cost"
 
 
 def score(numbers: Array, p: int, *, reveal: bool = False) -> tuple[list[tuple[str, str]], Figures]:
@@ -41,13 +42,11 @@ def score(numbers: Array, p: int, *, reveal: bool = False) -> tuple[list[tuple[s
     if total:
         own_cost = dust_to_zero(math.sqrt(n * own @ own) - 1)
         leaking = [name for name, leak in zip(_DRIFTS[:p], leaks, strict=False) if leak]
-        sizes = ", ".join(f"{number(leak)} of {name}" for name, leak in zip(_DRIFTS, leaks, strict=True))
+        sizes = ", ".join(f"{name} gives {number(leak)}" for name, leak in zip(_DRIFTS, leaks, strict=True))
         cost_text = percent(own_cost)
         verdict = _verdict(leaking, own_cost, cost(n, p))
-        own_caption = (
-            f"Drag the points, or use the sliders. Your numbers are divided by {number(total)} to keep the signal."
-        )
-        leaks_caption = f"Your weights make {sizes}, where x counts the readings from 0."
+        own_caption = f"Your numbers are divided by {number(total)} to keep the signal."
+        leaks_caption = f"Fed to your weights, {sizes}. At p = {p}, only {_DUE[p]} must give 0."
     else:
         cost_text = "none"
         verdict = "They cancel the signal too"

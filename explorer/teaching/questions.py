@@ -79,7 +79,7 @@ QUESTIONS = {
         "instead of 12?",
         (
             Answer("It shrinks", "Noise averages away because its sign varies. This error is alike in every pair."),
-            _right("It stays the same", "It is −0.3 in every pair. The histogram narrows, around the wrong value."),
+            _right("It stays the same", "It is −0.3 in every pair. The histogram narrows, but around the wrong value."),
             Answer("It grows", "The zero does travel further, but only its step within a pair matters."),
         ),
         "Raise N to 200.",
@@ -126,7 +126,7 @@ QUESTIONS = {
             _right(
                 "Hardly anything",
                 "It goes from 0.029 to 0.027 of the swing's size, against 0.034 unfiltered. The estimate removes only "
-                "what a polynomial can follow over the whole run, and here that is one and a half periods.",
+                "what a polynomial can follow. This run holds one and a half swings, which is too many for one.",
             ),
             Answer("It removes it exactly", "Only polynomials are removed exactly."),
         ),
@@ -143,8 +143,8 @@ QUESTIONS = {
         "Find them with the sliders. Then try six readings, or p = 3.",
     ),
     "3.2": Question(
-        "The zero runs through 1, 4, 9, 16, 25, and order 2 leaves a bias of 0.833. What is the bias if the "
-        "slope is doubled and the bend is tripled?",
+        "The zero is 1 + 2x + x², so its slope is 2 and its bend is 1. With five readings, order 2 leaves a bias of "
+        "0.833. What is the bias if the slope is doubled and the bend is tripled?",
         (
             _right(2.5, "A weighted sum treats each term by itself. The slope gives 0, and the bend 3 × 0.833."),
             Answer(5, "The slope is cancelled exactly, however large it is."),
@@ -218,7 +218,7 @@ QUESTIONS = {
             _right("near 0", "Every later reading is taken for the wrong state, so the two halves nearly cancel."),
             Answer("near −1", "That needs all the states to be swapped, as when the first row is deleted."),
         ),
-        "Set “Lose no.” to 10. Then set it back to 0, and add a pause.",
+        "Set “Lose no.” to 10. Then set it back to 0, and let the run pause after reading 7.",
     ),
     "6.1": Question(
         "The balance needs 26 readings to find η to 1 µg. About how many does it need for 0.5 µg?",

@@ -10,7 +10,7 @@ from ..closed_form import cost, variance
 from ..estimator import estimate, weights
 from ..validation import Array
 from ..wording.charts import Chart, Curve, Figures, dust_to_zero, state_curves
-from ..wording.text import number, percent, plus_minus
+from ..wording.text import number, percent, plus_minus, polynomial
 from . import figures, filtering, record, scene
 from .settings import Settings
 
@@ -26,7 +26,7 @@ def _histogram(settings: Settings, name: str, limits: tuple[float, float]) -> tu
     bins = scatter.filtered
     outline = Curve("filled", np.repeat(bins.edges, 2), np.concatenate([[0], np.repeat(bins.heights, 2), [0]]), name)
     curves = [outline, Curve("dashed", [settings.signal] * 2, [0, 1.2], "true η")]
-    chart = Chart("estimate of η", "how often", curves, (0, 1.2), x_limits=limits)
+    chart = Chart("estimate of η", "runs, relative to the peak", curves, (0, 1.2), x_limits=limits)
     return chart, bins.centre, math.sqrt(scatter.predicted_variance)
 
 
@@ -36,6 +36,8 @@ def longer_run(n: int) -> Figures:
         f"These are the plain averages of {STEADY.trials:,} simulated runs of {n} readings. They scatter by "
         f"{number(spread, 2)} around {number(centre)}, and the truth is 1."
     )
+    if n % 2:
+        caption += " This odd run ends on an A, like one long ABA, so the slope drops out. Every even run has the bias."
     return {"histogram": (chart, caption)}
 
 
@@ -79,10 +81,16 @@ def each_term(slope: float, bend: float, p: int, n: int) -> Figures:
     return {
         "zero": (
             Chart("reading number", "zero", curves, (0, 100), x_limits=(0.5, 6.5)),
-            f"The zero runs through {', '.join(map(number, zero))}.",
+            f"The zero is {polynomial([1, slope, bend])}, which runs through {', '.join(map(number, zero))}.",
         ),
         "terms": (
-            Chart("", "bias of η", [Curve("bars", range(3), biases)], (0, 3), tuple(terms)),
+            Chart(
+                "",
+                "bias of η",
+                [Curve("bars", range(3), biases), Curve("dots", range(3), biases)],
+                (-0.2, 3),
+                tuple(terms),
+            ),
             f"The offset adds {number(offset)} to the estimate, the slope {number(of_slope)}, and the bend "
             f"{number(of_bend)}.",
         ),
@@ -106,7 +114,7 @@ def one_more_reading(n: int) -> Figures:
         ),
         "uncertainty": (
             Chart("number of readings N", "uncertainty ÷ σ", falling, (0.22, 0.6), x_limits=_COST_LENGTHS),
-            f"The uncertainty is {number(uncertainties[-1])} σ. The cost is how far it lies above the dashed line.",
+            f"The uncertainty is {number(uncertainties[-1])} σ. The cost compares it with the dashed line.",
         ),
     }
 
@@ -135,13 +143,13 @@ def choice_of_order(name: str, p: int) -> Figures:
     verdict = "passes" if test.passed else "fails"
     return {
         "what-is-left": (
-            Chart("reading number", "residual", state_curves(result.residuals), (-7, 7)),
+            Chart("reading number", "residual", state_curves(result.residuals), (-3, 6.5)),
             f"At p = {p}, η = {plus_minus(result.signal, result.signal_uncertainty)}. Noise has no pattern, so an arch "
             "or a wave here is drift that the order misses.",
         ),
         "squares": (
             Chart(
-                "order p", "sum of squares S", [Curve("faint", orders, squares), *curves], (1, 1000), logarithmic=True
+                "order p", "sum of squares S", [Curve("faint", orders, squares), *curves], (1, 300), logarithmic=True
             ),
             f"From p = {p} to {test.higher}, S falls from {number(squares[p - 2])} to {number(squares[p])}. Noise "
             f"alone would do that with a probability of {number(test.probability, 2)}, so p = {p} {verdict}.",

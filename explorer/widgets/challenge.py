@@ -39,7 +39,7 @@ class Challenge(View):
             "n": Slider("N readings", SHORTEST_RUN, SHORTEST_RUN, BUDGET),
             "p": order_slider(),
         }
-        self._fields = {"signal": field("η =", None, "your value"), "uncertainty": field("±", None, "standard")}
+        self._fields = {"signal": field("η =", None, "your value"), "uncertainty": field("±", None, "its uncertainty")}
         for name, box in self._fields.items():
             box.continuous_update = True
             box.add_class(f"aba-control-{name}")

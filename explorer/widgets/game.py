@@ -44,4 +44,4 @@ class WeightsGame(View):
     def draw(self, settings: dict[str, Any], progress: Progress) -> None:
         numbers = np.array([settings[name] for name in self._numbers][: settings["n"]], float)
         headline, figures = score(numbers, settings["p"], reveal=settings["reveal"])
-        self.board.show(figures, headline=headline)
+        self.board.show(figures, headline=headline, hints={"own": "Drag the points, or use the sliders."})

@@ -139,7 +139,7 @@ class PlanView(Form):
 
         reset = ipywidgets.Button(description="Reset")
         reset.on_click(self._reset)
-        self._rows["hint"] = text("The zero moves by steady drift × t + curvature × t².", "aba-hint")
+        self._rows["hint"] = text("The zero moves by steady drift × t + bend × t².", "aba-hint")
         upload = Upload(self.load, invitation="Drop a pilot: a record of one state", action="")
         polynomial = text("a₀, a₁, a₂, … of a₀ + a₁t + a₂t² + …, added to the drift above.", "aba-hint")
         shapes = ("warmup_amplitude", "warmup_time", "cycle_amplitude", "cycle_period", "tolerance")

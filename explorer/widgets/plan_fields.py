@@ -23,7 +23,7 @@ FIELDS = {
     "max_readings": ("Reading budget", "readings"),
     "max_time": ("Time budget", "{t}"),
     "rate": ("Steady drift", "{u}/{t}"),
-    "curvature": ("Curvature", "{u}/{t}²"),
+    "curvature": ("Bend", "{u}/{t}²"),
     "warmup_amplitude": ("Warm-up size", "{u}"),
     "warmup_time": ("Time constant", "{t}"),
     "cycle_amplitude": ("Cycle amplitude", "{u}"),

@@ -77,7 +77,7 @@ def test_lesson_2(page, lesson):
     assert "correlation is 0." in clouds.caption("filtered-cloud")
     mean.set("bend", 0.1)
     assert "mean is 1.15" in mean.caption("mean") and "adds up" in mean.caption("mean-weights")
-    for name, value, words in (("p", 5, "up to 0.027"), ("period", 2, "up to 1 to the estimate")):
+    for name, value, words in (("p", 5, "at most 0.027"), ("period", 2, "estimate by at most 1,")):
         response.set(name, value)
         assert words in response.caption("response")
     page.get_by_role("button", name="Optional: the two matrices").click()
@@ -127,7 +127,7 @@ def test_lesson_5(lesson):
     assert record.caption("squares").endswith("p = 3 passes.")
     noise.set("colour", "random walk")
     gaps.set("lost", 10)
-    assert "3.85 times the true" in noise.caption("stated") and "deleted, η = −0.0616." in gaps.caption("gaps")
+    assert "3.85 times the true" in noise.caption("stated") and "gives η = −0.0616." in gaps.caption("gaps")
 
 
 def test_lesson_6(lesson):

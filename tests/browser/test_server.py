@@ -29,7 +29,7 @@ def test_ten_visitors_get_their_own_answers_and_leave_no_kernels(page):
         for i, view in enumerate(views):
             view.enter("n", 40 + i)
         for i, view in enumerate(views):
-            sentence = f"N = {40 + i}, p = {i}, removing the drift makes the uncertainty {percent(cost(40 + i, i))}"
+            sentence = f"N = {40 + i}, p = {i}, the estimate scatters {percent(cost(40 + i, i))}"
             expect(view.root.locator("[data-panel=cost]")).to_contain_text(sentence)
             assert view.headline == [str(i)] * 3
         for tab in pages:

@@ -4,7 +4,7 @@
 import puppeteer from "puppeteer-core";
 
 const [executablePath, patience, ...addresses] = process.argv.slice(2);
-const BOX = ".aba-control-n [type=text]";
+const BOX = ".aba-explorer .aba-control-n [type=text]";
 const OFFLINE = {
   "app.update.enabled": false,
   "datareporting.policy.dataSubmissionEnabled": false,

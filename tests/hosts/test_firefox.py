@@ -15,6 +15,8 @@ def test_our_own_server():
     with explorer_server() as server:
         script, addresses = Path(__file__).with_name("firefox.mjs"), (server.url, server.address(LESSONS[0][0]))
         printed = subprocess.check_output(["node", script, firefox, str(PATIENCE), *addresses])
-    for seen, p in zip(json.loads(printed), (3, 2), strict=True):
-        assert f"N = 25, p = {p}" in seen["typed"] and seen["changed"] == [True] * 5
-        assert f"N = 25, p = {p + 1}" in seen["stepped"]
+    pages = json.loads(printed)
+    assert len(pages) == len(addresses)
+    for seen in pages:
+        assert "N = 25, p = 3" in seen["typed"] and seen["changed"] == [True] * 5
+        assert "N = 25, p = 4" in seen["stepped"]

@@ -14,7 +14,7 @@ from ..browser.driver import View, binder_server, check_keys_stay_in_the_view, o
 from .hub import USERS, Hub, log_in
 
 LESSON = LESSONS[0][0]
-TALL = {"width": 1500, "height": 4000}  # a notebook draws only the cells in sight
+TALL = {"width": 1500, "height": 7000}  # a notebook draws only the cells in sight
 
 
 def check_pictures_follow(page):

@@ -129,7 +129,7 @@ def test_lesson_2():
         ),
     )
     assert np.ptp(paper.filtered(swing.real, 3)) / np.ptp(paper.filtered(swing.real, 5)) == pytest.approx(40, rel=0.05)
-    assert "size 0.0038 in Y. It adds up to 0.029 to" in filtering.swing(30, 3, 20)["response"][1]
+    assert "size 0.0038 in Y. It shifts the estimate by at most 0.029" in filtering.swing(30, 3, 20)["response"][1]
     bent, straight = tasks.mean_of_y(2, 0.1), tasks.mean_of_y(1, 0)
     assert bent["mean"][1].endswith("between 0.95 and 1.05. Their best mean is 1.15.")
     assert "outside the values" in bent["mean-weights"][1] and "η is exact" in straight["mean-weights"][1]
@@ -171,7 +171,7 @@ def test_no_weights_beat_v():
     says(3, f"cost of {verdict([1, -2, 1, 0, 0])[0]}", f"cost of {verdict([1, -2, 2, -2, 1])[0]}")
     for amounts in np.random.default_rng(0).normal(size=(50, 3)):
         own, best, words = verdict(amounts @ paper.matrix(5, 2))
-        assert float(own[:-2].replace("−", "-")) >= float(best[:-2]) and words.startswith("Nothing leaks")
+        assert float(own[:-2].replace("−", "-")) >= float(best[:-2]) and words.startswith("They cancel it")
 
 
 def test_lesson_3():
