@@ -63,10 +63,16 @@ class _PageKernel:
     async def start_kernel(self, *, env: dict[str, str], **options: Any) -> str:
         # A kernel's matrices are small, and a class's worth of spinning BLAS threads would only fight for the cores.
         kernel_id = await ensure_async(self._manager.start_kernel(env={"OPENBLAS_NUM_THREADS": "1"} | env, **options))
+        self._manager.add_restart_callback(kernel_id, self.give_up_opening)
         watcher = asyncio.create_task(self._watch(kernel_id))
         _watchers.add(watcher)
         watcher.add_done_callback(_watchers.discard)
         return str(kernel_id)
+
+    def give_up_opening(self) -> None:
+        """The visitor has left, or the kernel has died. One that the host restarts at once would never answer."""
+        if self.is_opening:
+            self.is_abandoned = True
 
     async def _watch(self, kernel_id: str) -> None:
         seen = time.monotonic()
@@ -141,8 +147,8 @@ class PageHandler(TornadoVoilaHandler):
             kernel.is_opening = False
 
     def on_connection_close(self) -> None:
-        if self._kernel and self._kernel.is_opening:
-            self._kernel.is_abandoned = True
+        if self._kernel:
+            self._kernel.give_up_opening()
 
     def write_error(self, status_code: int, **details: Any) -> None:
         error = details.get("exc_info", (None, None))[1]

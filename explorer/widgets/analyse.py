@@ -152,8 +152,6 @@ class AnalyseView(Form):
         with self.editing():
             for name, value in self._defaults.items():
                 self.controls[name].value = value
-            for fold in self._folds.values():
-                fold.button.expanded = False
             for name in ("pair", "second_state", "sheet"):
                 self._offer(name, ())
         self._source, self._table, self._applied = source, None, ()

@@ -10,7 +10,7 @@ from explorer import estimate, weights
 from explorer.teaching import scene
 from explorer.wording.text import number, plus_minus
 
-from .driver import PANELS, View
+from .driver import PANELS, SCREEN, View
 
 RIGHT, ANY_NAME = "ArrowRight", re.compile(r"\w")
 
@@ -116,7 +116,11 @@ def test_any_panel_enlarges_and_figure_1_has_linear_axes(view):
         with view.redrawn():
             figure.get_by_role("button", name="Enlarge").click()
         box = view.canvas(panel).bounding_box()
-        assert box["width"] > 1000 and box["height"] > 450 and view.root.locator("figure:visible").count() == 1
+        assert (
+            box["width"] > 2 / 3 * SCREEN["width"]
+            and box["height"] > 450
+            and view.root.locator("figure:visible").count() == 1
+        )
         expect(figure).to_be_in_viewport(ratio=1)
         if panel == "cost":
             with view.redrawn():
