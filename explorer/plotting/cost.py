@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..teaching.scene import PAPER_ORDERS, Band, Costs
+from ..teaching.scene import PAPER_ORDERS, PAPER_RANGE, Band, Costs
 from ..validation import Array
 from ..wording.text import percent
 from .base import AMBER, GREEN, GREY, INK, PURPLE, Plot, Spot, legend, plain_ticks
@@ -17,7 +17,6 @@ if TYPE_CHECKING:
     from matplotlib.lines import Line2D
 
 _STYLES = dict(zip(PAPER_ORDERS, ((AMBER, "v"), (GREEN, "D"), (PURPLE, "^")), strict=True))
-_PAPER_RANGE = 30
 _ARROWS = 5
 _ORDER_WITH_ARROWS = 3  # one band is enough to show the hops between its edges
 _LAST_MARKED = 40  # beyond this N, a band is drawn without its points
@@ -71,7 +70,7 @@ class CostPlot(Plot[Costs]):
         return points, artists
 
     def frame(self, result: Costs) -> tuple[tuple[Band, ...], bool]:
-        return result.bands, result.n > _PAPER_RANGE
+        return result.bands, result.n > PAPER_RANGE
 
     def set_frame(self, frame: tuple[tuple[Band, ...], bool]) -> None:
         bands, is_long = frame
@@ -117,12 +116,12 @@ class LinearCostPlot(CostPlot):
 
     def set_axes(self, is_long: bool) -> None:
         shown = [points for points, _ in self.drawn.values() if points.get_visible()]
-        self.ax.set(xlim=(1, _PAPER_RANGE + 0.7), ylim=(0, 1.12 * max(np.max(line.get_ydata()) for line in shown)))
+        self.ax.set(xlim=(1, PAPER_RANGE + 0.7), ylim=(0, 1.12 * max(np.max(line.get_ydata()) for line in shown)))
         plain_ticks(self.ax.xaxis, 16 if self.width > _ROOMY_LINEAR else 6, integer=True)
         plain_ticks(self.ax.yaxis, 6)
         self.ax.yaxis.set_major_formatter(lambda value, _: percent(value / 100))
 
     def update(self, result: Costs) -> None:
         super().update(result)
-        self.here.set_visible(result.n <= _PAPER_RANGE)
-        self.pointer.set(visible=result.n > _PAPER_RANGE, text=f"N = {result.n}: {percent(result.cost)} →")
+        self.here.set_visible(result.n <= PAPER_RANGE)
+        self.pointer.set(visible=result.n > PAPER_RANGE, text=f"N = {result.n}: {percent(result.cost)} →")

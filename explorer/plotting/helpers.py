@@ -28,7 +28,6 @@ from .explore import LeaksPlot, WeightsPlot
 from .plan import TradeOffPlot
 from .scatter import HistogramPlot, VariancePlot
 
-_FIGURE_1_LENGTH = 30
 _SCALED: tuple[Any, ...] = (
     "lines.linewidth",
     "lines.markersize",
@@ -166,7 +165,7 @@ def plot_cost(n: int | None = None, p: int | None = None, ax: Axes | None = None
     >>> [text.get_text() for text in plot_cost(8, 3).get_legend().get_texts()]
     ['p = 2', 'p = 3', 'p = 4', 'N = 8, p = 3']
     """
-    length = _FIGURE_1_LENGTH if n is None else validation.whole("The number of readings N", n, 2)
+    length = scene.PAPER_RANGE if n is None else validation.whole("The number of readings N", n, 2)
     order = min(3 - length % 2, length - 1) if p is None else p
     costs = scene.costs(Settings(length, order))
     with _drawing_on(ax) as ax:

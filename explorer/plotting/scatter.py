@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ..teaching.scene import Scatter, reading_axis
+from ..teaching.scene import PAPER_RANGE, Scatter, reading_axis
 from ..teaching.settings import MAX_READINGS
 from ..wording.text import number
 from .base import AMBER, GREEN, GREY, INK, MINT, PURPLE, Plot, legend, plain_ticks, round_limits, step_up
@@ -12,7 +12,6 @@ from .base import AMBER, GREEN, GREY, INK, MINT, PURPLE, Plot, legend, plain_tic
 PAPER_FORMULA = "σ²N/(N²−1)"
 _VARIANCE_LIMITS = ((0.9, 1.4), (0.6, 1.6), (0.3, 1.8), (0.0, 2.0), (0.0, 3.0))
 _CLEARANCE = 0.01  # that the variances must keep from those limits
-_SHORT_AXIS = 30  # readings, as in Figure 1
 _DEVIATIONS = np.linspace(-3.6, 3.6, 37)
 _FARTHEST = 45  # standard deviations; to show more would make the histograms mere lines
 _WIDER = 1.3  # the shortest run that shares its axes with a longer one scatters about this much more
@@ -111,7 +110,7 @@ class VariancePlot(Plot[Scatter]):
             if bottom + _CLEARANCE < min(ratios) and max(ratios) < top - _CLEARANCE
         )
         bottom, top = next(fitting, (0, step_up(1.05 * max(ratios))))
-        return result.n > _SHORT_AXIS, bottom, top
+        return result.n > PAPER_RANGE, bottom, top
 
     def set_frame(self, frame: tuple[bool, float, float]) -> None:
         is_long, bottom, top = frame

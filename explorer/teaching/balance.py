@@ -94,18 +94,26 @@ def from_a_pilot(skip: int) -> Figures:
     return {"allan": shown["allan"], "visits": (replace(visits, x_limits=(0.8, 120), y_limits=(0.08, 0.8)), caption)}
 
 
+@cache
+def _weighing_file() -> Source:
+    return Source.from_path(notebook_folder() / "simulated-weighing.csv")
+
+
+@cache
+def _temperatures() -> Array:
+    (temperatures,) = analyse(_weighing_file(), ReadOptions(drift_column=("temperature",))).run.shapes.values()
+    return temperatures
+
+
 def weighing(without_row: bool, with_temperature: bool, p: int, limits: tuple[float, float]) -> Figures:
     """`limits` are those of the residuals, in µg."""
-    file = notebook_folder() / "simulated-weighing.csv"
     rows = (range(DOOR_SLAM, DOOR_SLAM + 1),) if without_row else ()
     shapes = ("temperature",) if with_temperature else ()
-    analysis = analyse(file, ReadOptions(exclude=rows, drift_column=shapes), FitOptions(p=p))
+    analysis = analyse(_weighing_file(), ReadOptions(exclude=rows, drift_column=shapes), FitOptions(p=p))
     run, result = analysis.run, analysis.result
     curves = [replace(curve, x=run.rows[k::2]) for k, curve in enumerate(state_curves(_MICRO * result.residuals))]
     if flagged := list(analysis.outliers):
         curves.append(Curve("here", run.rows[flagged], _MICRO * result.residuals[flagged], "suspected outlier"))
-    temperatures = analyse(file, ReadOptions(drift_column=("temperature",))).run.shapes
-    (temperature,) = temperatures.values()
     span = (run.rows[0] - 1, run.rows[-1] + 1)
     return {
         "leftover": (
@@ -114,7 +122,7 @@ def weighing(without_row: bool, with_temperature: bool, p: int, limits: tuple[fl
             f"is 120 µg. The residuals have a size of s = {number(result.s, 2, 'g')}.",
         ),
         "temperature": (
-            Chart("row of the file", "temperature in °C", [Curve("line", run.rows, temperature)], x_limits=span),
+            Chart("row of the file", "temperature in °C", [Curve("line", run.rows, _temperatures())], x_limits=span),
             "The room's temperature was logged beside each reading.",
         ),
     }

@@ -17,6 +17,7 @@ from ..validation import Array, Progress
 from .settings import MAX_DEGREE, MAX_READINGS, Settings, highest_order, run_design
 
 PAPER_ORDERS = (2, 3, 4)
+PAPER_RANGE = 30  # the longest run in Figure 1
 AXIS_LENGTHS = (6, 13, 20, 30, 50, 80, 128, MAX_READINGS)
 _MOST_ROOM = 3  # times the readings' own span; an axis that kept more room for a longer run would flatten them
 _BINS, _REACH = 33, 4.5  # a histogram, out to this many standard deviations
