@@ -36,6 +36,9 @@ def assert_holds(now, then, where="result"):
             elif key == "printed":  # a reworded warning may hold more numbers
                 numbers = iter(now[key])
                 assert all(number in numbers for number in value), f"{where}.{key}"
+            elif key == "findings":  # a later release may find more
+                kinds = {finding["kind"] for finding in value}
+                assert_holds([finding for finding in now[key] if finding["kind"] in kinds], value, f"{where}.{key}")
             else:
                 assert_holds(now[key], value, f"{where}.{key}")
     elif isinstance(then, list):
