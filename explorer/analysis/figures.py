@@ -32,6 +32,7 @@ class Trace:
     suspect: np.ndarray
     s: float
     unit: str
+    point_name: str  # what each point is
     rows: Sequence[tuple[int, int]] = ()  # the first and last of the file behind each point
     excluded: Sequence[tuple[float, float, int]] = ()  # x, reading and row
 
@@ -106,6 +107,7 @@ def trace(result: Estimate, run: Run | None = None, unit: str = "") -> Trace:
         suspect=np.isin(series.input_indices()[shown], result.outliers),
         s=result.s,
         unit=unit,
+        point_name="reading" if series.origins is None else "visit’s mean",
     )
     if run is None:
         return points
@@ -128,7 +130,7 @@ def figure_results(analysis: Analysis | Runs) -> dict[str, tuple[Any, str]]:
     return {
         "fit": (
             points,
-            f"The line is the drifting zero, and the readings of each state follow it at a fixed distance.{thinned}",
+            f"The line is the fitted zero, and the readings of each state follow it at a fixed distance.{thinned}",
         ),
         "residuals": (
             points,

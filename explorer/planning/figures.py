@@ -43,17 +43,16 @@ def _pilot(pilot: Pilot, result: Plan, units: Units) -> dict[str, tuple[Chart, s
     moved = np.flatnonzero(np.isfinite(pilot.readings))
     trend = pilot.trend.values + np.interp(np.arange(len(pilot)), moved, (pilot.recorded - pilot.readings)[moved])
     record = [
-        Curve("cloud", t, pilot.recorded[shown] - first),
+        Curve("cloud", t, pilot.recorded[shown] - first, meaning="other"),
         Curve("dashed", t, trend[shown] - first, "warm-up and trend" if pilot.trend.warmup else "trend"),
     ]
     for look, label, events in (("rings", "spike", pilot.events.spikes), ("here", "step", pilot.events.steps)):
         if places := list(events):
-            record.append(
-                Curve(look, np.array(places) * result.experiment.interval, pilot.recorded[places] - first, label)
-            )
+            times = np.array(places) * result.experiment.interval
+            record.append(Curve(look, times, pilot.recorded[places] - first, label, meaning="error"))
     lengths = np.union1d(np.geomspace(1, pilot.longest_visit, 30).round().astype(int), [m])
     allan = [
-        Curve("line", lengths, [pilot.deviation(length) for length in lengths.tolist()], "this pilot"),
+        Curve("line", lengths, [pilot.deviation(length) for length in lengths.tolist()], "this pilot", meaning="other"),
         Curve("dashed", lengths, pilot.sigma / np.sqrt(lengths), "white noise"),
         Curve("here", [m], [pilot.deviation(m)], "chosen visit"),
     ]
@@ -105,7 +104,10 @@ def _drift(result: Plan, units: Units) -> tuple[Chart, str]:
         parts["cycle"] = experiment.cycle[0] * np.cos(2 * np.pi * (t / experiment.cycle[1] % 1))
     zero = np.sum(list(parts.values()), axis=0)
     names = [name for name, part in parts.items() if part.any()]
-    curves = [Curve("line", t, zero, " + ".join(names)), Curve("dashed", t[[0, -1]], [experiment.sigma] * 2, "σ")]
+    curves = [
+        Curve("line", t, zero, " + ".join(names), meaning="plain"),
+        Curve("dashed", t[[0, -1]], [experiment.sigma] * 2, "σ"),
+    ]
     span = float(np.ptp(zero))
     if span:
         moves = f"moves by {number(span, 2, units.unit)}, or {number(span / experiment.sigma, 2)} σ"

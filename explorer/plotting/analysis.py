@@ -7,15 +7,17 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.path import Path
 
 from ..analysis.figures import Agreement, Orders, Trace
 from ..estimator import Difference
 from ..validation import Array
 from ..wording.text import number, rescaled, superscript
-from .base import GREEN, GREY, INK, STATE_STYLES, Panel, Spot, StillPlot, legend, plain_ticks
+from .base import GREEN, GREY, INK, STATE_STYLES, Panel, Spot, StillPlot, font_size, legend, plain_ticks
 
 _MOST_IN_LEGEND = 6
 _MANY_READINGS, _VERY_MANY_READINGS = 80, 600  # from each of these on, markers are smaller
+_ARROW = np.array([(0, -1), (0, 0), (-0.25, -0.3), (0, 0), (0.25, -0.3), (0, 0)])  # its tip marks the place
 _NARROW = 1000  # values this many times their spread would need long tick labels
 
 
@@ -85,18 +87,42 @@ class FitPlot(StillPlot[Trace]):
 
     def paint(self, result: Trace) -> None:
         ax = self.ax
-        self._base = base = _readable_axis(ax, result.readings, "reading", result.unit)
+        self._base = base = _readable_axis(ax, result.readings, result.point_name, result.unit)
         handles = _states(ax, result, result.readings - base, 90)
-        handles += ax.plot(result.x, result.drift - base, color=GREY, label="fitted drift")
+        handles += ax.plot(result.x, result.drift - base, color=GREEN, label="fitted zero")
+        span = np.ptp(result.readings)
+        for x, value, _ in result.excluded:  # the axis stretches to those that are near
+            if result.readings.min() - span / 2 <= value <= result.readings.max() + span / 2:
+                ax.update_datalim([(x, value - base)])
+        ax.autoscale()
+        self._limits = ax.set_ylim(ax.get_ylim())
         if result.excluded:
-            ax.set_ylim(ax.get_ylim())
-            x, values, _ = np.transpose(result.excluded)
-            handles += ax.plot(x, self._within(values), "x", color=INK, ms=7, mew=1.5, clip_on=False, label="excluded")
+            handles += self._mark_excluded(result)
         legend(ax, handles)
 
+    def _mark_excluded(self, result: Trace) -> list[Any]:
+        """A cross where it lies. One beyond the axis gets an arrow instead, and the first such its value."""
+        x, values, _ = np.transpose(result.excluded)
+        heights = self._within(values)
+        sides = np.sign(values - self._base - heights)
+        look: dict[str, Any] = {"ls": "", "color": INK, "mew": 1.3, "clip_on": False}
+        for side in {1, -1} & set(sides):
+            beyond = np.flatnonzero(sides == side)
+            self.ax.plot(x[beyond], heights[beyond], marker=Path(side * _ARROW), ms=22, **look)
+            first = beyond[0]
+            is_left = x[first] < result.x.mean()
+            text = f"  excluded: {number(values[first], 10, result.unit)}  "
+            place = {"ha": "left" if is_left else "right", "va": "top" if side > 0 else "bottom"}
+            self.ax.text(x[first], heights[first], text, color=INK, size=font_size(self.ax), parse_math=False).set(
+                **place
+            )
+        inside = sides == 0
+        return (
+            self.ax.plot(x[inside], heights[inside], marker="x", ms=7, label="excluded", **look) if inside.any() else []
+        )
+
     def _within(self, values: Array) -> Array:
-        """An excluded reading may be far off, and is then drawn at the edge."""
-        return np.clip(values - self._base, *self.ax.get_ylim())
+        return np.clip(values - self._base, *self._limits)
 
     def spots(self, result: Trace) -> Iterator[Spot]:
         crosses = [
@@ -153,7 +179,7 @@ class RunsPlot(StillPlot[Agreement]):
         bars, base = _error_bars(ax, range(len(labels)), result.results.values(), result.label, result.unit)
         centre = result.combined.difference - base
         reach = np.nan_to_num(result.combined.difference_uncertainty)
-        band = ax.axhspan(centre - reach, centre + reach, color=GREY, alpha=0.25, lw=0, label="combined")
+        band = ax.axhspan(centre - reach, centre + reach, color=GREEN, alpha=0.15, lw=0, label="combined")
         ax.axhline(centre, color=INK, lw=0.8)
         places = range(0, len(labels), math.ceil(len(labels) * 90 / self.width))
         ax.set_xticks(places, [_shortened(labels[i], 12) for i in places], parse_math=False)
@@ -163,7 +189,7 @@ class RunsPlot(StillPlot[Agreement]):
 
 PANELS = {
     "runs": Panel("Each run, and their combined value", RunsPlot, (1052, 240)),
-    "fit": Panel("Readings and the fitted drift", FitPlot, (1052, 190)),
+    "fit": Panel("The readings and the fitted zero", FitPlot, (1052, 190)),
     "residuals": Panel("Residuals: what the fit leaves", ResidualPlot, (520, 190)),
     "orders": Panel("The result against the order p", OrderPlot, (520, 190)),
 }

@@ -15,18 +15,19 @@ if TYPE_CHECKING:
     from matplotlib.lines import Line2D
     from matplotlib.text import Text
 
-# Okabe and Ito's palette. Blue and vermilion mean A and B and nothing else; shape repeats the cue.
+# A colour has one meaning on every page, as in wording/look.css, and shape or words repeat it.
+GREEN, MINT = "#00805D", "#8FD0BB"  # the method's answer
+GREY, PALE = "#707070", "#C9C9C9"  # the plain average, or what is hidden
+RED = "#B3261E"  # a bias or an error
+PURPLE, INK = "#A8508A", "#1A1A1A"  # anything else
 STATE_STYLES: tuple[dict[str, Any], ...] = (
-    {"color": "#0072B2", "marker": "o"},
-    {"color": "#D55E00", "marker": "s"},
-    {"color": "#009E73", "marker": "^"},
-    {"color": "#CC79A7", "marker": "D"},
-    {"color": "#E69F00", "marker": "v"},
-    {"color": "#555555", "marker": "P"},
+    {"color": "#0072B2", "marker": "o"},  # A
+    {"color": "#D55E00", "marker": "s"},  # B
+    {"color": PURPLE, "marker": "^"},
+    {"color": "#B8860B", "marker": "D"},
+    {"color": "#56B4E9", "marker": "v"},
+    {"color": INK, "marker": "P"},
 )
-GREEN, PURPLE, AMBER = "#00805D", "#A8508A", "#C98A00"
-MINT = "#8FD0BB"
-GREY, PALE, INK = "#777777", "#C9C9C9", "#1A1A1A"
 FONT_SIZE = 8.64  # 12 px at 100 dots an inch; the page scales a plot so that this is the size of its own text
 _SMALL = 0.833  # of the user's font size, as matplotlib's "small" is
 
@@ -90,26 +91,28 @@ class Plot(Generic[Result]):
         self.moving.append(artist)
         return artist
 
-    def line(self, ax: Axes | None = None, **options: Any) -> Line2D:
+    def line(self, **options: Any) -> Line2D:
         """An empty moving line."""
-        if ax is None:
-            ax = self.ax
-        (line,) = ax.plot([], [], **options)
+        (line,) = self.ax.plot([], [], **options)
         return self.moves(line)
 
-    def label(self, ax: Axes | None = None, **options: Any) -> Text:
-        """An empty moving text."""
-        if ax is None:
-            ax = self.ax
-        return self.moves(ax.text(0, 0, "", size=font_size(ax), parse_math=False, **options))
+    def label(self, **options: Any) -> Text:
+        """An empty moving text, placed by fractions of the axes."""
+        text = self.ax.text(0, 0, "", size=font_size(self.ax), parse_math=False, transform=self.ax.transAxes, **options)
+        return self.moves(text)
+
+    def name(self, colour: str, **options: Any) -> Text:
+        """A label that names a curve where it is drawn. On the user's Axes, a legend does that instead."""
+        return self.label(color=colour, visible=is_ours(self.ax), **options)
 
     @property
     def width(self) -> float:
         """Of the axes, in pixels at 100 dots an inch."""
         return self.ax.bbox.width * 100 / self.ax.figure.dpi
 
-    def state_markers(self, ax: Axes | None = None) -> list[Line2D]:
-        return [self.line(ax, ls="", mew=0, ms=5, label=name, **STATE_STYLES[i]) for i, name in enumerate("AB")]
+    @property
+    def height(self) -> float:
+        return self.ax.bbox.height * 100 / self.ax.figure.dpi
 
 
 @dataclass(frozen=True)
@@ -117,6 +120,7 @@ class Panel:
     """A plot with its title and size, on a page or in a report.
 
     `table` gives its result as CSV. `other` names a second way to plot it, which an enlarged panel offers.
+    On a page, the bench stands beside a panel that `has_bench`, and the headline inside one that `has_headline`.
     """
 
     title: str
@@ -124,6 +128,8 @@ class Panel:
     size: tuple[int, int] = (520, 180)
     table: Callable[[Any], bytes] | None = None
     other: tuple[str, type[Plot[Any]]] | None = None
+    has_bench: bool = False
+    has_headline: bool = False
 
 
 def show_points(line: Line2D, x: Any, y: Any) -> None:
@@ -206,8 +212,8 @@ _COMPACT_LEGEND = {
 }
 
 
-def legend(ax: Axes, handles: Iterable[Any] | None = None, *, inside: bool = False) -> None:
-    """Above the axes, where it can never cover data and takes as many rows as it needs, or in their upper right.
+def legend(ax: Axes, handles: Iterable[Any] | None = None) -> None:
+    """Above the axes, where it can never cover data and takes as many rows as it needs.
 
     On the user's Axes it goes wherever their style puts it, which leaves the top free for a title.
     """
@@ -217,9 +223,7 @@ def legend(ax: Axes, handles: Iterable[Any] | None = None, *, inside: bool = Fal
     if old and labels == [text.get_text() for text in old.get_texts()]:
         return
     options: dict[str, Any] = {}
-    if is_ours(ax) and inside:
-        options = _COMPACT_LEGEND | {"loc": "upper right"}
-    elif is_ours(ax):
+    if is_ours(ax):
         room = (ax.figure.bbox.x1 - ax.bbox.x0) * 100 / ax.figure.dpi
         options = _COMPACT_LEGEND | {"loc": "lower left", "bbox_to_anchor": (0, 1)}
         options["ncols"] = _legend_columns(labels, room)
@@ -229,11 +233,6 @@ def legend(ax: Axes, handles: Iterable[Any] | None = None, *, inside: bool = Fal
         handle.set_markersize(min(max(handle.get_markersize(), 5), 8))
     for text in box.get_texts():
         text.set_parse_math(False)
-
-
-def has_legend_above(ax: Any) -> bool:
-    box = ax.get_legend()
-    return box is not None and box.get_bbox_to_anchor().y0 >= ax.bbox.y1 - 1
 
 
 def step_up(value: float, steps: tuple[float, ...] = (1, 2, 5)) -> float:

@@ -9,10 +9,9 @@ from contextlib import contextmanager
 from typing import Any
 
 import matplotlib
-from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 
-from .base import FONT_SIZE, OWN_FIGURE, Plot, has_legend_above
+from .base import FONT_SIZE, OWN_FIGURE, Plot
 from .fonts import make_legible
 from .geometry import Recorder
 
@@ -50,7 +49,6 @@ class _Placed:
     def __init__(self, figure: Figure, kind: type[Plot[Any]], size: Size, corner: Size = (0, 0)) -> None:
         self._figure, self._kind, self._size, self._corner = figure, kind, size, corner
         self.recorder = Recorder(*size)
-        self._heights: dict[Artist, float] = {}  # of the legends, which are slow to measure
         self.plot = kind(figure.add_axes(self._box(kind.margins[3])))
 
     def _box(self, top: float) -> tuple[float, float, float, float]:
@@ -65,15 +63,10 @@ class _Placed:
         """Then makes room for however many rows the legend has."""
         self.plot.set_frame(frame)
         ax = self.plot.ax
-        legends = filter(None, (axes.get_legend() for axes in (ax, *ax.child_axes) if has_legend_above(axes)))
-        known = self._heights
-        self._heights = {}
-        for box in legends:
-            if box in known:
-                self._heights[box] = known[box]
-            else:
-                self._heights[box] = box.get_window_extent(self.recorder).height + 4
-        ax.set_position(self._box(max([self._kind.margins[3], *self._heights.values()])))
+        top: float = self._kind.margins[3]
+        if box := ax.get_legend():
+            top = max(top, box.get_window_extent(self.recorder).height + 4)
+        ax.set_position(self._box(top))
         for child in ax.child_axes:
             child.apply_aspect(child.get_axes_locator()(child, self.recorder))
 

@@ -9,13 +9,12 @@ import numpy as np
 from ..wording.charts import Chart, Curve, Matrix
 from ..wording.text import number, superscript
 from .base import (
-    AMBER,
     GREEN,
     GREY,
     INK,
-    MINT,
     PALE,
     PURPLE,
+    RED,
     STATE_STYLES,
     Spot,
     StillPlot,
@@ -25,19 +24,20 @@ from .base import (
     style,
 )
 
+_COLOURS = {"method": GREEN, "plain": GREY, "error": RED, "other": PURPLE}
+_WASH = 0.35  # the opacity of a filled area
 _LOOKS: dict[str, dict[str, Any]] = {
     "A": {"ls": "", **STATE_STYLES[0]},
     "B": {"ls": "", **STATE_STYLES[1]},
-    "line": {"color": GREEN, "lw": 2},
+    "line": {"lw": 2},
     "dashed": {"color": INK, "ls": "--", "lw": 1},
-    "result": {"color": PURPLE, "lw": 2},
     "level of A": {"color": STATE_STYLES[0]["color"], "lw": 1, "ls": ":"},
     "level of B": {"color": STATE_STYLES[1]["color"], "lw": 1, "ls": ":"},
     "faint": {"color": PALE, "lw": 1.5, "zorder": 1},
-    "dots": {"color": GREEN, "ls": "", "marker": "D", "ms": 4},
-    "cloud": {"color": GREEN, "ls": "", "marker": "o", "ms": 3, "mew": 0, "alpha": 0.6},
-    "stems": {"color": GREEN, "ls": "", "marker": "D"},
-    "rings": {"color": PURPLE, "ls": "", "marker": "o", "mfc": "none", "ms": 8, "mew": 1.6},
+    "dots": {"ls": "", "marker": "D", "ms": 4},
+    "cloud": {"ls": "", "marker": "o", "ms": 3, "mew": 0, "alpha": 0.6},
+    "stems": {"ls": "", "marker": "D"},
+    "rings": {"ls": "", "marker": "o", "mfc": "none", "ms": 8, "mew": 1.6},
     "here": {"color": INK, "ls": "", "marker": "o", "mfc": "none", "ms": 11, "mew": 1.6, "clip_on": False},
 }
 _POINTS = ("A", "B", "dots", "stems", "rings", "here", "bars")  # the looks that can be pointed at
@@ -49,16 +49,18 @@ class ChartPlot(StillPlot[Chart]):
     def _add(self, curve: Curve) -> None:
         ax = self.ax
         x, y = np.asarray(curve.x), np.asarray(curve.y)
+        colour = _COLOURS[curve.meaning]
         if curve.look == "band":
-            ax.axvspan(*x, color=MINT, alpha=0.5, lw=0, label=curve.label)
+            ax.axvspan(*x, color=colour, alpha=_WASH / 2, lw=0, label=curve.label)
         elif curve.look == "filled":
-            ax.fill(x, y, fc=MINT, ec=GREEN, lw=0.8, label=curve.label)
+            ax.fill(x, y, fc=(colour, _WASH), ec=colour, lw=0.8, label=curve.label)
         elif curve.look == "bars":
-            ax.bar(x, y, 0.6, color=MINT, ec=GREEN, lw=0.8, label=curve.label)
+            ax.bar(x, y, 0.6, fc=(colour, _WASH), ec=colour, lw=0.8, label=curve.label)
         else:
-            ax.plot(x, y, label=curve.label, **_LOOKS[curve.look])
+            look: dict[str, Any] = {"color": colour, **_LOOKS[curve.look]}
+            ax.plot(x, y, label=curve.label, **look)
         if curve.look == "stems":
-            ax.vlines(x, 0, y, GREEN)
+            ax.vlines(x, 0, y, colour)
         if curve.look in ("bars", "stems"):
             ax.axhline(0, color=GREY, lw=0.7)
 
@@ -110,7 +112,7 @@ class MatrixPlot(StillPlot[Matrix]):
         edges = np.arange(columns + 1) + 0.5, np.arange(rows + 1) + 0.5
         image = self.ax.pcolormesh(*edges, result.values, cmap="PRGn", vmin=-size, vmax=size)
         down, across = np.nonzero(result.values)
-        self.ax.plot(across + 1, down + 1, "o", ms=2, mew=0, color=AMBER)  # the faintest cells look like zeros
+        self.ax.plot(across + 1, down + 1, "o", ms=2, mew=0, color=INK)  # the faintest cells look like zeros
         self.ax.set(ylim=(rows + 0.5, 0.5), xlabel=result.x_label, ylabel=result.y_label)
         for axis in (self.ax.xaxis, self.ax.yaxis):
             plain_ticks(axis, 6, integer=True)

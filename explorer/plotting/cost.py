@@ -3,89 +3,107 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..teaching.scene import PAPER_ORDERS, PAPER_RANGE, Band, Costs
+from ..teaching.scene import PAPER_RANGE, Band, Costs
+from ..teaching.settings import MAX_READINGS
 from ..validation import Array
 from ..wording.text import percent
-from .base import AMBER, GREEN, GREY, INK, PURPLE, Plot, Spot, legend, plain_ticks
+from .base import FONT_SIZE, GREEN, INK, PURPLE, Plot, Spot, is_ours, plain_ticks
 
 if TYPE_CHECKING:
     from matplotlib.artist import Artist
     from matplotlib.lines import Line2D
 
-_STYLES = dict(zip(PAPER_ORDERS, ((AMBER, "v"), (GREEN, "D"), (PURPLE, "^")), strict=True))
+_MARKERS = {2: "v", 3: "D", 4: "^"}
 _ARROWS = 5
-_ORDER_WITH_ARROWS = 3  # one band is enough to show the hops between its edges
+_ORDER_WITH_ARROWS = 3  # as in the paper
 _LAST_MARKED = 40  # beyond this N, a band is drawn without its points
-_ROOMY_LOG, _ROOMY_LINEAR = 300, 400  # pixels; wider axes have room for all their ticks
+_ROOMY = 300  # pixels; wider axes have room for the arrows, and for the paper's whole range from the start
+_SHORT_RANGE = 20  # up to this N, narrow axes end there, so that each hop is wide enough to see
+_LINE_HEIGHT = 13  # pixels
 
 _DECADES = {1: "10 %", 0: "1 %", -1: "0.1 %", -2: "0.01 %", -3: "0.001 %"}
 
 
 class CostPlot(Plot[Costs]):
-    """Both scales are logarithmic, so the bands keep their width as they fall."""
+    """The cost is on a logarithmic scale, so the bands keep their width as they fall. The chosen order is green."""
 
-    margins = (70, 36, 12, 20)
-    marks_a_point = True
+    margins = (52, 36, 48, 8)
 
     def build(self) -> None:
-        self.drawn: dict[int, tuple[Line2D, list[Artist]]] = {}
-        self.here = self.line(ls="", marker="o", ms=11, mfc="none", mec=INK, mew=1.8, label="you", clip_on=False)
-        self.ax.set(xlabel="number of readings N", ylabel="cost, white noise")
+        self.points: list[Line2D] = []  # of each order
+        self._drawn: list[Artist] = []
+        self.here = self.line(ls="", marker="o", ms=11, mfc="none", mec=INK, mew=1.8, clip_on=False)
+        self.ax.set(xlabel="readings N", ylabel="" if is_ours(self.ax) else "cost, white noise")
 
-    def height(self, cost: Array) -> Array:
+    def level(self, cost: Array) -> Array:
         """The logarithm of the cost in per cent; a cost of zero falls off the bottom."""
         return np.log10(np.maximum(100 * cost, 1e-9))
 
-    def set_axes(self, is_long: bool) -> None:
-        has_room = self.width > _ROOMY_LOG
+    def set_axes(self, bands: tuple[Band, ...], longest: int) -> None:
+        is_long = longest > PAPER_RANGE
+        self.ax.set_xscale("log" if is_long else "linear")
         if is_long:
-            ticks = [2, 5, 10, 20, 50, 100, 200] if has_room else [2, 5, 10, 30, 200]
+            ticks = [2, 5, 10, 20, 50, 100, 200] if self.width > _ROOMY else [2, 10, 50, 200]
+            self.ax.set_xticks(ticks, list(map(str, ticks)))
+            self.ax.minorticks_off()
         else:
-            ticks = [2, 3, 4, 5, 6, 8, 10, 15, 20, 30] if has_room else [2, 3, 5, 10, 20, 30]
-        self.ax.set_xscale("log")
-        self.ax.set_xticks(ticks, list(map(str, ticks)))
-        self.ax.minorticks_off()
-        bottom = -3.9 if is_long else -1.6
-        decades = {k: label for k, label in _DECADES.items() if k > bottom}
+            plain_ticks(self.ax.xaxis, max(4, int(self.width / 35)), integer=True)
+        bottom = {_SHORT_RANGE: -1.3, PAPER_RANGE: -1.6, MAX_READINGS: -3.9}[longest]
+        decades = {k: label for k, label in _DECADES.items() if k > bottom + 0.4}
         self.ax.set_yticks([*decades, bottom], [*decades.values(), "0"])
-        self.ax.set(xlim=(1.8, 215) if is_long else (1.9, 31.5), ylim=(bottom, 1.9))
+        self.ax.set(xlim=(1.8, 215) if is_long else (1.2, longest + 0.7), ylim=(bottom, 1.7))
 
-    def _add_band(self, band: Band) -> tuple[Line2D, list[Artist]]:
-        colour, marker = _STYLES.get(band.p, (GREY, "h"))
-        edges = self.height(band.lower), self.height(band.upper)
-        fill = self.ax.fill_between(band.smooth_n, *edges, color=colour, alpha=0.25, lw=0)
-        # Neighbouring orders share their points, so each order's markers are smaller than the last's.
-        size = {2: 6, 3: 4, 4: 3.5}.get(band.p, 4)
-        marked = band.n <= _LAST_MARKED
-        path = np.column_stack([band.n, self.height(band.cost)])[marked]
-        (points,) = self.ax.plot(*path.T, marker, color=colour, ms=size, mew=0, label=f"p = {band.p}")
-        artists: list[Artist] = [fill, points]
-        if band.p == _ORDER_WITH_ARROWS:
-            arrow = {"arrowstyle": "-|>", "color": INK, "lw": 0.7, "shrinkA": 2, "shrinkB": 2, "mutation_scale": 9}
-            artists += [self.ax.annotate("", path[i + 1], path[i], arrowprops=arrow) for i in range(_ARROWS)]
-        return points, artists
+    def _add_band(self, band: Band, is_chosen: bool) -> None:
+        """A line joins the points of one order, which shows them hop from edge to edge."""
+        colour = GREEN if is_chosen else PURPLE
+        edges = self.level(band.lower), self.level(band.upper)
+        fill = self.ax.fill_between(band.smooth_n, *edges, color=colour, alpha=0.16 if is_chosen else 0.08, lw=0)
+        path = np.column_stack([band.n, self._on_axes(band.cost)])[band.n <= min(_LAST_MARKED, self.ax.get_xlim()[1])]
+        look: dict[str, Any] = {"lw": 1.6, "ms": 4, "zorder": 3} if is_chosen else {"lw": 0.6, "ms": 3, "alpha": 0.6}
+        marker = _MARKERS.get(band.p, "o")
+        (points,) = self.ax.plot(*path.T, marker=marker, color=colour, mew=0, label=f"p = {band.p}", **look)
+        self.points.append(points)
+        self._drawn += [fill, points]
+        if band.p == _ORDER_WITH_ARROWS and self.width > _ROOMY:
+            arrow = {"arrowstyle": "-|>", "color": colour, "lw": 0, "shrinkA": 0, "shrinkB": 2, "mutation_scale": 13}
+            self._drawn += [self.ax.annotate("", path[i + 1], path[i], arrowprops=arrow) for i in range(_ARROWS)]
 
-    def frame(self, result: Costs) -> tuple[tuple[Band, ...], bool]:
-        return result.bands, result.n > PAPER_RANGE
-
-    def set_frame(self, frame: tuple[tuple[Band, ...], bool]) -> None:
-        bands, is_long = frame
+    def _name_bands(self, bands: tuple[Band, ...], chosen: int, longest: int) -> None:
+        """In the margin where the bands end, from the lowest up, each at least a line above the last."""
+        bottom, top = self.ax.get_ylim()
+        lowest = 0.0
         for band in bands:
-            if band.p not in self.drawn:
-                self.drawn[band.p] = self._add_band(band)
-        for p, (_, artists) in self.drawn.items():
-            for artist in artists:
-                artist.set_visible(any(band.p == p for band in bands))
-        self.set_axes(is_long)
-        handles = [self.drawn[band.p][0] for band in bands]
-        legend(self.ax, [*handles, self.here] if self.marks_a_point else handles)
+            end = self._on_axes(band.cost[np.isin(band.n, (longest - 1, longest))]).mean()
+            height = max((end - bottom) / (top - bottom), lowest)
+            lowest = height + _LINE_HEIGHT / self.height
+            name = self.ax.text(1 + 8 / self.width, height, f"p = {band.p}", transform=self.ax.transAxes, va="center")
+            name.set(size=FONT_SIZE, color=PURPLE)
+            if band.p == chosen:
+                name.set(color=GREEN, weight="bold")
+            self._drawn.append(name)
+
+    def frame(self, result: Costs) -> tuple[tuple[Band, ...], int, int]:
+        is_narrow = is_ours(self.ax) and self.width <= _ROOMY
+        ranges = (_SHORT_RANGE if is_narrow else PAPER_RANGE, PAPER_RANGE, MAX_READINGS)
+        return result.bands, result.p, next(longest for longest in ranges if result.n <= longest)
+
+    def set_frame(self, frame: tuple[tuple[Band, ...], int, int]) -> None:
+        bands, chosen, longest = frame
+        for artist in self._drawn:
+            artist.remove()
+        self.points, self._drawn = [], []
+        self.set_axes(bands, longest)
+        for band in bands:
+            self._add_band(band, band.p == chosen)
+        if is_ours(self.ax):
+            self._name_bands(bands, chosen, min(longest, int(self.ax.get_xlim()[1])))
 
     def _on_axes(self, cost: Array) -> Array:
-        return self.height(cost).clip(*self.ax.get_ylim())
+        return self.level(cost).clip(*self.ax.get_ylim())
 
     def update(self, result: Costs) -> None:
         self.here.set_data([result.n], self._on_axes(np.array([result.cost])))
@@ -108,16 +126,16 @@ class LinearCostPlot(CostPlot):
 
     def build(self) -> None:
         super().build()
-        self.pointer = self.label(transform=self.ax.transAxes, ha="right")
+        self.pointer = self.label(ha="right")
         self.pointer.set_position((1, 0.5))
 
-    def height(self, cost: Array) -> Array:
+    def level(self, cost: Array) -> Array:
         return 100 * cost
 
-    def set_axes(self, is_long: bool) -> None:
-        shown = [points for points, _ in self.drawn.values() if points.get_visible()]
-        self.ax.set(xlim=(1, PAPER_RANGE + 0.7), ylim=(0, 1.12 * max(np.max(line.get_ydata()) for line in shown)))
-        plain_ticks(self.ax.xaxis, 16 if self.width > _ROOMY_LINEAR else 6, integer=True)
+    def set_axes(self, bands: tuple[Band, ...], longest: int) -> None:
+        highest = max(self.level(band.cost).max() for band in bands)
+        self.ax.set(xlim=(1, PAPER_RANGE + 0.7), ylim=(0, 1.12 * highest))
+        plain_ticks(self.ax.xaxis, max(4, int(self.width / 35)), integer=True)
         plain_ticks(self.ax.yaxis, 6)
         self.ax.yaxis.set_major_formatter(lambda value, _: percent(value / 100))
 

@@ -11,14 +11,17 @@ from typing import Any
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.backend_bases import RendererBase
-from matplotlib.colors import to_hex
+from matplotlib.colors import to_hex, to_rgba
 from matplotlib.lines import Line2D
 from matplotlib.path import Path
+from matplotlib.text import Text
 
 _FAR = 1e6  # points beyond this are off any page
+_LONG_LINE = 20  # points; a shorter one is not worth simplifying
 _DIGITS = str.maketrans("123456789", "0" * 9)
 _MOST_MEASURES = 2000  # of texts; bounds the memory that they take
-_measures: dict[tuple[str, float], tuple[float, float, float]] = {}
+_SIDES = {"left": 0, "center": 0.5, "right": 1}
+_measures: dict[tuple[str, float, Any], tuple[float, float, float]] = {}
 
 
 @lru_cache(maxsize=512)
@@ -39,6 +42,15 @@ def _outline(points: np.ndarray, codes: Any, height: float) -> tuple[list[int], 
         return coordinates, ""
     digits = np.asarray(codes, np.uint8) % 10 + ord("0")
     return coordinates, digits.tobytes().decode()
+
+
+def _simplified(points: np.ndarray) -> np.ndarray:
+    """A line without the points that change it by only a fraction of a pixel. A broken one is left as it is."""
+    if len(points) < _LONG_LINE or not np.isfinite(points).all():
+        return points
+    path = Path(points)
+    path.should_simplify = True
+    return np.asarray(path.cleaned(simplify=True).vertices)[:-1]  # the last only marks the end
 
 
 def _clip(box: Any) -> list[list[float]] | None:
@@ -68,25 +80,35 @@ class Recorder(RendererBase):
 
     def draw_moving(self, artist: Artist) -> None:
         """A line that looks as it did last time only has its points replaced, in a third of the time."""
+        if isinstance(artist, Text):
+            self._draw_label(artist)
+            return
         if not isinstance(artist, Line2D) or not artist.get_visible() or artist.get_markevery():
             artist.draw(self)
             return
         look = artist.get_color(), artist.get_linewidth(), artist.get_markersize(), _clip(artist.get_clip_box())
         old_look, steps = self._lines.get(artist, (None, []))
         if look == old_look and steps:
-            xy = np.column_stack(artist.get_data()).astype(float)
-            points, codes = _outline(artist.get_transform().transform(xy), None, self._size[1])
-            if not points:
-                return
+            xy = artist.get_transform().transform(np.column_stack(artist.get_data()).astype(float))
             for box, kind, style, *shape in steps:
-                if kind == "path":
+                points, codes = _outline(_simplified(xy) if kind == "path" else xy, None, self._size[1])
+                if points and kind == "path":
                     self._steps.append([box, kind, style, points, codes])
-                else:  # markers keep their outline, and their places come last
+                elif points:  # markers keep their outline, and their places come last
                     self._steps.append([box, kind, style, *shape[:-1], points])
         else:
             start = len(self._steps)
             artist.draw(self)
             self._lines[artist] = look, self._steps[start:]
+
+    def _draw_label(self, label: Text) -> None:
+        """A plot's moving texts are single lines on their baseline, so matplotlib's slow layout is not needed."""
+        if label.get_visible() and label.get_text():
+            x, y = label.get_transform().transform(label.get_position()).tolist()
+            font, side = label.get_fontproperties(), _SIDES[label.get_horizontalalignment()]
+            left = x - side * self.get_text_width_height_descent(label.get_text(), font, False)[0]
+            step = self._text_step(label.get_text(), font, to_rgba(label.get_color()), (left, self._size[1] - y), side)
+            self._steps.append([None, *step])
 
     def get_canvas_width_height(self) -> tuple[float, float]:
         return self._size
@@ -96,7 +118,7 @@ class Recorder(RendererBase):
 
     def get_text_width_height_descent(self, s: str, prop: Any, ismath: Any) -> tuple[float, float, float]:
         """Measuring is slow, and all digits are equally wide."""
-        key = s.translate(_DIGITS), prop.get_size_in_points()
+        key = s.translate(_DIGITS), prop.get_size_in_points(), prop.get_weight()
         if key not in _measures:
             if len(_measures) > _MOST_MEASURES:
                 _measures.clear()
@@ -129,7 +151,8 @@ class Recorder(RendererBase):
         ]
 
     def draw_path(self, gc: Any, path: Any, transform: Any, rgbFace: Any = None) -> None:
-        points, codes = _outline(transform.transform(path.vertices), path.codes, self._size[1])
+        xy = transform.transform(path.vertices)
+        points, codes = _outline(_simplified(xy) if path.codes is None else xy, path.codes, self._size[1])
         if points:
             self._add(gc, "path", self._style(gc, rgbFace), points, codes)
 
@@ -151,11 +174,12 @@ class Recorder(RendererBase):
     def draw_text(
         self, gc: Any, x: float, y: float, s: str, prop: Any, angle: float, ismath: Any = False, mtext: Any = None
     ) -> None:
+        side = _SIDES[mtext.get_horizontalalignment()] if mtext and not angle else 0.5
+        self._add(gc, *self._text_step(s, prop, tuple(gc.get_rgb()), (x, y), side), angle)
+
+    def _text_step(self, text: str, font: Any, colour: tuple[float, ...], place: Any, side: float) -> list[Any]:
         """The page has a font of its own, so it is told the room that the text has, and to which side to keep."""
-        room = self.get_text_width_height_descent(s, prop, False)[0]
-        side = 0.5
-        if mtext and not angle:
-            side = {"left": 0, "right": 1}.get(mtext.get_horizontalalignment(), side)
-        size = round(self.points_to_pixels(prop.get_size_in_points()), 1)
-        place = [round(10 * x), round(10 * y)]
-        self._add(gc, "text", _colour(tuple(gc.get_rgb())), s, place, round(room, 1), side, size, angle)
+        room = self.get_text_width_height_descent(text, font, False)[0]
+        size = round(self.points_to_pixels(font.get_size_in_points()), 1)
+        is_bold = int(font.get_weight() == "bold")
+        return ["text", _colour(colour), text, [round(10 * v) for v in place], round(room, 1), side, size, is_bold]

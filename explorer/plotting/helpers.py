@@ -10,7 +10,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.colors import same_color
 from matplotlib.lines import Line2D
-from matplotlib.text import Annotation, Text
+from matplotlib.text import Text
 
 from .. import validation
 from ..analysis import Analysis, Runs
@@ -22,9 +22,10 @@ from ..planning.summary import Units
 from ..teaching import scene
 from ..teaching.settings import Settings
 from .analysis import FitPlot, ResidualPlot
-from .base import INK
+from .base import INK, legend
+from .checks import ChecksPlot
 from .cost import CostPlot, LinearCostPlot
-from .explore import LeaksPlot, WeightsPlot
+from .explore import WeightsPlot
 from .plan import TradeOffPlot
 from .scatter import HistogramPlot, VariancePlot
 
@@ -32,7 +33,7 @@ _SCALED: tuple[Any, ...] = (
     "lines.linewidth",
     "lines.markersize",
 )  # drawn as usual, and then brought to the user's size
-_MOST_FOR_LEGEND = 0.4  # of the Axes' height
+_MOST_FOR_LEGEND = 0.5  # of the Axes' height
 
 
 def _follow_style(artist: Artist) -> None:
@@ -40,8 +41,8 @@ def _follow_style(artist: Artist) -> None:
     own, usual = matplotlib.rcParams, matplotlib.rcParamsDefault
     if isinstance(artist, Text):
         artist.set_usetex(False)  # LaTeX cannot set η, σ or a user's labels as they are
-    if isinstance(artist, Annotation) and artist.arrow_patch:
-        artist.arrow_patch.set_color(own["text.color"])
+        if same_color(artist.get_color(), INK):
+            artist.set_color(own["text.color"])
     if isinstance(artist, Line2D):
         for part in ("color", "markeredgecolor", "markerfacecolor"):
             if same_color(getattr(artist, f"get_{part}")(), INK):
@@ -75,17 +76,25 @@ def _drawing_on(ax: Axes | None) -> Iterator[Axes]:
 
 
 def _legend_over_the_data(ax: Axes) -> None:
-    """For a plot that leaves no corner free: the legend in a row, with the axis lengthened to make room for it."""
+    """The legend in as few rows as fit the Axes, with the axis lengthened to make room for it."""
     old = ax.get_legend()
     assert old
     labels = [text.get_text() for text in old.get_texts()]
     handles: Any = old.legend_handles
-    box = ax.legend(handles, labels, loc="upper center", ncols=min(len(labels), 4), handlelength=1.2, columnspacing=1)
-    for text in box.get_texts():
-        text.set(parse_math=False, usetex=False)
-    share = min(1.7 * box.get_window_extent().height / ax.bbox.height, _MOST_FOR_LEGEND)
-    bottom, top = ax.get_ylim()
-    ax.set_ylim(bottom, bottom + (top - bottom) / (1 - share))
+    figure: Any = ax.figure.figure
+    if engine := figure.get_layout_engine():
+        old.remove()
+        engine.execute(figure)  # which settles the Axes' size
+    for columns in range(len(labels), 0, -1):
+        box = ax.legend(handles, labels, loc="upper center", ncols=columns, handlelength=1.2, columnspacing=1)
+        for text in box.get_texts():
+            text.set(parse_math=False, usetex=False)
+        if box.get_window_extent().width < 0.95 * ax.bbox.width:
+            break
+    share = min(1.04 - (box.get_window_extent().y0 - ax.bbox.y0) / ax.bbox.height, _MOST_FOR_LEGEND)
+    bottom, _ = ax.get_ylim()
+    _, top = (ax.transAxes + ax.transData.inverted()).transform((0, 1 / (1 - share)))
+    ax.set_ylim(bottom, top)
 
 
 def plot_weights(n: int, p: int, ax: Axes | None = None) -> Axes:
@@ -104,12 +113,13 @@ def plot_weights(n: int, p: int, ax: Axes | None = None) -> Axes:
     with _drawing_on(ax) as ax:
         WeightsPlot(ax).draw(v)
         ax.set_xlim(0.5, len(v) + 0.5)
-        _legend_over_the_data(ax)
+        legend(ax)
+    _legend_over_the_data(ax)
     return ax
 
 
 def plot_bias(n: int, p: int, ax: Axes | None = None, **settings: Any) -> Axes:
-    """What the weights, and the plain average, make of each power of x, of the signal and of a drift.
+    """A list of checks: the error that each kind of drift leaves in the plain average and in the filtered estimate.
 
     n: the number of readings, up to 200.
     p: the order, up to 10.
@@ -118,12 +128,12 @@ def plot_bias(n: int, p: int, ax: Axes | None = None, **settings: Any) -> Axes:
 
     Returns the Axes.
 
-    >>> [text.get_text() for text in plot_bias(9, 2, drift=[0, 5, 2]).get_legend().get_texts()]
-    ['cancelled', 'leaks', 'plain average']
+    >>> [text.get_text() for text in plot_bias(3, 2).texts[6:12]]
+    ['slope', 'cancelled', 'cancelled', 'bend', '+0.12', '+0.12']
     """
     leaks = scene.leaks(replace(Settings(n, p, drift=()), **settings))
     with _drawing_on(ax) as ax:
-        LeaksPlot(ax).draw(leaks)
+        ChecksPlot(ax).draw(leaks)
     return ax
 
 
@@ -133,7 +143,7 @@ def plot_variance(n: int, p: int, ax: Axes | None = None, *, histogram: bool = F
     n: the number of readings in each simulated run, up to 200.
     p: the order, up to 10.
     ax: the Axes to draw on; by default, that of a new figure.
-    histogram: draw the panel's other half instead, the histogram of the simulated estimates.
+    histogram: draw the histogram of the simulated estimates instead.
     settings: any other fields of `Settings`, such as `trials`, `noise` or `sigma`.
 
     Returns the Axes.
@@ -144,11 +154,13 @@ def plot_variance(n: int, p: int, ax: Axes | None = None, *, histogram: bool = F
     scatter = scene.scatter(replace(Settings(n, p, drift=()), **settings))
     with _drawing_on(ax) as ax:
         if histogram:
-            HistogramPlot(ax).draw(scatter)
+            HistogramPlot(ax).draw((scatter, None))
         else:
             plot = VariancePlot(ax)
             plot.exact.set_label(f"exact, p = {p:.0f}")
             plot.draw(scatter)
+        legend(ax)
+    _legend_over_the_data(ax)
     return ax
 
 
@@ -170,11 +182,13 @@ def plot_cost(n: int | None = None, p: int | None = None, ax: Axes | None = None
     costs = scene.costs(Settings(length, order))
     with _drawing_on(ax) as ax:
         plot = LinearCostPlot(ax) if linear else CostPlot(ax)
-        plot.marks_a_point = n is not None
         plot.here.set_label(f"N = {costs.n}, p = {costs.p}")
         plot.draw(costs)
+        legend(ax, plot.points if n is None else [*plot.points, plot.here])
         if n is None:
             plot.here.remove()
+    if not linear:  # whose corner is free
+        _legend_over_the_data(ax)
     return ax
 
 
@@ -205,6 +219,7 @@ def plot_fit(result: Estimate | Analysis, ax: Axes | None = None, *, unit: str =
     points = _trace(result, unit)
     with _drawing_on(ax) as ax:
         FitPlot(ax).draw(points)
+    _legend_over_the_data(ax)
     return ax
 
 
@@ -224,7 +239,7 @@ def plot_residuals(result: Estimate | Analysis, ax: Axes | None = None, *, unit:
     points = _trace(result, unit)
     with _drawing_on(ax) as ax:
         ResidualPlot(ax).draw(points)
-        _legend_over_the_data(ax)
+    _legend_over_the_data(ax)
     return ax
 
 
@@ -245,4 +260,5 @@ def plot_plan(plan: Plan, ax: Axes | None = None, *, unit: str = "") -> Axes:
         raise ValueError(f"plan must be what `plan` returned; got {type(plan).__name__}.")
     with _drawing_on(ax) as ax:
         TradeOffPlot(ax).draw((landscape(plan), Units(unit)))
+    _legend_over_the_data(ax)
     return ax

@@ -8,7 +8,7 @@ from matplotlib.patches import Patch
 
 from ..planning.search import Landscape
 from ..planning.summary import Units
-from .base import AMBER, FONT_SIZE, GREEN, INK, PURPLE, Panel, StillPlot, legend, log_ticks, style
+from .base import FONT_SIZE, GREEN, INK, PURPLE, RED, Panel, StillPlot, legend, log_ticks, style
 from .charts import ChartPlot
 
 
@@ -33,7 +33,7 @@ class MapPlot(StillPlot[tuple[Landscape, Units]]):
         errors = np.ma.masked_invalid(units.factor * land.error)
         least = float(errors.min())
         norm = LogNorm(least, min(float(errors.max()), 100 * least))
-        mesh = ax.pcolormesh(x, y, errors, norm=norm, cmap="YlOrBr")
+        mesh = ax.pcolormesh(x, y, errors, norm=norm, cmap="Reds")
         for p, row in enumerate(land.meets, 1):
             edges = x[np.flatnonzero(np.diff(row, prepend=False, append=False))].reshape(-1, 2)
             spans = [(left, right - left) for left, right in edges]
@@ -64,14 +64,14 @@ class TradeOffPlot(StillPlot[tuple[Landscape, Units]]):
         error, scatter, bias = (
             units.factor * a[plan.p - 1, possible] for a in (land.error, land.uncertainty, land.bias)
         )
-        ax.plot(n, error, color=INK, lw=2.5, label="total")
-        ax.plot(n, scatter, color=AMBER, lw=1.5, ls="--", label="noise")
+        ax.plot(n, error, color=GREEN, lw=2.5, alpha=0.7, label="total")
+        ax.plot(n, scatter, color=PURPLE, lw=1, ls="--", label="noise")
         shown = np.where(bias > 0, bias, np.nan)
-        ax.plot(n, shown, color=PURPLE, lw=1, marker=".", ms=4, label="bias" if bias.any() else "bias (zero)")
+        ax.plot(n, shown, color=RED, lw=1, marker=".", ms=4, label="bias" if bias.any() else "bias (zero)")
         target = units.factor * (plan.target if plan.target else plan.error)
         if plan.target:
-            ax.axhline(target, color=GREEN, lw=1.2, ls=":", label="target")
-        ax.plot([plan.n], [units.factor * plan.error], "*", ms=15, color=INK, mec="white")
+            ax.axhline(target, color=INK, lw=1.2, ls=":", label="target")
+        ax.plot([plan.n], [units.factor * plan.error], "*", ms=15, color=INK, mew=0, zorder=5, label="the plan")
         # Deep enough to show the bias at the recommendation, unless it is too small to matter.
         depth = units.factor * max(plan.bias, plan.error / 1000) if plan.bias else target
         low = min(scatter.min(), target, depth) / 2

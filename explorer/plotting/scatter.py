@@ -1,13 +1,15 @@
-"""Monte Carlo estimates under their predicted curve, and their variance against N beside the formulas."""
+"""The estimates of many simulated runs beside the truth and this run, and their variance against N."""
 
 import math
 
 import numpy as np
 
-from ..teaching.scene import PAPER_RANGE, Scatter, reading_axis
+from ..teaching.scene import PAPER_RANGE, Run, Scatter, reading_axis
 from ..teaching.settings import MAX_READINGS
+from ..validation import Array
 from ..wording.text import number
-from .base import AMBER, GREEN, GREY, INK, MINT, PURPLE, Plot, legend, plain_ticks, round_limits, step_up
+from .base import GREEN, GREY, INK, MINT, RED, Plot, is_ours, plain_ticks, round_limits, step_up
+from .naming import ABOVE, BELOW, LEFT, RIGHT, Namer, dotted
 
 PAPER_FORMULA = "σ²N/(N²−1)"
 _VARIANCE_LIMITS = ((0.9, 1.4), (0.6, 1.6), (0.3, 1.8), (0.0, 2.0), (0.0, 3.0))
@@ -15,26 +17,32 @@ _CLEARANCE = 0.01  # that the variances must keep from those limits
 _DEVIATIONS = np.linspace(-3.6, 3.6, 37)
 _FARTHEST = 45  # standard deviations; to show more would make the histograms mere lines
 _WIDER = 1.3  # the shortest run that shares its axes with a longer one scatters about this much more
-_TOP = 1.45
-_GAP = 52  # pixels between the two halves of the panel, for the variance's ticks and label
+# Heights, where the histograms' peaks are 1. One run's estimates have a strip of their own beneath them.
+_TOP, _BIAS, _THIS_RUN, _BOTTOM = 1.5, 1.15, -0.12, -0.42
+
+Outcome = tuple[Scatter, Run | None]
 
 
-class HistogramPlot(Plot[Scatter]):
-    margins = (14, 36, 14, 20)
+class HistogramPlot(Plot[Outcome]):
+    margins = (14, 36, 14, 2)
 
     def build(self) -> None:
         ax = self.ax
         ax.spines["left"].set_visible(False)
-        ax.set(yticks=[], ylim=(0, _TOP), xlabel="estimate of η")
+        ax.set(yticks=[], ylim=(_BOTTOM if is_ours(ax) else 0, _TOP), xlabel="η from many simulated runs")
         self.bars = self.moves(ax.fill([0], [0], fc=MINT, lw=0, label="filtered")[0])
-        self.plain = self.line(color=AMBER, lw=1.3, label="plain average")
-        self.curve = self.line(color=INK, lw=1)
-        self.spike = self.line(color=GREEN, lw=3)  # stands for a histogram without noise
-        self.truth = self.line(color=GREY, lw=1.2, ls="--", label="true η")
-        self.pointers = [self.label(transform=ax.transAxes, va="top") for _ in range(2)]
-        legend(ax, [self.bars, self.plain, self.truth])
+        self.curve = self.line(color=GREEN, lw=1.3)  # the predicted one; without noise, a spike
+        self.plain = self.line(color=GREY, lw=1.3, label="plain average")
+        self.truth = self.line(color=INK, lw=1.2, ls="--", label="true η")
+        self.bias = self.line(color=RED, lw=2, marker="|", ms=7, mew=2)
+        self.own_plain = self.line(ls="", marker="o", color=GREY, ms=6, mew=0)
+        self.own_bar = self.line(color=GREEN, lw=1.5)
+        self.own = self.line(ls="", marker="D", color=GREEN, ms=7, mew=0)
+        colours = {"truth": INK, "bias": RED, "filtered": GREEN, "plain": GREY, "this run": GREEN}
+        self.names = {name: self.name(colour) for name, colour in colours.items()}
 
-    def frame(self, result: Scatter) -> tuple[float, float]:
+    def frame(self, outcome: Outcome) -> tuple[float, float]:
+        result, _ = outcome
         centres = [result.filtered.centre, result.signal, result.plain.centre, result.even_plain]
         if not result.has_noise:
             margin = max(np.ptp(centres), abs(result.signal) / 10) / 4
@@ -52,51 +60,72 @@ class HistogramPlot(Plot[Scatter]):
         digits = max(len(number(limit, 9)) for limit in frame) + 1
         plain_ticks(self.ax.xaxis, min(max(2, int(self.width / (9 * digits + 8))), 8))
 
-    def _point_beyond(self, result: Scatter) -> None:
-        low, high = self.ax.get_xlim()
-        beyond = {"true η": result.signal, "plain average": result.plain.centre}
-        for row, (pointer, (name, x)) in enumerate(zip(self.pointers, beyond.items(), strict=True)):
-            pointer.set_visible(not low <= x <= high)
-            text = f"{name}: {number(x)}"
-            height = 0.99 - 0.11 * row
-            if x < low:
-                pointer.set(text=f"← {text}", ha="left", position=(0, height))
-            elif x > high:
-                pointer.set(text=f"{text} →", ha="right", position=(1, height))
-
-    def update(self, result: Scatter) -> None:
-        self.truth.set_data([result.signal] * 2, [0, _TOP])
-        self._point_beyond(result)
+    def update(self, outcome: Outcome) -> None:
+        result, run = outcome
+        centre, truth = result.filtered.centre, result.signal
+        spread = math.sqrt(result.predicted_variance) if result.has_noise else 0.0
+        self.truth.set_data([truth] * 2, [_THIS_RUN, _TOP])
+        self.curve.set_data(centre + _DEVIATIONS * spread, np.exp(-(_DEVIATIONS**2) / 2))
         self.bars.set_visible(result.has_noise)
-        self.curve.set_visible(result.has_noise)
-        self.spike.set_visible(not result.has_noise)
-        if not result.has_noise:
-            self.spike.set_data([result.filtered.centre] * 2, [0, 1])
+        if result.has_noise:
+            self.bars.set_xy(result.filtered.outline)
+            self.plain.set_data(*result.plain.outline.T)
+        else:
             self.plain.set_data([result.plain.centre] * 2, [0, 0.9])
-            return
-        estimates = result.filtered.centre + _DEVIATIONS * math.sqrt(result.predicted_variance)
-        self.curve.set_data(estimates, np.exp(-(_DEVIATIONS**2) / 2))
-        bars, plain = (
-            (np.repeat(h.edges, 2), np.concatenate([[0], np.repeat(h.heights, 2), [0]]))
-            for h in (result.filtered, result.plain)
-        )
-        self.bars.set_xy(np.column_stack(bars))
-        self.plain.set_data(*plain)
+        left, right = self.ax.get_xlim()
+        self.bias.set_data([truth, centre], [_BIAS] * 2)
+        self.bias.set_visible(abs(centre - truth) > (right - left) / 50)  # a shorter line would be a blot
+        if run:
+            self.own_plain.set_data([run.plain], [_THIS_RUN])
+            self.own.set_data([run.filtered], [_THIS_RUN])
+            ends = np.clip([run.filtered - run.uncertainty, run.filtered + run.uncertainty], left, right)
+            self.own_bar.set_data(ends, [_THIS_RUN] * 2)
+        self._name(result, run, spread)
+
+    def _name(self, result: Scatter, run: Run | None, spread: float) -> None:
+        """What lies beyond the axis is named at that end, with an arrow and its value."""
+        left, right = self.ax.get_xlim()
+        lines = (self.truth, self.curve, self.plain, self.bias)
+        namer = Namer(self, *(dotted(*line.get_data()) for line in lines if line.get_visible()))
+        centre, truth = result.filtered.centre, result.signal
+
+        def write(name: str, x: float, height: float, *flanks: tuple[float, float]) -> None:
+            label = self.names[name]
+            rows = (height, height - 0.2) if height > 0 else (height - 0.18,)
+            if math.isnan(x):
+                label.set_text("")
+            elif x < left:
+                namer.write(label, f"← {name}: {number(x)}", *((left, y) for y in rows), sides=[RIGHT])
+            elif x > right:
+                namer.write(label, f"{name}: {number(x)} →", *((right, y) for y in rows), sides=[LEFT])
+            else:
+                sides = (ABOVE, RIGHT, LEFT) if height > 0 else (BELOW, (1, -1), (-1, -1))
+                namer.write(label, name, (x, height), *flanks, sides=sides)
+
+        def flanks(x: float) -> list[tuple[float, float]]:
+            return [(x + side * away * spread, height) for away, height in ((1, 0.7), (2, 0.3)) for side in (1, -1)]
+
+        write("truth", truth, _TOP - 0.1)
+        write("bias", np.clip((centre + truth) / 2, left, right) if self.bias.get_visible() else math.nan, _BIAS)
+        write("filtered", centre, 1.02, *flanks(centre))
+        write("plain", result.plain.centre, 1.02, *flanks(result.plain.centre))
+        write("this run", run.filtered if run else math.nan, _THIS_RUN)
 
 
 class VariancePlot(Plot[Scatter]):
     """In units of σ²/N. On a scale that showed the fall with N, the formulas and the runs could not be told apart."""
 
-    margins = (56, 36, 12, 8)
+    margins = (46, 36, 8, 8)
 
     def build(self) -> None:
         ax = self.ax
         n = np.geomspace(2, MAX_READINGS, 60)
         ax.axhline(1, color=GREY, lw=0.8, ls=":")
         (self.paper,) = ax.plot(n, n**2 / (n**2 - 1), color=INK, lw=1.2, label=PAPER_FORMULA)
-        self.exact = self.line(ls="", marker="o", ms=3.5, mew=0, color=PURPLE, label="exact, this p")
-        self.sample = self.line(color=GREEN, lw=1.5, marker="_", ms=9, mew=1.5, label="Monte Carlo")
-        ax.set(xscale="log", xlabel="readings N", ylabel="variance ÷ (σ²/N)")
+        self.exact = self.line(ls="", marker="o", ms=4, mew=0, color=GREEN, alpha=0.5, label="exact")
+        self.sample = self.line(color=GREEN, lw=1.6, marker="_", ms=9, mew=1.6, label="Monte Carlo")
+        self.names = [self.name(GREEN, weight="bold"), self.name(INK), self.name(GREEN)]
+        ax.set(xscale="log", xlabel="readings N", ylabel="in units of σ²/N" if is_ours(ax) else "variance ÷ (σ²/N)")
         ax.minorticks_off()
         plain_ticks(ax.yaxis, 5)
 
@@ -117,36 +146,26 @@ class VariancePlot(Plot[Scatter]):
         ticks = [2, 10, 50, 200] if is_long else [2, 5, 10, 30]
         self.ax.set_xticks(ticks, list(map(str, ticks)))
         self.ax.set(xlim=(1.8, 1.12 * ticks[-1]), ylim=(bottom, top))
-        legend(self.ax, [self.paper, self.exact, self.sample], inside=True)
 
     def update(self, result: Scatter) -> None:
-        lengths = sorted(n for n in result.exact if n < self.ax.get_xlim()[1])
-        self.exact.set_data(lengths, [result.exact[n] for n in lengths])
+        (shortest, longest), (bottom, top) = self.ax.get_xlim(), self.ax.get_ylim()
+        exact = np.array([item for item in sorted(result.exact.items()) if item[0] < longest])
+        exact = exact[exact[:, 1] < top]
+        self.exact.set_data(*exact.T)
         self.sample.set_visible(result.has_noise)
+        bar: Array = np.empty((0, 2))
         if result.has_noise:
             low, high = result.variance_interval
             self.sample.set_data([result.n] * 3, np.divide([low, result.variance, high], result.floor))
-
-
-class ScatterPlot(Plot[Scatter]):
-    """The histogram and the variance, side by side."""
-
-    margins = (14, 36, 10, 20)
-
-    def build(self) -> None:
-        self.ax.set_axis_off()
-        share = (1 - _GAP / self.width) / 2
-        self.histogram = HistogramPlot(self.ax.inset_axes((0, 0, 0.9 * share, 1)))
-        self.variance = VariancePlot(self.ax.inset_axes((1 - 1.1 * share, 0, 1.1 * share, 0.97)))
-        self.moving += [*self.histogram.moving, *self.variance.moving]
-
-    def frame(self, result: Scatter) -> tuple[tuple[float, float], tuple[bool, float, float]]:
-        return self.histogram.frame(result), self.variance.frame(result)
-
-    def set_frame(self, frame: tuple[tuple[float, float], tuple[bool, float, float]]) -> None:
-        self.histogram.set_frame(frame[0])
-        self.variance.set_frame(frame[1])
-
-    def update(self, result: Scatter) -> None:
-        self.histogram.update(result)
-        self.variance.update(result)
+            bar = dotted(*self.sample.get_data())
+        curve = np.asarray(self.paper.get_xydata())
+        namer = Namer(self, exact, curve, bar)
+        simulated, formula, theory = self.names
+        middle = math.sqrt(shortest * longest)
+        under_the_curve = (middle, 1), (middle, min(bar[:, 1], default=1)), (middle, min(exact[:, 1]))
+        namer.write(formula, f"{PAPER_FORMULA}: odd N, p = 2", *under_the_curve, (middle, top), sides=[BELOW])
+        simulated.set_text("")
+        if result.has_noise:
+            above = (bar[-1] + (0, share * (top - bottom)) for share in (0.06, 0.12))
+            namer.write(simulated, "simulated", bar[-1], bar[0], *above)
+        namer.write(theory, "exact", *exact[:12], exact[-1])

@@ -16,15 +16,33 @@ CREDITS = [
     ["Method", "Swanson and Schlamminger, doi:10.1088/0957-0233/21/11/115104"],
 ]
 _STYLE = """
-body { font-family: sans-serif; max-width: 1060px; margin: 2em auto; padding: 0 1em }
-img { max-width: 100%; vertical-align: top }
-@page { margin: 12mm } @media print { body { zoom: 0.62; margin: 0 auto; padding: 0 } }
+html { color-scheme: light dark }
+body { margin: 0; background: var(--ground); color: var(--ink); font: 14px/1.45 var(--font) }
+main { max-width: 1120px; margin: 0 auto; padding: 8px var(--margin) 32px }
+main h1 { font-size: 26px; line-height: 1.2 }
+.aba-figures { display: flex; flex-wrap: wrap; gap: 12px; margin: 12px 0 }
+figure { flex: 1 1 min-content; min-width: min(100%, 480px); break-inside: avoid }
+figure.aba-wide { flex-basis: 100% }
+img { display: block; width: 100% }
+@media screen and (prefers-color-scheme: dark) { img { filter: invert(0.933) hue-rotate(180deg) } }
+@page { margin: 12mm }
+@media print { html { color-scheme: light } body { zoom: 0.58; background: none } main { padding-bottom: 0 } }
 """
+_HALF_WIDTH, _PHONE_WIDTH = 520, 340  # pixels
 
 
-def _image(panel: Panel, result: Any, caption: str) -> str:
-    png = b64encode(export(panel.plot, panel.size, result, "png", panel.title, caption)).decode()
-    return f'<img width="{panel.size[0]}" alt="{escape(panel.title)}" src="data:image/png;base64,{png}">'
+def _figure(panel: Panel, result: Any, caption: str) -> str:
+    """The plot is laid out twice, since one that is shrunk to fit a phone cannot be read."""
+    width, height = panel.size
+    wide, narrow = (
+        f"data:image/png;base64,{b64encode(export(panel.plot, size, result, 'png')).decode()}"
+        for size in (panel.size, (_PHONE_WIDTH, height + 30))
+    )
+    return (
+        f'<figure class="aba-card{" aba-wide" * (width > _HALF_WIDTH)}"><h3>{escape(panel.title)}</h3><picture>'
+        f'<source media="screen and (max-width: 600px)" srcset="{narrow}">'
+        f'<img alt="{escape(panel.title)}" src="{wide}"></picture><figcaption>{escape(caption)}</figcaption></figure>'
+    )
 
 
 def page(
@@ -34,10 +52,12 @@ def page(
     figures: Mapping[str, tuple[Any, str]],
     closing: Iterable[Block],
 ) -> bytes:
-    style = _STYLE + (files("explorer.wording") / "prose.css").read_text(encoding="utf-8")
-    images = " ".join(_image(panels[name], *figure) for name, figure in figures.items())
+    style = (files("explorer.wording") / "look.css").read_text(encoding="utf-8") + _STYLE
+    cards = "".join(_figure(panels[name], *figure) for name, figure in figures.items())
     return (
         f'<!doctype html><html lang="en"><head><meta charset="utf-8"><title>{escape(title)}</title>'
-        f'<meta name="viewport" content="width=device-width"><style>{style}</style></head>'
-        f'<body class="aba-prose"><h1>{escape(title)}</h1>{as_html(opening)}{images}{as_html(closing)}</body></html>'
+        f'<meta name="viewport" content="width=device-width"><style>{style}</style></head><body class="aba-report">'
+        '<header class="aba-masthead"><span class="aba-brand">ABA explorer</span></header>'
+        f'<main class="aba-prose"><h1>{escape(title)}</h1>{as_html(opening)}<div class="aba-figures">{cards}</div>'
+        f"{as_html(closing)}</main></body></html>"
     ).encode(errors="replace")

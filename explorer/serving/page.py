@@ -16,14 +16,16 @@ from tornado import web
 from voila.paths import collect_template_paths
 from voila.tornado.handler import TornadoVoilaHandler
 
-from ..widgets.assets import STATIC
+from ..teaching.course import LESSONS, PAPER
+from ..widgets.assets import LOOK, STATIC
 
 RENDER_ROUTE = "/voila/render/(.*)"
 OPENING_SECONDS = 300  # a class that arrives at once on shared cores can need minutes
 ORPHAN_SECONDS = 120
 _USES_PACKAGE = re.compile(r"^\s*(from|import) explorer\b", re.MULTILINE)
 _EXERCISE_TAG = "in-code"
-_TEMPLATE = Path(__file__).with_name("template")
+_FOLDERS = (Path(__file__).with_name("template"), STATIC, (STATIC / LOOK).parent)  # of the template and its parts
+_COURSE = {"explorer.ipynb", *(name for name, *_ in (*LESSONS, PAPER))}
 _watchers: set[asyncio.Task[None]] = set()  # the event loop holds tasks only weakly
 
 
@@ -46,6 +48,8 @@ def _prepare(hosts_hook: Any, handler: Any, notebook: Any, **context: Any) -> An
             cells.append(new_markdown_cell(f"```python\n{cell.source}\n```"))
         cells.append(cell)
     notebook.cells = cells
+    # These lie beside the dashboard, and get its header and look. A page of the user's own keeps theirs.
+    notebook.metadata["aba_course"] = handler.request.path.rpartition("/")[2] in _COURSE
     return hosts_hook(handler, notebook=notebook, **context) if hosts_hook else notebook
 
 
@@ -106,7 +110,7 @@ class PageHandler(TornadoVoilaHandler):
 
     def _configure(self) -> None:
         self.xsrf_token  # noqa: B018 (reading it sets the cookie, without which a closing page cannot stop its kernel)
-        self.template_paths = [str(_TEMPLATE), str(STATIC), *collect_template_paths(["voila", "nbconvert"], "lab")]
+        self.template_paths = [*map(str, _FOLDERS), *collect_template_paths(["voila", "nbconvert"], "lab")]
         self.voila_configuration: Any = copy.copy(self.voila_configuration)
         self.voila_configuration.allow_template_override = "NO"
         self.voila_configuration.template = "lab"

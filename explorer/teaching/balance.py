@@ -51,7 +51,7 @@ def each_order(p: int) -> Figures:
     error = np.hypot(bias, noise)
     shown = orders >= _LOWEST_ORDER
     curves = [
-        Curve("dots", orders[shown], noise[shown], "noise"),
+        Curve("dots", orders[shown], noise[shown], "noise", meaning="other"),
         Curve("rings", orders[shown], error[shown], "noise and bias"),
         Curve("dashed", [0.5, 8.5], [1, 1], "target"),
         Curve("band", [p - 0.3, p + 0.3], []),
@@ -122,7 +122,12 @@ def weighing(without_row: bool, with_temperature: bool, p: int, limits: tuple[fl
             f"is 120 µg. The residuals have a size of s = {number(result.s, 2, 'g')}.",
         ),
         "temperature": (
-            Chart("row of the file", "temperature in °C", [Curve("line", run.rows, _temperatures())], x_limits=span),
+            Chart(
+                "row of the file",
+                "temperature in °C",
+                [Curve("line", run.rows, _temperatures(), meaning="other")],
+                x_limits=span,
+            ),
             "The room's temperature was logged beside each reading.",
         ),
     }

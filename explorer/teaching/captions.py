@@ -1,14 +1,17 @@
-"""The sentences that say what the explorer view's current numbers mean."""
+"""The sentences that say what the explorer view's current numbers mean.
+
+Each panel has a brief one, and a fuller caption for when it is enlarged or saved.
+"""
 
 import math
 from itertools import cycle
+from typing import NamedTuple
 
 from .. import closed_form
 from ..noise import COLOURS
 from ..validation import Array
 from ..wording.document import as_csv
 from ..wording.text import (
-    cancelled,
     counted,
     listed,
     number,
@@ -17,25 +20,40 @@ from ..wording.text import (
     polynomial,
     power,
     rounded,
+    signed,
+    term_name,
 )
-from .scene import Costs, Leaks, Run, Scatter, first_leaking_degree, lost_readings
-from .settings import Settings
+from .scene import Costs, Leaks, Run, Scatter, first_leaking_degree, follows_drift, lost_readings
+from .settings import MAX_ORDER, MAX_READINGS, Settings
 
 READINGS = "A lies η above the zero and B lies η below it, give or take the noise. The zero itself is never seen."
+COST_HINT = "This is Figure 1 of the method's paper. The cost hops between odd and even N. Click a point to go there."
 _COLOURED_SIGMA = "This noise wanders, and σ sets only its steps between neighbours. Adding wander never helps."
 _LEVEL, _SURELY = 0.95, 4  # the intervals' level, and the standard errors by which their coverage may exceed it
 _DUST = 1e-13  # of the largest reading; less than this is rounding error
+_CANCELLED = ("nothing", "an offset", "offset and slope", "offset, slope and bend")
+_SMALL_BIAS = 0.2  # of the scatter; a bias below this adds less than 2 % to the error
+
+
+class Brief(NamedTuple):
+    text: str
+    verdict: str = ""  # which stands before the text, in bold
+    is_bad: bool = False
+
+
+WEIGHTS_BRIEF = Brief("η is the sum of weight × reading.")
+LEAKS_BRIEF = Brief("The error in η from a drift of size 1.")
 
 
 def cancellation(s: Settings) -> str:
     """The one statement of what the weights cancel."""
-    return cancelled(first_leaking_degree(s))
+    first = first_leaking_degree(s)
+    return _CANCELLED[first] if first < len(_CANCELLED) else f"drift up to {term_name(first - 1)}"
 
 
 def order_note(s: Settings) -> str:
-    if first_leaking_degree(s) == s.p:
-        return f"p = {s.p} cancels {cancellation(s)}."
-    return f"At this N, p = {s.p} cancels as much as p = {first_leaking_degree(s)}: {cancellation(s)}."
+    note = f"p = {s.p} cancels {cancellation(s)}."
+    return note if first_leaking_degree(s) == s.p else f"At this N, {note}"
 
 
 def drift_note(s: Settings) -> str:
@@ -68,29 +86,65 @@ def headline(settings: Settings, run: Run) -> list[tuple[str, str]]:
     dust = _DUST * abs(run.readings).max()
 
     def written(value: float) -> str:
+        if math.isnan(value):  # while a run plays, and has too few readings yet
+            return "…"
         if settings.sigma > dust:
             return rounded([value], settings.sigma / math.sqrt(settings.n), "")
         return "0" if abs(value) <= dust else number(value, 5)
 
-    plain, filtered = written(run.plain), written(run.filtered)
-    if math.isnan(run.uncertainty):
-        filtered += " (too few readings for a ±)"
-    elif run.uncertainty:
+    filtered = written(run.filtered)
+    if run.uncertainty > 0:
         filtered = plus_minus(run.filtered, run.uncertainty)
-    return [
-        ("True η = (A − B)/2", number(settings.signal, 6)),
-        ("Plain average: (mean A − mean B)/2", plain),
-        (f"Filtered estimate at p = {settings.p}, ± its uncertainty", filtered),
-    ]
+    elif math.isnan(run.uncertainty) and not math.isnan(run.filtered):
+        filtered += " ± ?"
+    return [("Truth", number(settings.signal, 6)), ("Plain average", written(run.plain)), ("Filtered", filtered)]
+
+
+def _missing(s: Settings) -> str:
+    """Why the fitted zero leaves the true one, or nothing if it does not."""
+    if follows_drift(s):
+        return ""
+    shapes = ("0", "flat", "straight")
+    if s.p < len(shapes):
+        return f"Order {s.p} takes the zero to be {shapes[s.p]}, so it misses the true one."
+    return f"The fitted zero of order {s.p} is too stiff to follow the true one."
 
 
 def readings(s: Settings) -> str:
-    return _edits(s).strip() or READINGS
+    fitted = "The filter fits a zero of its own, and takes η from the readings' distances from that."
+    return f"{READINGS} {fitted} {_missing(s)} {_edits(s)}".strip()
 
 
 def readings_hint(s: Settings) -> str:
     """Only for the page, where there is something to click."""
     return "Click one of these to restore it." if _edits(s) else "Click a reading to lose it, or drag it up or down."
+
+
+def readings_brief(s: Settings) -> Brief:
+    if _edits(s):
+        return Brief(f"{_edits(s)}{readings_hint(s)}")
+    return Brief(_missing(s) or "The filter measures each reading from its fitted zero. Try dragging one.")
+
+
+def result(settings: Settings, outcome: Scatter) -> str:
+    estimates = "The plain average is (mean A − mean B)/2, and the ± is one run's own standard uncertainty."
+    if not outcome.has_noise:
+        return f"{estimates} {_without_noise(settings, outcome)}"
+    runs = f"The histograms hold {settings.trials:,} runs, each with new noise."
+    return f"{estimates} {runs} {_coverage(outcome, settings.trials)}"
+
+
+def verdict(s: Settings, leaking: Leaks, outcome: Scatter) -> Brief:
+    if not leaking.bias:
+        if not leaking.has_drift:
+            return Brief("There is no drift to cancel.", "No bias.")
+        if follows_drift(s) or s.n - len(lost_readings(s)) == s.p + 1:
+            return Brief("The drift is cancelled.", "No bias.")
+        return Brief("But leftover drift widens the ±.", "No bias.")
+    size = signed(leaking.bias, 2)
+    if abs(leaking.bias) < _SMALL_BIAS * math.sqrt(outcome.predicted_variance):
+        return Brief(f"{size}, far less than the noise.", "Almost no bias:")
+    return Brief("which no repeat averages away.", f"Biased by {size},", is_bad=True)
 
 
 def weights(settings: Settings, v: Array) -> str:
@@ -111,7 +165,7 @@ def leaks(settings: Settings, result: Leaks) -> str:
     term = power("x", first) if first else "an offset"
     cause = "Your drift, with the outliers," if has_outlier else "Your drift"
     return (
-        f"The weights cancel {cancellation(settings)}. The first term to leak through is {term}, by "
+        f"The weights cancel {cancellation(settings)}. The first term to get through is {term}, by "
         f"{number(result.filtered[first])} times its size. {cause} "
         f"biases η by {number(result.bias)}, and the plain average by {number(result.plain_bias)}."
     )
@@ -128,7 +182,7 @@ def _where_formula_holds(s: Settings) -> str:
 
 def _coverage(result: Scatter, trials: int) -> str:
     if math.isnan(result.coverage):
-        return "No reading is left over to estimate the noise, so a run has no interval."
+        return "No reading is left over to estimate the noise, so the ± is unknown."
     share = f"{100 * result.coverage:.1f} % of them"
     if result.coverage > _LEVEL + _SURELY * math.sqrt(_LEVEL * (1 - _LEVEL) / trials):
         return f"Drift or wander that is left makes a run's 95 % interval so wide that it covers η in {share}."
@@ -150,8 +204,21 @@ def scatter(settings: Settings, result: Scatter) -> str:
         formula = f"The exact value is {exact}, {verdict}; σ²N/(N²−1) {condition}."
     else:
         formula = f"The formula σ²N/(N²−1) gives {exact}, {verdict}."
-    coverage = _coverage(result, settings.trials)
-    return f"Over {settings.trials:,} runs the variance is {number(result.variance, 4)}. {formula} {coverage}"
+    return f"Over {settings.trials:,} runs (a Monte Carlo test) the variance is {number(result.variance, 4)}. {formula}"
+
+
+def scatter_brief(result: Scatter) -> Brief:
+    if not result.has_noise:
+        return Brief("Raise σ to see the results scatter.")
+    low, high = result.variance_interval
+    agrees = low <= result.predicted_variance <= high
+    return Brief(f"The simulation {'matches its exact dot' if agrees else 'is off by chance, as 1 in 20 is'}.")
+
+
+def costs_brief(result: Costs, noise: str = "white") -> Brief:
+    if noise != "white":
+        return Brief(f"For white noise, the ring: {percent(result.cost)}.")
+    return Brief(f"The ring is you: {percent(result.cost)} more noise.")
 
 
 def costs(result: Costs, noise: str = "white") -> str:
@@ -161,8 +228,8 @@ def costs(result: Costs, noise: str = "white") -> str:
         return f"{parts[0]} That is for white noise; panel 3 has the variance for this {COLOURS[noise]} noise."
     if result.lost:
         return f"{parts[0]} That includes {counted(result.lost, 'lost reading')}; the bands are for complete runs."
-    if (n - p) % 2 == 0 and p + 1 < n:
+    if (n - p) % 2 == 0 and p + 1 < n and p < MAX_ORDER:
         parts.append(f"Order {p + 1} would cost no more.")
-    if (lower := closed_form.cost(n + 1, p)) < result.cost:
+    if n < MAX_READINGS and (lower := closed_form.cost(n + 1, p)) < result.cost:
         parts.append(f"With one reading more, the cost falls to {percent(lower)}.")
     return " ".join(parts)

@@ -39,7 +39,7 @@ def patterns(pattern: str, slope: float, curvature: float) -> Figures:
         *(Curve(f"level of {state}", span, [mean] * 2) for state, mean in zip(states, means, strict=True)),
     ]
     limits = (min(_LOWEST_READING, float(readings.min()) - 0.5), max(_HIGHEST_READING, float(readings.max()) + 0.4))
-    estimates = [Curve("bars", [0], [1 + biases[pattern]]), Curve("dashed", [-1, 1], [1, 1], "true η")]
+    estimates = [Curve("bars", [0], [1 + biases[pattern]], meaning="plain"), Curve("dashed", [-1, 1], [1, 1], "true η")]
     blocks = {name: biases[name] for name in PATTERNS[1:]}
     costs = ", ".join(f"{name} {percent(dust_to_zero(np.sqrt(12 * v @ v) - 1))}" for name, v in plain.items())
     return {
@@ -53,11 +53,19 @@ def patterns(pattern: str, slope: float, curvature: float) -> Figures:
             f"Half the gap between the means is {number(1 + biases[pattern])}, and the true η is 1.",
         ),
         "block-bias": (
-            Chart("", "bias of η", [Curve("bars", range(2), list(blocks.values()))], (0, 0.06), tuple(blocks)),
+            Chart(
+                "",
+                "bias of η",
+                [Curve("bars", range(2), list(blocks.values()), meaning="error")],
+                (0, 0.06),
+                tuple(blocks),
+            ),
             f"The bias is {number(blocks['ABA'])} for ABA, and {number(blocks['ABBA'])} for ABBA.",
         ),
         "pattern-bias": (
-            Chart("", "bias of η", [Curve("bars", range(3), list(biases.values()))], (-1, 1), PATTERNS),
+            Chart(
+                "", "bias of η", [Curve("bars", range(3), list(biases.values()), meaning="error")], (-1, 1), PATTERNS
+            ),
             f"Bias: {', '.join(f'{name} {number(b)}' for name, b in biases.items())}. Statistical cost: {costs}.",
         ),
     }
@@ -69,10 +77,13 @@ def best_weights(n: int, p: int) -> Figures:
     lengths = sorted({n, *np.geomspace(p + 1, 120, 14).round().astype(int).tolist()})
     errors = np.clip([paper.inversion_error(length, p) for length in lengths], 1e-17, 1e3)
     sizes = [
-        Curve("rings", numbers, n * abs(equal), "plain mean of Y"),
+        Curve("rings", numbers, n * abs(equal), "plain mean of Y", meaning="plain"),
         Curve("dots", numbers, n * abs(weights(n, p)), "best"),
     ]
-    failure = [Curve("line", lengths, errors, "inverting K"), Curve("here", [n], [errors[lengths.index(n)]], "you")]
+    failure = [
+        Curve("line", lengths, errors, "inverting K", meaning="error"),
+        Curve("here", [n], [errors[lengths.index(n)]], "you"),
+    ]
     return {
         "best": (
             Chart("reading number", "|weight| × N", sizes, (0, 3)),
@@ -125,12 +136,12 @@ def noise_charts(n: int, colour: str) -> Figures:
     f = np.linspace(0.01, 0.5, 99)
     name = noise.COLOURS[colour]
     spectra = [
-        Curve("line", f, noise.spectrum(f, colour), name),
+        Curve("line", f, noise.spectrum(f, colour), name, meaning="other"),
         Curve("here", [0.5], noise.spectrum(f[-1:], colour), "the signal"),
     ]
     if colour != "white":
         spectra.append(Curve("dashed", f, noise.spectrum(f, "white"), "white"))
-    trace = Curve("line", np.arange(1, n + 1), simulate(n, signal=0, noise=colour, seed=4))
+    trace = Curve("line", np.arange(1, n + 1), simulate(n, signal=0, noise=colour, seed=4), meaning="other")
     return {
         "trace": (
             Chart("reading number", "noise ÷ σ", [trace]),

@@ -61,7 +61,7 @@ def steps(p: int, window: int, slope: float, bend: float, sigma: float) -> Figur
     truth = Curve("dashed", span, [1, 1], "true η")
     band = Curve("band", [window - 0.4, last + 0.4], [], "the window")
     filtered = [
-        Curve("rings", i[window : n - p] + 1, y[window:], "to come"),
+        Curve("rings", i[window : n - p] + 1, y[window:], "to come", meaning="plain"),
         Curve("dots", i[:window] + 1, y[:window], "so far"),
         truth,
     ]
@@ -108,7 +108,7 @@ def clouds(p: int, apart: int) -> Figures:
     shared = max(p + 1 - apart, 0)
 
     def cloud(name: str, values: Array) -> Chart:
-        points = Curve("cloud", values[0], values[apart])
+        points = Curve("cloud", values[0], values[apart], meaning="other")
         limits = (-3.5, 3.5)
         return Chart(f"noise in {name} 1", f"noise in {name} {1 + apart}", [points], limits, x_limits=limits)
 

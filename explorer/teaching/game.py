@@ -58,14 +58,17 @@ def score(numbers: Array, p: int, *, reveal: bool = False) -> tuple[list[tuple[s
         (f"Your weights, to cancel {cancelled(p)}", verdict),
     ]
 
-    curves = [Curve("bars", range(1, n + 1), numbers), *state_curves(numbers, movable=True)]
+    curves = [Curve("bars", range(1, n + 1), numbers, meaning="other"), *state_curves(numbers, movable=True)]
     tallest: float = LARGEST
     if reveal:
         scale = total if total else n
         curves.append(Curve("rings", range(1, n + 1), best * scale, "V, to the same scale"))
         tallest = max(tallest, float(np.abs(best * total).max()))
     reach = 1.15 * tallest
-    found = [Curve("bars", range(3), np.nan_to_num(leaks), "yours"), Curve("rings", range(3), _leaks(best), "V")]
+    found = [
+        Curve("bars", range(3), np.nan_to_num(leaks), "yours", meaning="error"),
+        Curve("rings", range(3), _leaks(best), "V"),
+    ]
     height = 1.15 * max(_USUAL_LEAK, *(np.abs(curve.y).max() for curve in found))
     return headline, {
         "own": (Chart("reading number", "your number", curves, (-reach, reach)), own_caption),

@@ -5,9 +5,8 @@ The plain average is (mean A − mean B)/2, which is the fit at p = 1.
 
 import copy
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
-from typing import Any
 
 import numpy as np
 
@@ -29,16 +28,23 @@ _LEAST_SCATTER = 1e-12  # of the signal or the drift; less is lost in rounding
 
 @dataclass(frozen=True, eq=False)
 class Run:
-    """One simulated run, and what the two estimators make of it."""
+    """One run, and what the two estimators make of its first `taken` readings: NaN while those are too few."""
 
     readings: Array
-    drift: Array
-    used: np.ndarray
+    drift: Array  # NaN if it is a secret
+    p: int
+    lost: tuple[int, ...]
     offsets: Array  # of the outliers
-    plain: float
-    filtered: float
-    uncertainty: float  # from this run's s: NaN without a degree of freedom, and 0 if the fit is exact
     span: tuple[float, float]  # that its axis should hold
+    fitted: Array  # the zero that order p finds, at each reading that it uses
+    taken: int = 0
+    plain: float = math.nan
+    filtered: float = math.nan
+    uncertainty: float = math.nan  # from this run's s: NaN without a degree of freedom, and 0 if the fit is exact
+
+    @property
+    def used(self) -> np.ndarray:
+        return ~np.isin(np.arange(1, len(self.readings) + 1), self.lost)
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,8 +56,7 @@ class Leaks:
     signal_gain: float
     bias: float
     plain_bias: float
-    drift_per: str
-    extremes: tuple[float, float]  # the least and greatest size that its axis should hold
+    has_drift: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,6 +66,11 @@ class Histogram:
     centre: float  # as predicted
     edges: Array
     heights: Array  # relative to the peak of the predicted curve
+
+    @property
+    def outline(self) -> Array:
+        """The corners (x, y) of its bars."""
+        return np.column_stack([np.repeat(self.edges, 2), np.concatenate([[0], np.repeat(self.heights, 2), [0]])])
 
 
 @dataclass(frozen=True, eq=False)
@@ -180,17 +190,56 @@ def _span_with_room(s: Settings, own: Array) -> tuple[float, float]:
     return min(low, least), max(high, most)
 
 
+def _fit(readings: Array, p: int, lost: tuple[int, ...]) -> tuple[model.Fit, Array]:
+    """The fit, and the zero that it finds."""
+    design, used = run_design(len(readings), p, lost)
+    fit = model.fit(design, readings[used], has_offset=p > 0)
+    zero = readings - fit.levels[0] * model.signs(len(readings))
+    zero[used] -= fit.residuals
+    zero[~used] = np.nan
+    return fit, zero if p else np.where(used, 0.0, np.nan)
+
+
+def so_far(whole: Run, taken: int) -> Run:
+    """The run as it stood after `taken` readings."""
+    readings, p = whole.readings[:taken], whole.p
+    lost = tuple(number for number in whole.lost if number <= taken)
+    highest = highest_order(taken, lost)
+    plain = filtered = uncertainty = math.nan
+    fitted = np.full(len(whole.readings), np.nan)
+    if highest >= 1:
+        plain = float(_weights(taken, 1, lost) @ (readings - readings[0]))
+    if highest >= p:
+        fit, fitted[:taken] = _fit(readings, p, lost)
+        filtered = float(fit.levels[0])
+        spread = 0.0 if fit.s <= 10 * _DUST * np.abs(readings).max() else fit.s
+        uncertainty = spread * float(np.linalg.norm(_weights(taken, p, lost)))
+    return replace(whole, taken=taken, fitted=fitted, plain=plain, filtered=filtered, uncertainty=uncertainty)
+
+
 def run(settings: Settings) -> Run:
     s = settings
-    drift, offsets = drift_curve(s), _offsets(s)
+    drift = drift_curve(s)
     readings = _readings(s, drift)
-    design, used = run_design(s.n, s.p, lost_readings(s))
-    fit = model.fit(design, readings[used], has_offset=s.p > 0)
-    spread = 0.0 if fit.s <= 10 * _DUST * np.abs(readings).max() else fit.s
-    plain = float(_plain_weights(s) @ (readings - readings[0]))
-    uncertainty = spread * float(np.linalg.norm(weights(s)))
-    span = _span_with_room(s, np.concatenate([readings, drift]))
-    return Run(readings, drift, used, offsets, plain, float(fit.levels[0]), uncertainty, span)
+    flat_zero = [] if s.p else [0.0]  # which order 0 assumes, wherever the readings are
+    span = _span_with_room(s, np.concatenate([readings, drift, flat_zero]))
+    return so_far(Run(readings, drift, s.p, lost_readings(s), _offsets(s), span, np.empty(0)), s.n)
+
+
+def recorded_run(readings: Array, p: int, drift: Array | None = None) -> Run:
+    """A run that comes from elsewhere. Without its `drift`, it holds nothing that the readings do not tell."""
+    n = len(readings)
+    zero = np.full(n, np.nan) if drift is None else drift
+    span = float(readings.min()), float(readings.max())
+    return so_far(Run(readings, zero, p, (), np.zeros(n), span, np.empty(0)), n)
+
+
+@lru_cache(maxsize=1)  # three captions ask
+def follows_drift(s: Settings) -> bool:
+    """Whether, without noise, the fitted zero would stay so near the true one that the noise hides the rest."""
+    drift = drift_curve(s)
+    _, zero = _fit(drift, s.p, lost_readings(s))
+    return bool(np.nanmax(np.abs(zero - drift)) <= s.sigma + 100 * _DUST * np.abs(drift).max())
 
 
 def _sum(terms: Array) -> float:
@@ -224,25 +273,13 @@ def _leaks_and_bias(s: Settings, p: int) -> tuple[Array, float]:
     return powers, _sum(np.append(powers[: len(s.drift)] * s.drift, others))
 
 
-def _extremes(*groups: Any) -> tuple[float, float]:
-    sizes = np.abs(np.hstack(groups))
-    return float(sizes[sizes > 0].min()), float(sizes.max())
-
-
-@lru_cache(maxsize=8)
-def _extreme_leaks(s: Settings) -> tuple[float, float]:
-    return _extremes(1, *_leaks_and_bias(s, s.p), *_leaks_and_bias(s, 1))
-
-
 def leaks(settings: Settings) -> Leaks:
     s = settings
     filtered, bias = _leaks_and_bias(s, s.p)
     plain, plain_bias = _leaks_and_bias(s, 1)
     gain = float(weights(s) @ model.signs(s.n))
-    longest = reading_axis(s.n)
-    ahead = (_extreme_leaks(_with_length(s, n)) for n in (longest - 1, longest) if n >= s.n)  # an odd and an even one
-    extremes = _extremes(filtered, plain, bias, plain_bias, *ahead)
-    return Leaks(filtered, plain, gain, bias, plain_bias, s.drift_per, extremes)
+    has_drift = bool(drift_curve(s).any() or _offsets(s).any())
+    return Leaks(filtered, plain, gain, bias, plain_bias, has_drift)
 
 
 def _trials(s: Settings, progress: Progress) -> tuple[Array, Array, Array]:

@@ -22,7 +22,7 @@ SHAPES = ("warmup", "cycle", "step")
 _FIRST_FIELDS = ("n", "p", "signal", "drift", "sigma", "noise", "trials", "seed")  # all that a v=1 link names
 LARGEST = 1e100  # squares of the amplitudes must stay within floating point
 _SMALLEST_PLAIN, _LARGEST_PLAIN = 0.01, 20  # amplitudes that the sliders can show in a unit of 1
-_FOREIGN_KEYS = ("token", "theme", "template", "fbclid", "gclid")  # added by servers and mail programs
+_FOREIGN_KEYS = ("tab", "token", "theme", "template", "fbclid", "gclid")  # of the page, servers and mail programs
 
 
 @lru_cache(maxsize=16)

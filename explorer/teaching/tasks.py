@@ -24,7 +24,8 @@ def _histogram(settings: Settings, name: str, limits: tuple[float, float]) -> tu
     """The estimates of many runs beside the truth, with their centre and their standard deviation."""
     scatter = scene.scatter(settings)
     bins = scatter.filtered
-    outline = Curve("filled", np.repeat(bins.edges, 2), np.concatenate([[0], np.repeat(bins.heights, 2), [0]]), name)
+    x, y = bins.outline.T
+    outline = Curve("filled", x, y, name, meaning="plain" if settings.p == 1 else "method")
     curves = [outline, Curve("dashed", [settings.signal] * 2, [0, 1.2], "true η")]
     chart = Chart("estimate of η", "runs, relative to the peak", curves, (0, 1.2), x_limits=limits)
     return chart, bins.centre, math.sqrt(scatter.predicted_variance)
@@ -59,7 +60,7 @@ def mean_of_y(p: int, bend: float) -> Figures:
     places, span = np.arange(1, len(y) + 1), (0.5, len(readings) - 0.5)
     curves = [Curve("faint", places, y), Curve("dots", places, y, "Y"), Curve("dashed", span, [1, 1], "true η")]
     values = Chart("the window's first reading", "Y", curves, (-0.1, 2.1), x_limits=span)
-    with_mean = replace(values, curves=[*curves, Curve("result", span, [w @ y] * 2, "best mean")])
+    with_mean = replace(values, curves=[*curves, Curve("line", span, [w @ y] * 2, "best mean")])
     low, high = (number(dust_to_zero(value)) for value in (y.min(), y.max()))
     seen = f"Every value of Y is {low}." if low == high else f"The values of Y zigzag between {low} and {high}."
     return {
@@ -77,7 +78,7 @@ def each_term(slope: float, bend: float, p: int, n: int) -> Figures:
     terms = {"offset": np.ones(n), "slope": slope * i, "bend": bend * i**2}
     offset, of_slope, of_bend = biases = [dust_to_zero(weights(n, p) @ term) for term in terms.values()]
     zero = np.sum(list(terms.values()), axis=0)
-    curves = [Curve("line", i + 1, zero), Curve("dots", i + 1, zero)]
+    curves = [Curve(look, i + 1, zero, meaning="plain") for look in ("line", "dots")]
     return {
         "zero": (
             Chart("reading number", "zero", curves, (0, 100), x_limits=(0.5, 6.5)),
@@ -87,7 +88,7 @@ def each_term(slope: float, bend: float, p: int, n: int) -> Figures:
             Chart(
                 "",
                 "bias of η",
-                [Curve("bars", range(3), biases), Curve("dots", range(3), biases)],
+                [Curve(look, range(3), biases, meaning="error") for look in ("bars", "dots")],
                 (-0.2, 3),
                 tuple(terms),
             ),

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 STATIC = Path(__file__).parent / "static"
+LOOK = "../../wording/look.css"  # which the reports share
 
 
 def asset(*names: str) -> str:

@@ -11,15 +11,17 @@ import anywidget
 import traitlets
 
 from ..plotting.base import Panel, Plot
+from ..teaching.captions import Brief
 from ..validation import Progress
-from .assets import asset
+from .assets import LOOK, asset
+from .film import Film, Headline
 from .worker import Job, Worker
 
 if TYPE_CHECKING:
     from ..plotting.canvas import Canvas
 
 _ROW_WIDTH = 1080  # panels' sizes are as in a row this wide
-_SMALLEST, _LARGEST = (240, 100), (4000, 3000)
+_SMALLEST, _LARGEST = (200, 100), (4000, 3000)
 _SMALLEST_SAVED = 520
 
 
@@ -50,9 +52,10 @@ class Board(anywidget.AnyWidget):
     """
 
     _esm = asset(
-        "dom.js", "host.js", "notebook.js", "paint.js", "spots.js", "panel.js", "remarks.js", "watch.js", "board.js"
+        *("dom.js", "host.js", "notebook.js", "watch.js", "remarks.js"),
+        *("paint.js", "spots.js", "panel.js", "bench.js", "player.js", "board.js"),
     )
-    _css = asset("controls.css", "board.css", "page.css", "../../wording/prose.css")
+    _css = asset(LOOK, "controls.css", "board.css", "bench.css", "view.css")
 
     identity = traitlets.Unicode().tag(sync=True)
     slots: Any = traitlets.List().tag(sync=True)
@@ -71,6 +74,8 @@ class Board(anywidget.AnyWidget):
                 "table": panel.table is not None,
                 "other": panel.other and panel.other[0],
                 "spots": panel.plot.spots is not Plot.spots,
+                "hasBench": panel.has_bench,
+                "hasHeadline": panel.has_headline,
             }
             for name, panel in panels.items()
         ]
@@ -84,6 +89,7 @@ class Board(anywidget.AnyWidget):
         self._offers: dict[str, Callable[[], tuple[str, bytes]]] = {}
         self._answers: dict[str, Callable[[], None]] = {}
         self._note = ""
+        self._film: Film | None = None
         self._asked = self._running = self._answered = 0  # jobs, counted as they are submitted
         self._worker = Worker(self._show_progress, self._show_error)
         self.wait, self.publish = self._worker.wait, self._worker.publish
@@ -106,21 +112,24 @@ class Board(anywidget.AnyWidget):
         self,
         results: Mapping[str, tuple[Any, str]],
         *,
-        headline: Sequence[tuple[str, str]] = (),
+        headline: Headline = (),
         above: str = "",
         below: str = "",
         offers: Mapping[str, Callable[[], tuple[str, bytes]]] | None = None,
         note: str = "",
         remarks: Sequence[Remark] = (),
         hints: Mapping[str, str] | None = None,
+        briefs: Mapping[str, Brief] | None = None,
+        film: Film | None = None,
     ) -> None:
         """Show each panel's result and caption. Call it from a job.
 
         A panel whose result is the very object it already shows is not drawn again, and one that is left out
         is greyed. `above` and `below` are HTML. `offers` are download buttons, each making a name and bytes.
         `note` joins the captions of saved figures, and a panel's entry in `hints` joins its caption on the page.
+        Its entry in `briefs` stands in for the caption until the panel is enlarged. `film` is what the bench plays.
         """
-        self._offers, self._note = dict(offers or {}), note
+        self._offers, self._note, self._film = dict(offers or {}), note, film
         self._draw(results)
         self._answers = {remark.text: remark.act for remark in remarks if remark.act}
         content = {
@@ -129,13 +138,15 @@ class Board(anywidget.AnyWidget):
             "remarks": [[remark.text, remark.look, remark.action, remark.outcome] for remark in remarks],
             "offers": list(self._offers),
             "hints": dict(hints or {}),
+            "briefs": dict(briefs or {}),
+            "bench": film.at_rest() if film else None,
             "below": below,
         }
         self.publish(partial(self._answer, self._running, content, self._pictures, ""))
 
     def ask(self, question: str, answers: Mapping[str, Callable[[], None]]) -> None:
         """Show a question in place of the results, with a button for each answer. Call it from a job."""
-        self._answers, self._offers, self._pictures = dict(answers), {}, {}
+        self._answers, self._offers, self._pictures, self._film = dict(answers), {}, {}, None
         self.publish(partial(self._answer, self._running, {"answers": list(answers)}, {}, question))
 
     def tell(self, panel: str, text: str) -> None:
@@ -167,7 +178,7 @@ class Board(anywidget.AnyWidget):
     def _answer(self, job: int, content: dict[str, Any], pictures: Mapping[str, _Picture], error: str) -> None:
         self._answered = job
         with self.hold_sync():
-            self.content, self.error = content, error
+            self.content, self.error = content | {"job": job}, error
             if pictures:
                 self._send_pictures(pictures)
 
@@ -184,6 +195,21 @@ class Board(anywidget.AnyWidget):
         picture = self._pictures.get(name)
         spots = self._canvases[name].spots(picture.result) if picture else {"spots": []}
         self.publish(partial(self.send, {"type": "spots", "id": request, **spots}))
+
+    def _send_film(self, request: float, asked: int) -> None:
+        """A control that moves meanwhile does not wait for it, and the page then gets no shots."""
+
+        def draw(name: str, result: Any) -> str:
+            _, moving = self._canvases[name].render(result)
+            return moving
+
+        shots: list[dict[str, Any]] = []
+        for shot in self._film.shots(draw) if self._film else ():
+            if self._asked != asked:
+                shots = []
+                break
+            shots.append(shot)
+        self.publish(partial(self.send, {"type": "film", "id": request, "shots": shots}))
 
     def _send_file(self, name: str, file_format: str, request: float) -> None:
         reply = {"type": "file", "id": request}
@@ -216,6 +242,8 @@ class Board(anywidget.AnyWidget):
                 self._worker.follow(partial(self._lay_out, sizes, others))
             case {"type": "spots", "name": name, "id": request}:
                 self._worker.follow(partial(self._send_spots, name, request))
+            case {"type": "film", "id": request}:
+                self._worker.follow(partial(self._send_film, request, self._asked))
             case {"type": "spot", "name": name, "key": key, "value": value}:
                 self._on_spot(name, key, value)
             case {"type": "answer", "name": name} if name in self._answers:

@@ -9,19 +9,33 @@ import ipywidgets
 from .. import closed_form, validation
 from ..plotting.base import Panel
 from ..plotting.charts import ChartPlot
-from ..teaching import record
+from ..plotting.explore import RunPlot
+from ..teaching import record, scene
 from ..teaching.instrument import BUDGET, SHORTEST_RUN, Attempt, Instrument, pilot_figures, review, truth_figure
 from ..validation import Progress
 from ..wording.document import as_html
 from ..wording.text import number, plus_minus
 from .controls import Slider, group, text
+from .film import Film
 from .form import field, parse_number
 from .record import PANELS, order_slider
 from .view import View
 
 MAX_SEED = 99_999
-_PANELS = {"pilot": Panel("The pilot", ChartPlot, (1052, 240)), "truth": Panel("The truth", ChartPlot, (1052, 190))}
+_PANELS = {
+    "pilot": Panel("The pilot", ChartPlot, (1052, 240)),
+    "run": Panel("Your run", RunPlot, (820, 230), has_bench=True),
+    "truth": Panel("The truth", ChartPlot, (1052, 190)),
+    **{name: panel for name, panel in PANELS.items() if name != "fit"},
+}
 _PILOT, _RUN, _STATEMENT, _REVIEW = range(4)
+
+
+def _estimates_so_far(run: scene.Run) -> list[tuple[str, str]]:
+    """The headline while the run plays."""
+    plain = "…" if math.isnan(run.plain) else number(run.plain)
+    filtered = plus_minus(run.filtered, run.uncertainty) if run.uncertainty > 0 else "…"
+    return [("Readings taken", str(run.taken)), ("Plain average", plain), (f"η at p = {run.p}", filtered)]
 
 
 class Challenge(View):
@@ -36,7 +50,7 @@ class Challenge(View):
         c = {
             "seed": Slider("Instrument", validation.whole("seed", seed, 1, MAX_SEED), 1, 30, limits=[1, MAX_SEED]),
             "pilot": Slider("Readings", 20, 8, 60),
-            "n": Slider("N readings", SHORTEST_RUN, SHORTEST_RUN, BUDGET),
+            "n": Slider("Readings N", SHORTEST_RUN, SHORTEST_RUN, BUDGET),
             "p": order_slider(),
         }
         self._fields = {"signal": field("η =", None, "your value"), "uncertainty": field("±", None, "its uncertainty")}
@@ -53,7 +67,7 @@ class Challenge(View):
         ]
         self._current = group()
         c["seed"].observe(self._restart, "value")
-        super().__init__(_PANELS | PANELS, c, [group(c["seed"], ipywidgets.HBox([own])), self._current])
+        super().__init__(_PANELS, c, [group(c["seed"], ipywidgets.HBox([own])), self._current])
         self.start()
 
     def _step(self, stage: int, title: str, action: str, *controls: ipywidgets.Widget) -> ipywidgets.Widget:
@@ -116,10 +130,17 @@ class Challenge(View):
             advice = "Choose N, and a first guess of p. You can change p after the run, but not N."
             self.board.show(figures, headline=[*task, expected], above=as_html([advice]))
         else:
-            judged = record.judged(instrument.run(pilot, n), p)
+            readings = instrument.run(pilot, n)
+            judged = record.judged(readings, p)
             figures = record.evidence(judged)
+            del figures["fit"]
+            run = scene.recorded_run(readings, p, instrument.zero[pilot : pilot + n] if stage == _REVIEW else None)
+            figures["run"] = (
+                run,
+                f"The line is the zero that order {p} fits. If that is enough, it follows the readings.",
+            )
             headline = [task[0], *record.headline(judged)]
-            remarks: list[Any] = ["Choose p from the evidence. Then state η with its standard uncertainty."]
+            remarks: list[Any] = ["Play your run, and choose p from the evidence. Then state η with its uncertainty."]
             if stage == _REVIEW:
                 attempt = Attempt(pilot, n, p, *settings["stated"])
                 figures = truth_figure(instrument, attempt) | figures
@@ -128,4 +149,5 @@ class Challenge(View):
                     ("The true η", number(instrument.signal, 6)),
                     ("You stated", plus_minus(*settings["stated"])),
                 ]
-            self.board.show(figures, headline=headline, above=as_html(remarks))
+            film = Film(run, lambda so_far: {"run": so_far}, _estimates_so_far)
+            self.board.show(figures, headline=headline, above=as_html(remarks), film=film)

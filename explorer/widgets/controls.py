@@ -9,7 +9,7 @@ import ipywidgets
 import traitlets
 
 from ..noise import COLOURS
-from .assets import asset
+from .assets import LOOK, asset
 from .still import NEEDS_KERNEL
 
 _EVERY_N_TO = 30
@@ -47,6 +47,7 @@ class Slider(anywidget.AnyWidget):
 
 class _FoldButton(anywidget.AnyWidget):
     _esm = asset("fold.js")
+    _css = asset(LOOK)
     description = traitlets.Unicode().tag(sync=True)
     expanded = traitlets.Bool().tag(sync=True)
 
@@ -83,8 +84,8 @@ def length_slider(label: str, value: int, low: int, high: int) -> Slider:
 def size_sliders(n: int, longest: int, p: int, highest: int, lowest: tuple[int, int] = (2, 0)) -> dict[str, Slider]:
     """The sliders of N and p, with p held below N."""
     lowest_n, lowest_p = lowest
-    length = length_slider("N readings", n, lowest_n, longest)
-    order = Slider("p order", p, lowest_p, highest)
+    length = length_slider("Readings N", n, lowest_n, longest)
+    order = Slider("Order p", p, lowest_p, highest)
     traitlets.dlink((length, "value"), (order, "ceiling"), lambda n: min(highest, n - 1))
     return {"n": length, "p": order}
 

@@ -3,24 +3,21 @@
 import os
 from collections.abc import Callable
 from typing import Any
+from urllib.parse import parse_qsl
 
 import ipywidgets
 
 from .. import widgets
 from ..teaching.course import LESSONS
 from ..teaching.settings import OPENING, Settings, own_items
-from .assets import asset
+from .assets import LOOK, asset
 from .controls import text
 from .explore import ExplorerView
 from .learn import LessonList
 from .still import ShownWithStill
 
-_MASTHEAD = (
-    "<h1>ABA explorer</h1><span>An experiment alternates between states A and B while its zero drifts. The right "
-    "weights cancel that drift, at a small cost in noise.</span>"
-)
-_FIRST_STEP = "Drag the order p down to 1 and back, and watch the filter take the drift out of the estimate."
-_WITH_A_LINK = "Move any slider, and see what it does to the plain average and to the filtered estimate."
+_STORY = "Two masses take turns on a balance whose zero drifts."
+_FIRST_STEP = "Move the order p, and watch the fitted zero."
 _LINES = {
     "Plan": "Enter your instrument's noise and drift, and the error that you want. You get the run to take.",
     "Analyse": "Drop the file of a finished run. You get A − B with its uncertainty, and checks on both.",
@@ -39,9 +36,9 @@ def _planner(query: str = "") -> ipywidgets.Widget:
 
 # The package imports each view when it is first asked for.
 _LATER_TABS: dict[str, Callable[[], ipywidgets.Widget]] = {
+    "Learn": LessonList,
     "Plan": _planner,
     "Analyse": lambda: _under_a_line(widgets.AnalyseView(), text(_LINES["Analyse"])),
-    "Learn": LessonList,
 }
 
 
@@ -54,9 +51,10 @@ def _first_tab(query: str) -> ExplorerView:
 
 
 class Dashboard(ShownWithStill):
-    """The explorer, the planner, the analysis and the list of lessons, each on a tab.
+    """The explorer, the list of lessons, the planner and the analysis, each on a tab.
 
-    `query` is a settings link's query string; by default, that of the page which Voilà is serving.
+    `query` is a settings link's query string; by default, that of the page which Voilà is serving. It may
+    name the tab to open, as in `tab=Learn`.
 
     >>> Dashboard("n=9&p=2").explorer.settings.n
     9
@@ -66,17 +64,20 @@ class Dashboard(ShownWithStill):
         query = os.environ.get("QUERY_STRING", "") if query is None else query
         is_plan = "plan" in dict(own_items(query))
         self.explorer = _first_tab("" if is_plan else query)
-        instruction = _FIRST_STEP if self.explorer.home == OPENING else _WITH_A_LINK
-        first_lesson = (LESSONS[0][0], "New to the method? Start with lesson 1.", "")
-        _under_a_line(self.explorer, LessonList(introduction=instruction, lessons=(first_lesson,)))
+        first_lesson = (LESSONS[0][0], "Start the course", "")
+        _under_a_line(self.explorer, LessonList(introduction=_STORY, task=_FIRST_STEP, lessons=(first_lesson,)))
         self.board = self.explorer.board
         later = [ipywidgets.VBox() for _ in _LATER_TABS]
         self.tabs = ipywidgets.Tab([self.explorer, *later], titles=["Explore", *_LATER_TABS])
-        masthead = ipywidgets.HTML(f"{_MASTHEAD}<style>{asset('dashboard.css')}</style>", _dom_classes=["aba-masthead"])
-        super().__init__([masthead, self.tabs], _dom_classes=["aba-dashboard"])
+        style = asset(LOOK, "page.css", "dashboard.css")
+        brand = ipywidgets.HTML(f'<h1 class="aba-brand">ABA explorer</h1><style>{style}</style>')
+        super().__init__([brand, self.tabs], _dom_classes=["aba-dashboard"])
+        opening = "Plan" if is_plan else dict(parse_qsl(query)).get("tab")
         if is_plan:
-            later[0].children, self.tabs.selected_index = [_planner(query)], 1
+            self.tabs.children[self.tabs.titles.index("Plan")].children = [_planner(query)]
         self.tabs.observe(self._fill_tab, "selected_index")
+        if opening in _LATER_TABS:
+            self.tabs.selected_index = self.tabs.titles.index(opening)
 
     def still(self) -> bytes | None:
         return self.explorer.still()

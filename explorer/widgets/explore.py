@@ -1,4 +1,4 @@
-"""The explorer view: sliders, the readings and the method's four pictures."""
+"""The explorer view: sliders, the experiment with its readings and its result, and the method's four panels."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -9,9 +9,10 @@ from typing import Any
 import ipywidgets
 
 from ..plotting.base import Panel
+from ..plotting.checks import ChecksPlot
 from ..plotting.cost import CostPlot, LinearCostPlot
-from ..plotting.explore import LeaksPlot, RunPlot, WeightsPlot
-from ..plotting.scatter import ScatterPlot
+from ..plotting.explore import EditableRunPlot, WeightsPlot
+from ..plotting.scatter import HistogramPlot, VariancePlot
 from ..teaching import captions, scene
 from ..teaching.settings import (
     DRIFT_PER,
@@ -25,17 +26,19 @@ from ..teaching.settings import (
     highest_order,
 )
 from ..validation import Progress
-from ..wording.text import power, subscript
+from ..wording.text import term_name
 from .controls import Fold, Slider, colour_dropdown, group, length_slider, size_sliders, text
+from .film import Film
 from .share import ShareLink
 from .view import View
 
 PANELS = {
-    "readings": Panel("Simulated readings", RunPlot, (640, 214)),
-    "weights": Panel("1. The weights V", WeightsPlot, (420, 214), table=captions.weights_table),
-    "bias": Panel("2. Bias: what leaks", LeaksPlot, (335, 226)),
-    "variance": Panel("3. Variance over runs", ScatterPlot, (403, 226)),
-    "cost": Panel("4. Cost (Figure 1)", CostPlot, (312, 226), other=("Linear axes", LinearCostPlot)),
+    "readings": Panel("The readings", EditableRunPlot, (490, 236), has_bench=True),
+    "result": Panel("The result: η, half of A − B", HistogramPlot, (360, 192), has_headline=True),
+    "weights": Panel("1. Each reading’s weight", WeightsPlot, (265, 200), table=captions.weights_table),
+    "bias": Panel("2. Which drifts cancel", ChecksPlot, (265, 200)),
+    "variance": Panel("3. The result’s variance", VariancePlot, (265, 200)),
+    "cost": Panel("4. The cost in extra noise", CostPlot, (265, 200), other=("Linear axes", LinearCostPlot)),
 }
 _TRIALS = (100, 1_000, 10_000, 100_000, 1_000_000)
 _QUICK_TRIALS = 20_000
@@ -43,27 +46,26 @@ _DRIFT = [f"a{k}" for k in range(MAX_DEGREE + 1)]
 # The end of each amplitude's track and its step, in the settings' unit.
 _TRACKS = {"signal": (5, 0.1), "sigma": (2, 0.01), **dict.fromkeys([*_DRIFT, *SHAPES], (20, 0.5))}
 _CUSTOM = "Your own settings"
-_NARROW_IN_A_ROW = 3  # panels; just so many fill one row, and any other number go in pairs
 
 
 def _controls() -> dict[str, Any]:
     def amplitude(label: str, lowest: float = -LARGEST) -> Slider:
         return Slider(label, 0, 0, 1, 0.1, limits=[lowest, LARGEST])
 
-    terms = ["offset", "slope", "bend", *(f"· {power('x', k)}" for k in range(3, MAX_DEGREE + 1))]
+    terms = [f"{term_name(k).capitalize()} {'of the drift' if k in (1, 2) else 'term'}" for k in range(len(_DRIFT))]
     return {
         **size_sliders(2, MAX_READINGS, 0, MAX_ORDER),
-        "signal": amplitude("η signal"),
+        "signal": amplitude("Signal η"),
         "drift_per": ipywidgets.Dropdown(options=[(f"per {per}", per) for per in DRIFT_PER], description="Drift is"),
-        **{name: amplitude(f"a{subscript(k)} {terms[k]}") for k, name in enumerate(_DRIFT)},
+        **dict(zip(_DRIFT, map(amplitude, terms), strict=True)),
         "warmup": amplitude("Warm-up"),
-        "warmup_time": Slider("fades in", 5, 0.5, 50, 0.5, limits=[0.01, 1e6]),
+        "warmup_time": Slider("It fades in", 5, 0.5, 50, 0.5, limits=[0.01, 1e6]),
         "cycle": amplitude("Cycle"),
-        "cycle_time": Slider("period", 20, 2, 100, 0.5, limits=[0.01, 1e6], knee=20),
-        "step": amplitude("Step"),
-        "step_time": length_slider("after", 5, 1, MAX_READINGS - 1),
-        "sigma": amplitude("σ noise", 0),
-        "noise": colour_dropdown("Kind"),
+        "cycle_time": Slider("Its period", 20, 2, 100, 0.5, limits=[0.01, 1e6], knee=20),
+        "step": amplitude("Sudden step"),
+        "step_time": length_slider("It comes after", 5, 1, MAX_READINGS - 1),
+        "sigma": amplitude("Noise σ", 0),
+        "noise": colour_dropdown("Noise is"),
         "trials": ipywidgets.Dropdown(description="Runs"),
     }
 
@@ -71,10 +73,8 @@ def _controls() -> dict[str, Any]:
 def _arranged(first: Sequence[str]) -> dict[str, Panel]:
     if not first:
         return PANELS
-    rest = [name for name in PANELS if name not in first]
-    rest_width = 350 if len(rest) == _NARROW_IN_A_ROW else 530
-    sizes = dict.fromkeys(first, (1060 // len(first), 290)) | dict.fromkeys(rest, (rest_width, 200))
-    return {name: replace(PANELS[name], size=size) for name, size in sizes.items()}
+    large = {name: replace(PANELS[name], size=(1060 // len(first), 290)) for name in first}
+    return large | {name: panel for name, panel in PANELS.items() if name not in first}
 
 
 def _control_values(s: Settings) -> dict[str, Any]:
@@ -103,11 +103,11 @@ class ExplorerView(View):
         self.home = self._settings = replace(settings, **changes)
         self._kept: dict[str, tuple[object, Any]] = {}
         self._preset = ipywidgets.Dropdown(
-            options=[*PRESETS, _CUSTOM], description="Preset", _dom_classes=["aba-control-preset"]
+            options=[*PRESETS, _CUSTOM], description="Example", _dom_classes=["aba-control-preset"]
         )
         self._notes = {
             captions.order_note: text("", "aba-hint", "aba-order"),
-            captions.drift_note: text("", "aba-hint", "aba-formula"),
+            captions.drift_note: text("", "aba-hint"),
             captions.noise_note: text("", "aba-hint"),
         }
         order_note, drift_note, noise_note = self._notes.values()
@@ -123,20 +123,22 @@ class ExplorerView(View):
 
         shapes = others(*(name + part for name in SHAPES for part in ("", "_time")))
         hint = text("These three have a size, and a time that is counted in readings.", "aba-hint")
-        self._fold = Fold("More drift", *others("a0", *_DRIFT[3:]), hint, *shapes)
-        # The notes say what the numbers mean, so they stay in sight.
-        under_drift = [] if focus else [drift_note]
-        under_noise = [] if focus else [noise_note]
-        layout = [
-            group(*others("signal"), self._preset),
-            group(text("Drift", "aba-heading"), *others("drift_per", "a1", "a2"), *under_drift, self._fold),
-            group(text("Noise", "aba-heading"), *others("sigma", "noise"), *under_noise, *others("trials")),
-        ]
+        self._fold = Fold(
+            "More settings",
+            *others("signal", "noise"),
+            noise_note,
+            *others("trials", "drift_per", "a0", *_DRIFT[3:]),
+            drift_note,
+            hint,
+            *shapes,
+        )
+        instrument = group(text("The instrument", "aba-heading"), *others("a1", "a2", "sigma"))
+        layout = [instrument, group(self._preset, self._fold)]
         if focus:
             chosen = [c[name] for name in focus if name in c.keys() - {"n", "p"}]
-            layout = [group(*chosen, drift_note, noise_note), Fold("All other controls", *layout)]
+            layout = [group(*chosen), Fold("All other controls", *layout)]
         layout = [
-            group(c["n"], c["p"], order_note, classes="aba-first"),
+            group(text("The method", "aba-heading"), c["n"], c["p"], order_note, classes="aba-first"),
             *layout,
             group(ipywidgets.HBox([new_noise, reset]), self._link),
         ]
@@ -205,7 +207,7 @@ class ExplorerView(View):
             self._set_tracks(settings)
             for name, value in values.items():
                 self.controls[name].value = value
-        if any(values[name] for name in (*_DRIFT[3:], *SHAPES)):
+        if settings.noise != "white" or any(values[name] for name in (*_DRIFT[3:], *SHAPES)):
             self._fold.button.expanded = True
 
     def read(self) -> Settings:
@@ -244,19 +246,30 @@ class ExplorerView(View):
         run = self._keep("run", vars(s) | {"trials": 0}, lambda: scene.run(s))
         leaks = self._keep("leaks", vars(s) | dict.fromkeys(("signal", "sigma", "seed")), lambda: scene.leaks(s))
         costs = self._keep("costs", (s.n, s.p, s.lost), lambda: scene.costs(s))
-        results = {
+        results: dict[str, tuple[Any, str]] = {
             "readings": (run, captions.readings(s)),
             "weights": (v, captions.weights(s, v)),
             "bias": (leaks, captions.leaks(s, leaks)),
             "cost": (costs, captions.costs(costs, s.noise)),
         }
+        briefs = {
+            "readings": captions.readings_brief(s),
+            "weights": captions.WEIGHTS_BRIEF,
+            "bias": captions.LEAKS_BRIEF,
+            "cost": captions.costs_brief(costs, s.noise),
+        }
+        headline = partial(captions.headline, s)
         show = partial(
             self.board.show,
-            headline=captions.headline(s, run),
+            headline=headline(run),
             note=captions.settings_note(s),
-            hints={"readings": captions.readings_hint(s)},
+            hints={"readings": captions.readings_hint(s), "cost": captions.COST_HINT},
         )
         if s.trials > _QUICK_TRIALS:
-            show(results)
+            show(results, briefs=briefs, film=Film(run, lambda so_far: {"readings": so_far}, headline))
         scatter = self._keep("scatter", s, lambda: scene.scatter(s, progress))
-        show(results | {"variance": (scatter, captions.scatter(s, scatter))})
+        results["result"] = (scatter, run), captions.result(s, scatter)
+        results["variance"] = scatter, captions.scatter(s, scatter)
+        briefs |= {"result": captions.verdict(s, leaks, scatter), "variance": captions.scatter_brief(scatter)}
+        film = Film(run, lambda so_far: {"readings": so_far, "result": (scatter, so_far)}, headline)
+        show(results, briefs=briefs, film=film)

@@ -96,7 +96,7 @@ def steps_figure() -> LessonFigure:
         "shares": Panel("3. The best mean of Y gives each reading a weight", ChartPlot),
         "sum": Panel("4. The sum is the estimate", ChartPlot),
     }
-    order = Slider("p order", 2, 1, 4)
+    order = Slider("Order p", 2, 1, 4)
     window = Slider("Window at", 1, 1, filtering.STEP_READINGS - 1)
     traitlets.dlink((order, "value"), (window, "ceiling"), lambda p: filtering.STEP_READINGS - p)
     return LessonFigure(
@@ -106,7 +106,7 @@ def steps_figure() -> LessonFigure:
         p=order,
         slope=Slider("Slope", 0.6, -1, 1, 0.1),
         bend=Slider("Bend", 0, -0.2, 0.2, 0.05),
-        sigma=Slider("σ noise", 0, 0, 1, 0.1),
+        sigma=Slider("Noise σ", 0, 0, 1, 0.1),
     )
 
 
@@ -115,7 +115,7 @@ def covariance_figure() -> LessonFigure:
         "readings-cloud": Panel("Two readings", ChartPlot, (520, 240)),
         "filtered-cloud": Panel("Two values of Y", ChartPlot, (520, 240)),
     }
-    return LessonFigure(filtering.clouds, panels, p=Slider("p order", 0, 0, 6), apart=Slider("Apart by", 1, 1, 7))
+    return LessonFigure(filtering.clouds, panels, p=Slider("Order p", 0, 0, 6), apart=Slider("Apart by", 1, 1, 7))
 
 
 def response_figure() -> LessonFigure:
@@ -159,7 +159,7 @@ def assumptions_figure(colour: str = "1/f", lost: int = 10) -> LessonFigure:
             "colour": Panel("True and stated uncertainty", ChartPlot),
             "gaps": Panel("A lost reading and a pause", ChartPlot),
         },
-        n=Slider("N readings", 100, 8, 200, 4),
+        n=Slider("Readings N", 100, 8, 200, 4),
         colour=colour_dropdown("Noise", colour),
         lost=Slider("Lose no.", lost, 0, 20),
         pause=Slider("Pause after 7", 0, 0, 10, 0.5),

@@ -9,13 +9,13 @@ import anywidget
 import traitlets
 
 from ..teaching.questions import Question
-from .assets import asset
+from .assets import LOOK, asset
 from .still import display_still, is_voila
 
 
 class Prediction(anywidget.AnyWidget):
     _esm = asset("dom.js", "notebook.js", "prediction.js")
-    _css = asset("prediction.css")
+    _css = asset(LOOK, "prediction.css")
     identity = traitlets.Unicode().tag(sync=True)
     question: Any = traitlets.Dict().tag(sync=True)
 

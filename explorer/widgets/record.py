@@ -22,7 +22,7 @@ PANELS = {
 
 
 def order_slider() -> Slider:
-    return Slider("p order", 1, PLANNED_ORDERS[0], PLANNED_ORDERS[-1])
+    return Slider("Order p", 1, PLANNED_ORDERS[0], PLANNED_ORDERS[-1])
 
 
 class RecordFigure(View):

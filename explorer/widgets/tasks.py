@@ -9,10 +9,12 @@ from ipywidgets import Checkbox, Dropdown
 from ..plotting.base import Panel
 from ..plotting.charts import ChartPlot
 from ..plotting.cost import CostPlot, LinearCostPlot
+from ..plotting.explore import RunPlot
 from ..teaching import balance, captions, figures, filtering, record, scene, tasks
 from ..teaching.settings import Settings
 from ..validation import Progress
 from .controls import Slider, colour_dropdown, length_slider, size_sliders
+from .film import Film
 from .game import WeightsGame
 from .view import View
 
@@ -40,7 +42,7 @@ def _charts(compute: Callable[..., Any], titles: dict[str, str], **controls: Any
 
 
 def _order(p: int, lowest: int, highest: int) -> Slider:
-    return Slider("p order", p, lowest, highest)
+    return Slider("Order p", p, lowest, highest)
 
 
 def _bend() -> Slider:
@@ -66,7 +68,26 @@ class _Figure1(View):
         self.board.show({"figure-1": (costs, captions.costs(costs))})
 
 
+class _Experiment(View):
+    """The bench and its readings, with nothing else."""
+
+    _style_class = "aba-view aba-lesson aba-experiment"
+
+    def __init__(self) -> None:
+        panel = Panel("The readings", RunPlot, (600, 210), has_bench=True, has_headline=True)
+        controls = {"slope": Slider("Slope", -0.4, -1, 1, 0.1), "sigma": Slider("Noise σ", 0.1, 0, 1, 0.05)}
+        super().__init__({"experiment": panel}, controls, list(controls.values()))
+        self.start()
+
+    def draw(self, settings: dict[str, Any], progress: Progress) -> None:
+        s = Settings(drift=(8, settings["slope"]), drift_per="reading", sigma=settings["sigma"])
+        run = scene.run(s)
+        film = Film(run, lambda so_far: {"experiment": so_far}, partial(captions.headline, s))
+        self.board.show({"experiment": (run, captions.READINGS)}, headline=film.headline(run), film=film)
+
+
 TASKS: dict[str, Callable[[], View]] = {
+    "the experiment": _Experiment,
     "1.1": lambda: _charts(
         partial(figures.patterns, curvature=0),
         {"pattern": "Twelve readings without noise", "estimate": "Their plain average"},
@@ -79,7 +100,7 @@ TASKS: dict[str, Callable[[], View]] = {
         curvature=Slider("Bend", 0, 0, 0.05, 0.01),
     ),
     "1.3": lambda: _charts(
-        tasks.longer_run, {"histogram": "The plain average over many runs"}, n=Slider("N readings", 12, 4, 200, 2)
+        tasks.longer_run, {"histogram": "The plain average over many runs"}, n=Slider("Readings N", 12, 4, 200, 2)
     ),
     "2.1": lambda: _charts(
         partial(filtering.steps, p=2, slope=0.6, bend=0, sigma=0),
@@ -112,19 +133,19 @@ TASKS: dict[str, Callable[[], View]] = {
         slope=Slider("Slope", 2, 0, 4, 0.5),
         bend=Slider("Bend", 1, 0, 3, 0.5),
         p=_order(2, 2, 3),
-        n=Slider("N readings", 5, 5, 6),
+        n=Slider("Readings N", 5, 5, 6),
     ),
     "4.1": lambda: _charts(
         tasks.one_more_reading,
         {"cost-so-far": "The cost", "uncertainty": "The uncertainty"},
-        n=Slider("N readings", 8, 4, 16),
+        n=Slider("Readings N", 8, 4, 16),
     ),
     "Figure 1": _Figure1,
     "4.2": lambda: _charts(tasks.one_more_order, {"staircase": "The cost against the order"}, p=_order(3, 1, 8)),
     "5.1": lambda: _charts(
         tasks.quieter,
         {"histogram": "The estimate over many runs"},
-        sigma=Slider("σ noise", 0.2, 0.02, 0.2, 0.02),
+        sigma=Slider("Noise σ", 0.2, 0.02, 0.2, 0.02),
         p=_order(2, 2, 3),
     ),
     "5.2": lambda: _charts(
@@ -140,7 +161,7 @@ TASKS: dict[str, Callable[[], View]] = {
         tasks.stated_and_true,
         {"stated": "The true and the stated uncertainty"},
         colour=colour_dropdown("Noise"),
-        n=Slider("N readings", 100, 8, tasks.LONGEST_NOISE, 4),
+        n=Slider("Readings N", 100, 8, tasks.LONGEST_NOISE, 4),
     ),
     "5.4": lambda: _charts(
         figures.gaps,
@@ -155,7 +176,7 @@ TASKS: dict[str, Callable[[], View]] = {
     "6.2": lambda: _charts(
         balance.in_step,
         {"in-step": "The swing, and when it is read"},
-        n=length_slider("N readings", 26, 14, 100),
+        n=length_slider("Readings N", 26, 14, 100),
         p=_order(5, 1, 8),
         interval=Slider("Seconds", 60, 60, 130, 5),
     ),

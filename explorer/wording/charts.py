@@ -11,13 +11,18 @@ from ..validation import Array
 
 @dataclass(frozen=True, eq=False)
 class Curve:
-    """`look` is one of those in `plotting.charts`. The points of a `movable` curve can be dragged up and down."""
+    """`look` is one of those in `plotting.charts`. The points of a `movable` curve can be dragged up and down.
+
+    `meaning` gives the colour of a look that has none of its own: "method" for the method's answer, "plain" for the
+    plain average or what is hidden, "error" for a bias, and "other" for anything else.
+    """
 
     look: str
     x: ArrayLike
     y: ArrayLike
     label: str = ""
     movable: bool = False
+    meaning: str = "method"
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,6 +10,7 @@ _SUBSCRIPTS = str.maketrans("-0123456789", "₋₀₁₂₃₄₅₆₇₈₉")
 _PREFIXES = {"f": -15, "p": -12, "n": -9, "µ": -6, "m": -3, "": 0, "k": 3, "M": 6, "G": 9}
 _SI_UNIT = re.compile(r"([fpnµμumkMG]?)(g|V|A|Ω|Hz|s|m|N|Pa|K|W|T|F|Gal|rad|bar)")
 _DEGREES = ("constant", "linear", "quadratic", "cubic", "quartic", "quintic")
+_TERMS = ("offset", "slope", "bend", "cubic")
 _CANCELLED_AT_LOW_ORDERS = ("nothing", "an offset", "offset and linear drift")
 _PLAIN_FROM = 0.01  # smaller numbers take a prefix or a power of ten
 _LARGEST_PLAIN_EXPONENT = 5  # numbers below a million are written out
@@ -60,6 +61,10 @@ def number(value: float, digits: int = 3, unit: str = "") -> str:
     elif exponent:
         mantissa += f"e{int(exponent)}"
     return with_unit(mantissa.replace("-", "−"), unit)
+
+
+def signed(value: float, digits: int) -> str:
+    return f"+{number(value, digits)}" if value > 0 else number(value, digits)
 
 
 def percent(fraction: float) -> str:
@@ -123,6 +128,11 @@ def plus_minus(value: float, uncertainty: float, unit: str = "", plain_from: flo
 
 def degree_name(degree: int) -> str:
     return _DEGREES[degree] if degree < len(_DEGREES) else f"degree-{degree}"
+
+
+def term_name(degree: int) -> str:
+    """What the lessons and the explorer call one power of the drift."""
+    return _TERMS[degree] if degree < len(_TERMS) else f"degree {degree}"
 
 
 def cancelled(p: int) -> str:

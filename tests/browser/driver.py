@@ -19,7 +19,7 @@ import psutil
 from explorer import Settings
 
 ROOT = Path(__file__).parents[2]
-PANELS = ("readings", "weights", "bias", "variance", "cost")
+PANELS = ("readings", "result", "weights", "bias", "variance", "cost")
 SCREEN = {"width": 1366, "height": 768}
 PATIENCE = float(os.environ.get("ABA_PATIENCE", 300))  # seconds; only a failing test waits this long
 
@@ -228,7 +228,21 @@ class View:
         return float(self.control(name).locator("[type=text]").input_value().replace("−", "-"))
 
     def caption(self, panel):
-        return self.root.locator(f"[data-panel={panel}] figcaption").inner_text()
+        """The full one, which the explorer shows only when the panel is enlarged."""
+        return self.root.locator(f"[data-panel={panel}] .aba-account").text_content()
+
+    def said(self, panel):
+        """What is in sight under the panel."""
+        return self.root.locator(f"[data-panel={panel}] figcaption").inner_text().strip()
+
+    def open_menu(self, panel):
+        figure = self.root.locator(f"[data-panel={panel}]")
+        figure.get_by_role("button", name="Enlarge or save").click()
+        return figure
+
+    def enlarge(self, panel):
+        with self.redrawn():
+            self.open_menu(panel).get_by_role("button", name="Enlarge", exact=True).click()
 
     def pixels(self):
         return self.root.locator("canvas").evaluate_all(
@@ -263,9 +277,7 @@ class View:
         return Settings.from_query(link.partition("?")[2])
 
     def download(self, label, panel=None):
-        scope = self.root.locator(f"[data-panel={panel}]") if panel else self.root
-        if panel:
-            scope.get_by_role("button", name="Save").click()
+        scope = self.open_menu(panel) if panel else self.root
         with self.page.expect_download() as download:
             scope.get_by_role("button", name=label).click()
         return download.value.suggested_filename, Path(download.value.path()).read_bytes()
@@ -317,7 +329,7 @@ def check_keys_stay_in_the_view(page, view):
     for key in ("b", "Home", "ArrowRight"):
         page.keyboard.press(key)
     view.tip("weights").get_by_text("Weight 2 ").wait_for()
-    view.click("Enlarge “1. The weights V”")
+    view.enlarge("weights")
     with view.redrawn():
         for key in ("b", "Escape"):
             page.keyboard.press(key)

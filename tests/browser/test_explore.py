@@ -22,16 +22,16 @@ def test_the_page_fits_the_screen_and_stacks_on_a_phone(view):
 
 
 def test_each_control_changes_its_own_pictures(view):
-    noisy, drifting = {"readings", "variance"}, {"readings", "bias", "variance"}
+    noisy, drifting = {"readings", "result", "variance"}, {"readings", "result", "bias"}
     steps = [
         ("n", 9, set(PANELS)),
-        ("p", 0, set(PANELS) - {"readings"}),
-        ("signal", 2, noisy),
+        ("p", 0, set(PANELS)),
+        ("signal", 2, {"readings", "result"}),
         *((f"a{k}", 5 / 8**k, drifting) for k in range(6)),
         *((name, 9, drifting) for name in ("warmup", "cycle", "step")),
-        ("sigma", 1, noisy),
+        ("sigma", 1, {"readings", "result"}),
         ("noise", "1/f", noisy),
-        ("trials", "1,000", {"variance"}),
+        ("trials", "1,000", {"result", "variance"}),
     ]
     first = view.pixels()
     for name, value, expected in steps:
@@ -51,6 +51,7 @@ def test_the_appendix_preset_shows_the_appendix_numbers(view):
     assert "2.06 %" in view.caption("cost")
     view.set("sigma", 0)
     assert view.headline[:2] == ["1", "1.8333"]  # (1 + 9 + 25)/6 − (4 + 16)/4 = 5/6 of bias
+    view.unfold()
     assert view.headline[2].startswith("1.8") and "The zero is 1 + 8x + 16x²" in view.root.inner_text()
 
 
@@ -126,9 +127,9 @@ def test_the_first_screen_says_what_to_do_and_each_tab_has_its_own_line(page, se
     page.set_viewport_size({"width": width, "height": 768})
     page.goto(server.url)
     view, line = View(page).ready(), page.locator(".aba-instruction:visible")
-    expect(line).to_contain_text("Drag the order p down to 1")
+    expect(line).to_contain_text("Move the order p")
     expect(view.control("p")).to_be_in_viewport()
-    assert all(panel.get_by_role("button").count() == 2 for panel in page.locator(".aba-panel").all())
+    assert all(panel.get_by_role("button").count() == 1 for panel in page.locator(".aba-panel").all())
     view.set("p", 1)
     assert view.headline[2].startswith("0.7")
     analyser = open_analyser(page)
@@ -146,5 +147,5 @@ def test_an_enlarged_panel_enlarges_the_controls_and_the_numbers(page, server):
     view = View(page).ready()
     parts = (view.control("n"), view.root.locator(".aba-headline strong").first)
     before = [part.bounding_box()["height"] for part in parts]
-    view.click("Enlarge “1. The weights V”")
+    view.enlarge("weights")
     assert all(part.bounding_box()["height"] > 1.25 * height for part, height in zip(parts, before, strict=True))

@@ -19,7 +19,7 @@ def test_pointing_reads_a_value(view):
     expected = {
         "readings": f"Reading 2 (B): {number(scene.run(view.settings).readings[1], 5)}",
         "weights": f"Weight 2 (B): {number(weights(12, 3)[1], 4)}",
-        "bias": "x gives 0; the plain average, −0.5",
+        "bias": "Offset: plain cancelled, filtered cancelled",
         "cost": "N = 4, p = 2 or 3: 11.8 %",
     }
     for panel, text in expected.items():
@@ -113,12 +113,11 @@ def test_any_panel_enlarges_and_figure_1_has_linear_axes(view):
     first = view.pixels()
     for panel in PANELS:
         figure = view.root.locator(f"[data-panel={panel}]")
-        with view.redrawn():
-            figure.get_by_role("button", name="Enlarge").click()
+        view.enlarge(panel)
         box = view.canvas(panel).bounding_box()
         assert (
-            box["width"] > 2 / 3 * SCREEN["width"]
-            and box["height"] > 450
+            box["width"] > 0.45 * SCREEN["width"]
+            and box["height"] > 400
             and view.root.locator("figure:visible").count() == 1
         )
         expect(figure).to_be_in_viewport(ratio=1)
@@ -127,7 +126,7 @@ def test_any_panel_enlarges_and_figure_1_has_linear_axes(view):
                 figure.get_by_label("Linear axes").click()
             (x3, _), (x4, _), (x5, _) = (view.find(panel, f"N = {3 + k},", *[RIGHT] * k) for k in range(3))
             assert x5 - x4 == pytest.approx(x4 - x3, abs=0.5)
-        view.click("Back to all panels")
+        view.click("Back to all")
     assert view.pixels() == first
 
 
@@ -157,6 +156,14 @@ def test_or_else_it_is_refused_aloud(view, name, typed, reason):
     assert (view.settings, view.value(name)) == before
 
 
+@pytest.mark.parametrize("way_back", [lambda view: view.enter("n", 12), lambda view: view.click("Reset")])
+def test_a_refusal_goes_although_the_value_stays(view, way_back):
+    view.enter("n", 999)
+    expect(view.control("n").get_by_role("alert")).to_contain_text("not taken")
+    way_back(view)
+    expect(view.control("n").locator("[role=alert]")).to_be_empty()
+
+
 def test_dragging_n_reaches_every_value_to_30_and_p_comes_back(view):
     view.control("n").scroll_into_view_if_needed()  # an open fold may have scrolled the controls
     box, mouse, seen = view.control("n").locator("[type=range]").bounding_box(), view.page.mouse, {}
@@ -175,13 +182,14 @@ def test_controls_and_buttons_have_names_and_the_headline_is_announced(view):
     for role in ("textbox", "slider", "button", "combobox"):
         assert 0 < view.root.get_by_role(role).count() == view.root.get_by_role(role, name=ANY_NAME).count()
     assert (
-        view.root.get_by_role("button", name="Save “").evaluate_all("a => new Set(a.map(b => b.ariaLabel)).size") == 5
+        view.root.get_by_role("button", name="or save “").evaluate_all("a => new Set(a.map(b => b.ariaLabel)).size")
+        == 6
     )
-    expect(view.root.get_by_role("status").first).to_contain_text("±")
+    expect(view.root.locator("[data-panel=result]").get_by_role("status")).to_contain_text("±")
 
 
 def test_a_result_looks_stale_until_the_new_one_is_there(view, server):
-    kernel, headline = server.kernel_of(view.page), view.root.locator(".aba-headline")
+    kernel, headline = server.kernel_of(view.page), view.root.locator(".aba-grid")
     kernel.suspend()
     try:
         view.enter("n", 20)

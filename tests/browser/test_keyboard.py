@@ -58,7 +58,7 @@ def test_explore(page, open_tab):
     with view.redrawn():
         press(page, "6", "Enter")
     assert "N = 31, p = 6" in view.caption("cost")
-    tab_to(view.root.get_by_role("button", name="More drift"))
+    tab_to(view.root.get_by_role("button", name="More settings"))
     press(page, "Space")
     expect(view.control("a3")).to_be_visible()
 
@@ -66,25 +66,25 @@ def test_explore(page, open_tab):
     with view.redrawn():
         press(page, "Home", "Enter")
     assert view.settings.lost == (1,)
-    tab_to(view.root.get_by_role("button", name="Save “1. The weights V”"))
+    tab_to(view.root.get_by_role("button", name="save “1. Each"))
     with page.expect_download() as download:
-        press(page, "Enter", "Escape", "Enter", "Tab", "Tab", "Enter")
+        press(page, "Enter", "Escape", "Enter", "Tab", "Tab", "Tab", "Enter")
     assert download.value.suggested_filename == "aba-weights.svg"
 
-    tab_to(view.root.get_by_role("button", name="Enlarge “4. Cost"))
+    tab_to(view.root.get_by_role("button", name="save “4. The cost"))
     with view.redrawn():
-        press(page, "Space")
+        press(page, "Space", "Tab", "Space")
     box = view.control("n").get_by_role("textbox")
     tab_to(box, "Shift+Tab")
     press(page, "7", "Escape")  # takes the typing back, and no more
     assert view.value("n") == 31 and view.root.locator("figure:visible").count() == 1
     with view.redrawn():
         press(page, "Shift+Tab", "Escape")
-    assert view.root.locator("figure:visible").count() == 5
+    assert view.root.locator("figure:visible").count() == 6
 
 
 def test_plan(page, open_tab):
-    open_tab(1)
+    open_tab(2)
     view = View(page, "map").ready()
     with view.redrawn():
         type_at(view.control("target").get_by_role("textbox"), "0.1")
@@ -96,7 +96,7 @@ def test_plan(page, open_tab):
 
 
 def test_analyse(page, open_tab):
-    open_tab(2)
+    open_tab(3)
     tab_to(page.locator("input[type=file]"))
     with page.expect_file_chooser() as chooser:
         press(page, "Space")
@@ -122,7 +122,7 @@ def test_analyse(page, open_tab):
 
 
 def test_learn(page, open_tab):
-    open_tab(3)
+    open_tab(1)
     tab_to(page.get_by_role("link", name=LESSONS[0][1]))
     press(page, "Enter")
     expect(page).to_have_title(LESSONS[0][1])

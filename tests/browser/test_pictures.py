@@ -11,12 +11,10 @@ from PIL import Image
 from scipy import ndimage
 
 from explorer.plotting.canvas import export
-from explorer.teaching import scene
 from explorer.widgets.explore import PANELS
 
+from ..plotting.results import explorer_results
 from .driver import ROOT, View, write_notebook
-
-RESULTS = dict(zip(PANELS, (scene.run, scene.weights, scene.leaks, scene.scatter, scene.costs), strict=True))
 
 
 def on_white(png, size):
@@ -36,13 +34,15 @@ def test_the_page_and_the_saved_figure_agree(page, server, query):
     page.set_viewport_size({"width": 1366, "height": 700})  # where the page's text is 12 px, as in a saved figure
     page.goto(f"{server.url}/?{query}")
     view = View(page).ready()
+    page.add_style_tag(content=".aba-view { --font: 'DejaVu Sans' !important; }")  # which saved figures have
+    page.evaluate("dispatchEvent(new Event('resize'))")
     for key in ("ArrowLeft", "ArrowRight"):  # so that the lines have moved since they were first drawn
         view.press("n", key)
-    settings = view.settings
+    results = explorer_results(view.settings)
     for name, address in view.pixels().items():
         size = tuple(view.canvas(name).evaluate("c => [c.width, c.height]"))
         painted = on_white(base64.b64decode(address.split(",")[1]), size)
-        saved = on_white(export(PANELS[name].plot, size, RESULTS[name](settings), "png"), size)
+        saved = on_white(export(PANELS[name].plot, size, results[name], "png"), size)
         assert max(stray_ink(painted, saved), stray_ink(saved, painted)) < 0.01, name
         assert stray_ink(painted, np.roll(saved, 6, axis=0)) > 0.05, name
 

@@ -17,7 +17,7 @@ const OFFLINE = {
 function readView(box) {
   const view = document.querySelector(box).closest(".aba-view");
   return {
-    caption: view.querySelector("[data-panel=cost] figcaption").textContent,
+    caption: view.querySelector("[data-panel=cost] .aba-account").textContent,
     pictures: [...view.querySelectorAll("canvas")].map((canvas) => canvas.toDataURL()),
   };
 }

@@ -34,10 +34,10 @@ def test_it_shows_the_stills_and_the_questions(page, exported, is_online):
     for address, path in SCRIPTS.items() if is_online else ():
         page.route(address, lambda route, _, path=path: route.fulfill(path=path))
     page.goto(exported.as_uri())
-    expect(page.locator(".aba-board")).to_have_count(4 if is_online else 0)
+    expect(page.locator(".aba-board")).to_have_count(5 if is_online else 0)
     expect(page.locator(".aba-prediction")).to_have_count(3 if is_online else 0)
     stills = page.get_by_alt_text("A still picture").all()
-    assert len(stills) == 4 and all(still.is_visible() for still in stills)
+    assert len(stills) == 5 and all(still.is_visible() for still in stills)
     text = page.inner_text("body")
     assert all(text.count(QUESTIONS[name].text) == 1 for name in ("1.1", "1.2", "1.3"))
     assert "kernel" not in text and not page.locator(".aba-view:visible").count()

@@ -18,5 +18,5 @@ def test_our_own_server():
     pages = json.loads(printed)
     assert len(pages) == len(addresses)
     for seen in pages:
-        assert "N = 25, p = 3" in seen["typed"] and seen["changed"] == [True] * 5
+        assert "N = 25, p = 3" in seen["typed"] and seen["changed"] == [True] * 6
         assert "N = 25, p = 4" in seen["stepped"]

@@ -13,6 +13,7 @@ from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 
 import explorer
+from explorer.teaching.course import notebook_folder
 
 READINGS = explorer.simulate(21, drift=[3, 5], sigma=0.1)
 CALLS = {
@@ -49,7 +50,11 @@ def test_a_helper_adds_to_the_users_axes_in_the_users_style(name):
         figure.savefig(io.BytesIO())
         assert dict(matplotlib.rcParams) == before
     assert ax.get_title() == "Mine" and (mine.get_color(), mine.get_linewidth()) == ("#1A1A1A", 1)
-    texts = [ax.xaxis.label, *ax.get_yticklabels(), *ax.get_legend().get_texts()]
+    texts = [ax.xaxis.label, *ax.get_yticklabels()]
+    if name == "plot_bias":  # a table, which needs no legend
+        assert to_hex(ax.texts[3].get_color()) == "#ffffff"
+    else:
+        texts += ax.get_legend().get_texts()
     assert {(text.get_fontsize(), to_hex(text.get_color())) for text in texts} == {(17, "#ffffff")}
     assert all(to_hex(line.get_color()) != "#1a1a1a" for line in ax.lines if line is not mine)
     assert ax.spines["top"].get_visible() and ax.get_position().width == pytest.approx(other.get_position().width)
@@ -58,12 +63,56 @@ def test_a_helper_adds_to_the_users_axes_in_the_users_style(name):
 
 def test_the_pictures_hold_the_packages_numbers():
     assert line(explorer.plot_weights(8, 3), "A")[1] == pytest.approx([0.7, 0.9, 1.1, 1.3])
-    assert line(explorer.plot_bias(3, 2), "leaks")[:, 0] == pytest.approx([2, np.log10(0.125)])
     assert line(explorer.plot_cost(3, 2, linear=True), "N = 3, p = 2")[:, 0] == pytest.approx([3, 6.066], abs=1e-3)
     assert len(explorer.plot_cost().get_legend().get_texts()) == 3
     result = explorer.estimate(READINGS, times=10 * np.arange(21), exclude=[2])
     assert line(explorer.plot_fit(result), "B") == pytest.approx(np.array([10 * np.arange(1, 21, 2), READINGS[1::2]]))
     assert line(explorer.plot_residuals(result), "B")[1] == pytest.approx(result.residuals[1::2])
+
+
+def test_the_bias_lists_a_drift_only_if_one_is_given():
+    def words(**settings):
+        return [text.get_text() for text in explorer.plot_bias(9, 2, **settings).texts]
+
+    assert "your drift" not in words() and "your drift" in words(drift=[0, 5, 2])
+
+
+def in_one_column(plot, result):
+    """On a figure as wide as a journal's column."""
+    figure = Figure((3.4, 2.6), layout="constrained")
+    ax = plot(result, ax=figure.subplots())
+    figure.draw_without_rendering()
+    return ax
+
+
+@pytest.mark.parametrize(
+    ("plot", "result"),
+    [
+        (explorer.plot_fit, explorer.analyse(notebook_folder() / "simulated-weighing.csv", exclude=[12, 30])),
+        (explorer.plot_fit, explorer.estimate(READINGS[::-1])),
+        (explorer.plot_residuals, explorer.estimate(READINGS)),
+        (explorer.plot_plan, CALLS["plot_plan"][0]),
+    ],
+)
+def test_on_a_narrow_figure_the_legend_fits_and_covers_no_marker(plot, result):
+    ax = in_one_column(plot, result)
+    box = ax.get_legend().get_window_extent()
+    assert ax.bbox.x0 <= box.x0 and box.x1 <= ax.bbox.x1
+    for marked in (line for line in ax.lines if line.get_linestyle() == "None"):
+        assert not box.count_contains(ax.transData.transform(marked.get_xydata()))
+
+
+def test_an_excluded_reading_beyond_the_axis_is_pointed_to(tmp_path):
+    readings = READINGS + 50 * (np.arange(21) == 4)
+    np.savetxt(tmp_path / "run.txt", readings)
+    ax = in_one_column(explorer.plot_fit, explorer.analyse(tmp_path / "run.txt", exclude=[5, 8]))
+    assert line(ax, "excluded")[:, 0] == pytest.approx([8, readings[7]])
+    assert [text.get_text().strip() for text in ax.texts] == [f"excluded: {readings[4]:.10g}"]
+
+
+def test_the_means_of_visits_are_called_that():
+    result = explorer.estimate(np.repeat(READINGS, 3), pattern="3A3B", average_visits=True)
+    assert explorer.plot_fit(result).get_ylabel() == "visit’s mean"
 
 
 def test_the_variance_lies_on_the_papers_curve_only_where_that_holds():

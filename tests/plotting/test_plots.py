@@ -1,24 +1,28 @@
+import itertools
+import json
 from dataclasses import replace
 
-import numpy as np
 import pytest
 from matplotlib.figure import Figure
 
 from explorer import weights
 from explorer.plotting.base import plain_ticks
+from explorer.plotting.canvas import Canvas
 from explorer.plotting.charts import ChartPlot
-from explorer.plotting.explore import LeaksPlot, WeightsPlot
+from explorer.plotting.checks import ChecksPlot
+from explorer.plotting.explore import WeightsPlot
 from explorer.teaching import scene
-from explorer.teaching.settings import OPENING
+from explorer.teaching.settings import OPENING, PRESETS
 from explorer.widgets.explore import PANELS
 from explorer.wording.charts import Chart, Curve
-from explorer.wording.text import number
+
+from .results import explorer_results
 
 
 def test_a_plot_works_on_a_plain_axes():
     plot = WeightsPlot(Figure().subplots())
     plot.draw(weights(8, 3))
-    assert plot.markers[1].get_ydata() == pytest.approx([-1.3, -1.1, -0.9, -0.7])
+    assert plot.states.markers[1].get_ydata() == pytest.approx([-1.3, -1.1, -0.9, -0.7])
 
 
 def test_a_repainted_chart_forgets_the_limits_of_the_last():
@@ -43,27 +47,55 @@ def test_ticks_are_short_unless_their_digits_differ(limits, labels):
 
 
 def test_the_explorers_axes_change_together_and_seldom_as_n_moves():
-    plots = [panel.plot(Figure().subplots()) for panel in PANELS.values()]
-    makers = (scene.run, scene.weights, scene.leaks, scene.scatter, scene.costs)
+    plots = {name: panel.plot(Figure().subplots()) for name, panel in PANELS.items()}
     frames = {
-        n: [plot.frame(make(replace(OPENING, n=n))) for plot, make in zip(plots, makers, strict=True)]
+        n: [plots[name].frame(result) for name, result in explorer_results(replace(OPENING, n=n)).items()]
         for n in range(12, 90)
     }
     assert [n for n in range(12, 89) if frames[n] != frames[n + 1]] == [13, 20, 30, 50, 80]
 
 
-@pytest.mark.parametrize("n", [5, 12, 61, 200])
-@pytest.mark.parametrize("p", [0, 2, 3])
-@pytest.mark.parametrize("width", [2.8, 9])
-def test_each_number_of_the_bias_panel_stands_at_its_own_mark(n, p, width):
-    plot = LeaksPlot(Figure((width, 1.7), dpi=100).add_axes((0, 0, 1, 1)))
-    leaks = scene.leaks(replace(OPENING, n=n, p=p))
-    plot.draw(leaks)
-    values = [*leaks.filtered, leaks.signal_gain, leaks.bias]
-    labels = [label for label in plot.labels if label.get_visible()]
-    assert len(labels) >= 2
-    for label in labels:
-        x, y = label.get_position()
-        value = values[np.abs(plot.positions - x).argmin()]
-        _, distance = np.diff(plot.ax.transData.transform([(x, y), (x, np.log10(abs(value)))]), axis=0)[0]
-        assert label.get_text() == number(value, 2) and abs(distance) < 15
+def checks(settings, size):
+    plot = ChecksPlot(Figure(size, dpi=100).add_axes((0, 0, 1, 1)))
+    plot.draw(scene.leaks(settings))
+    rows = ([cell.get_text() for cell in cells] for cells in plot.cells[1:])
+    return {name: results for name, *results in rows if name}
+
+
+def test_the_checks_give_each_error_with_its_sign():
+    """The weights (1, −2, 1)/4 make 2/4 of 0, 1, 4, and 6/4 of 0, 1, 8."""
+    rows = checks(replace(OPENING, n=3, p=2, drift=(0, 1, -2)), (2.4, 2))
+    assert rows["offset"] == rows["slope"] == ["cancelled", "cancelled"]
+    assert (rows["bend"][1], rows["cubic"][1], rows["your drift"][1]) == ("+0.5", "+1.5", "−1")
+    assert rows["signal"] == ["kept", "kept"]
+
+
+@pytest.mark.parametrize("n", [12, 61, 200])
+@pytest.mark.parametrize("p", range(11))
+@pytest.mark.parametrize("size", [(2.4, 2), (7, 3.4)])
+def test_the_checks_always_show_the_first_drift_that_gets_through(n, p, size):
+    settings = replace(OPENING, n=n, p=p)
+    first = scene.first_leaking_degree(settings)
+    failing = [name for name, (_, filtered) in checks(settings, size).items() if filtered != "cancelled"]
+    assert failing[0] == (["offset", "slope", "bend", "cubic"][first] if first < 4 else f"degree {first}")
+
+
+def written_boxes(drawing):
+    """The left, top, right and bottom of each moving text, in pixels."""
+    for kind, *details in json.loads(drawing):
+        if kind == "text":
+            _, text, (x, y), room, _, size, *_ = details
+            yield text, (x / 10, y / 10 - 0.75 * size, x / 10 + 0.9 * room, y / 10)
+
+
+@pytest.mark.parametrize(("name", "size"), [("readings", (470, 240)), ("result", (335, 195)), ("variance", (237, 200))])
+def test_names_stay_in_their_panel_and_off_each_other(name, size):
+    canvas = Canvas(PANELS[name].plot, size)
+    grid = (replace(OPENING, n=n, p=p, trials=1000) for n in (2, 5, 12, 13, 30, 200) for p in (0, 1, 3, 10) if p < n)
+    for settings in [*PRESETS.values(), *grid]:
+        boxes = dict(written_boxes(canvas.render(explorer_results(settings)[name])[1]))
+        assert len(boxes) >= 3
+        for text, (left, top, right, bottom) in boxes.items():
+            assert left >= 0 and top >= 0 and right <= size[0] and bottom <= size[1], (text, settings)
+        for (one, a), (other, b) in itertools.combinations(boxes.items(), 2):
+            assert a[2] < b[0] or b[2] < a[0] or a[3] < b[1] or b[3] < a[1], (one, other, settings)

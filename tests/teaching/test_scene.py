@@ -46,6 +46,49 @@ def test_the_cost_caption_gives_the_right_advice():
     assert "one reading more" not in captions.costs(scene.costs(Settings(8, 3)))
 
 
+def test_no_caption_names_a_setting_beyond_the_sliders():
+    last = Settings(200, 10)
+    text = captions.costs(scene.costs(last)) + captions.order_note(last)
+    assert "one reading more" not in text and "11" not in text
+
+
+@pytest.mark.parametrize(
+    ("changes", "verdict", "is_bad"),
+    [
+        ({}, "No bias. The drift is cancelled.", False),
+        ({"p": 1}, "Biased by −0.3,", True),
+        ({"p": 1, "n": 13}, "No bias. But leftover drift widens the ±.", False),
+        ({"p": 1, "drift": (0, 0.002)}, "Almost no bias: −0.001,", False),
+        ({"p": 1, "drift": (0, 0.002), "sigma": 0}, "Biased by −0.001,", True),
+        ({"drift": ()}, "No bias. There is no drift to cancel.", False),
+    ],
+)
+def test_the_verdict_names_a_bias_and_says_whether_it_matters(changes, verdict, is_bad):
+    s = replace(OPENING, **changes)
+    brief = captions.verdict(s, scene.leaks(s), scene.scatter(s))
+    assert f"{brief.verdict} {brief.text}".startswith(verdict) and brief.is_bad == is_bad
+
+
+@pytest.mark.parametrize("p", range(5))
+@pytest.mark.parametrize("lost", [(), (1, 6)])
+def test_the_run_so_far_is_the_least_squares_fit_of_its_first_readings(p, lost):
+    whole = scene.run(Settings(14, p, lost=lost, cycle=(1, 9)))
+    estimated = []
+    for taken in range(15):
+        run = scene.so_far(whole, taken)
+        i = np.flatnonzero(whole.used[:taken])
+        design = np.column_stack([(-1.0) ** i, np.vander(i, p)])
+        if len(i) <= p or np.linalg.matrix_rank(design) <= p:
+            assert np.isnan(run.filtered) and np.isnan(run.fitted).all()
+        elif not np.isnan(run.filtered):
+            signal, *zero = np.linalg.lstsq(design, whole.readings[i])[0]
+            assert run.filtered == pytest.approx(signal)
+            assert run.fitted[i] == pytest.approx(design[:, 1:] @ zero)
+            assert np.isnan(np.delete(run.fitted, i)).all()
+            estimated.append(taken)
+    assert set(range(p + 1 + len(lost), 15)) <= set(estimated)
+
+
 def test_points_lie_on_the_edges_of_their_band():
     band = scene.band(3)
     for n, cost in zip(band.n, band.cost, strict=True):
@@ -105,11 +148,11 @@ def test_the_coverage_is_that_of_statsmodels_intervals(changes):
 @pytest.mark.parametrize(
     ("n", "p", "lost", "words"),
     [
-        (12, 2, (), "drift up to quadratic"),
-        (13, 2, (), "offset and linear drift"),
+        (12, 2, (), "offset, slope and bend"),
+        (13, 2, (), "offset and slope"),
         (12, 0, (), "an offset"),
         (13, 0, (), "nothing"),
-        (12, 2, (4,), "offset and linear drift"),
+        (12, 2, (4,), "offset and slope"),
     ],
 )
 def test_every_panel_says_the_same_of_what_is_cancelled(n, p, lost, words):

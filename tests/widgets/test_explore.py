@@ -38,7 +38,7 @@ def test_any_settings_survive_the_link_and_the_controls_and_draw_the_same_pictur
     for settings in [*PRESETS.values(), *(random_settings(rng) for _ in range(30))]:
         view.settings = Settings.from_query(settings.to_query())
         assert (view.settings, view.board.error) == (settings, "")
-    assert view.board.content == ExplorerView(settings).board.content
+    assert view.board.content | {"job": 1} == ExplorerView(settings).board.content
     assert view.board.file("bias", "svg") == view.board.file("bias", "svg")
 
 
@@ -51,7 +51,7 @@ def test_a_failure_is_shown_and_takes_the_old_numbers_away(monkeypatch):
 
 def test_a_move_of_n_sends_little():
     view = ExplorerView(OPENING)
-    for n in (13, 80, 200):
+    for n in (13, 50, 80, 200):
         view.controls["n"].value = n
         view.board.wait()
         assert len(json.dumps(view.board.content)) < 10_800  # the messages around it take 4.2 kB of the 15

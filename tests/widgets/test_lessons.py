@@ -50,7 +50,7 @@ def _ends(control):
     return [control.min, control.max] if hasattr(control, "max") else [False, True]
 
 
-@pytest.mark.parametrize("name", [name for name in TASKS if name not in ("3.1", "Figure 1")])
+@pytest.mark.parametrize("name", [name for name in TASKS if name not in ("the experiment", "3.1", "Figure 1")])
 def test_a_tasks_axes_hold_still_and_keep_the_truth_in_view(name):
     view, limits = lessons.task(name), {}
     assert len(view.board.slots) <= 2 and len(view.controls) <= 4

@@ -6,6 +6,15 @@
   const status = opening.querySelector("[role]");
   document.body.append(opening); // out of the cells, which Voilà hides until they are all there
 
+  // A theme that the address names goes along to the next page.
+  const theme = new URLSearchParams(location.search).get("theme");
+  function passTheme({ target }) {
+    const link = target.closest?.("a[href]");
+    if (!theme || link?.origin !== location.origin || !link.pathname.endsWith(".ipynb")) return;
+    link.search = new URLSearchParams({ ...Object.fromEntries(new URLSearchParams(link.search)), theme });
+  }
+  for (const type of ["focusin", "pointerdown"]) addEventListener(type, passTheme);
+
   function fail(cause) {
     status.role = "alert";
     status.textContent = `This page could not open: ${cause} Reload it; if that fails too, the server's log says more.`;

@@ -1,5 +1,5 @@
 // Shows a Board: its headline, prose and panels. Captions and headlines are set as text, never as HTML.
-/* global download, element, fill, makePanel, setText, showRemarks, takeOverFromStill, watchKernel */
+/* global download, element, fill, makeBench, makePanel, makePlayer, setText, showRemarks, takeOverFromStill, watchKernel */
 
 function render({ model, el }) {
   el.classList.add("aba-board");
@@ -8,7 +8,8 @@ function render({ model, el }) {
   const progress = element("progress", "aba-progress", el);
   const error = element("div", "aba-error", el);
   const answers = element("div", "aba-offers", el);
-  const headline = element("div", "aba-headline", el);
+  const top = element("div", "aba-top", el);
+  const headline = element("div", "aba-headline", top);
   const above = element("div", "aba-prose aba-above", el);
   const remarks = element("div", "aba-remarks", el);
   const offers = element("div", "aba-offers", el);
@@ -36,7 +37,7 @@ function render({ model, el }) {
   }
 
   function saveButton(parent, label, name, format) {
-    const button = element("button", "aba-save", parent, label);
+    const button = element("button", "aba-button", parent, label);
     button.onclick = async () => {
       button.ariaBusy = "true";
       const file = await request({ type: "save", name, format });
@@ -58,7 +59,14 @@ function render({ model, el }) {
     resizing = setTimeout(() => send(message), 60);
     expectChange();
   }
+  // A panel may hold the headline, but gives it up while any is enlarged.
+  function placeHeadline(isEnlarged) {
+    const holder = !isEnlarged && panels[slots.findIndex(({ hasHeadline }) => hasHeadline)];
+    if (holder) holder.picture.before(headline);
+    else top.append(headline);
+  }
   function enlarge(chosen) {
+    placeHeadline(chosen !== null);
     el.closest(".aba-view")?.classList.toggle("aba-projected", chosen !== null);
     for (const panel of panels) panel.setEnlarged(panel.name === chosen);
     layOut();
@@ -71,25 +79,60 @@ function render({ model, el }) {
     event.preventDefault();
     enlarge(null);
   }
-  const panels = model.get("slots").map((slot) => makePanel(slot, grid, { saveButton, request, use, enlarge, layOut }));
+  const slots = model.get("slots");
+  let bench, player;
+  const panels = slots.map((slot) => {
+    let parent = grid;
+    if (slot.hasBench) {
+      parent = element("div", "aba-stage", grid);
+      parent.style.setProperty("--share", slot.share);
+      bench = makeBench(parent);
+      player = makePlayer(bench, () => request({ type: "film" }), showShot);
+    }
+    const panel = makePanel(slot, parent, { saveButton, request, use, enlarge, layOut });
+    if (slot.hasBench) for (const type of ["pointerdown", "focusin"]) panel.picture.addEventListener(type, player.rest);
+    return panel;
+  });
+  placeHeadline(false);
+
+  function showHeadline(items) {
+    fill(headline, items.length, (count) => (headline.innerHTML = "<div><span></span><strong></strong></div>".repeat(count)));
+    items.forEach((texts, i) => texts.forEach((text, part) => setText(headline.children[i].children[part], text)));
+  }
+  let played = [];
+  function showShot(shot) {
+    const { headline: items = [], bench: state } = shot ?? model.get("content");
+    el.classList.toggle("aba-playing", Boolean(shot));
+    headline.ariaBusy = Boolean(shot); // a screen reader waits for the end
+    if (shot) played = panels.filter(({ name }) => name in shot.moving);
+    for (const panel of played) panel.showShot(shot?.moving[panel.name]);
+    showHeadline(items);
+    if (state) bench.show(state);
+  }
+  // A slider takes over as it moves, and not only when the kernel has answered.
+  const takeOver = ({ target }) => el.closest(".aba-view")?.contains(target) && player?.rest();
+  document.addEventListener("aba-turn", takeOver);
 
   let painted = 0;
+  let job;
   function paint() {
     const content = model.get("content");
     const pictures = content.pictures ?? {};
     grid.hidden = !Object.keys(pictures).length;
-    for (const { name, show } of panels) show(pictures[name], model.get(`frame_${name}`), content.hints?.[name]);
+    for (const { name, show } of panels) show(pictures[name], model.get(`frame_${name}`), content.hints?.[name], content.briefs?.[name]);
+    el.classList.toggle("aba-biased", Object.values(content.briefs ?? {}).some(([, , isBad]) => isBad));
     setText(error, model.get("error"));
-    const items = content.headline ?? [];
-    fill(headline, items.length, (count) => (headline.innerHTML = "<div><span></span><strong></strong></div>".repeat(count)));
-    items.forEach((texts, i) => texts.forEach((text, part) => setText(headline.children[i].children[part], text)));
+    showHeadline(content.headline ?? []);
+    if (content.bench) bench.show(content.bench);
+    player?.renew(job === content.job);
+    job = content.job;
     fill(above, content.above ?? "", (html) => (above.innerHTML = html));
     showRemarks(remarks, content.remarks ?? [], (name) => use({ type: "answer", name }));
     fill(below, content.below ?? "", (html) => (below.innerHTML = html));
     fill(offers, content.offers ?? [], (names) => names.forEach((name) => saveButton(offers, name, name, "")));
     if (!content.answers && answers.contains(document.activeElement)) headline.focus({ preventScroll: true });
     fill(answers, content.answers ?? [], (names) => {
-      for (const name of names) element("button", "aba-save", answers, name).onclick = () => use({ type: "answer", name });
+      for (const name of names) element("button", "aba-button", answers, name).onclick = () => use({ type: "answer", name });
     });
     el.dataset.painted = ++painted;
   }
@@ -118,6 +161,8 @@ function render({ model, el }) {
     themed.disconnect();
     removeEventListener("resize", layOut);
     document.removeEventListener("keydown", endEnlargement);
+    document.removeEventListener("aba-turn", takeOver);
+    player?.rest();
     stopWatching();
   };
 }

@@ -6,7 +6,8 @@ function forDark(colour) {
   const rgb = [1, 3, 5].map((i) => parseInt(colour.slice(i, i + 2), 16));
   const isGrey = Math.max(...rgb) - Math.min(...rgb) < 12;
   const isPale = Math.min(...rgb) > 120;
-  const changed = rgb.map((v) => (isGrey ? 255 - 0.933 * v : isPale ? 0.55 * v : v + 0.3 * (255 - v)));
+  const isRed = Math.max(rgb[1], rgb[2]) < 50; // which would otherwise stay too dark to read
+  const changed = rgb.map((v) => (isGrey ? 255 - 0.933 * v : isPale ? 0.55 * v : v + (isRed ? 0.5 : 0.3) * (255 - v)));
   return `#${changed.map((v) => Math.round(v).toString(16).padStart(2, "0")).join("")}${colour.slice(7)}`;
 }
 
@@ -92,9 +93,9 @@ function paintSteps(context, steps, { size, zoom, font, dark }) {
         context.fillRect(xs[i], ys[j], xs[i + 1] - xs[i], ys[j + 1] - ys[j]);
       });
     },
-    text(colour, text, place, room, side, fontSize, angle) {
+    text(colour, text, place, room, side, fontSize, isBold, angle = 0) {
       const textAlign = { 0: "left", 0.5: "center", 1: "right" }[side];
-      Object.assign(context, { fillStyle: tint(colour), font: `${fontSize * zoom}px ${font}`, textAlign });
+      Object.assign(context, { fillStyle: tint(colour), font: `${isBold ? 600 : 400} ${fontSize * zoom}px ${font}`, textAlign });
       const along = side * room * (angle ? y(10) : x(10));
       context.translate(x(place[0]), y(place[1]));
       context.rotate((-angle * Math.PI) / 180);

@@ -4,38 +4,41 @@
 
 const PLOT_TEXT = 12; // pixels. A plot is scaled so that its text is the size of the text around it.
 
-// One button, which offers the formats.
-function makeSaveMenu(head, { name, title, table }, saveButton) {
-  const menu = element("div", "aba-save-menu", head);
-  const opener = Object.assign(element("button", "aba-save", menu, "Save"), { ariaLabel: `Save “${title}”` });
-  const formats = element("div", "aba-formats", menu);
+// One quiet button, which offers to enlarge the panel and to save it. Returns the button.
+function makeMenu(head, { name, title, table }, saveButton, enlarge) {
+  const menu = element("div", "aba-menu", head);
+  const opener = Object.assign(element("button", "aba-more", menu, "···"), { ariaLabel: `Enlarge or save “${title}”`, title: "Enlarge or save" });
+  const items = element("div", "aba-items", menu);
   function show(isOpen) {
     opener.ariaExpanded = isOpen;
-    formats.hidden = !isOpen;
+    items.hidden = !isOpen;
   }
   function close() {
     opener.focus({ preventScroll: true });
     show(false);
   }
-  const labels = { png: "Picture (PNG)", svg: "Drawing (SVG)", ...(table && { csv: "Numbers (CSV)" }) };
-  for (const [format, label] of Object.entries(labels)) saveButton(formats, label, name, format).addEventListener("click", close);
+  element("button", "aba-enlarge", items, "Enlarge").onclick = () => enlarge(name);
+  const labels = { png: "Save as PNG", svg: "Save as SVG", ...(table && { csv: "Save the numbers as CSV" }) };
+  for (const [format, label] of Object.entries(labels)) saveButton(items, label, name, format).className = "";
+  items.addEventListener("click", close);
   opener.onclick = () => {
     opener.focus(); // Safari does not do that by itself
-    show(formats.hidden);
+    show(items.hidden);
   };
-  formats.onmousedown = (event) => event.preventDefault(); // or losing the focus would close the menu under the click
+  items.onmousedown = (event) => event.preventDefault(); // or losing the focus would close the menu under the click
   menu.addEventListener("focusout", ({ relatedTarget }) => menu.contains(relatedTarget) || show(false));
   menu.addEventListener("keydown", (event) => {
-    if (event.key !== "Escape" || formats.hidden) return;
+    if (event.key !== "Escape" || items.hidden) return;
     event.preventDefault();
     close();
   });
   show(false);
+  return opener;
 }
 
-function makePanel(slot, grid, { saveButton, request, use, enlarge, layOut }) {
+function makePanel(slot, parent, { saveButton, request, use, enlarge, layOut }) {
   const { name, title } = slot;
-  const figure = element("figure", "aba-panel", grid);
+  const figure = element("figure", "aba-card aba-panel", parent);
   figure.dataset.panel = name;
   figure.style.cssText = `--share: ${slot.share}; --height: ${slot.height / PLOT_TEXT}em`;
   const head = element("div", "aba-panel-head", figure);
@@ -43,22 +46,20 @@ function makePanel(slot, grid, { saveButton, request, use, enlarge, layOut }) {
   const otherLabel = slot.other && element("label", "aba-other", head);
   const other = otherLabel && Object.assign(element("input", "", otherLabel), { type: "checkbox", onchange: layOut });
   otherLabel?.append(slot.other);
-  makeSaveMenu(head, slot, saveButton);
-  const enlarger = element("button", "aba-save", head);
-  const isEnlarged = () => figure.classList.contains("aba-enlarged");
-  enlarger.onclick = () => enlarge(isEnlarged() ? null : name);
+  const back = element("button", "aba-button aba-back", head, "Back to all");
+  const opener = makeMenu(head, slot, saveButton, enlarge);
+  back.onclick = () => enlarge(null);
   function setEnlarged(enlarged) {
+    if (!enlarged && document.activeElement === back) opener.focus({ preventScroll: true });
     figure.classList.toggle("aba-enlarged", enlarged);
-    enlarger.textContent = enlarged ? "Back to all" : "Enlarge";
-    enlarger.ariaLabel = enlarged ? "Back to all panels" : `Enlarge “${title}”`;
     if (enlarged) figure.scrollIntoView({ block: "nearest" });
     if (other && !enlarged) other.checked = false;
   }
-  setEnlarged(false);
 
   const picture = element("div", "aba-picture", figure);
   const canvas = Object.assign(element("canvas", "", picture), { role: "img", ariaLabel: title });
   const caption = element("figcaption", "", figure);
+  const [verdict, brief, account] = ["b", "span", "span"].map((tag, i) => element(tag, `aba-${["verdict", "brief", "account"][i]}`, caption));
   const still = document.createElement("canvas");
   let shown = {};
   let look = null;
@@ -73,7 +74,7 @@ function makePanel(slot, grid, { saveButton, request, use, enlarge, layOut }) {
       use: (key, value) => use({ type: "spot", name, key, value }),
     });
 
-  function paint(isNewFrame) {
+  function paint(isNewFrame, moving = shown.moving) {
     if (!look || !shown.moving) return;
     const options = { ...look, size: shown.size };
     if (isNewFrame) {
@@ -83,13 +84,15 @@ function makePanel(slot, grid, { saveButton, request, use, enlarge, layOut }) {
     const context = canvas.getContext("2d");
     context.clearRect(0, 0, canvas.width, canvas.height);
     context.drawImage(still, 0, 0);
-    paintSteps(context, JSON.parse(shown.moving), options);
+    paintSteps(context, JSON.parse(moving), options);
     canvas.dataset.stamp = ++count;
   }
 
-  function show(drawing, frame, hint) {
+  function show(drawing, frame, hint, [text, judgement] = []) {
     figure.toggleAttribute("inert", !drawing);
-    setText(caption, drawing ? [drawing.caption, hint].filter(Boolean).join(" ") : "");
+    setText(verdict, judgement && `${judgement} `);
+    setText(brief, text && `${text} `);
+    setText(account, drawing ? [drawing.caption, hint].filter(Boolean).join(" ") : "");
     if (!drawing || (drawing.moving === shown.moving && frame === shown.frame)) return;
     const isNewFrame = frame !== shown.frame;
     shown = { ...drawing, frame };
@@ -113,5 +116,8 @@ function makePanel(slot, grid, { saveButton, request, use, enlarge, layOut }) {
     return [Math.round(width / scale), Math.round(height / scale)];
   }
 
-  return { name, picture, show, measure, setEnlarged, tell: (text) => spots.tell(text), wantsOther: () => Boolean(other?.checked) };
+  // A film's shot takes the place of what moves, until it is called without one.
+  const showShot = (moving) => paint(false, moving);
+
+  return { name, picture, show, showShot, measure, setEnlarged, tell: (text) => spots.tell(text), wantsOther: () => Boolean(other?.checked) };
 }

@@ -16,7 +16,7 @@ function render({ model, el }) {
     label.append(given);
     return input;
   });
-  element("button", "", fields, "Commit to this");
+  element("button", "aba-button", fields, "Commit to this");
   const reply = Object.assign(element("div", "", form), { role: "status", tabIndex: -1 });
 
   function say(lead, rest = "") {

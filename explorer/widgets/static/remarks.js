@@ -14,7 +14,7 @@ function showRemarks(list, remarks, act) {
       element("span", "", remark, text);
       if (!action) continue;
       // The second click of a double click would land on whichever button has taken this one's place.
-      element("button", "aba-save", remark).onclick = ({ detail }) => {
+      element("button", "aba-button", remark).onclick = ({ detail }) => {
         if (detail <= 1) act(text);
       };
     }

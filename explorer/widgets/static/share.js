@@ -19,7 +19,7 @@ function render({ model, el }) {
   const button = Object.assign(document.createElement("button"), { className: "jupyter-button" });
   const field = Object.assign(document.createElement("input"), { ariaLabel: "Link to these settings" });
   field.title = "Paste another link here to open its settings";
-  el.append(button, field);
+  el.append(button, field, Object.assign(document.createElement("span"), { textContent: "or paste one", ariaHidden: "true" }));
 
   let typing;
   function update() {
@@ -50,7 +50,9 @@ function render({ model, el }) {
     // With the settings in the address bar, reloading loses nothing. Browsers limit how often it may change.
     clearTimeout(typing);
     if (document.body.dataset.voila && location.pathname === dashboardUrl().pathname) {
-      typing = setTimeout(() => history.replaceState(null, "", `?${model.get("query")}`), 300);
+      const theme = location.search.match(/[?&](theme=[^&]*)/)?.[1];
+      const query = [model.get("query"), theme].filter(Boolean).join("&");
+      typing = setTimeout(() => history.replaceState(null, "", `?${query}`), 300);
     }
   });
   update();

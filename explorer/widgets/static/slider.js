@@ -30,6 +30,7 @@ function render({ model, el }) {
   function show() {
     ends = [Math.min(ends[0], value()), Math.max(ends[1], value())];
     track.value = TRACK * interpolate(value(), ...corners().reverse());
+    track.style.setProperty("--filled", track.value / TRACK);
     Object.assign(track, { ariaValueMin: ends[0], ariaValueMax: ends[1], ariaValueNow: value(), ariaValueText: written(value()) });
     // A value that arrives while someone is in the box must spoil neither their typing nor their selection.
     const hasFocus = document.activeElement === box;
@@ -46,7 +47,7 @@ function render({ model, el }) {
   }
 
   function choose(chosen) {
-    refusal.textContent = "";
+    forget();
     if (chosen === model.get("value")) return show();
     const before = value();
     model.set("turn", Math.random());
@@ -94,6 +95,11 @@ function render({ model, el }) {
     show();
   }
   box.addEventListener("blur", enter);
+  // A refusal is about one entry. It goes with the next, and with a button such as Reset, even if the value stays.
+  const forget = () => (refusal.textContent = "");
+  const forgetOnButton = ({ target }) => target.closest(".widget-button") && el.closest(".aba-view")?.contains(target) && forget();
+  box.addEventListener("input", forget);
+  document.addEventListener("click", forgetOnButton);
   box.addEventListener("keydown", (event) => {
     if (event.key === "Enter") enter();
     if (event.key === "Escape" && box.value !== shown) {
@@ -103,12 +109,13 @@ function render({ model, el }) {
   });
 
   model.on("change:value change:ceiling", () => {
-    refusal.textContent = "";
+    forget();
     if (model.get("value") === lastChosen) show();
     else resetEnds();
   });
   model.on("change:min change:max", resetEnds);
   resetEnds();
+  return () => document.removeEventListener("click", forgetOnButton);
 }
 
 export default { render };
