@@ -26,20 +26,32 @@ _SETTINGS: dict[str, Any] = {
 }
 
 
+class _Thread(threading.local):
+    is_drawing = False
+
+
+_thread = _Thread()
+
+
 @contextmanager
-def _drawing() -> Iterator[None]:
+def drawing() -> Iterator[None]:
     """Under our own settings, whatever the user has chosen for their plots.
 
     Only those that differ are touched, since the user's own code may be plotting on another thread.
     """
+    if _thread.is_drawing:  # comparing the settings takes as long as drawing a small plot
+        yield
+        return
     with _lock, warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # the page has fonts of its own
         settings: Any = matplotlib.rcParams
         theirs = {name: settings[name] for name, value in _SETTINGS.items() if settings[name] != value}
         settings.update({name: _SETTINGS[name] for name in theirs})
+        _thread.is_drawing = True
         try:
             yield
         finally:
+            _thread.is_drawing = False
             settings.update(theirs)
 
 
@@ -76,7 +88,7 @@ class Canvas:
 
     def __init__(self, kind: type[Plot[Any]], size: Size) -> None:
         self.kind, self.size = kind, size
-        with _drawing():
+        with drawing():
             self._figure = Figure((size[0] / 100, size[1] / 100), dpi=100, frameon=False, label=OWN_FIGURE)
             self._placed = _Placed(self._figure, kind, size)
         self._frames: dict[Hashable, str] = {}
@@ -85,7 +97,7 @@ class Canvas:
     def render(self, result: Any) -> tuple[str, str]:
         """The drawings of the still frame, and of what moves over it."""
         plot, recorder = self._placed.plot, self._placed.recorder
-        with _drawing():
+        with drawing():
             frame = plot.frame(result)
             if frame != self._frame:
                 self._placed.set_frame(frame)
@@ -109,7 +121,7 @@ class Canvas:
         """The spots of the result last rendered, in pixels, and what a pixel upwards is worth when one is dragged."""
         plot = self._placed.plot
         _, height = self.size
-        with _drawing():
+        with drawing():
             spots = list(plot.spots(result))
             to_pixels = plot.ax.transData
             places = to_pixels.transform([(spot.x, spot.y) for spot in spots]).tolist() if spots else []
@@ -140,7 +152,7 @@ def sheet(rows: Sequence[Sequence[Exhibit]], file_format: str, heading: str = ""
     opening = _wrapped(heading, width)
     top = sum(heights) + sum(footers)
     height = top + (_LINE + 4) * len(opening)
-    with _drawing(), matplotlib.rc_context({"svg.hashsalt": "aba-explorer"}):
+    with drawing(), matplotlib.rc_context({"svg.hashsalt": "aba-explorer"}):
         figure = Figure((width / 100, height / 100), dpi=100, facecolor="white", label=OWN_FIGURE)
 
         def write(x: int, y: int, lines: list[str], **style: Any) -> None:

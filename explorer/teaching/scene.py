@@ -44,7 +44,9 @@ class Run:
 
     @property
     def used(self) -> np.ndarray:
-        return ~np.isin(np.arange(1, len(self.readings) + 1), self.lost)
+        used = np.ones(len(self.readings), bool)
+        used[[number - 1 for number in self.lost]] = False
+        return used
 
 
 @dataclass(frozen=True, eq=False)
@@ -160,6 +162,7 @@ def _offsets(s: Settings) -> Array:
     return offsets[: s.n]
 
 
+@lru_cache(maxsize=4)  # nearly every panel asks
 def drift_curve(s: Settings) -> Array:
     return np.polyval(s.drift[::-1], np.arange(s.n) * (s.last_x / (s.n - 1))) + _shapes(s)
 
@@ -265,6 +268,7 @@ def first_leaking_degree(s: Settings) -> int:
     return closed_form.first_leaking_degree(s.n, s.p)
 
 
+@lru_cache(maxsize=4)  # two panels ask
 def _leaks_and_bias(s: Settings, p: int) -> tuple[Array, float]:
     degree = max(MAX_DEGREE, s.p + 1, first_leaking_degree(s))
     lost = lost_readings(s)

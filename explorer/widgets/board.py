@@ -154,17 +154,18 @@ class Board(anywidget.AnyWidget):
         self.send({"type": "tell", "name": panel, "text": text})
 
     def _draw(self, results: Mapping[str, tuple[Any, str]]) -> None:
-        from ..plotting.canvas import Canvas
+        from ..plotting.canvas import Canvas, drawing
 
         pictures = {}
-        for name, (result, caption) in results.items():
-            canvas, shown = self._canvases.get(name), self._pictures.get(name)
-            if canvas is None or (canvas.kind, canvas.size) != self._layouts[name]:
-                canvas = self._canvases[name] = Canvas(*self._layouts[name])
-            elif shown and shown.result is result:
-                pictures[name] = replace(shown, caption=caption)
-                continue
-            pictures[name] = _Picture(result, caption, *canvas.render(result), canvas.size)
+        with drawing():
+            for name, (result, caption) in results.items():
+                canvas, shown = self._canvases.get(name), self._pictures.get(name)
+                if canvas is None or (canvas.kind, canvas.size) != self._layouts[name]:
+                    canvas = self._canvases[name] = Canvas(*self._layouts[name])
+                elif shown and shown.result is result:
+                    pictures[name] = replace(shown, caption=caption)
+                    continue
+                pictures[name] = _Picture(result, caption, *canvas.render(result), canvas.size)
         self._pictures = pictures
 
     def _send_pictures(self, pictures: Mapping[str, _Picture]) -> None:

@@ -90,6 +90,8 @@ function makePanel(slot, parent, { saveButton, request, use, enlarge, layOut }) 
 
   function show(drawing, frame, hint, [text, judgement] = []) {
     figure.toggleAttribute("inert", !drawing);
+    figure.classList.toggle("aba-has-brief", Boolean(text));
+    figure.classList.toggle("aba-has-verdict", Boolean(judgement));
     setText(verdict, judgement && `${judgement} `);
     setText(brief, text && `${text} `);
     setText(account, drawing ? [drawing.caption, hint].filter(Boolean).join(" ") : "");

@@ -24,7 +24,7 @@ function render({ model, el }) {
   let typing;
   function update() {
     field.value = `${sharedUrl()}?${model.get("query")}`;
-    button.textContent = "Copy link";
+    if (button.textContent !== "Copy link") button.textContent = "Copy link"; // a new text node would cost a layout
   }
   function open(link) {
     model.send({ query: link.trim().replace(/^[^?]*\?|#.*/g, "") });
