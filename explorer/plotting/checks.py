@@ -68,7 +68,8 @@ class ChecksPlot(Plot[Leaks]):
     def _rows(self, leaks: Leaks, digits: int = 2) -> list[_Row]:
         others = [_Row("signal", _KEPT, _KEPT if round(leaks.signal_gain, 9) == 1 else number(leaks.signal_gain))]
         if leaks.has_drift:
-            others.append(_Row("your drift", _error(leaks.plain_bias, digits), _error(leaks.bias, digits)))
+            name = "drift + outliers" if leaks.has_outliers else "your drift"
+            others.append(_Row(name, _error(leaks.plain_bias, digits), _error(leaks.bias, digits)))
         zoom = font_size(self.ax) / FONT_SIZE
         fitting = int(self.height / (_ROW_HEIGHT * zoom)) - 1 if self.width > _NARROW else 0
         room = max(min(fitting, _MOST_ROWS) - 2, _FEWEST_TERMS)

@@ -52,8 +52,8 @@ class RunPlot(Plot[Run]):
 
     def build(self) -> None:
         self.drift = self.line(color=GREY, lw=1.3, ls="--")
-        self.fitted = self.line(color=GREEN, lw=2.2, alpha=0.85)
         self.states = _States(self)
+        self.fitted = self.line(color=GREEN, lw=2.2, alpha=0.85)
         self.lost = self.line(ls="", marker="x", color=INK, ms=7, mew=1.5)
         self.moved = self.line(ls="", marker="o", mfc="none", mec=INK, ms=11)
         self.state_names = [self.name(look["color"], weight="bold") for look in STATE_STYLES[:2]]

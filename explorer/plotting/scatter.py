@@ -105,8 +105,9 @@ class HistogramPlot(Plot[Outcome]):
         def flanks(x: float) -> list[tuple[float, float]]:
             return [(x + side * away * spread, height) for away, height in ((1, 0.7), (2, 0.3)) for side in (1, -1)]
 
-        write("truth", truth, _TOP - 0.1)
-        write("bias", np.clip((centre + truth) / 2, left, right) if self.bias.get_visible() else math.nan, _BIAS)
+        middle = np.clip((centre + truth) / 2, left, right)
+        write("bias", middle if self.bias.get_visible() else math.nan, _BIAS, (centre, _BIAS))
+        write("truth", truth, _TOP - 0.08)
         write("filtered", centre, 1.02, *flanks(centre))
         write("plain", result.plain.centre, 1.02, *flanks(result.plain.centre))
         write("this run", run.filtered if run else math.nan, _THIS_RUN)
@@ -120,7 +121,6 @@ class VariancePlot(Plot[Scatter]):
     def build(self) -> None:
         ax = self.ax
         n = np.geomspace(2, MAX_READINGS, 60)
-        ax.axhline(1, color=GREY, lw=0.8, ls=":")
         (self.paper,) = ax.plot(n, n**2 / (n**2 - 1), color=INK, lw=1.2, label=PAPER_FORMULA)
         self.exact = self.line(ls="", marker="o", ms=4, mew=0, color=GREEN, alpha=0.5, label="exact")
         self.sample = self.line(color=GREEN, lw=1.6, marker="_", ms=9, mew=1.6, label="Monte Carlo")

@@ -30,7 +30,7 @@ def bench(run: Run) -> Bench:
     display = "lost" if run.taken in run.lost else rounded([run.readings[last]], step / _FINER, "")
     count = f"Reading {run.taken} of {len(run.readings)}."
     if is_secret:
-        return Bench(mass, display, None, f"{count} The zero is hidden.")
+        return Bench(mass, display, None, count)
     moved = float(run.drift[last] - run.drift[0])
     zero = f"The zero has drifted by {number(moved)}." if moved else "The zero is where it began."
     reach = float(np.ptp(run.span)) or 1.0

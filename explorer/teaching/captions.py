@@ -27,6 +27,7 @@ from .scene import Costs, Leaks, Run, Scatter, first_leaking_degree, follows_dri
 from .settings import MAX_ORDER, MAX_READINGS, Settings
 
 READINGS = "A lies η above the zero and B lies η below it, give or take the noise. The zero itself is never seen."
+FITTED_SO_FAR = "The fitted zero uses only the readings so far, once there are enough."
 COST_HINT = "This is Figure 1 of the method's paper. The cost hops between odd and even N. Click a point to go there."
 _COLOURED_SIGMA = "This noise wanders, and σ sets only its steps between neighbours. Adding wander never helps."
 _LEVEL, _SURELY = 0.95, 4  # the intervals' level, and the standard errors by which their coverage may exceed it
@@ -42,18 +43,23 @@ class Brief(NamedTuple):
 
 
 WEIGHTS_BRIEF = Brief("η is the sum of weight × reading.")
-LEAKS_BRIEF = Brief("The error in η from a drift of size 1.")
+LEAKS_BRIEF = Brief("Errors in η. Each kind of drift has size 1.")
+
+
+def _below(degree: int) -> str:
+    return _CANCELLED[degree] if degree < len(_CANCELLED) else f"drift up to {term_name(degree - 1)}"
 
 
 def cancellation(s: Settings) -> str:
     """The one statement of what the weights cancel."""
-    first = first_leaking_degree(s)
-    return _CANCELLED[first] if first < len(_CANCELLED) else f"drift up to {term_name(first - 1)}"
+    return _below(first_leaking_degree(s))
 
 
 def order_note(s: Settings) -> str:
-    note = f"p = {s.p} cancels {cancellation(s)}."
-    return note if first_leaking_degree(s) == s.p else f"At this N, {note}"
+    note = f"p = {s.p} cancels {_below(s.p)}."
+    if first_leaking_degree(s) > s.p:
+        note += f" At this N, the {term_name(s.p)} term cancels too."
+    return note
 
 
 def drift_note(s: Settings) -> str:
@@ -70,7 +76,7 @@ def noise_note(s: Settings) -> str:
 def _edits(s: Settings) -> str:
     moved = [f"{k} by {number(amount)}" for k, amount in s.outliers if k <= s.n]
     kinds = (("Lost", lost_readings(s)), ("Moved", moved))
-    return "".join(f"{name}: {listed(items, 4)}. " for name, items in kinds if items)
+    return "".join(f"{name}: reading {listed(items, 4)}. " for name, items in kinds if items)
 
 
 def settings_note(s: Settings) -> str:
@@ -135,16 +141,29 @@ def result(settings: Settings, outcome: Scatter) -> str:
 
 
 def verdict(s: Settings, leaking: Leaks, outcome: Scatter) -> Brief:
+    has_spare_readings = s.n - len(lost_readings(s)) > s.p + 1
     if not leaking.bias:
         if not leaking.has_drift:
             return Brief("There is no drift to cancel.", "No bias.")
-        if follows_drift(s) or s.n - len(lost_readings(s)) == s.p + 1:
+        if follows_drift(s) or not has_spare_readings:
             return Brief("The drift is cancelled.", "No bias.")
         return Brief("But leftover drift widens the ±.", "No bias.")
     size = signed(leaking.bias, 2)
     if abs(leaking.bias) < _SMALL_BIAS * math.sqrt(outcome.predicted_variance):
         return Brief(f"{size}, far less than the noise.", "Almost no bias:")
-    return Brief("which no repeat averages away.", f"Biased by {size},", is_bad=True)
+    if leaking.has_outliers:
+        return Brief("if every run has your outliers.", f"Biased by {size},", is_bad=True)
+    if follows_drift(s) or not has_spare_readings:
+        return Brief("in every run.", f"Biased by {size}", is_bad=True)
+    return Brief("Leftover drift also widens the ±.", f"Biased by {size}.", is_bad=True)
+
+
+def result_so_far(run: Run) -> str:
+    """While a run plays. Its plain average leaps at every second reading, which needs a word."""
+    count = f"Reading {run.taken} of {len(run.readings)}."
+    if run.taken % 2 and run.taken > 1 and not run.lost:
+        return f"{count} At odd counts a slope cancels by itself."
+    return f"{count} The histograms are of whole runs."
 
 
 def weights(settings: Settings, v: Array) -> str:
@@ -161,9 +180,8 @@ def weights_table(weights: Array) -> bytes:
 
 def leaks(settings: Settings, result: Leaks) -> str:
     first = first_leaking_degree(settings)
-    has_outlier = any(k <= settings.n for k, _ in settings.outliers)
     term = power("x", first) if first else "an offset"
-    cause = "Your drift, with the outliers," if has_outlier else "Your drift"
+    cause = "Your drift, with the outliers," if result.has_outliers else "Your drift"
     return (
         f"The weights cancel {cancellation(settings)}. The first term to get through is {term}, by "
         f"{number(result.filtered[first])} times its size. {cause} "
@@ -217,8 +235,8 @@ def scatter_brief(result: Scatter) -> Brief:
 
 def costs_brief(result: Costs, noise: str = "white") -> Brief:
     if noise != "white":
-        return Brief(f"For white noise, the ring: {percent(result.cost)}.")
-    return Brief(f"The ring is you: {percent(result.cost)} more noise.")
+        return Brief(f"White noise (ring) would cost {percent(result.cost)}.")
+    return Brief(f"Your N and p (ring) cost {percent(result.cost)}.")
 
 
 def costs(result: Costs, noise: str = "white") -> str:

@@ -58,7 +58,8 @@ class Leaks:
     signal_gain: float
     bias: float
     plain_bias: float
-    has_drift: bool
+    has_drift: bool  # or outliers
+    has_outliers: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -282,8 +283,8 @@ def leaks(settings: Settings) -> Leaks:
     filtered, bias = _leaks_and_bias(s, s.p)
     plain, plain_bias = _leaks_and_bias(s, 1)
     gain = float(weights(s) @ model.signs(s.n))
-    has_drift = bool(drift_curve(s).any() or _offsets(s).any())
-    return Leaks(filtered, plain, gain, bias, plain_bias, has_drift)
+    has_outliers = bool(_offsets(s).any())
+    return Leaks(filtered, plain, gain, bias, plain_bias, has_outliers or bool(drift_curve(s).any()), has_outliers)
 
 
 def _trials(s: Settings, progress: Progress) -> tuple[Array, Array, Array]:

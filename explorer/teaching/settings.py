@@ -212,10 +212,10 @@ def _parse(key: str, text: str) -> Any:
 OPENING = Settings(drift=(2, 0.6), drift_per="reading")
 PRESETS = {
     "A steady drift": OPENING,
-    "Curved drift, cancelled": Settings(),
-    "The appendix's example": Settings(n=5, p=2, drift=(1, 8, 16)),  # the readings 1, 4, 9, 16, 25
+    "A curved drift": Settings(),
+    "The paper's example": Settings(n=5, p=2, drift=(1, 8, 16)),  # the readings 1, 4, 9, 16, 25
     "ABA": Settings(n=3, p=2, drift=(2, 6)),
-    "Drift that the order misses": Settings(n=9, p=2, drift=(0, -10, 20)),
+    "Too low an order": Settings(n=9, p=2, drift=(0, -10, 20)),
     "No filter": Settings(n=12, p=0, drift=(0, 8)),
     "A warm-up": Settings(n=20, p=2, drift=(), drift_per="reading", warmup=(20, 5)),
     "1/f noise": Settings(n=100, p=3, drift=(), sigma=1, noise="1/f"),

@@ -35,7 +35,7 @@ def _estimates_so_far(run: scene.Run) -> list[tuple[str, str]]:
     """The headline while the run plays."""
     plain = "…" if math.isnan(run.plain) else number(run.plain)
     filtered = plus_minus(run.filtered, run.uncertainty) if run.uncertainty > 0 else "…"
-    return [("Readings taken", str(run.taken)), ("Plain average", plain), (f"η at p = {run.p}", filtered)]
+    return [(f"η at p = {run.p}", filtered), ("Plain average", plain), ("Readings taken", str(run.taken))]
 
 
 class Challenge(View):
@@ -118,7 +118,7 @@ class Challenge(View):
         if stage > _RUN:
             left -= n
         task = [
-            ("Target for your standard uncertainty", f"{number(instrument.target)} or less"),
+            ("Target for your ±", f"{number(instrument.target)} or less"),
             ("Readings left", str(left)),
         ]
         if stage == _PILOT:
@@ -149,5 +149,5 @@ class Challenge(View):
                     ("The true η", number(instrument.signal, 6)),
                     ("You stated", plus_minus(*settings["stated"])),
                 ]
-            film = Film(run, lambda so_far: {"run": so_far}, _estimates_so_far)
+            film = Film.of_readings(run, "run", lambda so_far: [headline[0], *_estimates_so_far(so_far)])
             self.board.show(figures, headline=headline, above=as_html(remarks), film=film)

@@ -52,7 +52,7 @@ def _controls() -> dict[str, Any]:
     def amplitude(label: str, lowest: float = -LARGEST) -> Slider:
         return Slider(label, 0, 0, 1, 0.1, limits=[lowest, LARGEST])
 
-    terms = [f"{term_name(k).capitalize()} {'of the drift' if k in (1, 2) else 'term'}" for k in range(len(_DRIFT))]
+    terms = [term_name(k).capitalize() for k in range(len(_DRIFT))]
     return {
         **size_sliders(2, MAX_READINGS, 0, MAX_ORDER),
         "signal": amplitude("Signal η"),
@@ -132,15 +132,16 @@ class ExplorerView(View):
             hint,
             *shapes,
         )
-        instrument = group(text("The instrument", "aba-heading"), *others("a1", "a2", "sigma"))
-        layout = [instrument, group(self._preset, self._fold)]
+        instrument = group(text("The drift and the noise", "aba-heading"), *others("a1", "a2", "sigma"))
+        layout = [instrument, group(self._preset), self._fold]
         if focus:
             chosen = [c[name] for name in focus if name in c.keys() - {"n", "p"}]
             layout = [group(*chosen), Fold("All other controls", *layout)]
         layout = [
             group(text("The method", "aba-heading"), c["n"], c["p"], order_note, classes="aba-first"),
-            *layout,
+            *layout[:-1],
             group(ipywidgets.HBox([new_noise, reset]), self._link),
+            layout[-1],  # the fold comes last, so that opening it moves nothing else
         ]
         super().__init__(_arranged([name for name in focus if name in PANELS]), c, layout)
         self.notify(message)
@@ -196,6 +197,8 @@ class ExplorerView(View):
                 unit /= 10 ** _DRIFT.index(name)
             slider = self.controls[name]
             with slider.hold_sync():
+                if name == "a1":
+                    slider.description = f"Slope, per {settings.drift_per}"
                 slider.max, slider.step = (float(f"{value * unit:.12g}") for value in (end, step))
                 slider.min = 0 if name == "sigma" else -slider.max
 
@@ -266,10 +269,14 @@ class ExplorerView(View):
             hints={"readings": captions.readings_hint(s), "cost": captions.COST_HINT},
         )
         if s.trials > _QUICK_TRIALS:
-            show(results, briefs=briefs, film=Film(run, lambda so_far: {"readings": so_far}, headline))
+            show(results, briefs=briefs, film=Film.of_readings(run, "readings", headline))
         scatter = self._keep("scatter", s, lambda: scene.scatter(s, progress))
         results["result"] = (scatter, run), captions.result(s, scatter)
         results["variance"] = scatter, captions.scatter(s, scatter)
         briefs |= {"result": captions.verdict(s, leaks, scatter), "variance": captions.scatter_brief(scatter)}
-        film = Film(run, lambda so_far: {"readings": so_far, "result": (scatter, so_far)}, headline)
-        show(results, briefs=briefs, film=film)
+
+        def playing(so_far: scene.Run) -> dict[str, tuple[Any, str]]:
+            outcome = (scatter, so_far), captions.result_so_far(so_far)
+            return {"readings": (so_far, captions.FITTED_SO_FAR), "result": outcome}
+
+        show(results, briefs=briefs, film=Film(run, playing, headline))

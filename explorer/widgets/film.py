@@ -5,6 +5,7 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from ..teaching.bench import bench
+from ..teaching.captions import FITTED_SO_FAR
 from ..teaching.scene import Run, so_far
 
 Headline = Sequence[tuple[str, str]]
@@ -12,11 +13,16 @@ Headline = Sequence[tuple[str, str]]
 
 @dataclass(frozen=True)
 class Film:
-    """`results` and `headline` say what the panels that play, and the numbers, show for the run so far."""
+    """For the run so far, `results` gives each playing panel's result and caption, and `headline` the numbers."""
 
     run: Run
-    results: Callable[[Run], Mapping[str, Any]]
+    results: Callable[[Run], Mapping[str, tuple[Any, str]]]
     headline: Callable[[Run], Headline]
+
+    @classmethod
+    def of_readings(cls, run: Run, panel: str, headline: Callable[[Run], Headline]) -> "Film":
+        """One in which only the readings' panel plays."""
+        return cls(run, lambda so_far: {panel: (so_far, FITTED_SO_FAR)}, headline)
 
     def at_rest(self) -> dict[str, Any]:
         return asdict(bench(self.run))
@@ -25,5 +31,5 @@ class Film:
         """From before the first reading to after the last. `draw` gives what moves in a panel for a result."""
         for taken in range(len(self.run.readings) + 1):
             run = so_far(self.run, taken)
-            moving = {name: draw(name, result) for name, result in self.results(run).items()}
-            yield {"moving": moving, "headline": self.headline(run), "bench": asdict(bench(run))}
+            panels = {name: (draw(name, result), caption) for name, (result, caption) in self.results(run).items()}
+            yield {"panels": panels, "headline": self.headline(run), "bench": asdict(bench(run))}

@@ -82,7 +82,7 @@ class _Experiment(View):
     def draw(self, settings: dict[str, Any], progress: Progress) -> None:
         s = Settings(drift=(8, settings["slope"]), drift_per="reading", sigma=settings["sigma"])
         run = scene.run(s)
-        film = Film(run, lambda so_far: {"experiment": so_far}, partial(captions.headline, s))
+        film = Film.of_readings(run, "experiment", partial(captions.headline, s))
         self.board.show({"experiment": (run, captions.READINGS)}, headline=film.headline(run), film=film)
 
 

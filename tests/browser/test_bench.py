@@ -63,6 +63,7 @@ def test_steps_take_one_reading_each_and_the_estimates_follow(view):
         elif taken > 4:
             result = estimate(READINGS[:taken], 3)
             assert view.headline[2] == plus_minus(result.signal, result.signal_uncertainty)
+        assert f"Reading {taken} of 12." in view.said("result")
         pictures.add(view.pixels()["readings"])
     bench.step.press("Space")
     expect(bench.caption).to_have_text("The zero has drifted by 6.6.")

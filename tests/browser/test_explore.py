@@ -46,7 +46,7 @@ def test_each_control_changes_its_own_pictures(view):
 
 
 def test_the_appendix_preset_shows_the_appendix_numbers(view):
-    view.set("preset", "The appendix's example")
+    view.set("preset", "The paper's example")
     assert "σ²N/(N²−1) gives 0.008333" in view.caption("variance")
     assert "2.06 %" in view.caption("cost")
     view.set("sigma", 0)

@@ -56,10 +56,11 @@ def test_no_caption_names_a_setting_beyond_the_sliders():
     ("changes", "verdict", "is_bad"),
     [
         ({}, "No bias. The drift is cancelled.", False),
-        ({"p": 1}, "Biased by −0.3,", True),
+        ({"p": 1}, "Biased by −0.3. Leftover drift", True),
         ({"p": 1, "n": 13}, "No bias. But leftover drift widens the ±.", False),
         ({"p": 1, "drift": (0, 0.002)}, "Almost no bias: −0.001,", False),
-        ({"p": 1, "drift": (0, 0.002), "sigma": 0}, "Biased by −0.001,", True),
+        ({"p": 1, "drift": (0, 0.002), "sigma": 0}, "Biased by −0.001.", True),
+        ({"outliers": ((1, 10),)}, "Biased by +0.65, if every run has your outliers.", True),
         ({"drift": ()}, "No bias. There is no drift to cancel.", False),
     ],
 )
@@ -146,19 +147,19 @@ def test_the_coverage_is_that_of_statsmodels_intervals(changes):
 
 
 @pytest.mark.parametrize(
-    ("n", "p", "lost", "words"),
+    ("n", "p", "lost", "words", "free"),
     [
-        (12, 2, (), "offset, slope and bend"),
-        (13, 2, (), "offset and slope"),
-        (12, 0, (), "an offset"),
-        (13, 0, (), "nothing"),
-        (12, 2, (4,), "offset and slope"),
+        (12, 2, (), "offset, slope and bend", "bend"),
+        (13, 2, (), "offset and slope", ""),
+        (12, 0, (), "an offset", "offset"),
+        (13, 0, (), "nothing", ""),
+        (12, 2, (4,), "offset and slope", ""),
     ],
 )
-def test_every_panel_says_the_same_of_what_is_cancelled(n, p, lost, words):
+def test_every_panel_says_the_same_of_what_is_cancelled(n, p, lost, words, free):
     s = Settings(n, p, lost=lost)
-    for text in (captions.order_note(s), captions.leaks(s, scene.leaks(s))):
-        assert f" {words}." in text
+    assert f" {words}." in captions.leaks(s, scene.leaks(s))
+    assert captions.order_note(s).endswith(f"the {free} term cancels too." if free else f" {words}.")
 
 
 def test_under_coloured_noise_the_cost_is_said_to_be_for_white():

@@ -21,7 +21,8 @@ def test_the_last_shot_is_what_the_board_shows_at_rest():
     content = view.board.content
     assert len(shots) == 10 and first["bench"]["mass"] == "" and shots[4]["bench"]["display"] == "lost"
     assert (last["headline"], last["bench"]) == (content["headline"], content["bench"])
-    assert last["moving"] == {name: content["pictures"][name]["moving"] for name in ("readings", "result")}
+    for name in ("readings", "result"):
+        assert last["panels"][name][0] == content["pictures"][name]["moving"]
 
 
 def challenge_at_its_statement():
@@ -48,4 +49,4 @@ def test_the_review_shows_the_true_zero():
     for box in challenge._fields.values():
         box.value = "1"
     challenge._advance(2)
-    assert "true zero" in film_of(challenge)[-1]["moving"]["run"]
+    assert "true zero" in film_of(challenge)[-1]["panels"]["run"][0]

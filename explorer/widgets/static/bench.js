@@ -8,7 +8,7 @@ const BENCH_DRAWING = `
   <rect class="aba-metal" x="64" y="74" width="72" height="5" rx="2.5"/>
   <path class="aba-housing" d="M57 92h86l9 47.5H48z" stroke-linejoin="round"/>
   <rect class="aba-screen" x="61" y="101" width="78" height="29" rx="4"/>
-  <text class="aba-display" x="133" y="122"></text>
+  <text class="aba-display" x="133" y="122" lengthAdjust="spacingAndGlyphs"></text>
   <g class="aba-mass" fill="var(--state-a)">
     <rect x="-6" y="-44" width="12" height="12" rx="4"/><rect x="-19" y="-36" width="38" height="36" rx="15"/><text y="-11">A</text>
   </g>
@@ -19,7 +19,7 @@ const BENCH_DRAWING = `
     <path class="aba-metal" d="M-90 -.5h180v1h-180zM-.5 -5h1v10h-1z"/>
     <rect class="aba-trail" y="-2" height="4"/>
     <path class="aba-needle" d="M0 -2l-5 -9h10z"/>
-    <text y="19">hidden zero</text>
+    <text y="19"></text>
   </g>`;
 const ON_PAN = [100, 74];
 const ON_TABLE = { A: [22, 140], B: [178, 140] };
@@ -30,7 +30,7 @@ function makeBench(parent) {
   const card = element("section", "aba-card aba-bench", parent);
   element("h3", "", card, "The experiment");
   card.insertAdjacentHTML("beforeend", `<svg viewBox="0 16 200 168" role="img">${BENCH_DRAWING}</svg>`);
-  const [drawing, display, a, b, trail, needle] = card.querySelectorAll("svg, .aba-display, .aba-mass, .aba-trail, .aba-needle");
+  const [drawing, display, a, b, trail, needle, gauge] = card.querySelectorAll("svg, .aba-display, .aba-mass, .aba-trail, .aba-needle, .aba-gauge text");
   const caption = element("p", "", card);
   const transport = element("div", "aba-transport", card);
   const play = element("button", "aba-button aba-primary", transport, "Play");
@@ -54,13 +54,14 @@ function makeBench(parent) {
   function show(state) {
     load(state.mass);
     setText(display, state.display);
-    if (state.display.length > DISPLAY_LETTERS) Object.entries({ textLength: 66, lengthAdjust: "spacingAndGlyphs" }).forEach((pair) => display.setAttribute(...pair));
+    if (state.display.length > DISPLAY_LETTERS) display.setAttribute("textLength", 66);
     else display.removeAttribute("textLength");
     const moved = GAUGE_REACH * Math.max(-1, Math.min(1, state.creep ?? 0));
     trail.setAttribute("x", Math.min(moved, 0));
     trail.setAttribute("width", Math.abs(moved));
     needle.setAttribute("transform", `translate(${moved})`);
     needle.setAttribute("visibility", state.creep === null ? "hidden" : "visible");
+    setText(gauge, state.creep === null ? "true zero: a secret" : "true zero");
     drawing.ariaLabel = state.mass ? `A balance with mass ${state.mass} on its pan. It shows ${state.display}.` : "An empty balance.";
     setText(caption, state.caption);
   }

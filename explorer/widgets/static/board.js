@@ -66,6 +66,7 @@ function render({ model, el }) {
     else top.append(headline);
   }
   function enlarge(chosen) {
+    if (slots.some(({ name, hasBench }) => name === chosen && !hasBench)) player?.rest(); // its buttons go out of sight
     placeHeadline(chosen !== null);
     el.closest(".aba-view")?.classList.toggle("aba-projected", chosen !== null);
     for (const panel of panels) panel.setEnlarged(panel.name === chosen);
@@ -104,8 +105,8 @@ function render({ model, el }) {
     const { headline: items = [], bench: state } = shot ?? model.get("content");
     el.classList.toggle("aba-playing", Boolean(shot));
     headline.ariaBusy = Boolean(shot); // a screen reader waits for the end
-    if (shot) played = panels.filter(({ name }) => name in shot.moving);
-    for (const panel of played) panel.showShot(shot?.moving[panel.name]);
+    if (shot) played = panels.filter(({ name }) => name in shot.panels);
+    for (const panel of played) panel.showShot(...(shot?.panels[panel.name] ?? []));
     showHeadline(items);
     if (state) bench.show(state);
   }

@@ -59,7 +59,8 @@ function makePanel(slot, parent, { saveButton, request, use, enlarge, layOut }) 
   const picture = element("div", "aba-picture", figure);
   const canvas = Object.assign(element("canvas", "", picture), { role: "img", ariaLabel: title });
   const caption = element("figcaption", "", figure);
-  const [verdict, brief, account] = ["b", "span", "span"].map((tag, i) => element(tag, `aba-${["verdict", "brief", "account"][i]}`, caption));
+  const verdict = element("b", "aba-verdict", caption);
+  const [brief, account, soFar] = ["brief", "account", "so-far"].map((part) => element("span", `aba-${part}`, caption));
   const still = document.createElement("canvas");
   let shown = {};
   let look = null;
@@ -118,8 +119,12 @@ function makePanel(slot, parent, { saveButton, request, use, enlarge, layOut }) 
     return [Math.round(width / scale), Math.round(height / scale)];
   }
 
-  // A film's shot takes the place of what moves, until it is called without one.
-  const showShot = (moving) => paint(false, moving);
+  // A film's shot takes the place of what moves and of the caption, until this is called without one.
+  function showShot(moving, text) {
+    figure.classList.toggle("aba-played", Boolean(moving));
+    setText(soFar, text);
+    paint(false, moving);
+  }
 
   return { name, picture, show, showShot, measure, setEnlarged, tell: (text) => spots.tell(text), wantsOther: () => Boolean(other?.checked) };
 }

@@ -56,7 +56,6 @@ function makePlayer(bench, ask, showShot) {
       const swap = isCalm() || beat / 2 < SHORTEST_SWAP ? 0 : beat / 2;
       await until(start + next * beat - swap);
       if (mine !== turn) return;
-      if (swap) bench.show({ ...shots[place].bench, display: "" });
       bench.load(shots[next].bench.mass, swap);
       await until(start + next * beat);
       shots = await shotsFor(mine);

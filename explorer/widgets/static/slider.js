@@ -12,11 +12,10 @@ function written(value) {
 
 function render({ model, el }) {
   el.classList.add("aba-slider");
-  const name = model.get("description");
   const add = (tag, properties) => el.appendChild(Object.assign(document.createElement(tag), properties));
-  add("span", { textContent: name, ariaHidden: "true" });
-  const track = add("input", { type: "range", min: 0, max: TRACK, step: "any", ariaLabel: name });
-  const box = add("input", { type: "text", ariaLabel: `${name}, value`, spellcheck: false, autocomplete: "off" });
+  const label = add("span", { ariaHidden: "true" });
+  const track = add("input", { type: "range", min: 0, max: TRACK, step: "any" });
+  const box = add("input", { type: "text", spellcheck: false, autocomplete: "off" });
   const refusal = add("div", { role: "alert" });
 
   const ceiling = () => model.get("ceiling") ?? Infinity;
@@ -113,6 +112,12 @@ function render({ model, el }) {
     if (model.get("value") === lastChosen) show();
     else resetEnds();
   });
+  function showName() {
+    label.textContent = track.ariaLabel = model.get("description");
+    box.ariaLabel = `${model.get("description")}, value`;
+  }
+  model.on("change:description", showName);
+  showName();
   model.on("change:min change:max", resetEnds);
   resetEnds();
   return () => document.removeEventListener("click", forgetOnButton);
