@@ -53,6 +53,7 @@ ANSWER = """async () => {
     return [seconds, received];
 }"""
 FIRST_PICTURE = "canvas[data-stamp]"
+FIRST_TASK = "[data-panel=experiment] [data-stamp], [data-panel=bending] [data-stamp]"
 # The slider, and the last thing that its move changes.
 OURS = (".aba-control-n [type=range]", "[data-panel=cost] canvas[data-stamp]")
 BARE = (".noUi-handle", ".answer")
@@ -145,7 +146,8 @@ def _opening(browser, ours, plain):
     pages = {
         "baseline": (plain.address("slider.ipynb"), ".noUi-handle"),
         "Opening the dashboard": (ours.url, FIRST_PICTURE),
-        "Opening a lesson": (ours.address("01-drift.ipynb"), "[data-panel=cost] canvas[data-stamp]"),
+        "Opening lesson 1": (ours.address("01-drift.ipynb"), FIRST_TASK),
+        "Opening lesson 5, the longest": (ours.address("05-assumptions.ipynb"), FIRST_TASK),
         "Showing the title": (ours.url, "#aba-opening h1"),
     }
     times = {name: [] for name in pages}

@@ -21,7 +21,7 @@ from .planning import Plan, TargetOutOfReachError, plan
 from .simulation import monte_carlo, simulate
 from .teaching.settings import Settings
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 __all__ = [
     "Estimate",
     "Plan",

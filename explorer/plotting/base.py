@@ -121,6 +121,7 @@ class Panel:
 
     `table` gives its result as CSV. `other` names a second way to plot it, which an enlarged panel offers.
     On a page, the bench stands beside a panel that `has_bench`, and the headline inside one that `has_headline`.
+    One that `is_held` stays blank until the question beside it has been answered.
     """
 
     title: str
@@ -130,6 +131,7 @@ class Panel:
     other: tuple[str, type[Plot[Any]]] | None = None
     has_bench: bool = False
     has_headline: bool = False
+    is_held: bool = False
 
 
 def show_points(line: Line2D, x: Any, y: Any) -> None:

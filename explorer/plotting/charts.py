@@ -18,6 +18,7 @@ from .base import (
     STATE_STYLES,
     Spot,
     StillPlot,
+    font_size,
     legend,
     log_ticks,
     plain_ticks,
@@ -30,6 +31,10 @@ _LOOKS: dict[str, dict[str, Any]] = {
     "A": {"ls": "", **STATE_STYLES[0]},
     "B": {"ls": "", **STATE_STYLES[1]},
     "line": {"lw": 2},
+    "thin": {"lw": 1.3},
+    "hidden": {"color": GREY, "ls": "--", "lw": 1.3},
+    "crosses": {"ls": "", "marker": "x", "ms": 6, "mew": 1.6},
+    "texts": {"ls": ""},
     "dashed": {"color": INK, "ls": "--", "lw": 1},
     "level of A": {"color": STATE_STYLES[0]["color"], "lw": 1, "ls": ":"},
     "level of B": {"color": STATE_STYLES[1]["color"], "lw": 1, "ls": ":"},
@@ -40,7 +45,7 @@ _LOOKS: dict[str, dict[str, Any]] = {
     "rings": {"ls": "", "marker": "o", "mfc": "none", "ms": 8, "mew": 1.6},
     "here": {"color": INK, "ls": "", "marker": "o", "mfc": "none", "ms": 11, "mew": 1.6, "clip_on": False},
 }
-_POINTS = ("A", "B", "dots", "stems", "rings", "here", "bars")  # the looks that can be pointed at
+_POINTS = ("A", "B", "dots", "stems", "rings", "crosses", "here", "bars")  # the looks that can be pointed at
 
 
 class ChartPlot(StillPlot[Chart]):
@@ -59,6 +64,9 @@ class ChartPlot(StillPlot[Chart]):
         else:
             look: dict[str, Any] = {"color": colour, **_LOOKS[curve.look]}
             ax.plot(x, y, label=curve.label, **look)
+        for place, text in zip(np.column_stack([x, y]) if curve.texts else (), curve.texts, strict=True):
+            note = ax.annotate(text, place, (0, 6), textcoords="offset points", ha="center", size=font_size(ax))
+            note.set(color=_LOOKS[curve.look].get("color", colour), weight="bold", parse_math=False)
         if curve.look == "stems":
             ax.vlines(x, 0, y, colour)
         if curve.look in ("bars", "stems"):

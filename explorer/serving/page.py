@@ -23,7 +23,8 @@ RENDER_ROUTE = "/voila/render/(.*)"
 OPENING_SECONDS = 300  # a class that arrives at once on shared cores can need minutes
 ORPHAN_SECONDS = 120
 _USES_PACKAGE = re.compile(r"^\s*(from|import) explorer\b", re.MULTILINE)
-_EXERCISE_TAG = "in-code"
+_EXERCISE_TAG, _LATER_TAG = "in-code", "later"
+_LATER = "from explorer.widgets.later import Later as _Later\n_Later({!r}, globals())"
 _FOLDERS = (Path(__file__).with_name("template"), STATIC, (STATIC / LOOK).parent)  # of the template and its parts
 _COURSE = {"explorer.ipynb", *(name for name, *_ in (*LESSONS, PAPER))}
 _watchers: set[asyncio.Task[None]] = set()  # the event loop holds tasks only weakly
@@ -39,17 +40,22 @@ def notice_page(title: str, text: str) -> str:
 
 
 def _prepare(hosts_hook: Any, handler: Any, notebook: Any, **context: Any) -> Any:
-    """A page has no editor, so its exercises in code are left out. A notebook that is about its code shows it."""
+    """A page has no editor, so its exercises in code are left out. A notebook that is about its code shows it.
+
+    A lesson's figures after the first are tagged to be made once the page is open.
+    """
+    # These lie beside the dashboard, and get its header and look. A page of the user's own keeps theirs.
+    notebook.metadata["aba_course"] = handler.request.path.rpartition("/")[2] in _COURSE
     cells = []
     for cell in notebook.cells:
         if _EXERCISE_TAG in cell.metadata.get("tags", ()):
             continue
         if cell.cell_type == "code" and notebook.metadata.get("shows_code"):
             cells.append(new_markdown_cell(f"```python\n{cell.source}\n```"))
+        if _LATER_TAG in cell.metadata.get("tags", ()) and notebook.metadata["aba_course"]:
+            cell.source = _LATER.format(cell.source)
         cells.append(cell)
     notebook.cells = cells
-    # These lie beside the dashboard, and get its header and look. A page of the user's own keeps theirs.
-    notebook.metadata["aba_course"] = handler.request.path.rpartition("/")[2] in _COURSE
     return hosts_hook(handler, notebook=notebook, **context) if hosts_hook else notebook
 
 

@@ -56,10 +56,10 @@ def each_order(p: int) -> Figures:
         Curve("dashed", [0.5, 8.5], [1, 1], "target"),
         Curve("band", [p - 0.3, p + 0.3], []),
     ]
-    verdict = "meets" if error[p - 1] <= 1 else "misses"
+    verdict = "meets the target" if error[p - 1] <= 1 else f"misses the target by {100 * (error[p - 1] - 1):.0f} %"
     caption = (
-        f"With {result.n} readings at p = {p}, the noise is {number(noise[p - 1])} µg and the bias is at most "
-        f"{number(bias[p - 1], 2)} µg. Together they make {number(error[p - 1], 4)} µg, which {verdict} the target."
+        f"With {result.n} readings at p = {p}, the noise is {noise[p - 1]:.3f} µg and the bias is at most "
+        f"{bias[p - 1]:.3f} µg. The root of their squares' sum is {error[p - 1]:.3f} µg, which {verdict}."
     )
     return {"orders": (Chart("order p", "error of η in µg", curves, (0.9, 1.2), x_limits=(2.5, 8.5)), caption)}
 

@@ -8,6 +8,7 @@ from ..closed_form import cost, variance
 from ..estimator import estimate, weights
 from ..fitting import model
 from ..simulation import simulate
+from ..validation import Array
 from ..wording.charts import Chart, Curve, Figures, dust_to_zero
 from ..wording.text import cancelled, number, percent
 
@@ -154,6 +155,22 @@ def noise_charts(n: int, colour: str) -> Figures:
     }
 
 
+def _labels_of_a_bare_list(readings: Array, zero: Array) -> tuple[Chart, str]:
+    """The readings that are left, labelled A, B, A, B, … as they come."""
+    left = np.flatnonzero(np.isfinite(readings))
+    is_wrong = left % 2 != np.arange(len(left)) % 2
+    curves = [Curve("hidden", np.arange(len(zero)) + 1, zero, "true zero")]
+    for k, state in enumerate("AB"):
+        own = left[k::2]
+        curves.append(Curve(state, own + 1, readings[own], texts=[state] * len(own)))
+    caption = "Every A lies above the zero, and every B below it."
+    if is_wrong.any():
+        wrong = left[is_wrong]
+        curves.append(Curve("band", [wrong[0] + 0.5, len(readings) + 0.5], [], "wrong labels", meaning="error"))
+        caption = f"From reading {wrong[0] + 1} on, each A is taken for a B, and each B for an A."
+    return Chart("reading number", "reading", curves, (-1.5, 17), x_limits=(0, 21)), caption
+
+
 def gaps(lost: int, pause: float) -> Figures:
     times = np.arange(20.0)
     times[_PAUSE_AFTER:] += pause
@@ -165,18 +182,23 @@ def gaps(lost: int, pause: float) -> Figures:
         "real\ntimes": estimate(readings, 3, times=times),
     }
     signals = [dust_to_zero(result.signal) for result in results.values()]
-    curves = [Curve("bars", range(3), signals), Curve("dashed", [-0.5, 2.5], [1, 1], "true η")]
+    places, is_right = np.arange(3), np.array(signals) == 1
+    curves = [
+        Curve("bars", places[is_right], np.array(signals)[is_right]),
+        Curve("bars", places[~is_right], np.array(signals)[~is_right], meaning="error"),
+        Curve("dashed", [-0.5, 2.5], [1, 1], "true η"),
+    ]
     deleted, kept, timed = map(number, signals)
     events = [f"reading {lost} is lost"] if lost else []
     if pause:
         events.append(f"there is a pause of {number(pause)} readings' time after reading {_PAUSE_AFTER}")
     story = " and ".join(events) or "nothing goes wrong"
     caption = (
-        f"In this run of twenty noiseless readings on a straight drift, {story}. "
-        f"The bare list of readings gives η = {deleted}. If each keeps its place, η = {kept}, and with the real times, "
-        f"η = {timed}."
+        f"Here {story}. The bare list of readings gives η = {deleted}. If each keeps its place, η = {kept}, and with "
+        f"the real times, η = {timed}."
     )
-    return {"gaps": (Chart("", "estimate of η", curves, (-1.3, 1.6), tuple(results)), caption)}
+    estimates = Chart("", "estimate of η", curves, (-1.3, 1.6), tuple(results), x_limits=(-0.6, 2.6))
+    return {"labels": _labels_of_a_bare_list(readings, 0.5 * times), "gaps": (estimates, caption)}
 
 
 def assumptions(n: int, colour: str, lost: int, pause: float) -> Figures:

@@ -1,16 +1,20 @@
 """The lessons' figures of the filter: at work on readings, on noise and on a swing, and as matrices."""
 
+from fractions import Fraction
+
 import numpy as np
 
 from .. import filter as paper
 from ..estimator import weights
 from ..simulation import noise_blocks, simulate
 from ..validation import Array
-from ..wording.charts import Chart, Curve, Figures, Matrix, dust_to_zero, state_curves
+from ..wording.charts import Chart, Curve, Figures, Matrix, dust_to_zero, state_curves, upright_lines
 from ..wording.text import counted, number, order_phrase
 
 STEP_READINGS = 9
 SLOW_PERIOD = 20
+_WITH_A_LINE = 2  # the order whose window is one reading between two of the other state
+_FRACTIONS = {1 / 2: "½", 1 / 4: "¼", 1 / 8: "⅛", 3 / 8: "⅜"}
 _LEAST_GAIN = 1e-6
 
 
@@ -18,10 +22,9 @@ def _fraction(p: int) -> str:
     return f"({', '.join(number(value, 6) for value in paper.coefficients(p) * 2**p)})/{2**p}"
 
 
-def nine_readings(slope: float, bend: float, sigma: float) -> Array:
-    """Of η = 1."""
+def nine_readings(slope: float, bend: float, sigma: float, signal: float = 1, offset: float = 3) -> Array:
     i = np.arange(STEP_READINGS)
-    return (3 + slope * i + bend * i**2 + simulate(STEP_READINGS, sigma=sigma, seed=3)).round(2)
+    return (offset + slope * i + bend * i**2 + simulate(STEP_READINGS, signal=signal, sigma=sigma, seed=3)).round(2)
 
 
 def why_the_mean(y: Array, w: Array) -> str:
@@ -41,43 +44,64 @@ def why_the_mean(y: Array, w: Array) -> str:
     return "The values zigzag by unequal amounts, so the high and the low ones do not quite cancel."
 
 
-def steps(p: int, window: int, slope: float, bend: float, sigma: float) -> Figures:
-    """Nine readings of η = 1, worked through as far as the window that starts at reading `window`."""
+def _window_chart(readings: Array, p: int, window: int) -> Chart:
+    """The window with its coefficients. At order 2, it measures its middle reading from the line between the others."""
+    inside = np.arange(window, window + p + 1)
+    values = readings[inside - 1]
+    low, high = readings.min(), readings.max()
+    reach = high - low
+    factors = [f"× {'−' * (h < 0)}{_FRACTIONS.get(abs(h), Fraction(abs(h)))}" for h in paper.coefficients(p).tolist()]
+    curves = [
+        Curve("band", [window - 0.5, window + p + 0.5], []),
+        Curve("texts", inside, np.full(p + 1, high + 0.18 * reach), texts=factors),
+    ]
+    if p == _WITH_A_LINE:
+        gap = upright_lines([window + 1], [values[1]], [values[::2].mean()], "gap to the line")
+        curves += [Curve("dashed", inside[::2], values[::2]), gap]
+    curves += state_curves(readings)
+    # A low reading's number goes beneath it, clear of the gap.
+    is_low = (values < values.mean()) & (p > 1)
+    curves.append(
+        Curve("texts", inside, values - 0.23 * reach * is_low, texts=list(map(number, values)), meaning="plain")
+    )
+    limits = (low - 0.25 * reach, high + 0.38 * reach)
+    return Chart("reading number", "reading", curves, limits, x_limits=(0.4, len(readings) + 0.6))
+
+
+def steps(
+    p: int, window: int, slope: float, bend: float, sigma: float, signal: float = 1, offset: float = 3
+) -> Figures:
+    """Nine readings, worked through as far as the window that starts at reading `window`."""
     n = STEP_READINGS
     i = np.arange(n)
-    readings = nine_readings(slope, bend, sigma)
+    readings = nine_readings(slope, bend, sigma, signal, offset)
     y = paper.filtered(readings, p)
     v = weights(n, p)
     last = window + p
     totals = np.cumsum(v * readings)
-    starts_on_b = window % 2 == 0
-    sign = "−" if starts_on_b else ""
-    flip = ", and flips the sign because it starts on a B" if starts_on_b else ""
     terms = " + ".join(
         f"{number(h * 2**p)} × {number(u, 4)}"
         for h, u in zip(paper.coefficients(p), readings[window - 1 :], strict=False)
     ).replace("+ −", "− ")
+    value = dust_to_zero(y[window - 1])
+    starts_on_b = window % 2 == 0
+    flip = "starts on a B, so its sign is flipped" if starts_on_b else "starts on an A, so its sign stays"
     span = (0.5, n + 0.5)
-    truth = Curve("dashed", span, [1, 1], "true η")
-    band = Curve("band", [window - 0.4, last + 0.4], [], "the window")
-    filtered = [
-        Curve("rings", i[window : n - p] + 1, y[window:], "to come", meaning="plain"),
-        Curve("dots", i[:window] + 1, y[:window], "so far"),
-        truth,
-    ]
+    truth = Curve("dashed", span, [signal] * 2, "true η")
+    filtered = [Curve("dots", i[:window] + 1, y[:window], "Y"), truth]
     running = [Curve("faint", i + 1, totals), Curve("dots", i[:last] + 1, totals[:last], "so far"), truth]
-    reach = max(1.0, 1.2 * float(np.abs(y - 1).max()))
+    reach = max(signal, 1.2 * float(np.abs(y - signal).max()))
     ending = "That is the estimate of η." if last == n else "Only the whole sum estimates η, so slide to the end."
     if last == n and not sigma:
-        ending += f" {why_the_mean(y, paper.filtered_weights(n, p))}"
+        ending += f" {why_the_mean(y / signal, paper.filtered_weights(n, p))}"
     return {
         "window": (
-            Chart("reading number", "reading", [band, *state_curves(readings)], x_limits=span),
-            f"Here η = 1. The window multiplies {counted(p + 1, 'reading')} by {_fraction(p)} and adds them up{flip}.",
+            _window_chart(readings, p, window),
+            f"The sum is ({terms})/{2**p} = {number(-value if starts_on_b else value, 4)}.",
         ),
         "filtered": (
-            Chart("the window's first reading", "Y", filtered, (1 - reach, 1 + reach), x_limits=span),
-            f"Y no. {window} = {sign}({terms})/{2**p} = {number(dust_to_zero(y[window - 1]), 4)}.",
+            Chart("the window's first reading", "Y", filtered, (signal - reach, signal + reach), x_limits=span),
+            f"This window {flip}: Y no. {window} is {number(value, 4)}.",
         ),
         "shares": (
             Chart("reading number", "weight V", [Curve("bars", i + 1, v), *state_curves(v[:last])], x_limits=span),

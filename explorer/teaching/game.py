@@ -1,6 +1,8 @@
 """Beat the weights: the student's own, scored beside V."""
 
 import math
+from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 
@@ -30,6 +32,15 @@ def _verdict(leaking: list[str], own_cost: float, best_cost: float) -> str:
     if own_cost < best_cost + _TIE:
         return "A tie: you have found V"
     return "They cancel it. Now lower the cost"
+
+
+def has_found_v(controls: Mapping[str, Any]) -> bool:
+    """Or has given up, and been shown it."""
+    n = controls["n"]
+    numbers = np.array([controls[f"v{k}"] for k in range(1, n + 1)], float)
+    if controls["reveal"]:
+        return True
+    return bool(numbers.any()) and np.allclose(numbers, (numbers @ signs(n)) * weights(n, controls["p"]))
 
 
 def score(numbers: Array, p: int, *, reveal: bool = False) -> tuple[list[tuple[str, str]], Figures]:

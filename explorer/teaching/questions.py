@@ -1,11 +1,12 @@
 """The course's predictions. They are kept out of the notebooks, where the answers could be read beforehand."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from .. import validation
 from ..wording.text import listed
+from .game import has_found_v
 
 
 @dataclass(frozen=True)
@@ -21,8 +22,10 @@ class Question:
 
     text: str
     answers: tuple[Answer, ...]
-    check: str  # how to see it in the figure
+    check: str  # how to find out on the figure
     tolerance: float | None = None
+    shows_answer: Callable[[Mapping[str, Any]], bool] | None = None  # whether the figure does, at its controls' values
+    further: str = ""  # what else to try, once the answer is known
 
 
 def own_question(
@@ -47,7 +50,7 @@ def _right(given: str | float, reason: str) -> Answer:
     return Answer(given, reason, is_right=True)
 
 
-# Each goes by its lesson and its place there, since a name could give its answer away.
+# Each goes by its lesson and a number, since a name could give its answer away.
 QUESTIONS = {
     "1.1": Question(
         "The true η is 1, and the zero climbs by 0.6 from each reading to the next. What does the plain average of "
@@ -58,8 +61,10 @@ QUESTIONS = {
             Answer(0.4, "The step of 0.6 is taken off A − B, and η is only half of A − B."),
             Answer(1.3, "The size is right, but it is B that is read later, and B is subtracted."),
         ),
-        "Set the slope to 0.6. Then choose the pattern ABBA, and watch the two rings.",
-        0.02,
+        "Set the slope to 0.6.",
+        tolerance=0.02,
+        shows_answer=lambda c: (c["slope"], c["pattern"]) == (0.6, "AB"),
+        further="Choose the pattern ABBA, and watch the two rings.",
     ),
     "1.2": Question(
         "ABA and ABBA both cancel a straight drift. What if the drift bends upwards?",
@@ -73,6 +78,7 @@ QUESTIONS = {
             ),
         ),
         "Set the bend to 0.04.",
+        shows_answer=lambda c: c["curvature"] >= 0.04,
     ),
     "1.3": Question(
         "The zero still climbs by 0.6 per reading. What happens to the plain average's bias if you take 200 readings "
@@ -83,17 +89,21 @@ QUESTIONS = {
             Answer("It grows", "The zero does travel further, but only its step within a pair matters."),
         ),
         "Raise N to 200.",
+        shows_answer=lambda c: c["n"] == 200,
     ),
     "2.1": Question(
-        "Three readings in the order A, B, A are 9, 4 and 11. What does the filter of order 2 give for η?",
+        "The window multiplies 9, 4 and 11 by ¼, −½ and ¼. Their sum is 3, which is η. What is the sum one step on, "
+        "for 4, 11 and 6?",
         (
-            _right(3, "(9 − 2 × 4 + 11)/4 = 3. The two A readings average to 10 at the time of B, and (10 − 4)/2 = 3."),
-            Answer(6, "That is A − B, and η is half of it."),
-            Answer(12, "The coefficients are 1, −2 and 1, divided by 4."),
-            Answer(2.5, "That uses only the first pair, and so keeps the drift."),
+            _right(-3, "(4 − 2 × 11 + 6)/4 = −3. The drift is gone again, but A and B have changed places."),
+            Answer(3, "The size is right, but now it is an A that is subtracted."),
+            Answer(-6, "That is the whole gap, B − A. The coefficients give half of it."),
+            Answer(-12, "The coefficients are 1, −2 and 1, divided by 4."),
         ),
-        "The picture has other readings. Slide the window along them, and follow the sum under the values of Y.",
-        0.02,
+        "Slide the window to reading 2.",
+        tolerance=0.02,
+        shows_answer=lambda c: c["window"] == 2,
+        further="Slide it to the end.",
     ),
     "2.2": Question(
         "The drift is a straight line, which order 1 does not remove. What will the values of Y look like at p = 1?",
@@ -102,7 +112,9 @@ QUESTIONS = {
             Answer("They all lie below η", "They would, but every second value has its sign flipped."),
             _right("They zigzag around η", "The slope becomes a constant, and the sign flips make it alternate."),
         ),
-        "Set p to 1. Then go back to 2, add a bend, and find the order that removes that.",
+        "Set p to 1.",
+        shows_answer=lambda c: c["p"] == 1,
+        further="Go back to 2, add a bend, and find the order that removes that.",
     ),
     "2.3": Question(
         "A spreadsheet averages a long Y of order 2, and divides its standard deviation by the root of the number of "
@@ -114,7 +126,9 @@ QUESTIONS = {
             ),
             _right("too small", "Shared noise does not average away. The true uncertainty is 1.63 times as large."),
         ),
-        "Raise p to 2, and watch the cloud tilt. How far apart must two values be for it to lose its tilt?",
+        "Raise p to 2, and watch the second cloud.",
+        shows_answer=lambda c: (c["p"], c["apart"]) == (2, 1),
+        further="How far apart must two values be for the cloud to lose its tilt?",
     ),
     "2.4": Question(
         "The zero swings with a period of 20 readings, and N is 30. Going from p = 3 to p = 5 makes the swing about "
@@ -130,7 +144,9 @@ QUESTIONS = {
             ),
             Answer("It removes it exactly", "Only polynomials are removed exactly."),
         ),
-        "Compare p = 3 with p = 5. Then lengthen the period to 60, and shorten it to 2.",
+        "Raise p to 5.",
+        shows_answer=lambda c: (c["p"], c["period"]) == (5, 20),
+        further="Lengthen the period to 60, and shorten it to 2.",
     ),
     "3.1": Question(
         "Five readings, A B A B A, are to cancel an offset and a slope. Which weights do that with the least noise?",
@@ -140,7 +156,9 @@ QUESTIONS = {
             Answer("1, −2, 2, −2, 1", "They are the plain mean of two ABA blocks. Their cost of 4.58 % can be beaten."),
             _right("None of these", "There are better ones, whose sizes are more nearly equal."),
         ),
-        "Find them with the sliders. Then try six readings, or p = 3.",
+        "Set your numbers, and lower the cost until you tie with V.",
+        shows_answer=has_found_v,
+        further="Try six readings, or p = 3.",
     ),
     "3.2": Question(
         "The zero is 1 + 2x + x², so its slope is 2 and its bend is 1. With five readings, order 2 leaves a bias of "
@@ -151,8 +169,33 @@ QUESTIONS = {
             Answer(0.833, "The slope makes no difference, but the bend leaks in proportion to its size."),
             Answer(7.5, "The bend multiplies x², but is not itself squared."),
         ),
-        "Set the slope to 4 and the bend to 3. Then remove the bias with p alone, and with N alone.",
-        0.04,
+        "Set the slope to 4 and the bend to 3.",
+        tolerance=0.04,
+        shows_answer=lambda c: (c["slope"], c["bend"], c["p"], c["n"]) == (4, 3, 2, 5),
+        further="Remove the bias with p alone, and with N alone.",
+    ),
+    "3.3": Question(
+        "These twelve readings leave residuals of about the size of their noise. How large are the residuals of a run "
+        "of only three readings?",
+        (
+            Answer("About the same", "The noise is the same, but the fit follows more of it when readings are few."),
+            Answer("Larger", "The result is less certain, but the fit passes closer to the readings."),
+            _right("Exactly zero", "An offset, a slope and η can meet any three readings, whatever their noise."),
+        ),
+        "Lower N to 3.",
+        shows_answer=lambda c: c["n"] == 3,
+        further="Raise N to 21, and compare s with σ.",
+    ),
+    "3.4": Question(
+        "Each run gives η with a bar of ± one uncertainty. Of 100 runs, how many of those bars reach the truth?",
+        (
+            Answer("Nearly all", "A standard uncertainty is a typical error, and not the largest."),
+            _right("About two in three", "So one sound result in three is further off than its ± says."),
+            Answer("About half", "Errors are more often small than large, so it is more than half."),
+        ),
+        "Add run after run, up to 100.",
+        shows_answer=lambda c: (c["runs"], c["bar"]) == (100, "1"),
+        further="Widen the bars to two uncertainties. Then lower N to 5, and choose the 95 % interval.",
     ),
     "4.1": Question(
         "At N = 8 and p = 3 the cost is 2.47 %. What does a ninth reading do?",
@@ -164,7 +207,9 @@ QUESTIONS = {
             ),
             Answer("Cost and uncertainty both rise", "A reading can never hurt: at worst, it could get no weight."),
         ),
-        "Set N to 9, and then go on to 16.",
+        "Set N to 9.",
+        shows_answer=lambda c: c["n"] >= 9,
+        further="Step N up to 16.",
     ),
     "4.2": Question(
         "With 13 readings, what does it cost to go from p = 3 to p = 4?",
@@ -173,7 +218,9 @@ QUESTIONS = {
             Answer("A little more noise", "That holds for every second step only, such as from 4 to 5 here."),
             Answer("As much as from 2 to 3", "The cost climbs in double steps, and that one is a real step."),
         ),
-        "Step p up to 8.",
+        "Raise p to 4.",
+        shows_answer=lambda c: c["p"] >= 4,
+        further="Step p up to 8.",
     ),
     "5.1": Question(
         "This drift bends, and p = 2 does not cancel that. What happens to the bias if the instrument is made ten "
@@ -183,17 +230,20 @@ QUESTIONS = {
             _right("It stays", "The histogram narrows, but still lies 0.469 from the truth."),
             Answer("It grows", "It only stands out more, as the histogram narrows."),
         ),
-        "Lower σ from 0.2 to 0.02. Then raise p to 3.",
+        "Lower σ from 0.2 to 0.02.",
+        shows_answer=lambda c: (c["sigma"], c["p"]) == (0.02, 2),
+        further="Raise p to 3.",
     ),
     "5.2": Question(
-        "A record is fitted at p = 2, and that fits far better than an offset alone. Does this show that p = 2 is "
-        "high enough?",
+        "At p = 2, this record's residuals form a bowl. What will p = 3 do to the result?",
         (
-            Answer("Yes", "It shows that there is a slope. It says nothing of what else there is."),
-            _right("No", "Only a comparison with higher orders can show whether drift is left."),
-            Answer("Only if s is small", "Small against what? Without a higher order or a known σ, you cannot tell."),
+            Answer("Widen the ±", "A higher order does cost a little noise, but far less than the bowl adds to s."),
+            Answer("Only narrow the ±", "It does narrow it, but the drift that made the bowl was biasing η too."),
+            _right("Move η, and narrow the ±", "The bend leaves the residuals, and it leaves the estimate."),
         ),
-        "For each of the three records, find the lowest order that passes. Watch the residuals as you go.",
+        "Raise p to 3.",
+        shows_answer=lambda c: c["name"] == "a bend" and c["p"] >= 3,
+        further="For the other two records, find the lowest order that passes, starting from 1.",
     ),
     "5.3": Question(
         "The noise is a random walk. How does the uncertainty from s compare with the estimate's true scatter?",
@@ -208,7 +258,9 @@ QUESTIONS = {
                 "It is too small", "That happens when neighbours tend to err in opposite directions, which is rarer."
             ),
         ),
-        "Choose the random walk, and move N.",
+        "Choose the random walk.",
+        shows_answer=lambda c: c["colour"] == "random-walk",
+        further="Move N.",
     ),
     "5.4": Question(
         "Of twenty readings without state labels, number 10 is lost, and someone deletes its row. The true η is 1. "
@@ -218,7 +270,9 @@ QUESTIONS = {
             _right("near 0", "Every later reading is taken for the wrong state, so the two halves nearly cancel."),
             Answer("near −1", "That needs all the states to be swapped, as when the first row is deleted."),
         ),
-        "Set “Lose no.” to 10. Then set it back to 0, and let the run pause after reading 7.",
+        "Set “Lose no.” to 10, and watch the labels.",
+        shows_answer=lambda c: c["lost"] == 10,
+        further="Set it back to 0, and let the run pause after reading 7.",
     ),
     "6.1": Question(
         "The balance needs 26 readings to find η to 1 µg. About how many does it need for 0.5 µg?",
@@ -227,7 +281,8 @@ QUESTIONS = {
             Answer(52, "Twice the readings lower the noise only by √2."),
         ),
         "Lower the target to 0.5.",
-        12,
+        tolerance=12,
+        shows_answer=lambda c: c["target"] == 0.5,
     ),
     "6.2": Question(
         "A reading takes 60 s, and the air conditioning swings the zero by 3 µg with a period of 120 s. What keeps "
@@ -239,7 +294,9 @@ QUESTIONS = {
             Answer("More readings", "The error is the same in every pair, so it does not average away."),
             _right("Another time per reading", "Then the swing no longer keeps step with the states."),
         ),
-        "Try more readings, and a higher order. Then set the time per reading to 120 seconds.",
+        "Try each of the three sliders, until the swing is out of the result.",
+        shows_answer=lambda c: c["interval"] >= 75,
+        further="Set the time to 120 seconds, a whole period.",
     ),
     "7.1": Question(
         "One reading lies far from the fit. When may you leave it out?",
@@ -250,7 +307,8 @@ QUESTIONS = {
             ),
             Answer("Never", "A reading that is known to be spoilt measures something else, and biases the result."),
         ),
-        "The ringed reading is in row 30, when the door slammed. Leave it out.",
+        "The ring is on row 30. See what the logbook says of that row, and leave it out.",
+        shows_answer=lambda c: c["without_row"],
     ),
     "7.2": Question(
         "With the outlier gone, the residuals swing up and down several times. What removes that best?",
@@ -263,6 +321,7 @@ QUESTIONS = {
             Answer("Leaving out the worst readings", "That hides the swing, and leaves its bias."),
         ),
         "Try a higher order first. Then go back to 3, and fit the temperature.",
+        shows_answer=lambda c: c["with_temperature"],
     ),
 }
 RELEASED_NAMES = {

@@ -13,11 +13,11 @@ from ..validation import Array
 from ..wording.charts import Chart, Curve
 from ..wording.text import number, plus_minus
 
-_INDEX = np.arange(40)
+# Short runs, whose lengths leave no order free where it matters: an order that fails must also give another η.
 RECORDS = {
-    "a bend": simulate(40, signal=1.5, drift=(3, 4, 14), sigma=0.4, seed=1),
-    "a warm-up": simulate(40, signal=-0.8, sigma=0.4, seed=2) + 24 * np.exp(-_INDEX / 14),
-    "a slope": simulate(40, signal=0.6, drift=(3, 12), sigma=0.4, seed=5),
+    "a bend": simulate(15, signal=1.5, sigma=0.2, seed=2) + 0.18 * (np.arange(15) - 7) ** 2,
+    "a wave": simulate(16, signal=0.8, sigma=0.15, seed=1) - 0.02 * np.polyval([1, 0, -20, 0], np.arange(16) - 7.5),
+    "a slope": simulate(16, signal=1.2, sigma=0.2, seed=2) + 0.55 * np.arange(16),
 }
 
 

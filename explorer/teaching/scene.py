@@ -18,7 +18,7 @@ from .settings import MAX_DEGREE, MAX_READINGS, Settings, highest_order, run_des
 PAPER_ORDERS = (2, 3, 4)
 PAPER_RANGE = 30  # the longest run in Figure 1
 AXIS_LENGTHS = (6, 13, 20, 30, 50, 80, 128, MAX_READINGS)
-_MOST_ROOM = 3  # times the readings' own span; an axis that kept more room for a longer run would flatten them
+_MOST_ROOM = 2  # times the readings' own span; an axis that kept more room for a longer run would flatten them
 _BINS, _REACH = 33, 4.5  # a histogram, out to this many standard deviations
 # The lengths at which the variance is shown: every short run, and enough long ones, odd and even, for the trend.
 _LANDMARKS = (*range(2, 17), 19, 22, 25, 30, 37, 46, 57, 70, 87, 108, 133, 164, 199)

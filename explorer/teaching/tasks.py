@@ -7,10 +7,11 @@ import numpy as np
 
 from .. import filter as paper
 from ..closed_form import cost, variance
+from ..diagnostics import order_test
 from ..estimator import estimate, weights
 from ..validation import Array
-from ..wording.charts import Chart, Curve, Figures, dust_to_zero, state_curves
-from ..wording.text import number, percent, plus_minus, polynomial
+from ..wording.charts import Chart, Curve, Figures, dust_to_zero, state_curves, upright_lines
+from ..wording.text import chance, number, percent, plus_minus, polynomial
 from . import figures, filtering, record, scene
 from .settings import Settings
 
@@ -50,7 +51,11 @@ def quieter(sigma: float, p: int) -> Figures:
         f"The estimates of {settings.trials:,} runs scatter by {number(spread, 2)} around {number(centre, 4)}, and the "
         f"truth is 1. One such run, from its own residuals, states η = {plus_minus(run.filtered, run.uncertainty)}."
     )
-    return {"histogram": (chart, caption)}
+    numbers = np.arange(1, settings.n + 1)
+    zeros = [Curve("hidden", numbers, run.drift, "true zero"), Curve("line", numbers, run.fitted, "fitted zero")]
+    shown = Chart("reading number", "reading", [*zeros, *state_curves(run.readings)], (-4, 12), x_limits=(0.5, 9.5))
+    seen = "bends with it" if scene.follows_drift(settings) else "is straight, and cannot follow"
+    return {"bending": (shown, f"The true zero bends. The one of order {p} {seen}."), "histogram": (chart, caption)}
 
 
 def mean_of_y(p: int, bend: float) -> Figures:
@@ -133,27 +138,29 @@ def one_more_order(p: int) -> Figures:
 
 
 def choice_of_order(name: str, p: int) -> Figures:
-    """`name` is that of a record."""
-    analysis = record.judged(record.RECORDS[name], p)
-    result, test = analysis.result, analysis.order_test
-    assert test
-    orders = np.arange(2, 9)
-    squares = np.array([np.sum(estimate(record.RECORDS[name], q).residuals ** 2) for q in orders.tolist()])
-    tested = np.array([p, test.higher])
-    curves = [Curve("dots", orders, squares), Curve("here", tested, squares[tested - 2], "the two that are compared")]
-    verdict = "passes" if test.passed else "fails"
+    """`name` is that of a record. The orders up to p are shown, which does not give away the next."""
+    fits = [estimate(record.RECORDS[name], order) for order in range(1, p + 1)]
+    tests = [test for test in map(order_test, fits) if test]
+    result, test = fits[-1], tests[-1]
+    orders = np.arange(1, p + 1)
+    signals, bars = np.array([(fit.signal, fit.signal_uncertainty) for fit in fits]).T
+    passes = np.array([each.passed for each in tests])
+    curves = []
+    for own, look, label, meaning in ((~passes, "crosses", "fails", "error"), (passes, "dots", "passes", "method")):
+        curves.append(upright_lines(orders[own], (signals - bars)[own], (signals + bars)[own], meaning=meaning))
+        curves.append(Curve(look, orders[own], signals[own], f"{label} the order test", meaning=meaning))
+    residuals = [Curve("faint", [0, 17], [0, 0]), *state_curves(result.residuals)]
     return {
         "what-is-left": (
-            Chart("reading number", "residual", state_curves(result.residuals), (-3, 6.5)),
-            f"At p = {p}, η = {plus_minus(result.signal, result.signal_uncertainty)}. Noise has no pattern, so an arch "
-            "or a wave here is drift that the order misses.",
+            Chart("reading number", "residual", residuals, (-6, 6), x_limits=(0, 17)),
+            f"The residuals have the size s = {number(result.s, 2)}. Noise has no pattern, so a slope, a bowl or a "
+            "wave here is drift that the order misses.",
         ),
-        "squares": (
-            Chart(
-                "order p", "sum of squares S", [Curve("faint", orders, squares), *curves], (1, 300), logarithmic=True
-            ),
-            f"From p = {p} to {test.higher}, S falls from {number(squares[p - 2])} to {number(squares[p])}. Noise "
-            f"alone would do that with a probability of {number(test.probability, 2)}, so p = {p} {verdict}.",
+        "by-order": (
+            Chart("order p", "η with its ±", curves, (0, 3), x_limits=(0.5, 6.5)),
+            f"At p = {p}, η = {plus_minus(result.signal, result.signal_uncertainty)}. Order {test.higher} fits better "
+            f"by an amount that noise alone gives with probability {chance(test.probability)}, so p = {p} "
+            f"{'passes' if test.passed else 'fails'}.",
         ),
     }
 

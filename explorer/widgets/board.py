@@ -52,7 +52,7 @@ class Board(anywidget.AnyWidget):
     """
 
     _esm = asset(
-        *("dom.js", "host.js", "notebook.js", "watch.js", "remarks.js"),
+        *("dom.js", "host.js", "notebook.js", "watch.js", "remarks.js", "answers.js"),
         *("paint.js", "spots.js", "panel.js", "bench.js", "player.js", "board.js"),
     )
     _css = asset(LOOK, "controls.css", "board.css", "bench.css", "view.css")
@@ -75,6 +75,7 @@ class Board(anywidget.AnyWidget):
                 "other": panel.other and panel.other[0],
                 "spots": panel.plot.spots is not Plot.spots,
                 "hasBench": panel.has_bench,
+                "isHeld": panel.is_held,
                 "hasHeadline": panel.has_headline,
             }
             for name, panel in panels.items()
@@ -152,6 +153,10 @@ class Board(anywidget.AnyWidget):
     def tell(self, panel: str, text: str) -> None:
         """Say something in a panel's tooltip."""
         self.send({"type": "tell", "name": panel, "text": text})
+
+    def mark_done(self, name: str) -> None:
+        """Have the browser note, beside the student's answers, that a step of the course is done."""
+        self.send({"type": "done", "name": name})
 
     def _draw(self, results: Mapping[str, tuple[Any, str]]) -> None:
         from ..plotting.canvas import Canvas, drawing

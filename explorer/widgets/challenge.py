@@ -11,6 +11,7 @@ from ..plotting.base import Panel
 from ..plotting.charts import ChartPlot
 from ..plotting.explore import RunPlot
 from ..teaching import record, scene
+from ..teaching.course import CHALLENGE
 from ..teaching.instrument import BUDGET, SHORTEST_RUN, Attempt, Instrument, pilot_figures, review, truth_figure
 from ..validation import Progress
 from ..wording.document import as_html
@@ -99,6 +100,8 @@ class Challenge(View):
                 return
         self.notify("")
         self._stage += 1
+        if self._stage == _REVIEW:
+            self.board.mark_done(CHALLENGE)
         self.refresh()
 
     def read(self) -> dict[str, Any]:

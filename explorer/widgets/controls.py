@@ -10,7 +10,7 @@ import traitlets
 
 from ..noise import COLOURS
 from .assets import LOOK, asset
-from .still import NEEDS_KERNEL
+from .still import NEEDS_KERNEL, is_voila
 
 _EVERY_N_TO = 30
 
@@ -46,10 +46,11 @@ class Slider(anywidget.AnyWidget):
 
 
 class _FoldButton(anywidget.AnyWidget):
-    _esm = asset("fold.js")
+    _esm = asset("dom.js", "notebook.js", "fold.js")
     _css = asset(LOOK)
     description = traitlets.Unicode().tag(sync=True)
     expanded = traitlets.Bool().tag(sync=True)
+    text = traitlets.Unicode().tag(sync=True)  # the notebook's text of class aba-inside-`text` opens with it
 
 
 class Fold(ipywidgets.VBox):
@@ -63,18 +64,30 @@ class Fold(ipywidgets.VBox):
 class LazyFold(Fold):
     """Builds what it holds when it is first opened."""
 
-    def __init__(self, title: str, build: Callable[[], ipywidgets.Widget]) -> None:
+    children: Any
+
+    def __init__(self, title: str, build: Callable[[], Any], text: str = "") -> None:
         super().__init__(title)
         self.add_class("aba-optional")
         self._build = build
+        self.button.text = text
         self.button.observe(self._fill, "expanded")
 
     def __repr__(self) -> str:
         return f"{self.button.description} {NEEDS_KERNEL}"
 
-    def _fill(self, _: object) -> None:
-        self.button.unobserve(self._fill, "expanded")
-        self.children = [self.button, self._build()]
+    def _ipython_display_(self) -> None:
+        """An export shows the text that belongs to a fold, so it needs the picture that the text is about."""
+        from IPython.display import display
+
+        display(self._repr_mimebundle_(), raw=True)
+        if self.button.text and not is_voila():
+            self._fill()
+            self.children[1].display_still()
+
+    def _fill(self, _: object = None) -> None:
+        if len(self.children) == 1:
+            self.children = [self.button, self._build()]
 
 
 def length_slider(label: str, value: int, low: int, high: int) -> Slider:

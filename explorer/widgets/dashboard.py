@@ -13,7 +13,7 @@ from ..teaching.settings import OPENING, Settings, own_items
 from .assets import LOOK, asset
 from .controls import text
 from .explore import ExplorerView
-from .learn import LessonList
+from .learn import LessonList, course
 from .still import ShownWithStill
 
 _STORY = "Two masses take turns on a balance whose zero drifts."
@@ -36,7 +36,7 @@ def _planner(query: str = "") -> ipywidgets.Widget:
 
 # The package imports each view when it is first asked for.
 _LATER_TABS: dict[str, Callable[[], ipywidgets.Widget]] = {
-    "Learn": LessonList,
+    "Learn": course,
     "Plan": _planner,
     "Analyse": lambda: _under_a_line(widgets.AnalyseView(), text(_LINES["Analyse"])),
 }
@@ -64,8 +64,8 @@ class Dashboard(ShownWithStill):
         query = os.environ.get("QUERY_STRING", "") if query is None else query
         is_plan = "plan" in dict(own_items(query))
         self.explorer = _first_tab("" if is_plan else query)
-        first_lesson = (LESSONS[0][0], "Start the course", "")
-        _under_a_line(self.explorer, LessonList(introduction=_STORY, task=_FIRST_STEP, lessons=(first_lesson,)))
+        first_lesson = (LESSONS[0][0], "Start the course", "", ())
+        _under_a_line(self.explorer, LessonList(introduction=_STORY, task=_FIRST_STEP, parts=[("", [first_lesson])]))
         self.board = self.explorer.board
         later = [ipywidgets.VBox() for _ in _LATER_TABS]
         self.tabs = ipywidgets.Tab([self.explorer, *later], titles=["Explore", *_LATER_TABS])
@@ -95,9 +95,9 @@ class Dashboard(ShownWithStill):
 
 def warm_up() -> None:
     """Load and draw everything once, so that the page which gets this kernel need not."""
-    from . import lessons
+    from . import later, lessons  # noqa: F401
 
-    for view in (ExplorerView(OPENING), lessons.task("2.1"), lessons.task("5.2")):
+    for view in (ExplorerView(OPENING), lessons.task("the experiment"), lessons.task("2.1"), lessons.task("5.2")):
         view.board.wait()
     for build in _LATER_TABS.values():
         build()

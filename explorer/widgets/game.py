@@ -15,7 +15,7 @@ from .view import View
 _LONGEST = 7
 _PANELS = {
     "own": Panel("Your weights", ChartPlot, (520, 210)),
-    "own-leaks": Panel("What they let through", ChartPlot, (520, 210)),
+    "own-leaks": Panel("What they let through", ChartPlot, (520, 210), is_held=True),
 }
 
 

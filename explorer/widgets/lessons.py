@@ -1,6 +1,7 @@
 """What the lessons show: their questions, live figures and exercises."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 import traitlets
@@ -42,14 +43,15 @@ def task(name: str) -> View:
 def predict(name: str) -> Prediction:
     """One of the course's questions.
 
-    name: its lesson and its place there, such as "2.1".
+    name: its lesson and its number there, such as "2.1".
 
-    Returns a widget that shows the answer only once the student has committed to their own.
+    Returns a widget that shows the answer only once the student has committed to their own, and asks for it.
 
     >>> predict("4.2")  # doctest: +ELLIPSIS
     Predict. With 13 readings, ...
     """
-    return Prediction(QUESTIONS[validation.one_of("The question", RELEASED_NAMES.get(name, name), QUESTIONS)])
+    name = validation.one_of("The question", RELEASED_NAMES.get(name, name), QUESTIONS)
+    return Prediction(QUESTIONS[name], name)
 
 
 def ask(
@@ -60,7 +62,7 @@ def ask(
     text: the question. It and the answers are plain text, so write σ and η as such, and not in LaTeX.
     answers: for each answer, the reason why it is right or wrong. They are offered in this order.
     right: the answer that is right.
-    check: how to see it in a figure, which is said afterwards.
+    check: how to find out on a figure. It is said after the student commits, and the answer then waits for a button.
     tolerance: with this, the student types a number, which counts as the nearest answer if it is this close.
 
     Returns the widget.
@@ -71,8 +73,11 @@ def ask(
     return Prediction(own_question(text, answers, right, check, tolerance))
 
 
-def optional(title: str, figure: Callable[[], View]) -> LazyFold:
-    """A figure behind a button."""
+def optional(title: str, figure: Callable[[], View] | str) -> LazyFold:
+    """A figure behind a button. If it is the name of a task, the lesson's text about that task opens with it."""
+    if isinstance(figure, str):
+        name = validation.one_of("The task", figure, TASKS)
+        return LazyFold(f"Optional: {title}", partial(task, name), name.replace(" ", "-"))
     return LazyFold(f"Optional: {title}", figure)
 
 

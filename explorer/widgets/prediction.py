@@ -1,5 +1,6 @@
 """A question that the student answers before seeing the answer."""
 
+from collections.abc import Mapping
 from dataclasses import asdict
 from html import escape
 from typing import Any
@@ -14,13 +15,23 @@ from .still import display_still, is_voila
 
 
 class Prediction(anywidget.AnyWidget):
-    _esm = asset("dom.js", "notebook.js", "prediction.js")
+    """The browser keeps the answer under its `name`, and holds back the notebook's text of class aba-after-`name`."""
+
+    _esm = asset("dom.js", "notebook.js", "answers.js", "prediction.js")
     _css = asset(LOOK, "prediction.css")
     identity = traitlets.Unicode().tag(sync=True)
+    name = traitlets.Unicode().tag(sync=True)
     question: Any = traitlets.Dict().tag(sync=True)
+    is_shown = traitlets.Bool().tag(sync=True)  # whether the figure beside it now shows the answer
 
-    def __init__(self, question: Question) -> None:
-        super().__init__(question=asdict(question), identity=uuid4().hex)
+    def __init__(self, question: Question, name: str = "") -> None:
+        parts = asdict(question)
+        self._shows_answer = parts.pop("shows_answer")
+        super().__init__(question=parts, name=name or question.text, identity=uuid4().hex)
+
+    def follow(self, values: Mapping[str, Any]) -> None:
+        """Take note of the controls of its figure."""
+        self.is_shown = bool(self._shows_answer and self._shows_answer(values))
 
     def __repr__(self) -> str:
         """The question, and not its answer."""
@@ -36,4 +47,7 @@ class Prediction(anywidget.AnyWidget):
 
     def display_still(self) -> None:
         if not is_voila():
-            display_still(self.identity, f"<p>{escape(repr(self))}</p>", {"text/plain": repr(self)})
+            (right,) = (answer for answer in self.question["answers"] if answer["is_right"])
+            answer = escape(f"{right['given']}. {right['reason']}")
+            html = f"<p>{escape(repr(self))}</p><details><summary>The answer</summary><p>{answer}</p></details>"
+            display_still(self.identity, html, {"text/plain": repr(self)})

@@ -33,6 +33,9 @@ class ShownWithStill(ipywidgets.VBox):
         from IPython.display import display
 
         display(self._repr_mimebundle_() | {"text/plain": NEEDS_KERNEL}, raw=True)
+        self.display_still()
+
+    def display_still(self) -> None:
         if not is_voila() and (png := self.still()):
             data = b64encode(png).decode()
             html = (

@@ -10,7 +10,7 @@ from ..plotting.base import Panel
 from ..plotting.charts import ChartPlot
 from ..plotting.cost import CostPlot, LinearCostPlot
 from ..plotting.explore import RunPlot
-from ..teaching import balance, captions, figures, filtering, record, scene, tasks
+from ..teaching import balance, captions, figures, filtering, record, scene, tasks, uncertainty
 from ..teaching.settings import Settings
 from ..validation import Progress
 from .controls import Slider, colour_dropdown, length_slider, size_sliders
@@ -18,7 +18,7 @@ from .film import Film
 from .game import WeightsGame
 from .view import View
 
-_HEIGHT = 220
+_HEIGHT = 240
 
 
 class LessonFigure(View):
@@ -36,8 +36,12 @@ class LessonFigure(View):
         self.board.show({name: shown[name] for name in self._names})
 
 
-def _charts(compute: Callable[..., Any], titles: dict[str, str], **controls: Any) -> LessonFigure:
-    panels = {name: Panel(title, ChartPlot, (520, _HEIGHT)) for name, title in titles.items()}
+def _charts(
+    compute: Callable[..., Any], titles: dict[str, str], held: str = "", main: str = "", **controls: Any
+) -> LessonFigure:
+    """The panel that is `held` would give the answer away. The `main` one of two gets most of their room."""
+    widths = {name: 680 if name == main else 360 for name in titles} if main else dict.fromkeys(titles, 520)
+    panels = {name: Panel(titles[name], ChartPlot, (widths[name], _HEIGHT), is_held=name == held) for name in titles}
     return LessonFigure(compute, panels, **controls)
 
 
@@ -82,8 +86,9 @@ class _Experiment(View):
     def draw(self, settings: dict[str, Any], progress: Progress) -> None:
         s = Settings(drift=(8, settings["slope"]), drift_per="reading", sigma=settings["sigma"])
         run = scene.run(s)
+        caption = "Each A lies above the zero, and each B below it. That distance is the number that we want."
         film = Film.of_readings(run, "experiment", partial(captions.headline, s))
-        self.board.show({"experiment": (run, captions.READINGS)}, headline=film.headline(run), film=film)
+        self.board.show({"experiment": (run, caption)}, headline=film.headline(run), film=film)
 
 
 TASKS: dict[str, Callable[[], View]] = {
@@ -91,6 +96,7 @@ TASKS: dict[str, Callable[[], View]] = {
     "1.1": lambda: _charts(
         partial(figures.patterns, curvature=0),
         {"pattern": "Twelve readings without noise", "estimate": "Their plain average"},
+        main="pattern",
         slope=Slider("Slope", 0, 0, 0.6, 0.1),
         pattern=Dropdown(options=figures.PATTERNS, description="Pattern"),
     ),
@@ -103,8 +109,9 @@ TASKS: dict[str, Callable[[], View]] = {
         tasks.longer_run, {"histogram": "The plain average over many runs"}, n=Slider("Readings N", 12, 4, 200, 2)
     ),
     "2.1": lambda: _charts(
-        partial(filtering.steps, p=2, slope=0.6, bend=0, sigma=0),
-        {"window": "The window slides along the readings", "filtered": "Each place gives one value of Y"},
+        partial(filtering.steps, p=2, slope=1, bend=0, sigma=0, signal=3, offset=6),
+        {"window": "The window slides along the readings", "filtered": "Its results, Y"},
+        main="window",
         window=Slider("Window at", 1, 1, filtering.STEP_READINGS - 2),
     ),
     "2.2": lambda: _charts(tasks.mean_of_y, {"zigzag": "The filtered values"}, p=_order(2, 1, 3), bend=_bend()),
@@ -135,6 +142,20 @@ TASKS: dict[str, Callable[[], View]] = {
         p=_order(2, 2, 3),
         n=Slider("Readings N", 5, 5, 6),
     ),
+    "3.3": lambda: _charts(
+        uncertainty.the_fit,
+        {"fit-lines": "The readings and their fit", "left-over": "The residuals"},
+        main="fit-lines",
+        n=Slider("Readings N", 12, 3, uncertainty.MOST_READINGS),
+        sigma=Slider("Noise σ", 0.5, 0.1, 0.7, 0.1),
+    ),
+    "3.4": lambda: _charts(
+        uncertainty.intervals,
+        {"intervals": "Run after run, each with its bar"},
+        runs=Slider("Runs", 1, 1, uncertainty.MOST_RUNS),
+        bar=Dropdown(options=[(label, key) for key, label in uncertainty.BARS.items()], description="Each bar is"),
+        n=Slider("Readings N", 21, 5, uncertainty.MOST_READINGS),
+    ),
     "4.1": lambda: _charts(
         tasks.one_more_reading,
         {"cost-so-far": "The cost", "uncertainty": "The uncertainty"},
@@ -144,15 +165,15 @@ TASKS: dict[str, Callable[[], View]] = {
     "4.2": lambda: _charts(tasks.one_more_order, {"staircase": "The cost against the order"}, p=_order(3, 1, 8)),
     "5.1": lambda: _charts(
         tasks.quieter,
-        {"histogram": "The estimate over many runs"},
+        {"bending": "One run", "histogram": "The estimate over many runs"},
         sigma=Slider("Noise σ", 0.2, 0.02, 0.2, 0.02),
         p=_order(2, 2, 3),
     ),
     "5.2": lambda: _charts(
         tasks.choice_of_order,
-        {"what-is-left": "The residuals", "squares": "The order test"},
+        {"what-is-left": "The residuals", "by-order": "The result at each order"},
         name=Dropdown(options=[(f"no. {k}", name) for k, name in enumerate(record.RECORDS, 1)], description="Record"),
-        p=_order(2, 2, 6),
+        p=_order(2, 1, 6),
     ),
     "kinds of noise": lambda: _charts(
         tasks.kinds_of_noise, {"trace": "The noise", "spectrum": "Its spectrum"}, colour=colour_dropdown("Noise")
@@ -165,7 +186,8 @@ TASKS: dict[str, Callable[[], View]] = {
     ),
     "5.4": lambda: _charts(
         figures.gaps,
-        {"gaps": "Three ways to analyse the same run"},
+        {"labels": "The labels that a bare list gets", "gaps": "Three ways to analyse it"},
+        main="labels",
         lost=Slider("Lose no.", 0, 0, 20),
         pause=Slider("Pause after 7", 0, 0, 10, 0.5),
     ),
@@ -192,8 +214,9 @@ TASKS: dict[str, Callable[[], View]] = {
     ),
     "7.2": lambda: _charts(
         partial(balance.weighing, without_row=True, limits=(-25, 25)),
-        {"leftover": "The residuals", "temperature": "The temperature"},
+        {"leftover": "The residuals", "temperature": "What else was logged"},
+        held="temperature",
         p=_order(3, 3, 5),
-        with_temperature=Checkbox(description="Fit the temperature too", indent=False),
+        with_temperature=Checkbox(description="Fit the temperature too", indent=False, _dom_classes=["aba-held"]),
     ),
 }

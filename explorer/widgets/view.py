@@ -47,10 +47,10 @@ class View(ShownWithStill):
         self._column.children = [question, group(*self._column.children)]
         self.add_class("aba-task")
 
-    def _ipython_display_(self) -> None:
+    def display_still(self) -> None:
         if self._question:
             self._question.display_still()
-        super()._ipython_display_()
+        super().display_still()
 
     def notify(self, message: str) -> None:
         """Show a notice above the view; an empty one takes it away."""
@@ -78,6 +78,8 @@ class View(ShownWithStill):
                 settings = self.read()
                 self.board.submit(partial(self.draw, settings), patience)
                 self.annotate(settings)
+            if self._question:
+                self._question.follow(settings)
             if change and isinstance(change.owner, Slider):
                 self.board.confirm(change.owner.turn)
 

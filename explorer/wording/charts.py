@@ -1,5 +1,6 @@
 """The plain description of a simple picture, for `plotting.charts` to draw."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -15,6 +16,7 @@ class Curve:
 
     `meaning` gives the colour of a look that has none of its own: "method" for the method's answer, "plain" for the
     plain average or what is hidden, "error" for a bias, and "other" for anything else.
+    `texts` are written above the points.
     """
 
     look: str
@@ -23,6 +25,7 @@ class Curve:
     label: str = ""
     movable: bool = False
     meaning: str = "method"
+    texts: Sequence[str] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +52,11 @@ Figures = dict[str, tuple[Chart | Matrix, str]]
 
 def dust_to_zero(value: Any) -> float:
     return round(float(value), 12) + 0.0
+
+
+def upright_lines(x: ArrayLike, low: ArrayLike, high: ArrayLike, label: str = "", meaning: str = "method") -> Curve:
+    ends = np.column_stack([low, high, np.full(np.size(x), np.nan)])
+    return Curve("thin", np.repeat(x, 3), ends.ravel(), label, meaning=meaning)
 
 
 def state_curves(values: Array, *, movable: bool = False) -> list[Curve]:

@@ -249,6 +249,17 @@ class View:
             "all => Object.fromEntries(all.map(c => [c.closest('figure').dataset.panel, c.toDataURL()]))"
         )
 
+    @property
+    def question(self):
+        return self.root.locator(".aba-prediction")
+
+    def predict(self, answer):
+        if self.question.get_by_role("textbox").count():
+            type_into(self.question.get_by_role("textbox"), answer)
+        else:
+            self.question.get_by_label(answer, exact=True).check()
+        self.question.get_by_role("button", name="Commit").click()
+
     def role(self, column):
         return self.root.get_by_label(f"Role of {column}", exact=True)
 

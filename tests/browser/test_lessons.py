@@ -6,31 +6,20 @@ from playwright.sync_api import expect
 from explorer.teaching.course import LESSONS
 from explorer.teaching.instrument import Instrument
 
-from .driver import View, type_into
+from .driver import View
 
 
 @pytest.fixture
 def lesson(page, server):
     def opened(number, *panels):
+        """With every optional figure unfolded."""
         page.goto(server.address(LESSONS[number - 1][0]))
+        View(page).ready()
+        for fold in page.locator(".aba-optional > .aba-fold button").all():
+            fold.click()
         return [View(page, panel).ready() for panel in panels]
 
     return opened
-
-
-def test_a_prediction_is_committed_before_its_answer_shows(page, lesson):
-    lesson(1, "variance")
-    typed, chosen, _ = page.locator(".aba-prediction").all()
-    typed.get_by_role("button").click()
-    expect(typed).to_contain_text("Type a number")
-    assert "0.7" not in typed.inner_text()
-    type_into(typed.get_by_role("textbox"), "0,4")
-    typed.get_by_role("textbox").press("Enter")
-    expect(typed.get_by_role("status")).to_contain_text("only half of A − B.The answer: 0.7.")
-    expect(typed.get_by_role("textbox")).to_be_disabled()
-    chosen.get_by_label("ABBA more").check()
-    chosen.get_by_role("button").click()
-    expect(chosen.get_by_role("status")).to_contain_text("Right.")
 
 
 def test_lesson_1(lesson):
@@ -51,13 +40,15 @@ def test_lesson_1(lesson):
 def test_a_question_its_sliders_and_its_picture_share_one_screen(page, lesson, size, number):
     page.set_viewport_size(dict(zip(("width", "height"), size, strict=True)))
     lesson(number, "variance")
+    for fold in page.locator(".aba-optional").all():
+        fold.locator("canvas[data-stamp]").first.wait_for(state="attached")
     tasks = page.locator(".aba-task").all()
     assert tasks
     for task in tasks:
-        task.locator("canvas[data-stamp]").first.wait_for()
+        task.locator("canvas[data-stamp]").first.wait_for(state="attached")
         question, picture = (task.locator(part).first.bounding_box() for part in (".aba-prediction", "canvas"))
         assert picture["y"] + picture["height"] - question["y"] < size[1]
-    page.locator("mjx-container").first.wait_for()
+    page.locator("mjx-container").first.wait_for(state="attached")
     for summary in page.locator("summary:visible").all():
         summary.click()
     assert page.locator("mjx-container[display]").evaluate_all(
@@ -68,7 +59,7 @@ def test_a_question_its_sliders_and_its_picture_share_one_screen(page, lesson, s
 def test_lesson_2(page, lesson):
     window, zigzag, clouds, mean, response = lesson(2, "window", "zigzag", "filtered-cloud", "mean", "swing")
     window.press("window", "End")
-    assert window.caption("filtered") == "Y no. 7 = (1 × 7.6 − 2 × 6.2 + 1 × 8.8)/4 = 1."
+    assert window.caption("window") == "The sum is (1 × 15 − 2 × 10 + 1 × 17)/4 = 3."
     zigzag.set("p", 1)
     assert "zigzag between 0.7 and 1.3" in zigzag.caption("zigzag")
     clouds.set("p", 2)
@@ -80,12 +71,12 @@ def test_lesson_2(page, lesson):
     for name, value, words in (("p", 5, "at most 0.027"), ("period", 2, "estimate by at most 1,")):
         response.set(name, value)
         assert words in response.caption("response")
-    page.get_by_role("button", name="Optional: the two matrices").click()
     assert "the 5 diagonals" in View(page, "covariance").ready().caption("covariance")
 
 
 def test_lesson_3(page, lesson):
     game, terms = lesson(3, "own", "terms")
+    game.predict("None of these")
     game.set("v2", -3)
     (_, top), (_, low) = game.find("own", ": 2"), game.find("own", ": −3", "ArrowRight")
     x, y = game.find("own", "number 4: −2", *["ArrowRight"] * 3)
@@ -95,11 +86,24 @@ def test_lesson_3(page, lesson):
         page.mouse.move(x, y + (low - top) / 5, steps=4)
         page.mouse.up()
     assert game.headline == ["2.06 %", "2.06 %", "A tie: you have found V"]
+    expect(game.question).to_contain_text("Right.")
     game.set("n", 6)
     assert game.control("v6").is_visible() and not game.control("v7").is_visible()
     for name, value, bias in (("slope", 4, "0.833"), ("bend", 3, "2.5"), ("n", 6, "0")):
         terms.set(name, value)
         assert terms.caption("terms").endswith(f"the slope 0, and the bend {bias}.")
+
+
+def test_lesson_3_counts_the_intervals_that_cover(lesson):
+    fit, runs = lesson(3, "left-over", "intervals")
+    fit.press("n", "Home")
+    assert fit.caption("left-over").startswith("Nothing is left over")
+    runs.press("runs", "End")
+    counts = [int(runs.caption("intervals").split()[0])]
+    for name, value in (("bar", "± 2 uncertainties"), ("n", 5), ("bar", "95 % interval")):
+        runs.set(name, value)
+        counts.append(int(runs.caption("intervals").split()[0]))
+    assert counts == pytest.approx([67, 94, 82, 95], abs=5) and "± 4.3 uncertainties" in runs.caption("intervals")
 
 
 def test_lesson_4(lesson):
@@ -118,13 +122,13 @@ def test_lesson_4(lesson):
 
 
 def test_lesson_5(lesson):
-    quieter, record, noise, gaps = lesson(5, "histogram", "squares", "stated", "gaps")
+    quieter, record, noise, gaps = lesson(5, "histogram", "by-order", "stated", "gaps")
     for name, value, centre in (("sigma", 0.02, "1.469"), ("p", 3, "1")):
         quieter.set(name, value)
         assert f"around {centre}, and the truth is 1" in quieter.caption("histogram")
-    assert record.caption("squares").endswith("p = 2 fails.")
+    assert record.caption("by-order").endswith("p = 2 fails.")
     record.set("p", 3)
-    assert record.caption("squares").endswith("p = 3 passes.")
+    assert record.caption("by-order").endswith("p = 3 passes.")
     noise.set("colour", "random walk")
     gaps.set("lost", 10)
     assert "3.85 times the true" in noise.caption("stated") and "gives η = −0.0616." in gaps.caption("gaps")
@@ -149,6 +153,7 @@ def test_lesson_6(lesson):
 def test_lesson_7(lesson):
     outlier, temperature, analyser = lesson(7, "leftover", "temperature", "fit")
     outlier.set("without_row", True)
+    temperature.predict("One order more")
     temperature.set("with_temperature", True)
     assert "120.8 ± 2.7 µg" in outlier.caption("leftover") and "120.5 ± 1.6 µg" in temperature.caption("leftover")
     assert "a door slammed during row 30." in analyser.text and "The reading in row 30" in analyser.text
@@ -167,13 +172,17 @@ def test_the_challenge_shows_the_truth_last(page, lesson):
     challenge.click("Run it")
     while not challenge.headline[-1].startswith("passed") and challenge.value("p") < 8:
         challenge.press("p", "ArrowRight")
+    challenge.root.get_by_role("button", name="Step").click()
+    expect(challenge.root.locator(".aba-bench p")).to_have_text("Reading 1 of 75.")
     challenge.root.get_by_role("button", name="State it").click()
     expect(challenge.root.locator(".aba-notice").first).to_contain_text("must be a number")
-    assert "true" not in challenge.text.lower()
+    assert "true" not in challenge.text.lower().replace("true zero: a secret", "")
+    challenge.root.locator("[data-panel=run] .aba-picture").click()  # which ends the play
     for name, value in zip(("signal", "uncertainty"), challenge.headline[1].split(" ± "), strict=True):
         challenge.enter(name, value)
     challenge.click("State it, and see the truth")
     assert float(challenge.headline[0].replace("−", "-")) == truth
     assert "you stated what your fit supports" in challenge.text
+    assert "challenge" in page.evaluate("localStorage['aba-explorer-answers']")
     challenge.click("Next instrument")
     assert challenge.value("seed") == 8 and challenge.headline[1] == "160"

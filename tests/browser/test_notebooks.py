@@ -23,7 +23,7 @@ def check_lesson(page):
         "![...document.querySelectorAll('.jp-RenderedMarkdown')].some(e => e.textContent.includes('$'))"
     )
     assert page.locator("mjx-container").count() and not page.locator("mjx-merror").count()
-    for fold in page.locator(".jp-RenderedMarkdown details").all():
+    for fold in page.locator(".jp-RenderedMarkdown details:visible").all():
         assert not fold.locator("p").first.is_visible()
         fold.locator("summary").click()
         assert fold.locator("p").first.is_visible()
@@ -79,10 +79,15 @@ def test_sliders_and_links_work_in_jupyterlab(page, browser, tmp_path):
         page.get_by_role("link", name=LESSONS[0][1]).click()
         page.get_by_role("link", name="Lesson 2").first.click()
         page.locator(".jp-NotebookPanel").get_by_role("heading", name=LESSONS[1][1]).wait_for()
+        expect(page.get_by_text("So flip the sign")).to_be_visible()  # until it is run, a notebook shows all its text
         run_all(page, LESSONS[1][0])
         figure = View(page, "window").ready()
         figure.press("window", "ArrowRight")
-        assert "because it starts on a B" in figure.caption("window")
+        assert "starts on a B" in figure.caption("filtered")
+        explanation = page.locator(".aba-after-2\\.1 p")
+        expect(explanation).to_be_hidden()
+        figure.predict("−3")
+        expect(explanation).to_be_visible()
         kernels = lab.kernels()
     assert kernels and not any(kernel.is_running() for kernel in kernels)
 

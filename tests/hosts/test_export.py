@@ -40,4 +40,5 @@ def test_it_shows_the_stills_and_the_questions(page, exported, is_online):
     assert len(stills) == 5 and all(still.is_visible() for still in stills)
     text = page.inner_text("body")
     assert all(text.count(QUESTIONS[name].text) == 1 for name in ("1.1", "1.2", "1.3"))
+    assert "An error that comes back" in text and "A pattern is fixed" in text  # which a live page holds back
     assert "kernel" not in text and not page.locator(".aba-view:visible").count()

@@ -9,6 +9,7 @@ from itertools import zip_longest
 import nbformat
 import numpy as np
 import pytest
+import statsmodels.api as sm
 from matplotlib.figure import Figure
 from scipy import stats
 
@@ -18,11 +19,11 @@ from explorer.analysis import Source, analyse, summary
 from explorer.analysis.pilot import read_pilot
 from explorer.plotting.charts import MatrixPlot
 from explorer.reading import ReadOptions
-from explorer.teaching import balance, figures, filtering, game, record, scene, tasks
+from explorer.teaching import balance, figures, filtering, game, record, scene, tasks, uncertainty
 from explorer.teaching.balance import BALANCE
-from explorer.teaching.course import LESSONS, notebook_folder
+from explorer.teaching.course import CHALLENGE, LESSONS, STEPS, notebook_folder
 from explorer.teaching.questions import QUESTIONS
-from explorer.widgets import ExplorerView
+from explorer.widgets import ExplorerView, lessons
 from explorer.widgets.explore import PANELS
 from explorer.wording.document import as_html
 from explorer.wording.text import number
@@ -38,7 +39,7 @@ def cells(lesson):
 
 
 def asked(lesson):
-    return re.findall(r'task\("(\d\.\d)"\)', "".join(cell.source for cell in cells(lesson)))
+    return re.findall(r'"(\d\.\d)"\)', "".join(cell.source for cell in cells(lesson)))
 
 
 def prose(lesson):
@@ -101,6 +102,24 @@ def test_every_question_is_asked_once_and_has_a_reason_for_every_answer():
             assert np.diff(sorted(answer.given for answer in question.answers)).min() > 2 * question.tolerance
 
 
+def test_the_steps_of_a_lesson_are_its_questions_outside_the_folds():
+    for k, (name, _, _) in enumerate(LESSONS, 1):
+        in_sight = re.findall(r'task\("(\d\.\d)"\)', "".join(cell.source for cell in cells(k)))
+        assert list(STEPS[name]) == (in_sight or [CHALLENGE])
+    assert sum(len(STEPS[name]) for name, _, _ in LESSONS[:5]) <= 11
+
+
+@pytest.mark.parametrize("lesson", range(1, len(LESSONS) + 1))
+def test_text_that_is_held_back_has_something_above_it_that_lets_it_go(lesson):
+    code = ""
+    for cell in cells(lesson):
+        code += cell.source if cell.cell_type == "code" else ""
+        for kind, name in re.findall(r'class="aba-(after|inside)-(.*?)"', cell.source):
+            call = "optional" if kind == "inside" else "(optional|task)"
+            assert re.search(rf'{call}\(.*"{name.replace("-", " ")}"\)', code)
+        assert cell.source.count("<div") == cell.source.count("</div>")
+
+
 def test_lesson_1():
     def biases(slope, curvature):
         return figures.patterns("AB", slope, curvature)["pattern-bias"][0].curves[0].y
@@ -118,8 +137,8 @@ def test_lesson_1():
 def test_lesson_2():
     for p in (1, 2, 3):
         says(2, f"| {p} | ({', '.join(map(number, 2**p * paper.coefficients(p)))})/{2**p} |")
-    assert right("2.1") == paper.filtered([9, 4, 11], 2)[0]
-    assert filtering.steps(1, 8, 0.6, 0, 0)["filtered"][0].curves[1].y == pytest.approx([0.7, 1.3] * 4)
+    assert right("2.1") == np.dot([4, 11, 6], [1 / 4, -1 / 2, 1 / 4])
+    assert filtering.steps(1, 8, 0.6, 0, 0)["filtered"][0].curves[0].y == pytest.approx([0.7, 1.3] * 4)
     says(2, f"is {filtering.naive_error_ratio(1000, 2):.2f} times")
     swing = np.exp(2j * np.pi * np.arange(30) / 20)
     says(
@@ -148,11 +167,19 @@ def test_the_diagonals_that_are_named_are_marked(n, p):
     assert f"the {len(set(across - down))} diagonal" in caption
 
 
+def test_the_window_shows_the_numbers_of_its_question_with_the_line_between_two_as():
+    chart, _ = lessons.task("2.1")._compute(window=1)["window"]
+    assert [list(curve.texts) for curve in chart.curves if curve.texts] == [["× ¼", "× −½", "× ¼"], ["9", "4", "11"]]
+    line, gap = (curve for curve in chart.curves if curve.look in ("dashed", "thin"))
+    assert (list(line.x), list(line.y), list(gap.y[:2])) == ([1, 3], [9, 11], [4, 10])
+    says(2, "multiplies 9, 4 and 11")
+
+
 def test_the_steps_end_at_the_estimate():
     shown = filtering.steps(3, 6, 0.6, 0.1, 0.5)
-    readings = np.ravel(list(zip_longest(*(c.y for c in shown["window"][0].curves[1:]), fillvalue=0)))[:9]
+    readings = np.ravel(list(zip_longest(*(c.y for c in shown["window"][0].curves if c.look in "AB"), fillvalue=0)))[:9]
     assert shown["sum"][0].curves[1].y[-1] == pytest.approx(estimate(readings, 3).signal)
-    assert shown["filtered"][0].curves[1].y[-1] == pytest.approx(-readings[5:] @ [1, -3, 3, -1] / 8)
+    assert shown["filtered"][0].curves[0].y[-1] == pytest.approx(-readings[5:] @ [1, -3, 3, -1] / 8)
 
 
 def test_the_clouds_have_the_correlation_that_they_state():
@@ -187,6 +214,54 @@ def test_lesson_3():
         says(3, f"±{50 * np.ptp(scatter.variance_interval) / scatter.variance:.0f} %")
 
 
+@pytest.mark.parametrize("n", [3, 4, 12, 21])
+def test_the_fit_that_is_shown_is_that_of_statsmodels(n):
+    shown, i = uncertainty.the_fit(n, 0.5), np.arange(n)
+    readings, residuals = (
+        np.array(
+            [
+                y
+                for _, y in sorted(
+                    point for c in chart.curves if c.look in "AB" for point in zip(c.x, c.y, strict=True)
+                )
+            ]
+        )
+        for chart, _ in shown.values()
+    )
+    fit = sm.OLS(readings, np.column_stack([(-1.0) ** i, i, i**0])).fit()
+    assert residuals == pytest.approx(fit.resid, abs=1e-9) and f"leaves {n - 3}." in shown["fit-lines"][1]
+    assert f"s = {number(math.sqrt(fit.scale), 2)}," in shown["left-over"][1] if n > 3 else not residuals.any()
+
+
+@pytest.mark.parametrize("n", [5, 12, 21])
+@pytest.mark.parametrize("bar", uncertainty.BARS)
+def test_the_bars_that_reach_the_truth_are_counted_and_are_as_many_as_student_says(n, bar):
+    chart, caption = uncertainty.intervals(100, bar, n)["intervals"]
+    low, high, _ = np.concatenate([curve.y for curve in chart.curves if curve.look == "thin"]).reshape(-1, 3).T
+    count = np.sum((low <= 1) & (high >= 1))
+    assert len(low) == 100 and caption.startswith(f"{count} of 100 bars")
+    share = 0.95 if bar == "95" else 2 * stats.t.cdf(float(bar), n - 3) - 1
+    assert abs(count - 100 * share) < 2 * math.sqrt(100 * share * (1 - share))
+
+
+def test_every_order_that_fails_on_a_record_gives_another_signal():
+    for readings in record.RECORDS.values():
+        fits = [record.judged(readings, p) for p in range(1, 6)]
+        passing = next(fit.result for fit in fits if fit.order_test.passed)
+        for failing in fits[: passing.p - 1]:
+            assert abs(failing.result.signal - passing.signal) > 4 * passing.signal_uncertainty
+
+
+def test_a_lost_row_flips_the_later_labels():
+    chart, _ = figures.gaps(10, 0)["labels"]
+    labels = {x: curve.look for curve in chart.curves if curve.texts for x in curve.x}
+    assert "".join(labels.get(k, "-") for k in range(1, 21)) == "ABABABABA-BABABABABA"
+
+
+def test_the_explorer_of_lesson_5_has_an_axis_that_fits_its_readings():
+    assert scene.run(tasks.BENDING).span[1] < 12
+
+
 def test_lesson_4():
     says(4, f"is {100 * cost(8, 3):.2f} %", f"to {100 * cost(9, 3):.2f} %")
     says(4, f"{100 * cost(31, 3):.1f} % at $p = 3$", f"{100 * cost(31, 10):.1f} % even at $p = 10$")
@@ -201,8 +276,8 @@ def test_lesson_5():
     assert bending == tasks.BENDING and stated[1] == pytest.approx(stated[0], rel=0.05)
     fits = [[record.judged(readings, p) for p in range(1, 6)] for readings in record.RECORDS.values()]
     chosen = [next(fit.result for fit in orders if fit.order_test.passed) for orders in fits]
-    says(5, "They are {}, {} and {}.".format(*(fit.p for fit in chosen)), "are 1.5, −0.8 and 0.6")
-    for fit, truth in zip(chosen, (1.5, -0.8, 0.6), strict=True):
+    says(5, "They are {}, {} and {}.".format(*(fit.p for fit in chosen)), "are 1.5, 0.8 and 1.2")
+    for fit, truth in zip(chosen, (1.5, 0.8, 1.2), strict=True):
         assert fit.interval()[0] < truth < fit.interval()[1]
     for n in (20, 100):
         true, stated, abba = figures.noise_figures(n, "random-walk")
@@ -211,8 +286,8 @@ def test_lesson_5():
     true, _, abba = figures.noise_figures(100, "1/f")
     says(5, f"{100 * (abba / true - 1):.0f} % more under 1/f")
     assert figures.noise_figures(100, "white") == pytest.approx([1, 1, 1], abs=1e-3)
-    deleted, _, told = figures.assumptions(100, "white", 10, 0)["gaps"][0].curves[0].y
-    assert abs(deleted) < 0.3 and told == 1
+    told, deleted, _ = figures.assumptions(100, "white", 10, 0)["gaps"][0].curves
+    assert abs(deleted.y) < 0.3 and told.y.tolist() == [1, 1]
 
 
 def test_the_planning_notebook():
@@ -220,6 +295,12 @@ def test_the_planning_notebook():
     says(6, f"needs {coarse.n} readings", f"chooses $p = {coarse.p}$")
     assert fine.n == right("6.1") and fine.p > coarse.p
     assert [p for p in range(3, 9) if "misses" in balance.each_order(p)["orders"][1]] == [3, 8]
+    noise = {p: math.sqrt(variance(coarse.n, p)) for p in (5, 8)}
+    says(6, f"order 8 has {100 * (noise[8] / noise[5] - 1):.0f} % more noise than order 5", "miss the target by 6 %")
+    assert balance.each_order(3)["orders"][1].endswith("misses the target by 6 %.")
+    for p in range(3, 9):
+        stated_noise, bias, total = map(float, re.findall(r"([\d.]+) µg", balance.each_order(p)["orders"][1]))
+        assert total >= stated_noise and total == pytest.approx(math.hypot(stated_noise, bias), abs=0.001)
     assert weights(coarse.n, 4) == pytest.approx(weights(coarse.n, 5))
     for interval, n, p, bias in ((60, 26, 5, 3), (60, 100, 8, 3), (120, 26, 5, 0)):
         assert f"η = {bias} µg" in balance.in_step(interval, n, p)["in-step"][1]

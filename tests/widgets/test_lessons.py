@@ -5,7 +5,9 @@ import pytest
 from matplotlib.figure import Figure
 
 from explorer.plotting.charts import ChartPlot
+from explorer.teaching.questions import QUESTIONS
 from explorer.widgets import ExplorerView, lessons
+from explorer.widgets.later import Later
 from explorer.widgets.tasks import TASKS
 
 FIGURES = [name for name in vars(lessons) if name.endswith("_figure")] + ["WeightsGame", "RecordFigure"]
@@ -44,6 +46,50 @@ def test_a_lecturers_own_question_is_checked():
         lessons.ask("Is it?", {"Yes": "…"}, right="Yes", tolerance=1)
 
 
+# The controls' values that each question tells the student to set.
+TOLD = {
+    "1.1": {"slope": 0.6},
+    "1.2": {"curvature": 0.04},
+    "1.3": {"n": 200},
+    "2.1": {"window": 2},
+    "2.2": {"p": 1},
+    "2.3": {"p": 2},
+    "2.4": {"p": 5},
+    "3.1": {"v2": -3, "v4": -3},
+    "3.2": {"slope": 4, "bend": 3},
+    "3.3": {"n": 3},
+    "3.4": {"runs": 100},
+    "4.1": {"n": 9},
+    "4.2": {"p": 4},
+    "5.1": {"sigma": 0.02},
+    "5.2": {"p": 3},
+    "5.3": {"colour": "random-walk"},
+    "5.4": {"lost": 10},
+    "6.1": {"target": 0.5},
+    "6.2": {"interval": 120},
+    "7.1": {"without_row": True},
+    "7.2": {"with_temperature": True},
+}
+
+
+@pytest.mark.parametrize("name", QUESTIONS)
+def test_a_figure_shows_its_answer_only_once_the_student_has_done_as_told(name):
+    view = lessons.task(name)
+    for control, value in TOLD[name].items():
+        assert not view._question.is_shown
+        view.controls[control].value = value
+    assert view._question.is_shown
+
+
+def test_a_cell_that_is_run_later_shows_its_widget_or_its_failure():
+    names = {"lessons": lessons}
+    good, bad = Later("figure = lessons.task('1.3')\nfigure", names), Later("1 / 0", names)
+    assert "figure" not in names
+    for later in (good, bad):
+        later._placeholder._handle_custom_msg({}, [])
+    assert good.children == (names["figure"],) and "ZeroDivisionError" in bad.children[0].value
+
+
 def _ends(control):
     if hasattr(control, "options"):
         return [option[1] if isinstance(option, tuple) else option for option in control.options]
@@ -64,6 +110,6 @@ def test_a_tasks_axes_hold_still_and_keep_the_truth_in_view(name):
             assert now == pytest.approx(limits.setdefault(slot["name"], now)), (slot["name"], values)
             left, right, bottom, top = now
             for curve in chart.curves:
-                if curve.label == "true η" or curve.look in ("dots", "here", "bars"):
+                if curve.label == "true η" or (curve.look in ("dots", "crosses", "here", "bars") and np.size(curve.x)):
                     assert left <= np.min(curve.x) and np.max(curve.x) <= right, (slot["name"], values)
                     assert bottom <= np.min(curve.y) and np.max(curve.y) <= top, (slot["name"], values)

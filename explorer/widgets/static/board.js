@@ -1,5 +1,5 @@
 // Shows a Board: its headline, prose and panels. Captions and headlines are set as text, never as HTML.
-/* global download, element, fill, makeBench, makePanel, makePlayer, setText, showRemarks, takeOverFromStill, watchKernel */
+/* global download, element, fill, keepAnswer, makeBench, makePanel, makePlayer, setText, showRemarks, takeOverFromStill, watchKernel */
 
 function render({ model, el }) {
   el.classList.add("aba-board");
@@ -28,6 +28,7 @@ function render({ model, el }) {
   }
   model.on("msg:custom", (message) => {
     if (message.type === "tell") panels.find(({ name }) => name === message.name).tell(message.text);
+    if (message.type === "done") keepAnswer(message.name, { given: "", is_told: true });
     requests.get(message.id)?.(message);
     requests.delete(message.id);
   });

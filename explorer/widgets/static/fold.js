@@ -1,16 +1,22 @@
-// A button that shows or hides the controls after it, by way of controls.css.
+// A button that shows or hides the controls after it, by way of look.css, and any text of the notebook that belongs to it.
+/* global holdText */
 
 function render({ model, el }) {
   el.classList.add("aba-fold");
   const button = Object.assign(document.createElement("button"), { textContent: model.get("description") });
   el.append(button);
-  const show = () => (button.ariaExpanded = model.get("expanded"));
+  const text = model.get("text") ? holdText(`aba-inside-${model.get("text")}`) : null;
+  function show() {
+    button.ariaExpanded = model.get("expanded");
+    text?.hold(!model.get("expanded"));
+  }
   button.onclick = () => {
     model.set("expanded", !model.get("expanded"));
     model.save_changes();
   };
   model.on("change:expanded", show);
   show();
+  return () => text?.release();
 }
 
 export default { render };

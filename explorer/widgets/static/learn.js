@@ -1,21 +1,44 @@
-// The list of lessons. Under Voilà each replaces this page, and so its kernel; JupyterLab opens them as notebooks.
-/* global notebookFolder, withinServer */
+// The list of lessons, with what is done. Under Voilà each replaces this page, and so its kernel; JupyterLab opens them
+// as notebooks.
+/* global clearAnswers, element, keptAnswers, notebookFolder, onAnswers, withinServer */
+
+function lessonLink(parent, file, title, summary) {
+  const link = Object.assign(element("a", "aba-card", parent), { href: file });
+  element("b", "", link, title);
+  link.append(summary);
+  if (/^(lab|doc)\b/.test(withinServer(location.pathname))) {
+    link.dataset.commandlinkerCommand = "docmanager:open";
+    link.dataset.commandlinkerArgs = JSON.stringify({ path: decodeURIComponent(notebookFolder()) + file });
+  }
+  return link;
+}
 
 function render({ model, el }) {
   el.classList.add("aba-learn", "aba-prose");
-  const isLab = /^(lab|doc)\b/.test(withinServer(location.pathname));
-  const folder = decodeURIComponent(notebookFolder());
-  const introduction = el.appendChild(document.createElement("p"));
-  introduction.append(model.get("introduction"), " ", Object.assign(document.createElement("b"), { textContent: model.get("task") }));
-  for (const [file, title, summary] of model.get("lessons")) {
-    const link = Object.assign(document.createElement("a"), { href: file, className: "aba-card" });
-    link.append(Object.assign(document.createElement("b"), { textContent: title }), summary);
-    if (isLab) {
-      link.dataset.commandlinkerCommand = "docmanager:open";
-      link.dataset.commandlinkerArgs = JSON.stringify({ path: folder + file });
+  element("b", "", element("p", "", el, `${model.get("introduction")} `), model.get("task"));
+  const marks = [];
+  for (const [heading, lessons] of model.get("parts")) {
+    if (heading) element("h3", "", el, heading);
+    for (const [file, title, summary, steps] of lessons) {
+      const link = lessonLink(el, file, title, summary);
+      if (steps.length) marks.push([element("span", "aba-progress-mark", link), steps]);
     }
-    el.append(link);
   }
+  if (!marks.length) return;
+
+  const footer = element("p", "aba-keeping", el, "Your answers are kept in this browser only. ");
+  const clear = element("button", "aba-button", footer, "Clear them for the next student");
+  clear.onclick = clearAnswers;
+  function show() {
+    const answers = keptAnswers();
+    for (const [mark, steps] of marks) {
+      const done = steps.filter((name) => answers[name]?.is_told).length;
+      const isBegun = steps.some((name) => answers[name]);
+      mark.textContent = done === steps.length ? "✓ Done" : isBegun ? `${done} of ${steps.length}` : "";
+    }
+  }
+  show();
+  return onAnswers(show);
 }
 
 export default { render };

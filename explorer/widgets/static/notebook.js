@@ -1,16 +1,30 @@
-// What a widget must do to live in a notebook: stand in for its still copy, and keep its keys to itself.
+// What a widget must do to live in a notebook: stand in for its still copy, hold back text, and keep its keys to itself.
 /* global element */
-/* exported takeOverFromStill */
+/* exported holdText, takeOverFromStill */
 
 const OUR_WIDGETS = ".aba-view, .aba-dashboard, .aba-optional, .aba-prediction";
+
+const isExport = () => Boolean(document.querySelector('script[type="application/vnd.jupyter.widget-state+json"]'));
 
 // Hides the widget's still copy, and returns true. An exported page has the widgets but no kernel, so there the
 // widgets are hidden instead.
 function takeOverFromStill(model, el) {
-  const isExport = Boolean(document.querySelector('script[type="application/vnd.jupyter.widget-state+json"]'));
-  const hidden = isExport ? OUR_WIDGETS : `.aba-still-${model.get("identity")}`;
+  const hidden = isExport() ? OUR_WIDGETS : `.aba-still-${model.get("identity")}`;
   element("style", "", el, `${hidden} { display: none !important; }`);
-  return !isExport;
+  return !isExport();
+}
+
+// Takes charge of the notebook's own text that has this class. While it is held, a `notice` stands in its place.
+// Only a live widget does this, so a notebook that has not been run, or an export, shows all of its text.
+function holdText(className, notice = "") {
+  const style = element("style", "", document.head);
+  const text = `.${CSS.escape(className)}`;
+  const held = `${text} > * { display: none !important; }
+    ${text}::before { content: ${notice ? JSON.stringify(notice) : "none"}; display: block; margin: 0.5em 0; opacity: 0.65; font-style: italic; }`;
+  return {
+    hold: (isHeld) => (style.textContent = `${text} { --aba-held-text: block; } ${isHeld && !isExport() ? held : ""}`),
+    release: () => style.remove(),
+  };
 }
 
 // JupyterLab and Notebook take single keys, such as b and the arrows, as commands unless the focused element itself

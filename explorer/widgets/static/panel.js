@@ -56,7 +56,7 @@ function makePanel(slot, parent, { saveButton, request, use, enlarge, layOut }) 
     if (other && !enlarged) other.checked = false;
   }
 
-  const picture = element("div", "aba-picture", figure);
+  const picture = element("div", slot.isHeld ? "aba-picture aba-held" : "aba-picture", figure);
   const canvas = Object.assign(element("canvas", "", picture), { role: "img", ariaLabel: title });
   const caption = element("figcaption", "", figure);
   const verdict = element("b", "aba-verdict", caption);

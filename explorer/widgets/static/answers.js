@@ -1,0 +1,43 @@
+// The student's answers, kept in this browser and nowhere else. docs/teaching.md describes the format.
+/* exported clearAnswers, keepAnswer, keptAnswers, onAnswers */
+
+const ANSWERS_KEY = "aba-explorer-answers";
+const ANSWERS_VERSION = 1;
+
+// Null if the browser keeps nothing, or holds a later version, which must then not be written over.
+function storedAnswers() {
+  try {
+    const stored = JSON.parse(localStorage.getItem(ANSWERS_KEY)) ?? { version: ANSWERS_VERSION };
+    return stored.version > ANSWERS_VERSION ? null : { ...stored.answers };
+  } catch (error) {
+    return error instanceof SyntaxError ? {} : null;
+  }
+}
+
+function keptAnswers() {
+  return storedAnswers() ?? {};
+}
+
+function keepAnswer(name, answer) {
+  const answers = storedAnswers();
+  try {
+    if (answers) localStorage.setItem(ANSWERS_KEY, JSON.stringify({ version: ANSWERS_VERSION, answers: { ...answers, [name]: answer } }));
+  } catch {
+    return; // the store is full, so the answer lasts only as long as the page
+  }
+  dispatchEvent(new CustomEvent("aba-answers", { detail: { isCleared: false } }));
+}
+
+function clearAnswers() {
+  localStorage.removeItem(ANSWERS_KEY);
+  dispatchEvent(new CustomEvent("aba-answers", { detail: { isCleared: true } }));
+}
+
+// Calls `follow(isCleared)` when this page or another changes the answers. Returns a function that stops that.
+function onAnswers(follow) {
+  const events = new AbortController();
+  const options = { signal: events.signal };
+  addEventListener("aba-answers", ({ detail }) => follow(detail.isCleared), options);
+  addEventListener("storage", ({ key, newValue }) => [ANSWERS_KEY, null].includes(key) && follow(newValue === null), options);
+  return () => events.abort();
+}

@@ -1,0 +1,138 @@
+"""Predict, try, and only then be told; and find one's place again."""
+
+import json
+
+import pytest
+from playwright.sync_api import expect
+
+from explorer.teaching.course import LESSONS
+
+from .driver import ROOT, View
+
+KEY = "aba-explorer-answers"
+EXPLANATION = "An error that comes back the same in every run"
+BACKGROUND = "question => getComputedStyle(question.querySelector('form')).backgroundColor"
+
+
+@pytest.fixture
+def open_lesson(page, server):
+    def opened(number, *panels):
+        page.goto(server.address(LESSONS[number - 1][0]))
+        View(page).ready()
+        return [View(page, panel) for panel in panels]
+
+    return opened
+
+
+def marks(page, server):
+    page.goto(server.address(query="tab=Learn"))
+    page.get_by_role("button", name="Clear them").wait_for()
+    return page.locator(".aba-progress-mark").all_inner_texts()
+
+
+def test_the_answer_waits_until_the_figure_shows_it(page, open_lesson):
+    (task,) = open_lesson(1, "estimate")
+    expect(task.root.locator("figcaption").first).to_be_hidden()
+    task.predict("0,4")
+    expect(task.question).to_contain_text("Set the slope to 0.6.")
+    task.set("slope", 0.5)
+    assert "0.7" not in task.root.inner_text() and EXPLANATION not in page.inner_text("body")
+    task.set("slope", 0.6)
+    expect(task.question.get_by_role("status")).to_contain_text("only half of A − B.The answer: 0.7.")
+    expect(page.get_by_text(EXPLANATION)).to_be_visible()
+
+
+def test_what_is_not_a_prediction_is_not_taken(open_lesson):
+    typed, chosen = open_lesson(1, "estimate", "histogram")
+    typed.predict("most")
+    expect(typed.question).to_contain_text("Type a number")
+    chosen.question.get_by_role("button", name="Commit").click()
+    expect(chosen.question).to_contain_text("Choose one first")
+
+
+def test_one_can_ask_outright_and_right_and_wrong_look_different(open_lesson):
+    tasks = open_lesson(1, "estimate", "histogram")
+    looks = {tasks[0].question.evaluate(BACKGROUND)}
+    for task, answer, verdict in zip(tasks, ("0.7", "It grows"), ("✓ Right.", "✗ Not so."), strict=True):
+        task.predict(answer)
+        task.question.get_by_role("button", name="Just tell me").click()
+        expect(task.question).to_contain_text(verdict)
+        looks.add(task.question.evaluate(BACKGROUND))
+    assert len(looks) == 3
+
+
+@pytest.mark.parametrize(
+    ("number", "giveaways"),
+    [
+        (4, ["is free", "double steps"]),
+        (5, ["p = 2 fails", "Raise p until"]),
+        (7, ["temperature fitted", "was logged beside"]),
+    ],
+)
+def test_nothing_in_sight_gives_an_answer_away(page, open_lesson, number, giveaways):
+    open_lesson(number)
+    assert [words for words in giveaways if words in page.inner_text("body")] == []
+    assert not page.locator(".aba-held:visible").count()
+
+
+def test_the_method_has_at_most_2600_words_in_sight(page, open_lesson):
+    words = 0
+    for number in range(1, 6):
+        open_lesson(number)
+        words += len(page.inner_text("#rendered_cells").split())
+    assert 1500 < words <= 2600
+
+
+def test_an_optional_task_opens_with_its_text(page, open_lesson):
+    open_lesson(2)
+    fold, text = page.get_by_role("button", name="the best mean of Y"), page.get_by_text("That is no mistake.")
+    expect(text).to_be_hidden()
+    fold.click()
+    View(page, "mean").ready()
+    expect(text).to_be_visible()
+    fold.click()
+    expect(text).to_be_hidden()
+
+
+def test_answers_survive_a_reload_and_one_button_clears_them(page, server, open_lesson):
+    told, trying = open_lesson(1, "estimate", "histogram")
+    told.predict("0.7")
+    told.set("slope", 0.6)
+    expect(told.question).to_contain_text("Right.")
+    trying.predict("It grows")
+    open_lesson(1)
+    expect(told.question).to_contain_text("Right.")
+    expect(trying.question).to_contain_text("It growsCommit to thisNow find out.")
+    expect(page.get_by_text(EXPLANATION)).to_be_visible()
+
+    other = page.context.new_page()
+    assert marks(other, server) == ["1 of 2", *[""] * 7]
+    other.get_by_role("button", name="Clear them").click()
+    expect(other.locator(".aba-progress-mark").first).to_be_empty()
+    expect(told.question.get_by_role("textbox")).to_have_value("")
+    expect(page.get_by_text(EXPLANATION)).to_be_hidden()
+
+
+def store(page, server, text):
+    page.goto(f"{server.url}/no-such-page")
+    page.evaluate("([key, text]) => localStorage.setItem(key, text)", [KEY, text])
+
+
+def test_answers_that_were_kept_in_version_1_open_whole(page, server, open_lesson):
+    store(page, server, (ROOT / "tests/released/answers-v1/stored.txt").read_text(encoding="utf-8"))
+    assert marks(page, server) == ["✓ Done", "0 of 2", *[""] * 5, "✓ Done"]
+    wrong, right = open_lesson(1, "estimate", "histogram")
+    expect(wrong.question).to_contain_text("Not so. The step of 0.6")
+    expect(right.question).to_contain_text("Right.")
+    (trying,) = open_lesson(2, "window")
+    trying.press("window", "ArrowRight")
+    expect(trying.question).to_contain_text("Right.")
+
+
+@pytest.mark.parametrize(("stored", "version"), [("{not json", 1), ('{"version": 2, "answers": []}', 2)])
+def test_a_store_that_cannot_be_read_does_no_harm_and_a_later_one_is_kept(page, server, open_lesson, stored, version):
+    store(page, server, stored)
+    (task,) = open_lesson(1, "estimate")
+    task.predict("1")
+    expect(task.question).to_contain_text("Now find out.")
+    assert json.loads(page.evaluate("key => localStorage[key]", KEY))["version"] == version
