@@ -35,6 +35,8 @@ _LOOKS: dict[str, dict[str, Any]] = {
     "hidden": {"color": GREY, "ls": "--", "lw": 1.3},
     "crosses": {"ls": "", "marker": "x", "ms": 6, "mew": 1.6},
     "texts": {"ls": ""},
+    "label A": {"ls": "", "color": STATE_STYLES[0]["color"]},
+    "label B": {"ls": "", "color": STATE_STYLES[1]["color"]},
     "dashed": {"color": INK, "ls": "--", "lw": 1},
     "level of A": {"color": STATE_STYLES[0]["color"], "lw": 1, "ls": ":"},
     "level of B": {"color": STATE_STYLES[1]["color"], "lw": 1, "ls": ":"},

@@ -78,7 +78,9 @@ def in_step(interval: float, n: int, p: int) -> Figures:
         f"This is the start of a run with no signal at all. From its {n} readings, the estimate at p = {p} is "
         f"η = {number(dust_to_zero(SWING * abs(gain)), 2)} µg, if the swing's timing is at its worst."
     )
-    return {"in-step": (Chart("time in s", "zero in µg", curves, (-3.6, 3.6), x_limits=(-10, _SHOWN_SECONDS)), caption)}
+    return {
+        "in-step": (Chart("time in s", "zero in µg", curves, (-3.6, 3.6), x_limits=(-10, _SHOWN_SECONDS + 10)), caption)
+    }
 
 
 @cache

@@ -14,7 +14,7 @@ LESSONS = [
 ]
 PAPER = ("paper.ipynb", "The paper, step by step in NumPy", "From the readings to Figure 1, for those who like code.")
 PARTS = {
-    "The method: about an hour": LESSONS[:5],
+    "The method: about an hour, without the optional parts": LESSONS[:5],
     "In the laboratory: about 45 minutes": LESSONS[5:],
     "Further": [PAPER],
 }

@@ -162,13 +162,14 @@ def _labels_of_a_bare_list(readings: Array, zero: Array) -> tuple[Chart, str]:
     curves = [Curve("hidden", np.arange(len(zero)) + 1, zero, "true zero")]
     for k, state in enumerate("AB"):
         own = left[k::2]
-        curves.append(Curve(state, own + 1, readings[own], texts=[state] * len(own)))
+        letters = Curve(f"label {state}", own + 1, np.full(len(own), 15.3), texts=[state] * len(own))
+        curves += [Curve(state, own + 1, readings[own]), letters]
     caption = "Every A lies above the zero, and every B below it."
     if is_wrong.any():
         wrong = left[is_wrong]
         curves.append(Curve("band", [wrong[0] + 0.5, len(readings) + 0.5], [], "wrong labels", meaning="error"))
         caption = f"From reading {wrong[0] + 1} on, each A is taken for a B, and each B for an A."
-    return Chart("reading number", "reading", curves, (-1.5, 17), x_limits=(0, 21)), caption
+    return Chart("reading number", "reading", curves, (-1.5, 17.5), x_limits=(0, 21)), caption
 
 
 def gaps(lost: int, pause: float) -> Figures:

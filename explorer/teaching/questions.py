@@ -102,7 +102,7 @@ QUESTIONS = {
         ),
         "Slide the window to reading 2.",
         tolerance=0.02,
-        shows_answer=lambda c: c["window"] == 2,
+        shows_answer=lambda c: c["window"] >= 2,
         further="Slide it to the end.",
     ),
     "2.2": Question(
@@ -145,7 +145,7 @@ QUESTIONS = {
             Answer("It removes it exactly", "Only polynomials are removed exactly."),
         ),
         "Raise p to 5.",
-        shows_answer=lambda c: (c["p"], c["period"]) == (5, 20),
+        shows_answer=lambda c: c["p"] >= 5 and c["period"] == 20,
         further="Lengthen the period to 60, and shorten it to 2.",
     ),
     "3.1": Question(
@@ -154,11 +154,13 @@ QUESTIONS = {
             Answer("1, −1, 1, −1, 1", "Equal sizes have the least noise, but these sum to 1: an offset gets through."),
             Answer("1, −2, 1, 0, 0", "They cancel the drift, but waste two readings, at a cost of 36.9 %."),
             Answer("1, −2, 2, −2, 1", "They are the plain mean of two ABA blocks. Their cost of 4.58 % can be beaten."),
-            _right("None of these", "There are better ones, whose sizes are more nearly equal."),
+            _right(
+                "None of these", "The best are 2, −3, 2, −3, 2, whose sizes are more nearly equal. They cost 2.06 %."
+            ),
         ),
-        "Set your numbers, and lower the cost until you tie with V.",
+        "Keep the three As at 2, and move both Bs alike until the offset and the slope are cancelled.",
         shows_answer=has_found_v,
-        further="Try six readings, or p = 3.",
+        further="Try to beat V with other numbers, or find it for six readings.",
     ),
     "3.2": Question(
         "The zero is 1 + 2x + x², so its slope is 2 and its bend is 1. With five readings, order 2 leaves a bias of "
@@ -195,7 +197,7 @@ QUESTIONS = {
         ),
         "Add run after run, up to 100.",
         shows_answer=lambda c: (c["runs"], c["bar"]) == (100, "1"),
-        further="Widen the bars to two uncertainties. Then lower N to 5, and choose the 95 % interval.",
+        further="Widen the bars to two uncertainties. Lower N to 5, and see whether that is still enough.",
     ),
     "4.1": Question(
         "At N = 8 and p = 3 the cost is 2.47 %. What does a ninth reading do?",
@@ -239,7 +241,7 @@ QUESTIONS = {
         (
             Answer("Widen the ±", "A higher order does cost a little noise, but far less than the bowl adds to s."),
             Answer("Only narrow the ±", "It does narrow it, but the drift that made the bowl was biasing η too."),
-            _right("Move η, and narrow the ±", "The bend leaves the residuals, and it leaves the estimate."),
+            _right("Move η, and narrow the ±", "Order 3 takes the bend out of the residuals, and out of η too."),
         ),
         "Raise p to 3.",
         shows_answer=lambda c: c["name"] == "a bend" and c["p"] >= 3,

@@ -11,7 +11,7 @@ from ..diagnostics import order_test
 from ..estimator import estimate, weights
 from ..validation import Array
 from ..wording.charts import Chart, Curve, Figures, dust_to_zero, state_curves, upright_lines
-from ..wording.text import chance, number, percent, plus_minus, polynomial
+from ..wording.text import number, percent, plus_minus, polynomial
 from . import figures, filtering, record, scene
 from .settings import Settings
 
@@ -158,8 +158,8 @@ def choice_of_order(name: str, p: int) -> Figures:
         ),
         "by-order": (
             Chart("order p", "η with its ±", curves, (0, 3), x_limits=(0.5, 6.5)),
-            f"At p = {p}, η = {plus_minus(result.signal, result.signal_uncertainty)}. Order {test.higher} fits better "
-            f"by an amount that noise alone gives with probability {chance(test.probability)}, so p = {p} "
+            f"At p = {p}, η = {plus_minus(result.signal, result.signal_uncertainty)}. Order {test.higher} fits "
+            f"{'no better than noise can explain' if test.passed else 'clearly better'}, so p = {p} "
             f"{'passes' if test.passed else 'fails'}.",
         ),
     }

@@ -24,7 +24,7 @@ def _run(n: int, sigma: float, seed: int) -> scene.Run:
 
 
 def the_fit(n: int, sigma: float) -> Figures:
-    run = _run(n, sigma, seed=5)
+    run = _run(n, sigma, seed=26)
     numbers, span = np.arange(1, n + 1), (0, MOST_READINGS + 1)
     expected = run.fitted + run.filtered * signs(n)
     residuals = (run.readings - expected).round(12)
@@ -83,4 +83,4 @@ def intervals(runs: int, bar: str, n: int) -> Figures:
     if bar == "95":
         freedom = counted(dof, "degree of freedom", "degrees of freedom")
         caption += f" With {freedom}, the 95 % interval is ± {factor:.1f} uncertainties."
-    return {"intervals": (Chart("run", "estimate of η", curves, (0.25, 1.75), x_limits=span), caption)}
+    return {"intervals": (Chart("run", "estimate of η", curves, (0, 2), x_limits=span), caption)}

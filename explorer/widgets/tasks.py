@@ -86,7 +86,7 @@ class _Experiment(View):
     def draw(self, settings: dict[str, Any], progress: Progress) -> None:
         s = Settings(drift=(8, settings["slope"]), drift_per="reading", sigma=settings["sigma"])
         run = scene.run(s)
-        caption = "Each A lies above the zero, and each B below it. That distance is the number that we want."
+        caption = "Apart from noise, A lies above the zero and B below it. That distance is the number that we want."
         film = Film.of_readings(run, "experiment", partial(captions.headline, s))
         self.board.show({"experiment": (run, caption)}, headline=film.headline(run), film=film)
 
@@ -106,7 +106,10 @@ TASKS: dict[str, Callable[[], View]] = {
         curvature=Slider("Bend", 0, 0, 0.05, 0.01),
     ),
     "1.3": lambda: _charts(
-        tasks.longer_run, {"histogram": "The plain average over many runs"}, n=Slider("Readings N", 12, 4, 200, 2)
+        tasks.longer_run,
+        {"histogram": "The plain average over many runs"},
+        held="histogram",
+        n=Slider("Readings N", 12, 4, 200, 2),
     ),
     "2.1": lambda: _charts(
         partial(filtering.steps, p=2, slope=1, bend=0, sigma=0, signal=3, offset=6),
@@ -154,7 +157,7 @@ TASKS: dict[str, Callable[[], View]] = {
         {"intervals": "Run after run, each with its bar"},
         runs=Slider("Runs", 1, 1, uncertainty.MOST_RUNS),
         bar=Dropdown(options=[(label, key) for key, label in uncertainty.BARS.items()], description="Each bar is"),
-        n=Slider("Readings N", 21, 5, uncertainty.MOST_READINGS),
+        n=Slider("Readings N", 12, 5, uncertainty.MOST_READINGS),
     ),
     "4.1": lambda: _charts(
         tasks.one_more_reading,

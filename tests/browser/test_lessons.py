@@ -23,14 +23,16 @@ def lesson(page, server):
 
 
 def test_lesson_1(lesson):
-    slope, bend, longer, explorer = lesson(1, "estimate", "block-bias", "histogram", "variance")
+    slope, bend, explorer = lesson(1, "estimate", "block-bias", "variance")
+    longer = View(slope.page, "histogram")
+    longer.predict("It shrinks")
     slope.set("slope", 0.6)
     assert "means is 0.7," in slope.caption("estimate")
     bend.set("curvature", 0.04)
     assert "0.02 for ABA, and 0.04 for ABBA" in bend.caption("block-bias")
     longer.press("n", "End")
     assert "200 readings. They scatter by 0.014 around 0.7," in longer.caption("histogram")
-    for name, value, bias in (("n", 13, "0"), ("a2", 0.1, "0.217")):
+    for name, value, bias in (("a2", 0, "−0.65"), ("n", 13, "0"), ("a2", 0.1, "0.217")):
         explorer.set(name, value)
         assert explorer.caption("bias").endswith(f"biases η by 0, and the plain average by {bias}.")
 
@@ -107,7 +109,13 @@ def test_lesson_3_counts_the_intervals_that_cover(lesson):
 
 
 def test_lesson_4(lesson):
-    ninth, figure, staircase = lesson(4, "uncertainty", "figure-1", "staircase")
+    ninth, staircase = lesson(4, "uncertainty", "staircase")
+    figure = View(staircase.page, "figure-1")
+    expect(figure.canvas("figure-1")).to_be_hidden()  # it would give the answer away
+    staircase.predict("Nothing")
+    staircase.set("p", 4)
+    assert "at p = 4 is 1.85 %" in staircase.caption("staircase")
+    figure.ready()
     ninth.press("n", "ArrowRight")
     assert "the cost is 4.06 %" in ninth.caption("cost-so-far")
     figure.set("n", 9)
@@ -117,8 +125,6 @@ def test_lesson_4(lesson):
         figure.canvas("figure-1").press("Home")
         figure.canvas("figure-1").press("Enter")
     assert "At N = 3, p = 2," in figure.caption("figure-1")
-    staircase.set("p", 4)
-    assert "at p = 4 is 1.85 %" in staircase.caption("staircase")
 
 
 def test_lesson_5(lesson):
@@ -151,11 +157,12 @@ def test_lesson_6(lesson):
 
 
 def test_lesson_7(lesson):
-    outlier, temperature, analyser = lesson(7, "leftover", "temperature", "fit")
+    outlier, temperature = lesson(7, "leftover", "temperature")
     outlier.set("without_row", True)
     temperature.predict("One order more")
     temperature.set("with_temperature", True)
     assert "120.8 ± 2.7 µg" in outlier.caption("leftover") and "120.5 ± 1.6 µg" in temperature.caption("leftover")
+    analyser = View(outlier.page, "fit").ready()
     assert "a door slammed during row 30." in analyser.text and "The reading in row 30" in analyser.text
     analyser.set("exclude", 30)
     analyser.set_role("temperature [C]", "drift shape")

@@ -79,12 +79,12 @@ def test_sliders_and_links_work_in_jupyterlab(page, browser, tmp_path):
         page.get_by_role("link", name=LESSONS[0][1]).click()
         page.get_by_role("link", name="Lesson 2").first.click()
         page.locator(".jp-NotebookPanel").get_by_role("heading", name=LESSONS[1][1]).wait_for()
-        expect(page.get_by_text("So flip the sign")).to_be_visible()  # until it is run, a notebook shows all its text
+        explanation = page.locator(".aba-after-2\\.1 p")
+        expect(explanation).to_be_visible()  # until it is run, a notebook shows all its text
         run_all(page, LESSONS[1][0])
         figure = View(page, "window").ready()
         figure.press("window", "ArrowRight")
         assert "starts on a B" in figure.caption("filtered")
-        explanation = page.locator(".aba-after-2\\.1 p")
         expect(explanation).to_be_hidden()
         figure.predict("−3")
         expect(explanation).to_be_visible()

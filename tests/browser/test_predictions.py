@@ -36,7 +36,7 @@ def test_the_answer_waits_until_the_figure_shows_it(page, open_lesson):
     task.predict("0,4")
     expect(task.question).to_contain_text("Set the slope to 0.6.")
     task.set("slope", 0.5)
-    assert "0.7" not in task.root.inner_text() and EXPLANATION not in page.inner_text("body")
+    assert "The answer" not in task.root.inner_text() and EXPLANATION not in page.inner_text("body")
     task.set("slope", 0.6)
     expect(task.question.get_by_role("status")).to_contain_text("only half of A − B.The answer: 0.7.")
     expect(page.get_by_text(EXPLANATION)).to_be_visible()
@@ -66,7 +66,7 @@ def test_one_can_ask_outright_and_right_and_wrong_look_different(open_lesson):
     [
         (4, ["is free", "double steps"]),
         (5, ["p = 2 fails", "Raise p until"]),
-        (7, ["temperature fitted", "was logged beside"]),
+        (7, ["temperature fitted", "was logged beside", "If you know why"]),
     ],
 )
 def test_nothing_in_sight_gives_an_answer_away(page, open_lesson, number, giveaways):

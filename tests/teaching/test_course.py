@@ -254,7 +254,7 @@ def test_every_order_that_fails_on_a_record_gives_another_signal():
 
 def test_a_lost_row_flips_the_later_labels():
     chart, _ = figures.gaps(10, 0)["labels"]
-    labels = {x: curve.look for curve in chart.curves if curve.texts for x in curve.x}
+    labels = {x: curve.texts[0] for curve in chart.curves if curve.texts for x in curve.x}
     assert "".join(labels.get(k, "-") for k in range(1, 21)) == "ABABABABA-BABABABABA"
 
 

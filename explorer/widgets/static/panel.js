@@ -40,6 +40,7 @@ function makePanel(slot, parent, { saveButton, request, use, enlarge, layOut }) 
   const { name, title } = slot;
   const figure = element("figure", "aba-card aba-panel", parent);
   figure.dataset.panel = name;
+  figure.ariaLabel = title; // or it would go by its caption, even while that is held back
   figure.style.cssText = `--share: ${slot.share}; --height: ${slot.height / PLOT_TEXT}em`;
   const head = element("div", "aba-panel-head", figure);
   element("h3", "", head, title);

@@ -63,7 +63,7 @@ function render({ model, el }) {
       say("✗ Not so.", chosen?.reason, "aba-judgement");
       say(`The answer: ${String(right.given).replace(/^-/, "−")}.`, right.reason);
     }
-    if (further) say("Go on.", further);
+    if (further) say("If you like.", further);
   }
   function advance(answer) {
     own = answer;
