@@ -3,15 +3,18 @@
 import asyncio
 import os
 from datetime import UTC, datetime
+from queue import Empty
 from typing import Any
 
 import nbformat
 import traitlets
+from jupyter_client.asynchronous import AsyncKernelClient
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_server.services.kernels.kernelmanager import AsyncMappingKernelManager
 from tornado.web import HTTPError
 
 _WARM_UP = "import explorer.widgets.dashboard; explorer.widgets.dashboard.warm_up(); del explorer"
+_PROMPT_SECONDS = 0.1
 _REFILL_SECONDS = 2  # after a page has connected, so that the next kernel does not slow its opening
 
 
@@ -20,6 +23,17 @@ class OwnPython(KernelSpecManager):
 
     def _kernel_dirs_default(self) -> list[str]:
         return []
+
+
+class PromptClient(AsyncKernelClient):
+    async def wait_for_ready(self, timeout: float | None = None) -> None:
+        """A warm kernel answers at once. The usual wait would then listen for 0.2 s, a tenth of a page's opening."""
+        self.kernel_info()
+        try:
+            await self.get_shell_msg(timeout=_PROMPT_SECONDS)
+            await self.get_iopub_msg(timeout=_PROMPT_SECONDS)  # so that channel is connected too
+        except Empty:
+            await super().wait_for_ready(timeout)
 
 
 def pass_query(handler: Any, notebook: Any, **_: object) -> None:

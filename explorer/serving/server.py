@@ -18,7 +18,7 @@ from voila.tornado.kernel_websocket_handler import VoilaKernelWebsocketHandler
 
 from ..teaching.course import notebook_folder
 from . import DEFAULT_MAX_PAGES
-from .kernels import Kernels, OwnPython, pass_query
+from .kernels import Kernels, OwnPython, PromptClient, pass_query
 from .page import OPENING_SECONDS, PageHandler, notice_page
 
 DASHBOARD = "/voila/render/dashboard.ipynb"
@@ -72,6 +72,7 @@ def serve(port: int, *, open_browser: bool, idle_minutes: float, max_pages: int 
         multi_kernel_manager_class=Kernels,
         prelaunch_hook=pass_query,
     )
+    config.AsyncKernelManager.client_factory = PromptClient
     idle = math.ceil(60 * idle_minutes)
     config.Kernels.update(
         max_pages=max_pages,

@@ -1,5 +1,6 @@
 """The dashboard: a tab for each view, each built when it is first opened."""
 
+import gc
 import os
 from collections.abc import Callable
 from typing import Any
@@ -102,3 +103,5 @@ def warm_up() -> None:
     for build in _LATER_TABS.values():
         build()
     ipywidgets.Widget.close_all()
+    gc.collect()
+    gc.freeze()  # or the collector would now and then go through all of that, in the middle of a move
