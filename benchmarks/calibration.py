@@ -9,6 +9,7 @@ from tests.fitting import instruments
 from tests.fitting.faults import FAULTS, outcomes
 from tests.fitting.test_mixture import KINDS, calibration, noise_runs
 from tests.planning import pilots as faulty_pilots
+from tests.planning import wandering
 from tests.planning.records import SIMULATED, pilot_trials
 from tests.shared_data import FOLDER
 from tests.test_combination import coverage
@@ -52,6 +53,15 @@ def screening() -> None:
         print(_row(name, (np.mean(found), covers.mean(), np.mean(~covers & ~is_told))), flush=True)
 
 
+def rehearsal() -> None:
+    print("| Zero | Within 1.3 | Median | Nine in ten | Mean readings |\n|---|---|---|---|---|")
+    for name, zero in wandering.ZEROS.items():
+        ratios, readings = wandering.trials(zero, 100, seed=2).T
+        median, high = np.percentile(ratios, [50, 90])
+        cells = f"{100 * np.mean(ratios <= 1.3):.0f} % | {median:.2f} | {high:.2f} | {readings.mean():.0f}"
+        print(f"| {name} | {cells} |", flush=True)
+
+
 def combined() -> None:
     print("| Lengths of the runs | Alike | Default, at worst | Pooled | Scatter |\n|---|---|---|---|---|")
     for lengths in ((9, 401), (9, 21, 401), (9, 9, 21, 401), (9, 9, 15, 21, 41, 401), (5,) * 3, (21,) * 5, (5,) * 20):
@@ -70,7 +80,7 @@ def colours() -> None:
 
 
 if __name__ == "__main__":
-    for table in (faults, advice, combined, colours, pilots, screening):
+    for table in (faults, advice, combined, colours, pilots, screening, rehearsal):
         if table.__name__ in sys.argv[1:] or not sys.argv[1:]:
             table()
             print()

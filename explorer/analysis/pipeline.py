@@ -1,13 +1,11 @@
 """Reads a run, fits it and checks the fit."""
 
-import hashlib
 import os
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import compress, cycle, groupby
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -18,9 +16,10 @@ from ..estimator import Estimate, estimate
 from ..findings import Finding
 from ..fitting.series import PAIR
 from ..fitting.visits import SHORT_VISIT
-from ..reading import AmbiguousFileError, ReadOptions, Run, Table, read_run, read_table, source
+from ..reading import AmbiguousFileError, ReadOptions, Run, Table, read_run, read_table
 from ..reading.labels import label_key
 from ..reading.options import FileError
+from ..reading.source import Source as Source
 from ..validation import Progress
 from ..wording.document import as_html, as_text, in_notebook
 from ..wording.findings import sentences
@@ -31,35 +30,6 @@ OWN_S = "none"
 _OFTEN = 3  # readings of one state, beside which a state that is read once looks like a slip
 _FAR_MORE = 2  # times as many readings
 _FEWEST_WITH_STANDARD = 4  # states
-
-
-@dataclass(frozen=True, eq=False)
-class Source:
-    """A file's `name` and its bytes, `data`. `Source.from_path(path)` reads one.
-
-    >>> analyse(Source("run.txt", b"5.1\\n3.0\\n5.2\\n3.3\\n5.5")).result.n
-    5
-    """
-
-    name: str
-    data: bytes
-
-    @classmethod
-    def of(cls, file: "Source | str | os.PathLike[str]") -> "Source":
-        return file if isinstance(file, Source) else cls.from_path(file)
-
-    @classmethod
-    def from_path(cls, path: "str | os.PathLike[str]") -> "Source":
-        path = Path(path).expanduser()
-        try:
-            source.check_size(path.stat().st_size)
-            return cls(path.name, path.read_bytes())
-        except OSError as error:
-            raise ValueError(f"Cannot read {path}: {error.strerror}. Check the name and the folder.") from None
-
-    @property
-    def sha256(self) -> str:
-        return hashlib.sha256(self.data).hexdigest()
 
 
 @dataclass(frozen=True)

@@ -15,8 +15,8 @@ from ..reading.delimiters import BY_NAME
 from ..reading.options import CHOICES, row_ranges
 from ..reading.preview import first_rows
 from ..reading.source import MAX_BYTES, MAX_ROWS
-from ..wording.document import as_json, as_text
-from .common import terminal_progress, warn, write_new
+from ..wording.document import as_json, as_text, write_new
+from .common import terminal_progress, warn
 
 
 def _sigma(text: str) -> float | str:

@@ -6,7 +6,6 @@ import sys
 import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from pathlib import Path
 from typing import Any, NoReturn
 
 from ..validation import Progress
@@ -25,17 +24,6 @@ class Parser(argparse.ArgumentParser):
 def warn(warnings: Iterable[str]) -> None:
     for warning in warnings:
         print(f"warning: {warning}", file=sys.stderr)
-
-
-def write_new(path: Path, content: bytes) -> None:
-    """Never over an existing file: it may be a run sheet that has been filled in."""
-    try:
-        with path.open("xb") as file:
-            file.write(content)
-    except FileExistsError:
-        raise ValueError(f"{path} exists already. Name another file, or remove it first.") from None
-    except OSError as error:
-        raise ValueError(f"Cannot write {path}: {error.strerror}.") from None
 
 
 @contextmanager

@@ -5,19 +5,19 @@ from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
-from .. import validation
 from ..analysis import Source
-from ..analysis.pilot import PilotFile, read_pilot
 from ..audience import COMMAND, Command, in_words
 from ..noise import COLOURS
 from ..planning import Plan, TargetOutOfReachError, plan
 from ..planning.alternatives import check_pattern
+from ..planning.record import PilotFile, read_pilot
 from ..planning.sheet import run_sheet
-from ..planning.summary import QUANTITIES, SECONDS, Units, details, opening, reason
+from ..planning.summary import details, opening, reason
+from ..planning.units import QUANTITIES, SECONDS, Units
 from ..reading.options import CHOICES
-from ..wording.document import as_json, as_text
+from ..wording.document import as_json, as_text, write_new
 from ..wording.findings import as_blocks, as_dicts, sentences
-from .common import terminal_progress, warn, write_new
+from .common import terminal_progress, warn
 
 
 def _fraction(text: str) -> float:
@@ -36,6 +36,7 @@ def add_command(commands: Any) -> None:
     known("--pilot", metavar="FILE", help="readings of the instrument left in one state, instead of σ and the drift")
     add("--pilot-column", default="", metavar="COL", help="the pilot's column of readings")
     add("--decimal", choices=CHOICES["decimal"], default="", help="the pilot's decimal mark")
+    add("--no-smoothing", action="store_true", help="the instrument does not smooth, however the pilot looks")
     add("--skip", type=int, default=0, metavar="K", help="readings lost to settling after each switch")
     add("--per-visit", type=int, metavar="M", help="fix the readings in a visit, the skipped ones included")
     add("--noise", choices=COLOURS, default="white")
@@ -67,7 +68,7 @@ def _pilot(options: argparse.Namespace) -> PilotFile:
 
 def _as_dict(result: Plan) -> dict[str, Any]:
     values = asdict(replace(result, experiment=replace(result.experiment, pilot=None)))
-    del values["experiment"]["pilot"], values["recipe"]
+    del values["experiment"]["pilot"], values["recipe"], values["units"]
     return values | {"readings": result.readings, "command": result.command}
 
 
@@ -75,21 +76,22 @@ def _run(options: argparse.Namespace) -> int:
     pilot = _pilot(options) if options.pilot else None
     pattern = check_pattern(options.pattern)
     missed = None
-    units = Units(options.unit or (pilot.unit if pilot else ""), options.time_unit, options.target_for)
+    units = Units(options.unit, options.time_unit, options.target_for)
     names = ("sigma", "noise", "drift", "warmup", "cycle", "max_readings", "max_time", "skip", "per_visit", "tolerance")
-    arguments = {name: getattr(options, name) for name in names}
+    arguments = {name: getattr(options, name) for name in (*names, "target", "target_for", "no_smoothing")}
     arguments["pilot"] = pilot.readings if pilot else None
-    own_interval = pilot.seconds / SECONDS[units.time] if pilot and pilot.seconds else 1.0
+    own_interval = (pilot.interval(units.time) if pilot else None) or 1.0
     interval = own_interval if options.interval is None else options.interval
-    target = None if options.target is None else validation.positive("target", options.target) / units.factor
     try:
         with terminal_progress("Searching") as progress:
-            result = plan(target=target, interval=interval, progress=progress, **arguments)
+            result = plan(interval=interval, progress=progress, **arguments)
     except TargetOutOfReachError as error:
         result, missed = error.best, error
         if options.json:
             warn([str(error)])
-    findings = pilot.findings_with(result, units.time) if pilot else list(result.findings)
+    findings = pilot.findings_with(result.findings, interval, units) if pilot else list(result.findings)
+    if pilot and pilot.unit:
+        units = replace(units, unit=pilot.unit)
     warnings = sentences(findings, COMMAND)
     if options.sheet:
         write_new(options.sheet, run_sheet(result, units))

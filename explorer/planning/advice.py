@@ -12,6 +12,7 @@ from ..wording.text import number
 from .errors import bias_by_term, errors_by_order
 from .experiment import MAX_READINGS, Experiment
 from .pilot import SURE_VISITS, Pilot
+from .rehearsal import chance_spread
 from .scan import ROUNDING, Choice, Goal, choose
 from .stated import FEW_DOF
 
@@ -21,6 +22,7 @@ _MOSTLY_PASSED = 0.5
 _FRAGILE_GROWTH = 1.25  # of the error, where there is no target to miss
 _WIDE_INTERVAL = 2.5  # times the target, where 2 is expected
 _ENOUGH_DOF = 10
+_NOTABLE_EXCESS, _SURELY = 1.1, 2.5  # a rehearsal fails beyond this ratio to the promise, by so many standard errors
 _SETTLING_TIMES = 6  # time constants, after which a quarter of a per cent of a switch is left
 
 
@@ -67,6 +69,7 @@ def _about_fragility(choice: Choice, goal: Goal, progress: Progress) -> Iterator
     if error <= allowed:
         return
     figures = {"shapes": shapes, "tolerance": USUAL_TOLERANCE, "error": error, "has_target": goal.target is not None}
+    figures["growth"] = error / choice.error
     other = choose(replace(experiment, tolerance=USUAL_TOLERANCE), goal, progress)
     if other.met is False:
         yield Finding("fragile", figures | {"sturdy": None})
@@ -106,6 +109,16 @@ def _about_pilot(experiment: Experiment) -> Iterator[Finding]:
         size, readings = pilot.trend.warmup
         is_used = experiment.warmup == (size, readings * experiment.interval)
         yield Finding("pilot-warm-up", {"size": size, "readings": readings, "is_used": is_used}, is_note=True)
+    if pilot.trend.cycle:
+        size, readings, _ = pilot.trend.cycle
+        yield Finding("pilot-cycle", {"size": size, "readings": readings}, is_note=True)
+
+
+def _about_rehearsal(choice: Choice, rehearsed: float) -> Iterator[Finding]:
+    """For whatever the pilot holds that the search did not allow for."""
+    pilot = choice.experiment.pilot
+    if pilot and rehearsed > choice.error * (_NOTABLE_EXCESS + _SURELY * chance_spread(pilot, choice.readings)):
+        yield Finding("failed-rehearsal", {"ratio": rehearsed / choice.error})
 
 
 def _about_pilots_reach(choice: Choice) -> Iterator[Finding]:
@@ -134,8 +147,9 @@ def _about_freedom(choice: Choice, goal: Goal) -> Iterator[Finding]:
             yield Finding("little-freedom", {"dof": dof, "factor": factor, "enough": enough, "per_visit": per_visit})
 
 
-def findings(choice: Choice, goal: Goal, progress: Progress) -> Iterator[Finding]:
+def findings(choice: Choice, goal: Goal, rehearsed: float, progress: Progress) -> Iterator[Finding]:
     yield from _about_pilot(choice.experiment)
+    yield from _about_rehearsal(choice, rehearsed)
     yield from _about_cycle(choice)
     yield from _about_offset(choice.experiment)
     yield from _about_fragility(choice, goal, progress)

@@ -14,6 +14,7 @@ from ..estimator import weights
 from ..validation import PLANNED_ORDERS, Array
 from .drift import Power, Term
 from .experiment import Experiment
+from .rehearsal import wander_variances
 
 _SERIES_REACH = 4.0  # |rate|·N up to which an exponential is summed as a Taylor series
 _SERIES_TERMS = 24
@@ -145,7 +146,10 @@ def biases_and_noise(experiment: Experiment, lengths: Array) -> tuple[Array, Arr
             variances += coloured_share * _coloured_variances(n, experiment.noise)
         for bias, tails in zip(biases, _term_tails(terms, n), strict=True):
             bias[:, columns] = (tails * white)[_rows(n[0])]
-        scatter[:, columns] = np.sqrt(variances)[_rows(n[0])]
+        variances = variances[_rows(n[0])]
+        if experiment.has_wander and (pilot := experiment.pilot):
+            variances += wander_variances(pilot, experiment.per_visit, experiment.skip, n) / pilot.sigma**2
+        scatter[:, columns] = np.sqrt(variances)
     scatter[np.array(PLANNED_ORDERS)[:, None] >= lengths] = math.inf
     return biases, scatter
 

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import zip_longest
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -38,6 +39,7 @@ class Experiment:
     per_visit: int = 1
     pilot: Pilot | None = field(default=None, repr=False, compare=False)
     is_visit_fixed: bool = False  # whether `per_visit` is the user's choice
+    has_wander: bool = False  # whether the errors include the slow wander that a rehearsal on the pilot shows
 
     @classmethod
     def checked(
@@ -51,8 +53,9 @@ class Experiment:
         cycle: Sequence[float] | None,
         tolerance: float = 0.0,
         skip: int = 0,
-        pilot: ArrayLike | None = None,
+        pilot: Any = None,
         per_visit: int | None = None,
+        no_smoothing: bool = False,
     ) -> "Experiment":
         coefficients = tuple(validation.vector("drift", drift, empty=True).tolist())
         if len(coefficients) > MAX_DEGREE + 1:
@@ -65,20 +68,25 @@ class Experiment:
         skip = validation.whole("skip", skip, 0, MAX_SKIP)
         if (pilot is None) == (sigma is None) or (pilot is not None and noise != "white"):
             raise ValueError("Give either sigma, with the kind of noise, or a pilot, which shows both.")
-        record = None if pilot is None else Pilot.checked(pilot, skip)
         warming = _amplitude_and_time("warmup", "time constant", warmup)
-        if record:
+        swinging = _amplitude_and_time("cycle", "period", cycle)
+        record = None
+        if pilot is not None:
+            record = Pilot.checked(pilot, skip, seeks_cycle=swinging is None, may_smooth=not no_smoothing)
             coefficients = _with_trend(coefficients, record.trend.coefficients, interval)
             if record.trend.warmup and warming is None:
                 size, readings = record.trend.warmup
                 warming = size, readings * interval
+            if record.trend.cycle:
+                size, readings, doubt = record.trend.cycle
+                swinging, tolerance = (size, readings * interval), max(tolerance, doubt)
         experiment = cls(
             sigma=record.sigma if record else validation.positive("sigma", sigma),
             noise=check_colour(noise),
             interval=interval,
             drift=coefficients,
             warmup=warming,
-            cycle=_amplitude_and_time("cycle", "period", cycle),
+            cycle=swinging,
             tolerance=float(tolerance),
             skip=skip,
             per_visit=skip + 1 if per_visit is None else _visit_length(per_visit, skip, record),

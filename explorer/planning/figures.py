@@ -5,10 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from ..validation import Array
 from ..wording.charts import Chart, Curve
 from ..wording.text import number, order_phrase
 from .errors import errors_by_order
 from .pilot import Pilot
+from .rehearsal import rehearse
 from .scan import visit_lengths
 from .search import Plan, landscape
 from .summary import Units, reason
@@ -44,7 +46,7 @@ def _pilot(pilot: Pilot, result: Plan, units: Units) -> dict[str, tuple[Chart, s
     trend = pilot.trend.values + np.interp(np.arange(len(pilot)), moved, (pilot.recorded - pilot.readings)[moved])
     record = [
         Curve("cloud", t, pilot.recorded[shown] - first, meaning="other"),
-        Curve("dashed", t, trend[shown] - first, "warm-up and trend" if pilot.trend.warmup else "trend"),
+        Curve("dashed", t, trend[shown] - first, "drift"),
     ]
     for look, label, events in (("rings", "spike", pilot.events.spikes), ("here", "step", pilot.events.steps)):
         if places := list(events):
@@ -68,6 +70,21 @@ def _pilot(pilot: Pilot, result: Plan, units: Units) -> dict[str, tuple[Chart, s
             "white noise, the zero's wander takes over, and longer visits stop helping.",
         ),
     }
+
+
+def _rehearsal(result: Plan, estimates: Array, units: Units) -> tuple[Chart, str]:
+    step = (len(estimates) // _MOST_POINTS) | 1  # odd, since the estimates flip their sign from each start to the next
+    starts = np.arange(len(estimates))[::step] * result.experiment.interval
+    promise, span = units.factor * result.error, [starts[0], starts[-1], np.nan]
+    curves = [
+        Curve("cloud", starts, units.factor * estimates[::step], "one run"),
+        Curve("dashed", span * 2, np.repeat([promise, -promise], len(span)), "± the promised error"),
+    ]
+    caption = (
+        "Each dot is the planned run, taken from the pilot at another start. The truth is 0 there, so about two dots "
+        "in three should lie between the lines. Neighbours share most of their noise, so they form strands."
+    )
+    return Chart(_in("start of the run", units.time), _in(units.name, units.unit), curves), caption
 
 
 def _visits(result: Plan, units: Units) -> tuple[Chart, str]:
@@ -131,13 +148,16 @@ def figure_results(result: Plan, units: Units) -> dict[str, tuple[Any, str]]:
         balance = (
             f"the star has {units.error(result.uncertainty)} of noise and up to {units.error(result.bias)} of bias"
         )
+    greens = "The green cells meet the target." if result.met else "No cell is better than the star's."
     figures: dict[str, tuple[Any, str]] = {}
+    if (estimates := rehearse(experiment, result.n, result.p)) is not None:
+        figures["rehearsal"] = _rehearsal(result, estimates, units)
     if experiment.pilot:
         figures |= _pilot(experiment.pilot, result, units)
     if not experiment.pilot or experiment.warmup or experiment.cycle:
         figures["drift"] = _drift(result, units)
     if experiment.has_visits:
         figures["visits"] = _visits(result, units)
-    figures["map"] = (land, units), f"A paler cell has a smaller error. {reason(result, units)}{sampled}"
+    figures["map"] = (land, units), f"{greens} {reason(result, units)}{sampled}"
     figures["trade-off"] = (land, units), f"At {order_phrase(result.p)}, {balance}.{sampled}"
     return figures

@@ -12,7 +12,8 @@ from ..fitting import model
 from ..fitting.rounding import grid_step
 from ..validation import Array
 from ..wording.text import counted
-from .screening import Events, Trend, find_trend, smoothing_time, without_events
+from .screening import Events, Trend, find_trend, without_events
+from .spectrum import smoothing_time
 
 SURE_VISITS = 20  # that a pilot must hold of the shortest visit
 _FEWEST_VISITS = 8  # of the longest
@@ -30,10 +31,12 @@ class Pilot:
     trend: Trend
     display_step: float | None  # if the noise is too small to average its rounding away
     start: int  # the index of the first reading, among those given
+    may_smooth: bool = True  # unless the user says that the instrument does not
+    leaks: dict[tuple[int, int, int], tuple[Array, Array]] = field(default_factory=dict)  # those rehearsed so far
     _known: dict[tuple[int, int, int], float] = field(default_factory=dict)
 
     @classmethod
-    def checked(cls, readings: ArrayLike, skip: int) -> "Pilot":
+    def checked(cls, readings: ArrayLike, skip: int, *, seeks_cycle: bool = True, may_smooth: bool = True) -> "Pilot":
         values = validation.vector("pilot", readings, gaps=True, empty=True)
         present = np.flatnonzero(~np.isnan(values))
         needed = max(_SHORTEST, SURE_VISITS * (skip + 1))
@@ -51,7 +54,7 @@ class Pilot:
         step = grid_step(known, float(np.nanstd(np.diff(values))) / math.sqrt(2) or math.inf)
         # A coarse display moves only in jumps, which are no events.
         cleaned, events = (values, Events()) if step else without_events(values)
-        pilot = cls(values, cleaned, events, find_trend(cleaned), step, start)
+        pilot = cls(values, cleaned, events, find_trend(cleaned, seeks_cycle), step, start, may_smooth)
         if not pilot.sigma > _DUST * np.abs(known).max():
             raise ValueError("The pilot shows no noise. Record it with more digits, or plan from σ instead.")
         return pilot
@@ -95,7 +98,7 @@ class Pilot:
 
     @cached_property
     def smoothing_time(self) -> float | None:
-        return smoothing_time(self.residuals)
+        return smoothing_time(self.residuals) if self.may_smooth else None
 
     def is_settled_by(self, skip: int) -> bool:
         return self.smoothing_time is None or skip >= _SETTLED * self.smoothing_time

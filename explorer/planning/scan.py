@@ -11,7 +11,7 @@ from ..audience import Option, OptionError
 from ..noise import spectrum
 from ..validation import PLANNED_ORDERS, Array, Progress
 from .drift import Exponential
-from .errors import bias_and_noise, biases_and_noise
+from .errors import bias_and_noise, biases_and_noise, errors_by_order
 from .experiment import MAX_READINGS, Experiment
 
 ROUNDING = 1 + 1e-14  # an error within this ratio of the target meets it exactly
@@ -21,6 +21,7 @@ _FIRST_STRETCH = 64  # the N below this are tried by themselves, before all othe
 _LEAST_GAIN = 1e-12  # a stretch is searched only if it could lower the best error by this share
 _FLOOR_SLACK = 1e-9  # a floor within this share above the target may still meet it
 _LARGE_BUDGET = 100_000  # readings; from here on, visit lengths are tried in coarser steps
+_BROKEN_PROMISE = 1.08  # times the error; if a rehearsal shows more, the search is made again with its wander
 _FEW_VISITS = 100  # with fewer, it is worth stretching them to use the readings left over
 
 
@@ -207,4 +208,9 @@ def choose(experiment: Experiment, goal: Goal, progress: Progress = validation.n
         )
     if experiment.has_visits and not experiment.is_visit_fixed:
         experiment = replace(experiment, per_visit=_best_visits(experiment, goal.target, most, progress))
-    return _best_run(experiment, goal.target, most, progress)
+    choice = _best_run(experiment, goal.target, most, progress)
+    if experiment.pilot and not experiment.has_wander:
+        rehearsed = replace(experiment, has_wander=True)
+        if errors_by_order(rehearsed, choice.n)[choice.p - 1] > _BROKEN_PROMISE * choice.error:
+            return choose(rehearsed, goal, progress)
+    return choice

@@ -1,12 +1,13 @@
-"""What a pilot may hold besides noise and drift: spikes, steps, a warm-up, and an instrument's own smoothing."""
+"""What a pilot may hold besides noise and drift: spikes, steps, a warm-up and a cycle."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..fitting.nested import nested_test
 from ..validation import Array, Integers
+from .spectrum import strongest_peak
 
 TREND_DEGREE = 3
 _NEIGHBOURS = 11  # differences, whose median follows the drift
@@ -20,10 +21,6 @@ _START = 5  # the first fifth of a pilot
 _STANDS_OUT = 1.5
 _QUICKEST_WARM_UP = 1.0  # readings
 _ENOUGH = 0.01  # the chance above which a straight drift beside the warm-up is enough
-_SMOOTHING_ERRORS = 2.33  # standard errors, which white noise exceeds 1 time in 100
-_LEAST_MEMORY = 0.03  # the share of each reading that the next one keeps
-_STRONG_LIKENESS = 0.45  # a correlation of neighbours whose fading can be followed
-_FADINGS_IN_A_PILOT = 10  # a slower one is taken up by the trend
 
 
 @dataclass(frozen=True)
@@ -87,6 +84,7 @@ class Trend:
     values: Array
     coefficients: tuple[float, ...]  # of its polynomial against the reading's index, without the offset
     warmup: tuple[float, float] | None = None  # its size, and its time constant in readings
+    cycle: tuple[float, float, float] | None = None  # its amplitude, its period in readings, and that one's tolerance
 
 
 def _fit_trend(readings: Array, degree: int, time_constant: float | None = None) -> tuple[Trend, Array]:
@@ -130,7 +128,39 @@ def _is_rivalled(without: Array, rest: Array) -> bool:
     return bool(np.abs(without[:start]).max() < _STANDS_OUT * np.abs(rest[start:]).max())
 
 
-def find_trend(readings: Array) -> Trend:
+def _fit_cycle(residuals: Array, frequency: float) -> tuple[Array, Array]:
+    """The best fit of a sine beside a cubic, and the amounts of cosine and of sine in it."""
+    present, phases = ~np.isnan(residuals), 2 * np.pi * frequency * np.arange(len(residuals))
+    cubic = np.polynomial.legendre.legvander(np.linspace(-1, 1, len(residuals)), TREND_DEGREE)
+    columns = np.column_stack([np.cos(phases), np.sin(phases), cubic])
+    amounts = np.linalg.lstsq(columns[present], residuals[present], rcond=1e-3)[0]
+    return columns @ amounts, amounts[:2]
+
+
+def find_trend(readings: Array, seeks_cycle: bool = True) -> Trend:
+    """The slow drift, and beside it the strongest cycle, if there is a clear one."""
+    residuals = readings - _fit_trend(readings, TREND_DEGREE)[0].values
+    peak = strongest_peak(residuals) if seeks_cycle and np.nan_to_num(residuals).any() else None
+    if peak is None:
+        return _slow_trend(readings)
+    from scipy.optimize import minimize_scalar
+
+    length = len(readings)
+
+    def misfit(periods: float) -> float:
+        return float(np.nanstd(residuals - _fit_cycle(residuals, periods / length)[0]))
+
+    rough = peak.frequency * length
+    periods = float(minimize_scalar(misfit, bounds=(rough - 0.7, min(rough + 0.7, length / 2))).x)
+    _, (cosine, sine) = _fit_cycle(residuals, periods / length)
+    phases = 2 * np.pi * periods * np.arange(length) / length
+    swing = cosine * np.cos(phases) + sine * np.sin(phases)
+    slow = _slow_trend(readings - swing)
+    tolerance = 2 / (periods * math.sqrt(peak.clearness))  # about three standard errors of a fitted frequency
+    return replace(slow, values=slow.values + swing, cycle=(math.hypot(cosine, sine), length / periods, tolerance))
+
+
+def _slow_trend(readings: Array) -> Trend:
     """A cubic, or a warm-up beside a polynomial if that fits far better."""
     cubic, without = _fit_trend(readings, TREND_DEGREE)
     if not without.any():
@@ -143,29 +173,3 @@ def find_trend(readings: Array) -> Trend:
         return cubic
     straight, its_rest = _with_warm_up(readings, 1)
     return straight if _chance_of_gain(its_rest, rest, TREND_DEGREE - 1) > _ENOUGH else curved
-
-
-def _fading_time(residuals: Array) -> float | None:
-    """The lag over which the correlation falls by e, which rounding does not shorten. None if it is too weak."""
-    known = np.nan_to_num(residuals)
-    lags = np.arange(1, len(known) // _FADINGS_IN_A_PILOT + 2)
-    spectrum = np.abs(np.fft.rfft(known, 2 * len(known))) ** 2
-    covariances = np.fft.irfft(spectrum)
-    if covariances[1] < _STRONG_LIKENESS * covariances[0]:
-        return None
-    falling = np.minimum.accumulate(covariances[lags] / covariances[1])
-    return float(np.interp(-1 / math.e, -falling, lags - 1))
-
-
-def smoothing_time(residuals: Array) -> float | None:
-    """The time constant, in readings, of the filter that would make neighbours as alike as they are; None if white.
-
-    Behind a filter with the memory m, readings two apart differ 1 + m times as much in the mean square as neighbours.
-    """
-    near = np.nanmean((residuals[1:] - residuals[:-1]) ** 2)
-    far = np.nanmean((residuals[2:] - residuals[:-2]) ** 2)
-    memory = float(far / near) - 1
-    standard_error = math.sqrt(2 / np.isfinite(residuals).sum())
-    if not memory > max(_SMOOTHING_ERRORS * standard_error, _LEAST_MEMORY):
-        return None
-    return _fading_time(residuals) or -1 / math.log(min(memory, _STRONG_LIKENESS))

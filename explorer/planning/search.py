@@ -1,8 +1,11 @@
 """`plan`, what it returns, and the errors around its recommendation."""
 
+import math
+import os
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,18 +14,31 @@ from .. import validation
 from ..findings import Finding
 from ..recipe import Recipe
 from ..validation import Array, Progress
-from ..wording.document import Block, Code, Table, as_html, as_text, in_notebook
+from ..wording.document import Block, Code, Table, as_html, as_text, in_notebook, write_new
 from ..wording.findings import as_blocks, sentences
 from ..wording.findings.plans import extent
 from ..wording.text import number, order_phrase
 from . import advice
 from .errors import bias_and_noise
 from .experiment import Experiment
+from .rehearsal import rehearse
 from .scan import ROUNDING, Choice, Goal, choose
+from .sheet import run_sheet
 from .stated import recipe, stated_uncertainty
+from .units import QUANTITIES, Units
+
+if TYPE_CHECKING:
+    from .record import PilotFile
 
 _DIAGRAM_POINTS = 120
 _IMPRACTICAL = 1000  # readings, for a target that drift keeps out of reach anyway
+
+
+class _Default(float):
+    """A number that can be told from the same number given on purpose."""
+
+
+_DEFAULT_INTERVAL = _Default(1)
 
 
 @dataclass(frozen=True)
@@ -30,7 +46,8 @@ class Plan:
     """A recommendation. `error` = √(bias² + uncertainty²); all three are of η, so double them for A − B.
 
     `n` counts visits, each of `per_visit` readings, the skipped ones included. `stated_uncertainty` is what an
-    analysis would make of the residuals; `command` is the analysis that states `uncertainty`.
+    analysis would make of the residuals; `command` is the analysis that states `uncertainty`, and `options` are
+    the same for `estimate`. `rehearsed_error` is what the plan gave on its pilot, or NaN if it could not be tried.
 
     >>> result = plan(sigma=1, target=0.2, skip=1, per_visit=5)
     >>> result.n, result.readings
@@ -52,6 +69,8 @@ class Plan:
     stated_uncertainty: float = field(default=np.nan, repr=False, compare=False)
     recipe: Recipe = field(default=Recipe(1), repr=False)
     findings: tuple[Finding, ...] = field(default=(), repr=False, compare=False)
+    rehearsed_error: float = field(default=np.nan, repr=False, compare=False)
+    units: Units = field(default=Units(time=""), repr=False, compare=False)  # in which it prints itself
 
     @property
     def readings(self) -> int:
@@ -61,10 +80,19 @@ class Plan:
     def command(self) -> str:
         return self.recipe.command
 
+    @property
+    def options(self) -> dict[str, Any]:
+        """So that `estimate(readings, **plan.options)` analyses the run as planned."""
+        return self.recipe.options
+
+    def save_sheet(self, path: str | os.PathLike[str]) -> None:
+        """Writes the run sheet to a new CSV file. Once it is filled in, `analyse` reads it as planned."""
+        write_new(Path(path).expanduser(), run_sheet(self, self.units))
+
     def _brief(self) -> list[Block]:
         from . import summary  # which needs the classes of this module
 
-        return [summary.answer(self, summary.Units(time="")), *as_blocks(self.findings)]
+        return [*summary.opening(self, self.units), *as_blocks(self.findings)]
 
     def __str__(self) -> str:
         return as_text(self._brief())
@@ -75,7 +103,7 @@ class Plan:
     def _repr_html_(self) -> str:
         from . import summary
 
-        facts = Table(("Plan", "Value"), summary.headline(self, summary.Units(time="")))
+        facts = Table(("Plan", "Value"), summary.headline(self, self.units))
         analysis: list[Block] = ["Analyse the run with:", Code(self.recipe.call)]
         return in_notebook(as_html([facts, *self._brief(), *analysis]))
 
@@ -105,25 +133,44 @@ class TargetOutOfReachError(ValueError):
                 "is out of reach."
             )
         return (
-            f"{opening} The least error of η is {number(best.error)}, with {extent(best.n, best.per_visit)} "
-            f"and {order_phrase(best.p)}. {self.limit}"
+            f"{opening} The least error of {best.units.both_errors(best.error)}, with "
+            f"{extent(best.n, best.per_visit)} and {order_phrase(best.p)}. {self.limit}"
         )
 
 
-def _as_plan(choice: Choice, goal: Goal, progress: Progress) -> Plan:
-    stated = stated_uncertainty(choice)
-    findings = tuple(advice.findings(choice, goal, progress))
+def _as_plan(choice: Choice, goal: Goal, units: Units, record: "PilotFile | None", progress: Progress) -> Plan:
+    experiment, stated = choice.experiment, stated_uncertainty(choice)
+    estimates = rehearse(experiment, choice.n, choice.p)
+    rehearsed = math.nan if estimates is None else math.sqrt(np.mean(estimates**2))
+    findings = list(advice.findings(choice, goal, rehearsed, progress))
+    if record:
+        findings = record.findings_with(findings, experiment.interval, units)
     return Plan(
         **vars(choice),
         dof=choice.n - choice.p - 1,
-        duration=choice.readings * choice.experiment.interval,
+        duration=choice.readings * experiment.interval,
         target=goal.target,
         warnings=sentences(findings),
-        findings=findings,
-        per_visit=choice.experiment.per_visit,
+        findings=tuple(findings),
+        per_visit=experiment.per_visit,
         stated_uncertainty=stated,
         recipe=recipe(choice, stated),
+        rehearsed_error=rehearsed,
+        units=units,
     )
+
+
+def _saved_pilot(pilot: Any) -> "PilotFile | None":
+    """The pilot as read from a path, a DataFrame, or a Series whose index may hold times. None for plain readings."""
+    if not (hasattr(pilot, "iloc") or isinstance(pilot, str | os.PathLike)):
+        return None
+    from .record import pilot_of, with_unclear_times  # the reader is slow to load
+
+    is_series = getattr(pilot, "ndim", None) == 1
+    if not is_series or pilot.index.name is not None or pilot.index.dtype.kind in "fmM":
+        return pilot_of(pilot)
+    skips = pilot.index.dtype.kind in "iu" and len(pilot) > 1 and np.median(np.diff(pilot.index)) > 1
+    return with_unclear_times(pilot) if skips else None
 
 
 def plan(
@@ -131,29 +178,35 @@ def plan(
     sigma: float | None = None,
     target: float | None = None,
     drift: ArrayLike = (),
-    interval: float = 1.0,
+    interval: float = _DEFAULT_INTERVAL,
     noise: str = "white",
     warmup: Sequence[float] | None = None,
     cycle: Sequence[float] | None = None,
     max_readings: int | None = None,
     max_time: float | None = None,
-    pilot: ArrayLike | None = None,
+    pilot: ArrayLike | str | os.PathLike[str] | None = None,
     skip: int = 0,
     tolerance: float = 0.0,
     per_visit: int | None = None,
+    target_for: str = "signal",
+    no_smoothing: bool = False,
     progress: Progress = validation.no_progress,
 ) -> Plan:
     """The fewest readings that meet a target error of η, or the least error within a budget.
 
     sigma, noise: the noise of one reading, and its kind, which is "white", "1/f" or "random-walk".
-    target: the error of η to reach. It is √(bias² + variance), and that of A − B is twice as large.
+    target: the error to reach, which is √(bias² + variance).
+    target_for: "signal" if that is the error of η, or "difference" if it is that of A − B, which is twice as large.
+        The Plan's own numbers, its `target` too, are always those of η.
     max_readings, max_time: a budget. Give a target, a budget, or both.
-    interval: the time that one reading takes. All times are in one unit, of your choice.
+    interval: the time that one reading takes; by default the pilot's, or 1. All times are in one unit, of your choice.
     drift: the coefficients a_0, a_1, … of z(t) = Σ a_k·t^k. Signs count as unknown, so the bias is a bound.
     warmup: the amplitude and the time constant of a drift that fades.
     cycle: the amplitude and the period of a drift that swings.
     tolerance: the fraction by which that time constant and that period may be off.
-    pilot: readings of the instrument left in one state, which take the place of `sigma` and `drift`.
+    pilot: readings of the instrument left in one state, which take the place of `sigma` and `drift`. They may
+        be an array, a file's path, or a pandas DataFrame or Series.
+    no_smoothing: true if you know that the instrument does not smooth its readings, however the pilot looks.
     skip: the number of readings that are lost to settling after each switch.
     per_visit: the readings in each visit to a state. By default this is chosen too, if there is a pilot or a skip.
     progress: a function that is called with the fraction done.
@@ -164,6 +217,12 @@ def plan(
     >>> result.n, result.p, round(result.error, 7)
     (101, 2, 0.0995086)
     """
+    units = Units(time="", quantity=validation.one_of("target_for", target_for, QUANTITIES))
+    if record := _saved_pilot(pilot):
+        pilot = record.readings
+        units = replace(units, unit=record.unit)
+        if record.step and interval is _DEFAULT_INTERVAL:
+            interval = record.step
     experiment = Experiment.checked(
         sigma=sigma,
         noise=noise,
@@ -175,17 +234,20 @@ def plan(
         skip=skip,
         pilot=pilot,
         per_visit=per_visit,
+        no_smoothing=no_smoothing,
     )
     goal = Goal.checked(target, max_readings, max_time)
+    if goal.target:
+        goal = replace(goal, target=goal.target / units.factor)
     choice = choose(experiment, goal, progress)
     if choice.met is not False:
-        return _as_plan(choice, goal, progress)
+        return _as_plan(choice, goal, units, record, progress)
     limit, other = advice.limit(choice, goal), advice.other_pace(choice, goal, progress)
     if goal == Goal(goal.target) and choice.bias > choice.uncertainty and choice.readings > _IMPRACTICAL:
         choice = replace(choose(experiment, Goal(1.01 * choice.error), progress), met=False)
         limit += " A longer run would gain at most 1 %."
-    remedy = _as_plan(other, goal, progress) if other else None
-    raise TargetOutOfReachError(_as_plan(choice, goal, progress), limit, remedy)
+    remedy = _as_plan(other, goal, units, record, progress) if other else None
+    raise TargetOutOfReachError(_as_plan(choice, goal, units, record, progress), limit, remedy)
 
 
 @dataclass(frozen=True, eq=False)

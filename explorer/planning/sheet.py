@@ -1,14 +1,18 @@
 """The run sheet."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from ..estimator import weights
 from ..wording.document import as_csv
-from .search import Plan
-from .summary import Units
+from .units import Units
+
+if TYPE_CHECKING:
+    from .search import Plan
 
 
-def run_sheet(result: Plan, units: Units) -> bytes:
+def run_sheet(result: "Plan", units: Units) -> bytes:
     """A sheet to fill in at the bench. Σ weight × reading is η, and `analyse` reads it back.
 
     What the weights do not say stands in a sixth column, on every row, so that no deleted row can take it away.
@@ -18,7 +22,7 @@ def run_sheet(result: Plan, units: Units) -> bytes:
     recipe, m = result.recipe, result.per_visit
     kept = np.arange(m) >= recipe.skip
     shares = np.where(kept, weights(result.n, result.p)[:, None] / (m - recipe.skip), 0.0).ravel()
-    header = ["number", f"planned time [{units.time}]", "state", "weight", reading]
+    header = ["number", f"planned time [{units.time}]" if units.time else "planned time", "state", "weight", reading]
     extra = []
     if m > 1 or recipe.sigma:
         header.append("plan")

@@ -1,6 +1,7 @@
 """The uncertainty that the analysis of a planned run will state, and the options with which it states the plan's."""
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -40,10 +41,16 @@ def stated_uncertainty(choice: Choice) -> float:
     return experiment.sigma * math.sqrt((noise + leftover**2 / design.dof) * closed_form.variance(n, p))
 
 
+def to_state(choice: Any) -> float:
+    """The ± that the analysis of a Choice or a Plan should give. A pilot's own cycle will surely be in the run too."""
+    pilot = choice.experiment.pilot
+    return float(choice.error if pilot and pilot.trend.cycle else choice.uncertainty)
+
+
 def recipe(choice: Choice, stated: float) -> Recipe:
     experiment, sigma = choice.experiment, None
     has_few_visits = experiment.per_visit > 1 and choice.n - choice.p - 1 <= FEW_DOF
-    if has_few_visits or not 1 / _AGREEMENT < stated / choice.uncertainty < _AGREEMENT:
+    if has_few_visits or not 1 / _AGREEMENT < stated / to_state(choice) < _AGREEMENT:
         kept = experiment.per_visit - experiment.skip
-        sigma = float(f"{choice.uncertainty * math.sqrt(kept / closed_form.variance(choice.n, choice.p)):.4g}")
+        sigma = float(f"{to_state(choice) * math.sqrt(kept / closed_form.variance(choice.n, choice.p)):.4g}")
     return Recipe(choice.p, experiment.per_visit, experiment.skip, sigma)

@@ -2,53 +2,24 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 from ..validation import PLANNED_ORDERS
 from ..wording.document import Block, Caution, Code, Heading, Table
 from ..wording.findings.plans import extent, times_of
-from ..wording.text import counted, degree_name, number, order_phrase, percent, with_unit
+from ..wording.text import counted, degree_name, number, order_phrase, percent
 from .advice import USUAL_TOLERANCE, error_if_times_are_off, uncertain_shapes
 from .alternatives import Comparison, Scheme, compare, why_not_compared
 from .drift import Power
 from .errors import errors_by_order
+from .rehearsal import LONGEST_SHARE, chance_spread
 from .search import Plan, TargetOutOfReachError
-from .stated import FEW_DOF
+from .stated import FEW_DOF, to_state
+from .units import Units as Units
 
-SECONDS = {"s": 1, "min": 60, "h": 3600, "d": 86400}
 _TIE = 1 + 1e-10
 _JUST_OVER = 1.01  # times the target
 _NOTABLE_BIAS = 3  # a bias above the noise divided by this is pointed out
 _LAST_NAMED_ORDER = 6  # it cancels quintic drift, the highest degree with a name
-QUANTITIES = {"signal": "η", "difference": "A − B"}
-
-
-@dataclass(frozen=True)
-class Units:
-    """How to print: the readings' unit, the unit of all times, and whether errors are of η or of A − B."""
-
-    unit: str = ""
-    time: str = "s"
-    quantity: str = "signal"
-
-    @property
-    def name(self) -> str:
-        return QUANTITIES[self.quantity]
-
-    @property
-    def factor(self) -> int:
-        return 2 if self.quantity == "difference" else 1
-
-    def error(self, of_signal: float) -> str:
-        """Always in the user's unit, so that a column of them can be compared at a glance."""
-        return with_unit(number(self.factor * of_signal, 4), self.unit) if of_signal < math.inf else "no result"
-
-    def duration(self, time: float) -> str:
-        if not self.time:  # `plan` itself is not told the unit
-            return f"{number(time)} units of time"
-        seconds = time * SECONDS[self.time]
-        unit = next((unit for unit in reversed(SECONDS) if seconds >= 2 * SECONDS[unit]), "s")
-        return number(seconds / SECONDS[unit], 3, unit)
 
 
 def answer(result: Plan, units: Units, limit: str = "") -> str:
@@ -59,8 +30,10 @@ def answer(result: Plan, units: Units, limit: str = "") -> str:
         lead = "Take"
     else:
         assert result.target is not None
-        lead = f"The target of {units.error(result.target)} is out of reach. {limit} The best that can be had is"
+        target = number(units.factor * result.target, 6, units.unit)
+        lead = f"The target of {target} is out of reach. {limit} The best that can be had is"
     bias = f"at most {units.error(result.bias)} from drift, whose squares add" if result.bias else "none from drift"
+    noise = "noise and wander" if result.experiment.has_wander else "noise"
     skip = result.experiment.skip
     if skip > 1:
         settling = f", dropping the first {skip} of each"
@@ -70,9 +43,25 @@ def answer(result: Plan, units: Units, limit: str = "") -> str:
         settling = ""
     return (
         f"{lead} {extent(result.n, result.per_visit)}, ABAB…{settling}, at order {order_phrase(result.p)}. That lasts "
-        f"{units.duration(result.duration)}. The expected error of {units.name} is {units.error(result.error)}: "
-        f"{units.error(result.uncertainty)} from noise and {bias}. "
-        f"It leaves {counted(result.dof, 'degree of freedom', 'degrees of freedom')}."
+        f"{units.duration(result.duration)}. The expected error of {units.both_errors(result.error)}, since "
+        f"η = (A − B)/2. The first has {units.error(result.uncertainty)} from {noise} and {bias}. "
+        f"The run leaves {counted(result.dof, 'degree of freedom', 'degrees of freedom')}."
+    )
+
+
+def rehearsal(result: Plan, units: Units) -> str:
+    """What the plan's own weights gave on the pilot, or nothing without one."""
+    pilot = result.experiment.pilot
+    if pilot is None:
+        return ""
+    if math.isnan(result.rehearsed_error):
+        needed = math.ceil(result.readings / LONGEST_SHARE)
+        return f"The run is too long to rehearse on this pilot. That would take one of {needed:,} readings."
+    return (
+        f"Rehearsed on the pilot, where the truth is 0, the plan gives {units.name} an error of "
+        f"{units.error(result.rehearsed_error)}, against the {units.error(result.error)} that it promises. The pilot "
+        f"is {number(len(pilot) / result.readings, 2)} runs long, so chance alone moves that by about "
+        f"{100 * chance_spread(pilot, result.readings):.0f} %."
     )
 
 
@@ -86,10 +75,11 @@ def _remedy(other: Plan, units: Units) -> str:
 
 def opening(result: Plan, units: Units, missed: TargetOutOfReachError | None = None) -> list[Block]:
     """The answer, led by the remedy if there is one."""
+    rehearsed = [rehearsal(result, units)] if result.experiment.pilot else []
     if missed is None:
-        return [answer(result, units)]
+        return [answer(result, units), *rehearsed]
     remedies = [_remedy(missed.remedy, units)] if missed.remedy else []
-    return list(map(Caution, [*remedies, answer(result, units, missed.limit)]))
+    return [*map(Caution, [*remedies, answer(result, units, missed.limit)]), *rehearsed]
 
 
 def headline(result: Plan, units: Units, other: Plan | None = None) -> list[tuple[str, str]]:
@@ -113,9 +103,7 @@ def headline(result: Plan, units: Units, other: Plan | None = None) -> list[tupl
 
 
 def afterwards(result: Plan, units: Units) -> list[Block]:
-    stated, planned = (
-        f"±{number(units.factor * u, 2, units.unit)}" for u in (result.stated_uncertainty, result.uncertainty)
-    )
+    stated, planned = (f"±{units.error(u)}" for u in (result.stated_uncertainty, to_state(result)))
     text = f"Analyse the run with this command. It will state about {stated} for {units.name}."
     if result.recipe.sigma:
         cause = "take in drift or slow noise that the estimate hardly feels"
@@ -126,9 +114,18 @@ def afterwards(result: Plan, units: Units) -> list[Block]:
             text = f"Left to itself, the analysis would state {'a very rough' if result.dof else 'no'} uncertainty."
         text += f" This command gives it σ, so that it states {planned}:"
     closing = "If you fill in the run sheet and analyse that, you need not give these options."
-    if result.bias > result.uncertainty / _NOTABLE_BIAS:
+    if result.recipe.sigma and result.stated_uncertainty > result.uncertainty:
+        closing += " If the analysis warns that the residuals are larger than this σ, that is expected."
+    if result.bias > result.uncertainty / _NOTABLE_BIAS and to_state(result) < result.error:
         closing += " That ± does not include the bias."
     return [Heading("After the run"), text, Code(result.command), closing]
+
+
+def _more(ratio: float) -> str:
+    """Two errors to two digits would often look the same."""
+    return (
+        f"{number(100 * (ratio - 1), 2)} % more error" if round(ratio) == 1 else f"{number(ratio, 2)} times the error"
+    )
 
 
 def reason(result: Plan, units: Units) -> str:
@@ -139,7 +136,7 @@ def reason(result: Plan, units: Units) -> str:
     lower = [p for p in others if p < result.p]
     higher = [p for p in others if p > result.p]
     nearest = lower[-1:] + higher[:1]
-    listed = " and ".join(f"p = {p} would give {units.error(errors[p - 1])}" for p in nearest)
+    listed = " and ".join(f"p = {p} would give {_more(errors[p - 1] / own)}" for p in nearest)
     rivals = f" At this N, {listed}." if nearest else ""
     return f"Too low an order leaks drift, and too high an order amplifies noise.{rivals}"
 
@@ -194,7 +191,8 @@ def _verdicts(comparison: Comparison, units: Units) -> Iterator[str]:
     abba = comparison.named("ABBA blocks")
     if abba and abba.error * _TIE < ours.error:
         yield (
-            f"ABBA wins here: {units.error(abba.error)} against {units.error(ours.error)}, with fewer state changes. "
+            f"ABBA wins here: its error is {number(100 * (1 - abba.error / ours.error), 2)} % smaller, with fewer "
+            "state changes. "
             "In return it fixes the order in advance, and loses a whole block with one reading."
         )
     elif abba and abba.error <= ours.error * _TIE:

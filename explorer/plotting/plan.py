@@ -1,15 +1,18 @@
 """The planner's pictures: the error over N and p, and against N at the recommended order."""
 
-from typing import Any
-
 import numpy as np
-from matplotlib.colors import LogNorm
-from matplotlib.patches import Patch
+from matplotlib.colors import ListedColormap
 
+from ..planning.scan import ROUNDING
 from ..planning.search import Landscape
 from ..planning.summary import Units
+from ..wording.text import number
 from .base import FONT_SIZE, GREEN, INK, PURPLE, RED, Panel, StillPlot, legend, log_ticks, style
 from .charts import ChartPlot
+
+# The map's errors, as multiples of the target. Meeting it is by far the darkest, so hue is not the only cue.
+_RATIOS = (1, 1.25, 2, 10)
+_SHADES = ("#00674B", "#FDF1EF", "#F8D5D0", "#F0B0A8", "#E2857A")
 
 
 def _error_label(units: Units) -> str:
@@ -30,26 +33,24 @@ class MapPlot(StillPlot[tuple[Landscape, Units]]):
         middles = (land.n[1:] + land.n[:-1]) / 2
         x = np.concatenate([[2 * land.n[0] - middles[0]], middles, [2 * land.n[-1] - middles[-1]]])
         y = np.arange(len(land.error) + 1) + 0.5
-        errors = np.ma.masked_invalid(units.factor * land.error)
-        least = float(errors.min())
-        norm = LogNorm(least, min(float(errors.max()), 100 * least))
-        mesh = ax.pcolormesh(x, y, errors, norm=norm, cmap="Reds")
-        for p, row in enumerate(land.meets, 1):
-            edges = x[np.flatnonzero(np.diff(row, prepend=False, append=False))].reshape(-1, 2)
-            spans = [(left, right - left) for left, right in edges]
-            ax.broken_barh(spans, (p - 0.5, 1), fc="none", ec=GREEN, hatch="////", lw=0.8)
         plan = land.plan
+        goal = plan.target if plan.met and plan.target else plan.error
+        steps = np.digitize(land.error / (goal * ROUNDING), _RATIOS, right=True)
+        shades = ListedColormap(_SHADES)
+        mesh = ax.pcolormesh(
+            x, y, np.ma.masked_where(np.isinf(land.error), steps), cmap=shades, vmin=-0.5, vmax=len(_SHADES) - 0.5
+        )
         label = "best possible" if plan.met is False else "recommended"
-        handles: list[Any] = ax.plot([plan.n], [plan.p], "*", ms=15, color=INK, mec="white", label=label)
-        if land.meets.any():
-            handles.append(Patch(fc="none", ec=GREEN, hatch="////", label="meets the target"))
+        ax.plot([plan.n], [plan.p], "*", ms=17, color=INK, mec="white", label=label)
         ax.set(xscale="log", xlim=(x[0], x[-1]), yticks=y[1:] - 0.5, xlabel=_count_label(land), ylabel="order p")
         log_ticks(ax.xaxis, x[0], x[-1])
-        bar = ax.figure.colorbar(mesh, cax=ax.inset_axes((1.03, 0, 0.03, 1)), extend="max")
+        bar = ax.figure.colorbar(mesh, cax=ax.inset_axes((1.03, 0, 0.04, 1)))
         style(bar.ax)
         bar.set_label(_error_label(units), size=FONT_SIZE)
-        log_ticks(bar.ax.yaxis, least, 100 * least)
-        legend(ax, handles)
+        bar.set_ticks(
+            [k + 0.5 for k in range(len(_RATIOS))], labels=[number(units.factor * goal * r, 2) for r in _RATIOS]
+        )
+        legend(ax)
 
 
 class TradeOffPlot(StillPlot[tuple[Landscape, Units]]):
@@ -84,6 +85,7 @@ class TradeOffPlot(StillPlot[tuple[Landscape, Units]]):
 
 
 PANELS = {
+    "rehearsal": Panel("The plan, rehearsed on the pilot", ChartPlot, (520, 190)),
     "pilot": Panel("The pilot and its trend", ChartPlot, (520, 190)),
     "allan": Panel("Its Allan deviation", ChartPlot, (520, 190)),
     "drift": Panel("The drift that is planned for", ChartPlot, (520, 190)),

@@ -1,9 +1,13 @@
-"""From bytes to text, within the limits on size."""
+"""From a file to its bytes and their text, within the limits on size."""
 
 import codecs
+import hashlib
 import io
+import os
 import re
+from dataclasses import dataclass
 from itertools import islice
+from pathlib import Path
 
 from .words import KNOWN_UNIT
 
@@ -31,6 +35,36 @@ _NON_ASCII_UNIT = re.compile(rb"[\[(]([^\[\]()]*[\x80-\xff][^\[\]()]*)[\])]")
 def check_size(size: int, limit: int = MAX_BYTES, advice: str = "Split it, or load it into explorer.estimate.") -> None:
     if size > limit:
         raise ValueError(f"The file is {size / 2**20:,.1f} MB, and the limit is {limit // 2**20} MB. {advice}")
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """A file's `name` and its bytes, `data`. `Source.from_path(path)` reads one.
+
+    >>> from explorer.analysis import analyse
+    >>> analyse(Source("run.txt", b"5.1\\n3.0\\n5.2\\n3.3\\n5.5")).result.n
+    5
+    """
+
+    name: str
+    data: bytes
+
+    @classmethod
+    def of(cls, file: "Source | str | os.PathLike[str]") -> "Source":
+        return file if isinstance(file, Source) else cls.from_path(file)
+
+    @classmethod
+    def from_path(cls, path: "str | os.PathLike[str]") -> "Source":
+        path = Path(path).expanduser()
+        try:
+            check_size(path.stat().st_size)
+            return cls(path.name, path.read_bytes())
+        except OSError as error:
+            raise ValueError(f"Cannot read {path}: {error.strerror}. Check the name and the folder.") from None
+
+    @property
+    def sha256(self) -> str:
+        return hashlib.sha256(self.data).hexdigest()
 
 
 def check_rows(count: int) -> None:

@@ -19,7 +19,9 @@ def _inputs(result: Plan, units: Units, pilot_name: str) -> list[list[str]]:
         ["Time of a reading", number(experiment.interval, 6, units.time)],
         [
             "Target",
-            f"{units.error(result.target)} for {units.name}" if result.target else "the least error in the budget",
+            f"{number(units.factor * result.target, 6, units.unit)} for {units.name}"
+            if result.target
+            else "the least error in the budget",
         ],
         ["Drift", f"z = {polynomial(experiment.drift, 't')}, with t in {units.time}"],
     ]

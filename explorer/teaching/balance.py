@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from ..analysis import FitOptions, Source, analyse
-from ..analysis.pilot import read_pilot
 from ..estimator import weights
 from ..planning import plan
 from ..planning.errors import bias_and_noise, errors_by_order
 from ..planning.figures import figure_results
+from ..planning.record import read_pilot
 from ..planning.summary import Units
 from ..reading import ReadOptions
 from ..validation import PLANNED_ORDERS, Array

@@ -19,6 +19,9 @@ from .still import ShownWithStill
 
 _STORY = "Two masses take turns on a balance whose zero drifts."
 _FIRST_STEP = "Move the order p, and watch the fitted zero."
+# The planner's example. Its one term of drift is the commonest, and is in sight.
+_BALANCE: dict[str, Any] = {"sigma": 5, "interval": 60, "drift": (), "warmup": (400, 900), "tolerance": 0.1}
+_BALANCE |= {"target": 2, "target_for": "difference", "unit": "µg"}
 _LINES = {
     "Plan": "Enter your instrument's noise and drift, and the error that you want. You get the run to take.",
     "Analyse": "Drop the file of a finished run. You get A − B with its uncertainty, and checks on both.",
@@ -32,7 +35,7 @@ def _under_a_line(view: Any, line: ipywidgets.Widget) -> Any:
 
 
 def _planner(query: str = "") -> ipywidgets.Widget:
-    return _under_a_line(widgets.PlanView(drift=(0, 0.05, 0.001), query=query), text(_LINES["Plan"]))
+    return _under_a_line(widgets.PlanView(**_BALANCE, query=query), text(_LINES["Plan"]))
 
 
 # The package imports each view when it is first asked for.

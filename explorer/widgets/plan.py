@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from html import escape
 from pathlib import Path
@@ -9,8 +10,8 @@ from typing import Any
 
 import ipywidgets
 
+from .. import validation
 from ..analysis import Source
-from ..analysis.pilot import PilotFile, read_pilot
 from ..audience import Page, in_words
 from ..closed_form import variance
 from ..noise import COLOURS
@@ -18,8 +19,9 @@ from ..planning import Plan, TargetOutOfReachError, plan, summary
 from ..planning.advice import USUAL_TOLERANCE
 from ..planning.alternatives import check_pattern
 from ..planning.figures import figure_results
+from ..planning.record import PilotFile, read_pilot
 from ..planning.sheet import run_sheet
-from ..planning.summary import QUANTITIES, SECONDS, Units
+from ..planning.units import QUANTITIES, SECONDS, Units
 from ..plotting.plan import PANELS
 from ..reading import AmbiguousFileError
 from ..teaching.course import notebook_folder
@@ -30,15 +32,17 @@ from ..wording.findings import as_blocks
 from ..wording.findings.plans import extent
 from ..wording.text import order_phrase
 from . import plan_fields
+from .board import Remark
 from .controls import Fold, colour_dropdown, group, text
 from .form import Form, Values, as_typed, field
-from .plan_fields import FIELDS
+from .plan_fields import FIELDS, NO_SMOOTHING, POLYNOMIAL
 from .share import ShareLink
 from .upload import Upload
 
 EXAMPLE = "simulated-pilot.csv"
 _LONGEST_SHEET = 200_000
-_FROM_PILOT = ("sigma", "noise", "rate", "curvature", "hint", "drift")
+_FROM_PILOT = ("sigma", "noise", "hint", *POLYNOMIAL)
+_WARM_UP = ("warmup_amplitude", "warmup_time")
 
 
 def _units(values: Values) -> Units:
@@ -66,6 +70,7 @@ class PlanView(Form):
 
     _style_class = "aba-view aba-form aba-staged"
     result: Plan | None
+    children: Any
 
     def __init__(
         self,
@@ -85,6 +90,7 @@ class PlanView(Form):
         tolerance: float | None = None,
         query: str = "",
         per_visit: int | None = None,
+        target_for: str = "signal",
     ) -> None:
         if tolerance is None:
             tolerance = 0.0 if warmup or cycle else USUAL_TOLERANCE
@@ -101,7 +107,12 @@ class PlanView(Form):
         c["per_visit"].placeholder = "the best"
         c |= {
             "noise": colour_dropdown("Noise", noise),
-            "quantity": ipywidgets.Dropdown(options=[(v, k) for k, v in QUANTITIES.items()], description="Error of"),
+            "quantity": ipywidgets.Dropdown(
+                options=[("A − B", "difference"), ("η = (A − B)/2", "signal")],
+                value=validation.one_of("target_for", target_for, QUANTITIES),
+                description="You want",
+            ),
+            NO_SMOOTHING: ipywidgets.Checkbox(description="The instrument does not smooth", indent=False),
             "time": ipywidgets.Dropdown(options=list(SECONDS), description="Times are in"),
         }
         self._source: Source | ValueError | None = None
@@ -112,9 +123,12 @@ class PlanView(Form):
         self._link = ShareLink(self._open, self.notify)
         self._example = ipywidgets.Button(description="Try a simulated pilot")
         self._example.on_click(
-            lambda _: self.load(None if self._pilot else Source.from_path(notebook_folder() / EXAMPLE))
+            lambda _: self._take_pilot(None if self._pilot else Source.from_path(notebook_folder() / EXAMPLE))
         )
+        self._answer = text("", "aba-answer")  # which stays in sight on a narrow page
         super().__init__(PANELS, c, self._layout())
+        notice, columns = self.children
+        self.children = [notice, self._answer, columns]
         if pilot is not None:
             with self.editing():
                 self.load(Source.from_path(pilot))
@@ -140,31 +154,45 @@ class PlanView(Form):
         reset = ipywidgets.Button(description="Reset")
         reset.on_click(self._reset)
         self._rows["hint"] = text("The zero moves by steady drift × t + bend × t².", "aba-hint")
-        upload = Upload(self.load, invitation="Drop a pilot: a record of one state", action="")
+        upload = Upload(self._take_pilot, invitation="Drop a pilot: a record of one state", action="")
         polynomial = text("a₀, a₁, a₂, … of a₀ + a₁t + a₂t² + …, added to the drift above.", "aba-hint")
-        shapes = ("warmup_amplitude", "warmup_time", "cycle_amplitude", "cycle_period", "tolerance")
-        self._more = Fold("Polynomial, other patterns", *rows("drift"), polynomial, *rows("pattern"))
-        self._shapes = Fold("Warm-up and cycle", *rows(*shapes))
+        visit = text("A visit is a stretch in one state, its settling included.", "aba-hint")
+        self._more = Fold(
+            "Polynomial, visits, patterns", *rows("drift"), polynomial, *rows("per_visit"), visit, *rows("pattern")
+        )
+        self._shapes = Fold("A cycle, and times that may be off", *rows("cycle_amplitude", "cycle_period", "tolerance"))
         return [
             group(upload, ipywidgets.HBox([self._example])),
             group(
-                text("Instrument", "aba-heading"),
-                *rows("unit", "time", "sigma", "noise", "interval", "skip", "per_visit"),
-                text("A visit is a stretch in one state. Its first readings may be lost to settling.", "aba-hint"),
-            ),
-            group(
                 text("Goal: a target, a budget, or both", "aba-heading"),
-                *rows("target", "quantity", "max_readings", "max_time"),
+                *rows("quantity", "target", "max_readings", "max_time"),
             ),
             group(
-                text("Drift: rough sizes", "aba-heading"), *rows("rate", "curvature", "hint"), self._shapes, self._more
+                text("Instrument", "aba-heading"),
+                *rows("unit", "time", "sigma", "noise", "interval", "skip"),
+                text("Settling is the readings lost after each switch.", "aba-hint"),
+                *rows(NO_SMOOTHING),
             ),
             group(
-                text("Press Enter after typing.", "aba-hint"),
-                ipywidgets.HBox([reset]),
-                self._link,
+                text("Drift: rough sizes", "aba-heading"),
+                *rows(*_WARM_UP, "rate", "curvature", "hint"),
+                self._shapes,
+                self._more,
             ),
+            group(text("Press Enter after typing.", "aba-hint"), ipywidgets.HBox([reset]), self._link),
         ]
+
+    def _take_pilot(self, source: Source | ValueError | None) -> None:
+        """The warm-up and the unit that the page opened with are not this instrument's, unless they were changed."""
+        _, opening = self._home
+        with self.editing():
+            if isinstance(self._pilot, tuple) and self.controls["unit"].value == self._pilot[1].unit:
+                self.controls["unit"].value = ""  # it came with the last pilot
+            for names in (_WARM_UP, ("unit",)):
+                if source and all(self.controls[name].value == opening[name] for name in names):
+                    for name in names:
+                        self.controls[name].value = ""
+        self.load(source)
 
     def load(self, source: Source | ValueError | None, **answers: str) -> None:
         """Plan from this pilot, or from none."""
@@ -178,9 +206,9 @@ class PlanView(Form):
             else:
                 self._pilot = source.name, record
                 with self.editing():
-                    self.controls["unit"].value = record.unit or self.controls["unit"].value
-                    if record.seconds:
-                        self.controls["interval"].value = f"{record.seconds / SECONDS[self.controls['time'].value]:.6g}"
+                    self.controls["unit"].value = self.controls["unit"].value or record.unit
+                    if interval := record.interval(self.controls["time"].value):
+                        self.controls["interval"].value = f"{interval:.6g}"
         self.notify("")
         self.refresh()
 
@@ -211,10 +239,11 @@ class PlanView(Form):
             self._units[name].value = escape(unit.format(u=settings["unit"].strip()[:8], t=settings["time"]))
         for name in _FROM_PILOT:
             self._rows[name].layout.display = "none" if settings["pilot"] else None
+        self._rows[NO_SMOOTHING].layout.display = None if settings["pilot"] else "none"
         self._example.description = "Plan without the pilot" if settings["pilot"] else "Try a simulated pilot"
         for fold, names in (
-            (self._shapes, ("warmup_amplitude", "cycle_amplitude")),
-            (self._more, ("drift", "pattern")),
+            (self._shapes, ("cycle_amplitude",)),
+            (self._more, ("drift", "pattern", "per_visit")),
         ):
             fold.button.expanded |= any(settings[name] for name in names)
         self._link.query = plan_fields.to_query(settings | {"pilot": self._pilot_name})
@@ -267,18 +296,26 @@ class PlanView(Form):
         result, missed = _planned(values, progress)
         return "the target is out of reach" if missed else f"{extent(result.n, result.per_visit)} at p = {result.p}"
 
+    def _say(self, answer: str) -> None:
+        self.board.publish(partial(setattr, self._answer, "value", escape(answer)))
+
     def compute(self, values: Values, progress: Progress) -> None:
         if isinstance(values["pilot"], ValueError):
+            self._say("There is no plan yet. The reason is below the form.")
             self._refuse(values["pilot"])
             return
         try:
             pattern = check_pattern(values["pattern"])
             result, missed = _planned(values, progress)
         except ValueError as error:
+            self._say(in_words(error, self.audience))
             raise ValueError(in_words(error, self.audience)) from None
         units = _units(values)
         name, record = values["pilot"] or ("", None)
-        findings = record.findings_with(result, units.time) if record else list(result.findings)
+        findings = list(result.findings)
+        if record:
+            findings = record.findings_with(findings, result.experiment.interval, units)
+            units = replace(units, unit=record.unit or units.unit)
         opening = summary.opening(result, units, missed)
 
         def printable() -> tuple[str, bytes]:
@@ -291,12 +328,18 @@ class PlanView(Form):
         if result.readings > _LONGEST_SHEET:
             del offers["Run sheet (CSV)"]
             notes.append(f"For a run sheet of over {_LONGEST_SHEET:,} rows, use aba-explorer plan --sheet FILE.")
-        show = partial(
-            self.board.show,
-            figure_results(result, units),
-            headline=summary.headline(result, units, missed.remedy if missed else None),
-            above=as_html([*opening, *notes]),
-            below=as_html(summary.details(result, units, pattern)),
-            offers=offers,
-        )
+        terms = [
+            Remark(f"The plan allows for {words}.", "note", "Clear it", act=partial(self._set, {field_name: ""}))
+            for field_name, words in plan_fields.terms_in_force(values, units, has_pilot=bool(record)).items()
+        ]
+        headline = summary.headline(result, units, missed.remedy if missed else None)
+        figures, below = figure_results(result, units), as_html(summary.details(result, units, pattern))
+
+        def show(remarks: list[Remark]) -> None:
+            above = as_html([*opening, *notes])
+            self.board.show(
+                figures, headline=headline, above=above, below=below, offers=offers, remarks=remarks + terms
+            )
+
+        self._say(" · ".join(f"{label}: {value}" for label, value in headline))
         self.present(result, findings, values, show, progress)

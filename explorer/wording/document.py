@@ -8,6 +8,7 @@ import textwrap
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from html import escape
+from pathlib import Path
 from typing import Any
 
 _NOTICE_STYLE = "border-left: 4px solid #C98A00; padding-left: 8px"
@@ -111,6 +112,17 @@ def _json_ready(value: Any) -> Any:
 def as_json(values: dict[str, Any]) -> str:
     """JSON has no NaN or infinity; they become null. Whatever else it lacks becomes text."""
     return json.dumps(_json_ready(values), allow_nan=False, default=str)
+
+
+def write_new(path: Path, content: bytes) -> None:
+    """Never over an existing file: it may be a run sheet that has been filled in."""
+    try:
+        with path.open("xb") as file:
+            file.write(content)
+    except FileExistsError:
+        raise ValueError(f"{path} exists already. Name another file, or remove it first.") from None
+    except OSError as error:
+        raise ValueError(f"Cannot write {path}: {error.strerror}.") from None
 
 
 def as_csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:

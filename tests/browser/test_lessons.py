@@ -149,7 +149,7 @@ def test_lesson_6(lesson):
     pilot.set("skip", 3)
     assert "18 visits of 10 readings" in pilot.caption("visits")
     before = planner.text
-    planner.set("target", 0.5)
+    planner.set("target", 1)
     assert planner.headline[:2] == ["101", "8"] and "N = 101, p = 8" in explorer.settle().caption("cost")
     planner.click("Try a simulated pilot")
     planner.click("Reset")

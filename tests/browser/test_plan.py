@@ -20,7 +20,7 @@ def test_a_plan_its_run_sheet_and_its_link(page, planner):
         planner.set(name, value)
     planner.set("unit", "<b>$g^$")
     planner.set("pattern", "aabb")
-    assert planner.headline == ["8", "3", "8 s", "0.7246 <b>$g^$"] and "<b>$g^$/s²" in planner.root.inner_text()
+    assert planner.headline == ["8", "3", "8 s", "0.72 <b>$g^$"] and "<b>$g^$/s²" in planner.root.inner_text()
     assert all(planner.pixels()[name] != before[name] for name in ("drift", "map", "trade-off"))
     assert "Your pattern, AABB" in planner.text and "analyse FILE -p 3" in planner.text
     assert len(planner.download("Run sheet")[1].splitlines()) == 9
@@ -64,6 +64,34 @@ def test_a_pilot_is_dropped_questioned_planned_and_printed(page, planner):
     page.set_content(html.decode())
     assert expected.command in page.inner_text("body") and "<i>two.csv" in page.inner_text("body")
     assert len(re.findall(rb"/Type /Page\b", page.pdf(format="A4"))) == 1
+
+
+def test_the_page_plans_for_the_difference_and_shows_all_the_drift_that_it_assumes(page, server):
+    page.goto(server.address(query="tab=Plan"))
+    planner = View(page, "map").ready()
+    expect(planner.control("warmup_amplitude")).to_be_in_viewport()
+    assert planner.headline[::3] == ["26", "2.0 µg"] and "that of η is 0.99 µg" in planner.text
+    assert "moves by 330 µg" in planner.caption("drift")  # of the warm-up's 400, and nothing else
+    planner.click("Clear it")
+    assert "holds still" in planner.caption("drift")
+
+
+def test_on_a_phone_the_answer_stays_in_view(phone, server):
+    phone.goto(server.address(query="tab=Plan"))
+    planner = View(phone, "map").ready()
+    planner.set("rate", 0.5)
+    planner.set("target", 1)
+    planner.control("curvature").scroll_into_view_if_needed()
+    expect(planner.root.locator(".aba-answer")).to_be_in_viewport(ratio=1)
+    expect(planner.root.locator(".aba-answer")).to_contain_text(f"Readings N: {planner.headline[0]} ")
+
+
+def test_a_pilot_is_rehearsed_and_the_question_about_smoothing_can_be_answered_no(planner):
+    planner.upload("pilot.txt", "\n".join(map(str, simulate(1000, signal=0, noise="1/f"))).encode())
+    expect(planner.canvas("rehearsal")).to_be_visible()
+    assert "Does the instrument smooth" in planner.text and "Rehearsed on the pilot" in planner.text
+    planner.set("no_smoothing", True)
+    assert "Does the instrument smooth" not in planner.text
 
 
 def test_a_fixed_visit_goes_into_the_link(page, planner):

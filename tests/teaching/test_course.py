@@ -16,7 +16,7 @@ from scipy import stats
 from explorer import Settings, TargetOutOfReachError, cost, estimate, plan, variance, weights
 from explorer import filter as paper
 from explorer.analysis import Source, analyse, summary
-from explorer.analysis.pilot import read_pilot
+from explorer.planning.record import read_pilot
 from explorer.plotting.charts import MatrixPlot
 from explorer.reading import ReadOptions
 from explorer.teaching import balance, figures, filtering, game, record, scene, tasks, uncertainty

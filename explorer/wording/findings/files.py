@@ -207,5 +207,26 @@ def pilot_gaps(say: Phrases, count: int) -> str:
 
 
 @writer
-def pilot_pace(say: Phrases, seconds: float) -> str:
-    return f"The pilot has a reading every {number(seconds)} s, and says nothing of the noise at another pace."
+def pilot_pace(say: Phrases, interval: float, unit: str, seconds: float | None) -> str:
+    return f"The pilot has a reading every {number(interval, 4, unit)}, and says nothing of the noise at another pace."
+
+
+@writer
+def pilot_unit(say: Phrases, unit: str, given: str) -> str:
+    return (
+        f"The pilot's readings are in {unit}, and nothing is converted to {given}. So the target and every other size "
+        f"are taken in {unit}. Give them in {unit}, and change {say.option('unit')}."
+    )
+
+
+@writer
+def pilot_times(say: Phrases, interval: float, unit: str, has_unit: bool) -> str:
+    pace = f"a reading every {number(interval, 4, unit)}"
+    if has_unit:
+        return f"The pilot has {pace}, and all times, yours too, are in {unit}."
+    return f"The pilot's times have no known unit, so they are taken to be in yours: {pace}."
+
+
+@writer
+def pilot_times_unclear(say: Phrases) -> str:
+    return f"The pilot's times can be read in more than one way, so they are not used. Check {say.option('interval')}."

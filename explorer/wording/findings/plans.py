@@ -47,18 +47,19 @@ def fragile(
     tolerance: float,
     error: float,
     has_target: bool,
+    growth: float,
     sturdy: Mapping[str, Any] | None,
 ) -> str:
     """`sturdy` is the plan that allows for the tolerance, if there is one."""
     off = f"{times_of(shapes)} {percent(tolerance)} off"
-    text = f"This plan is fragile: with {off}, the error of η is up to {number(error, 4)}"
+    text = f"This plan is fragile: with {off}, the error grows by up to {number(100 * (growth - 1), 2)} %"
     if has_target:
         text += ", over the target"
     if sturdy is None:
         return f"{text}. With a tolerance of {percent(tolerance)}, no plan meets the target."
     return (
         f"{text}. The sturdy plan, for a tolerance of {percent(tolerance)}, is "
-        f"{extent(sturdy['n'], sturdy['per_visit'])} at p = {sturdy['p']}, with {number(sturdy['error'])}."
+        f"{extent(sturdy['n'], sturdy['per_visit'])} at p = {sturdy['p']}."
     )
 
 
@@ -86,9 +87,8 @@ def unchecked_sigma(say: Phrases, per_visit: int) -> str:
 @writer
 def little_freedom(say: Phrases, dof: int, factor: float, enough: int, per_visit: int) -> str:
     return (
-        f"With only {counted(dof, 'degree of freedom', 'degrees of freedom')}, the 95 % interval from s is "
-        f"±{number(factor)} times the uncertainty, not ±2. Take at least {enough} {_points(per_visit)}, or give the "
-        "analysis a known σ."
+        f"With only {counted(dof, 'degree of freedom', 'degrees of freedom')}, the run says little of its own noise. "
+        f"Give the analysis your σ, or its 95 % interval will be ±{number(factor)} times the uncertainty, not ±2."
     )
 
 
@@ -100,17 +100,34 @@ def search_limit(say: Phrases, readings: int) -> str:
 @writer
 def smoothed_pilot(say: Phrases, time_constant: float, skip: int, lacking: str, enough: int) -> str:
     """`lacking` is "pilot" or "visit", if that is too short for the skip. `enough` is the pilot that would do."""
-    text = (
-        "Does the instrument smooth its readings? Neighbours in the pilot are as alike as a filter with a time "
-        f"constant of {number(time_constant, 2)} readings would make them, though wandering noise or a cycle can do "
-        "that too. If it does, each reading still holds part of the other state after a switch, so do not run this "
-        "plan: its result would be too small, and the analysis could not tell. "
-    )
     if lacking == "pilot":
-        return f"{text}About {skip} readings must then be skipped, and to plan for that takes a pilot of {enough:,}."
-    if lacking == "visit":
-        return f"{text}Give {say.option('skip', skip)}, with a longer {say.option('per_visit')}."
-    return f"{text}Let it settle, with {say.remedy('skip')}."
+        remedy = f"about {skip} readings must be skipped, and to plan for that takes a pilot of {enough:,}"
+    elif lacking == "visit":
+        remedy = f"give {say.option('skip', skip)}, with a longer {say.option('per_visit')}"
+    else:
+        remedy = f"let it settle, with {say.remedy('skip')}"
+    return (
+        "Does the instrument smooth its readings? The pilot's quickest noise looks filtered, with a time constant of "
+        f"{number(time_constant, 2)} readings, but wandering noise looks the same. If it does not, the plan stands: "
+        f"say so with {say.option('no_smoothing', True)}. If it does, the result would be too small without the "
+        f"analysis noticing, so {remedy}."
+    )
+
+
+@writer
+def pilot_cycle(say: Phrases, size: float, readings: float) -> str:
+    return (
+        f"The pilot has a cycle of amplitude {number(size, 2)}, whose period is {number(readings)} readings. The plan "
+        "allows for it at its worst phase."
+    )
+
+
+@writer
+def failed_rehearsal(say: Phrases, ratio: float) -> str:
+    return (
+        f"On the pilot itself this plan's error is {number(ratio, 2)} times its promise, which is more than chance. "
+        "Something in the pilot is not allowed for. Expect the larger error, or record a longer pilot."
+    )
 
 
 @writer
