@@ -329,7 +329,12 @@ def run_all_cells(page, notebook):
 
 def check_keys_stay_in_the_view(page, view):
     """Single keys are a notebook's commands too: b adds a cell, and the arrows go from cell to cell."""
-    cells, start = page.locator(".jp-Cell").count(), view.value("n")
+
+    def last_cell():
+        """By its number, since a notebook takes the cells that are out of sight off the page."""
+        return page.locator(".jp-Cell").evaluate_all("all => Math.max(...all.map(c => c.dataset.windowedListIndex))")
+
+    last, start = last_cell(), view.value("n")
     view.control("n").locator("[type=text]").click()
     page.keyboard.press("Shift+Tab")
     with view.redrawn():
@@ -344,10 +349,10 @@ def check_keys_stay_in_the_view(page, view):
     with view.redrawn():
         for key in ("b", "Escape"):
             page.keyboard.press(key)
-    assert page.locator(".jp-Cell").count() == cells
+    assert last_cell() == last
     for key in ("Escape", "b"):  # back to the notebook
         page.keyboard.press(key)
-    wait_until(lambda: page.locator(".jp-Cell").count() == cells + 1)
+    wait_until(lambda: last_cell() == last + 1)
 
 
 def open_analyser(page):
