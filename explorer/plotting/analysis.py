@@ -112,14 +112,12 @@ class FitPlot(StillPlot[Trace]):
             first = beyond[0]
             is_left = x[first] < result.x.mean()
             text = f"  excluded: {number(values[first], 10, result.unit)}  "
-            place = {"ha": "left" if is_left else "right", "va": "top" if side > 0 else "bottom"}
-            self.ax.text(x[first], heights[first], text, color=INK, size=font_size(self.ax), parse_math=False).set(
-                **place
-            )
+            note = self.ax.text(x[first], heights[first], text, color=INK, size=font_size(self.ax), parse_math=False)
+            note.set(ha="left" if is_left else "right", va="top" if side > 0 else "bottom")
         inside = sides == 0
-        return (
-            self.ax.plot(x[inside], heights[inside], marker="x", ms=7, label="excluded", **look) if inside.any() else []
-        )
+        if not inside.any():
+            return []
+        return self.ax.plot(x[inside], heights[inside], marker="x", ms=7, label="excluded", **look)
 
     def _within(self, values: Array) -> Array:
         return np.clip(values - self._base, *self._limits)

@@ -91,6 +91,7 @@ class HistogramPlot(Plot[Outcome]):
 
         def write(name: str, x: float, height: float, *flanks: tuple[float, float]) -> None:
             label = self.names[name]
+            label.set_visible(is_ours(self.ax) or not left <= x <= right)  # a legend cannot point beyond the axis
             rows = (height, height - 0.2) if height > 0 else (height - 0.18,)
             if math.isnan(x):
                 label.set_text("")

@@ -3,8 +3,12 @@
 import json
 from dataclasses import replace
 
+import numpy as np
+
 from explorer.teaching.instrument import Instrument
 from explorer.widgets import ExplorerView, lessons
+
+from .test_explore import random_settings
 
 
 def film_of(view):
@@ -23,6 +27,13 @@ def test_the_last_shot_is_what_the_board_shows_at_rest():
     assert (last["headline"], last["bench"]) == (content["headline"], content["bench"])
     for name in ("readings", "result"):
         assert last["panels"][name][0] == content["pictures"][name]["moving"]
+
+
+def test_any_settings_can_be_played():
+    view, rng = ExplorerView(), np.random.default_rng(2)
+    for _ in range(12):
+        view.settings = settings = random_settings(rng)
+        assert len(film_of(view)) == settings.n + 1 and view.board.error == ""
 
 
 def challenge_at_its_statement():
