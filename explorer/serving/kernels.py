@@ -2,6 +2,7 @@
 
 import asyncio
 import os
+from contextlib import suppress
 from datetime import UTC, datetime
 from queue import Empty
 from typing import Any
@@ -29,11 +30,11 @@ class PromptClient(AsyncKernelClient):
     async def wait_for_ready(self, timeout: float | None = None) -> None:
         """A warm kernel answers at once. The usual wait would then listen for 0.2 s, a tenth of a page's opening."""
         self.kernel_info()
-        try:
+        with suppress(Empty):
             await self.get_shell_msg(timeout=_PROMPT_SECONDS)
             await self.get_iopub_msg(timeout=_PROMPT_SECONDS)  # so that channel is connected too
-        except Empty:
-            await super().wait_for_ready(timeout)
+            return
+        await super().wait_for_ready(timeout)
 
 
 def pass_query(handler: Any, notebook: Any, **_: object) -> None:

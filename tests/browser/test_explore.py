@@ -140,6 +140,7 @@ def test_the_first_screen_says_what_to_do_and_each_tab_has_its_own_line(page, se
     page.get_by_role("tab", name="Explore").click()
     line.get_by_role("link").click()
     expect(page).to_have_title("1. Why drift biases a difference")
+    View(page, "experiment").ready()
 
 
 def test_an_enlarged_panel_enlarges_the_controls_and_the_numbers(page, server):

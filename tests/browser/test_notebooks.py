@@ -18,7 +18,7 @@ def check_lesson(page):
     view = View(page).ready()
     view.press("n", "ArrowRight")
     assert f"N = {view.value('n'):.0f}," in view.caption("cost")
-    page.wait_for_function("!document.querySelector('figure:not([inert]) canvas:not([data-stamp])')")
+    expect(page.locator("figure:not([inert]) canvas:not([data-stamp]):visible")).to_have_count(0)
     page.wait_for_function(
         "![...document.querySelectorAll('.jp-RenderedMarkdown')].some(e => e.textContent.includes('$'))"
     )

@@ -171,6 +171,7 @@ FILES = [
 def test_five_hundred_random_changes_leave_every_tab_right(page, server):
     page.goto(server.url)
     view = View(page).ready()
+    earlier = len(server.log)  # other tests leave pages while they open, which Voilà logs as errors
     rng = np.random.default_rng(2010)
     page.get_by_role("tab", name="Plan").click()
     views = {"Explore": view, "Plan": View(page, "map").ready(), "Analyse": open_analyser(page)}
@@ -202,7 +203,7 @@ def test_five_hundred_random_changes_leave_every_tab_right(page, server):
     assert shown == pytest.approx([settings.n, settings.p, settings.signal, settings.sigma, settings.drift[1]])
     page.goto(f"{server.url}/?{settings.to_query()}")
     assert View(page).ready().pixels() == pictures
-    assert "Traceback" not in server.log
+    assert "Traceback" not in server.log[earlier:]
 
 
 def test_the_browser_is_given_the_address_itself(tmp_path):
