@@ -128,13 +128,13 @@ def _is_rivalled(without: Array, rest: Array) -> bool:
     return bool(np.abs(without[:start]).max() < _STANDS_OUT * np.abs(rest[start:]).max())
 
 
-def _fit_cycle(residuals: Array, frequency: float) -> tuple[Array, Array]:
-    """The best fit of a sine beside a cubic, and the amounts of cosine and of sine in it."""
+def _fit_cycle(residuals: Array, frequency: float) -> tuple[Array, Array, float]:
+    """The best fit of a sine beside a cubic, that sine alone, and its amplitude."""
     present, phases = ~np.isnan(residuals), 2 * np.pi * frequency * np.arange(len(residuals))
     cubic = np.polynomial.legendre.legvander(np.linspace(-1, 1, len(residuals)), TREND_DEGREE)
     columns = np.column_stack([np.cos(phases), np.sin(phases), cubic])
     amounts = np.linalg.lstsq(columns[present], residuals[present], rcond=1e-3)[0]
-    return columns @ amounts, amounts[:2]
+    return columns @ amounts, columns[:, :2] @ amounts[:2], math.hypot(*amounts[:2])
 
 
 def find_trend(readings: Array, seeks_cycle: bool = True) -> Trend:
@@ -152,12 +152,10 @@ def find_trend(readings: Array, seeks_cycle: bool = True) -> Trend:
 
     rough = peak.frequency * length
     periods = float(minimize_scalar(misfit, bounds=(rough - 0.7, min(rough + 0.7, length / 2))).x)
-    _, (cosine, sine) = _fit_cycle(residuals, periods / length)
-    phases = 2 * np.pi * periods * np.arange(length) / length
-    swing = cosine * np.cos(phases) + sine * np.sin(phases)
+    _, swing, amplitude = _fit_cycle(residuals, periods / length)
     slow = _slow_trend(readings - swing)
     tolerance = 2 / (periods * math.sqrt(peak.clearness))  # about three standard errors of a fitted frequency
-    return replace(slow, values=slow.values + swing, cycle=(math.hypot(cosine, sine), length / periods, tolerance))
+    return replace(slow, values=slow.values + swing, cycle=(amplitude, length / periods, tolerance))
 
 
 def _slow_trend(readings: Array) -> Trend:

@@ -11,6 +11,7 @@ from .advice import USUAL_TOLERANCE, error_if_times_are_off, uncertain_shapes
 from .alternatives import Comparison, Scheme, compare, why_not_compared
 from .drift import Power
 from .errors import errors_by_order
+from .pilot import Pilot
 from .rehearsal import LONGEST_SHARE, chance_spread
 from .search import Plan, TargetOutOfReachError
 from .stated import FEW_DOF, to_state
@@ -49,11 +50,8 @@ def answer(result: Plan, units: Units, limit: str = "") -> str:
     )
 
 
-def rehearsal(result: Plan, units: Units) -> str:
-    """What the plan's own weights gave on the pilot, or nothing without one."""
-    pilot = result.experiment.pilot
-    if pilot is None:
-        return ""
+def _rehearsal(result: Plan, pilot: Pilot, units: Units) -> str:
+    """What the plan's own weights gave on its pilot."""
     if math.isnan(result.rehearsed_error):
         needed = math.ceil(result.readings / LONGEST_SHARE)
         return f"The run is too long to rehearse on this pilot. That would take one of {needed:,} readings."
@@ -75,7 +73,8 @@ def _remedy(other: Plan, units: Units) -> str:
 
 def opening(result: Plan, units: Units, missed: TargetOutOfReachError | None = None) -> list[Block]:
     """The answer, led by the remedy if there is one."""
-    rehearsed = [rehearsal(result, units)] if result.experiment.pilot else []
+    pilot = result.experiment.pilot
+    rehearsed = [_rehearsal(result, pilot, units)] if pilot else []
     if missed is None:
         return [answer(result, units), *rehearsed]
     remedies = [_remedy(missed.remedy, units)] if missed.remedy else []
