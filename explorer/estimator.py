@@ -22,6 +22,7 @@ from .wording.findings import as_blocks, sentences
 from .wording.text import counted, number, order_phrase, plus_minus, rounded
 
 NOISE_MODELS = ("white", "auto", "by-state")
+_MOST_STATES_FOR_AUTO = 100  # a thousand mixes of noise each need a matrix with a row and a column for every state
 _NEGLIGIBLE = 1e-9  # a share of an uncertainty
 
 
@@ -162,7 +163,10 @@ def with_resolution(result: Difference, step: float) -> Difference:
     return Difference(result.pair, result.difference, total, dof)
 
 
-def _estimate(series: Series, p: int, fit: model.Fit, pair: tuple[int, int], noise: str) -> Estimate:
+def _estimate(
+    series: Series, p: int, fit: model.Fit, pair: tuple[int, int], noise: str, pairs: Iterable[tuple[int, int]]
+) -> Estimate:
+    """`pairs` are the codes of the states whose `differences` it is to hold."""
     design, sigma, levels = fit.design, series.known_sigma, fit.levels
     s = 0.0 if series.is_exact(fit) else fit.s
     mixture = fit_mixture(fit) if noise == "auto" and s > 0 else None
@@ -192,7 +196,7 @@ def _estimate(series: Series, p: int, fit: model.Fit, pair: tuple[int, int], noi
         s=s,
         noise=noise,
         warnings=(),
-        differences=tuple(difference(*codes) for codes in combinations(range(len(levels)), 2)),
+        differences=tuple(difference(*codes) for codes in pairs),
         weights=series.spread(v, 0.0),
         residuals=series.spread(fit.residuals if design.scale is None else fit.residuals / design.scale, math.nan),
         levels=levels,
@@ -202,8 +206,8 @@ def _estimate(series: Series, p: int, fit: model.Fit, pair: tuple[int, int], noi
 
 
 def estimate_series(series: Series, p: int, pair: tuple[int, int], noise: str) -> Estimate:
-    """Without the checks."""
-    return _estimate(series, p, series.fit(p), pair, noise)
+    """Without the checks, and with the difference of this pair alone."""
+    return _estimate(series, p, series.fit(p), pair, noise, [pair])
 
 
 def estimate(
@@ -260,13 +264,18 @@ def estimate(
     series, codes, findings = build_series(readings, given)
     if p == 0 and series.has_more_states:
         raise ValueError("With more than two states the offset must be fitted: use an order p of 1 or more.")
+    if noise == "auto" and len(series.labels) > _MOST_STATES_FOR_AUTO:
+        raise ValueError(
+            f"Noise 'auto' can be found for up to {_MOST_STATES_FOR_AUTO} states, and these are {len(series.labels)}. "
+            "Analyse the run in parts, or take the noise as white."
+        )
     points = series.visit_means() if average_visits else series
     p, fit = _default_fit(points) if p is None else (p, points.fit(p))
 
     findings += assumptions.about_series(series)
     findings += assumptions.about_fit(points, fit, p)
     findings += assumptions.about_residuals(series, assumptions.Fitted(points, fit, p, codes), noise)
-    result = _estimate(points, p, fit, codes, noise)
+    result = _estimate(points, p, fit, codes, noise, combinations(range(len(points.labels)), 2))
     if fit.design.dof and math.isnan(result.difference_uncertainty):
         findings.append(Finding("state-without-s"))
     outliers = next((finding.indices for finding in findings if finding.kind == "outliers"), ())

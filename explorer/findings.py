@@ -14,7 +14,8 @@ class Finding:
     remedy: the keyword arguments that mend it, to be given on top of those already in use; empty if none do.
     indices: the readings concerned, counted from 0.
     rows: the rows concerned, if the readings came from a file.
-    runs: the runs concerned, if there are several: their numbers from 1, or their labels in a file.
+    runs: the runs concerned, if there are several: their numbers from 1, or their labels in a file. With `by`,
+        each is a tuple of labels.
     is_note: whether it is only worth knowing. Any other finding may change the number.
     """
 
@@ -23,7 +24,7 @@ class Finding:
     remedy: Mapping[str, Any] = field(default_factory=dict)
     indices: tuple[int, ...] = ()
     rows: tuple[int, ...] = ()
-    runs: tuple[int | str, ...] = ()
+    runs: tuple[int | str | tuple[str, ...], ...] = ()
     is_note: bool = False
 
 

@@ -1,6 +1,6 @@
 """From a saved file to a result with its checks. The page and the command line both go through here."""
 
 from .pipeline import Analysis, FitOptions, Source, analyse
-from .runs import Runs, analyse_runs
+from .runs import Breakdown, Runs, analyse_runs
 
-__all__ = ["Analysis", "FitOptions", "Runs", "Source", "analyse", "analyse_runs"]
+__all__ = ["Analysis", "Breakdown", "FitOptions", "Runs", "Source", "analyse", "analyse_runs"]

@@ -8,10 +8,9 @@ from ..audience import PYTHON, OptionError
 from ..reading import ReadOptions
 from ..reading.frame import frame_table, is_frame
 from ..wording.text import listed
-from . import pipeline
 from .command import FRAME
 from .pipeline import Analysis, FitOptions, Source
-from .runs import Runs, analyse_runs
+from .runs import Breakdown, Runs, analyse_file
 
 _ONLY_FOR_FILES = ("sheet", "header_row", "delimiter")
 
@@ -33,22 +32,29 @@ def _split(options: dict[str, Any]) -> tuple[ReadOptions, FitOptions]:
     )
 
 
-def _analyse(data: Any, reading: ReadOptions, fitting: FitOptions) -> Analysis | Runs:
-    work = analyse_runs if reading.group else pipeline.analyse
+def _analyse(data: Any, reading: ReadOptions, fitting: FitOptions) -> Analysis | Runs | Breakdown:
     if isinstance(data, str | os.PathLike | Source):
-        return work(Source.of(data), reading, fitting)
+        return analyse_file(Source.of(data), reading, fitting)
     if not is_frame(data):
-        raise ValueError(
-            f"analyse takes a file's path or a pandas DataFrame; got {type(data).__name__}. For arrays, use estimate."
-        )
+        library = type(data).__module__.partition(".")[0]
+        remedy = "Convert it with its to_pandas()" if hasattr(data, "to_pandas") else "For arrays, use estimate"
+        kind = f"{library}.{type(data).__name__}".removeprefix("builtins.")
+        raise ValueError(f"analyse takes a file's path or a pandas DataFrame; got {kind}. {remedy}.")
     if misplaced := [name for name in _ONLY_FOR_FILES if getattr(reading, name) not in ("", None)]:
         raise ValueError(f"A DataFrame has no use for {listed(misplaced)}. Leave that out, or give the file's path.")
     table = frame_table(data)
     cells = "\n".join(map("\t".join, table.columns))  # only for their checksum
-    return work(Source(FRAME, cells.encode(errors="replace")), reading, fitting, table=table)
+    return analyse_file(Source(FRAME, cells.encode(errors="replace")), reading, fitting, table=table)
 
 
-def analyse(data: Any, **options: Any) -> Analysis | Runs:
+def _for_python(analysis: Any) -> Any:
+    """With the options named as keywords, in each of its parts too."""
+    if isinstance(analysis, Analysis):
+        return replace(analysis, audience=PYTHON)
+    return replace(analysis, audience=PYTHON, analyses={key: _for_python(a) for key, a in analysis.analyses.items()})
+
+
+def analyse(data: Any, **options: Any) -> Analysis | Runs | Breakdown:
     """Reads a run, fits it and checks the fit, as `aba-explorer analyse` does.
 
     data: the path of a text file or a workbook, or a pandas DataFrame.
@@ -59,12 +65,14 @@ def analyse(data: Any, **options: Any) -> Analysis | Runs:
             DataFrame's go by its index.
         where, group, basis: a condition such as "day=2" that selects rows; a column that tells runs apart; and
             "pooled" or "scatter", for combining those runs.
+        by: one or more columns of labels, for a result for each combination of them.
         p, pair, pattern, skip, average_visits, sigma, noise, resolution: as for `estimate`.
         unit, segment_length: the readings' unit, and the length of the segments that check the uncertainty.
         sheet, header_row, delimiter, decimal, date_order, blank_lines, labels: how to read the file.
 
     Returns an Analysis, which shows itself in a notebook. Its `result` is an Estimate, and its `findings` and
     `warnings` are those of both the file and the fit. With `group` it returns Runs, whose `result` combines them.
+    With `by` it returns a Breakdown, whose `analyses` has a result for each tuple of labels.
     Raises AmbiguousFileError, which names the option to give, if the data can be read in more than one way.
 
     >>> import pandas as pd
@@ -73,7 +81,7 @@ def analyse(data: Any, **options: Any) -> Analysis | Runs:
     2.133
     """
     try:
-        return replace(_analyse(data, *_split(options)), audience=PYTHON)
+        return _for_python(_analyse(data, *_split(options)))
     except OptionError as error:
         error.audience = PYTHON
         raise

@@ -1,29 +1,15 @@
 """The command line, and the call in Python, that repeat an analysis."""
 
 import json
-import re
-import shlex
-import sys
 from collections.abc import Sequence
 from dataclasses import fields
 from typing import Any
 
-from ..audience import COMMAND
+from ..audience import COMMAND, for_shell
 from ..reading.options import written_ranges
 
 FRAME = "a DataFrame"  # in place of a file's name
 _STAND_INS = {"standard input": "-", "pasted text": "FILE", FRAME: "FILE"}
-_BARE = re.compile(r"[\w@+=:,./-]+")
-_SPECIAL_IN_DOUBLE_QUOTES = re.compile(r'["$`!\\]')
-
-
-def _quoted(word: str) -> str:
-    """Double quotes mean the same to cmd.exe, PowerShell and POSIX shells, for all but a few characters."""
-    if _BARE.fullmatch(word):
-        return word
-    if sys.platform == "win32" or not _SPECIAL_IN_DOUBLE_QUOTES.search(word):
-        return '"' + word.replace('"', '""') + '"'
-    return shlex.quote(word)
 
 
 def _text(value: Any) -> str:
@@ -52,7 +38,7 @@ def command_line(file_name: str, *options: Any) -> str:
         file_name = f"./{file_name}"
     file = _STAND_INS.get(file_name, file_name)
     words = ["aba-explorer", "analyse", file, *(word for pair in _given(options) for word in _words(*pair))]
-    return " ".join(map(_quoted, words))
+    return " ".join(map(for_shell, words))
 
 
 def _literal(value: Any) -> str:

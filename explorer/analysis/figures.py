@@ -14,7 +14,7 @@ from ..validation import Array, Integers
 from ..wording.text import number
 from . import summary
 from .pipeline import Analysis
-from .runs import Runs
+from .runs import Breakdown, Runs
 
 _MOST_POINTS = 6000
 _STRETCHES = 50
@@ -48,9 +48,10 @@ class Orders:
 @dataclass(frozen=True, eq=False)
 class Agreement:
     results: Mapping[str, Difference]
-    combined: Difference
+    combined: Difference | None  # None for results that stay apart
     label: str
     unit: str
+    x_label: str = "run"
 
 
 def _thinned(residuals: Array) -> Integers:
@@ -116,8 +117,22 @@ def trace(result: Estimate, run: Run | None = None, unit: str = "") -> Trace:
     return replace(points, rows=_rows(series, run, shown), excluded=crosses)
 
 
-def figure_results(analysis: Analysis | Runs) -> dict[str, tuple[Any, str]]:
+def _each_result(breakdown: Breakdown) -> dict[str, tuple[Any, str]]:
+    """Results in different units cannot share an axis, and get no picture."""
+    units = {analysis.unit for analysis in breakdown.analyses.values()}
+    if len(units) > 1:
+        return {}
+    results = {", ".join(labels): analysis.result for labels, analysis in breakdown.analyses.items()}
+    names = set(map(summary.pair_name, results.values()))
+    label = names.pop() if len(names) == 1 else "difference of its pair"
+    bars = Agreement(results, None, label, units.pop(), ", ".join(breakdown.columns))
+    return {"results": (bars, "Each result comes from its own rows alone. Nothing is pooled.")}
+
+
+def figure_results(analysis: Analysis | Runs | Breakdown) -> dict[str, tuple[Any, str]]:
     """For each picture, what to plot and its caption."""
+    if isinstance(analysis, Breakdown):
+        return _each_result(analysis)
     if isinstance(analysis, Runs):
         each = dict(zip(analysis.analyses, analysis.result.runs, strict=True))
         agreement = Agreement(each, analysis.result, summary.pair_name(analysis.result), analysis.unit)

@@ -4,7 +4,6 @@ import os
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from itertools import compress, cycle, groupby
 from typing import Any
 
@@ -16,7 +15,9 @@ from ..estimator import Estimate, estimate
 from ..findings import Finding
 from ..fitting.series import PAIR
 from ..fitting.visits import SHORT_VISIT
-from ..reading import AmbiguousFileError, ReadOptions, Run, Table, read_run, read_table
+from ..reading import AmbiguousFileError, ReadOptions, Run, Table, read_table, selection
+from ..reading.assemble import choose_roles, read_with_roles
+from ..reading.dependence import UnusedColumns
 from ..reading.labels import label_key
 from ..reading.options import FileError
 from ..reading.source import Source as Source
@@ -30,6 +31,8 @@ OWN_S = "none"
 _OFTEN = 3  # readings of one state, beside which a state that is read once looks like a slip
 _FAR_MORE = 2  # times as many readings
 _FEWEST_WITH_STANDARD = 4  # states
+# The findings that a drift shape which is not fitted would cause.
+_SIGNS_OF_DRIFT = {"correlation", "drift-left", "shared-error", "sigma-too-small", "blocks-or-cycle"}
 
 
 @dataclass(frozen=True)
@@ -53,6 +56,10 @@ class FitOptions:
     resolution: float | None = None
     basis: str = ""  # on which several runs are combined
 
+    @property
+    def pair_labels(self) -> tuple[str, ...]:
+        return tuple(map(str, self.pair or ()))
+
 
 def _in_rows(finding: Finding, run: Run) -> Finding:
     """A finding of `estimate`, with the file's rows for its readings and the analysis's options for its remedy."""
@@ -70,7 +77,7 @@ def _in_rows(finding: Finding, run: Run) -> Finding:
     return replace(finding, remedy=remedy, rows=tuple(rows(finding.indices)))
 
 
-def _about_default_pair(result: Estimate) -> Iterator[Finding]:
+def _about_default_pair(result: Estimate, run: Run) -> Iterator[Finding]:
     """The first states to be seen may be mere steps on the way, such as a ramp."""
     counts = Counter(dict(zip(result.series.labels, np.bincount(result.series.codes).tolist(), strict=True)))
     own = [counts[state] for state in result.pair]
@@ -78,10 +85,26 @@ def _about_default_pair(result: Estimate) -> Iterator[Finding]:
     if its_count >= max(_FAR_MORE * min(own), min(own) + _OFTEN):
         most_read = [state for state in counts if state in (most, second)]
         yield Finding("minor-pair", {"pair": result.pair, "counts": own, "most_read": most_read}, {"pair": most_read})
+    elif result.series.has_bracketed_samples and min(own) > 1 and "state" in run.columns:
+        yield Finding("samples-passed-over", {"column": run.columns["state"][0], "pair": result.pair})
 
 
-class ShowsItself:
-    """As text in a terminal, and with its warnings and checks in a notebook."""
+class Outcome:
+    """What any analysis of a file has. It shows itself as text in a terminal, and with its checks in a notebook."""
+
+    source: Source
+    read_options: ReadOptions
+    fit_options: FitOptions
+    findings: tuple[Finding, ...]
+    audience: Audience  # whose names for the options its sentences use
+
+    @property
+    def command(self) -> str:
+        return command_line(self.source.name, self.read_options, self.fit_options)
+
+    @property
+    def warnings(self) -> list[str]:
+        return list(sentences(self.findings, self.audience))
 
     def __repr__(self) -> str:
         from .summary import brief  # which needs the classes of this module
@@ -97,7 +120,9 @@ class ShowsItself:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Analysis(ShowsItself):
+class Analysis(Outcome):
+    """`findings` are those of the file and of the fit. A remedy holds options of `explorer.analyse`."""
+
     source: Source
     read_options: ReadOptions
     fit_options: FitOptions
@@ -110,41 +135,29 @@ class Analysis(ShowsItself):
     segments: diagnostics.Segments | None
     outliers: tuple[int, ...]
     order_test: diagnostics.OrderTest | None = None
-    audience: Audience = COMMAND  # whose names for the options its sentences use
+    audience: Audience = COMMAND
+    findings: tuple[Finding, ...] = ()
 
     @property
     def unit(self) -> str:
         return self.run.unit or self.fit_options.unit
 
     @property
-    def command(self) -> str:
-        return command_line(self.source.name, self.read_options, self.fit_options)
-
-    @property
     def outlier_rows(self) -> list[int]:
         return self.run.rows[list(self.outliers)].tolist()
 
-    def _about_options(self) -> Iterator[Finding]:
-        series = self.result.series
-        is_told = any(finding.kind == "shared-error" for finding in self.result.findings)
-        if series.sequence is not None and not is_told:
-            longest = int(series.visit_lengths().max())
-            if longest > SHORT_VISIT:
-                yield Finding("long-visits", {"longest": longest}, {"average_visits": True})
-        if self.fit_options.pair is None and series.has_more_states:
-            yield from _about_default_pair(self.result)
-        if self.fit_options.unit not in ("", self.unit):
-            yield Finding("unit-ignored", {"own": self.unit, "given": self.fit_options.unit}, is_note=True)
 
-    @cached_property
-    def findings(self) -> tuple[Finding, ...]:
-        """Of the file and of the fit. A remedy holds fields of ReadOptions and FitOptions, and `exclude` lists rows."""
-        of_fit = (_in_rows(finding, self.run) for finding in self.result.findings)
-        return (*self.run.findings, *of_fit, *self._about_options())
-
-    @property
-    def warnings(self) -> list[str]:
-        return list(sentences(self.findings, self.audience))
+def _about_options(result: Estimate, run: Run, fitting: FitOptions) -> Iterator[Finding]:
+    series = result.series
+    is_told = any(finding.kind == "shared-error" for finding in result.findings)
+    if series.sequence is not None and not is_told:
+        longest = int(series.visit_lengths().max())
+        if longest > SHORT_VISIT:
+            yield Finding("long-visits", {"longest": longest}, {"average_visits": True})
+    if fitting.pair is None and series.has_more_states:
+        yield from _about_default_pair(result, run)
+    if run.unit and fitting.unit not in ("", run.unit):
+        yield Finding("unit-ignored", {"own": run.unit, "given": fitting.unit}, is_note=True)
 
 
 def standard_state(counts: Mapping[Any, int]) -> Any:
@@ -155,8 +168,16 @@ def standard_state(counts: Mapping[Any, int]) -> Any:
     return first if most >= 2 * second else None
 
 
+def states_of(run: Run) -> Counter[str]:
+    """How often each state is read. They are in the order of the file's rows, even if that is not the order of time."""
+    states = run.states or "AB"
+    if run.states and (np.diff(run.rows) < 0).any():
+        states = [run.states[i] for i in np.argsort(run.rows)]
+    return Counter(filter(None, states))
+
+
 def _chosen_pair(pair: Sequence[str] | None, run: Run) -> list[str] | None:
-    counts = Counter(filter(None, run.states or "AB"))
+    counts = states_of(run)
     if pair is not None:
         labels = {label_key(label): label for label in counts}
         return [name if name in counts else labels.get(label_key(name), name) for name in pair]
@@ -167,7 +188,7 @@ def _chosen_pair(pair: Sequence[str] | None, run: Run) -> list[str] | None:
     if rare and len(counts) > PAIR and max(counts.values()) >= _OFTEN:
         question = f"State {quoted(rare[0])} occurs only once and may be a slip. Which two states are to be compared?"
         raise AmbiguousFileError(question, "pair", list(counts))
-    return None
+    return list(counts)[:PAIR] if (np.diff(run.rows) < 0).any() else None
 
 
 def _points_to_fit(run: Run, per_visit: int) -> int:
@@ -223,17 +244,53 @@ def analyse(
     """
     file = Source.of(file)
     reading, fitting = read_options or ReadOptions(), fit_options or FitOptions()
-    if reading.group:
-        raise ValueError("A file of several runs is analysed by analyse_runs.")
-    if fitting.basis:
+    if reading.group or reading.by:
+        raise ValueError("A file of several runs or results is analysed by explorer.analyse.")
+    check_options(reading, fitting, has_runs=False)
+    table = selection.where(table or read_table(file.data, reading, lambda done: progress(0.4 * done)), reading.where)
+    roles = choose_roles(table, reading, fitting.pair_labels)
+    run, layout = read_with_roles(table, reading, roles, fitting.pair_labels), table.description
+    unused = UnusedColumns(table, roles.unused, reading, [run], [()])
+    del table
+    analysis = fit_run(file, reading, fitting, layout, run, progress)
+    # An unused column usually explains what the checks of the fit find, so it comes before them.
+    of_file, of_fit = analysis.findings[: len(run.findings)], analysis.findings[len(run.findings) :]
+    return replace(analysis, findings=(*of_file, *about_columns(unused, [analysis]), *of_fit))
+
+
+def check_options(reading: ReadOptions, fitting: FitOptions, has_runs: bool) -> None:
+    if fitting.basis and not has_runs:
         raise FileError(
             Option("basis"), " is for several runs. Say which column tells them apart, with ", Option("group"), "."
         )
     if reading.sigma_column and fitting.sigma not in (None, OWN_S):
         raise ValueError("Give either one σ for all readings or a column of them, not both.")
-    table = table or read_table(file.data, reading, lambda done: progress(0.4 * done))
-    run, layout = read_run(table, reading, pair=tuple(map(str, fitting.pair or ()))), table.description
-    del table
+
+
+def about_columns(unused: UnusedColumns, analyses: Sequence[Analysis]) -> list[Finding]:
+    """A measured column is tried as a drift shape only if the residuals draw a warning. Any slow one helps a little."""
+    if analyses[0].run.planned:
+        return []
+    fitting, results = analyses[0].fit_options, [analysis.result for analysis in analyses]
+    has_drift_left = any(finding.kind in _SIGNS_OF_DRIFT for result in results for finding in result.findings)
+    findings = unused.findings(
+        noises=np.array([result.s for result in results]),
+        skip=fitting.skip or 0,
+        outlier_rows=[row for analysis in analyses for row in analysis.outlier_rows],
+        has_pair=fitting.pair is not None,
+        p=results[0].p if has_drift_left else None,
+    )
+    return list(findings)
+
+
+def fit_run(
+    file: Source,
+    reading: ReadOptions,
+    fitting: FitOptions,
+    layout: str,
+    run: Run,
+    progress: Progress = validation.no_progress,
+) -> Analysis:
     progress(0.6)
     fitting = _as_planned(fitting, run)
     sigma: Any = None if fitting.sigma == OWN_S else fitting.sigma
@@ -251,6 +308,7 @@ def analyse(
         skip=fitting.skip or 0,
         resolution=fitting.resolution,
     )
+    of_fit = (_in_rows(finding, run) for finding in result.findings)
     return Analysis(
         file,
         reading,
@@ -264,4 +322,5 @@ def analyse(
         diagnostics.segments(result, fitting.segment_length),
         result.outliers,
         diagnostics.order_test(result),
+        findings=(*run.findings, *of_fit, *_about_options(result, run, fitting)),
     )

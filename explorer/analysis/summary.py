@@ -15,13 +15,14 @@ from ..estimator import Difference
 from ..wording.document import Block, Code, Heading, Headline, Table
 from ..wording.findings import as_blocks, as_dicts
 from ..wording.findings.files import why_left_out
-from ..wording.text import cancelled, counted, number, order_phrase, plus_minus, rounded
+from ..wording.text import cancelled, counted, number, order_phrase, plus_minus, quoted, rounded
 from .command import python_call
 from .pipeline import OWN_S, Analysis, standard_state
-from .runs import Runs
+from .runs import Breakdown, Runs
 
 MOST_JSON_READINGS = 100_000
 _MOST_LISTED = 100
+_MOST_STATES_PAIRED = 10  # whose 45 differences can all be listed
 _DOF_FOR_COLOUR = 40
 
 
@@ -41,7 +42,9 @@ def _value(result: Difference, unit: str) -> str:
     return plus_minus(result.difference, result.difference_uncertainty, unit)
 
 
-def headline(analysis: Analysis | Runs) -> list[tuple[str, str]]:
+def headline(analysis: Analysis | Runs | Breakdown) -> list[tuple[str, str]]:
+    if isinstance(analysis, Breakdown):  # no one number stands for its results
+        return []
     result, unit, name = analysis.result, analysis.unit, pair_name(analysis.result)
     difference, halved = (name, name) if _is_lettered(result) else (f"A − B = {name}", "A − B")
     return [
@@ -50,12 +53,37 @@ def headline(analysis: Analysis | Runs) -> list[tuple[str, str]]:
     ]
 
 
+def _limits(result: Difference, unit: str) -> str:
+    if math.isnan(result.difference_uncertainty):
+        return "none"
+    return rounded(result.difference_interval(), result.difference_uncertainty, " to ", unit)
+
+
 def _interval(result: Difference, unit: str) -> str:
-    limits = rounded(result.difference_interval(), result.difference_uncertainty, " to ", unit)
-    return f"The 95 % interval of {pair_name(result)} is {limits}."
+    return f"The 95 % interval of {pair_name(result)} is {_limits(result, unit)}."
 
 
-def answer(analysis: Analysis | Runs, audience: Audience = COMMAND) -> list[Block]:
+def _size(analysis: Analysis | Runs) -> str:
+    if isinstance(analysis, Runs):
+        return counted(len(analysis.analyses), "run")
+    return f"N = {analysis.result.n:,}, p = {analysis.result.p}"
+
+
+def _each_result(breakdown: Breakdown) -> list[Block]:
+    rows = [
+        [*labels, pair_name(a.result), _value(a.result, a.unit), _limits(a.result, a.unit), _size(a)]
+        for labels, a in breakdown.analyses.items()
+    ]
+    return [
+        f"One result for each {' and '.join(breakdown.columns)}, fitted alone. The ± is one standard uncertainty, and "
+        "order p cancels drift of degree below p.",
+        Table([*breakdown.columns, "States", "Difference", "95 % interval", "From"], rows),
+    ]
+
+
+def answer(analysis: Analysis | Runs | Breakdown, audience: Audience = COMMAND) -> list[Block]:
+    if isinstance(analysis, Breakdown):
+        return _each_result(analysis)
     if isinstance(analysis, Runs):
         return [
             _interval(analysis.result, analysis.unit),
@@ -132,6 +160,8 @@ def checks(analysis: Analysis) -> Iterator[Block]:
     if len(result.differences) > 1:
         series, shown = result.series, list(result.differences)
         standard = standard_state(dict(zip(series.labels, np.bincount(series.codes).tolist(), strict=True)))
+        if standard is None and len(series.labels) > _MOST_STATES_PAIRED:
+            standard = result.pair[1]
         if standard is None:
             yield Heading(f"All differences between the {len(result.levels)} states")
         else:
@@ -166,11 +196,12 @@ def account(analysis: Analysis, *, complete: bool = False) -> Iterator[Block]:
     """How the file was read."""
     run = analysis.run
     used = run.rows[~np.isnan(run.readings)]
+    first, last = used.min(), used.max()
     roles = "; ".join(f"{role}: {', '.join(names)}" for role, names in run.columns.items())
     spacing = [] if run.times is not None else ["The readings are taken as evenly spaced."]
     yield Heading("How the file was read")
     yield f"{analysis.source.name}: {analysis.layout}. Columns — {roles}."
-    yield " ".join([f"{counted(len(used), 'reading')} used, from rows {used[0]} to {used[-1]}.", *run.notes, *spacing])
+    yield " ".join([f"{counted(len(used), 'reading')} used, from rows {first} to {last}.", *run.notes, *spacing])
     rows = _left_out(analysis)
     if not rows:
         yield "No row was left out."
@@ -180,14 +211,29 @@ def account(analysis: Analysis, *, complete: bool = False) -> Iterator[Block]:
         yield f"{len(rows) - _MOST_LISTED:,} more are listed in the HTML report and in --json."
 
 
-def brief(analysis: Analysis | Runs) -> list[Block]:
+def answer_as_paragraph(analysis: Analysis | Runs | Breakdown, audience: Audience) -> list[Block]:
+    blocks = answer(analysis, audience)
+    return [" ".join(text for text in blocks if isinstance(text, str)), *(b for b in blocks if not isinstance(b, str))]
+
+
+def brief(analysis: Analysis | Runs | Breakdown) -> list[Block]:
     """The answer and the warnings, for the analysis's own audience."""
     values = [Headline(f"{name} = {value}") for name, value in headline(analysis)]
-    words = " ".join(map(str, answer(analysis, analysis.audience)))
-    return [*values, words, *as_blocks(analysis.findings, analysis.audience)]
+    words = answer_as_paragraph(analysis, analysis.audience)
+    return [*values, *words, *as_blocks(analysis.findings, analysis.audience)]
 
 
-def details(analysis: Analysis | Runs, *, complete: bool = False, has_command: bool = True) -> list[Block]:
+def each_run(analysis: Analysis | Runs | Breakdown) -> Iterator[tuple[tuple[str, ...], Analysis]]:
+    """Every run that was fitted, with its labels."""
+    if isinstance(analysis, Analysis):
+        yield (), analysis
+        return
+    for key, part in analysis.analyses.items():
+        for labels, run in each_run(part):
+            yield (*([key] if isinstance(key, str) else key), *labels), run
+
+
+def details(analysis: Analysis | Runs | Breakdown, *, complete: bool = False, has_command: bool = True) -> list[Block]:
     """All that follows the answer."""
     call = python_call(analysis.source.name, analysis.read_options, analysis.fit_options)
     repeat: list[Block] = [Heading("To repeat this analysis")]
@@ -196,11 +242,15 @@ def details(analysis: Analysis | Runs, *, complete: bool = False, has_command: b
     repeat += ["In Python, after import explorer:", Code(call)]
     if isinstance(analysis, Analysis):
         return [*checks(analysis), *account(analysis, complete=complete), *repeat]
-    runs, name = list(analysis.analyses.items()), pair_name(analysis.result)
-    rows = [[label, f"{a.result.n:,}", str(a.result.p), _value(a.result, a.unit)] for label, a in runs]
-    blocks: list[Block] = [Heading("Each run"), Table([analysis.read_options.group, "N", "p", name], rows)]
-    for label, run in runs if complete else runs[:1]:
-        blocks += [Heading(f"How run {label} was read"), *list(account(run, complete=complete))[1:]]
+    runs, options = list(each_run(analysis)), analysis.read_options
+    blocks: list[Block] = []
+    if options.group:
+        name = pair_name(analysis.result) if isinstance(analysis, Runs) else "Difference"
+        rows = [[*labels, f"{a.result.n:,}", str(a.result.p), _value(a.result, a.unit)] for labels, a in runs]
+        blocks += [Heading("Each run"), Table([*options.by, options.group, "N", "p", name], rows)]
+    for labels, run in runs if complete else runs[:1]:
+        blocks += [Heading(f"How the run {quoted(', '.join(labels))} was read")]
+        blocks += list(account(run, complete=complete))[1:]
     return blocks + repeat
 
 
@@ -221,7 +271,25 @@ def _runs_as_dict(runs: Runs, all_readings: bool) -> dict[str, Any]:
     }
 
 
-def as_dict(analysis: Analysis | Runs, *, all_readings: bool = False) -> dict[str, Any]:
+def _breakdown_as_dict(breakdown: Breakdown, all_readings: bool) -> dict[str, Any]:
+    def labelled(labels: tuple[str, ...]) -> dict[str, Any]:
+        return {"labels": dict(zip(breakdown.columns, labels, strict=True))}
+
+    results = breakdown.analyses.items()
+    return {
+        "by": breakdown.columns,
+        "results": [labelled(labels) | as_dict(each, all_readings=all_readings) for labels, each in results],
+        "failed": [labelled(labels) | {"reason": why} for labels, why in breakdown.failed.items()],
+        "warnings": breakdown.warnings,
+        "findings": as_dicts(breakdown.findings),
+        "command": breakdown.command,
+        "version": __version__,
+    }
+
+
+def as_dict(analysis: Analysis | Runs | Breakdown, *, all_readings: bool = False) -> dict[str, Any]:
+    if isinstance(analysis, Breakdown):
+        return _breakdown_as_dict(analysis, all_readings)
     if isinstance(analysis, Runs):
         return _runs_as_dict(analysis, all_readings)
     result, run, parts = analysis.result, analysis.run, analysis.segments

@@ -6,8 +6,9 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
-from ..analysis import FitOptions, Source, analyse, analyse_runs, summary
+from ..analysis import Breakdown, FitOptions, Source, summary
 from ..analysis.pipeline import OWN_S
+from ..analysis.runs import analyse_file
 from ..combination import BASES
 from ..estimator import NOISE_MODELS
 from ..reading import AmbiguousFileError, ReadOptions, read_table
@@ -41,7 +42,8 @@ def add_command(commands: Any) -> None:
     add(
         "--time", action="append", default=[], metavar="COL", help="the times, or none; again for a clock or a fraction"
     )
-    add("--group", default="", metavar="COL", help="the column that tells several runs apart; they are then combined")
+    add("--group", action="append", default=[], metavar="COL", help="tells runs of one quantity apart, to combine them")
+    add("--by", action="append", default=[], metavar="COL", help="a result for each of its labels; may be repeated")
     add("--drift-column", action="append", default=[], metavar="COL", help="a drift shape to cancel; may be repeated")
     add("--sigma-column", default="", metavar="COL", help="the known noise of each reading")
     add("--exclude", action="append", default=[], metavar="ROWS", help="rows of the file to leave out, such as 4,7-9")
@@ -66,6 +68,7 @@ def add_command(commands: Any) -> None:
     add = parser.add_argument_group("output").add_argument
     add("--unit", default="", help="the unit to print, if the file gives none")
     add("--report", type=Path, metavar="FILE", help="write a self-contained HTML report to this new file")
+    add("--csv", type=Path, metavar="FILE", help="write the table of --by to this new file")
     add("--json", action="store_true", help="print one JSON object")
     add(
         "--all-readings",
@@ -84,18 +87,22 @@ def _run(options: argparse.Namespace) -> int:
     given = vars(options) | {"exclude": row_ranges(" ".join(options.exclude))}
     piped = options.file == "-"
     source = Source("standard input", sys.stdin.buffer.read(MAX_BYTES + 1)) if piped else Source.from_path(options.file)
-    reading, work = _gather(ReadOptions, given), analyse_runs if options.group else analyse
+    reading, fitting = _gather(ReadOptions, given), _gather(FitOptions, given)
+    if options.csv and not reading.by:
+        raise ValueError("--csv saves the table of --by. For a single result, use --json or --report.")
     with terminal_progress("Analysing") as progress:
         tables = [read_table(source.data, reading, lambda done: progress(0.4 * done))]
         preview = first_rows(tables[0])  # the table itself is handed over, so that its memory is soon freed
         try:
-            analysis = work(source, reading, _gather(FitOptions, given), table=tables.pop(), progress=progress)
+            analysis = analyse_file(source, reading, fitting, table=tables.pop(), progress=progress)
         except AmbiguousFileError as error:
             raise ValueError(f"{error}\n\n{as_text([preview])}") from None
     if options.report:
         from ..reports.analysis import report
 
         write_new(options.report, report(analysis))
+    if options.csv and isinstance(analysis, Breakdown):
+        analysis.save_table(options.csv)
     if options.json:
         text = as_json(summary.as_dict(analysis, all_readings=options.all_readings))
     else:

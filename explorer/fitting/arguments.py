@@ -16,7 +16,7 @@ from ..wording.text import counted, listed
 from . import model
 from .series import PAIR, Series, places_in_visits
 
-MAX_STATES = 50
+MAX_STATES = 400  # every pair of them gets its difference, and there are 80,000 pairs of so many
 _EVEN_WITHIN = 1e-6  # steps that differ by less than this share of themselves differ only by rounding
 _LETTERED_PATTERN = re.compile(r"(\s*([1-9]\d{0,5})?[^\W\d_])+\s*")
 
@@ -60,7 +60,7 @@ def _encode(states: Iterable[Hashable], n: int) -> tuple[Integers, list[Hashable
     if len(labels) > MAX_STATES:
         raise ValueError(f"states holds {len(labels):,} different labels; at most {MAX_STATES} can be fitted.")
     seen.update({label: labels.index(_tidy(label)) for label in seen if not _is_absent(_tidy(label))})
-    return np.fromiter(map(seen.__getitem__, items), np.int8, n), labels
+    return np.fromiter(map(seen.__getitem__, items), np.int16, n), labels
 
 
 def pattern_states(pattern: Any) -> list[str]:
@@ -272,7 +272,7 @@ def build_series(readings: ArrayLike, given: Arguments) -> tuple[Series, tuple[i
 
     pair = _pair_codes(given.pair, labels)
     is_read = _states_read(codes, labels, used, pair, findings)
-    renumbered = (np.cumsum(is_read) - 1).astype(np.int8)
+    renumbered = (np.cumsum(is_read) - 1).astype(np.int16)
     if given.pair is None and [str(label).upper() for label in labels[:2]] == ["B", "A"]:
         findings.append(Finding("b-first", remedy={"pair": (labels[1], labels[0])}))
 

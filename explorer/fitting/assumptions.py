@@ -17,7 +17,6 @@ from .model import Fit, InseparableError, neighbour_correlation
 from .series import PAIR, Series
 
 _OFTEN = 3  # readings of one state, beside which a state that is read once looks like a slip
-_FEWEST_BRACKETED = 3  # samples that are each read once between standards
 _STEPS_SAMPLED = 10_000
 _JUMP = 1.75  # usual steps; a lost reading leaves two
 _ON_TIME, _MOSTLY = 0.2, 0.7  # times are even if this share of the steps is this close to the usual one
@@ -56,8 +55,7 @@ class Fitted:
 def _about_rare_states(series: Series) -> Iterator[Finding]:
     counts = np.bincount(series.codes)
     once = [str(label) for label, count in zip(series.labels, counts, strict=True) if count == 1]
-    is_bracketing = len(once) == len(counts) - 1 >= _FEWEST_BRACKETED
-    if once and counts.max() >= _OFTEN and not is_bracketing:
+    if once and counts.max() >= _OFTEN and not series.has_bracketed_samples:
         yield Finding("read-once", {"states": once})
 
 

@@ -45,7 +45,7 @@ def _running_sums(series: Series, fit: model.Fit, signs: Array, width: int, shif
 
 def _refitted(series: Series, p: int, index: int, shift: int) -> model.Fit:
     places = np.where(series.indices >= index, series.indices + shift, series.indices)
-    codes = np.array(series.pattern, np.int8)[places % len(series.pattern)]
+    codes = np.array(series.pattern, np.int16)[places % len(series.pattern)]
     return replace(series, codes=codes, sequence=codes).fit(p)
 
 

@@ -20,6 +20,8 @@ _PIECE = 16_384
 _LONG_RUN = 100_000  # readings, from which the rows of an even design are not stored
 _ROWS_FOR_ONE_SWEEP = 5  # beyond them, rounding has had rows to build up
 _SAFE_TO_SQUARE = 1e-140, 1e140
+_READING_ROUNDING = 1e-15  # a few units in a float's last place
+_SUM_ROUNDING = 1e-13  # what the fit's sums can add to that
 _NEGLIGIBLE_CORRECTION = 10_000  # readings, from which the fit's own correlation is below 1 in 1,000
 
 
@@ -166,6 +168,24 @@ def build_design(
     return Design(n, row, partial(_stored_rows, basis), to_levels, scale, tuple(redundant))
 
 
+def cell_design(cells: Integers, p: int, times: Array, shapes: Sequence[Array]) -> Design:
+    """A level for each of the cells 0, 1, 2, … beside the drift, for a fit whose residuals alone are wanted.
+
+    It has no contrasts, so the drift may imitate some of the levels. It is quick for many cells too, since their rows
+    are orthogonal as they stand.
+    """
+    counts, x = np.bincount(cells), np.empty(len(cells))
+    _fill_centred(x, times)
+    terms = [*np.polynomial.legendre.legvander(x, p - 1).T[1:], *(shape - shape[0] for shape in shapes)]
+    basis, row = np.zeros((len(counts) + len(terms), len(cells))), len(counts)
+    basis[cells, np.arange(len(cells))] = counts[cells] ** -0.5
+    for term in terms:
+        basis[row] = term / (np.abs(term).max() or 1)
+        if _orthonormalise(basis, row) is not None:
+            row += 1
+    return Design(len(cells), row, partial(_stored_rows, basis[:row]), np.empty((1, 0)))
+
+
 class _EvenRows:
     """The rows of evenly spaced ABAB…, made as needed from their recurrence and their overlaps with s."""
 
@@ -216,6 +236,11 @@ class Fit:
     @property
     def levels(self) -> Array:
         return self.design.to_levels @ self.coordinates[self.design.drift_terms :]
+
+    def is_exact(self, reading: float) -> bool:
+        """Whether the residuals are mere rounding: that of readings of this size, and that of summing them."""
+        fitted_size = np.abs(self.coordinates).max() / math.sqrt(self.design.n)
+        return bool(self.s <= _READING_ROUNDING * abs(reading) + _SUM_ROUNDING * fitted_size)
 
 
 def _norm(values: Array) -> float:

@@ -1,6 +1,5 @@
 """A run's readings with their states, times and weights: ready to fit at any order."""
 
-import math
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -12,8 +11,7 @@ from ..validation import Array, Integers
 from . import model
 
 PAIR = 2  # the number of states in a plain comparison
-_READING_ROUNDING = 1e-15  # a few units in a float's last place
-_SUM_ROUNDING = 1e-13  # what the fit's sums can add to that
+_FEWEST_BRACKETED = 3  # samples for each standard or blank
 
 
 def _is_new_visit(sequence: Integers) -> np.ndarray:
@@ -82,14 +80,18 @@ class Series:
         return self._leftovers[p]
 
     def is_exact(self, fit: model.Fit) -> bool:
-        """Whether the residuals are mere rounding: that of the readings themselves, and that of summing them."""
-        fitted_size = np.abs(fit.coordinates).max() / math.sqrt(len(self))
-        return bool(fit.s <= _READING_ROUNDING * abs(self.readings[0]) + _SUM_ROUNDING * fitted_size)
+        return fit.is_exact(self.readings[0])
 
     @property
     def has_more_states(self) -> bool:
         """Than the two that are compared."""
         return len(self.labels) > PAIR
+
+    @property
+    def has_bracketed_samples(self) -> bool:
+        """Whether most states are read only once, as samples are between standards and blanks."""
+        once = int(np.sum(np.bincount(self.codes) == 1))
+        return once >= _FEWEST_BRACKETED * (len(self.labels) - once) > 0
 
     @property
     def known_sigma(self) -> float | None:

@@ -92,7 +92,7 @@ def pilot_of(data: Any) -> PilotFile:
     try:
         if not is_frame(data):
             return read_pilot(Source.of(data))
-        options = ReadOptions(decimal="point")
+        options = ReadOptions()
         if data.ndim == 1:
             data, options = data.to_frame("reading"), replace(options, value=("reading",))
         record = _as_pilot(_read(frame_table(data), options))

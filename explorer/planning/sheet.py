@@ -17,7 +17,6 @@ def run_sheet(result: "Plan", units: Units) -> bytes:
 
     What the weights do not say stands in a sixth column, on every row, so that no deleted row can take it away.
     """
-    # The user's unit never starts a cell, so a spreadsheet cannot take it for a formula.
     reading = f"reading [{units.unit}]" if units.unit else "reading"
     recipe, m = result.recipe, result.per_visit
     kept = np.arange(m) >= recipe.skip

@@ -175,18 +175,23 @@ class RunsPlot(StillPlot[Agreement]):
         ax = self.ax
         labels = list(result.results)
         bars, base = _error_bars(ax, range(len(labels)), result.results.values(), result.label, result.unit)
-        centre = result.combined.difference - base
-        reach = np.nan_to_num(result.combined.difference_uncertainty)
-        band = ax.axhspan(centre - reach, centre + reach, color=GREEN, alpha=0.15, lw=0, label="combined")
-        ax.axhline(centre, color=INK, lw=0.8)
+        handles = [bars]
+        if result.combined:
+            centre = result.combined.difference - base
+            reach = np.nan_to_num(result.combined.difference_uncertainty)
+            handles.append(ax.axhspan(centre - reach, centre + reach, color=GREEN, alpha=0.15, lw=0, label="combined"))
+            ax.axhline(centre, color=INK, lw=0.8)
         places = range(0, len(labels), math.ceil(len(labels) * 90 / self.width))
-        ax.set_xticks(places, [_shortened(labels[i], 12) for i in places], parse_math=False)
-        ax.set_xlabel("run")
-        legend(ax, [bars, band])
+        letters = max(12, round(self.width / len(places) / 9))
+        ax.set_xticks(places, [_shortened(labels[i], letters) for i in places], parse_math=False)
+        ax.set_xlim(-0.5, len(labels) - 0.5)
+        ax.set_xlabel(_shortened(result.x_label, 60), parse_math=False)
+        legend(ax, handles)
 
 
 PANELS = {
     "runs": Panel("Each run, and their combined value", RunsPlot, (1052, 240)),
+    "results": Panel("Each result", RunsPlot, (1052, 200)),
     "fit": Panel("The readings and the fitted zero", FitPlot, (1052, 190)),
     "residuals": Panel("Residuals: what the fit leaves", ResidualPlot, (520, 190)),
     "orders": Panel("The result against the order p", OrderPlot, (520, 190)),

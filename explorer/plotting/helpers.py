@@ -13,7 +13,7 @@ from matplotlib.lines import Line2D
 from matplotlib.text import Text
 
 from .. import validation
-from ..analysis import Analysis, Runs
+from ..analysis import Analysis
 from ..analysis.figures import Trace, trace
 from ..estimator import Estimate, weights
 from ..planning import Plan
@@ -197,7 +197,7 @@ def _trace(result: Estimate | Analysis, unit: str) -> Trace:
         return trace(result.result, result.run, result.unit or unit)
     if isinstance(result, Estimate):
         return trace(result, unit=unit)
-    how = "Give one of its runs, from its `analyses`" if isinstance(result, Runs) else "Give one of those"
+    how = "Give one of its runs, from its `analyses`" if hasattr(result, "analyses") else "Give one of those"
     raise ValueError(
         f"This plots the result of `estimate` or `analyse` for one run; got {type(result).__name__}. {how}."
     )

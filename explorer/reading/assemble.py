@@ -14,9 +14,9 @@ from ..fitting.arguments import pattern_states
 from ..validation import Array
 from ..wording.findings.files import why_left_out
 from . import alternation, evidence, selection, sheet, sides
-from .labels import as_states
+from .labels import as_states, visits
 from .numbers import Parsed
-from .options import NO_COLUMN, FileError, ReadOptions
+from .options import NO_COLUMN, AmbiguousFileError, FileError, ReadOptions
 from .roles import Roles, assign_roles
 from .run import Run
 from .table import Table
@@ -25,6 +25,11 @@ from .unwritten import UNWRITTEN_STATES
 
 _BLANKS = {"blank", "blank-missing", "blank-settling"}  # reasons that call for no warning
 _EXAMPLES = 3
+_ROWS_FOR_ROLES = 6  # in which two or three labels can each come back
+_ORDER_IS_LOST = (
+    "The DataFrame's rows are not in the order of its index, so the order of the readings is unclear. Give "
+    "frame.sort_index() if the index has that order, or frame.reset_index(drop=True) if the rows have it."
+)
 
 
 def _role_names(table: Table, roles: Roles) -> dict[str, list[str]]:
@@ -100,6 +105,17 @@ class _Reader:
             self.run.times = self._needed(times)
             self.run.time_unit = times.unit
 
+    def restore_order_of_time(self) -> None:
+        """Rows that were sorted by something else would make each state one long visit, or mix up the states."""
+        run, is_reordered = self.run, self.table.is_reordered and self.roles.counter is None
+        if run.times is not None and _run_one_way(run.times):
+            return
+        if is_reordered and (run.times is None or len(self.values) > 1):
+            raise ValueError(_ORDER_IS_LOST)
+        if run.times is not None and (is_reordered or _is_sorted_by_state(run.states or (), run.times)):
+            run.rearrange(np.argsort(run.times, kind="stable"))
+            run.notes.append("The rows were sorted by something other than time, and are taken in the order of time.")
+
     def keep_places_of_dropped_rows(self) -> None:
         run = self.run
         if self.table.rows_count_readings and run.times is None and len(set(np.diff(run.rows).tolist())) > 1:
@@ -162,6 +178,18 @@ class _Reader:
             alternation.place_blank_lines(self.run, self.table, self.options.blank_lines)
 
 
+def _run_one_way(times: Array) -> bool:
+    steps = np.diff(times[~np.isnan(times)])
+    return bool((steps >= 0).all() or (steps <= 0).all())
+
+
+def _is_sorted_by_state(states: Sequence[str | None], times: Array) -> bool:
+    """Times that two states share do not give an order: they may count from the start of each state's own record."""
+    labels = list(filter(None, states))
+    is_in_blocks = len(visits(labels)) == len(set(labels)) > 1
+    return is_in_blocks and len(set(times.tolist())) == len(times)
+
+
 def _apply_pattern(run: Run, pattern: str) -> None:
     states = pattern_states(pattern)
     repeated = list[str | None](states * (len(run.rows) // len(states) + 1))[: len(run.rows)]
@@ -194,11 +222,35 @@ def _exclude(run: Run, ranges: tuple[range, ...]) -> None:
         chosen = (run.rows >= rows.start) & (run.rows < rows.stop)
         if not chosen.any():
             raise ValueError(
-                f"Row {rows.start} holds no reading to exclude; they are in rows {run.rows[0]} to {run.rows[-1]}."
+                f"Row {rows.start} holds no reading to exclude; they are in rows {run.rows.min()} to {run.rows.max()}."
             )
         run.excluded |= {i: run.readings[i] for i in np.flatnonzero(chosen & ~np.isnan(run.readings)).tolist()}
         run.readings[chosen] = math.nan
         run.leave_out(run.rows[chosen].tolist(), "excluded")
+
+
+def _are_states_unwritten(table: Table, options: ReadOptions) -> bool:
+    return options.state in UNWRITTEN_STATES and options.state not in table.names
+
+
+def choose_roles(
+    table: Table, options: ReadOptions, pair: Sequence[str], one_state: bool = False, runs: Sequence[Sequence[int]] = ()
+) -> Roles:
+    """Once for the whole table. If it holds several `runs`, these are the indices of each one's rows.
+
+    The longest run speaks for all, since their joins would disturb the cycles by which labels are known. Runs that are
+    too short for that are judged together.
+    """
+    if _are_states_unwritten(table, options):
+        options = replace(options, state=NO_COLUMN)
+    longest = max(runs, key=len, default=range(len(table.rows)))
+    if len(runs) > 1 and len(longest) < _ROWS_FOR_ROLES:
+        try:
+            return assign_roles(table, options, pair, one_state, runs)
+        except AmbiguousFileError as question:
+            if question.option == "state":  # one short run would not ask, but only because it sees too little
+                raise
+    return assign_roles(table, options, pair, one_state, [longest])
 
 
 def read_run(
@@ -207,20 +259,25 @@ def read_run(
     """`one_state` is for a pilot, whose readings do not alternate. `pair` are the states to compare, if given."""
     options = options or ReadOptions()
     table = selection.where(table, options.where)
-    are_states_unwritten = options.state in UNWRITTEN_STATES and options.state not in table.names
-    of_columns = replace(options, state=NO_COLUMN) if are_states_unwritten else options
-    roles = assign_roles(table, of_columns, pair, one_state)
+    return read_with_roles(table, options, choose_roles(table, options, pair, one_state), pair, one_state)
+
+
+def read_with_roles(
+    table: Table, options: ReadOptions, roles: Roles, pair: Sequence[str], one_state: bool = False
+) -> Run:
+    """`table` holds the rows of one run, and no others."""
     is_side_by_side = len(roles.values) > 1
     reader = _Reader(table, options, roles)
     run = reader.run
 
     reader.read_times()
     reader.read_states(pair)
-    if are_states_unwritten:
+    if _are_states_unwritten(table, options):
         reader.infer_states(options.state)
     reader.read_sigma_and_shapes()
     reader.leave_out_unusable_rows()
     reader.read_run_sheet()
+    reader.restore_order_of_time()
 
     if is_side_by_side:
         sides.interleave(run, run.columns["reading"], reader.values, options.pattern)

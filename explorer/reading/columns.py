@@ -3,6 +3,7 @@
 import math
 import re
 from collections import Counter
+from collections.abc import Sequence
 from contextlib import suppress
 from functools import cached_property
 from itertools import pairwise
@@ -11,10 +12,10 @@ import numpy as np
 
 from ..fitting.arguments import MAX_STATES
 from ..fitting.series import PAIR
-from ..validation import Array
+from ..validation import Array, Integers
 from . import words
 from .body import kind, says_no_reading
-from .labels import Merger, States, as_states, come_round, label_key, visits
+from .labels import MANY_LABELS, Merger, States, as_states, come_round, label_key, visits
 from .numbers import suffix
 from .table import Table
 
@@ -24,6 +25,8 @@ _NEARLY_ALL = 0.9
 _FILLED = 0.6  # the share of rows with a label; fewer are remarks
 _DOMINANT = 0.75  # the share of rows beyond which a label is a status, such as "ok", and not a state
 _BALANCED = 0.6
+_RUNS_WITH_STATES = 0.85  # the share of runs in which the states must change, so that a few may be broken off
+_STANDARD_SHARE = 0.15  # of the rows; no one value of a widely scattered measurement has as many
 _FEWEST_COUNTS = 5  # fewer numbers may rise by one by chance
 _BUSY = 1 / 4  # the share of rows at which the label changes
 _MANY_VISITS = 6
@@ -31,10 +34,11 @@ _STAMP_PARTS = 2  # groups of digits, as in hours and minutes
 
 
 class Column:
-    """`table` holds the sample."""
+    """`table` holds the sample. If that is of several runs, one after another, `runs` has each row's."""
 
-    def __init__(self, table: Table, index: int, decimal: str) -> None:
+    def __init__(self, table: Table, index: int, decimal: str, runs: Integers | None = None) -> None:
         self._table, self._decimal = table, decimal
+        self._runs = np.zeros(len(table.rows), int) if runs is None else runs
         self.index, self.name, self.has_name = index, table.names[index], table.is_named[index]
         self.sample = table.columns[index]
         self.cells = [cell for cell in self.sample if cell.strip()]
@@ -57,8 +61,12 @@ class Column:
         return "text"
 
     @cached_property
+    def _keys_by_cell(self) -> dict[str, str]:
+        return {cell: label_key(cell) for cell in set(self.cells)}
+
+    @cached_property
     def keys(self) -> set[str]:
-        return set(map(label_key, set(self.cells)))
+        return set(self._keys_by_cell.values())
 
     @cached_property
     def values(self) -> Array:
@@ -72,17 +80,25 @@ class Column:
 
     @cached_property
     def _steps(self) -> Array:
-        """Between neighbouring rows of the file."""
-        steps = np.diff(self.values)[np.diff(self._table.rows) < _KINDS_SAMPLED]
+        """Between neighbouring rows of a run."""
+        are_neighbours = (np.diff(self._table.rows) < _KINDS_SAMPLED) & (np.diff(self._runs) == 0)
+        steps = np.diff(self.values)[are_neighbours]
         return steps[~np.isnan(steps)]
 
     @property
     def is_whole(self) -> bool:
         return self.kind == "number" and all(key.lstrip("-").isdecimal() for key in self.keys)
 
-    @property
+    def _varying_share(self, labels: Sequence[str | None]) -> float:
+        """Of the runs with more than one row, the share in which there is more than one of these labels."""
+        found = {(run, label) for run, label in zip(self._runs.tolist(), labels, strict=True) if label}
+        counts = Counter(run for run, _ in found).values()
+        return sum(count > 1 for count in counts) / max(int(np.sum(np.bincount(self._runs) > 1)), 1)
+
+    @cached_property
     def is_constant(self) -> bool:
-        return len(self.keys) <= 1
+        """Whether it holds one value throughout each run."""
+        return not self._varying_share([self._keys_by_cell.get(cell) for cell in self.sample])
 
     @property
     def is_counter(self) -> bool:
@@ -91,7 +107,7 @@ class Column:
             return False
         if self.is_named(words.COUNTER):
             return bool(self._steps.min() >= 0)
-        is_convincing = not self.has_name or len(self.cells) >= _FEWEST_COUNTS
+        is_convincing = not self.has_name or len(self.keys) >= _FEWEST_COUNTS
         return is_convincing and bool(np.mean(self._steps == 1) >= _NEARLY_ALL) and bool(self._steps.min() > 0)
 
     @property
@@ -146,8 +162,11 @@ class Column:
         if self.kind in ("empty", "moment") or len(self._sequence) <= _FILLED * len(self.sample):
             return False
         count = len(set(self._sequence))
-        if not PAIR <= count <= MAX_STATES:
+        if not PAIR <= count <= MAX_STATES or self._varying_share(self.states) < _RUNS_WITH_STATES:
             return False
+        if count > MANY_LABELS:  # samples, if they are words that come back or have a standard between them
+            has_standard = max(Counter(self._sequence).values()) >= _STANDARD_SHARE * len(self._sequence)
+            return self.returns and (self.kind == "text" or (self.is_whole and has_standard))
         are_few = count <= max(PAIR, len(self._sequence) / 2)
         # Stations may each be read once between the visits to a base.
         return self.kind == "text" or are_few or (self.is_whole and self.returns)
@@ -170,6 +189,11 @@ class Column:
         return self.returns and self.is_even and count >= enough
 
     @property
+    def is_busy(self) -> bool:
+        """Whether its label changes every few rows, which neither drift nor the room's conditions do."""
+        return len(visits(self._sequence)) > _BUSY * len(self._sequence)
+
+    @property
     def is_regular(self) -> bool:
         """As a planned order of states is, even a shuffled one."""
         is_balanced = max(Counter(self._sequence).values()) <= _BALANCED * len(self._sequence)
@@ -185,7 +209,7 @@ class Column:
         """Words that come back, or numbers that come round in a cycle."""
         if not self.could_be_state or self.is_named(words.AMBIENT) or not (self.returns and self.is_even):
             return False
-        return self.kind == "text" or (come_round(self._sequence) and not self.is_measured)
+        return self.kind == "text" or (come_round(self._sequence) and not self.is_measured and not self.counts_up)
 
 
 def _are_names(cells: list[str]) -> bool:

@@ -49,6 +49,8 @@ _INTEGER_PAIR = re.compile(r"[-+−]?(\d+),(\d+)")
 _LEADING_ZERO = re.compile(r"[-+−]?\d+,0\d+(\.\d+)?")
 _DECIMAL_NUMBER = re.compile(r"[-+−]?\d*[.,]\d+([eE][-+]?\d+)?")
 _MARK_AFTER_COMMA = re.compile(r",.*[.,]")
+_SPACE_AFTER_LETTER = re.compile(r"(?<=[^\W\d]) (?=\w)")
+_NO_BREAK = "\xa0"
 _SPACED_NUMBERS = re.compile(r"\d [-+−]?\d")
 
 
@@ -270,6 +272,8 @@ def split_rows(text: str, delimiter: str) -> Iterator[list[str]]:
 
 def _spaced_rows(text: str, wide: bool) -> Iterator[list[str]]:
     """Rows split at spaces. A comment mark stays with its first word, and a unit with its number."""
+    if not wide:
+        text = _with_names_joined(text)
     width, unit_columns = _spaced_layout(text, wide)
     for line in io.StringIO(text):
         row = _tokens(line, wide)
@@ -279,6 +283,23 @@ def _spaced_rows(text: str, wide: bool) -> Iterator[list[str]]:
             for j in unit_columns:
                 row[j - 1 : j + 1] = [f"{row[j - 1]} {row[j]}"]
         yield row
+
+
+def _with_names_joined(text: str) -> str:
+    """In columns of fixed width, a name may hold a space where other lines have a letter. That one does not split."""
+    lines = [line for line in _head(text) if not is_comment(line) and any(map(numbers.is_number, _tokens(line)))]
+    data = lines[preamble_length(len(lines)) :]
+    if len(set(map(len, data))) != 1 or len({len(_tokens(line)) for line in data}) == 1:
+        return text
+    is_filled = [bool("".join(characters).strip()) for characters in zip(*data, strict=True)]
+
+    def joined(line: str) -> str:
+        if len(line) != len(is_filled):
+            return line
+        return _SPACE_AFTER_LETTER.sub(lambda space: _NO_BREAK if is_filled[space.start()] else " ", line)
+
+    are_alike = len({len(_tokens(joined(line))) for line in data}) == 1
+    return "\n".join(map(joined, text.split("\n"))) if are_alike else text
 
 
 def _spaced_layout(text: str, wide: bool) -> tuple[int, list[int]]:
@@ -291,8 +312,9 @@ def _spaced_layout(text: str, wide: bool) -> tuple[int, list[int]]:
     full_rows = [row for row in data if len(row) == width]
     unit_columns = []
     for j in reversed(range(1, width)):
-        follows_digit = full_rows[-1][j - 1][-1:].isdigit()
-        if follows_digit and _are_units([row[j] for row in full_rows]):
+        before = full_rows[-1][j - 1]
+        follows_number = before[-1:].isdigit() and not dates.is_moment(before)
+        if follows_number and _are_units([row[j] for row in full_rows]):
             unit_columns.append(j)
     return width, unit_columns
 

@@ -21,7 +21,6 @@ from .trial import BEYOND_DOUBT, CLEAR, Labels, Trial, alternation, chance_by_lu
 from .unwritten import UNWRITTEN_STATES
 
 _FAR_LESS = 0.5  # a rival's s over the present one
-_MUCH_LESS = 0.7  # that is, half of the variance
 _READINGS_FOR_PATTERN = 50_000
 _SHORT_RUN = 20  # readings, which cannot spare a third order for the drift
 _DOF_FOR_PATTERN = 4
@@ -63,9 +62,7 @@ class _Case:
         self.trial = _trial(run, self.places)
         self.source = run.columns.get("state", [""])[0]
         self.states: Labels = alternation(self.places) if run.states is None else _at(run.states, self.places)
-        # A row may hold several readings, and a blank line none.
-        rows = np.searchsorted(table.rows, run.rows[self.places]).clip(max=len(table.rows) - 1)
-        sample = table.select(rows.tolist()) if unused else table
+        sample = table.at(run.rows[self.places]) if unused else table
         self.columns = [Column(sample, column.index, options.decimal) for column in unused]
         self.labelled = [c for c in self.columns if c.could_be_state and not self._repeats_states(c)]
 
@@ -184,20 +181,6 @@ def _about_times(case: _Case) -> Iterator[Finding]:
             yield Finding("unreadable-times", {"column": column.name})
 
 
-def _about_unused_labels(case: _Case) -> Iterator[Finding]:
-    """Does a column divide the readings further, as one for runs or for quantities does?"""
-    for column in case.labelled:
-        both = case.trial.fit(list(zip(case.states, column.states, strict=True)))
-        if not both or not case.own:
-            continue
-        tells_runs = not column.returns and not case.options.group
-        # The name alone is no reason to speak, but with it the readings need not say as much.
-        is_likely = tells_runs and column.is_named(words.RUN)
-        least_chance, most_left = (CLEAR, 1.0) if is_likely else (BEYOND_DOUBT, _MUCH_LESS)
-        if chance_by_luck(both, case.own) < least_chance and both.s < most_left * case.own.s:
-            yield Finding("telling-column", {"column": column.name}, {"group": column.name} if tells_runs else {})
-
-
 def _about_lone_state(case: _Case) -> Iterator[Finding]:
     for column in case.columns:
         if column.is_named(words.STATE) and column.kind == "text" and column.is_constant and not case.has_signal:
@@ -231,4 +214,4 @@ def cross_check(run: Run, table: Table, unused: list[Column], options: ReadOptio
         findings += _about_simultaneous_labels(case) if case.source else _about_lone_state(case)
     if not options.time:
         findings += _about_times(case)
-    return [*findings, *_about_unused_labels(case)]
+    return findings

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from ..findings import Finding
+from .numbers import is_number
 from .table import Table
 
 _MOST_SPARSE = 10  # an index may span this many times its length, and still count the rows
@@ -33,15 +34,27 @@ def _counts_rows(index: Any) -> bool:
     return bool(index[0] >= 0 and index[-1] - index[0] < _MOST_SPARSE * len(index))
 
 
-def _refuse_if_reordered(frame: Any) -> None:
-    """Sorting by state or by value loses the order of the readings, unless their times show it."""
+def _is_sorted(column: Any) -> bool:
+    return bool(column.nunique() > 1 and (column.is_monotonic_increasing or column.is_monotonic_decreasing))
+
+
+def _is_reordered(frame: Any) -> bool:
+    """Whether the rows have left the order of the index, as they do when they are sorted by state or by value."""
     index = frame.index
-    has_times = any(column.dtype.kind in "mM" for _, column in frame.items())
-    if _is_plain(index) and index.is_unique and not index.is_monotonic_increasing and not has_times:
-        raise ValueError(
-            "The DataFrame's rows are not in the order of its index, so the order of the readings is unclear. Give "
-            "frame.sort_index() if the index has that order, or frame.reset_index(drop=True) if the rows have it."
-        )
+    if not index.is_unique or index.is_monotonic_increasing:
+        return False
+    if _is_plain(index):
+        return True
+    # Any other index may hold names, which have no order. It takes a sorted column to show that the rows were moved.
+    is_text = index.dtype.kind == "O"
+    return any(_is_sorted(column) for _, column in frame.items() if column.dtype.kind == "f" or not is_text)
+
+
+def _holds_numbers(column: Any) -> bool:
+    """Beside the numbers there may be words, for the readings that failed."""
+    if column.dtype.kind != "O":
+        return bool(column.dtype.kind in "iufm")
+    return not any(isinstance(cell, str) and is_number(cell) for cell in column)
 
 
 def _by_position(frame: Any) -> Any:
@@ -58,7 +71,7 @@ def frame_table(frame: Any) -> Table:
         frame = frame.to_frame("reading" if frame.name is None else frame.name)
     if frame.empty:
         raise ValueError("The DataFrame is empty. Give it one reading to a row.")
-    _refuse_if_reordered(frame)
+    is_reordered = _is_reordered(frame)
     findings = []
     if not _counts_rows(frame.index):
         if _is_plain(frame.index):
@@ -71,11 +84,13 @@ def frame_table(frame: Any) -> Table:
         description="a DataFrame",
         names=names,
         is_named=[True] * len(names),
-        decimal_hint="point",
+        decimal_hint=".",
         columns=[_cells(frame.iloc[:, j]) for j in range(len(names))],
         rows=rows,
         # From an even row on, since a frame that starts at an odd one may have lost its first A.
         blank_rows=np.setdiff1d(np.arange(rows[0] - rows[0] % 2, rows[-1]), rows).tolist(),
         findings=findings,
         rows_count_readings=True,
+        is_reordered=is_reordered,
+        numeric=frozenset(j for j in range(len(names)) if _holds_numbers(frame.iloc[:, j])),
     )

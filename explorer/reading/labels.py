@@ -9,7 +9,6 @@ from itertools import groupby
 
 import numpy as np
 
-from ..fitting.arguments import MAX_STATES
 from ..fitting.series import PAIR
 from .words import tidy
 
@@ -18,6 +17,7 @@ _NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)(e[-+]?\d\d?)?")
 _REPLICATE = re.compile(r"(.*?[^\W\d_].*?)[\s_#.(-]*\d+\)?")
 _NO_LABEL = ("", "nan", "#n/a")
 _LONGEST_NUMBER = 6  # characters; 6.0000000000E+00 is called 6
+MANY_LABELS = 50  # more different numbers than this are seldom names
 _MOST_LEVELS = 6
 _APART = 10  # the gap between levels over the scatter within one
 _LONGEST_CYCLE = 100  # visits
@@ -84,7 +84,7 @@ def _spellings(labels: Sequence[str]) -> Merger:
 
 def _are_measured(values: np.ndarray, groups: list[np.ndarray], sequence: Sequence[str]) -> bool:
     """Whether the numbers scatter about their levels as a measurement does, and names such as 101 and 102 do not."""
-    if len(values) > MAX_STATES:
+    if len(values) > MANY_LABELS:
         return True
     exact_levels = sum(len(group) == 1 for group in groups)
     may_be_exact = 0 if (values % 1 == 0).all() else 1  # as a current of 0 is, when it is off

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from .. import validation
-from ..audience import COMMAND, Audience, OptionError
+from ..audience import COMMAND, Audience, Option, OptionError
 from ..wording.text import listed
 
 NO_COLUMN = "none"
@@ -45,14 +45,16 @@ class ReadOptions:
     header_row: int | None = None  # 0 for none
     delimiter: str = ""  # comma, semicolon, tab, bar, space or none, or the character itself
     labels: str = ""
+    by: tuple[str, ...] = ()  # the columns whose labels each get a result of their own
 
     def __post_init__(self) -> None:
         """One name may stand for a tuple of one, and rows may be numbers, ranges, or text such as "4, 7-9"."""
-        for name in ("value", "time", "drift_column", "where"):
+        for name in ("value", "time", "drift_column", "where", "by"):
             given = getattr(self, name)
             names = [given] if isinstance(given, str | int) else given
             object.__setattr__(self, name, tuple(str(each) for each in names if each != ""))
-        for name in ("state", "sigma_column", "group", "sheet"):
+        object.__setattr__(self, "group", _one_group(self.group))
+        for name in ("state", "sigma_column", "sheet"):
             object.__setattr__(self, name, str(getattr(self, name)))
         object.__setattr__(self, "exclude", _as_rows(self.exclude))
 
@@ -99,6 +101,19 @@ def row_ranges(text: str) -> tuple[range, ...]:
             raise ValueError(f"Rows to exclude must be row numbers or ranges, such as 4, 7-9; got {part!r}.")
         ranges.append(rows)
     return tuple(ranges)
+
+
+def _one_group(given: Any) -> str:
+    names = list(map(str, given if isinstance(given, list | tuple) else [given]))
+    if len(set(names)) > 1:
+        raise FileError(
+            Option("group"),
+            f" takes one column, and combines its runs; got {listed(names)}. For a result for each combination of "
+            "labels, give the columns with ",
+            Option("by"),
+            ".",
+        )
+    return names[0] if names else ""
 
 
 def _row_number(value: Any) -> int:

@@ -17,7 +17,7 @@ from .labels import label_key
 from .options import NO_COLUMN, AmbiguousFileError, FileError, ReadOptions
 from .table import Table
 from .times import is_fraction, read_times
-from .trial import BEYOND_DOUBT, CLEAR, Labels, Trial, alternation, sample_places
+from .trial import BEYOND_DOUBT, CLEAR, Labels, Trial, alternation, own_drifts, sample_runs
 
 _MOST_TIMES = 3  # a date, a clock and a fraction of a second
 _ONE_UNIT = 2 / 3  # the share of a column of units that names one of them
@@ -41,11 +41,11 @@ class Roles:
 class _Casting:
     """A table's columns, as they take their roles one after another."""
 
-    def __init__(self, table: Table, options: ReadOptions) -> None:
+    def __init__(self, table: Table, options: ReadOptions, runs: Sequence[Sequence[int]]) -> None:
         self.options = options
-        self.places = sample_places(len(table.rows))
-        self.table = table.select(self.places.tolist())
-        self.columns = [Column(self.table, j, options.decimal) for j in range(len(table.names))]
+        self.runs, self.places = sample_runs(list(map(len, runs)))
+        self.table = table.select([runs[run][place] for run, place in zip(self.runs, self.places, strict=True)])
+        self.columns = [Column(self.table, j, options.decimal, self.runs) for j in range(len(table.names))]
         self.taken: list[Column] = []
 
     @property
@@ -63,7 +63,8 @@ class _Casting:
         return self.take([self.columns[self.table.find(name)] for name in names if name not in ("", NO_COLUMN)])
 
     def chance_of_signal(self, reading: Column, labels: Labels) -> float:
-        return Trial(reading.values, self.places.astype(float)).chance_of_signal(labels)
+        clock = self.places.astype(float)
+        return Trial(reading.values, clock, own_drifts(self.runs, clock)).chance_of_signal(labels)
 
 
 def _holder_of_pair(free: list[Column], pair: Sequence[str]) -> list[Column]:
@@ -285,9 +286,11 @@ def _first(columns: list[Column]) -> int | None:
     return columns[0].index if columns else None
 
 
-def assign_roles(table: Table, options: ReadOptions, pair: Sequence[str] = (), one_state: bool = False) -> Roles:
-    """`pair` are the states that the user wants compared. `one_state` is for a pilot."""
-    casting = _Casting(table, options)
+def assign_roles(
+    table: Table, options: ReadOptions, pair: Sequence[str], one_state: bool, runs: Sequence[Sequence[int]]
+) -> Roles:
+    """`pair` are the states that the user wants compared, `one_state` is for a pilot, and `runs` hold rows' indices."""
+    casting = _Casting(table, options, runs)
     values = casting.claim(*options.value)
     states = casting.claim(options.state)
     times = casting.claim(*options.time)

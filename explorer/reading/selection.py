@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 
 from ..audience import Option
 from ..wording.text import counted, listed
@@ -36,18 +37,27 @@ def where(table: Table, conditions: Sequence[str]) -> Table:
     return chosen
 
 
-def split(table: Table, name: str, most: int) -> dict[str, Table]:
-    """A table for each label in the column. An empty cell continues the one above it."""
-    j = table.find(name)
-    keys = {cell: label_key(cell) for cell in set(table.columns[j])}
-    labels: dict[str, str] = {}
-    indices = defaultdict(list)
-    key = ""
-    for i, cell in enumerate(table.columns[j]):
-        key = keys[cell] or key
-        if key not in labels:
-            labels[key] = tidy(cell)
-        indices[key].append(i)
-    if len(labels) > most:
-        raise ValueError(f"Column {name} splits the file into {counted(len(labels), 'run')}; the limit is {most:,}.")
-    return {labels[key]: table.select(rows, without=[j]) for key, rows in indices.items()}
+def _filled_down(cells: Sequence[str]) -> list[str]:
+    """Each row's label, in its first spelling. An empty cell continues the one above it."""
+    first: dict[str, str] = {}
+    labels = {cell: first.setdefault(label_key(cell), tidy(cell)) for cell in dict.fromkeys(cells)}
+    filled = [""]
+    for cell in cells:
+        filled.append(labels[cell] or filled[-1])
+    return filled[1:]
+
+
+def split(table: Table, names: Sequence[str], most: int) -> tuple[Table, dict[tuple[str, ...], list[int]]]:
+    """The table with these columns spent, and for each combination of their labels, the indices of its rows."""
+    columns = [table.find(name) for name in names]
+    if twice := [j for j in columns if columns.count(j) > 1]:
+        raise ValueError(f"Column {table.names[twice[0]]} is given two roles. Give each column one.")
+    parts = defaultdict(list)
+    for i, labels in enumerate(zip(*(_filled_down(table.columns[j]) for j in columns), strict=True)):
+        parts[labels].append(i)
+    if len(parts) > most:
+        raise ValueError(
+            f"The labels in {listed(names)} split the file into {len(parts):,} parts, and the limit is {most:,}. "
+            "Choose a column with fewer labels."
+        )
+    return replace(table, spent=table.spent | set(columns)), parts

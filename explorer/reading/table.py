@@ -1,9 +1,11 @@
 """A file as named columns of text, with an account of every row that is not in them."""
 
+from bisect import bisect_left
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 
 from ..findings import Finding, Reason
+from ..validation import Integers
 from ..wording.text import listed
 from . import words
 from .numbers import Parsed, parse_numbers
@@ -29,6 +31,8 @@ class Table:
     spent: frozenset[int] = frozenset()  # columns that have served to select the rows
     merged: dict[int, list[int]] = field(default_factory=dict)  # by column: rows that a cell above them spans
     rows_count_readings: bool = False  # so that a row that is missing is a reading that was dropped
+    is_reordered: bool = False  # so that only their times can show in which order the rows were read
+    numeric: frozenset[int] = frozenset()  # columns that were stored as numbers, and so have no decimal mark in doubt
 
     def select(self, indices: Sequence[int], without: Collection[int] = ()) -> "Table":
         """These rows. The columns `without` can no longer take a role unasked."""
@@ -42,13 +46,17 @@ class Table:
             spent=self.spent | set(without),
         )
 
+    def at(self, rows: Integers) -> "Table":
+        """The rows with these numbers, each as often as it is named. A blank line takes the cells below it."""
+        return self.select([min(bisect_left(self.rows, row), len(self.rows) - 1) for row in rows.tolist()])
+
     def numbers(self, j: int, decimal: str, unit_column: int | None = None) -> Parsed:
         """`decimal` is the user's word on the decimal mark, or empty."""
         return parse_numbers(
             self.columns[j],
             self.rows,
             self.names[j],
-            decimal=decimal,
+            decimal="point" if j in self.numeric else decimal,
             hint=self.decimal_hint,
             declared_unit=words.split_name(self.names[j])[1],
             units=None if unit_column is None else self.columns[unit_column],

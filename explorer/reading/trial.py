@@ -7,7 +7,8 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ..fitting.arguments import Arguments, build_series
+from ..fitting import model
+from ..fitting.arguments import MAX_STATES, Arguments, build_series
 from ..fitting.model import Fit, neighbour_correlation
 from ..fitting.nested import nested_test
 from ..validation import Array, Integers
@@ -16,7 +17,11 @@ Labels = Sequence[Hashable]
 CLEAR = 1e-3  # a chance that is small enough to ask a question
 BEYOND_DOUBT = 1e-6  # and one that is small enough to decide without asking
 _STRETCHES, _STRETCH = 20, 200
+_FEWEST_RUNS, _MOST_RUNS = 12, 100  # in a sample; each adds terms to every fit, and short ones say little each
+_READINGS_OF_SHORT_RUNS = 400
+_READINGS_FOR_A_TERM, _MOST_OWN_TERMS = 4, 3
 _ORDERS = (2, 3, 5, 8)
+_READINGS_FOR_AN_ORDER = 5  # with fewer, a polynomial can follow any few blocks of labels
 _LEAST_DOF = 2
 _MOST_READINGS = 0.8  # of those in one fit, which a rival must use too
 
@@ -29,18 +34,42 @@ def sample_places(count: int) -> Integers:
     return np.unique(starts[:, None] + np.arange(_STRETCH))
 
 
+def sample_runs(lengths: Sequence[int]) -> tuple[Integers, Integers]:
+    """A sample of the readings of several runs: the number of each one's run, and its place within that run."""
+    count = int(np.clip(_READINGS_OF_SHORT_RUNS // np.median(lengths), _FEWEST_RUNS, _MOST_RUNS))
+    # At random, since every second or third run may be of another kind.
+    chosen = np.sort(np.random.default_rng(0).permutation(len(lengths))[:count])
+    sizes = np.asarray(lengths)[chosen]
+    ends = np.cumsum(sizes)
+    places = sample_places(int(ends[-1]))
+    which = np.searchsorted(ends, places, side="right")
+    return chosen[which], places - (ends - sizes)[which]
+
+
+def own_drifts(runs: Integers, clock: Array) -> dict[str, Array]:
+    """Drift shapes that give each of several runs its own offset, and a slope and a bend if it can spare them."""
+    shapes: dict[str, Array] = {}
+    numbers, counts = np.unique(runs, return_counts=True)
+    for run, count in zip(numbers, counts, strict=True) if len(numbers) > 1 else ():
+        is_own = (runs == run) & ~np.isnan(clock)
+        elapsed = np.where(is_own, clock - clock[is_own.argmax()], 0)
+        for degree in range(min(1 + count // _READINGS_FOR_A_TERM, _MOST_OWN_TERMS)):
+            shapes[f"degree {degree} of run {run}"] = is_own * elapsed**degree
+    return shapes
+
+
 def alternation(places: Integers) -> list[str]:
     return ["AB"[place % 2] for place in places.tolist()]
 
 
-def _wary_s(fit: Fit) -> float:
+def wary_s(fit: Fit) -> float:
     """With few degrees of freedom, a small s may be luck."""
     return fit.s * math.exp(1.5 / math.sqrt(fit.design.dof))
 
 
-def _chance(ratio: float, extra: int, fit: Fit) -> float:
+def _chance(ratio: float, extra: int, fit: Fit, is_slow: bool = True) -> float:
     """The nested F test, discounted where the residuals wander, since slow noise can pass for any slow pattern."""
-    likeness = min(max(neighbour_correlation(fit), 0), 0.99) if fit.norm else 0
+    likeness = min(max(neighbour_correlation(fit), 0), 0.99) if fit.norm and is_slow else 0
     discount = ((1 - likeness) / (1 + likeness)) ** 2
     _, chance = nested_test(1 + (ratio - 1) * discount, extra, fit.design.dof)
     return chance
@@ -65,7 +94,21 @@ class Trial:
 
     def fit(self, labels: Labels) -> Fit | None:
         """At whichever order suits, so that no column can win merely by taking up drift. None if there are too few."""
-        return min(self._fits(labels, _ORDERS), key=_wary_s, default=None)
+        return min(self._fits(labels, _ORDERS), key=wary_s, default=None)
+
+    def fit_cells(self, cells: Integers, p: int | None = None) -> Fit | None:
+        """As `fit`, or at order `p`, for numbered labels, which may be many or may keep step with the shapes."""
+        used = ~np.isnan(self.readings)
+        readings, clock = self.readings[used], self.clock[used]
+        cells = np.unique(cells[used], return_inverse=True)[1]
+        if not 0 < cells.max(initial=-1) + 1 <= min(MAX_STATES, len(cells) - _LEAST_DOF):
+            return None
+        shapes = [shape[used] for shape in self.shapes.values()]
+        highest = max(len(cells) / _READINGS_FOR_AN_ORDER, _ORDERS[1])
+        orders = [p] if p else [order for order in _ORDERS if order <= highest]
+        fits = [model.fit(model.cell_design(cells, k, clock, shapes), readings, has_offset=True) for k in orders]
+        fits = [replace(fit, norm=0.0) if fit.is_exact(readings[0]) else fit for fit in fits]
+        return min((fit for fit in fits if fit.design.dof >= _LEAST_DOF), key=wary_s, default=None)
 
     def chance_of_signal(self, labels: Labels) -> float:
         """The F test of a level for each label. Returns the chance that noise alone would separate them this well."""
@@ -79,14 +122,17 @@ class Trial:
         return _chance(1 + (size / fit.norm) ** 2, len(contrasts), fit)
 
 
-def chance_by_luck(rival: Fit | None, own: Fit | None) -> float:
-    """The F test of two fits of the same readings. Returns the chance that the rival fits so much better by luck."""
+def chance_by_luck(rival: Fit | None, own: Fit | None, is_slow: bool = True) -> float:
+    """The F test of two fits of the same readings. Returns the chance that the rival fits so much better by luck.
+
+    `is_slow` is false if what the rival adds is known to change too often for wandering noise to imitate it.
+    """
     if rival is None or own is None or rival.design.n < _MOST_READINGS * own.design.n or not rival.s < own.s:
         return 1.0
     dof = rival.design.dof
     extra = max(own.design.dof - dof, 1)
     ratio = (own.s / max(rival.s, 1e-15 * own.s)) ** 2 * (dof + extra) / dof
-    return _chance(ratio, extra, rival)
+    return _chance(ratio, extra, rival, is_slow)
 
 
 def disagreement(first: Fit, second: Fit) -> float:

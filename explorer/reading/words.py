@@ -27,7 +27,6 @@ AMBIENT = _any_of(
     r"t|t ?(amb|air|lab)|m(illi)?bar|hpa|operator|user|by|initials|bediener|comments?|notes?|remarks?|bemerkung"
 )
 COUNTER = _any_of(r"|#|n|i|k|no\.?|nr\.?|num(ber)?|index|idx|row|cycle|reading (no\.?|number)|unnamed: 0")
-RUN = _any_of(r"(run|batch|series|session|lauf)([ .]?(id|no\.?|nr\.?|number))?")
 UNIT_COLUMN = _any_of(r"units?|einheit")
 SIDE_BY_SIDE = _any_of(
     r"((reading|value|state) )?[a-h]|[ab] ?\d|\w+ [ab]|[ab] \w+|ref(erence)?|test|standard|unknown|on|off"

@@ -1,6 +1,6 @@
 """The analysis as a report."""
 
-from ..analysis import Analysis, Runs, summary
+from ..analysis import Analysis, Breakdown, Runs, summary
 from ..analysis.figures import figure_results
 from ..audience import COMMAND
 from ..plotting.analysis import PANELS
@@ -9,7 +9,7 @@ from ..wording.findings import as_blocks
 from .page import CREDITS, page
 
 
-def report(analysis: Analysis | Runs) -> bytes:
+def report(analysis: Analysis | Runs | Breakdown) -> bytes:
     source = analysis.source
     record = [
         ["Input", source.name],

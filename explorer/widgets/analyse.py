@@ -11,9 +11,10 @@ from typing import Any
 import ipywidgets
 
 from .. import validation
-from ..analysis import Analysis, FitOptions, Runs, Source, analyse, analyse_runs, summary
+from ..analysis import Analysis, Breakdown, FitOptions, Runs, Source, summary
 from ..analysis.figures import figure_results
 from ..analysis.pipeline import OWN_S
+from ..analysis.runs import analyse_file
 from ..audience import Page, in_words
 from ..combination import BASES
 from ..fitting.series import PAIR
@@ -25,7 +26,7 @@ from ..teaching.course import notebook_folder
 from ..teaching.settings import MAX_ORDER, MAX_READINGS, Settings, nearest_length
 from ..validation import Progress
 from ..wording.document import as_html, as_json
-from ..wording.text import cancelled, number, plus_minus
+from ..wording.text import cancelled, counted, number, plus_minus
 from .controls import Fold, group, text
 from .form import Form, Values, as_typed, field, parse_number
 from .table import OPTIONS, FileTable
@@ -117,8 +118,9 @@ def _options(values: dict[str, Any]) -> tuple[ReadOptions, FitOptions]:
     )
 
 
-def _first(analysis: Analysis | Runs) -> Analysis:
-    return next(iter(analysis.analyses.values())) if isinstance(analysis, Runs) else analysis
+def _first(analysis: Analysis | Runs | Breakdown) -> Analysis:
+    _, first = next(summary.each_run(analysis))
+    return first
 
 
 class AnalyseView(Form):
@@ -129,7 +131,7 @@ class AnalyseView(Form):
     """
 
     _style_class = "aba-view aba-form aba-staged"
-    result: Analysis | Runs | None
+    result: Analysis | Runs | Breakdown | None
 
     def __init__(self, file: str | Path | None = None) -> None:
         self._source: Source | ValueError | None = None if file is None else Source.from_path(file)
@@ -195,8 +197,8 @@ class AnalyseView(Form):
     @property
     def audience(self) -> Page:
         fields = {name: f"“{c.description}”" for name, c in self.controls.items() if name != "columns"}
-        roles = {option: f"the role “{role}” in the table" for role, option in OPTIONS.items()}
-        return Page(fields | roles | {"header_row": "a click on a row's number"})
+        roles = {option: f"the role “{role}”" for role, option in OPTIONS.items()}
+        return Page(fields | roles | {"header_row": "a click on a row's number"}, roles)
 
     def as_controls(self, remedy: Mapping[str, Any], values: Values) -> Values:
         changes: Values = {}
@@ -218,13 +220,14 @@ class AnalyseView(Form):
 
     def outcome(self, values: Values, progress: Progress) -> str:
         analysis = self._analyse(values, progress)
+        if isinstance(analysis, Breakdown):
+            return counted(len(analysis.analyses), "result")
         return plus_minus(analysis.result.difference, analysis.result.difference_uncertainty, analysis.unit)
 
-    def _analyse(self, values: Values, progress: Progress) -> Analysis | Runs:
+    def _analyse(self, values: Values, progress: Progress) -> Analysis | Runs | Breakdown:
         reading, fitting = _options(values)
         table = self._read_table(values["source"], reading, progress)
-        work = analyse_runs if reading.group else analyse
-        return work(values["source"], reading, fitting, table=table, progress=progress)
+        return analyse_file(values["source"], reading, fitting, table=table, progress=progress)
 
     def use_spot(self, panel: str, key: Any, value: float | None) -> None:
         """Excludes the rows behind a point, or restores them."""
@@ -255,7 +258,8 @@ class AnalyseView(Form):
             raise ValueError(f"{source.name}: {in_words(error, self.audience)}") from None
         else:
             self._show_table(self._table_of(source), _first(analysis).run.columns)
-            self._offer_states(list(map(str, _first(analysis).result.series.labels)))
+            labels = (label for _, run in summary.each_run(analysis) for label in run.result.series.labels)
+            self._offer_states(list(dict.fromkeys(map(str, labels))))
             self.present(analysis, analysis.findings, values, self._showing(analysis), progress)
 
     def _table_of(self, source: Source) -> Table | None:
@@ -280,7 +284,7 @@ class AnalyseView(Form):
             answers = {choice: partial(setattr, control, "value", choice) for choice in error.choices}
             self.board.ask(f"{question} Choose here, or under “{control.description}”.", answers)
 
-    def _showing(self, analysis: Analysis | Runs) -> Callable[..., None]:
+    def _showing(self, analysis: Analysis | Runs | Breakdown) -> Callable[..., None]:
         stem = Path(analysis.source.name).stem
 
         def html_report() -> tuple[str, bytes]:
@@ -288,21 +292,25 @@ class AnalyseView(Form):
 
             return f"{stem}-report.html", report(analysis)
 
+        offers = {
+            "Report (HTML)": html_report,
+            "Result (JSON)": lambda: (f"{stem}-result.json", as_json(summary.as_dict(analysis)).encode()),
+        }
+        if isinstance(analysis, Breakdown):
+            offers["Table (CSV)"] = lambda: (f"{stem}-results.csv", analysis.as_csv())
         return partial(
             self.board.show,
             figure_results(analysis),
             hints={"fit": "Click a reading to exclude it, or to restore it."},
             headline=summary.headline(analysis),
-            above=as_html([" ".join(map(str, summary.answer(analysis, self.audience)))]),
+            above=as_html(summary.answer_as_paragraph(analysis, self.audience)),
             below=as_html(summary.details(analysis)),
-            offers={
-                "Report (HTML)": html_report,
-                "Result (JSON)": lambda: (f"{stem}-result.json", as_json(summary.as_dict(analysis)).encode()),
-            },
+            offers=offers,
         )
 
-    def explorer_settings(self, analysis: Analysis | Runs) -> tuple[Settings, str]:
-        result = _first(analysis).result
+    def explorer_settings(self, analysis: Analysis | Runs | Breakdown) -> tuple[Settings, str]:
+        analysis = _first(analysis)
+        result = analysis.result
         n = nearest_length(result.n)
         s = 0.0 if math.isnan(result.s) else result.s
         signal, sigma = (number(value, 3, analysis.unit) for value in (result.signal, s))

@@ -82,10 +82,14 @@ class Form(View):
             show(remarks=[self._with_outcome(remark, values, changes, progress) for remark, changes in offers])
 
     def _remedies(self, findings: Iterable[Finding], values: Values) -> Iterator[tuple[Remark, Values]]:
+        offered: list[Values] = []  # several findings may have one remedy, which needs only one button
         for finding in gravest_first(findings):
             remark = Remark(sentence(finding, self.audience), "note" if finding.is_note else "warning")
             changes = self.as_controls(finding.remedy, values) if finding.remedy else {}
+            if changes in offered:
+                changes = {}
             if changes:
+                offered.append(changes)
                 applied = _Applied(action(finding), {name: values[name] for name in changes}, changes)
                 remark = replace(remark, action=applied.action, act=partial(self._apply, applied))
             yield remark, changes

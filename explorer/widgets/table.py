@@ -17,11 +17,12 @@ OPTIONS = {
     "state": "state",
     "time": "time",
     "run": "group",
+    "result by": "by",
     "σ": "sigma_column",
     "drift shape": "drift_column",
 }
-_ADDING = {"also a reading": "reading", "also the time": "time", "drift shape": "drift shape"}
-_SEVERAL = ("value", "time", "drift_column")
+_ADDING = {"also a reading": "reading", "also the time": "time", "drift shape": "drift shape", "result by": "result by"}
+_SEVERAL = ("value", "time", "drift_column", "by")
 _WIDEST, _LONGEST_CELL = 60, 200
 
 

@@ -4,13 +4,16 @@ import csv
 import io
 import json
 import math
+import re
 import textwrap
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from html import escape
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
+_FORMULA = re.compile(r"\s*[-+=@](?![\d.]+(e[-+]?\d+)?$)")  # but a signed number is none
 _NOTICE_STYLE = "border-left: 4px solid #C98A00; padding-left: 8px"
 
 
@@ -125,10 +128,16 @@ def write_new(path: Path, content: bytes) -> None:
         raise ValueError(f"Cannot write {path}: {error.strerror}.") from None
 
 
+def _as_cell(value: object) -> object:
+    """A spreadsheet would take some text for a formula. A leading apostrophe keeps it text."""
+    if isinstance(value, float) and math.isnan(value):
+        return ""
+    return f"'{value}" if isinstance(value, str) and _FORMULA.match(value) else value
+
+
 def as_csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
-    text = io.StringIO()
-    writer = csv.writer(text)
-    writer.writerow(header)
-    writer.writerows(rows)
+    file = io.StringIO()
+    csv.writer(file).writerows(map(_as_cell, row) for row in chain([header], rows))
+    text = file.getvalue()
     # Spreadsheets need the byte-order mark to recognise UTF-8; other programs prefer to do without.
-    return text.getvalue().encode("utf-8" if "".join(header).isascii() else "utf-8-sig")
+    return text.encode("utf-8" if text.isascii() else "utf-8-sig", errors="replace")

@@ -7,6 +7,7 @@ from explorer import estimate, simulate
 from explorer.cli import main
 from explorer.teaching.course import notebook_folder
 
+from ..reading.test_factors import crossed
 from .driver import open_analyser, type_into
 
 AMBIGUOUS = b"gross,net\n11.0,5.1\n10.0,3.0\n13.1,5.0\n12.0,3.1\n15.0,5.2\n"
@@ -116,3 +117,15 @@ def test_a_remedy_is_a_button_that_says_what_it_would_do_and_can_be_taken_back(a
     assert analyser.control("exclude").locator("input").input_value() == "30"
     analyser.click(f"Take it back → {first}")
     assert analyser.headline[0] == first and not analyser.root.locator(".aba-applied").count()
+
+
+def test_columns_that_separate_the_results_give_a_table(analyser):
+    analyser.upload("rigs.csv", crossed(rig=2, lamp=70).to_csv(index=False).encode())
+    analyser.set_role("valve", "state")
+    analyser.root.get_by_role("button", name="Give a result for each rig and lamp").click()
+    analyser.settle()
+    assert analyser.role("rig").input_value() == analyser.role("lamp").input_value() == "result by"
+    assert analyser.root.locator(".aba-above tbody tr").count() == 4 and analyser.canvas("results").is_visible()
+    assert analyser.download("Table (CSV)")[1].count(b"open,shut") == 4
+    analyser.set_role("lamp", "not used")
+    assert analyser.root.locator(".aba-above tbody tr").count() == 2

@@ -1,6 +1,6 @@
 """Ordinary files whose truth is known, in many vocabularies, and what becomes of them.
 
-`python -m tests.reading.survey [COUNT [SEED]]` prints the shares of each outcome. It needs only what 0.1.0 had.
+`python -m tests.reading.survey [COUNT [SEED]]` prints the shares of each outcome, here and in `factor_survey`.
 """
 
 import sys
@@ -12,6 +12,8 @@ import numpy as np
 
 from explorer.analysis import FitOptions, Source, analyse
 from explorer.reading import AmbiguousFileError, ReadOptions
+
+from . import factor_survey
 
 LABELS = [
     *("A|B", "Ref|DUT", "Sample|Blank", "Probe|Referenz", "étalon|inconnu", "up|down", "in|out", "N|S", "試料|標準"),
@@ -163,5 +165,11 @@ def shares(count, seed, is_told):
 
 if __name__ == "__main__":
     count, seed = [*map(int, sys.argv[1:]), *(2000, 0)[len(sys.argv) - 1 :]]
-    for owner, is_told in (("Every column named", True), ("No options", False)):
-        print(f"{owner}:", ", ".join(f"{name} {share:.1%}" for name, share in shares(count, seed, is_told).items()))
+    for owner, is_told in (("Told", True), ("No options", False)):
+        surveys = {
+            "one column of labels": shares(count, seed, is_told),
+            "two or three": factor_survey.shares(count, seed, is_told, is_grouped=False),
+            "two or three, and a group": factor_survey.shares(count, seed, is_told, is_grouped=True),
+        }
+        for kind, found in surveys.items():
+            print(f"{owner}, {kind}:", ", ".join(f"{name} {share:.1%}" for name, share in found.items()))

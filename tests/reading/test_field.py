@@ -16,6 +16,8 @@ FIELD = FOLDER / "field"
 EXPECTED = list(csv.DictReader((FIELD / "expected.csv").read_text().splitlines())) if FIELD.is_dir() else []
 MISREAD = FOLDER / "misread"
 ORDINARY = list(csv.DictReader((MISREAD / "expected.csv").read_text().splitlines())) if MISREAD.is_dir() else []
+FACTORS = FOLDER / "factors"
+WITH_FACTORS = list(csv.DictReader((FACTORS / "expected.csv").read_text().splitlines())) if FACTORS.is_dir() else []
 
 
 @pytest.fixture
@@ -96,3 +98,26 @@ def test_ordinary_files(analyse, row):
     assert result["difference"] == pytest.approx(float(row["difference"]), rel=1e-6)
     assert f"{result['difference_uncertainty']:.4g}" == row["uncertainty"]
     assert not result["warnings"] or "no warning" not in row["must give"]
+
+
+@pytest.mark.parametrize("row", WITH_FACTORS, ids=lambda row: f"{row['file']} {row['options']}")
+def test_files_with_several_columns_of_labels(analyse, row):
+    result = analyse(FACTORS / row["file"], *shlex.split(row["options"]))
+    if column := row["or a message that names"]:
+        assert column in [finding["figures"].get("column") for finding in result["findings"]]
+    else:
+        last_place = 10.0 ** -len(row["difference"].partition(".")[2])
+        assert result["difference"] == pytest.approx(float(row["difference"]), abs=last_place)
+        assert result["difference_uncertainty"] == pytest.approx(float(row["uncertainty"]), rel=0.01)
+        assert not result["findings"]
+
+
+def test_two_factors_split_by_rig_and_mode(analyse):
+    results = analyse(FACTORS / "two-factors.csv", "--by", "rig", "--by", "mode", "-p", "2")["results"]
+    found = {tuple(each["labels"].values()): [round(each[key], 3) for key in KEYS] for each in results}
+    assert found == {
+        ("north", "slow"): [-3.000, 0.067],
+        ("north", "fast"): [-3.100, 0.121],
+        ("south", "slow"): [-3.140, 0.125],
+        ("south", "fast"): [-3.025, 0.105],
+    }

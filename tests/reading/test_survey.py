@@ -13,7 +13,7 @@ from explorer import estimate, simulate
 from explorer.analysis import FitOptions, Source, analyse, summary
 from explorer.reading import AmbiguousFileError, ReadOptions
 
-from . import survey
+from . import factor_survey, survey
 from .test_guesses import table
 from .test_reading import MINUTES, VALUES, assert_result, read, rows
 from .test_workbook import saved, xlsx
@@ -30,6 +30,16 @@ def test_the_survey(is_told):
     shares = survey.shares(400, 0, is_told)
     assert set(shares) <= {"right", "right after a question", "needless warning"}
     assert shares["needless warning"] <= 0.03 and shares["right"] > (0.97 if is_told else 0.7)
+
+
+@pytest.mark.simulation
+@pytest.mark.parametrize("is_told", [True, False])
+@pytest.mark.parametrize("is_grouped", [False, True])
+def test_the_survey_of_several_columns_of_labels(is_told, is_grouped):
+    shares = factor_survey.shares(600, 0, is_told, is_grouped)
+    assert not {"silently wrong", "refused", "needless question"} & set(shares)
+    assert shares["a column is missed"] < 0.01
+    assert shares["needless warning"] <= 0.03
 
 
 def test_a_pair_names_the_column_that_holds_it():

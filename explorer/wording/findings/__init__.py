@@ -18,6 +18,9 @@ _MOST_RUNS = 5
 
 def sentence(finding: Finding, audience: Audience = PYTHON) -> str:
     text = WRITERS[finding.kind](Phrases(finding, audience), **finding.figures)
+    if finding.runs and isinstance(finding.runs[0], tuple):
+        parts = [quoted(", ".join(labels)) for labels in finding.runs if isinstance(labels, tuple)]
+        return f"For {listed(parts, _MOST_RUNS)}: {text}"
     if finding.runs:
         names = [quoted(run) if isinstance(run, str) else run for run in finding.runs]
         return f"Run {listed(names, _MOST_RUNS)}: {text}"

@@ -140,10 +140,40 @@ def unreadable_times(say: Phrases, column: str) -> str:
 
 
 @writer
-def telling_column(say: Phrases, column: str) -> str:
+def telling_column(say: Phrases, column: str, comes_back: bool) -> str:
+    found = f"The readings depend on column {column}, which is not used"
+    by = say.option("by", say.finding.remedy.get("by", column))
+    as_state = f"If it holds the states, give {say.option('state', column)}."
+    as_runs = f"If it tells runs of one quantity apart, combine them with {say.option('group', column)}."
+    if "state" in say.finding.remedy:
+        return f"{found}, and not on the states that were taken. {as_state}"
+    if "group" in say.finding.remedy:
+        return f"{found}. {as_runs} For a result for each of its labels, give {by}."
+    otherwise = as_state if comes_back else as_runs
+    return f"{found}, so this result mixes its labels. For a result for each, give {by}. {otherwise}"
+
+
+@writer
+def rival_states(say: Phrases, taken: str, columns: Sequence[str]) -> str:
     return (
-        f"Column {column} is not used, but explains much of the scatter. If it tells runs or quantities apart, give "
-        f"{say.option('group')} or {say.option('where')}; if it holds the states, {say.option('state')}."
+        f"The states are taken from column {taken}, but the readings do not bear that out, and {listed(columns)} could "
+        f"hold them as well. Say which does, as in {say.remedy('state')}."
+    )
+
+
+@writer
+def telling_shape(say: Phrases, column: str) -> str:
+    return (
+        f"The residuals follow column {column}, which is not used. That may be why they are not white. If it moves the "
+        f"zero, cancel it as a drift shape, with {say.remedy('drift_column')}."
+    )
+
+
+@writer
+def samples_passed_over(say: Phrases, column: str, pair: Sequence[str]) -> str:
+    return (
+        f"Most labels in column {column} are read once, as samples are, but this result compares {quoted(pair[0])} "
+        f"with {quoted(pair[1])}. Choose a sample and its standard with {say.option('pair')}."
     )
 
 
@@ -197,8 +227,9 @@ def unit_ignored(say: Phrases, own: str, given: str) -> str:
 
 
 @writer
-def run_left_out(say: Phrases, run: str, error: ValueError) -> str:
-    return f"Run {quoted(run)} is left out. {in_words(error, say.audience)}"
+def run_left_out(say: Phrases, run: str | Sequence[str], error: ValueError) -> str:
+    name = f"Run {quoted(run)}" if isinstance(run, str) else f"The part {quoted(', '.join(run))}"
+    return f"{name} is left out. {in_words(error, say.audience)}"
 
 
 @writer

@@ -1,0 +1,171 @@
+"""Finds the unused columns that the readings depend on. They are fitted together, since one can hide another."""
+
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ..findings import Finding
+from ..fitting.model import Fit
+from ..fitting.series import places_in_visits
+from ..validation import Array, Integers
+from . import words
+from .columns import Column
+from .options import ReadOptions
+from .run import Run
+from .table import Table
+from .trial import CLEAR, Trial, chance_by_luck, own_drifts, sample_runs, wary_s
+
+_MOST_COLUMNS = 5  # that are fitted at once
+_MOST_LEFT = 0.9  # of s. In a long run even a harmless dependence is beyond luck, so it must also be this large.
+_MOST_SETTINGS = 6  # more levels of a decimal or of the room's conditions are those of a measurement
+
+
+def _numbered(labels: Sequence[Hashable]) -> Integers:
+    numbers = {label: number for number, label in enumerate(dict.fromkeys(labels))}
+    return np.array([numbers[label] for label in labels])
+
+
+def _cells(*labels: Sequence[int] | Integers) -> Integers:
+    """A number for each combination of the labels."""
+    numbers = np.array(labels)
+    return np.asarray(np.ravel_multi_index(tuple(numbers), numbers.max(axis=1) + 1))
+
+
+def _is_clearly_better(fit: Fit | None, other: Fit | None, is_slow: bool = True) -> bool:
+    return bool(fit and other and chance_by_luck(fit, other, is_slow) < CLEAR and fit.s < _MOST_LEFT * other.s)
+
+
+def _holds_labels(column: Column) -> bool:
+    if not column.could_be_state:
+        return False
+    is_quantity = column.is_bare_decimal or (column.kind == "number" and column.is_named(words.AMBIENT))
+    return column.looks_like_state or not is_quantity or len(set(column.states)) <= _MOST_SETTINGS
+
+
+def _could_be_rival(column: Column) -> bool:
+    """Whether it changes as states do."""
+    if not column.could_be_state or column.is_named(words.AMBIENT) or not (column.returns and column.is_regular):
+        return False
+    return column.looks_like_state or (column.is_whole and column.is_busy and not column.counts_up)
+
+
+def _needed(columns: Sequence[Column], fit: Callable[[list[Column]], Fit | None]) -> list[Column]:
+    """Takes in the most telling columns, needed or not, and then lets go of each that the others can do without."""
+    chosen: list[Column] = []
+    best: list[Column] = []
+    least = np.inf
+    while len(chosen) < _MOST_COLUMNS:
+        fits = {column: fit([*chosen, column]) for column in columns if column not in chosen}
+        left = {column: wary_s(found) for column, found in fits.items() if found}
+        if not left:
+            break
+        chosen.append(min(left, key=left.__getitem__))
+        if left[chosen[-1]] < least:
+            best, least = list(chosen), left[chosen[-1]]
+    for column in reversed(best):
+        others = [other for other in best if other is not column]
+        is_quick = _holds_labels(column) and column.returns and column.is_busy
+        if not _is_clearly_better(fit(best), fit(others), is_slow=not is_quick):
+            best = others
+    return sorted(best, key=lambda column: column.index)
+
+
+class UnusedColumns:
+    """A sample of a file's runs, beside the columns that were given no role.
+
+    `results` says for each run which of the file's results it belongs to. Runs of one result share their signal.
+    """
+
+    def __init__(
+        self, table: Table, unused: list[Column], options: ReadOptions, runs: Sequence[Run], results: Sequence[Hashable]
+    ) -> None:
+        self._options, self._roles = options, runs[0].columns
+        self._runs, places = sample_runs([len(run.rows) for run in runs])
+        where = [(runs[number], place) for number, place in zip(self._runs.tolist(), places.tolist(), strict=True)]
+        clock = np.array([place if run.times is None else run.times[place] for run, place in where], float)
+        readings = np.where(np.isnan(clock), np.nan, [run.readings[place] for run, place in where])
+        shapes = {name: np.array([run.shapes[name][place] for run, place in where]) for name in runs[0].shapes}
+        self._trial = Trial(readings, clock, shapes | own_drifts(self._runs, clock))
+        self._rows = np.array([run.rows[place] for run, place in where])
+        self._results = _numbered(results)[self._runs]
+        states = _numbered([run.states[place] if run.states else "AB"[place % 2] for run, place in where])
+        self._states = _cells(self._results, states)  # each result has its own
+        sample = table.at(self._rows)
+        self._columns = [Column(sample, column.index, options.decimal) for column in unused if not column.is_counter]
+        self._rivals = [column.name for column in unused if _could_be_rival(column)]
+
+    def _fit(self, trial: Trial, labels: Sequence[Column], p: int | None = None) -> Fit | None:
+        """With a level for each combination of the state and these columns' labels."""
+        return trial.fit_cells(_cells(self._states, *(column.partition for column in labels)), p)
+
+    def _needed_labels(self, trial: Trial) -> list[Column]:
+        return _needed(list(filter(_holds_labels, self._columns)), lambda labels: self._fit(trial, labels))
+
+    def _are_states_idle(self, trial: Trial, labels: Sequence[Column]) -> bool:
+        """Whether the states that were taken explain nothing beside these columns."""
+        without = trial.fit_cells(_cells(self._results, *(column.partition for column in labels)))
+        return chance_by_luck(self._fit(trial, labels), without, is_slow=False) >= CLEAR
+
+    def _moves_only_zero(self, trial: Trial, column: Column) -> bool:
+        """Whether its labels follow one another and have the same signal, as the runs of one quantity do."""
+        drifts = own_drifts(_cells(self._runs, column.partition), trial.clock)
+        trial = replace(trial, shapes={**trial.shapes, **drifts})
+        return not column.returns and not _is_clearly_better(self._fit(trial, [column]), self._fit(trial, []))
+
+    def _about_labels(self, trial: Trial, needed: list[Column], is_state_open: bool) -> Iterator[Finding]:
+        state = max(needed, key=lambda column: column.is_regular)
+        is_state = is_state_open and state.returns and self._are_states_idle(trial, needed)
+        separating = [column for column in needed if not (is_state and column is state)]
+        for column in needed:
+            remedy: dict[str, object] = {"by": [*self._options.by, *(each.name for each in separating)]}
+            if column not in separating:
+                remedy = {"state": column.name}
+            elif len(separating) == 1 and not self._options.group and self._moves_only_zero(trial, column):
+                remedy = {"group": column.name}
+            yield Finding("telling-column", {"column": column.name, "comes_back": column.returns}, remedy)
+
+    def _about_rivals(self, trial: Trial) -> Iterator[Finding]:
+        """Without any signal, only its name speaks for the column that was taken, and `mode` may mean anything."""
+        taken = self._roles.get("state", ["state"])[0]
+        if self._rivals and taken.casefold() != "state" and self._are_states_idle(trial, []):
+            yield Finding("rival-states", {"taken": taken, "columns": self._rivals}, {"state": self._rivals[0]})
+
+    def _about_shapes(self, trial: Trial, labels: list[Column], p: int) -> Iterator[Finding]:
+        """A column that follows the states is passed over. As a shape it would take the signal away with it."""
+        used = ~np.isnan(trial.readings)
+
+        def could_be_shape(column: Column) -> bool:
+            if column.kind != "number" or column in labels or column.counts_up or np.isnan(column.values[used]).any():
+                return False
+            return self._are_states_idle(replace(trial, readings=np.where(used, column.values, np.nan)), labels)
+
+        def fit(columns: list[Column]) -> Fit | None:
+            shapes = {column.name: column.values for column in columns}
+            return self._fit(replace(trial, shapes={**trial.shapes, **shapes}), labels, max(p, 1))
+
+        needed = _needed(list(filter(could_be_shape, self._columns)), fit)
+        shapes = [*self._options.drift_column, *(column.name for column in needed)]
+        for column in needed:
+            yield Finding("telling-shape", {"column": column.name}, {"drift_column": shapes})
+
+    def findings(
+        self, *, noises: Array, skip: int, outlier_rows: Sequence[int], has_pair: bool, p: int | None
+    ) -> Iterator[Finding]:
+        """The arguments are from the runs' fits; `noises` has each one's s. Shapes are tried only if `p` is given."""
+        readings = np.where(places_in_visits(_cells(self._runs, self._states)) < skip, np.nan, self._trial.readings)
+        if self._options.by and not self._options.group and (noises > 0).all():  # they may be of different quantities
+            readings = readings / noises[self._runs]
+        trial = replace(self._trial, readings=readings)
+        labels = self._needed_labels(trial)
+        if outlier_rows and not labels:  # unless a column explains them, outliers hide whatever else it explains
+            trial = replace(trial, readings=np.where(np.isin(self._rows, outlier_rows), np.nan, readings))
+            labels = self._needed_labels(trial)
+        is_side_by_side = len(self._roles["reading"]) > 1
+        is_state_open = not (self._options.state or self._options.pattern or has_pair or is_side_by_side)
+        if labels:
+            yield from self._about_labels(trial, labels, is_state_open)
+        elif is_state_open:
+            yield from self._about_rivals(trial)
+        if p is not None:
+            yield from self._about_shapes(trial, labels, p)
