@@ -48,7 +48,7 @@ class Command(Audience):
     """`flags` are those that are not simply the option's name with dashes; `repeated` take one value at a time."""
 
     flags: Mapping[str, str] = field(default_factory=dict)
-    repeated: tuple[str, ...] = ("by", "drift_column")
+    repeated: tuple[str, ...] = ("by", "drift_column", "exclude_in")
 
     def option(self, name: str, value: Any = None) -> str:
         flag = self.flags.get(name, "--" + name.replace("_", "-"))

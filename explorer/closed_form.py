@@ -143,6 +143,7 @@ def leaks(n: int, p: int, degree: int) -> Array:
     [0.0, 0.0, 0.125]
     """
     n, p = validation.length_and_order(validation.whole("N", n, 2), p)
+    degree = validation.whole("The degree", degree, 0)
     length = np.array([float(n)])
     overlaps = np.zeros(degree + 1)
     for j in range(first_leaking_degree(n, p), degree + 1, 2):

@@ -3,24 +3,26 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
+from typing import Any, Self
 
 import numpy as np
 
 from . import validation
-from .audience import PYTHON, Audience
-from .estimator import Difference, Estimate, with_resolution
+from .estimator import Difference, Estimate, with_resolution, without_b_first
 from .findings import Finding
 from .fitting.freedom import welch_satterthwaite
 from .fitting.nested import SIGNIFICANCE
 from .validation import Array
 from .wording.findings import sentences
-from .wording.text import chance, plus_minus, rounded
+from .wording.results import interval_text, quantity, value_text
+from .wording.text import chance, listed
 
 BASES = ("pooled", "scatter")
 _ENOUGH_RUNS = 10  # fewer can differ enough to matter, and still pass the test
 _LEVEL = 0.975  # the upper end of a 95 % interval
 # Few runs can differ without failing a test, so their scatter is used well before that.
 _SCATTER_BELOW = 0.15
+_MUCH_WIDER = 1.5  # if the truth needs so much more room, a 95 % interval covers it only about 80 % of the time
 _SURE_DOF = 30  # from which a run's own uncertainty can serve as its weight
 _KNOWN_DOF = 1e9  # stands for the infinite freedom of a known σ, where that must be summed
 
@@ -38,6 +40,7 @@ class Combined(Difference):
     warnings: tuple[str, ...]
     findings: tuple[Finding, ...] = field(default=(), repr=False, compare=False)
     by_scatter: Difference | None = field(default=None, repr=False)  # what basis="scatter" gives, if this is not that
+    unit: str = field(default="", repr=False)  # known only if the runs came from files
 
     @property
     def agree(self) -> bool:
@@ -45,9 +48,6 @@ class Combined(Difference):
 
     @property
     def verdict(self) -> str:
-        return self.verdict_for(PYTHON)
-
-    def verdict_for(self, audience: Audience, unit: str = "") -> str:
         count = len(self.runs)
         if count == 1:
             return "There is only one run."
@@ -66,36 +66,60 @@ class Combined(Difference):
             source = "is from the scatter between them, with more weight on the longer runs"
         else:
             source = "is from the scatter between them"
-        text = f"The {count} runs {found}. The uncertainty {source}."
-        safe = self.by_scatter
-        if safe and count < _ENOUGH_RUNS and not math.isnan(self.probability):
-            limits = rounded(safe.difference_interval(), safe.difference_uncertainty, " to ", unit)
-            text += (
-                f" If the runs may differ, their plain mean is safer: with {audience.option('basis', 'scatter')}, the "
-                f"95 % interval of the difference is {limits}."
-            )
-        return text
+        return f"The {count} runs {found}. The uncertainty {source}."
+
+    @property
+    def wider(self) -> Difference | None:
+        """The result that allows the runs to differ, if a finding says that its interval is much wider."""
+        return self.by_scatter if any(f.kind == "few-runs" and not f.runs for f in self.findings) else None
+
+    def interval_sentence(self, name: str) -> str:
+        text = f"The 95 % interval of {name} is {interval_text(self, self.unit)}"
+        if self.wider:
+            text += f", but {interval_text(self.wider, self.unit)} if the runs may differ"
+        return f"{text}."
+
+    def reversed(self) -> Self:
+        runs, by_scatter = tuple(run.reversed() for run in self.runs), self.by_scatter and self.by_scatter.reversed()
+        return replace(super().reversed(), runs=runs, by_scatter=by_scatter, **without_b_first(self.findings))
 
     def _facts(self) -> list[tuple[str, str]]:
-        return [*super()._facts(), ("Runs", self.verdict)]
+        wider = [("The same, if the runs may differ", interval_text(self.wider))] if self.wider else []
+        return [*super()._facts(), *wider, ("Runs", self.verdict)]
 
     def __str__(self) -> str:
-        value = plus_minus(self.difference, self.difference_uncertainty)
-        return f"{self.pair[0]} − {self.pair[1]} = {value}. {self.verdict}"
+        name = quantity(*self.pair, is_ratio=self.is_ratio)
+        intervals = f" {self.interval_sentence(name)}" if self.wider else ""
+        warned = " See .warnings." if self.warnings else ""
+        return f"{name} = {value_text(self, self.unit)}.{intervals} {self.verdict}{warned}"
 
 
-def _aligned(results: Iterable[Difference]) -> list[Difference]:
-    runs = list(results) if isinstance(results, Iterable) else []
+def _as_result(run: Any) -> Any:
+    """An analysis stands for its result, with the findings of its file too."""
+    if isinstance(getattr(run, "result", None), Estimate | Combined):
+        return replace(run.result, findings=run.findings, warnings=sentences(run.findings))
+    return run
+
+
+def _aligned(results: Iterable[Any]) -> tuple[list[Difference], str]:
+    """Each result with its states in the order of the first, and their unit if any of them has one."""
+    given = list(results) if isinstance(results, Iterable) else []
+    runs = list(map(_as_result, given))
     if not runs or not all(isinstance(run, Difference) for run in runs):
-        raise ValueError("combine takes a list of one or more results of estimate.")
+        raise ValueError("combine takes a list of one or more results of estimate, or analyses with one result each.")
     pair = runs[0].pair
     if other := next((run for run in runs if set(run.pair) != set(pair)), None):
         raise ValueError(f"The runs must compare the same two states, but one has {pair} and another {other.pair}.")
-    return [run if run.pair == pair else replace(run, pair=pair, difference=-run.difference) for run in runs]
+    if len({run.is_ratio for run in runs}) > 1:
+        raise ValueError("Some of these results are ratios and some are differences. Fit them all in one way.")
+    units = sorted({getattr(run, "unit", "") for run in given} - {""})
+    if len(units) > 1:
+        raise ValueError(f"The runs are in different units, {listed(units)}. Convert them to one.")
+    return [run if run.pair == pair else run.reversed() for run in runs], "".join(units)
 
 
 def _step(run: Difference) -> float:
-    return run.series.resolution if isinstance(run, Estimate) else 0.0
+    return run.series.step(*map(run.series.labels.index, run.pair)) if isinstance(run, Estimate) else 0.0
 
 
 def _are_alike(variances: Array, dofs: Array) -> bool:
@@ -178,7 +202,7 @@ def _at_least_as_wide(own: Difference, other: Difference) -> Difference:
     dof = other.effective_dof
     if factor > stdtrit(dof, _LEVEL):  # its own interval is the wider, and keeps its width
         dof = float(stdtridf(_LEVEL, factor))
-    return Difference(own.pair, own.difference, other.difference_uncertainty, dof)
+    return own.with_figures(own.difference, other.difference_uncertainty, dof)
 
 
 def _of_each_run(runs: list[Difference]) -> list[Finding]:
@@ -189,10 +213,10 @@ def _of_each_run(runs: list[Difference]) -> list[Finding]:
     ]
 
 
-def combine(results: Iterable[Difference], basis: str | None = None) -> Combined:
+def combine(results: Iterable[Any], basis: str | None = None) -> Combined:
     """One value from the results of several runs that compare the same two states.
 
-    results: what `estimate` returned for each run.
+    results: what `estimate` or `analyse` returned for each run.
     basis: "pooled" takes the runs to measure one value, and pools the scatter within them. "scatter" allows them to
         differ: it gives Student's t interval of their plain mean, and never a narrower one than "pooled". By default
         the runs are pooled unless they scatter more than they should.
@@ -207,14 +231,15 @@ def combine(results: Iterable[Difference], basis: str | None = None) -> Combined
 
     if basis is not None:
         validation.one_of("basis", basis, BASES)
-    runs = _aligned(results)
+    runs, unit = _aligned(results)
     first, freedom = runs[0], len(runs) - 1
     findings = _of_each_run(runs)
     if not freedom:
         if basis == "scatter":
             raise ValueError("One run has no scatter between runs. Give two or more, or pool them.")
         own = first.pair, first.difference, first.difference_uncertainty, first.effective_dof
-        return Combined(*own, (first,), 1.0, "pooled", sentences(findings), tuple(findings))
+        warned = sentences(findings), tuple(findings)
+        return Combined(*own, (first,), 1.0, "pooled", *warned, unit=unit, is_ratio=first.is_ratio)
 
     # Relative to the first run, and scaled, so that no square leaves floating point's range.
     values = np.array([run.difference - first.difference for run in runs])
@@ -224,7 +249,7 @@ def combine(results: Iterable[Difference], basis: str | None = None) -> Combined
 
     def mean(weights: Array, variance: float, dof: float) -> Difference:
         value = first.difference + scale * float(weights @ values)
-        return Difference(first.pair, value, scale * math.sqrt(variance), dof if dof < _KNOWN_DOF else math.inf)
+        return first.with_figures(value, scale * math.sqrt(variance), dof if dof < _KNOWN_DOF else math.inf)
 
     weights, variance, dof = _within(runs, scale)
     pooled = mean(weights, variance, dof)
@@ -244,12 +269,17 @@ def combine(results: Iterable[Difference], basis: str | None = None) -> Combined
         if variance > 0:
             weights = _evened_out(values, weights, variance)
         chosen = mean(weights, float(np.fmax(_scatter(values, weights), variance)), freedom)
+    result, by_scatter = with_resolution(chosen, step), with_resolution(plain, step)
+    if basis is None and np.ptp(by_scatter.interval()) > _MUCH_WIDER * np.ptp(result.interval()) > 0:
+        factor = float(np.ptp(by_scatter.interval()) / np.ptp(result.interval()))
+        findings.insert(0, Finding("few-runs", {"count": len(runs), "factor": factor}, {"basis": "scatter"}))
     return Combined(
-        **vars(with_resolution(chosen, step)),
+        **vars(result),
         runs=tuple(runs),
         probability=probability,
         basis="pooled" if chosen is pooled else "scatter",
         warnings=sentences(findings),
         findings=tuple(findings),
-        by_scatter=None if chosen is plain else with_resolution(plain, step),
+        by_scatter=None if chosen is plain else by_scatter,
+        unit=unit,
     )

@@ -193,7 +193,7 @@ def published_drift_test(result: Estimate) -> PublishedTest | None:
     from scipy.special import chdtrc
 
     sigma = result.series.known_sigma
-    if not sigma:
+    if not sigma or result.is_ratio:  # logarithms have no zero of their own for p = 0 to keep
         return None
 
     def probability(fit: Fit) -> float:
@@ -232,7 +232,7 @@ def by_order(result: Estimate, progress: Progress = validation.no_progress) -> d
         except InseparableError:
             break
         own = other.pair, other.difference, other.difference_uncertainty, other.effective_dof
-        results[p] = AtOrder(*own, other.s, other.dof)
+        results[p] = AtOrder(*own, other.s, other.dof, is_ratio=other.is_ratio)
         progress(p / top)
     return results
 

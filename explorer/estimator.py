@@ -4,6 +4,7 @@ import math
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import combinations
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,18 +12,19 @@ from numpy.typing import ArrayLike
 from . import validation
 from .findings import Finding
 from .fitting import assumptions, model
-from .fitting.arguments import Arguments, build_series
-from .fitting.by_state import StateNoise
+from .fitting.arguments import Arguments, build_series, pair_codes
 from .fitting.freedom import welch_satterthwaite
-from .fitting.mixture import fit_mixture
 from .fitting.series import Series
+from .fitting.uncertainty import Noise
 from .validation import Array
 from .wording.document import Table, as_html, in_notebook
 from .wording.findings import as_blocks, sentences
-from .wording.text import counted, number, order_phrase, plus_minus, rounded
+from .wording.results import distance_text, interval_text, quantity, size_text, value_text
+from .wording.text import counted, number, order_phrase, plus_minus
 
 NOISE_MODELS = ("white", "auto", "by-state")
-_MOST_STATES_FOR_AUTO = 100  # a thousand mixes of noise each need a matrix with a row and a column for every state
+# Beyond this, the matrices of noise="auto" and the covariance of all differences would take gigabytes.
+MOST_STATES_FOR_MATRICES = 100
 _NEGLIGIBLE = 1e-9  # a share of an uncertainty
 
 
@@ -43,12 +45,16 @@ def weights(n: int, p: int) -> Array:
 
 @dataclass(frozen=True)
 class Difference:
-    """The first state of `pair` less the second. The uncertainty is a standard one, or NaN if there is none."""
+    """The first state of `pair` less the second. The uncertainty is a standard one, or NaN if there is none.
+
+    If it `is_ratio`, the readings' logarithms were fitted, and the difference is ln(A/B).
+    """
 
     pair: tuple[Hashable, Hashable]
     difference: float
     difference_uncertainty: float
     effective_dof: float  # of the uncertainty: infinite for a known σ
+    is_ratio: bool = field(default=False, kw_only=True, repr=False)
 
     @property
     def signal(self) -> float:
@@ -72,15 +78,39 @@ class Difference:
         low, high = self.interval(level)
         return 2 * low, 2 * high
 
-    def reversed(self) -> "Difference":
-        return Difference(self.pair[::-1], -self.difference, self.difference_uncertainty, self.effective_dof)
+    @property
+    def ratio(self) -> float:
+        """A/B."""
+        if not self.is_ratio:
+            raise AttributeError("This result is a difference. For A/B, fit the readings with ratio=True.")
+        return math.exp(self.difference)
+
+    @property
+    def ratio_uncertainty(self) -> float:
+        return self.ratio * self.difference_uncertainty
+
+    def ratio_interval(self, level: float = 0.95) -> tuple[float, float]:
+        """The confidence interval of A/B, which reaches a little further above it than below."""
+        low, high = self.ratio * np.exp(np.subtract(self.difference_interval(level), self.difference))
+        return float(low), float(high)
+
+    def with_figures(self, difference: float, uncertainty: float, dof: float) -> "Difference":
+        """Another result for the same quantity."""
+        return Difference(self.pair, difference, uncertainty, dof, is_ratio=self.is_ratio)
+
+    def reversed(self) -> Self:
+        """The second state less the first."""
+        return replace(self, pair=self.pair[::-1], difference=-self.difference)
 
     def _facts(self) -> list[tuple[str, str]]:
-        name = f"{self.pair[0]} − {self.pair[1]}"
-        u = self.difference_uncertainty
-        facts = [(name, plus_minus(self.difference, u)), ("η, half of that", plus_minus(self.signal, u / 2))]
-        if u > 0:
-            facts.append((f"95 % interval of {name}", rounded(self.difference_interval(), u, " to ")))
+        name = quantity(*self.pair, is_ratio=self.is_ratio)
+        facts = [(name, value_text(self))]
+        if self.is_ratio:
+            facts.append((f"{name} − 1", distance_text(self)))
+        else:
+            facts.append(("η, half of that", plus_minus(self.signal, self.signal_uncertainty)))
+        if self.difference_uncertainty > 0:
+            facts.append((f"95 % interval of {name}", interval_text(self)))
         return facts
 
     def _repr_html_(self) -> str:
@@ -89,11 +119,28 @@ class Difference:
 
 
 @dataclass(frozen=True)
+class Coefficient:
+    """How far the zero moves when a drift shape rises by 1. In a fit of a ratio, it is the gain's relative change."""
+
+    value: float
+    uncertainty: float
+
+
+def without_b_first(findings: Iterable[Finding]) -> dict[str, Any]:
+    """The findings and warnings of a result that has been turned round, and so no longer has state B first."""
+    kept = tuple(finding for finding in findings if finding.kind != "b-first")
+    return {"findings": kept, "warnings": sentences(kept)}
+
+
+@dataclass(frozen=True)
 class Estimate(Difference):
     """The result of `estimate`, which shows itself in a notebook.
 
     signal, signal_uncertainty, interval(level): η, its standard uncertainty, and its confidence interval.
     difference, difference_uncertainty, difference_interval(level): the same for A − B, whose states are `pair`.
+    ratio, ratio_uncertainty, ratio_interval(level): the same for A/B, if it was asked for.
+    differences, covariance: the result for every pair of states, and the covariance matrix of those.
+    coefficients: for each drift shape by name, its `value` and `uncertainty`.
     n, p, dof: the readings used, the order, and the degrees of freedom that are left.
     s: the noise of a reading, as the residuals show it; given a σ for each, that of the most precise one.
     weights, residuals: an entry for every reading given, 0 and NaN where it is missing. The weights are those of η.
@@ -120,18 +167,58 @@ class Estimate(Difference):
     fit: model.Fit = field(repr=False, compare=False)
     outliers: tuple[int, ...] = field(default=(), repr=False)  # the indices of suspect readings
     findings: tuple[Finding, ...] = field(default=(), repr=False, compare=False)
+    coefficients: Mapping[str, Coefficient] = field(default_factory=dict, repr=False, compare=False)
+    level_covariance: Array | None = field(default=None, repr=False, compare=False)  # only of three or more states
+
+    @property
+    def covariance(self) -> Array:
+        """That of `differences`, in their order."""
+        if len(self.levels) > MOST_STATES_FOR_MATRICES:
+            raise ValueError(
+                f"The {len(self.differences):,} differences of so many states are too many for one matrix. Name the "
+                "pairs that you need, with covariance_of."
+            )
+        return self.covariance_of(each.pair for each in self.differences)
+
+    def covariance_of(self, pairs: Iterable[Sequence[Hashable]]) -> Array:
+        """The covariance matrix of these differences, each of which is a pair's first state less its second.
+
+        >>> result = estimate([5.0, 3.1, 4.0, 5.2, 3.3, 4.1, 5.4, 3.4, 4.4], 1, pattern="SXY", sigma=3**0.5)
+        >>> result.covariance_of([("X", "S"), ("Y", "S")]).round(9).tolist()
+        [[2.0, 1.0], [1.0, 2.0]]
+        """
+        labels = list(self.series.labels)
+        codes = np.array([pair_codes(pair, labels) for pair in pairs], int).reshape(-1, 2)
+        contrasts = np.eye(len(labels))[codes[:, 0]] - np.eye(len(labels))[codes[:, 1]]
+        of_levels = np.eye(len(labels)) if self.level_covariance is None else self.level_covariance
+        matrix = contrasts @ of_levels @ contrasts.T
+        # The matrix gives the correlations. The sizes are those stated, which noise="auto" refines one by one.
+        stated = {frozenset(each.pair): each.difference_uncertainty for each in self.differences}
+        sizes = np.array([stated[frozenset((labels[first], labels[second]))] for first, second in codes])
+        own = np.sqrt(matrix.diagonal())
+        factors = sizes / np.where(own > 0, own, 1)
+        return matrix * np.outer(factors, factors)
+
+    def reversed(self) -> Self:
+        return replace(super().reversed(), weights=-self.weights, **without_b_first(self.findings))
 
     def _facts(self) -> list[tuple[str, str]]:
         fit = f"N = {self.n:,}, {order_phrase(self.p)}"
-        return [*super()._facts(), ("Fit", fit), ("s", f"{number(self.s)}, on {self.dof:,} degrees of freedom")]
+        s = size_text(self.s, "", is_ratio=True) if self.is_ratio else number(self.s)
+        return [*super()._facts(), ("Fit", fit), ("s", f"{s}, on {self.dof:,} degrees of freedom")]
 
     def __str__(self) -> str:
-        value, signal = (
-            plus_minus(self.difference / k, self.difference_uncertainty / k, plain_from=1e-5) for k in (1, 2)
-        )
+        name = quantity(*self.pair, is_ratio=self.is_ratio)
+        if self.is_ratio:
+            values = f"{value_text(self)}, {name} − 1 = {distance_text(self)}"
+        else:
+            value, signal = (
+                plus_minus(self.difference / k, self.difference_uncertainty / k, plain_from=1e-5) for k in (1, 2)
+            )
+            values = f"{value}, η = {signal}"
         warned = "; see .warnings" if self.warnings else ""
         return (
-            f"{self.pair[0]} − {self.pair[1]} = {value}, η = {signal}; N = {self.n}, {order_phrase(self.p)}, "
+            f"{name} = {values}; N = {self.n}, {order_phrase(self.p)}, "
             f"{counted(self.dof, 'degree of freedom', 'degrees of freedom')}{warned}"
         )
 
@@ -160,48 +247,40 @@ def with_resolution(result: Difference, step: float) -> Difference:
     dof = math.inf
     if own > _NEGLIGIBLE * total:
         dof = welch_satterthwaite([(own / total) ** 2, (rounding / total) ** 2], [result.effective_dof, math.inf])
-    return Difference(result.pair, result.difference, total, dof)
+    return result.with_figures(result.difference, total, dof)
 
 
 def _estimate(
     series: Series, p: int, fit: model.Fit, pair: tuple[int, int], noise: str, pairs: Iterable[tuple[int, int]]
 ) -> Estimate:
     """`pairs` are the codes of the states whose `differences` it is to hold."""
-    design, sigma, levels = fit.design, series.known_sigma, fit.levels
-    s = 0.0 if series.is_exact(fit) else fit.s
-    mixture = fit_mixture(fit) if noise == "auto" and s > 0 else None
-    by_state = StateNoise.of(fit, series.codes) if noise == "by-state" and s > 0 else None
+    design, measured = fit.design, Noise.of(series, fit, noise)
 
     def difference(first: int, second: int) -> Difference:
-        contrast = design.signal_coordinates(first, second)
-        value = float(levels[first] - levels[second])
-        if mixture:
-            shift, variance, dof = mixture.result(contrast)
-            value += 2 * s * shift
-        elif by_state:
-            variance, dof = by_state.result(first, second)
-        else:
-            variance = float(contrast @ contrast)
-            dof = math.inf if sigma else design.dof
         labels = series.labels[first], series.labels[second]
-        uncertainty = 2 * (sigma or s) * math.sqrt(variance)
-        return with_resolution(Difference(labels, value, uncertainty, dof), series.resolution)
+        figures = measured.measure(2 * design.signal_coordinates(first, second))
+        return with_resolution(Difference(labels, *figures, is_ratio=series.is_ratio), series.step(first, second))
 
-    v = mixture.weights(design.signal_coordinates(*pair)) if mixture else design.weights(*pair)
+    differences = tuple(difference(*codes) for codes in pairs)
+    shapes = [name for index, name in enumerate(series.shapes) if index not in design.redundant_shapes]
+    factors = (measured.measure(amounts)[:2] for amounts in design.to_coefficients)
+    covariance = measured.level_covariance() + np.diag(series.steps**2 / 12) if len(differences) > 1 else None
     return Estimate(
         **vars(difference(*pair)),
         n=len(series),
         p=p,
         dof=design.dof,
-        s=s,
+        s=measured.s,
         noise=noise,
         warnings=(),
-        differences=tuple(difference(*codes) for codes in pairs),
-        weights=series.spread(v, 0.0),
+        differences=differences,
+        weights=series.spread(measured.weights(design.signal_coordinates(*pair)), 0.0),
         residuals=series.spread(fit.residuals if design.scale is None else fit.residuals / design.scale, math.nan),
-        levels=levels,
+        levels=fit.levels,
         series=series,
         fit=fit,
+        coefficients={name: Coefficient(*factor) for name, factor in zip(shapes, factors, strict=True)},
+        level_covariance=covariance,
     )
 
 
@@ -225,6 +304,7 @@ def estimate(
     pattern: str | None = None,
     skip: int = 0,
     resolution: float | None = None,
+    ratio: bool = False,
 ) -> Estimate:
     """A − B and η = (A − B)/2, with drift polynomials of degree below p cancelled.
 
@@ -241,6 +321,8 @@ def estimate(
     pattern: the states of unlabelled readings, repeated: "ABBA", "5A5B", or names such as "ref,test,test".
     skip: the number of readings to drop at the start of each visit, while the instrument settles.
     resolution: the step of the display, whose rounding is then added to the uncertainty.
+    ratio: find A/B, by fitting the readings' logarithms, so that a drifting gain cancels. Subtract any offset first.
+        `difference` is then ln(A/B), and `s` and the residuals are fractions. Give sigma and resolution as usual.
 
     Returns an Estimate.
 
@@ -250,6 +332,8 @@ def estimate(
     p = None if p is None else validation.order(p)
     if validation.one_of("noise", noise, NOISE_MODELS) != "white" and (sigma is not None or p == 0):
         raise ValueError(f"Noise {noise!r} is found from the residuals: give no sigma, and an order p of 1 or more.")
+    if ratio and p == 0:
+        raise ValueError("For a ratio the gain must be fitted: use an order p of 1 or more.")
     given = Arguments(
         states=states,
         pattern=pattern,
@@ -260,13 +344,14 @@ def estimate(
         exclude=exclude,
         skip=skip,
         resolution=resolution,
+        ratio=ratio,
     )
     series, codes, findings = build_series(readings, given)
     if p == 0 and series.has_more_states:
         raise ValueError("With more than two states the offset must be fitted: use an order p of 1 or more.")
-    if noise == "auto" and len(series.labels) > _MOST_STATES_FOR_AUTO:
+    if noise == "auto" and len(series.labels) > MOST_STATES_FOR_MATRICES:
         raise ValueError(
-            f"Noise 'auto' can be found for up to {_MOST_STATES_FOR_AUTO} states, and these are {len(series.labels)}. "
+            f"Noise 'auto' takes up to {MOST_STATES_FOR_MATRICES} states, and these are {len(series.labels)}. "
             "Analyse the run in parts, or take the noise as white."
         )
     points = series.visit_means() if average_visits else series

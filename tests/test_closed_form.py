@@ -32,3 +32,9 @@ def test_leaks_are_exact_however_small(n, p):
     v = exact.weights(n, p)
     true = [sum(w * Fraction(t, n - 1) ** k for t, w in enumerate(v)) for k in range(13)]
     assert_allclose(closed_form.leaks(n, p, 12), floats(true), rtol=1e-12, atol=0)
+
+
+@pytest.mark.parametrize("degree", [-1, 1.5, "2"])
+def test_leaks_refuses_a_degree_that_is_none(degree):
+    with pytest.raises(ValueError, match="The degree must be a whole number"):
+        closed_form.leaks(5, 2, degree)

@@ -57,7 +57,7 @@ def test_few_runs_are_not_said_to_agree():
     runs = [estimate(simulate(21, seed=seed)) for seed in range(20)]
     few, many = combine(runs[:3]), combine(runs)
     assert few.basis == "pooled" and few.by_scatter.interval() == combine(runs[:3], "scatter").interval()
-    assert "too few to show that they agree" in few.verdict and 'basis="scatter"' in few.verdict
+    assert "too few to show that they agree" in few.verdict
     assert "The 20 runs agree" in many.verdict and "basis" not in many.verdict
     with pytest.raises(ValueError, match="One run has no scatter"):
         combine(runs[:1], "scatter")
@@ -102,3 +102,21 @@ def test_rounding_does_not_average_over_runs():
 def test_bad_input(results):
     with pytest.raises(ValueError, match=r"combine takes|same two states"):
         combine(results)
+
+
+def test_a_run_that_is_turned_round_takes_its_weights_along_and_drops_its_warning():
+    readings = simulate(9, signal=-1)
+    combined = combine([estimate(simulate(9, seed=1)), estimate(readings, states="BABABABAB")], "pooled")
+    turned = combined.runs[1]
+    assert turned.weights @ readings == pytest.approx(turned.signal) and turned.signal > 0
+    assert not turned.warnings and not combined.warnings
+
+
+def test_a_few_runs_are_a_finding_until_a_basis_is_given():
+    runs = [estimate(simulate(21, signal=signal, sigma=0.1, seed=1)) for signal in (1, 1.02)]
+    combined = combine(runs)
+    (finding,) = combined.findings
+    assert (finding.kind, finding.remedy, combined.agree) == ("few-runs", {"basis": "scatter"}, True)
+    assert combined.difference_uncertainty == combine(runs, "pooled").difference_uncertainty
+    assert not combine(runs, "pooled").findings and not combine(runs, "scatter").findings
+    assert "if the runs may differ" in str(combined).partition("The 2 runs")[0]

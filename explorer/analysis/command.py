@@ -9,7 +9,7 @@ from ..audience import COMMAND, for_shell
 from ..reading.options import written_ranges
 
 FRAME = "a DataFrame"  # in place of a file's name
-_STAND_INS = {"standard input": "-", "pasted text": "FILE", FRAME: "FILE"}
+_STAND_INS = {"standard input": "-", "pasted text": "FILE"}
 
 
 def _text(value: Any) -> str:
@@ -32,13 +32,20 @@ def _given(options: Sequence[Any]) -> list[tuple[str, Any]]:
     return [(field.name, value) for field, value in values if value != field.default]
 
 
-def command_line(file_name: str, *options: Any) -> str:
-    """Each field of the `options` is the flag of that name."""
+def _names(files: str | Sequence[str]) -> Sequence[str]:
+    return [files] if isinstance(files, str) else files
+
+
+def _as_argument(file_name: str) -> str:
     if file_name.startswith("-"):  # it would pass for a flag
-        file_name = f"./{file_name}"
-    file = _STAND_INS.get(file_name, file_name)
-    words = ["aba-explorer", "analyse", file, *(word for pair in _given(options) for word in _words(*pair))]
-    return " ".join(map(for_shell, words))
+        return f"./{file_name}"
+    return "FILE" if file_name.startswith(FRAME) else _STAND_INS.get(file_name, file_name)
+
+
+def command_line(file_name: str | Sequence[str], *options: Any) -> str:
+    """For one file or several. Each field of the `options` is the flag of that name."""
+    flags = (word for pair in _given(options) for word in _words(*pair))
+    return " ".join(map(for_shell, ["aba-explorer", "analyse", *map(_as_argument, _names(file_name)), *flags]))
 
 
 def _literal(value: Any) -> str:
@@ -49,9 +56,10 @@ def _literal(value: Any) -> str:
     return str(value)
 
 
-def python_call(file_name: str, *options: Any) -> str:
+def python_call(file_name: str | Sequence[str], *options: Any) -> str:
     """Each field of the `options` is the keyword of that name."""
-    data = "data" if file_name in _STAND_INS else _literal(file_name)
+    names = _names(file_name)
+    data = "data" if any(name in _STAND_INS or name.startswith(FRAME) for name in names) else _literal(list(names))
     keywords = (
         f"{name}={_literal(written_ranges(value) if name == 'exclude' else value)}" for name, value in _given(options)
     )

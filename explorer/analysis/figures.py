@@ -6,12 +6,13 @@ from typing import Any
 
 import numpy as np
 
+from ..combination import Combined
 from ..diagnostics import fitted_drift
 from ..estimator import Difference, Estimate
 from ..fitting.series import Series
 from ..reading import Run
 from ..validation import Array, Integers
-from ..wording.text import number
+from ..wording.results import pair_name, size_text
 from . import summary
 from .pipeline import Analysis
 from .runs import Breakdown, Runs
@@ -35,6 +36,7 @@ class Trace:
     point_name: str  # what each point is
     rows: Sequence[tuple[int, int]] = ()  # the first and last of the file behind each point
     excluded: Sequence[tuple[float, float, int]] = ()  # x, reading and row
+    is_ratio: bool = False  # then the residuals and s are fractions of the reading, and the drift is that of the gain
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,8 +102,8 @@ def trace(result: Estimate, run: Run | None = None, unit: str = "") -> Trace:
     points = Trace(
         x=x[shown],
         x_label=x_label,
-        readings=series.readings[shown],
-        drift=fitted_drift(result)[shown],
+        readings=series.as_read[shown],
+        drift=series.in_own_unit(fitted_drift(result)[shown]),
         residuals=residuals[shown],
         codes=np.array(list(map(labels.index, series.labels)))[series.codes[shown]],
         labels=list(map(str, labels)),
@@ -109,6 +111,7 @@ def trace(result: Estimate, run: Run | None = None, unit: str = "") -> Trace:
         s=result.s,
         unit=unit,
         point_name="reading" if series.origins is None else "visit’s mean",
+        is_ratio=result.is_ratio,
     )
     if run is None:
         return points
@@ -117,16 +120,22 @@ def trace(result: Estimate, run: Run | None = None, unit: str = "") -> Trace:
     return replace(points, rows=_rows(series, run, shown), excluded=crosses)
 
 
+def agreement(combined: Combined, names: Sequence[str] = ()) -> Agreement:
+    """Without `names`, the runs go by their numbers from 1."""
+    names = names or [str(number) for number in range(1, len(combined.runs) + 1)]
+    return Agreement(dict(zip(names, combined.runs, strict=True)), combined, pair_name(combined), combined.unit)
+
+
 def _each_result(breakdown: Breakdown) -> dict[str, tuple[Any, str]]:
     """Results in different units cannot share an axis, and get no picture."""
     units = {analysis.unit for analysis in breakdown.analyses.values()}
     if len(units) > 1:
         return {}
     results = {", ".join(labels): analysis.result for labels, analysis in breakdown.analyses.items()}
-    names = set(map(summary.pair_name, results.values()))
-    label = names.pop() if len(names) == 1 else "difference of its pair"
+    names = set(map(pair_name, results.values()))
+    label = names.pop() if len(names) == 1 else "result for its own pair"
     bars = Agreement(results, None, label, units.pop(), ", ".join(breakdown.columns))
-    return {"results": (bars, "Each result comes from its own rows alone. Nothing is pooled.")}
+    return {"results": (bars, "Each result comes from its own rows alone.")}
 
 
 def figure_results(analysis: Analysis | Runs | Breakdown) -> dict[str, tuple[Any, str]]:
@@ -134,22 +143,27 @@ def figure_results(analysis: Analysis | Runs | Breakdown) -> dict[str, tuple[Any
     if isinstance(analysis, Breakdown):
         return _each_result(analysis)
     if isinstance(analysis, Runs):
-        each = dict(zip(analysis.analyses, analysis.result.runs, strict=True))
-        agreement = Agreement(each, analysis.result, summary.pair_name(analysis.result), analysis.unit)
-        return {"runs": (agreement, "If the runs agree, about two bars in three reach the combined value.")}
+        return {
+            "runs": (
+                agreement(analysis.result, list(analysis.analyses)),
+                "If the runs agree, about two bars in three reach the combined value.",
+            )
+        }
     result, unit = analysis.result, analysis.unit
-    points = trace(result, analysis.run, unit)
+    points = trace(result, analysis.run, analysis.reading_unit)
     thinned = " A sample of the readings is drawn, with the most extreme ones." if len(points.x) < result.n else ""
     flagged = "A ring marks a suspected outlier." if analysis.outliers else ""
-    scatter = f"They should show no pattern, and about two in three should lie within ±s = {number(result.s, 2, unit)}."
+    s = size_text(result.s, unit, result.is_ratio)
+    scatter = f"They should show no pattern, and about two in three should lie within ±s = {s}."
+    line, distance = ("gain", "factor") if result.is_ratio else ("zero", "distance")
     return {
         "fit": (
             points,
-            f"The line is the fitted zero, and the readings of each state follow it at a fixed distance.{thinned}",
+            f"The line is the fitted {line}, and the readings of each state follow it at a fixed {distance}.{thinned}",
         ),
         "residuals": (
             points,
             f"{scatter} {flagged}".strip() if result.dof else "The fit passes through every reading.",
         ),
-        "orders": (Orders(analysis.by_order, result.p, summary.pair_name(result), unit), summary.settling(analysis)),
+        "orders": (Orders(analysis.by_order, result.p, pair_name(result), unit), summary.settling(analysis)),
     }

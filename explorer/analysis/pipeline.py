@@ -10,9 +10,10 @@ from typing import Any
 import numpy as np
 
 from .. import diagnostics, validation
-from ..audience import COMMAND, Audience, Option
+from ..audience import COMMAND, Audience, Option, OptionError
 from ..estimator import Estimate, estimate
 from ..findings import Finding
+from ..fitting.arguments import NotPositiveError
 from ..fitting.series import PAIR
 from ..fitting.visits import SHORT_VISIT
 from ..reading import AmbiguousFileError, ReadOptions, Run, Table, read_table, selection
@@ -55,6 +56,19 @@ class FitOptions:
     skip: int | None = None
     resolution: float | None = None
     basis: str = ""  # on which several runs are combined
+    ratio: bool = False
+    note: str = ""  # the user's own words, such as why a row is excluded
+
+    def __post_init__(self) -> None:
+        for name, value in vars(self).items():
+            if name != "pair" and np.ndim(value):
+                each = (
+                    (" For one each, name their column with ", Option("sigma_column"), ".") if name == "sigma" else ()
+                )
+                raise OptionError(Option(name), " must be one value for the whole run.", *each)
+        for name in ("unit", "basis", "note"):
+            if not isinstance(getattr(self, name), str):
+                raise OptionError(Option(name), f" must be text; got {type(getattr(self, name)).__name__}.")
 
     @property
     def pair_labels(self) -> tuple[str, ...]:
@@ -99,8 +113,12 @@ class Outcome:
     audience: Audience  # whose names for the options its sentences use
 
     @property
+    def sources(self) -> tuple[Source, ...]:
+        return (self.source,)
+
+    @property
     def command(self) -> str:
-        return command_line(self.source.name, self.read_options, self.fit_options)
+        return command_line([source.name for source in self.sources], self.read_options, self.fit_options)
 
     @property
     def warnings(self) -> list[str]:
@@ -139,8 +157,13 @@ class Analysis(Outcome):
     findings: tuple[Finding, ...] = ()
 
     @property
-    def unit(self) -> str:
+    def reading_unit(self) -> str:
         return self.run.unit or self.fit_options.unit
+
+    @property
+    def unit(self) -> str:
+        """That of the result. A ratio has none."""
+        return "" if self.result.is_ratio else self.reading_unit
 
     @property
     def outlier_rows(self) -> list[int]:
@@ -261,7 +284,10 @@ def analyse(
 def check_options(reading: ReadOptions, fitting: FitOptions, has_runs: bool) -> None:
     if fitting.basis and not has_runs:
         raise FileError(
-            Option("basis"), " is for several runs. Say which column tells them apart, with ", Option("group"), "."
+            Option("basis"),
+            " is for several runs. Give several files, or a column that tells runs apart with ",
+            Option("group"),
+            ".",
         )
     if reading.sigma_column and fitting.sigma not in (None, OWN_S):
         raise ValueError("Give either one σ for all readings or a column of them, not both.")
@@ -274,6 +300,7 @@ def about_columns(unused: UnusedColumns, analyses: Sequence[Analysis]) -> list[F
     fitting, results = analyses[0].fit_options, [analysis.result for analysis in analyses]
     has_drift_left = any(finding.kind in _SIGNS_OF_DRIFT for result in results for finding in result.findings)
     findings = unused.findings(
+        is_ratio=fitting.ratio,
         noises=np.array([result.s for result in results]),
         skip=fitting.skip or 0,
         outlier_rows=[row for analysis in analyses for row in analysis.outlier_rows],
@@ -281,6 +308,29 @@ def about_columns(unused: UnusedColumns, analyses: Sequence[Analysis]) -> list[F
         p=results[0].p if has_drift_left else None,
     )
     return list(findings)
+
+
+def _estimate(run: Run, fitting: FitOptions) -> Estimate:
+    sigma: Any = None if fitting.sigma == OWN_S else fitting.sigma
+    try:
+        return estimate(
+            run.readings,
+            fitting.p,
+            states=None if run.pattern else run.states,
+            pattern=run.pattern,
+            times=run.times,
+            pair=_chosen_pair(fitting.pair, run),
+            sigma=sigma if run.sigma is None else run.sigma,
+            noise=fitting.noise,
+            shapes=run.shapes,
+            average_visits=fitting.average_visits,
+            skip=fitting.skip or 0,
+            resolution=fitting.resolution,
+            ratio=fitting.ratio,
+        )
+    except NotPositiveError as error:
+        in_row = NotPositiveError(f"Row {run.rows[error.index]}", error.reading, error.index)
+        raise FileError(in_row) from None
 
 
 def fit_run(
@@ -293,21 +343,7 @@ def fit_run(
 ) -> Analysis:
     progress(0.6)
     fitting = _as_planned(fitting, run)
-    sigma: Any = None if fitting.sigma == OWN_S else fitting.sigma
-    result = estimate(
-        run.readings,
-        fitting.p,
-        states=None if run.pattern else run.states,
-        pattern=run.pattern,
-        times=run.times,
-        pair=_chosen_pair(fitting.pair, run),
-        sigma=sigma if run.sigma is None else run.sigma,
-        noise=fitting.noise,
-        shapes=run.shapes,
-        average_visits=fitting.average_visits,
-        skip=fitting.skip or 0,
-        resolution=fitting.resolution,
-    )
+    result = _estimate(run, fitting)
     of_fit = (_in_rows(finding, run) for finding in result.findings)
     return Analysis(
         file,

@@ -1,36 +1,28 @@
-"""An analysis in words and as JSON."""
+"""An analysis in words."""
 
 import math
-import re
-from collections.abc import Iterator
-from dataclasses import asdict
-from typing import Any
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from .. import __version__
 from ..audience import COMMAND, Audience
 from ..diagnostics import is_settled, settling_order
 from ..estimator import Difference
-from ..wording.document import Block, Code, Heading, Headline, Table
-from ..wording.findings import as_blocks, as_dicts
-from ..wording.findings.files import why_left_out
-from ..wording.text import cancelled, counted, number, order_phrase, plus_minus, quoted, rounded
+from ..reading.options import as_ranges, written_ranges
+from ..reading.words import split_name
+from ..wording.document import Block, Code, Heading, Headline, Note, Table
+from ..wording.findings import as_blocks
+from ..wording.results import distance_text, fraction_text, interval_text, pair_name, quantity, size_text, value_text
+from ..wording.text import cancelled, counted, listed, number, order_phrase, plus_minus, quoted
 from .command import python_call
+from .export import as_dict as as_dict  # a released name
 from .pipeline import OWN_S, Analysis, standard_state
 from .runs import Breakdown, Runs
 
-MOST_JSON_READINGS = 100_000
 _MOST_LISTED = 100
 _MOST_STATES_PAIRED = 10  # whose 45 differences can all be listed
 _DOF_FOR_COLOUR = 40
-
-
-def pair_name(result: Difference) -> str:
-    """Labels that could pass for numbers or sums go in quotation marks."""
-    return " − ".join(
-        label if re.fullmatch(r"[^\W\d][\w ]*", label) else f"“{label}”" for label in map(str, result.pair)
-    )
 
 
 def _is_lettered(result: Difference) -> bool:
@@ -38,29 +30,19 @@ def _is_lettered(result: Difference) -> bool:
     return bool({str(label).upper() for label in result.pair} & {"A", "B"})
 
 
-def _value(result: Difference, unit: str) -> str:
-    return plus_minus(result.difference, result.difference_uncertainty, unit)
-
-
 def headline(analysis: Analysis | Runs | Breakdown) -> list[tuple[str, str]]:
     if isinstance(analysis, Breakdown):  # no one number stands for its results
         return []
     result, unit, name = analysis.result, analysis.unit, pair_name(analysis.result)
-    difference, halved = (name, name) if _is_lettered(result) else (f"A − B = {name}", "A − B")
-    return [
-        (difference, _value(result, unit)),
-        (f"η = ({halved})/2", plus_minus(result.signal, result.signal_uncertainty, unit)),
-    ]
-
-
-def _limits(result: Difference, unit: str) -> str:
-    if math.isnan(result.difference_uncertainty):
-        return "none"
-    return rounded(result.difference_interval(), result.difference_uncertainty, " to ", unit)
+    short = name if _is_lettered(result) else quantity("A", "B", result.is_ratio)
+    first = name if _is_lettered(result) else f"{short} = {name}", value_text(result, unit)
+    if result.is_ratio:
+        return [first, (f"{short} − 1", distance_text(result))]
+    return [first, (f"η = ({short})/2", plus_minus(result.signal, result.signal_uncertainty, unit))]
 
 
 def _interval(result: Difference, unit: str) -> str:
-    return f"The 95 % interval of {pair_name(result)} is {_limits(result, unit)}."
+    return f"The 95 % interval of {pair_name(result)} is {interval_text(result, unit)}."
 
 
 def _size(analysis: Analysis | Runs) -> str:
@@ -70,53 +52,104 @@ def _size(analysis: Analysis | Runs) -> str:
 
 
 def _each_result(breakdown: Breakdown) -> list[Block]:
-    rows = [
-        [*labels, pair_name(a.result), _value(a.result, a.unit), _limits(a.result, a.unit), _size(a)]
-        for labels, a in breakdown.analyses.items()
-    ]
+    def cells(analysis: Analysis | Runs) -> list[str]:
+        result, unit = analysis.result, analysis.unit
+        distance = [distance_text(result)] if result.is_ratio else []
+        return [pair_name(result), value_text(result, unit), *distance, interval_text(result, unit), _size(analysis)]
+
+    values = ["Ratio", "Ratio − 1"] if breakdown.fit_options.ratio else ["Difference"]
     return [
         f"One result for each {' and '.join(breakdown.columns)}, fitted alone. The ± is one standard uncertainty, and "
         "order p cancels drift of degree below p.",
-        Table([*breakdown.columns, "States", "Difference", "95 % interval", "From"], rows),
+        Table(
+            [*breakdown.columns, "States", *values, "95 % interval", "Fitted"],
+            [[*labels, *cells(analysis)] for labels, analysis in breakdown.analyses.items()],
+        ),
     ]
 
 
-def answer(analysis: Analysis | Runs | Breakdown, audience: Audience = COMMAND) -> list[Block]:
-    if isinstance(analysis, Breakdown):
-        return _each_result(analysis)
-    if isinstance(analysis, Runs):
-        return [
-            _interval(analysis.result, analysis.unit),
-            "The ± is one standard uncertainty.",
-            analysis.result.verdict_for(audience, analysis.unit),
-        ]
-    result, unit = analysis.result, analysis.unit
+def _basis(analysis: Analysis, audience: Audience) -> str:
+    """Where the uncertainty comes from."""
+    result, run = analysis.result, analysis.run
+    if run.sigma is not None:
+        return f"from the σ in column {run.columns['σ'][0]}"
+    if result.series.sigma is not None:
+        if not run.planned or run.planned.sigma != analysis.fit_options.sigma:
+            return "from the given σ"
+        own_s = f" (for the run's own s, give {audience.option('sigma', OWN_S)})" if result.dof > 1 else ""
+        return f"from the run sheet's σ{own_s}"
+    freedom = f"{result.effective_dof:,.0f} effective degrees of freedom"
+    if result.noise == "auto":
+        short = "; a run this short shows little of that, so the result leans towards white noise"
+        return f"for the kind of noise that the residuals show, with {freedom}{short * (result.dof < _DOF_FOR_COLOUR)}"
+    if result.noise == "by-state":
+        return f"from each state's own s, with {freedom}"
+    return f"for white noise of s = {size_text(result.s, analysis.unit, result.is_ratio)}"
+
+
+def _one_run(analysis: Analysis, audience: Audience) -> list[Block]:
+    result = analysis.result
+    first, second = result.pair
+    states = f"State A is {first} and state B is {second}."
+    if _is_lettered(result):
+        states = f"The result is state {first} {'over' if result.is_ratio else 'minus'} state {second}."
     points = counted(result.n, "visit mean" if analysis.fit_options.average_visits else "reading")
-    states = "The result is state {} minus state {}." if _is_lettered(result) else "State A is {} and state B is {}."
     dof = counted(result.dof, "degree of freedom", "degrees of freedom")
-    fit = f"{states.format(*result.pair)} The fit of {points} at {order_phrase(result.p)} leaves {dof}."
+    fit = f"{states} The fit of {points} at {order_phrase(result.p)} leaves {dof}."
     if result.series.has_more_states and analysis.fit_options.pair is None:
         fit += f" No pair was chosen, so these two were taken from the file's {len(result.levels)} states."
     if math.isnan(result.difference_uncertainty):
         return [fit]
-    if result.series.sigma is not None:
-        basis = "from the given σ"
-        if analysis.run.planned and analysis.run.planned.sigma == analysis.fit_options.sigma:
-            basis = "from the run sheet's σ"
-            if result.dof > 1:
-                basis += f" (for the run's own s, give {audience.option('sigma', OWN_S)})"
-    elif result.noise == "auto":
-        freedom = f"{result.effective_dof:,.0f} effective degrees of freedom"
-        basis = f"for the kind of noise that the residuals show, with {freedom}"
-        if result.dof < _DOF_FOR_COLOUR:
-            basis += "; a run this short shows little of that, so the result leans towards white noise"
-    elif result.noise == "by-state":
-        basis = f"from each state's own s, with {result.effective_dof:,.0f} effective degrees of freedom"
-    else:
-        basis = f"for white noise of s = {number(result.s, 2, unit)}"
+    basis = _basis(analysis, audience)
     if step := result.series.resolution:
-        basis += f", and for rounding to steps of {number(step, 6, unit)}"
-    return [fit, _interval(result, unit), f"The ± is one standard uncertainty, {basis}."]
+        basis += f", and for rounding to steps of {number(step, 6, analysis.reading_unit)}"
+    return [fit, _interval(result, analysis.unit), f"The ± is one standard uncertainty, {basis}."]
+
+
+def _coefficient(analysis: Analysis, shape: str) -> str:
+    if not (found := analysis.result.coefficients.get(shape)):
+        return "not fitted"
+    per = f"per {split_name(shape)[1] or 'unit'}"
+    if analysis.result.is_ratio:
+        return f"{fraction_text(found.value, found.uncertainty)} {per}"
+    return f"{plus_minus(found.value, found.uncertainty, analysis.unit)} {per}"
+
+
+def _excluded(runs: Iterable[Analysis], name_files: bool) -> str:
+    rows: dict[str, list[int]] = defaultdict(list)
+    for analysis in runs:
+        rows[analysis.source.name] += analysis.run.rows[list(analysis.run.excluded)].tolist()
+    spans = {name: [written_ranges([span]) for span in as_ranges(own)] for name, own in rows.items() if own}
+    return "; ".join(f"row {listed(own)}" + (f" of {name}" if name_files else "") for name, own in spans.items())
+
+
+def _choices(analysis: Analysis | Runs | Breakdown) -> Iterator[str]:
+    """What the user has done to the readings, which anyone who relies on the result should know."""
+    runs = [run for _, run in each_run(analysis)]
+    if analysis.fit_options.ratio:
+        yield "The logarithms are fitted, so it is the gain's drift that the order cancels."
+        yield "Any offset in the readings themselves must be subtracted first."
+    if excluded := _excluded(runs, name_files=len(analysis.sources) > 1):
+        yield f"Excluded on request: {excluded}."
+    if skip := runs[0].fit_options.skip:
+        yield f"Each visit loses its first {counted(skip, 'reading')}."
+    if isinstance(analysis, Analysis):
+        for shape in analysis.result.coefficients:
+            yield f"The drift shape {shape} is fitted too, at {_coefficient(analysis, shape)}."
+    elif shapes := list(runs[0].run.shapes):
+        yield f"Each run is also fitted with the drift shape {listed(shapes)}; its coefficients are listed below."
+
+
+def answer(analysis: Analysis | Runs | Breakdown, audience: Audience = COMMAND) -> list[Block]:
+    if isinstance(analysis, Breakdown):
+        blocks = _each_result(analysis)
+    elif isinstance(analysis, Runs):
+        result = analysis.result
+        blocks = [result.interval_sentence(pair_name(result)), "The ± is one standard uncertainty.", result.verdict]
+    else:
+        blocks = _one_run(analysis, audience)
+    note = analysis.fit_options.note.strip()
+    return [*blocks, *_choices(analysis), *([Note(f"Note: {note}")] if note else [])]
 
 
 def settling(analysis: Analysis) -> str:
@@ -128,7 +161,7 @@ def settling(analysis: Analysis) -> str:
         return "No higher order can be tried on these readings."
     if test and not test.passed:
         shift = max(abs(other.difference - result.difference) for p, other in results.items() if p > used)
-        moved = f"they move the result by up to {number(shift, 2, analysis.unit)}"
+        moved = f"they move the result by up to {size_text(shift, analysis.unit, result.is_ratio)}"
         if is_enough and shift <= result.difference_uncertainty:
             return f"Higher orders fit better, but {moved}, which is within its uncertainty. So p = {used} will do."
         later = [p for p in results if p > used and is_settled(results, p)]
@@ -146,8 +179,8 @@ def _segments(analysis: Analysis) -> str:
     parts = analysis.segments
     if parts is None or (parts.dof <= 1 and analysis.fit_options.segment_length is None):
         return "The run is too short to cut into enough segments."
-    whole = Difference(analysis.result.pair, 2 * parts.signal, 2 * parts.signal_uncertainty, parts.dof)
-    value = _value(whole, analysis.unit)
+    whole = analysis.result.with_figures(2 * parts.signal, 2 * parts.signal_uncertainty, parts.dof)
+    value = value_text(whole, analysis.unit)
     return (
         f"Cut into {len(parts.signals):,} segments of {parts.length:,}, each fitted alone, the run gives "
         f"{pair_name(analysis.result)} = {value}, with the uncertainty from the segments' scatter, on "
@@ -159,15 +192,17 @@ def checks(analysis: Analysis) -> Iterator[Block]:
     result, unit = analysis.result, analysis.unit
     if len(result.differences) > 1:
         series, shown = result.series, list(result.differences)
+        kind = "Ratio" if result.is_ratio else "Difference"
         standard = standard_state(dict(zip(series.labels, np.bincount(series.codes).tolist(), strict=True)))
         if standard is None and len(series.labels) > _MOST_STATES_PAIRED:
             standard = result.pair[1]
         if standard is None:
-            yield Heading(f"All differences between the {len(result.levels)} states")
+            yield Heading(f"All {kind.lower()}s between the {len(result.levels)} states")
         else:
             yield Heading(f"Each state against {standard}")
             shown = [d if d.pair[1] == standard else d.reversed() for d in shown if standard in d.pair]
-        yield Table(["States", "Difference"], [[pair_name(d), _value(d, unit)] for d in shown])
+        yield Table(["States", kind], [[pair_name(d), value_text(d, unit)] for d in shown])
+        yield "These share their states, and so are correlated. To carry several on, take their covariance too."
     yield Heading("Is there drift?")
     yield analysis.drift_test.verdict if analysis.drift_test else "These readings are too few, or too exact, to tell."
     if analysis.published_drift_test:
@@ -175,7 +210,7 @@ def checks(analysis: Analysis) -> Iterator[Block]:
     yield Heading("Is the order high enough?")
     if analysis.order_test:
         yield analysis.order_test.verdict
-    rows = [[str(p), cancelled(p), _value(d, unit)] for p, d in analysis.by_order.items()]
+    rows = [[str(p), cancelled(p), value_text(d, unit)] for p, d in analysis.by_order.items()]
     yield Table(["p", "Cancels", pair_name(result)], rows, list(analysis.by_order).index(result.p))
     yield settling(analysis)
     yield _segments(analysis)
@@ -235,7 +270,7 @@ def each_run(analysis: Analysis | Runs | Breakdown) -> Iterator[tuple[tuple[str,
 
 def details(analysis: Analysis | Runs | Breakdown, *, complete: bool = False, has_command: bool = True) -> list[Block]:
     """All that follows the answer."""
-    call = python_call(analysis.source.name, analysis.read_options, analysis.fit_options)
+    call = python_call([source.name for source in analysis.sources], analysis.read_options, analysis.fit_options)
     repeat: list[Block] = [Heading("To repeat this analysis")]
     if has_command:
         repeat += ["On the command line:", Code(analysis.command)]
@@ -243,96 +278,21 @@ def details(analysis: Analysis | Runs | Breakdown, *, complete: bool = False, ha
     if isinstance(analysis, Analysis):
         return [*checks(analysis), *account(analysis, complete=complete), *repeat]
     runs, options = list(each_run(analysis)), analysis.read_options
+    has_runs, shapes = options.group or len(analysis.sources) > 1, list(runs[0][1].run.shapes)
     blocks: list[Block] = []
-    if options.group:
-        name = pair_name(analysis.result) if isinstance(analysis, Runs) else "Difference"
-        rows = [[*labels, f"{a.result.n:,}", str(a.result.p), _value(a.result, a.unit)] for labels, a in runs]
-        blocks += [Heading("Each run"), Table([*options.by, options.group, "N", "p", name], rows)]
+    if has_runs or shapes:
+        name = pair_name(analysis.result) if isinstance(analysis, Runs) else "Result"
+        run_name = ", ".join(filter(None, ["file" * (len(analysis.sources) > 1), options.group]))
+        rows = [
+            [*labels, f"{a.result.n:,}", str(a.result.p), value_text(a.result, a.unit)]
+            + [_coefficient(a, shape) for shape in shapes]
+            for labels, a in runs
+        ]
+        header = [*options.by, *filter(None, [run_name]), "N", "p", name, *shapes]
+        blocks += [Heading("Each run"), Table(header, rows)]
     for labels, run in runs if complete else runs[:1]:
-        blocks += [Heading(f"How the run {quoted(', '.join(labels))} was read")]
+        blocks += [Heading(f"How the rows of {quoted(', '.join(labels))} were read")]
         blocks += list(account(run, complete=complete))[1:]
+    if len(runs) > 1 and not complete:
+        blocks.append(f"The HTML report and the JSON say the same of the other {len(runs) - 1:,}.")
     return blocks + repeat
-
-
-def _runs_as_dict(runs: Runs, all_readings: bool) -> dict[str, Any]:
-    result, names = runs.result, ("signal", "signal_uncertainty", "difference", "difference_uncertainty")
-    return {
-        **{name: getattr(result, name) for name in (*names, "effective_dof", "pair", "agree", "probability", "basis")},
-        "interval": result.interval(),
-        "difference_interval": result.difference_interval(),
-        "unit": runs.unit,
-        "verdict": result.verdict_for(COMMAND, runs.unit),
-        "by_scatter": result.by_scatter and asdict(result.by_scatter),
-        "warnings": runs.warnings,
-        "findings": as_dicts(runs.findings),
-        "runs": [{"group": label, **as_dict(run, all_readings=all_readings)} for label, run in runs.analyses.items()],
-        "command": runs.command,
-        "version": __version__,
-    }
-
-
-def _breakdown_as_dict(breakdown: Breakdown, all_readings: bool) -> dict[str, Any]:
-    def labelled(labels: tuple[str, ...]) -> dict[str, Any]:
-        return {"labels": dict(zip(breakdown.columns, labels, strict=True))}
-
-    results = breakdown.analyses.items()
-    return {
-        "by": breakdown.columns,
-        "results": [labelled(labels) | as_dict(each, all_readings=all_readings) for labels, each in results],
-        "failed": [labelled(labels) | {"reason": why} for labels, why in breakdown.failed.items()],
-        "warnings": breakdown.warnings,
-        "findings": as_dicts(breakdown.findings),
-        "command": breakdown.command,
-        "version": __version__,
-    }
-
-
-def as_dict(analysis: Analysis | Runs | Breakdown, *, all_readings: bool = False) -> dict[str, Any]:
-    if isinstance(analysis, Breakdown):
-        return _breakdown_as_dict(analysis, all_readings)
-    if isinstance(analysis, Runs):
-        return _runs_as_dict(analysis, all_readings)
-    result, run, parts = analysis.result, analysis.run, analysis.segments
-    names = [
-        "signal",
-        "signal_uncertainty",
-        "difference",
-        "difference_uncertainty",
-        "n",
-        "p",
-        "dof",
-        "effective_dof",
-        "s",
-        "noise",
-        "pair",
-    ]
-    with_arrays = all_readings or len(result.weights) <= MOST_JSON_READINGS
-    tests = {name: getattr(analysis, name) for name in ("drift_test", "published_drift_test", "order_test")}
-    segment_names = ("length", "signals", "variance", "signal", "signal_uncertainty", "dof")
-    return {
-        **{name: getattr(result, name) for name in names},
-        "interval": result.interval(),
-        "difference_interval": result.difference_interval(),
-        "unit": analysis.unit,
-        "warnings": analysis.warnings,
-        "findings": as_dicts(analysis.findings),
-        "differences": list(map(asdict, result.differences)),
-        "by_order": [{"p": p, **asdict(d)} for p, d in analysis.by_order.items()],
-        **{name: test and {**asdict(test), "verdict": test.verdict} for name, test in tests.items()},
-        "segments": parts and {name: getattr(parts, name) for name in segment_names},
-        "outlier_rows": analysis.outlier_rows,
-        "input": {
-            "name": analysis.source.name,
-            "sha256": analysis.source.sha256,
-            "layout": analysis.layout,
-            "columns": run.columns,
-            "notes": run.notes,
-            "left_out": [
-                {"row": row, "reason": why_left_out(reasons), "kind": reasons[0].kind}
-                for row, reasons in run.reasons.items()
-            ],
-        },
-        "command": analysis.command,
-        "version": __version__,
-        **{name: getattr(result, name).tolist() if with_arrays else None for name in ("weights", "residuals")},
-    }

@@ -7,11 +7,12 @@ from pathlib import Path
 from typing import Any
 
 from ..analysis import Breakdown, FitOptions, Source, summary
+from ..analysis.export import MOST_JSON_READINGS, MOST_JSON_STATES, as_dict
 from ..analysis.pipeline import OWN_S
-from ..analysis.runs import analyse_file
+from ..analysis.runs import analyse_files
 from ..combination import BASES
 from ..estimator import NOISE_MODELS
-from ..reading import AmbiguousFileError, ReadOptions, read_table
+from ..reading import AmbiguousFileError, ReadOptions, Table, read_table
 from ..reading.delimiters import BY_NAME
 from ..reading.options import CHOICES, row_ranges
 from ..reading.preview import first_rows
@@ -34,19 +35,24 @@ def add_command(commands: Any) -> None:
         help="get A − B and η from a file of readings",
         description=f"Analyse a text file or a workbook of up to {MAX_ROWS:,} rows and {MAX_BYTES >> 20} MB.",
     )
-    parser.add_argument("file", metavar="FILE", help="the file, or - for standard input")
+    parser.add_argument("files", nargs="+", metavar="FILE", help="the file, or - for standard input; several are runs")
     add = parser.add_argument_group("reading the file (COL is a column's name, or its number from 1)").add_argument
     add("--value", action="append", default=[], metavar="COL", help="the readings; repeat it for states side by side")
     add("--state", default="", metavar="COL", help="the states; or none, gaps or comments")
     add("--pattern", default="", help="the states of unlabelled readings, repeated: ABBA, 5A5B or ref,test,test")
     add(
-        "--time", action="append", default=[], metavar="COL", help="the times, or none; again for a clock or a fraction"
+        "--time",
+        action="append",
+        default=[],
+        metavar="COL",
+        help="the times, or none or rows; again for a clock or a fraction",
     )
     add("--group", action="append", default=[], metavar="COL", help="tells runs of one quantity apart, to combine them")
     add("--by", action="append", default=[], metavar="COL", help="a result for each of its labels; may be repeated")
     add("--drift-column", action="append", default=[], metavar="COL", help="a drift shape to cancel; may be repeated")
     add("--sigma-column", default="", metavar="COL", help="the known noise of each reading")
     add("--exclude", action="append", default=[], metavar="ROWS", help="rows of the file to leave out, such as 4,7-9")
+    add("--exclude-in", action="append", default=[], metavar="FILE:ROWS", help="the same, in one of several files")
     add("--where", action="append", default=[], metavar="COL=VALUE", help="use only these rows; may be repeated")
     add("--header-row", type=int, metavar="N", help="the row that names the columns, or 0 for none")
     add("--delimiter", default="", metavar="MARK", help=f"between the cells: {', '.join(BY_NAME)}, or a character")
@@ -58,6 +64,7 @@ def add_command(commands: Any) -> None:
     add = parser.add_argument_group("the fit").add_argument
     add("-p", type=int, help="the order: cancels drift of degree below P (default 2 for odd N, 3 for even N)")
     add("--pair", nargs=2, metavar=("A", "B"), help="the difference to take (default: the first two states seen)")
+    add("--ratio", action="store_true", help="find A/B, and cancel a drifting gain; subtract any offset first")
     add("--average-visits", action="store_true", help="fit the mean of each stretch of readings in one state")
     add("--skip", type=int, metavar="K", help="drop the first K readings of each visit, while the instrument settles")
     add("--noise", choices=NOISE_MODELS, default="white", help="auto if it may not be white; by-state if it differs")
@@ -67,13 +74,14 @@ def add_command(commands: Any) -> None:
     add("--segment-length", type=int, metavar="N", help="for the estimate from the scatter of segments")
     add = parser.add_argument_group("output").add_argument
     add("--unit", default="", help="the unit to print, if the file gives none")
+    add("--note", default="", metavar="TEXT", help="your own words for the summary, such as why a row is excluded")
     add("--report", type=Path, metavar="FILE", help="write a self-contained HTML report to this new file")
     add("--csv", type=Path, metavar="FILE", help="write the table of --by to this new file")
     add("--json", action="store_true", help="print one JSON object")
     add(
         "--all-readings",
         action="store_true",
-        help=f"keep weights and residuals in it beyond {summary.MOST_JSON_READINGS:,}",
+        help=f"keep its arrays even beyond {MOST_JSON_READINGS:,} readings or {MOST_JSON_STATES} states",
     )
     parser.set_defaults(run=_run)
 
@@ -83,20 +91,28 @@ def _gather(kind: Any, given: dict[str, Any]) -> Any:
     return kind(**{name: tuple(value) if isinstance(value, list) else value for name, value in values.items()})
 
 
+def _source(name: str, names: list[str]) -> Source:
+    return Source("standard input", sys.stdin.buffer.read(MAX_BYTES + 1)) if name == "-" else Source.among(name, names)
+
+
 def _run(options: argparse.Namespace) -> int:
     given = vars(options) | {"exclude": row_ranges(" ".join(options.exclude))}
-    piped = options.file == "-"
-    source = Source("standard input", sys.stdin.buffer.read(MAX_BYTES + 1)) if piped else Source.from_path(options.file)
+    files = [_source(name, options.files) for name in options.files]
     reading, fitting = _gather(ReadOptions, given), _gather(FitOptions, given)
     if options.csv and not reading.by:
         raise ValueError("--csv saves the table of --by. For a single result, use --json or --report.")
     with terminal_progress("Analysing") as progress:
-        tables = [read_table(source.data, reading, lambda done: progress(0.4 * done))]
-        preview = first_rows(tables[0])  # the table itself is handed over, so that its memory is soon freed
+        previews = []  # and not the tables themselves, so that their memory is soon freed
+
+        def table_of(file: Source) -> Table:
+            table = read_table(file.data, reading, lambda done: progress(0.4 * done / len(files)))
+            previews.append(first_rows(table))
+            return table
+
         try:
-            analysis = analyse_file(source, reading, fitting, table=tables.pop(), progress=progress)
+            analysis = analyse_files(files, reading, fitting, table_of=table_of, progress=progress)
         except AmbiguousFileError as error:
-            raise ValueError(f"{error}\n\n{as_text([preview])}") from None
+            raise ValueError(f"{error}\n\n{as_text(previews[-1:])}".strip()) from None
     if options.report:
         from ..reports.analysis import report
 
@@ -104,7 +120,7 @@ def _run(options: argparse.Namespace) -> int:
     if options.csv and isinstance(analysis, Breakdown):
         analysis.save_table(options.csv)
     if options.json:
-        text = as_json(summary.as_dict(analysis, all_readings=options.all_readings))
+        text = as_json(as_dict(analysis, all_readings=options.all_readings))
     else:
         results = [f"{name} = {value}" for name, value in summary.headline(analysis)]
         text = as_text([*results, *summary.answer(analysis), *summary.details(analysis)])

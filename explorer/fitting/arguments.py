@@ -10,9 +10,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import validation
+from ..audience import Audience, OptionError
 from ..findings import Finding
 from ..validation import Array, Integers
-from ..wording.text import counted, listed
+from ..wording.text import counted, listed, number
 from . import model
 from .series import PAIR, Series, places_in_visits
 
@@ -34,6 +35,21 @@ class Arguments:
     exclude: Iterable[int] = ()
     skip: int = 0
     resolution: float | None = None
+    ratio: bool = False
+
+
+class NotPositiveError(OptionError):
+    """A reading that has no logarithm. `place` says where it is, such as "Index 3"."""
+
+    def __init__(self, place: str, reading: float, index: int) -> None:
+        super().__init__(place, reading, index)
+        self.place, self.reading, self.index = place, reading, index
+
+    def words(self, audience: Audience) -> str:
+        return (
+            f"{self.place} holds {number(self.reading, 7)}, but with {audience.option('ratio')} every reading must be "
+            "greater than 0. Subtract any offset first, such as a dark signal or a blank, and leave out bad readings."
+        )
 
 
 def _is_absent(value: Any) -> bool:
@@ -181,7 +197,7 @@ def _named_shapes(shapes: Any) -> Mapping[str, ArrayLike]:
     return {str(name): values for name, values in shapes.items()}
 
 
-def _pair_codes(pair: Any, labels: list[Hashable]) -> list[int]:
+def pair_codes(pair: Any, labels: list[Hashable]) -> list[int]:
     if len(labels) <= 1:
         raise model.InseparableError(
             f"A difference needs two states; the readings have only {listed(labels) or 'none'}."
@@ -244,9 +260,21 @@ def _states_read(
 
 def _complete(series: Series, wanted: np.ndarray) -> Series:
     """The wanted readings that lack nothing. A skipped one need not have a time or a σ."""
-    for column in (series.clock, *series.shapes.values()):
+    for column in (series.readings, series.clock, *series.shapes.values()):
         wanted = wanted & ~np.isnan(column)
     return replace(series, sigma=None).subset(wanted)
+
+
+def _as_logarithms(series: Series, used: np.ndarray) -> Series:
+    """Relative to the first reading in use, which keeps every digit of readings that differ only in the last few."""
+    values = series.readings
+    if (bad := used & (values <= 0)).any():
+        index = int(bad.argmax())
+        raise NotPositiveError(f"Index {index}", float(values[index]), index)
+    values = np.where(values > 0, values, np.nan)
+    reference = float(values[used.argmax()])
+    sigma = None if series.sigma is None else series.sigma / values
+    return replace(series, readings=np.log(values / reference), sigma=sigma, reference=reference)
 
 
 def build_series(readings: ArrayLike, given: Arguments) -> tuple[Series, tuple[int, int], list[Finding]]:
@@ -270,7 +298,7 @@ def build_series(readings: ArrayLike, given: Arguments) -> tuple[Series, tuple[i
         findings += _about_labels(labels, int(unlabelled.sum()))
         used &= ~unlabelled
 
-    pair = _pair_codes(given.pair, labels)
+    pair = pair_codes(given.pair, labels)
     is_read = _states_read(codes, labels, used, pair, findings)
     renumbered = (np.cumsum(is_read) - 1).astype(np.int16)
     if given.pair is None and [str(label).upper() for label in labels[:2]] == ["B", "A"]:
@@ -291,6 +319,8 @@ def build_series(readings: ArrayLike, given: Arguments) -> tuple[Series, tuple[i
         resolution=validation.positive("resolution", resolution, or_zero=True),
         excluded=tuple(excluded),
     )
+    if given.ratio:
+        series = _as_logarithms(series, used)
     if skip:
         series = replace(series, with_skipped=_complete(series, read & (codes >= 0) & is_read[codes]))
     first, second = renumbered[pair].tolist()

@@ -102,7 +102,7 @@ def about_fit(series: Series, fit: Fit, p: int) -> Iterator[Finding]:
         if series.sigma is None:
             yield Finding("no-freedom")
     elif series.is_exact(fit) and series.sigma is None and not series.resolution:
-        step = rounding.widest_step(series.readings[:_READINGS_FOR_STEP])
+        step = rounding.widest_step(series.as_read[:_READINGS_FOR_STEP])
         yield Finding("exact", remedy={"resolution": step} if step else {})
 
 
@@ -161,8 +161,9 @@ def _about_states(run: Fitted, can_be_mended: bool) -> Iterator[Finding]:
     if not series.has_more_states and counts.max() < _BALANCED * counts.min():
         return
     noise = StateNoise.of(fit, series.codes)
-    variance, _ = noise.result(*run.pair)
-    factor = math.sqrt(variance) / float(np.linalg.norm(fit.design.signal_coordinates(*run.pair)))
+    amounts = fit.design.signal_coordinates(*run.pair)
+    variance, _ = noise.result(amounts)
+    factor = math.sqrt(variance) / float(np.linalg.norm(amounts))
     state = int(np.nan_to_num(noise.variances).argmax())
     alarms = _STATE_ALARMS if factor > 1 else _STATE_ALARMS_IF_HARMLESS
     if abs(factor - 1) > _NOTABLE_CHANGE and noise.chance(state) < alarms / (len(counts) - 1):

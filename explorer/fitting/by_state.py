@@ -10,7 +10,7 @@ from .freedom import welch_satterthwaite
 from .model import Fit
 
 _LEAST_DOF = 0.2  # a state with less, such as one that is read once, has no s of its own
-_UNFELT = 1e-20  # a sum of squared weights that is only rounding
+_UNFELT = 1e-20  # a share of the squared weights that is only rounding
 _TINY = 1e-30  # keeps a divisor from being zero
 
 
@@ -30,12 +30,17 @@ class StateNoise:
         variances = np.where(dofs > _LEAST_DOF, squares / np.maximum(dofs, _LEAST_DOF), math.nan)
         return cls(fit, codes, variances, dofs)
 
-    def result(self, first: int, second: int) -> tuple[float, float]:
-        """The variance of η in units of s², and its degrees of freedom after Welch and Satterthwaite."""
-        shares = np.bincount(self.codes, self.fit.design.weights(first, second) ** 2)
-        felt = shares > _UNFELT
+    def result(self, amounts: Array) -> tuple[float, float]:
+        """The variance of a combination of the last rows, in units of s², and its Welch–Satterthwaite freedom."""
+        shares = np.bincount(self.codes, self.fit.design.weights_of(amounts) ** 2)
+        felt = shares > _UNFELT * shares.sum()
         parts = shares[felt] * self.variances[felt]
         return float(parts.sum()), welch_satterthwaite(parts, np.maximum(self.dofs[felt], _LEAST_DOF))
+
+    def covariance(self, terms: int) -> Array:
+        """That of the last `terms` coordinates, in units of s². A state without an s of its own adds nothing."""
+        rows = self.fit.design.basis[-terms:]
+        return rows * np.nan_to_num(self.variances)[self.codes] @ rows.T
 
     def chance(self, state: int) -> float:
         """The F test of this state's s² against the others'. Returns the chance of so large a ratio by luck."""

@@ -120,6 +120,12 @@ class Mixture:
             1 / (1 / dof + float(doubt) / 2),
         )
 
+    def covariance(self, terms: int) -> Array:
+        """That of the last `terms` coordinates: the mixes' own, averaged, and the scatter between their results."""
+        shifts = (self.shifts - self.probability @ self.shifts)[:, -terms:]
+        within = np.tensordot(self.probability, self.covariances[:, -terms:, -terms:], axes=1)
+        return within + shifts.T * self.probability @ shifts
+
 
 def fit_mixture(fit: Fit) -> Mixture:
     """`fit` must include an offset and leave residuals; the results are in units of its s."""

@@ -39,6 +39,7 @@ class Design:
     to_levels: Array  # coordinates along the contrast rows -> each state's level; the levels sum to zero
     scale: Array | None = None  # what each reading is multiplied by to give all the same noise
     redundant_shapes: tuple[int, ...] = ()
+    to_coefficients: Sequence[Array] = ()  # coordinates along the rows from the first shape on -> each shape's factor
 
     @cached_property
     def basis(self) -> Array:
@@ -53,9 +54,13 @@ class Design:
         return (self.to_levels[first] - self.to_levels[second]) / 2
 
     def weights(self, first: int = 0, second: int = 1) -> Array:
-        amounts, weights = self.signal_coordinates(first, second), np.empty(self.n)
+        return self.weights_of(self.signal_coordinates(first, second))
+
+    def weights_of(self, amounts: Array) -> Array:
+        """The weight of each reading in a combination of the last rows."""
+        weights = np.empty(self.n)
         for piece in _pieces(self.n):
-            weights[piece] = _combine(amounts, self.rows(piece)[self.drift_terms :])
+            weights[piece] = _combine(amounts, self.rows(piece)[-len(amounts) :])
         return weights if self.scale is None else weights * self.scale
 
     def leverage(self) -> Array:
@@ -141,16 +146,20 @@ def build_design(
         if _orthonormalise(basis, row) is None:
             raise InseparableError(f"Order p = {p} needs {p} distinct times; there are {row}. Lower p.")
 
+    # Each column of the triangle is a shape or a state, in the coordinates of the rows that follow the polynomials.
+    triangle = np.zeros((len(basis) - p, len(basis) - p))
     row, redundant = p, []
     for index, shape in enumerate(shapes):
         centred = shape - shape[0] if p else shape
-        basis[row] = centred / (np.abs(centred).max() or 1) * unit
-        if _orthonormalise(basis, row) is None:
+        size = np.abs(centred).max() or 1
+        basis[row] = centred / size * unit
+        coordinates = _orthonormalise(basis, row)
+        if coordinates is None:
             redundant.append(index)
         else:
+            triangle[: row - p + 1, row - p] = size * coordinates[p:]
             row += 1
 
-    triangle = np.zeros((states - 1, states - 1))
     last = (codes == states - 1).view(np.int8)
     for state in range(states - 1):
         basis[row + state] = (codes == state).view(np.int8) - last
@@ -162,10 +171,11 @@ def build_design(
                 f"The signal cannot be separated from the drift: at p = {p}, the drift terms can imitate "
                 "this order of states exactly. Lower p, drop a drift shape, or switch state more often."
             )
-        triangle[: state + 1, state] = coordinates[row:]
-    inverse = np.linalg.inv(triangle)
-    to_levels, basis = np.vstack([inverse, -inverse.sum(0)]), basis[: row + states - 1]
-    return Design(n, row, partial(_stored_rows, basis), to_levels, scale, tuple(redundant))
+        triangle[: row + state - p + 1, row + state - p] = coordinates[p:]
+    basis, kept = basis[: row + states - 1], row - p
+    inverse = np.linalg.inv(triangle[: len(basis) - p, : len(basis) - p])
+    to_levels = np.vstack([inverse[kept:, kept:], -inverse[kept:, kept:].sum(0)])
+    return Design(n, row, partial(_stored_rows, basis), to_levels, scale, tuple(redundant), list(inverse[:kept]))
 
 
 def cell_design(cells: Integers, p: int, times: Array, shapes: Sequence[Array]) -> Design:

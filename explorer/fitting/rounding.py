@@ -33,13 +33,15 @@ def grid_step(readings: Array, s: float) -> float | None:
 
 def coarse_step(series: Series, fit: Fit, pair: tuple[int, int]) -> float | None:
     """The display's step, if its rounding could bias the result by more than the uncertainty."""
-    step = grid_step(series.readings, fit.s)
+    readings = series.as_read
+    sizes = readings if series.is_ratio else 1.0  # of one unit of the fit, at each reading
+    step = grid_step(readings, fit.s * float(np.min(sizes)))
     if step is None:
         return None
     # A drift over several steps does what the noise cannot, unless it keeps time with the readings.
     weights = fit.design.weights(*pair)
-    fitted = series.readings - series.readings[0] - fit.residuals
-    phases = weights * np.exp(2j * np.pi * fitted / step)
+    fitted = readings - readings[0] - fit.residuals * sizes
+    phases = weights / sizes * np.exp(2j * np.pi * fitted / step)
     worst_bias = step / np.pi * sum(abs(phases[series.codes == code].sum()) for code in pair)
     return step if worst_bias > fit.s * np.linalg.norm(weights) else None
 

@@ -1,5 +1,6 @@
 """A run's readings with their states, times and weights: ready to fit at any order."""
 
+import math
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -45,6 +46,7 @@ class Series:
     resolution: float = 0.0
     excluded: tuple[int, ...] = ()  # the indices of the readings that the caller left out
     with_skipped: "Series | None" = None  # the same, with the readings that were skipped after each switch
+    reference: float | None = None  # for a ratio: `readings` are then ln(reading/reference), and `sigma` is relative
 
     def __len__(self) -> int:
         return len(self.readings)
@@ -80,7 +82,30 @@ class Series:
         return self._leftovers[p]
 
     def is_exact(self, fit: model.Fit) -> bool:
-        return fit.is_exact(self.readings[0])
+        return fit.is_exact(1.0 if self.is_ratio else self.readings[0])  # a logarithm rounds as a number near 1 does
+
+    @property
+    def is_ratio(self) -> bool:
+        return self.reference is not None
+
+    def in_own_unit(self, values: Array) -> Array:
+        """Values on the scale of the fit, as the instrument would show them."""
+        return values if self.reference is None else self.reference * np.exp(values)
+
+    @property
+    def as_read(self) -> Array:
+        return self.in_own_unit(self.readings)
+
+    @cached_property
+    def steps(self) -> Array:
+        """The display's step in each state, on the scale of the fit."""
+        if not self.is_ratio:
+            return np.full(len(self.labels), self.resolution)
+        return self.resolution * np.bincount(self.codes, 1 / self.as_read) / np.bincount(self.codes)
+
+    def step(self, first: int, second: int) -> float:
+        """The one step that would round the difference of these states as much as theirs do."""
+        return math.hypot(self.steps[first], self.steps[second]) / math.sqrt(2)
 
     @property
     def has_more_states(self) -> bool:

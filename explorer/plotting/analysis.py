@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -12,10 +11,10 @@ from matplotlib.path import Path
 from ..analysis.figures import Agreement, Orders, Trace
 from ..estimator import Difference
 from ..validation import Array
+from ..wording.results import fraction_unit, reported
 from ..wording.text import number, rescaled, superscript
 from .base import GREEN, GREY, INK, STATE_STYLES, Panel, Spot, StillPlot, font_size, legend, plain_ticks
 
-_MOST_IN_LEGEND = 6
 _MANY_READINGS, _VERY_MANY_READINGS = 80, 600  # from each of these on, markers are smaller
 _ARROW = np.array([(0, -1), (0, 0), (-0.25, -0.3), (0, 0), (0.25, -0.3), (0, 0)])  # its tip marks the place
 _NARROW = 1000  # values this many times their spread would need long tick labels
@@ -48,7 +47,7 @@ def _readable_axis(ax: Axes, values: Array, label: str, unit: str = "") -> float
 
 
 def _error_bars(ax: Axes, x: Sequence[int], results: Iterable[Difference], label: str, unit: str) -> tuple[Any, float]:
-    values, errors = np.nan_to_num([(d.difference, d.difference_uncertainty) for d in results]).T
+    values, errors = np.nan_to_num([reported(result) for result in results]).T
     base = _readable_axis(ax, np.append(values - errors, values + errors), label, unit)
     ax.margins(0.08, 0.12)
     return ax.errorbar(x, values - base, errors, fmt="D", ms=4, color=GREEN, capsize=3, label="± one uncertainty"), base
@@ -65,14 +64,18 @@ def _marker_size(count: int) -> float:
 def _states(ax: Axes, trace: Trace, values: Array, most_letters: int) -> list:
     size = _marker_size(len(values))
     handles = []
-    for (code, label), look in zip(enumerate(trace.labels), cycle(STATE_STYLES)):
+    # With more states than looks, only the two that are compared keep theirs.
+    named = trace.labels if len(trace.labels) <= len(STATE_STYLES) else trace.labels[:2]
+    for code, (label, look) in enumerate(zip(named, STATE_STYLES, strict=False)):
         mine = trace.codes == code
-        name = _shortened(label, max(6, most_letters // len(trace.labels)))
+        name = _shortened(label, max(6, most_letters // len(named)))
         handles += ax.plot(trace.x[mine], values[mine], ls="", mew=0, ms=size, label=name, **look)
+    if (others := trace.codes >= len(named)).any():
+        handles += ax.plot(trace.x[others], values[others], ".", mew=0, ms=size, color=GREY, label="other states")
     ax.plot(trace.x[trace.suspect], values[trace.suspect], "o", mfc="none", mec=INK, ms=12, clip_on=False)
     ax.set_xlabel(trace.x_label)
     plain_ticks(ax.xaxis, 6, integer=trace.x_label == "reading number")
-    return handles[:_MOST_IN_LEGEND]
+    return handles
 
 
 def _spots(trace: Trace, heights: Array) -> Iterator[Spot]:
@@ -89,7 +92,9 @@ class FitPlot(StillPlot[Trace]):
         ax = self.ax
         self._base = base = _readable_axis(ax, result.readings, result.point_name, result.unit)
         handles = _states(ax, result, result.readings - base, 90)
-        handles += ax.plot(result.x, result.drift - base, color=GREEN, label="fitted zero")
+        handles += ax.plot(
+            result.x, result.drift - base, color=GREEN, label=f"fitted {'gain' if result.is_ratio else 'zero'}"
+        )
         span = np.ptp(result.readings)
         for x, value, _ in result.excluded:  # the axis stretches to those that are near
             if result.readings.min() - span / 2 <= value <= result.readings.max() + span / 2:
@@ -135,25 +140,28 @@ class FitPlot(StillPlot[Trace]):
         yield from sorted([*_spots(result, result.readings - self._base), *crosses], key=lambda spot: spot.x)
 
 
-def _shown_residuals(trace: Trace) -> Array:
-    """Those of an exact fit are only rounding error."""
-    return trace.residuals if trace.s > 0 else 0 * trace.residuals
+def _shown_residuals(trace: Trace) -> tuple[Array, float, str]:
+    """With s, and their unit. Those of an exact fit are only rounding error."""
+    residuals = trace.residuals if trace.s > 0 else 0 * trace.residuals
+    unit, one = fraction_unit(np.abs(residuals).max()) if trace.is_ratio else (trace.unit, 1.0)
+    return residuals / one, trace.s / one, unit
 
 
 class ResidualPlot(StillPlot[Trace]):
     margins = (98, 38, 12, 22)
 
     def paint(self, result: Trace) -> None:
-        residuals = _shown_residuals(result)
-        _readable_axis(self.ax, np.append(residuals, 0), "residual", result.unit)
+        residuals, s, unit = _shown_residuals(result)
+        _readable_axis(self.ax, np.append(residuals, 0), "residual", unit)
         handles = _states(self.ax, result, residuals, 30)
         self.ax.axhline(0, color=GREY, lw=0.7)
-        if result.s > 0:
-            handles.append(self.ax.axhspan(-result.s, result.s, color=GREY, alpha=0.15, lw=0, label="±s"))
+        if s > 0:
+            handles.append(self.ax.axhspan(-s, s, color=GREY, alpha=0.15, lw=0, label="±s"))
         legend(self.ax, handles)
 
     def spots(self, result: Trace) -> Iterator[Spot]:
-        return _spots(result, _shown_residuals(result))
+        residuals, _, _ = _shown_residuals(result)
+        return _spots(result, residuals)
 
 
 class OrderPlot(StillPlot[Orders]):
@@ -161,7 +169,7 @@ class OrderPlot(StillPlot[Orders]):
 
     def paint(self, result: Orders) -> None:
         bars, base = _error_bars(self.ax, list(result.results), result.results.values(), result.label, result.unit)
-        used = result.results[result.chosen].difference - base
+        used = reported(result.results[result.chosen])[0] - base
         ring = self.ax.plot([result.chosen], [used], "o", mfc="none", mec=INK, ms=12, label="order used")
         self.ax.set_xlabel("order p (cancels drift of degree below p)")
         plain_ticks(self.ax.xaxis, 10, integer=True)
@@ -177,8 +185,8 @@ class RunsPlot(StillPlot[Agreement]):
         bars, base = _error_bars(ax, range(len(labels)), result.results.values(), result.label, result.unit)
         handles = [bars]
         if result.combined:
-            centre = result.combined.difference - base
-            reach = np.nan_to_num(result.combined.difference_uncertainty)
+            value, reach = np.nan_to_num(reported(result.combined))
+            centre = value - base
             handles.append(ax.axhspan(centre - reach, centre + reach, color=GREEN, alpha=0.15, lw=0, label="combined"))
             ax.axhline(centre, color=INK, lw=0.8)
         places = range(0, len(labels), math.ceil(len(labels) * 90 / self.width))
@@ -192,7 +200,7 @@ class RunsPlot(StillPlot[Agreement]):
 PANELS = {
     "runs": Panel("Each run, and their combined value", RunsPlot, (1052, 240)),
     "results": Panel("Each result", RunsPlot, (1052, 200)),
-    "fit": Panel("The readings and the fitted zero", FitPlot, (1052, 190)),
+    "fit": Panel("The readings and the fitted drift", FitPlot, (1052, 190)),
     "residuals": Panel("Residuals: what the fit leaves", ResidualPlot, (520, 190)),
     "orders": Panel("The result against the order p", OrderPlot, (520, 190)),
 }

@@ -13,15 +13,16 @@ from matplotlib.lines import Line2D
 from matplotlib.text import Text
 
 from .. import validation
-from ..analysis import Analysis
-from ..analysis.figures import Trace, trace
+from ..analysis import Analysis, Breakdown, Runs
+from ..analysis.figures import Agreement, Trace, agreement, figure_results, trace
+from ..combination import Combined
 from ..estimator import Estimate, weights
 from ..planning import Plan
 from ..planning.search import landscape
 from ..planning.summary import Units
 from ..teaching import scene
 from ..teaching.settings import Settings
-from .analysis import FitPlot, ResidualPlot
+from .analysis import FitPlot, ResidualPlot, RunsPlot
 from .base import INK, legend
 from .checks import ChecksPlot
 from .cost import CostPlot, LinearCostPlot
@@ -192,9 +193,9 @@ def plot_cost(n: int | None = None, p: int | None = None, ax: Axes | None = None
     return ax
 
 
-def _trace(result: Estimate | Analysis, unit: str) -> Trace:
+def _trace(result: Any, unit: str) -> Trace:
     if isinstance(result, Analysis):
-        return trace(result.result, result.run, result.unit or unit)
+        return trace(result.result, result.run, result.reading_unit or unit)
     if isinstance(result, Estimate):
         return trace(result, unit=unit)
     how = "Give one of its runs, from its `analyses`" if hasattr(result, "analyses") else "Give one of those"
@@ -203,10 +204,20 @@ def _trace(result: Estimate | Analysis, unit: str) -> Trace:
     )
 
 
-def plot_fit(result: Estimate | Analysis, ax: Axes | None = None, *, unit: str = "") -> Axes:
-    """The readings of each state, and the drifting zero that was fitted to them.
+def _runs(result: Any) -> Agreement | None:
+    if isinstance(result, Combined):
+        return agreement(result)
+    if isinstance(result, Runs | Breakdown):
+        return next((bars for bars, _ in figure_results(result).values()), None)
+    return None
 
-    result: what `estimate` or `analyse` returned.
+
+def plot_fit(
+    result: Estimate | Combined | Analysis | Runs | Breakdown, ax: Axes | None = None, *, unit: str = ""
+) -> Axes:
+    """The readings of each state and the drift that was fitted to them; or of several runs, each one's result and bar.
+
+    result: what `estimate`, `combine` or `analyse` returned.
     ax: the Axes to draw on; by default, that of a new figure.
     unit: that of the readings, if the result has none.
 
@@ -216,9 +227,10 @@ def plot_fit(result: Estimate | Analysis, ax: Axes | None = None, *, unit: str =
     >>> plot_fit(estimate(simulate(21, drift=[0, 5]))).get_xlabel()
     'reading number'
     """
-    points = _trace(result, unit)
+    runs = _runs(result)
+    drawn: Any = replace(runs, unit=runs.unit or unit) if runs else _trace(result, unit)
     with _drawing_on(ax) as ax:
-        FitPlot(ax).draw(points)
+        (RunsPlot if runs else FitPlot)(ax).draw(drawn)
     _legend_over_the_data(ax)
     return ax
 

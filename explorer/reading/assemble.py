@@ -16,7 +16,7 @@ from ..wording.findings.files import why_left_out
 from . import alternation, evidence, selection, sheet, sides
 from .labels import as_states, visits
 from .numbers import Parsed
-from .options import NO_COLUMN, AmbiguousFileError, FileError, ReadOptions
+from .options import NO_COLUMN, ROWS, AmbiguousFileError, FileError, ReadOptions
 from .roles import Roles, assign_roles
 from .run import Run
 from .table import Table
@@ -104,6 +104,9 @@ class _Reader:
             times = read_times(self.table, self.roles.times, self.options)
             self.run.times = self._needed(times)
             self.run.time_unit = times.unit
+        elif _are_rows_the_time(self.table, self.options):
+            self.run.times = self.run.rows.astype(float)
+            self._note("The rows' numbers serve as the time.")
 
     def restore_order_of_time(self) -> None:
         """Rows that were sorted by something else would make each state one long visit, or mix up the states."""
@@ -233,6 +236,10 @@ def _are_states_unwritten(table: Table, options: ReadOptions) -> bool:
     return options.state in UNWRITTEN_STATES and options.state not in table.names
 
 
+def _are_rows_the_time(table: Table, options: ReadOptions) -> bool:
+    return options.time == (ROWS,) and ROWS not in table.names
+
+
 def choose_roles(
     table: Table, options: ReadOptions, pair: Sequence[str], one_state: bool = False, runs: Sequence[Sequence[int]] = ()
 ) -> Roles:
@@ -243,6 +250,8 @@ def choose_roles(
     """
     if _are_states_unwritten(table, options):
         options = replace(options, state=NO_COLUMN)
+    if _are_rows_the_time(table, options):
+        options = replace(options, time=(NO_COLUMN,))
     longest = max(runs, key=len, default=range(len(table.rows)))
     if len(runs) > 1 and len(longest) < _ROWS_FOR_ROLES:
         try:

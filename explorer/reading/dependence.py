@@ -8,9 +8,11 @@ import numpy as np
 from ..findings import Finding
 from ..fitting.model import Fit
 from ..fitting.series import places_in_visits
+from ..fitting.visits import SHORT_VISIT
 from ..validation import Array, Integers
 from . import words
 from .columns import Column
+from .labels import MANY_LABELS
 from .options import ReadOptions
 from .run import Run
 from .table import Table
@@ -18,6 +20,7 @@ from .trial import CLEAR, Trial, chance_by_luck, own_drifts, sample_runs, wary_s
 
 _MOST_COLUMNS = 5  # that are fitted at once
 _MOST_LEFT = 0.9  # of s. In a long run even a harmless dependence is beyond luck, so it must also be this large.
+_NEARLY_ALL = 0.9  # the share of the states that runs of one quantity have in common, as a few may be broken off
 _MOST_SETTINGS = 6  # more levels of a decimal or of the room's conditions are those of a measurement
 
 
@@ -36,7 +39,15 @@ def _is_clearly_better(fit: Fit | None, other: Fit | None, is_slow: bool = True)
     return bool(fit and other and chance_by_luck(fit, other, is_slow) < CLEAR and fit.s < _MOST_LEFT * other.s)
 
 
+def _is_in_blocks(states: Integers) -> bool:
+    """Whether each state is read in one stretch of several readings, and never again."""
+    counts = np.bincount(states)
+    return bool(np.count_nonzero(np.diff(states)) == len(counts) - 1 > 0 and counts.min() > SHORT_VISIT)
+
+
 def _holds_labels(column: Column) -> bool:
+    if column.counts_up:  # such as the numbers of many short rounds
+        return not column.is_counter
     if not column.could_be_state:
         return False
     is_quantity = column.is_bare_decimal or (column.kind == "number" and column.is_named(words.AMBIENT))
@@ -91,6 +102,7 @@ class UnusedColumns:
         self._results = _numbered(results)[self._runs]
         states = _numbered([run.states[place] if run.states else "AB"[place % 2] for run, place in where])
         self._states = _cells(self._results, states)  # each result has its own
+        self._is_sorted = runs[0].times is None and _is_in_blocks(states[np.argsort(self._rows, kind="stable")])
         sample = table.at(self._rows)
         self._columns = [Column(sample, column.index, options.decimal) for column in unused if not column.is_counter]
         self._rivals = [column.name for column in unused if _could_be_rival(column)]
@@ -109,13 +121,22 @@ class UnusedColumns:
 
     def _moves_only_zero(self, trial: Trial, column: Column) -> bool:
         """Whether its labels follow one another and have the same signal, as the runs of one quantity do."""
+        if column.returns or self._combinations(column) < _NEARLY_ALL * self._combinations() * len(set(column.states)):
+            return False
+        if len(set(column.states)) > MANY_LABELS:  # too many for a drift each, or for a table of results
+            return True
         drifts = own_drifts(_cells(self._runs, column.partition), trial.clock)
         trial = replace(trial, shapes={**trial.shapes, **drifts})
-        return not column.returns and not _is_clearly_better(self._fit(trial, [column]), self._fit(trial, []))
+        return not _is_clearly_better(self._fit(trial, [column]), self._fit(trial, []))
+
+    def _combinations(self, *columns: Column) -> int:
+        """How many there are of a state and these columns' labels."""
+        return len(set(_cells(self._states, *(column.partition for column in columns)).tolist()))
 
     def _about_labels(self, trial: Trial, needed: list[Column], is_state_open: bool) -> Iterator[Finding]:
         state = max(needed, key=lambda column: column.is_regular)
-        is_state = is_state_open and state.returns and self._are_states_idle(trial, needed)
+        splits_states = self._combinations(state) == len(set(state.states))  # as names do within types
+        is_state = state.returns and (splits_states or (is_state_open and self._are_states_idle(trial, needed)))
         separating = [column for column in needed if not (is_state and column is state)]
         for column in needed:
             remedy: dict[str, object] = {"by": [*self._options.by, *(each.name for each in separating)]}
@@ -132,13 +153,11 @@ class UnusedColumns:
             yield Finding("rival-states", {"taken": taken, "columns": self._rivals}, {"state": self._rivals[0]})
 
     def _about_shapes(self, trial: Trial, labels: list[Column], p: int) -> Iterator[Finding]:
-        """A column that follows the states is passed over. As a shape it would take the signal away with it."""
         used = ~np.isnan(trial.readings)
 
         def could_be_shape(column: Column) -> bool:
-            if column.kind != "number" or column in labels or column.counts_up or np.isnan(column.values[used]).any():
-                return False
-            return self._are_states_idle(replace(trial, readings=np.where(used, column.values, np.nan)), labels)
+            is_measured = column.kind == "number" and column not in labels and not column.counts_up
+            return is_measured and not np.isnan(column.values[used]).any()
 
         def fit(columns: list[Column]) -> Fit | None:
             shapes = {column.name: column.values for column in columns}
@@ -147,15 +166,21 @@ class UnusedColumns:
         needed = _needed(list(filter(could_be_shape, self._columns)), fit)
         shapes = [*self._options.drift_column, *(column.name for column in needed)]
         for column in needed:
-            yield Finding("telling-shape", {"column": column.name}, {"drift_column": shapes})
+            own = replace(trial, readings=np.where(used, column.values, np.nan))
+            figures = {"column": column.name, "follows_states": not self._are_states_idle(own, labels)}
+            yield Finding("telling-shape", figures, {"drift_column": shapes})
 
     def findings(
-        self, *, noises: Array, skip: int, outlier_rows: Sequence[int], has_pair: bool, p: int | None
+        self, *, is_ratio: bool, noises: Array, skip: int, outlier_rows: Sequence[int], has_pair: bool, p: int | None
     ) -> Iterator[Finding]:
         """The arguments are from the runs' fits; `noises` has each one's s. Shapes are tried only if `p` is given."""
         readings = np.where(places_in_visits(_cells(self._runs, self._states)) < skip, np.nan, self._trial.readings)
+        if is_ratio:
+            readings = np.log(np.where(readings > 0, readings, np.nan))
         if self._options.by and not self._options.group and (noises > 0).all():  # they may be of different quantities
             readings = readings / noises[self._runs]
+        if self._is_sorted:
+            yield Finding("states-in-blocks")
         trial = replace(self._trial, readings=readings)
         labels = self._needed_labels(trial)
         if outlier_rows and not labels:  # unless a column explains them, outliers hide whatever else it explains

@@ -14,7 +14,7 @@ from ..fitting.model import Fit
 from . import words
 from .columns import Column
 from .labels import Merger, States, label_key
-from .options import NO_COLUMN, AmbiguousFileError, ReadOptions
+from .options import NO_COLUMN, ROWS, AmbiguousFileError, ReadOptions
 from .run import Run
 from .table import Table
 from .trial import BEYOND_DOUBT, CLEAR, Labels, Trial, alternation, chance_by_luck, disagreement, sample_places
@@ -25,7 +25,7 @@ _READINGS_FOR_PATTERN = 50_000
 _SHORT_RUN = 20  # readings, which cannot spare a third order for the drift
 _DOF_FOR_PATTERN = 4
 _FEWEST_STAMPS = 3
-_ANOTHER_RESULT = 3  # uncertainties
+_ANOTHER_RESULT, _NOTABLE_SHIFT = 3, 1  # uncertainties
 
 
 def _trial(run: Run, places: np.ndarray) -> Trial:
@@ -86,9 +86,13 @@ class _Case:
         return rival.s < _FAR_LESS * self.own.s or not self.has_signal
 
 
+def _order_for(run: Run) -> int:
+    return 2 if len(run.rows) < _SHORT_RUN else 3
+
+
 def _other_pattern(run: Run) -> str:
     head = slice(_READINGS_FOR_PATTERN)
-    p = 2 if len(run.rows) < _SHORT_RUN else 3
+    p = _order_for(run)
     with suppress(ValueError):
         series, _, _ = build_series(run.readings[head], Arguments(times=None if run.times is None else run.times[head]))
         fit = series.fit(p)
@@ -181,6 +185,19 @@ def _about_times(case: _Case) -> Iterator[Finding]:
             yield Finding("unreadable-times", {"column": column.name})
 
 
+def _about_closed_gaps(case: _Case) -> Iterator[Finding]:
+    """The rows that `where`, `group` or `by` took away may have taken time, and need not be spread evenly."""
+    rows = case.run.rows
+    if case.run.times is not None or not case.table.is_selection or len(set(np.diff(rows).tolist())) <= 1:
+        return
+    if (np.diff(rows) == 0).any():  # states side by side share their row
+        return
+    trials = case.trial, replace(case.trial, clock=rows[case.places].astype(float))
+    own, rival = (trial.fit(case.states, [_order_for(case.run)]) for trial in trials)
+    if own and rival and (shift := disagreement(own, rival)) > _NOTABLE_SHIFT:
+        yield Finding("rows-closed-up", {"shift": shift}, {"time": [ROWS]})
+
+
 def _about_lone_state(case: _Case) -> Iterator[Finding]:
     for column in case.columns:
         if column.is_named(words.STATE) and column.kind == "text" and column.is_constant and not case.has_signal:
@@ -213,5 +230,5 @@ def cross_check(run: Run, table: Table, unused: list[Column], options: ReadOptio
         _question_states(case)
         findings += _about_simultaneous_labels(case) if case.source else _about_lone_state(case)
     if not options.time:
-        findings += _about_times(case)
+        findings += [*_about_times(case), *_about_closed_gaps(case)]
     return findings

@@ -10,6 +10,7 @@ from ..audience import COMMAND, Audience, Option, OptionError
 from ..wording.text import listed
 
 NO_COLUMN = "none"
+ROWS = "rows"  # as the time: the rows' numbers
 CHOICES = {
     "decimal": ("point", "comma"),
     "date_order": ("dmy", "mdy", "ymd"),
@@ -46,10 +47,11 @@ class ReadOptions:
     delimiter: str = ""  # comma, semicolon, tab, bar, space or none, or the character itself
     labels: str = ""
     by: tuple[str, ...] = ()  # the columns whose labels each get a result of their own
+    exclude_in: tuple[str, ...] = ()  # FILE:ROWS, where there are several files
 
     def __post_init__(self) -> None:
         """One name may stand for a tuple of one, and rows may be numbers, ranges, or text such as "4, 7-9"."""
-        for name in ("value", "time", "drift_column", "where", "by"):
+        for name in ("value", "time", "drift_column", "where", "by", "exclude_in"):
             given = getattr(self, name)
             names = [given] if isinstance(given, str | int) else given
             object.__setattr__(self, name, tuple(str(each) for each in names if each != ""))

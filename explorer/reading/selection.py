@@ -52,6 +52,8 @@ def split(table: Table, names: Sequence[str], most: int) -> tuple[Table, dict[tu
     columns = [table.find(name) for name in names]
     if twice := [j for j in columns if columns.count(j) > 1]:
         raise ValueError(f"Column {table.names[twice[0]]} is given two roles. Give each column one.")
+    if not columns:
+        return table, {(): list(range(len(table.rows)))}
     parts = defaultdict(list)
     for i, labels in enumerate(zip(*(_filled_down(table.columns[j]) for j in columns), strict=True)):
         parts[labels].append(i)

@@ -5,6 +5,7 @@ import hashlib
 import io
 import os
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
@@ -52,6 +53,15 @@ class Source:
     @classmethod
     def of(cls, file: "Source | str | os.PathLike[str]") -> "Source":
         return file if isinstance(file, Source) else cls.from_path(file)
+
+    @classmethod
+    def among(cls, file: "Source | str | os.PathLike[str]", files: Iterable[object]) -> "Source":
+        """One of several `files`. It goes by its whole path if another has the same name."""
+        if isinstance(file, Source):
+            return file
+        names = [Path(other).name for other in files if isinstance(other, str | os.PathLike)]
+        source = cls.from_path(file)
+        return cls(str(file), source.data) if names.count(source.name) > 1 else source
 
     @classmethod
     def from_path(cls, path: "str | os.PathLike[str]") -> "Source":

@@ -31,6 +31,7 @@ class Table:
     spent: frozenset[int] = frozenset()  # columns that have served to select the rows
     merged: dict[int, list[int]] = field(default_factory=dict)  # by column: rows that a cell above them spans
     rows_count_readings: bool = False  # so that a row that is missing is a reading that was dropped
+    is_selection: bool = False  # of some of the file's rows
     is_reordered: bool = False  # so that only their times can show in which order the rows were read
     numeric: frozenset[int] = frozenset()  # columns that were stored as numbers, and so have no decimal mark in doubt
 
@@ -44,6 +45,7 @@ class Table:
             damaged={k: self.damaged[i] for k, i in enumerate(indices) if i in self.damaged},
             blank_rows=[row for row in self.blank_rows if rows[0] < row < rows[-1]],
             spent=self.spent | set(without),
+            is_selection=True,
         )
 
     def at(self, rows: Integers) -> "Table":

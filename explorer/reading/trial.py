@@ -92,9 +92,9 @@ class Trial:
                 fits.append(replace(fit, norm=0.0) if series.is_exact(fit) else fit)
         return [fit for fit in fits if fit.design.dof >= _LEAST_DOF]
 
-    def fit(self, labels: Labels) -> Fit | None:
+    def fit(self, labels: Labels, orders: Sequence[int] = _ORDERS) -> Fit | None:
         """At whichever order suits, so that no column can win merely by taking up drift. None if there are too few."""
-        return min(self._fits(labels, _ORDERS), key=wary_s, default=None)
+        return min(self._fits(labels, orders), key=wary_s, default=None)
 
     def fit_cells(self, cells: Integers, p: int | None = None) -> Fit | None:
         """As `fit`, or at order `p`, for numbered labels, which may be many or may keep step with the shapes."""

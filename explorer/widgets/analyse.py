@@ -12,9 +12,10 @@ import ipywidgets
 
 from .. import validation
 from ..analysis import Analysis, Breakdown, FitOptions, Runs, Source, summary
+from ..analysis.export import as_dict
 from ..analysis.figures import figure_results
 from ..analysis.pipeline import OWN_S
-from ..analysis.runs import analyse_file
+from ..analysis.runs import analyse_files
 from ..audience import Page, in_words
 from ..combination import BASES
 from ..fitting.series import PAIR
@@ -26,7 +27,8 @@ from ..teaching.course import notebook_folder
 from ..teaching.settings import MAX_ORDER, MAX_READINGS, Settings, nearest_length
 from ..validation import Progress
 from ..wording.document import as_html, as_json
-from ..wording.text import cancelled, counted, number, plus_minus
+from ..wording.results import value_text
+from ..wording.text import cancelled, counted, number
 from .controls import Fold, group, text
 from .form import Form, Values, as_typed, field, parse_number
 from .table import OPTIONS, FileTable
@@ -49,10 +51,10 @@ _OTHER_CHOICES = {
 _FOLDED = {
     "Noise and uncertainty": ("noise", "sigma", "resolution", "basis"),
     "States and visits": ("pair", "second_state", "pattern", "skip", "average_visits"),
-    "How to read the file": ("where", *_CHOICES, "sheet", "unit"),
+    "How to read the file": ("where", "exclude_in", *_CHOICES, "sheet", "unit"),
 }
 _INTRODUCTION = [
-    "Choose a file, paste its readings, or try the simulated example.",
+    "Choose a file, paste its readings, or try the simulated example. Several files at once are several runs.",
     "A bare column of numbers is taken as A, B, A, B, … Columns of states and times are found by themselves, and "
     "the page asks when it cannot be sure. The file stays in memory and is never written to disk.",
 ]
@@ -68,6 +70,11 @@ def _controls() -> dict[str, Any]:
         "columns": FileTable(),
         **{name: _dropdown(label, choices=_CHOICES.get(name, ())) for name, label in _OTHER_CHOICES.items()},
         "p": ipywidgets.Dropdown(options=[(_AUTOMATIC, ""), *orders], description="Order p"),
+        "ratio": ipywidgets.Dropdown(
+            options=[("difference A − B", False), ("ratio A/B", True)], description="Find the"
+        ),
+        "note": field("Your note", None, "such as why a row is out"),
+        "exclude_in": field("Exclude in a file", None, "FILE:ROWS; …"),
         "noise": ipywidgets.Dropdown(
             options=[("white", "white"), ("auto: it may wander", "auto"), ("by-state: A and B differ", "by-state")],
             description="Noise",
@@ -94,12 +101,16 @@ def _options(values: dict[str, Any]) -> tuple[ReadOptions, FitOptions]:
     def given(*names: str) -> tuple[str, ...]:
         return tuple(values[name] for name in names if values[name])
 
+    def items(name: str) -> tuple[str, ...]:
+        return tuple(filter(None, map(str.strip, values[name].split(";"))))
+
     reading = ReadOptions(
         **values["columns"],
         **{name: values[name].strip() for name in ("pattern", *_CHOICES)},
         sheet=values["sheet"],
         exclude=row_ranges(values["exclude"]),
-        where=tuple(filter(None, map(str.strip, values["where"].split(";")))),
+        where=items("where"),
+        exclude_in=items("exclude_in"),
     )
     pair, sigma = given("pair", "second_state"), values["sigma"].strip()
     if len(pair) == 1:
@@ -115,6 +126,8 @@ def _options(values: dict[str, Any]) -> tuple[ReadOptions, FitOptions]:
         noise=values["noise"],
         average_visits=values["average_visits"],
         unit=values["unit"].strip(),
+        ratio=values["ratio"],
+        note=values["note"].strip(),
     )
 
 
@@ -134,33 +147,36 @@ class AnalyseView(Form):
     result: Analysis | Runs | Breakdown | None
 
     def __init__(self, file: str | Path | None = None) -> None:
-        self._source: Source | ValueError | None = None if file is None else Source.from_path(file)
-        self._table: tuple[tuple[Any, ...], Table] | None = None
+        self._files: tuple[Source | ValueError, ...] = () if file is None else (Source.from_path(file),)
+        self._tables: dict[Source, tuple[tuple[Any, ...], Table]] = {}  # each with the options that it was read by
         c = _controls()
         self._defaults = {name: control.value for name, control in c.items()}
         example = ipywidgets.Button(description="Try the simulated example")
         example.on_click(lambda _: self.load(Source.from_path(notebook_folder() / EXAMPLE)))
         self._folds = {title: Fold(title, *(c[name] for name in names)) for title, names in _FOLDED.items()}
         layout = [
-            group(Upload(self.load), ipywidgets.HBox([example])),
-            group(text("The fit", "aba-heading"), c["p"], c["exclude"]),
+            group(
+                Upload(self.load, multiple=True),
+                ipywidgets.HBox([example]),
+            ),
+            group(text("The fit", "aba-heading"), c["ratio"], c["p"], c["exclude"], c["note"]),
             *self._folds.values(),
         ]
         super().__init__(PANELS, c, layout, top=c["columns"])
         self.start()
 
-    def load(self, source: Source | ValueError) -> None:
-        """Show another file. Choices made for the last one, such as rows to exclude, do not carry over."""
+    def load(self, source: Source | ValueError, *others: Source) -> None:
+        """Show another file, or several. Choices made for the last one, such as rows to exclude, do not carry over."""
         with self.editing():
             for name, value in self._defaults.items():
                 self.controls[name].value = value
             for name in ("pair", "second_state", "sheet"):
                 self._offer(name, ())
-        self._source, self._table, self._applied = source, None, ()
+        self._files, self._tables, self._applied = (source, *others), {}, ()
         self.refresh()
 
     def read(self) -> dict[str, Any]:
-        return super().read() | {"source": self._source}
+        return super().read() | {"files": self._files}
 
     def _unfold(self, *wanted: str) -> None:
         for title, names in _FOLDED.items():
@@ -169,7 +185,7 @@ class AnalyseView(Form):
 
     def annotate(self, settings: dict[str, Any]) -> None:
         self._unfold(*(name for name, default in self._defaults.items() if settings[name] != default))
-        if settings["columns"].get("group"):
+        if settings["columns"].get("group") or len(settings["files"]) > 1:
             self._unfold("basis")
 
     def _offer(self, name: str, choices: Sequence[str]) -> None:
@@ -179,11 +195,11 @@ class AnalyseView(Form):
             with self.editing():
                 control.options = options
 
-    def _read_table(self, source: Source, options: ReadOptions, progress: Progress) -> Table:
-        key = source, options.sheet, options.decimal, options.delimiter, options.header_row
-        if self._table is None or self._table[0] != key:
-            self._table = key, read_table(source.data, options, lambda done: progress(0.4 * done))
-        return self._table[1]
+    def _read_table(self, options: ReadOptions, progress: Progress, file: Source) -> Table:
+        key, tables = (options.sheet, options.decimal, options.delimiter, options.header_row), self._tables
+        if file not in tables or tables[file][0] != key:
+            tables[file] = key, read_table(file.data, options, lambda done: progress(0.4 * done))
+        return tables[file][1]
 
     def _offer_states(self, labels: Sequence[str]) -> None:
         for name in ("pair", "second_state"):
@@ -212,7 +228,7 @@ class AnalyseView(Form):
                 changes[name] = written_ranges([*already, *as_ranges(new)])
             elif name == "pair":
                 changes["pair"], changes["second_state"] = value
-            elif name == "where":
+            elif name in ("where", "exclude_in"):
                 changes[name] = "; ".join(value)
             else:
                 changes[name] = value if isinstance(value, bool) else as_typed(value)
@@ -222,12 +238,12 @@ class AnalyseView(Form):
         analysis = self._analyse(values, progress)
         if isinstance(analysis, Breakdown):
             return counted(len(analysis.analyses), "result")
-        return plus_minus(analysis.result.difference, analysis.result.difference_uncertainty, analysis.unit)
+        return value_text(analysis.result, analysis.unit)
 
     def _analyse(self, values: Values, progress: Progress) -> Analysis | Runs | Breakdown:
         reading, fitting = _options(values)
-        table = self._read_table(values["source"], reading, progress)
-        return analyse_file(values["source"], reading, fitting, table=table, progress=progress)
+        table_of = partial(self._read_table, reading, progress)
+        return analyse_files(values["files"], reading, fitting, table_of=table_of, progress=progress)
 
     def use_spot(self, panel: str, key: Any, value: float | None) -> None:
         """Excludes the rows behind a point, or restores them."""
@@ -241,7 +257,8 @@ class AnalyseView(Form):
                 control.value = written_ranges([*ranges, range(first, last + 1)])
 
     def compute(self, values: dict[str, Any], progress: Progress) -> None:
-        source = values["source"]
+        source = next(iter(values["files"]), None)
+        name = f"{source.name}: " if isinstance(source, Source) and len(values["files"]) == 1 else ""
         if not isinstance(source, Source):
             self._show_table(None, {})
             if source:
@@ -252,10 +269,10 @@ class AnalyseView(Form):
             analysis = self._analyse(values, progress)
         except AmbiguousFileError as error:
             self._show_table(self._table_of(source), {}, error.choices)
-            self._ask(source, error)
+            self._ask(name, error)
         except ValueError as error:
             self._show_table(self._table_of(source), {})
-            raise ValueError(f"{source.name}: {in_words(error, self.audience)}") from None
+            raise ValueError(name + in_words(error, self.audience)) from None
         else:
             self._show_table(self._table_of(source), _first(analysis).run.columns)
             labels = (label for _, run in summary.each_run(analysis) for label in run.result.series.labels)
@@ -264,12 +281,11 @@ class AnalyseView(Form):
 
     def _table_of(self, source: Source) -> Table | None:
         """If the file cannot be read as now asked, its last table stays, so that a wrong click can be mended."""
-        if self._table is None or self._table[0][0] is not source:
-            return None
-        return self._table[1]
+        _, table = self._tables.get(source, (None, None))
+        return table
 
-    def _ask(self, source: Source, error: AmbiguousFileError) -> None:
-        question, option = f"{source.name}: {error.question}", error.option
+    def _ask(self, name: str, error: AmbiguousFileError) -> None:
+        question, option = name + error.question, error.option
         if option == "pair":
             self._offer_states(error.choices)
             self.board.ask(f"{question} Choose them under “State A” and “State B”.", {})
@@ -294,7 +310,7 @@ class AnalyseView(Form):
 
         offers = {
             "Report (HTML)": html_report,
-            "Result (JSON)": lambda: (f"{stem}-result.json", as_json(summary.as_dict(analysis)).encode()),
+            "Result (JSON)": lambda: (f"{stem}-result.json", as_json(as_dict(analysis)).encode()),
         }
         if isinstance(analysis, Breakdown):
             offers["Table (CSV)"] = lambda: (f"{stem}-results.csv", analysis.as_csv())
@@ -318,6 +334,8 @@ class AnalyseView(Form):
             f"These are new, simulated readings, and not the data above. They take that fit's N = {result.n:,} and "
             f"p = {result.p}, its η = {signal} as if it were the truth, and its s = {sigma} as σ."
         ]
+        if result.is_ratio:
+            notes.append("They are the readings' logarithms, so η is half of ln(A/B).")
         if analysis.unit:
             notes.append(f"The numbers below are in {analysis.unit}.")
         if n < result.n:

@@ -3,11 +3,13 @@ import shlex
 
 import pytest
 
-from explorer import estimate, simulate
+from explorer import combine, estimate, simulate
 from explorer.cli import main
 from explorer.teaching.course import notebook_folder
+from explorer.wording.results import value_text
 
 from ..reading.test_factors import crossed
+from ..test_ratios import drifting_gain
 from .driver import open_analyser, type_into
 
 AMBIGUOUS = b"gross,net\n11.0,5.1\n10.0,3.0\n13.1,5.0\n12.0,3.1\n15.0,5.2\n"
@@ -129,3 +131,18 @@ def test_columns_that_separate_the_results_give_a_table(analyser):
     assert analyser.download("Table (CSV)")[1].count(b"open,shut") == 4
     analyser.set_role("lamp", "not used")
     assert analyser.root.locator(".aba-above tbody tr").count() == 2
+
+
+def test_several_files_a_ratio_and_a_note(analyser):
+    readings = {f"day {seed}.txt": drifting_gain(seed=seed) for seed in range(3)}
+    files = [
+        {"name": name, "mimeType": "text/plain", "buffer": "\n".join(map(str, own)).encode()}
+        for name, own in readings.items()
+    ]
+    with analyser.redrawn():
+        analyser.root.locator("input[type=file]").set_input_files(files)
+    analyser.set("ratio", "ratio A/B")
+    expected = combine(estimate(own, ratio=True) for own in readings.values())
+    assert analyser.headline[0] == value_text(expected) and analyser.canvas("runs").is_visible()
+    analyser.set("note", "<i>lamp</i> changed")
+    assert "Note: <i>lamp</i> changed" in analyser.text and b"&lt;i&gt;lamp" in analyser.download("Report")[1]

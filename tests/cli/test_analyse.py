@@ -113,9 +113,10 @@ def test_several_runs_are_listed_and_combined(analyse, tmp_path):
     result = analyse(file, "--group", "day", "--report", tmp_path / "report.html")
     expected = explorer.combine([explorer.estimate(runs["mon"]), explorer.estimate(runs["<i>$^$"], states="BA" * 4)])
     assert (result["difference"], result["agree"]) == (pytest.approx(expected.difference), True)
-    assert [run["group"] for run in result["runs"]] == ["mon", "<i>$^$"] and "“short” is left out" in result[
-        "warnings"
-    ][0]
+    assert [run["group"] for run in result["runs"]] == ["mon", "<i>$^$"]
+    assert [finding["figures"]["run"] for finding in result["findings"] if finding["kind"] == "run-left-out"] == [
+        "short"
+    ]
     assert "<i>" not in (tmp_path / "report.html").read_text(encoding="utf-8")
 
 
@@ -149,7 +150,8 @@ def test_the_basis_of_several_runs_may_be_chosen(analyse, capsys, tmp_path):
     (path := tmp_path / "runs.csv").write_text("\n".join(["run,state,reading", *lines]))
     default, scatter = (analyse(path, "--group", "run", *more) for more in ([], ["--basis", "scatter"]))
     assert scatter["difference"] == pytest.approx(np.mean([run["difference"] for run in scatter["runs"]]))
-    assert default["by_scatter"]["difference"] == scatter["difference"] and "--basis scatter" in default["verdict"]
+    assert default["by_scatter"]["difference"] == scatter["difference"]
+    assert default["findings"][0]["remedy"] == {"basis": "scatter"}
     assert "--basis scatter" in scatter["command"]
     assert main(["analyse", str(path), "--basis", "pooled"]) == 2 and "--group" in capsys.readouterr().err
 

@@ -144,3 +144,12 @@ def test_what_cannot_be_plotted_is_named_and_leaves_no_empty_figure():
         with pytest.raises(ValueError, match=words):
             call()
     assert not pyplot.get_fignums()
+
+
+def test_a_combination_is_drawn_as_its_runs_beside_the_combined_value():
+    runs = [explorer.estimate(explorer.simulate(9, seed=seed)) for seed in range(3)]
+    combined = explorer.combine(runs)
+    ax = explorer.plot_fit(combined, ax=Figure().subplots())
+    (bars,) = ax.containers
+    assert bars.lines[0].get_ydata() == pytest.approx([run.difference for run in runs])
+    assert ax.lines[-1].get_ydata()[0] == pytest.approx(combined.difference)

@@ -128,8 +128,8 @@ def outcome(file, is_told):
         return "the columns are named", said
     if not is_right:
         return "wrong with a warning" if said else "silently wrong", said
-    # Visits of more than two readings always draw a warning, and rightly.
-    kinds = {finding.kind for finding in analysis.findings} - {"long-visits"}
+    # Visits of more than two readings, and a few runs, call for their advice however sound they are.
+    kinds = {finding.kind for finding in analysis.findings} - {"long-visits", "few-runs"}
     if kinds == {"runs-disagree"}:  # as runs that agree are one time in twenty, which is that test's level
         return "said to disagree by chance", said
     if kinds:

@@ -75,16 +75,58 @@ def test_the_examples_temperature_is_offered_before_the_noise():
     assert remedy == {"drift_column": ["temperature [C]"]}
 
 
-def test_a_second_channel_is_not_offered_as_a_shape():
-    wander = np.cumsum(NOISE[:200]) * 3 + np.resize([1, 0], 200)
-    frame = pd.DataFrame({"reading": wander + NOISE[200:] / 9, "copy": 2 * wander})
-    assert [finding.kind for finding in explorer.analyse(frame).findings] == ["correlation"]
+def test_a_shape_that_changes_with_the_states_is_offered_with_a_caution():
+    warmth = np.cumsum(NOISE[:200]) + np.resize([0.3, 0], 200)
+    frame = pd.DataFrame({"reading": np.resize([1, 0], 200) + warmth + NOISE[200:] / 9, "oven": warmth})
+    finding = explorer.analyse(frame).findings[0]
+    assert (finding.kind, finding.figures["follows_states"]) == ("telling-shape", True)
+    assert explorer.analyse(frame, **finding.remedy).result.difference == pytest.approx(1, abs=0.01)
+
+
+def test_interleaved_results_without_times_are_offered_the_rows_as_their_time():
+    frame = crossed().assign(reading=lambda frame: frame.reading + 0.5 * frame.index)
+    breakdown = explorer.analyse(source(frame), by="lamp", state="valve")
+    assert {finding.kind for finding in breakdown.findings} == {"rows-closed-up"}
+    mended = explorer.analyse(source(frame), by="lamp", state="valve", **breakdown.findings[0].remedy)
+    assert [each.result.difference for each in mended.analyses.values()] == pytest.approx([3, 3], abs=0.1)
+    assert not mended.findings
+
+
+@pytest.mark.parametrize("options", [{}, {"group": "round"}])
+def test_rows_sorted_by_state_without_times_are_pointed_out(options):
+    file = source(rounds().sort_values("variant", kind="stable"))
+    analysis = explorer.analyse(file, state="variant", time="none", **options)
+    assert analysis.findings[0].kind == "states-in-blocks"
+
+
+def test_many_short_rounds_are_offered_as_runs():
+    rounds = np.arange(320) // 4
+    frame = pd.DataFrame(
+        {"round": rounds, "state": list("ABBA") * 80, "reading": NOISE[:320] + 90 * NOISE[::-1][rounds]}
+    )
+    assert remedies(explorer.analyse(frame)) == {"round": {"group": "round"}}
+
+
+def test_names_within_the_states_are_offered_as_the_state():
+    names = np.resize(["std", "x", "std", "y", "std", "z"], 48)
+    frame = pd.DataFrame({"type": np.resize(["standard", "sample"], 48), "name": names})
+    frame["reading"] = frame.name.map({"std": 0, "x": 5, "y": 9, "z": 2}) + NOISE[:48]
+    assert remedies(explorer.analyse(frame, state="type")) == {"name": {"state": "name"}}
+
+
+def test_comparisons_with_their_own_pairs_are_not_offered_as_runs():
+    pairs = [("m1", "m2"), ("m1", "m3"), ("m3", "m2")]
+    rows = [(k, label, 9.0 * k**2) for k, (a, b) in enumerate(pairs, 1) for label in (a, b, b, a) * 3]
+    frame = pd.DataFrame(rows, columns=["comparison", "load", "reading"]).assign(
+        reading=lambda f: f.reading + NOISE[:36]
+    )
+    assert remedies(explorer.analyse(frame, state="load", time="none")) == {"comparison": {"by": ["comparison"]}}
 
 
 def test_each_combination_is_fitted_alone():
     frame = crossed(rig=2, lamp=70, rig_signal=4)
     breakdown = explorer.analyse(source(frame), by=["rig", "lamp"], p=2)
-    assert len(breakdown.analyses) == 4 and not breakdown.findings
+    assert len(breakdown.analyses) == 4
     for labels, rows in frame.groupby(["rig", "lamp"]):
         expected = explorer.estimate(rows.reading.to_numpy(), 2, states=rows.valve)
         found = breakdown.analyses[labels].result

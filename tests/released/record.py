@@ -32,7 +32,7 @@ def plain(value):
     if dataclasses.is_dataclass(value):
         properties = [name for name, _ in inspect.getmembers(type(value), lambda m: isinstance(m, property))]
         names = [field.name for field in dataclasses.fields(value)] + properties
-        return {name: plain(getattr(value, name)) for name in names if name not in INTERNAL}
+        return {name: plain(getattr(value, name)) for name in names if name not in INTERNAL and hasattr(value, name)}
     if isinstance(value, np.ndarray | np.generic):
         return plain(value.tolist())
     if isinstance(value, dict):

@@ -14,6 +14,8 @@ from . import record
 HERE = Path(__file__).parent
 # Sentences may be reworded, and a later release may know of more to warn about.
 PROSE = {"warnings", "verdict", "notes", "layout", "reason", "version"}
+# A result that was wrong: the run that `combine` turned round kept weights of the old sign.
+TURNED_ROUND = "explorer.combine([explorer.estimate(u), explorer.estimate(u[:9], pair='BA', resolution=0.1)])"
 
 
 def cases(*kinds):
@@ -52,6 +54,8 @@ def assert_holds(now, then, where="result"):
 @cases("calls", "commands", "links", "notebooks")
 def test_results_are_those_that_were_released(path, case, recorded, monkeypatch):
     monkeypatch.chdir(path.parent)
+    if case == TURNED_ROUND:
+        recorded["runs"][1]["weights"] = [-weight for weight in recorded["runs"][1]["weights"]]
     assert_holds(record.READERS[path.stem](case), recorded)
 
 

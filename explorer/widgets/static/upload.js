@@ -1,4 +1,4 @@
-// Sends a file or pasted text to the kernel in pieces, each far below a websocket's message limit.
+// Sends files or pasted text to the kernel in pieces, each far below a websocket's message limit.
 
 const PIECE = 1 << 20;
 
@@ -14,12 +14,14 @@ function render({ model, el }) {
   button.textContent = model.get("action");
   if (!model.get("action")) for (const part of [box, button]) part.remove();
 
+  picker.multiple = model.get("multiple");
+
   let current = null;
   async function sendPiece(upload, offset) {
     progress.hidden = offset >= upload.blob.size;
     if (progress.hidden && offset) return;
     progress.value = offset / (upload.blob.size || 1);
-    const message = { id: upload.id, name: upload.name, size: upload.blob.size, offset };
+    const message = { id: upload.id, files: upload.files, size: upload.blob.size, offset };
     try {
       // Of a file that is too large, only the size is sent.
       const piece = upload.blob.slice(offset, upload.blob.size > model.get("limit") ? 0 : offset + PIECE);
@@ -28,8 +30,10 @@ function render({ model, el }) {
       model.send({ ...message, unreadable: true });
     }
   }
-  function start(name, blob) {
-    current = { id: Math.random(), name, blob };
+  function start(given) {
+    const files = [...given].slice(0, picker.multiple ? undefined : 1);
+    if (!files.length) return;
+    current = { id: Math.random(), files: files.map((file) => [file.name, file.size]), blob: new Blob(files) };
     sendPiece(current, 0);
   }
   model.on("msg:custom", ({ id, received }) => {
@@ -39,16 +43,16 @@ function render({ model, el }) {
   });
 
   picker.onchange = () => {
-    if (picker.files[0]) start(picker.files[0].name, picker.files[0]);
+    start(picker.files);
     picker.value = ""; // so that the same file, once edited, can be chosen again
   };
-  button.onclick = () => start("pasted text", new Blob([box.value]));
+  button.onclick = () => start([new File([box.value], "pasted text")]);
   box.onpaste = (event) => {
     const text = event.clipboardData.getData("text");
     if (text.length < 200000) return void setTimeout(button.onclick);
     event.preventDefault(); // a text box chokes on this much
     box.value = "";
-    start("pasted text", new Blob([text]));
+    start([new File([text], "pasted text")]);
   };
 
   // The whole view takes a drop: a near miss would otherwise make the browser leave the page.
@@ -59,8 +63,7 @@ function render({ model, el }) {
       event.preventDefault();
       event.stopPropagation();
       zone.classList.toggle("aba-over", type === "dragover");
-      const file = type === "drop" && event.dataTransfer.files[0];
-      if (file) start(file.name, file);
+      if (type === "drop") start(event.dataTransfer.files);
     };
     document.addEventListener(type, handle, { capture: true, signal: events.signal });
   }

@@ -47,7 +47,7 @@ def action(finding: Finding) -> str:
     >>> action(Finding("settling", remedy={"skip": 2}))
     'Drop the first 2 of each visit'
     """
-    if "exclude" in finding.remedy:
+    if finding.remedy.keys() & {"exclude", "exclude_in"}:
         one, several = (
             ("the visit at row", "the visits at rows") if finding.figures.get("are_visits") else ("row", "rows")
         )

@@ -159,13 +159,13 @@ def sigma_too_small(say: Phrases, ratio: float) -> str:
 
 @writer
 def outliers(say: Phrases, are_visits: bool) -> str:
-    to_exclude = say.finding.remedy["exclude"]
+    ((option, to_exclude),) = say.finding.remedy.items()
     is_one = len(say.finding.indices) == 1
     if are_visits:
         what = "visit that starts at" if is_one else "visits that start at"
     else:
         what = f"{'reading' if is_one else 'readings'} {'in' if say.is_of_file else 'at'}"
-    how = say.option("exclude") if len(to_exclude) > _MOST_OUTLIERS else say.remedy("exclude")
+    how = say.option(option) if len(to_exclude) > _MOST_OUTLIERS else say.remedy(option)
     if is_one:
         found = "is a suspected outlier. It is still in the result. If you know why it is wrong, leave it out"
     else:
@@ -218,3 +218,12 @@ def state_without_s(say: Phrases) -> str:
 @writer
 def runs_disagree(say: Phrases, count: int) -> str:
     return f"The {counted(count, 'run')} disagree by more than their noise explains. Look for a cause."
+
+
+@writer
+def few_runs(say: Phrases, count: int, factor: float) -> str:
+    return (
+        f"These {count} runs cannot show that they measure one value, and if they do not, this interval is too narrow. "
+        f"Their plain mean allows them to differ, and its interval is {number(factor, 2)} times as wide. Take that, "
+        f"with {say.remedy('basis')}, unless you know that they agree: then say {say.option('basis', 'pooled')}."
+    )

@@ -146,7 +146,7 @@ def telling_column(say: Phrases, column: str, comes_back: bool) -> str:
     as_state = f"If it holds the states, give {say.option('state', column)}."
     as_runs = f"If it tells runs of one quantity apart, combine them with {say.option('group', column)}."
     if "state" in say.finding.remedy:
-        return f"{found}, and not on the states that were taken. {as_state}"
+        return f"{found}, more than on the states that were taken. {as_state}"
     if "group" in say.finding.remedy:
         return f"{found}. {as_runs} For a result for each of its labels, give {by}."
     otherwise = as_state if comes_back else as_runs
@@ -162,10 +162,32 @@ def rival_states(say: Phrases, taken: str, columns: Sequence[str]) -> str:
 
 
 @writer
-def telling_shape(say: Phrases, column: str) -> str:
+def telling_shape(say: Phrases, column: str, follows_states: bool) -> str:
+    text = (
+        f"The residuals follow column {column}, which is not used. If it moves the zero, cancel it as a drift shape, "
+        f"with {say.remedy('drift_column')}."
+    )
+    if follows_states:
+        text += (
+            " It changes with the states too, so it then biases this result. But if it measures the signal, leave it."
+        )
+    return text
+
+
+@writer
+def states_in_blocks(say: Phrases) -> str:
     return (
-        f"The residuals follow column {column}, which is not used. That may be why they are not white. If it moves the "
-        f"zero, cancel it as a drift shape, with {say.remedy('drift_column')}."
+        "Each state is read in one block and never again, so drift can pass for the signal. If the rows were sorted by "
+        "state, put them back in the order in which they were read, or give their times."
+    )
+
+
+@writer
+def rows_closed_up(say: Phrases, shift: float) -> str:
+    return (
+        "Other rows stand between these, which have no times and are taken as evenly spaced. If all the file's rows "
+        f"were read at one pace, the result is off by {number(shift, 2)} times its uncertainty. Then give "
+        f"{say.remedy('time')}."
     )
 
 
