@@ -5,7 +5,7 @@ PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n 2 --maxschedchunk 4
 
 NPM_INSTALL := npm install --no-package-lock --no-audit --no-fund --ignore-scripts
 
-.PHONY: run lab test test-quick test-browser test-hosts lint bench
+.PHONY: run lab test test-quick test-browser test-hosts test-oldest lint bench
 
 run: .venv/installed
 	$(BIN)/aba-explorer $(ARGS)
@@ -24,6 +24,9 @@ test-browser: .venv/installed-dev
 
 test-hosts: .venv-hosts/installed tests/hosts/node_modules/.installed
 	.venv-hosts/bin/python -m pytest tests/hosts $(ARGS)
+
+test-oldest: .venv-oldest/installed
+	OPENBLAS_NUM_THREADS=1 .venv-oldest/bin/python -m pytest -n 2 --maxschedchunk 4 $(ARGS)
 
 bench: .venv/installed-dev
 	$(BIN)/python -m benchmarks $(ARGS)
@@ -53,6 +56,13 @@ $(BIN)/python:
 
 node_modules/.installed: package.json
 	$(NPM_INSTALL)
+	touch $@
+
+# Every dependency at its floor.
+.venv-oldest/installed: pyproject.toml
+	$(PYTHON) -m venv .venv-oldest
+	sed -n 's/^    "\([a-z-]*\)>=\([0-9.]*\).*/\1==\2/p' pyproject.toml > .venv-oldest/floors.txt
+	.venv-oldest/bin/python -m pip install --constraint .venv-oldest/floors.txt --editable '.[dev]'
 	touch $@
 
 tests/hosts/node_modules/.installed: tests/hosts/package.json

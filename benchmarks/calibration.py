@@ -5,8 +5,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from tests.fitting import instruments
-from tests.fitting.faults import FAULTS, outcomes
+from tests.assumptions import instruments
+from tests.assumptions.faults import FAULTS, outcomes
 from tests.fitting.test_mixture import KINDS, calibration, noise_runs
 from tests.planning import pilots as faulty_pilots
 from tests.planning import wandering

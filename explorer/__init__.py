@@ -11,15 +11,10 @@ The method is Swanson and Schlamminger's, doi:10.1088/0957-0233/21/11/115104.
 """
 
 from importlib import import_module
+from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 
-from . import _moved
-from .closed_form import cost, variance
-from .combination import combine
-from .estimator import Estimate, estimate, weights
-from .planning import Plan, TargetOutOfReachError, plan
-from .simulation import monte_carlo, simulate
-from .teaching.settings import Settings
+from . import _moved as _moved
 
 __version__ = "0.4.0"
 __all__ = [
@@ -44,19 +39,37 @@ __all__ = [
     "variance",
     "weights",
 ]
-_PUBLIC_MODULES = ("analysis", "diagnostics", "filter", "reading", "widgets")
+# Each name is loaded from its module when it is first used, so the paper's part loads nothing but itself.
+_HOMES = {
+    "closed_form": ("cost", "variance"),
+    "filter": ("weights",),
+    "simulation": ("simulate", "monte_carlo"),
+    "estimator": ("Estimate", "estimate"),
+    "combination": ("combine",),
+    "planning": ("Plan", "TargetOutOfReachError", "plan"),
+    "analysis.call": ("analyse",),
+    "teaching.settings": ("Settings",),
+    "plotting.helpers": tuple(name for name in __all__ if name.startswith("plot_")),
+}
+_PUBLIC_MODULES = ("analysis", "closed_form", "diagnostics", "filter", "planning", "reading", "widgets")
 
 if TYPE_CHECKING:
     from .analysis.call import analyse
+    from .closed_form import cost, variance
+    from .combination import combine
+    from .estimator import Estimate, estimate
+    from .filter import weights
+    from .planning import Plan, TargetOutOfReachError, plan
     from .plotting.helpers import plot_bias, plot_cost, plot_fit, plot_plan, plot_residuals, plot_variance, plot_weights
+    from .simulation import monte_carlo, simulate
+    from .teaching.settings import Settings
 else:  # a type checker would accept any name at all
 
     def __getattr__(name: str) -> Any:
-        """The reader, matplotlib and ipywidgets are slow to load, so what needs them waits until it is asked for."""
-        if name in __all__:
-            home = "analysis.call" if name == "analyse" else "plotting.helpers"
-            return getattr(import_module(f"{__name__}.{home}"), name)
-        if name in _PUBLIC_MODULES or name in _moved.MOVED:
+        for home, names in _HOMES.items():
+            if name in names:
+                return globals().setdefault(name, getattr(import_module(f"{__name__}.{home}"), name))
+        if name.isidentifier() and not name.startswith("_") and find_spec(f"{__name__}.{name}"):
             return import_module(f"{__name__}.{name}")
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 

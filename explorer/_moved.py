@@ -8,18 +8,28 @@ from types import ModuleType
 
 # Each released path, and the modules that now hold its names.
 MOVED = {
+    "analysis.pilot": ["planning.record"],
     "analysis.report": ["reports.analysis"],
+    "audience": ["wording.audience"],
     "captions": ["teaching.captions", "_released"],
     "cautions": ["_released"],
     "checks": ["validation"],
     "document": ["wording.document"],
-    "exports": ["planning.sheet", "teaching.captions"],
+    "exports": ["planning.result", "teaching.captions"],
+    "findings": ["wording.findings.data"],
+    "fitting.assumptions": ["assumptions.checks"],
+    **{
+        f"fitting.{test}": [f"assumptions.{test}"]
+        for test in ("lag", "lost_row", "order", "outliers", "rounding", "visits")
+    },
     "inputs": ["fitting.arguments", "_released"],
     "lessons": ["wording.charts", "teaching.figures", "teaching.filtering"],
     "mixture": ["fitting.mixture"],
     "model": ["fitting.model"],
     "notebook_files": ["serving.notebooks"],
+    "planning.sheet": ["planning.result"],
     "plotting.lessons": ["plotting.charts"],
+    "recipe": ["reading.recipe"],
     "scene": ["teaching.scene"],
     "series": ["fitting.series"],
     "server": ["serving.server"],

@@ -5,8 +5,9 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
+from .assumptions import checks
 from .closed_form import cost_index
-from .fitting import arguments, assumptions
+from .fitting import arguments
 from .fitting.model import Fit
 from .fitting.series import Series
 from .teaching.scene import lost_readings
@@ -35,11 +36,11 @@ def build_series(
 
 
 def about_series(series: Series, average_visits: bool = False) -> Iterable[str]:
-    return sentences(assumptions.about_series(series))
+    return sentences(checks.about_series(series))
 
 
 def about_fit(series: Series, fit: Fit, p: int, noise: str) -> Iterable[str]:
-    return sentences(assumptions.about_fit(series, fit, p))
+    return sentences(checks.about_fit(series, fit, p))
 
 
 def variance_formula(settings: Settings) -> str:

@@ -53,7 +53,7 @@ def cost(n: int, p: int) -> float: ...
 @overload
 def cost(n: ArrayLike, p: ArrayLike) -> Array: ...
 def cost(n: ArrayLike, p: ArrayLike) -> float | Array:
-    """The statistical cost c(N) = √(N·Var/σ²) − 1: by how much the uncertainty exceeds σ/√N, for white noise.
+    """The cost c(N) = √(N·Var/σ²) − 1 of equation 23: by how much the uncertainty exceeds σ/√N, for white noise.
 
     n: the number of readings, evenly spaced ABAB…
     p: the order, which must be less than n.
@@ -74,7 +74,7 @@ def variance(n: int, p: int, sigma: float = 1.0) -> float: ...
 @overload
 def variance(n: ArrayLike, p: ArrayLike, sigma: ArrayLike = 1.0) -> Array: ...
 def variance(n: ArrayLike, p: ArrayLike, sigma: ArrayLike = 1.0) -> float | Array:
-    """The variance of the estimate of η for white noise. That of A − B is four times this.
+    """The variance of the estimate of η for white noise, by equation 21. That of A − B is four times this.
 
     n: the number of readings, evenly spaced ABAB…
     p: the order, which must be less than n.
@@ -131,7 +131,7 @@ def leaks(n: int, p: int, degree: int) -> Array:
     """V·x^k for k = 0 … degree, with x running from 0 at the first reading to 1 at the last.
 
     The terms of each sum share one sign, so a cancelled degree is exactly 0 and the smallest leak keeps
-    its digits.
+    its digits. At p = 0 these are the biases of the signed sum, which the paper's equation 3 approximates.
 
     n: the number of readings.
     p: the order; drift of degree below p is cancelled.

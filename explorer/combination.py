@@ -8,12 +8,11 @@ from typing import Any, Self
 import numpy as np
 
 from . import validation
-from .estimator import Difference, Estimate, with_resolution, without_b_first
-from .findings import Finding
 from .fitting.freedom import welch_satterthwaite
 from .fitting.nested import SIGNIFICANCE
+from .fitting.results import Difference, Estimate, with_resolution, without_b_first
 from .validation import Array
-from .wording.findings import sentences
+from .wording.findings import Finding, sentences
 from .wording.results import interval_text, quantity, value_text
 from .wording.text import chance, listed
 
@@ -61,11 +60,11 @@ class Combined(Difference):
         else:
             found = f"agree: {noise}"
         if self.basis == "pooled":
-            source = "pools the scatter within them"
+            source = "pools those within the runs"
         elif self.by_scatter:
             source = "is from the scatter between them, with more weight on the longer runs"
         else:
-            source = "is from the scatter between them"
+            source = "is from the scatter between them, but no smaller than the pooled one"
         return f"The {count} runs {found}. The uncertainty {source}."
 
     @property
@@ -259,7 +258,8 @@ def combine(results: Iterable[Any], basis: str | None = None) -> Combined:
     probability = float(fdtrc(freedom, dof, _scatter(values, weights) / variance)) if variance > 0 else math.nan
     if probability < SIGNIFICANCE:
         remedy = {} if basis == "scatter" else {"basis": "scatter"}
-        findings.insert(0, Finding("runs-disagree", {"count": len(runs)}, remedy))
+        figures = {"count": len(runs), "signs_differ": len({run.difference > 0 for run in runs}) > 1}
+        findings.insert(0, Finding("runs-disagree", figures, remedy))
 
     if basis == "scatter":
         chosen = plain

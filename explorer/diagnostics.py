@@ -10,7 +10,8 @@ import numpy as np
 
 from . import validation
 from .estimator import Difference, Estimate, estimate_series
-from .fitting.model import Fit, InseparableError, neighbour_correlation
+from .fitting.correlation import neighbour_correlation
+from .fitting.model import Fit, InseparableError
 from .fitting.nested import SIGNIFICANCE, nested_test
 from .fitting.series import Series
 from .validation import Array, Progress
@@ -45,9 +46,9 @@ class FTest:
         if not self.probability < SIGNIFICANCE:
             found = "No significant drift"
         elif self.may_wander:
-            found = "The zero moves, though wandering noise could do that as well as drift"
+            found = "The readings move, though wandering noise could do that as well as drift"
         else:
-            found = "The zero drifts"
+            found = "There is drift"
         return (
             f"{found}: without drift, white noise would favour p = {self.p} over p = 1 this much with probability "
             f"{chance(self.probability)} (F = {number(self.f)} on {self.dof[0]} and {self.dof[1]:,} degrees of "

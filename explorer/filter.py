@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import validation
-from .estimator import estimate, weights
+from .fitting import model
 from .fitting.model import signs
 from .validation import Array
 
@@ -18,7 +18,7 @@ MAX_EXACT_READINGS = 100_000
 
 
 def coefficients(p: int) -> Array:
-    """C_k = (−1)^k·binomial(p, k)/2^p for k = 0 … p.
+    """C_k = (−1)^k·binomial(p, k)/2^p for k = 0 … p: the paper's equation 9.
 
     p: the order.
 
@@ -32,7 +32,7 @@ def coefficients(p: int) -> Array:
 
 
 def coefficient_equations(p: int) -> tuple[Array, Array]:
-    """The matrix and right-hand side that define C_k: cancel each degree below p, keep the signal.
+    """The matrix and right-hand side of equation 6, which define C_k: cancel each degree below p, keep the signal.
 
     p: the order.
 
@@ -47,7 +47,7 @@ def coefficient_equations(p: int) -> tuple[Array, Array]:
 
 
 def frequency_response(p: int, frequencies: ArrayLike) -> Array:
-    """How much of a swing the filter lets through, |sin πf|^p.
+    """How much of a swing the filter lets through, |sin πf|^p. It is the size of equation 8's transfer function.
 
     p: the order.
     frequencies: f, in cycles per reading. The signal is at ½.
@@ -61,7 +61,7 @@ def frequency_response(p: int, frequencies: ArrayLike) -> Array:
 
 
 def matrix(n: int, p: int) -> Array:
-    """The paper's A. Each row filters p + 1 neighbours, with the sign flipped if the first of them is a B.
+    """The A of equation 12. Each row filters p + 1 neighbours, with the sign flipped if the first of them is a B.
 
     n: the number of readings.
     p: the order; drift of degree below p is cancelled.
@@ -81,7 +81,7 @@ def matrix(n: int, p: int) -> Array:
 
 
 def filtered(readings: ArrayLike, p: int) -> Array:
-    """Y = A·U: N − p correlated estimates of η.
+    """Y = A·U, of equations 5, 10 and 11: N − p correlated estimates of η.
 
     readings: evenly spaced ABAB…
     p: the order.
@@ -97,7 +97,7 @@ def filtered(readings: ArrayLike, p: int) -> Array:
 
 
 def covariance(n: int, p: int, sigma: float = 1.0) -> Array:
-    """The paper's C = σ²·A·Aᵀ, the covariance of the filtered values under white noise.
+    """C = σ²·A·Aᵀ, of equations 13 to 16: the covariance of the filtered values under white noise.
 
     n: the number of readings.
     p: the order; drift of degree below p is cancelled.
@@ -117,7 +117,7 @@ def covariance(n: int, p: int, sigma: float = 1.0) -> Array:
 
 
 def filtered_weights(n: int, p: int) -> Array:
-    """W, the best weights for Y: they sum to 1, and W·A = V.
+    """The W of equation 20, the best weights for Y: they sum to 1, and W·A = V.
 
     W comes from V by p running sums, which multiply rounding errors by about N^p. They are therefore done
     in integers, on the exact V.
@@ -150,10 +150,27 @@ def filtered_weights(n: int, p: int) -> Array:
     return (w / w.sum()).astype(float)
 
 
-def residual_variance(readings: ArrayLike, p: int) -> float:
-    """s², the estimate of σ² from what the fit leaves.
+def weights(n: int, p: int) -> Array:
+    """The weights V of evenly spaced ABAB…, such that V·readings estimates η = (A − B)/2.
 
-    readings: evenly spaced ABAB…
+    They are those of the paper's equations 19 and A.1, but come from the fit, which inverts no matrix.
+
+    n: the number of readings.
+    p: the order; drift of degree below p is cancelled.
+
+    Returns an array of n weights.
+
+    >>> (80 * weights(8, 3)).round(9).tolist()
+    [7.0, -13.0, 9.0, -11.0, 11.0, -9.0, 13.0, -7.0]
+    """
+    n, p = validation.length_and_order(n, p)
+    return model.even_design(n, p).weights()
+
+
+def residual_variance(readings: ArrayLike, p: int) -> float:
+    """The s² of equation 22: the estimate of σ² from what the fit leaves.
+
+    readings: evenly spaced ABAB…, with NaN for any that is missing.
     p: the order.
 
     Returns s², which has N − p − 1 degrees of freedom, or NaN if there are none.
@@ -161,11 +178,16 @@ def residual_variance(readings: ArrayLike, p: int) -> float:
     >>> round(residual_variance([5, 3, 7], 1), 6)
     2.0
     """
-    return estimate(readings, p).s ** 2
+    values = validation.vector("readings", readings, gaps=True)
+    places = np.flatnonzero(~np.isnan(values))
+    _, p = validation.length_and_order(len(places), p)
+    design = model.build_design(places % 2, p, times=places.astype(float))
+    fit = model.fit(design, values[places], has_offset=p > 0)
+    return 0.0 if fit.is_exact(values[places[0]]) else fit.s**2
 
 
 def inversion_error(n: int, p: int) -> float:
-    """How far the printed formula for V, with A·Aᵀ inverted in floating point, is from the true V.
+    """How far V from equation 19, with A·Aᵀ inverted in floating point, is from the true V.
 
     n: the number of readings.
     p: the order; drift of degree below p is cancelled.

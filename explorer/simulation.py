@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import validation
-from .estimator import weights
+from .filter import weights
 from .fitting.model import signs
 from .noise import check_colour, draw
 from .validation import Array, Progress
@@ -67,7 +67,7 @@ def simulate(
     noise: str = "white",
     seed: int = 0,
 ) -> Array:
-    """One simulated run of evenly spaced ABAB…
+    """One simulated run of evenly spaced ABAB…, by the paper's equation 1 with the sign of its appendix.
 
     n: the number of readings.
     signal: the true η.
@@ -97,7 +97,7 @@ def monte_carlo(
     seed: int = 0,
     progress: Progress = validation.no_progress,
 ) -> Array:
-    """Simulates many runs, and estimates η from each.
+    """Simulates many runs, and estimates η from each as V·U, which is the paper's equation 19.
 
     n: the number of readings.
     p: the order; drift of degree below p is cancelled.

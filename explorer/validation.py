@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .audience import Option, OptionError
+from .wording.audience import Option, OptionError
 
 Array = NDArray[np.floating[Any]]
 Integers = NDArray[np.integer[Any]]
@@ -33,6 +33,17 @@ def finite(name: str, value: Any) -> float:
     if not _is_finite(value):
         raise ValueError(f"{name} must be a finite number; got {value!r}.")
     return float(value)
+
+
+def parse_number(name: str, text: str) -> float:
+    try:
+        value = float(text.replace("−", "-"))
+    except ValueError:
+        message = f"{name} must be a number, such as 0.5 or 2e-9; got {text!r}."
+        if "," in text:
+            message += " Write decimals with a point, and put a space after a comma that separates."
+        raise ValueError(message) from None
+    return finite(name, value)
 
 
 def positive(name: str | Option, value: Any, *, or_zero: bool = False) -> float:

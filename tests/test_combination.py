@@ -8,6 +8,8 @@ from scipy import stats
 from explorer import combine, estimate, simulate, variance
 from explorer.estimator import estimate_series
 
+from .found import kinds
+
 
 def coverage(lengths, trials, spread=0, noise_ratio=1):
     """How often the default, the pooled and the scatter's intervals cover η, for runs of these lengths.
@@ -82,7 +84,7 @@ def test_runs_that_disagree_give_their_scatter():
     results = [estimate(simulate(9, signal=signal, sigma=1e-3, seed=signal)) for signal in (1, 2, 6)]
     result = combine(results)
     assert (result.signal, result.signal_uncertainty) == pytest.approx((3, math.sqrt(7 / 3)), rel=1e-3)
-    assert (result.agree, result.effective_dof) == (False, 2) and "disagree" in result.warnings[0]
+    assert (result.agree, result.effective_dof) == (False, 2) and kinds(result) == ["runs-disagree"]
 
 
 def test_known_sigmas_blocks_without_freedom_and_reversed_pairs():

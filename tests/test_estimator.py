@@ -7,6 +7,8 @@ import statsmodels.api as sm
 
 from explorer import estimate, simulate
 
+from .found import found, kinds
+
 
 @pytest.mark.parametrize(("n", "p"), [(2, 1), (3, 2), (4, 3), (9, 2), (10, 3)])
 def test_default_order(n, p):
@@ -16,7 +18,7 @@ def test_default_order(n, p):
 def test_no_degrees_of_freedom_gives_a_warning_and_no_uncertainty():
     result = estimate([11, 10, 13], 2)
     assert (result.signal, result.difference) == pytest.approx((1, 2))
-    assert math.isnan(result.signal_uncertainty) and "degrees of freedom" in result.warnings[0]
+    assert math.isnan(result.signal_uncertainty) and kinds(result) == ["no-freedom"]
 
 
 @pytest.mark.parametrize(
@@ -98,7 +100,7 @@ def test_offset_and_scale_cost_no_digits(offset, scale):
 def test_b_first_is_said_and_pair_turns_it_round():
     readings = [1, 3.1, 3, 1, 1.1, 3]
     assert estimate(readings, 1, states="BAABBA").pair == ("B", "A")
-    assert "B − A" in estimate(readings, 1, states="BAABBA").warnings[0]
+    assert "b-first" in kinds(estimate(readings, 1, states="BAABBA"))
     assert estimate(readings, 1, states="BAABBA", pair="AB").difference == pytest.approx(2)
 
 
@@ -131,13 +133,13 @@ def test_impossible_designs_are_refused_with_the_reason(options, message):
 def test_a_redundant_shape_is_ignored_aloud():
     result = estimate(simulate(9), shapes={"ramp": np.arange(9)})
     assert result.difference_uncertainty == pytest.approx(estimate(simulate(9)).difference_uncertainty)
-    assert "ramp adds nothing" in result.warnings[0]
+    assert found(result, "redundant-shape").figures["name"] == "ramp"
 
 
 def test_visits_are_averaged_and_a_lost_visit_does_not_join_its_neighbours():
     readings, states = np.random.default_rng(0).normal(size=(9, 4)), np.repeat(list("ABABABABA"), 4)
     readings[3] = np.nan
     readings += 3 * np.random.default_rng(1).normal(size=(9, 1))
-    assert "share an error" in estimate(readings.ravel(), states=states).warnings[0]
+    assert "shared-error" in kinds(estimate(readings.ravel(), states=states))
     result, expected = estimate(readings.ravel(), states=states, average_visits=True), estimate(readings.mean(axis=1))
     assert (result.n, result.signal, result.s) == pytest.approx((8, expected.signal, expected.s))

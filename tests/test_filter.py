@@ -40,3 +40,9 @@ def test_coefficients_solve_their_equations_and_give_the_response(p):
 def test_direct_inversion_fails_where_the_projection_does_not():
     assert paper.inversion_error(10, 2) < 1e-12
     assert paper.inversion_error(100, 6) > 1e-3
+
+
+@pytest.mark.parametrize("p", [0, 1, 3])
+def test_s_squared_is_that_of_the_estimate_with_a_gap_too(p):
+    readings = np.where(np.arange(15) == 4, np.nan, explorer.simulate(15, drift=[2, 9]))
+    assert explorer.filter.residual_variance(readings, p) == pytest.approx(explorer.estimate(readings, p).s ** 2)

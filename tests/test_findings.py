@@ -10,9 +10,9 @@ import pytest
 
 from explorer import combine, estimate, plan, simulate
 from explorer.analysis import FitOptions, Source, analyse, summary
-from explorer.audience import COMMAND, Page
 from explorer.reading import ReadOptions
 from explorer.widgets import AnalyseView, PlanView
+from explorer.wording.audience import COMMAND, Page
 from explorer.wording.document import as_json
 from explorer.wording.findings import sentence
 from explorer.wording.findings.phrases import WRITERS

@@ -4,6 +4,7 @@ import ast
 import subprocess
 import sys
 import tomllib
+from graphlib import TopologicalSorter
 from importlib.util import resolve_name
 from pathlib import Path
 
@@ -40,22 +41,45 @@ def test_importing_the_library_loads_no_plots_or_widgets():
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
 
 
+def test_the_papers_part_loads_at_most_1500_lines():
+    code = """
+import sys, explorer
+explorer.weights(8, 3), explorer.cost(8, 3), explorer.variance(8, 3), explorer.monte_carlo(8, 3)
+explorer.filter.residual_variance(explorer.simulate(8), 2)
+print(*(module.__file__ for name, module in sys.modules.items() if name.startswith("explorer")), sep="\\n")
+"""
+    files = subprocess.check_output([sys.executable, "-c", code], text=True).splitlines()
+    assert sum(Path(file).read_text(encoding="utf-8").count("\n") for file in files) <= 1500
+
+
+def imported_modules(path):
+    """Imports inside functions and for type checking count too. Each name counts as if it were a module."""
+    package = ".".join(path.relative_to(ROOT).parent.parts)
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            base = resolve_name("." * node.level + (node.module or ""), package)
+            yield from (base, *(f"{base}.{alias.name}" for alias in node.names))
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    paths = (path for path in ROOT.glob("explorer/**/*.py") if path.stem != "__init__")
+    graph = {".".join(path.relative_to(ROOT).with_suffix("").parts): set(imported_modules(path)) for path in paths}
+    assert set(graph) <= set(TopologicalSorter(graph).static_order())
+
+
 # From the top down. Each may import only from those after it.
 LAYERS = """
     cli serving widgets reports plotting teaching analysis planning reading
-    diagnostics combination simulation filter estimator fitting closed_form noise
-    recipe wording findings validation audience
+    diagnostics combination estimator assumptions simulation filter fitting closed_form noise
+    validation wording
 """.split()  # noqa: SIM905
 
 
 def imported_layers(path):
-    """Imports inside functions and for type checking count too."""
-    package = ".".join(path.relative_to(ROOT).parent.parts)
-    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-        if isinstance(node, ast.Import | ast.ImportFrom):
-            base = resolve_name("." * node.level + (node.module or ""), package) + "." if hasattr(node, "level") else ""
-            names = (f"{base}{alias.name}".split(".") for alias in node.names)
-            yield from (name[1] for name in names if name[0] == "explorer" and name[1:] != ["__version__"])
+    names = (name.split(".") for name in imported_modules(path))
+    return {name[1] for name in names if name[0] == "explorer" and name[1:] not in ([], ["__version__"])}
 
 
 def test_every_part_of_the_package_has_a_layer():
@@ -66,4 +90,4 @@ def test_every_part_of_the_package_has_a_layer():
 @pytest.mark.parametrize("layer", LAYERS)
 def test_no_import_runs_back_up(layer):
     for path in [*ROOT.glob(f"explorer/{layer}.py"), *ROOT.glob(f"explorer/{layer}/**/*.py")]:
-        assert set(imported_layers(path)) <= set(LAYERS[LAYERS.index(layer) :]), path
+        assert imported_layers(path) <= set(LAYERS[LAYERS.index(layer) :]), path

@@ -1,5 +1,6 @@
 """From a saved file to a result with its checks. The page and the command line both go through here."""
 
+from . import summary as summary  # which gives the results their words
 from .pipeline import Analysis, FitOptions, Source, analyse
 from .runs import Breakdown, Runs, analyse_runs
 

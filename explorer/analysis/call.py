@@ -2,35 +2,30 @@
 
 import os
 from collections.abc import Iterator
-from dataclasses import fields, replace
+from dataclasses import replace
 from typing import Any
 
-from ..audience import PYTHON, OptionError
 from ..reading import ReadOptions, Table, read_table
 from ..reading.frame import frame_table, is_frame
+from ..wording.audience import PYTHON, OptionError
 from ..wording.text import listed
 from .command import FRAME
+from .options import as_options
 from .pipeline import Analysis, FitOptions, Source
 from .runs import Breakdown, Runs, analyse_files
 
 _ONLY_FOR_FILES = ("sheet", "header_row", "delimiter")
 
 
-def _split(options: dict[str, Any]) -> tuple[ReadOptions, FitOptions]:
-    given = {name: value for name, value in options.items() if value is not None}
-    of_reading, of_fitting = ([field.name for field in fields(kind)] for kind in (ReadOptions, FitOptions))
-    if unknown := [name for name in given if name not in of_reading + of_fitting]:
-        raise TypeError(f"analyse has no option {listed(unknown)}. It takes: {', '.join(of_reading + of_fitting)}.")
+def _checked(given: dict[str, Any]) -> tuple[ReadOptions, FitOptions]:
+    """Arrays of values are what `estimate` takes, and are easily given here by mistake."""
     if hasattr(given.get("exclude"), "dtype") and given["exclude"].dtype.kind == "b":
         raise ValueError("exclude takes rows, and not a mask. For a DataFrame, give frame.index[mask].")
     if hasattr(given.get("drift_column"), "dtype") and given["drift_column"].dtype.kind == "f":
         raise ValueError("drift_column takes the name of a column. Add these values to the data as a column first.")
-    if "pair" in given:
+    if given.get("pair") is not None:
         given["pair"] = tuple(map(str, given["pair"]))
-    return (
-        ReadOptions(**{name: given[name] for name in of_reading if name in given}),
-        FitOptions(**{name: given[name] for name in of_fitting if name in given}),
-    )
+    return as_options(given)
 
 
 def _frame_as_file(frame: Any, name: str, reading: ReadOptions) -> tuple[Source, Table]:
@@ -94,7 +89,7 @@ def analyse(data: Any, **options: Any) -> Analysis | Runs | Breakdown:
     2.133
     """
     try:
-        return _for_python(_analyse(data, *_split(options)))
+        return _for_python(_analyse(data, *_checked(options)))
     except OptionError as error:
         error.audience = PYTHON
         raise

@@ -4,7 +4,7 @@ from dataclasses import asdict
 from typing import Any
 
 from .. import __version__
-from ..estimator import MOST_STATES_FOR_MATRICES, Difference
+from ..fitting.results import MOST_STATES_FOR_MATRICES, Difference
 from ..wording.findings import as_dicts
 from ..wording.findings.files import why_left_out
 from .pipeline import Analysis

@@ -4,14 +4,14 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
-from ..audience import Option
-from ..findings import Finding
 from ..reading import AmbiguousFileError, ReadOptions, Table, selection
 from ..reading.assemble import choose_roles, read_with_roles
 from ..reading.dependence import UnusedColumns
 from ..reading.labels import label_key
 from ..reading.options import FileError, as_ranges, row_ranges, written_ranges
 from ..validation import Progress
+from ..wording.audience import Option
+from ..wording.findings import Finding
 from ..wording.text import listed, quoted
 from .pipeline import Analysis, FitOptions, Source, about_columns, fit_run, states_of
 

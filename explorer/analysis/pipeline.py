@@ -10,12 +10,9 @@ from typing import Any
 import numpy as np
 
 from .. import diagnostics, validation
-from ..audience import COMMAND, Audience, Option, OptionError
+from ..assumptions.visits import SHORT_VISIT
 from ..estimator import Estimate, estimate
-from ..findings import Finding
 from ..fitting.arguments import NotPositiveError
-from ..fitting.series import PAIR
-from ..fitting.visits import SHORT_VISIT
 from ..reading import AmbiguousFileError, ReadOptions, Run, Table, read_table, selection
 from ..reading.assemble import choose_roles, read_with_roles
 from ..reading.dependence import UnusedColumns
@@ -23,56 +20,19 @@ from ..reading.labels import label_key
 from ..reading.options import FileError
 from ..reading.source import Source as Source
 from ..validation import Progress
-from ..wording.document import as_html, as_text, in_notebook
-from ..wording.findings import sentences
+from ..wording.audience import COMMAND, Audience, Option
+from ..wording.document import Shown
+from ..wording.findings import Finding, sentences
 from ..wording.text import listed, quoted
 from .command import command_line
+from .options import OWN_S as OWN_S
+from .options import FitOptions as FitOptions
 
-OWN_S = "none"
 _OFTEN = 3  # readings of one state, beside which a state that is read once looks like a slip
 _FAR_MORE = 2  # times as many readings
 _FEWEST_WITH_STANDARD = 4  # states
 # The findings that a drift shape which is not fitted would cause.
 _SIGNS_OF_DRIFT = {"correlation", "drift-left", "shared-error", "sigma-too-small", "blocks-or-cycle"}
-
-
-@dataclass(frozen=True)
-class FitOptions:
-    """The arguments of `estimate` that do not come from the file, and those for the output and for runs.
-
-    `explorer.analyse` describes each field. `sigma="none"` drops a run sheet's σ in favour of the run's own s.
-
-    >>> analyse(Source("run.txt", b"5.1\\n3.0\\n5.2\\n3.3\\n5.5"), fit_options=FitOptions(p=1)).result.dof
-    3
-    """
-
-    p: int | None = None
-    pair: Sequence[str] | None = None
-    sigma: float | str | None = None
-    noise: str = "white"
-    average_visits: bool = False
-    segment_length: int | None = None
-    unit: str = ""
-    skip: int | None = None
-    resolution: float | None = None
-    basis: str = ""  # on which several runs are combined
-    ratio: bool = False
-    note: str = ""  # the user's own words, such as why a row is excluded
-
-    def __post_init__(self) -> None:
-        for name, value in vars(self).items():
-            if name != "pair" and np.ndim(value):
-                each = (
-                    (" For one each, name their column with ", Option("sigma_column"), ".") if name == "sigma" else ()
-                )
-                raise OptionError(Option(name), " must be one value for the whole run.", *each)
-        for name in ("unit", "basis", "note"):
-            if not isinstance(getattr(self, name), str):
-                raise OptionError(Option(name), f" must be text; got {type(getattr(self, name)).__name__}.")
-
-    @property
-    def pair_labels(self) -> tuple[str, ...]:
-        return tuple(map(str, self.pair or ()))
 
 
 def _in_rows(finding: Finding, run: Run) -> Finding:
@@ -95,7 +55,7 @@ def _about_default_pair(result: Estimate, run: Run) -> Iterator[Finding]:
     """The first states to be seen may be mere steps on the way, such as a ramp."""
     counts = Counter(dict(zip(result.series.labels, np.bincount(result.series.codes).tolist(), strict=True)))
     own = [counts[state] for state in result.pair]
-    (most, _), (second, its_count) = counts.most_common(PAIR)
+    (most, _), (second, its_count) = counts.most_common(2)
     if its_count >= max(_FAR_MORE * min(own), min(own) + _OFTEN):
         most_read = [state for state in counts if state in (most, second)]
         yield Finding("minor-pair", {"pair": result.pair, "counts": own, "most_read": most_read}, {"pair": most_read})
@@ -103,8 +63,8 @@ def _about_default_pair(result: Estimate, run: Run) -> Iterator[Finding]:
         yield Finding("samples-passed-over", {"column": run.columns["state"][0], "pair": result.pair})
 
 
-class Outcome:
-    """What any analysis of a file has. It shows itself as text in a terminal, and with its checks in a notebook."""
+class Outcome(Shown):
+    """What any analysis of a file has."""
 
     source: Source
     read_options: ReadOptions
@@ -125,16 +85,7 @@ class Outcome:
         return list(sentences(self.findings, self.audience))
 
     def __repr__(self) -> str:
-        from .summary import brief  # which needs the classes of this module
-
-        return as_text(brief(self))  # type: ignore[arg-type]
-
-    def _repr_html_(self) -> str:
-        from .summary import brief, details
-
-        checks = as_html(details(self, has_command=False))  # type: ignore[arg-type]
-        folded = f"<details><summary>The checks, and how the data were read</summary>{checks}</details>"
-        return in_notebook(as_html(brief(self)) + folded)  # type: ignore[arg-type]
+        return str(self)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -207,11 +158,11 @@ def _chosen_pair(pair: Sequence[str] | None, run: Run) -> list[str] | None:
     standard = standard_state(counts)
     if standard and 1 in counts.values():
         return [next(label for label in counts if label != standard), standard]
-    rare = [label for label in list(counts)[:PAIR] if counts[label] == 1]
-    if rare and len(counts) > PAIR and max(counts.values()) >= _OFTEN:
+    rare = [label for label in list(counts)[:2] if counts[label] == 1]
+    if rare and len(counts) > 2 and max(counts.values()) >= _OFTEN:
         question = f"State {quoted(rare[0])} occurs only once and may be a slip. Which two states are to be compared?"
         raise AmbiguousFileError(question, "pair", list(counts))
-    return list(counts)[:PAIR] if (np.diff(run.rows) < 0).any() else None
+    return list(counts)[:2] if (np.diff(run.rows) < 0).any() else None
 
 
 def _points_to_fit(run: Run, per_visit: int) -> int:

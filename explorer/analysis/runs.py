@@ -8,13 +8,12 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from .. import validation
-from ..audience import COMMAND, Audience
 from ..combination import Combined, combine
-from ..findings import Finding
 from ..reading import ReadOptions, Table, read_table
 from ..validation import Progress
+from ..wording.audience import COMMAND, Audience
 from ..wording.document import as_csv, write_new
-from ..wording.findings import sentences
+from ..wording.findings import Finding, sentences
 from ..wording.results import reported, reported_interval
 from .parts import Labels, Part, analyse_parts, check_files
 from .pipeline import Analysis, FitOptions, Outcome, Source, analyse, check_options
@@ -66,7 +65,7 @@ class Breakdown(_OfFiles):
         value = "A/B" if self.fit_options.ratio else "A - B"
         header = [*self.columns, "state A", "state B", value, "standard uncertainty", "degrees of freedom"]
         header += ["95 % interval from", "95 % interval to", "unit", "warnings"]
-        of_all = sentences((finding for finding in self.findings if not finding.runs), self.audience)
+        of_all = sentences((f for f in self.findings if not f.runs and f.kind != "run-left-out"), self.audience)
         rows = []
         for labels, analysis in self.analyses.items():
             result = analysis.result

@@ -6,12 +6,12 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from ..audience import COMMAND, Audience
 from ..diagnostics import is_settled, settling_order
-from ..estimator import Difference
+from ..estimator import Difference, Estimate
 from ..reading.options import as_ranges, written_ranges
 from ..reading.words import split_name
-from ..wording.document import Block, Code, Heading, Headline, Note, Table
+from ..wording.audience import COMMAND, Audience
+from ..wording.document import Block, Code, Heading, Headline, Note, Table, as_html, brief_of, html_of
 from ..wording.findings import as_blocks
 from ..wording.results import distance_text, fraction_text, interval_text, pair_name, quantity, size_text, value_text
 from ..wording.text import cancelled, counted, listed, number, order_phrase, plus_minus, quoted
@@ -51,13 +51,19 @@ def _size(analysis: Analysis | Runs) -> str:
     return f"N = {analysis.result.n:,}, p = {analysis.result.p}"
 
 
-def _each_result(breakdown: Breakdown) -> list[Block]:
-    def cells(analysis: Analysis | Runs) -> list[str]:
-        result, unit = analysis.result, analysis.unit
-        distance = [distance_text(result)] if result.is_ratio else []
-        return [pair_name(result), value_text(result, unit), *distance, interval_text(result, unit), _size(analysis)]
+def _value_names(is_ratio: bool) -> list[str]:
+    return ["Ratio", "Ratio − 1"] if is_ratio else ["Difference"]
 
-    values = ["Ratio", "Ratio − 1"] if breakdown.fit_options.ratio else ["Difference"]
+
+def _value_cells(result: Difference, unit: str) -> list[str]:
+    return [pair_name(result), value_text(result, unit), *([distance_text(result)] if result.is_ratio else [])]
+
+
+def _each_result(breakdown: Breakdown) -> list[Block]:
+    def cells(each: Analysis | Runs) -> list[str]:
+        return [*_value_cells(each.result, each.unit), interval_text(each.result, each.unit), _size(each)]
+
+    values = _value_names(breakdown.fit_options.ratio)
     return [
         f"One result for each {' and '.join(breakdown.columns)}, fitted alone. The ± is one standard uncertainty, and "
         "order p cancels drift of degree below p.",
@@ -96,8 +102,6 @@ def _one_run(analysis: Analysis, audience: Audience) -> list[Block]:
     points = counted(result.n, "visit mean" if analysis.fit_options.average_visits else "reading")
     dof = counted(result.dof, "degree of freedom", "degrees of freedom")
     fit = f"{states} The fit of {points} at {order_phrase(result.p)} leaves {dof}."
-    if result.series.has_more_states and analysis.fit_options.pair is None:
-        fit += f" No pair was chosen, so these two were taken from the file's {len(result.levels)} states."
     if math.isnan(result.difference_uncertainty):
         return [fit]
     basis = _basis(analysis, audience)
@@ -126,6 +130,9 @@ def _excluded(runs: Iterable[Analysis], name_files: bool) -> str:
 def _choices(analysis: Analysis | Runs | Breakdown) -> Iterator[str]:
     """What the user has done to the readings, which anyone who relies on the result should know."""
     runs = [run for _, run in each_run(analysis)]
+    states = max(len(run.result.levels) for run in runs)
+    if states > 2 and analysis.fit_options.pair is None:
+        yield f"No pair was chosen, so two were taken from the file's {states} states."
     if analysis.fit_options.ratio:
         yield "The logarithms are fitted, so it is the gain's drift that the order cancels."
         yield "Any offset in the readings themselves must be subtracted first."
@@ -145,11 +152,19 @@ def answer(analysis: Analysis | Runs | Breakdown, audience: Audience = COMMAND) 
         blocks = _each_result(analysis)
     elif isinstance(analysis, Runs):
         result = analysis.result
-        blocks = [result.interval_sentence(pair_name(result)), "The ± is one standard uncertainty.", result.verdict]
+        freedom = (
+            f", on {number(result.effective_dof)} degrees of freedom" if 0 < result.effective_dof < math.inf else ""
+        )
+        standard = f"The ± is one standard uncertainty{freedom}."
+        blocks = [result.interval_sentence(pair_name(result)), standard, result.verdict]
     else:
         blocks = _one_run(analysis, audience)
-    note = analysis.fit_options.note.strip()
-    return [*blocks, *_choices(analysis), *([Note(f"Note: {note}")] if note else [])]
+    return [*blocks, *_choices(analysis)]
+
+
+def note(analysis: Analysis | Runs | Breakdown) -> list[Block]:
+    text = analysis.fit_options.note.strip()
+    return [Note(f"Note: {text}")] if text else []
 
 
 def settling(analysis: Analysis) -> str:
@@ -188,21 +203,25 @@ def _segments(analysis: Analysis) -> str:
     )
 
 
+def _all_pairs(result: Estimate, unit: str) -> Iterator[Block]:
+    """With the standard, or else state B, always as the second of a pair."""
+    series, shown = result.series, list(result.differences)
+    standard = standard_state(dict(zip(series.labels, np.bincount(series.codes).tolist(), strict=True)))
+    second = result.pair[1] if standard is None else standard
+    if standard is None and len(series.labels) <= _MOST_STATES_PAIRED:
+        yield Heading(f"All pairs of the {len(series.labels)} states")
+    else:
+        yield Heading(f"Each state against {second}")
+        shown = [each for each in shown if second in each.pair]
+    shown = [each.reversed() if each.pair[0] == second else each for each in shown]
+    yield Table(["States", *_value_names(result.is_ratio)], [_value_cells(each, unit) for each in shown])
+    yield "These share their states, and so are correlated. To carry several on, take their covariance too."
+
+
 def checks(analysis: Analysis) -> Iterator[Block]:
     result, unit = analysis.result, analysis.unit
-    if len(result.differences) > 1:
-        series, shown = result.series, list(result.differences)
-        kind = "Ratio" if result.is_ratio else "Difference"
-        standard = standard_state(dict(zip(series.labels, np.bincount(series.codes).tolist(), strict=True)))
-        if standard is None and len(series.labels) > _MOST_STATES_PAIRED:
-            standard = result.pair[1]
-        if standard is None:
-            yield Heading(f"All {kind.lower()}s between the {len(result.levels)} states")
-        else:
-            yield Heading(f"Each state against {standard}")
-            shown = [d if d.pair[1] == standard else d.reversed() for d in shown if standard in d.pair]
-        yield Table(["States", kind], [[pair_name(d), value_text(d, unit)] for d in shown])
-        yield "These share their states, and so are correlated. To carry several on, take their covariance too."
+    if result.series.has_more_states:
+        yield from _all_pairs(result, unit)
     yield Heading("Is there drift?")
     yield analysis.drift_test.verdict if analysis.drift_test else "These readings are too few, or too exact, to tell."
     if analysis.published_drift_test:
@@ -251,11 +270,12 @@ def answer_as_paragraph(analysis: Analysis | Runs | Breakdown, audience: Audienc
     return [" ".join(text for text in blocks if isinstance(text, str)), *(b for b in blocks if not isinstance(b, str))]
 
 
+@brief_of.register
 def brief(analysis: Analysis | Runs | Breakdown) -> list[Block]:
     """The answer and the warnings, for the analysis's own audience."""
     values = [Headline(f"{name} = {value}") for name, value in headline(analysis)]
     words = answer_as_paragraph(analysis, analysis.audience)
-    return [*values, *words, *as_blocks(analysis.findings, analysis.audience)]
+    return [*values, *words, *note(analysis), *as_blocks(analysis.findings, analysis.audience)]
 
 
 def each_run(analysis: Analysis | Runs | Breakdown) -> Iterator[tuple[tuple[str, ...], Analysis]]:
@@ -285,14 +305,22 @@ def details(analysis: Analysis | Runs | Breakdown, *, complete: bool = False, ha
         run_name = ", ".join(filter(None, ["file" * (len(analysis.sources) > 1), options.group]))
         rows = [
             [*labels, f"{a.result.n:,}", str(a.result.p), value_text(a.result, a.unit)]
+            + [size_text(a.result.s, a.unit, a.result.is_ratio) if a.result.dof else "none"]
             + [_coefficient(a, shape) for shape in shapes]
             for labels, a in runs
         ]
-        header = [*options.by, *filter(None, [run_name]), "N", "p", name, *shapes]
+        header = [*options.by, *filter(None, [run_name]), "N", "p", name, "s", *shapes]
         blocks += [Heading("Each run"), Table(header, rows)]
     for labels, run in runs if complete else runs[:1]:
         blocks += [Heading(f"How the rows of {quoted(', '.join(labels))} were read")]
         blocks += list(account(run, complete=complete))[1:]
     if len(runs) > 1 and not complete:
-        blocks.append(f"The HTML report and the JSON say the same of the other {len(runs) - 1:,}.")
+        blocks.append(f"The HTML report and the JSON describe the other {len(runs) - 1:,} in the same way.")
     return blocks + repeat
+
+
+@html_of.register
+def _with_folded_checks(analysis: Analysis | Runs | Breakdown) -> str:
+    folded = as_html(details(analysis, has_command=False))
+    title = "<summary>The checks, and how the data were read</summary>"
+    return f"{as_html(brief(analysis))}<details>{title}{folded}</details>"

@@ -7,7 +7,7 @@ import sys
 from collections.abc import Sequence
 
 from .. import __version__
-from ..audience import COMMAND, in_words
+from ..wording.audience import COMMAND, in_words
 from . import analyse, launch, plan
 from .common import Parser
 

@@ -6,15 +6,15 @@ from pathlib import Path
 from typing import Any
 
 from ..analysis import Source
-from ..audience import COMMAND, Command, in_words
 from ..noise import COLOURS
 from ..planning import Plan, TargetOutOfReachError, plan
 from ..planning.alternatives import check_pattern
 from ..planning.record import PilotFile, read_pilot
-from ..planning.sheet import run_sheet
+from ..planning.result import run_sheet
 from ..planning.summary import details, opening, reason
 from ..planning.units import QUANTITIES, SECONDS, Units
 from ..reading.options import CHOICES
+from ..wording.audience import COMMAND, Command, in_words
 from ..wording.document import as_json, as_text, write_new
 from ..wording.findings import as_blocks, as_dicts, sentences
 from .common import terminal_progress, warn

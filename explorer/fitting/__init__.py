@@ -1,1 +1,1 @@
-"""What `estimate` stands on: its arguments, the series, the model, the noise mixture and the assumptions."""
+"""The one least-squares model: its arguments, the series, the fit, the models of noise, and the results."""

@@ -10,12 +10,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import validation
-from ..audience import Audience, OptionError
-from ..findings import Finding
 from ..validation import Array, Integers
+from ..wording.audience import Audience, OptionError
+from ..wording.findings import Finding
 from ..wording.text import counted, listed, number
 from . import model
-from .series import PAIR, Series, places_in_visits
+from .series import Series, places_in_visits
 
 MAX_STATES = 400  # every pair of them gets its difference, and there are 80,000 pairs of so many
 _EVEN_WITHIN = 1e-6  # steps that differ by less than this share of themselves differ only by rounding
@@ -158,9 +158,9 @@ def _excluded(exclude: Any, n: int) -> list[int]:
     """From indices, or from a mask with an entry for each reading."""
     if not isinstance(exclude, Iterable):
         raise ValueError(f"exclude must be a sequence of indices; got {exclude!r}.")
-    items, truth_values = list(exclude), (0, 1)
-    # As indices, more of them than there are truth values would have to repeat.
-    if len(items) == n > len(truth_values) and all(item in truth_values for item in items):
+    items = list(exclude)
+    # Three or more zeros and ones cannot be indices, since those would have to repeat.
+    if len(items) == n and n > 2 and all(item in (0, 1) for item in items):
         return np.flatnonzero(items).tolist()
     return [validation.whole("Each index in exclude", index, 0, n - 1) for index in items]
 
@@ -240,7 +240,7 @@ def _after_skipping(codes: Integers, skip: int) -> np.ndarray:
 def _about_labels(labels: list[Hashable], unlabelled: int) -> Iterator[Finding]:
     names = list(map(str, labels))
     # Two states that differ only in case, such as + and − written as A and a, are meant to differ.
-    if len({name.casefold() for name in names}) < len(names) > PAIR:
+    if len(names) > 2 and len({name.casefold() for name in names}) < len(names):
         yield Finding("spellings", {"labels": names})
     if unlabelled:
         yield Finding("unlabelled", {"count": unlabelled})

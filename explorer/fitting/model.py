@@ -19,10 +19,9 @@ _DEPENDENT = 1e-9
 _PIECE = 16_384
 _LONG_RUN = 100_000  # readings, from which the rows of an even design are not stored
 _ROWS_FOR_ONE_SWEEP = 5  # beyond them, rounding has had rows to build up
-_SAFE_TO_SQUARE = 1e-140, 1e140
+SAFE_TO_SQUARE = 1e-140, 1e140
 _READING_ROUNDING = 1e-15  # a few units in a float's last place
 _SUM_ROUNDING = 1e-13  # what the fit's sums can add to that
-_NEGLIGIBLE_CORRECTION = 10_000  # readings, from which the fit's own correlation is below 1 in 1,000
 
 
 class InseparableError(ValueError):
@@ -256,7 +255,7 @@ class Fit:
 def _norm(values: Array) -> float:
     with np.errstate(over="ignore"):
         norm = math.sqrt(values @ values)
-    if _SAFE_TO_SQUARE[0] < norm < math.inf:
+    if SAFE_TO_SQUARE[0] < norm < math.inf:
         return norm
     size = float(np.abs(values).max()) or 1.0  # the squares left floating point's range
     return size * float(np.linalg.norm(values / size))
@@ -272,14 +271,3 @@ def fit(design: Design, readings: Array, *, has_offset: bool) -> Fit:
     for piece in pieces:
         residuals[piece] -= _combine(coordinates, design.rows(piece))
     return Fit(design, coordinates, residuals, _norm(residuals))
-
-
-def neighbour_correlation(fit: Fit) -> float:
-    """That of the residuals, less what the fit itself puts into white noise."""
-    residuals = fit.residuals
-    if not _SAFE_TO_SQUARE[0] < fit.norm < _SAFE_TO_SQUARE[1]:
-        return neighbour_correlation(Fit(fit.design, fit.coordinates, residuals / fit.norm, 1.0))
-    correlation = float(residuals[1:] @ residuals[:-1] / fit.norm**2)
-    if len(residuals) < _NEGLIGIBLE_CORRECTION:
-        correlation += float(sum(row[1:] @ row[:-1] for row in fit.design.basis)) / fit.design.dof
-    return correlation

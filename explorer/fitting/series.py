@@ -11,7 +11,6 @@ import numpy as np
 from ..validation import Array, Integers
 from . import model
 
-PAIR = 2  # the number of states in a plain comparison
 _FEWEST_BRACKETED = 3  # samples for each standard or blank
 
 
@@ -109,8 +108,8 @@ class Series:
 
     @property
     def has_more_states(self) -> bool:
-        """Than the two that are compared."""
-        return len(self.labels) > PAIR
+        """Whether the run has states besides the two that are compared."""
+        return len(self.labels) > 2
 
     @property
     def has_bracketed_samples(self) -> bool:

@@ -1,6 +1,8 @@
 """Choosing N and p before an experiment."""
 
+from . import summary as summary  # which gives a plan its words
 from .alternatives import Comparison, Scheme, compare
-from .search import Plan, TargetOutOfReachError, plan
+from .result import Plan, TargetOutOfReachError
+from .search import plan
 
 __all__ = ["Comparison", "Plan", "Scheme", "TargetOutOfReachError", "compare", "plan"]

@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..findings import Finding
 from ..validation import PLANNED_ORDERS, Progress
+from ..wording.findings import Finding
 from ..wording.text import number
 from .errors import bias_by_term, errors_by_order
 from .experiment import MAX_READINGS, Experiment

@@ -9,12 +9,12 @@ from itertools import count, pairwise
 import numpy as np
 
 from .. import closed_form, noise
-from ..audience import Option, OptionError
 from ..fitting import model
 from ..validation import Array
+from ..wording.audience import Option, OptionError
 from .drift import Exponential, Term, cases, sampled
 from .experiment import Experiment
-from .search import Plan
+from .result import Plan
 
 MAX_COMPARED = 2_000_000
 MAX_PATTERN = 64

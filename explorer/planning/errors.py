@@ -10,7 +10,7 @@ from functools import lru_cache
 import numpy as np
 
 from .. import closed_form, noise
-from ..estimator import weights
+from ..filter import weights
 from ..validation import PLANNED_ORDERS, Array
 from .drift import Power, Term
 from .experiment import Experiment
@@ -49,11 +49,20 @@ def _slow_exponential(n: Array, rate: np.ndarray) -> Array:
 
 
 def _fast_exponential(n: Array, rate: np.ndarray) -> Array:
-    """s·z less its polynomial parts, each summed by parts down to terms at the two ends of the run."""
+    """The tails for z_i = w^i, where w = e^rate changes too quickly for a Taylor series.
+
+    All the terms (s·q_j)(q_j·z) add up to s·z, which is a geometric series. So a tail is s·z less the few terms below
+    its rung. In each of those, P = (s·q_j)·q_j is a polynomial of degree j, and summing by parts j + 1 times leaves
+    only its differences at the two ends of the run:
+
+        Σ P_i·w^i = Σ_(m ≤ j) Δ^m P_0 · (w^m − (−1)^(j+m)·w^N) / (1 − w)^(m+1)
+
+    The far end needs no differences of its own, since q_j is even or odd about the middle.
+    """
     w = np.exp(rate)
     gap = -np.expm1(rate)  # 1 − w
-    end = np.exp(rate * n)
-    if np.iscomplexobj(rate):
+    end = np.exp(rate * n)  # w^N
+    if np.iscomplexobj(rate):  # s·z of a cycle, in a form that keeps its digits near the switching frequency
         beat = 1j * (rate.imag - math.pi)
         remainder = np.divide(np.expm1(beat * n), np.expm1(beat), out=n + 0j, where=beat != 0)
     else:
@@ -62,11 +71,11 @@ def _fast_exponential(n: Array, rate: np.ndarray) -> Array:
     for j in _rungs(n, PLANNED_ORDERS.stop):
         tails.append(np.abs(remainder))
         safe = np.maximum(n, j + 1)
-        first = np.sqrt((2 * j + 1) / safe * math.prod((safe - i) / (safe + i) for i in range(1, j + 1)))
-        difference = closed_form.signal_overlap(n, j) * first  # the m-th difference of (s·q_j)·q_j at the start
+        first = np.sqrt((2 * j + 1) / safe * math.prod((safe - i) / (safe + i) for i in range(1, j + 1)))  # |q_j| at 0
+        difference = closed_form.signal_overlap(n, j) * first  # Δ^m P_0, beginning with m = 0
         for m in range(j + 1):
             remainder = remainder - difference * (w**m - (-1) ** (j + m) * end) / gap ** (m + 1)
-            if m < j:
+            if m < j:  # the discrete Chebyshev polynomials have this ratio of one difference to the last
                 difference = difference * (-(j - m) * (j + m + 1) / (m + 1)) / (safe - 1 - m)
     return np.array(tails)
 

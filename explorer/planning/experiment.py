@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import validation
-from ..audience import Option, OptionError
 from ..noise import check_colour, spectrum
+from ..wording.audience import Option, OptionError
 from ..wording.text import degree_name
 from .drift import Exponential, Power, Term
 from .pilot import Pilot

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import validation
+from ..assumptions.rounding import grid_step
 from ..fitting import model
-from ..fitting.rounding import grid_step
 from ..validation import Array
 from ..wording.text import counted
 from .screening import Events, Trend, find_trend, without_events

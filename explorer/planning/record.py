@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from ..findings import Finding
 from ..reading import AmbiguousFileError, ReadOptions, Run, Table, read_run, read_table
 from ..reading.frame import frame_table, is_frame
 from ..reading.options import NO_COLUMN
 from ..reading.source import Source
 from ..validation import Array, Integers
+from ..wording.findings import Finding
 from ..wording.text import listed
 from .units import SECONDS, Units
 

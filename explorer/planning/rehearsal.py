@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from .. import closed_form
-from ..estimator import weights
+from ..filter import weights
 from ..validation import PLANNED_ORDERS, Array
 from .experiment import Experiment
 from .pilot import Pilot

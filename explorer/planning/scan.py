@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from .. import validation
-from ..audience import Option, OptionError
 from ..noise import spectrum
 from ..validation import PLANNED_ORDERS, Array, Progress
+from ..wording.audience import Option, OptionError
 from .drift import Exponential
 from .errors import bias_and_noise, biases_and_noise, errors_by_order
 from .experiment import MAX_READINGS, Experiment

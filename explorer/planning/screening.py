@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..fitting.correlation import independent_share, likeness
 from ..fitting.nested import nested_test
 from ..validation import Array, Integers
 from .spectrum import strongest_peak
@@ -114,10 +115,13 @@ def _with_warm_up(readings: Array, degree: int) -> tuple[Trend, Array]:
 
 
 def _chance_of_gain(without: Array, rest: Array, extra: int) -> float:
-    """The nested F test of two sets of residuals, discounted for their wander."""
+    """The nested F test of two sets of residuals, discounted for their wander.
+
+    The plain discount will do here. A warm-up that is not there only makes the plan more careful, and `_is_rivalled`
+    guards against wander as well.
+    """
     squares = max(float(rest @ rest), 1e-30 * float(without @ without))
-    likeness = min(max(float(rest[1:] @ rest[:-1]) / squares, 0), 0.99)
-    gain = (float(without @ without) / squares - 1) * (1 - likeness) / (1 + likeness)
+    gain = (float(without @ without) / squares - 1) * independent_share(likeness(rest))
     _, chance = nested_test(1 + gain, extra, len(rest) - TREND_DEGREE - 3)
     return chance
 

@@ -1,34 +1,26 @@
-"""`plan`, what it returns, and the errors around its recommendation."""
+"""`plan`, and the errors around its recommendation."""
 
 import math
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
-from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import validation
-from ..findings import Finding
-from ..recipe import Recipe
 from ..validation import Array, Progress
-from ..wording.document import Block, Code, Table, as_html, as_text, in_notebook, write_new
-from ..wording.findings import as_blocks, sentences
-from ..wording.findings.plans import extent
-from ..wording.text import number, order_phrase
+from ..wording.findings import sentences
 from . import advice
 from .errors import bias_and_noise
 from .experiment import Experiment
+from .record import PilotFile, pilot_of, with_unclear_times
 from .rehearsal import rehearse
+from .result import Plan, TargetOutOfReachError
 from .scan import ROUNDING, Choice, Goal, choose
-from .sheet import run_sheet
 from .stated import recipe, stated_uncertainty
 from .units import QUANTITIES, Units
-
-if TYPE_CHECKING:
-    from .record import PilotFile
 
 _DIAGRAM_POINTS = 120
 _IMPRACTICAL = 1000  # readings, for a target that drift keeps out of reach anyway
@@ -41,104 +33,7 @@ class _Default(float):
 _DEFAULT_INTERVAL = _Default(1)
 
 
-@dataclass(frozen=True)
-class Plan:
-    """A recommendation. `error` = √(bias² + uncertainty²); all three are of η, so double them for A − B.
-
-    `n` counts visits, each of `per_visit` readings, the skipped ones included. `stated_uncertainty` is what an
-    analysis would make of the residuals; `command` is the analysis that states `uncertainty`, and `options` are
-    the same for `estimate`. `rehearsed_error` is what the plan gave on its pilot, or NaN if it could not be tried.
-
-    >>> result = plan(sigma=1, target=0.2, skip=1, per_visit=5)
-    >>> result.n, result.readings
-    (7, 35)
-    """
-
-    n: int
-    p: int
-    error: float
-    bias: float
-    uncertainty: float
-    dof: int
-    duration: float
-    target: float | None
-    met: bool | None  # None when there was no target
-    warnings: tuple[str, ...]
-    experiment: Experiment = field(repr=False)
-    per_visit: int = 1
-    stated_uncertainty: float = field(default=np.nan, repr=False, compare=False)
-    recipe: Recipe = field(default=Recipe(1), repr=False)
-    findings: tuple[Finding, ...] = field(default=(), repr=False, compare=False)
-    rehearsed_error: float = field(default=np.nan, repr=False, compare=False)
-    units: Units = field(default=Units(time=""), repr=False, compare=False)  # in which it prints itself
-
-    @property
-    def readings(self) -> int:
-        return self.n * self.per_visit
-
-    @property
-    def command(self) -> str:
-        return self.recipe.command
-
-    @property
-    def options(self) -> dict[str, Any]:
-        """So that `estimate(readings, **plan.options)` analyses the run as planned."""
-        return self.recipe.options
-
-    def save_sheet(self, path: str | os.PathLike[str]) -> None:
-        """Writes the run sheet to a new CSV file. Once it is filled in, `analyse` reads it as planned."""
-        write_new(Path(path).expanduser(), run_sheet(self, self.units))
-
-    def _brief(self) -> list[Block]:
-        from . import summary  # which needs the classes of this module
-
-        return [*summary.opening(self, self.units), *as_blocks(self.findings)]
-
-    def __str__(self) -> str:
-        return as_text(self._brief())
-
-    def _repr_pretty_(self, printer: Any, _: bool) -> None:
-        printer.text(str(self))
-
-    def _repr_html_(self) -> str:
-        from . import summary
-
-        facts = Table(("Plan", "Value"), summary.headline(self, self.units))
-        analysis: list[Block] = ["Analyse the run with:", Code(self.recipe.call)]
-        return in_notebook(as_html([facts, *self._brief(), *analysis]))
-
-
-class TargetOutOfReachError(ValueError):
-    """No plan meets the target. `best` is the plan of least error, and `limit` says what holds it there.
-
-    `remedy` is a plan that meets the target with another interval, if one was found.
-
-    >>> try:
-    ...     plan(sigma=1, target=0.1, max_readings=16)
-    ... except TargetOutOfReachError as error:
-    ...     print(error.best.error)
-    0.25
-    """
-
-    def __init__(self, best: Plan, limit: str, remedy: Plan | None = None) -> None:
-        super().__init__(best, limit, remedy)
-        self.best, self.limit, self.remedy = best, limit, remedy
-
-    def __str__(self) -> str:
-        best, remedy, opening = self.best, self.remedy, "The target is out of reach."
-        if remedy:
-            opening = (
-                f"Change the interval to {number(remedy.experiment.interval, 4)}: then "
-                f"{extent(remedy.n, remedy.per_visit)} at p = {remedy.p} meet the target. As it is, the target "
-                "is out of reach."
-            )
-        return (
-            f"{opening} The least error of {best.units.both_errors(best.error)}, with "
-            f"{extent(best.n, best.per_visit)} and {order_phrase(best.p)}. {self.limit}"
-        )
-
-
-def _as_plan(choice: Choice, goal: Goal, units: Units, record: "PilotFile | None", progress: Progress) -> Plan:
+def _as_plan(choice: Choice, goal: Goal, units: Units, record: PilotFile | None, progress: Progress) -> Plan:
     experiment, stated = choice.experiment, stated_uncertainty(choice)
     estimates = rehearse(experiment, choice.n, choice.p)
     rehearsed = math.nan if estimates is None else math.sqrt(np.mean(estimates**2))
@@ -160,12 +55,10 @@ def _as_plan(choice: Choice, goal: Goal, units: Units, record: "PilotFile | None
     )
 
 
-def _saved_pilot(pilot: Any) -> "PilotFile | None":
+def _saved_pilot(pilot: Any) -> PilotFile | None:
     """The pilot as read from a path, a DataFrame, or a Series whose index may hold times. None for plain readings."""
     if not (hasattr(pilot, "iloc") or isinstance(pilot, str | os.PathLike)):
         return None
-    from .record import pilot_of, with_unclear_times  # the reader is slow to load
-
     is_series = getattr(pilot, "ndim", None) == 1
     if not is_series or pilot.index.name is not None or pilot.index.dtype.kind in "fmM":
         return pilot_of(pilot)

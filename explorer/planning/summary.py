@@ -4,7 +4,8 @@ import math
 from collections.abc import Iterator
 
 from ..validation import PLANNED_ORDERS
-from ..wording.document import Block, Caution, Code, Heading, Table
+from ..wording.document import Block, Caution, Code, Heading, Table, as_html, brief_of, html_of
+from ..wording.findings import as_blocks
 from ..wording.findings.plans import extent, times_of
 from ..wording.text import counted, degree_name, number, order_phrase, percent
 from .advice import USUAL_TOLERANCE, error_if_times_are_off, uncertain_shapes
@@ -13,7 +14,7 @@ from .drift import Power
 from .errors import errors_by_order
 from .pilot import Pilot
 from .rehearsal import LONGEST_SHARE, chance_spread
-from .search import Plan, TargetOutOfReachError
+from .result import Plan, TargetOutOfReachError
 from .stated import FEW_DOF, to_state
 from .units import Units as Units
 
@@ -236,3 +237,14 @@ def details(result: Plan, units: Units, pattern: str = "") -> list[Block]:
         Table(header, [_row(scheme, units) for scheme in (comparison.recommended, *comparison.others)], marked=0),
         *_verdicts(comparison, units),
     ]
+
+
+@brief_of.register
+def _brief(result: Plan) -> list[Block]:
+    return [*opening(result, result.units), *as_blocks(result.findings)]
+
+
+@html_of.register
+def _with_facts(result: Plan) -> str:
+    facts = Table(("Plan", "Value"), headline(result, result.units))
+    return as_html([facts, *_brief(result), "Analyse the run with:", Code(result.recipe.call)])

@@ -187,7 +187,9 @@ class RunsPlot(StillPlot[Agreement]):
         if result.combined:
             value, reach = np.nan_to_num(reported(result.combined))
             centre = value - base
-            handles.append(ax.axhspan(centre - reach, centre + reach, color=GREEN, alpha=0.15, lw=0, label="combined"))
+            handles.append(
+                ax.axhspan(centre - reach, centre + reach, color=GREEN, alpha=0.15, lw=0, label="combined, with its ±")
+            )
             ax.axhline(centre, color=INK, lw=0.8)
         places = range(0, len(labels), math.ceil(len(labels) * 90 / self.width))
         letters = max(12, round(self.width / len(places) / 9))

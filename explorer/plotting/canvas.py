@@ -8,51 +8,26 @@ from collections.abc import Hashable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
-import matplotlib
 from matplotlib.figure import Figure
 
 from .base import FONT_SIZE, OWN_FIGURE, Plot
 from .fonts import make_legible
 from .geometry import Recorder
+from .style import own_style
 
 Size = tuple[int, int]  # in pixels at 100 dots an inch
 Exhibit = tuple[type[Plot[Any]], Size, Any, str, str]  # a plot, its size, its result, a title and a caption
 _KEPT_FRAMES = 24
 _LINE, _TITLE = 15, 24
 _lock = threading.RLock()  # matplotlib is not thread-safe, and each view draws from its own thread
-_NOT_STYLE = ("backend", "backend_fallback", "interactive")
-_SETTINGS: dict[str, Any] = {
-    name: matplotlib.rcParamsDefault[name] for name in matplotlib.rcParamsDefault if name not in _NOT_STYLE
-}
-
-
-class _Thread(threading.local):
-    is_drawing = False
-
-
-_thread = _Thread()
 
 
 @contextmanager
 def drawing() -> Iterator[None]:
-    """Under our own settings, whatever the user has chosen for their plots.
-
-    Only those that differ are touched, since the user's own code may be plotting on another thread.
-    """
-    if _thread.is_drawing:  # comparing the settings takes as long as drawing a small plot
-        yield
-        return
-    with _lock, warnings.catch_warnings():
+    """In our own style, whatever the user has chosen for their plots."""
+    with _lock, own_style(), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # the page has fonts of its own
-        settings: Any = matplotlib.rcParams
-        theirs = {name: settings[name] for name, value in _SETTINGS.items() if settings[name] != value}
-        settings.update({name: _SETTINGS[name] for name in theirs})
-        _thread.is_drawing = True
-        try:
-            yield
-        finally:
-            _thread.is_drawing = False
-            settings.update(theirs)
+        yield
 
 
 class _Placed:
@@ -152,7 +127,7 @@ def sheet(rows: Sequence[Sequence[Exhibit]], file_format: str, heading: str = ""
     opening = _wrapped(heading, width)
     top = sum(heights) + sum(footers)
     height = top + (_LINE + 4) * len(opening)
-    with drawing(), matplotlib.rc_context({"svg.hashsalt": "aba-explorer"}):
+    with drawing():
         figure = Figure((width / 100, height / 100), dpi=100, facecolor="white", label=OWN_FIGURE)
 
         def write(x: int, y: int, lines: list[str], **style: Any) -> None:

@@ -16,7 +16,8 @@ from .. import validation
 from ..analysis import Analysis, Breakdown, Runs
 from ..analysis.figures import Agreement, Trace, agreement, figure_results, trace
 from ..combination import Combined
-from ..estimator import Estimate, weights
+from ..estimator import Estimate
+from ..filter import weights
 from ..planning import Plan
 from ..planning.search import landscape
 from ..planning.summary import Units

@@ -5,9 +5,9 @@ from contextlib import suppress
 
 import numpy as np
 
-from ..findings import Finding
 from ..fitting.arguments import Arguments, build_series
 from ..validation import Array
+from ..wording.findings import Finding
 from ..wording.findings.files import blank_lines_taken
 from . import words
 from .delimiters import COMMENT

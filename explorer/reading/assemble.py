@@ -8,10 +8,10 @@ from functools import partial
 
 import numpy as np
 
-from ..audience import Option
-from ..findings import Finding, Reason
 from ..fitting.arguments import pattern_states
 from ..validation import Array
+from ..wording.audience import Option
+from ..wording.findings import Finding, Reason
 from ..wording.findings.files import why_left_out
 from . import alternation, evidence, selection, sheet, sides
 from .labels import as_states, visits

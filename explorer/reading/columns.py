@@ -11,7 +11,6 @@ from itertools import pairwise
 import numpy as np
 
 from ..fitting.arguments import MAX_STATES
-from ..fitting.series import PAIR
 from ..validation import Array, Integers
 from . import words
 from .body import kind, says_no_reading
@@ -30,7 +29,6 @@ _STANDARD_SHARE = 0.15  # of the rows; no one value of a widely scattered measur
 _FEWEST_COUNTS = 5  # fewer numbers may rise by one by chance
 _BUSY = 1 / 4  # the share of rows at which the label changes
 _MANY_VISITS = 6
-_STAMP_PARTS = 2  # groups of digits, as in hours and minutes
 
 
 class Column:
@@ -125,9 +123,9 @@ class Column:
 
     @property
     def looks_like_stamps(self) -> bool:
-        """Several groups of digits that rise from row to row, and not by ones, as the names of files or samples do."""
+        """Two or more groups of digits that rise from row to row, and not by ones, as the names of files do."""
         stamps = [tuple(map(int, re.findall(r"\d{1,9}", cell))) for cell in self.cells]
-        if len(stamps) < _FEWEST_COUNTS or min(map(len, stamps)) < _STAMP_PARTS:
+        if len(stamps) < _FEWEST_COUNTS or min(map(len, stamps)) < 2:
             return False
         steps = list(pairwise(stamps))
         rising = np.mean([later > earlier for earlier, later in steps])
@@ -162,12 +160,12 @@ class Column:
         if self.kind in ("empty", "moment") or len(self._sequence) <= _FILLED * len(self.sample):
             return False
         count = len(set(self._sequence))
-        if not PAIR <= count <= MAX_STATES or self._varying_share(self.states) < _RUNS_WITH_STATES:
+        if not 2 <= count <= MAX_STATES or self._varying_share(self.states) < _RUNS_WITH_STATES:
             return False
         if count > MANY_LABELS:  # samples, if they are words that come back or have a standard between them
             has_standard = max(Counter(self._sequence).values()) >= _STANDARD_SHARE * len(self._sequence)
             return self.returns and (self.kind == "text" or (self.is_whole and has_standard))
-        are_few = count <= max(PAIR, len(self._sequence) / 2)
+        are_few = count <= max(2, len(self._sequence) / 2)
         # Stations may each be read once between the visits to a base.
         return self.kind == "text" or are_few or (self.is_whole and self.returns)
 
@@ -215,7 +213,7 @@ class Column:
 def _are_names(cells: list[str]) -> bool:
     """Labels such as 100g, 100gA and 100gB begin as numbers, but they repeat, and no one unit ends most of them."""
     present = [cell for cell in cells if not says_no_reading(cell.strip())]
-    if not present or len(set(present)) > max(PAIR, len(present) / 2):
+    if not present or len(set(present)) > max(2, len(present) / 2):
         return False
     endings = Counter(map(suffix, present))
     return max(endings.values()) <= _MOSTLY * len(present)

@@ -9,18 +9,15 @@ from datetime import date, datetime
 
 import numpy as np
 
-from ..findings import Finding, Reason
 from ..validation import Array
+from ..wording.findings import Finding, Reason
 from ..wording.text import quoted
 from .numbers import Parsed
 from .options import AmbiguousFileError
 
 _DAY = 86400
 _SAMPLED = 100
-_YEAR_DIGITS = 4
-_LAST_SHORT_YEAR = 99
 _ALMOST_A_YEAR = 360  # days
-_MINUTES, _SECONDS = 60, 61  # a minute may have a leap second
 _LONGEST_DATE = 31  # characters; a longer text with a month in it is a remark
 _CLOCK = re.compile(
     r"(?:T|\bat )?(?<![\d:])(\d{1,4}):(\d\d)(?::(\d\d(?:[.,]\d+|:\d{1,3}(?!\d))?))?\s*([ap]\.? ?m\b\.?)?\s*"
@@ -72,7 +69,7 @@ def _in_english(text: str) -> str:
 def has_date(cell: str) -> bool:
     day = _split(cell.strip())[0]
     if numeric := _NUMERIC_DATE.fullmatch(day):
-        return len(numeric[1]) == _YEAR_DIGITS or len(numeric[4]) > 1
+        return len(numeric[1]) == 4 or len(numeric[4]) > 1
     return bool(_MONTH_NAME.search(day) and re.search(r"\d", day) and len(day) <= _LONGEST_DATE)
 
 
@@ -102,7 +99,7 @@ def _clock_seconds(clock: re.Match[str] | None) -> float:
     whole, _, milliseconds = (clock[3] or "0").replace(",", ".").partition(":")
     hours, minutes = int(clock[1]), int(clock[2])
     seconds = float(whole) + int(milliseconds or 0) / 1000
-    if minutes >= _MINUTES or seconds >= _SECONDS:
+    if minutes > 59 or seconds >= 61:  # a minute may have a leap second
         return math.nan
     if half_day := clock[4]:
         hours %= 12
@@ -118,9 +115,9 @@ def _day_number(text: str, order: str) -> float:
     with suppress(ValueError, OverflowError), warnings.catch_warnings(action="ignore"):
         # dateutil would quietly swap an impossible day and month, so numeric dates are taken strictly.
         if numeric := _NUMERIC_DATE.fullmatch(text):
-            own_order = "ymd" if len(numeric[1]) == _YEAR_DIGITS else order
+            own_order = "ymd" if len(numeric[1]) == 4 else order
             parts = dict(zip(own_order, map(int, numeric.group(1, 3, 4)), strict=True))
-            year = parts["y"] if parts["y"] > _LAST_SHORT_YEAR else parser.parserinfo().convertyear(parts["y"])
+            year = parts["y"] if parts["y"] > 99 else parser.parserinfo().convertyear(parts["y"])
             return date(year, parts["m"], parts["d"]).toordinal()
         if has_date(text):
             return parser.parse(_in_english(text), default=datetime(2000, 1, 1), yearfirst=order == "ymd").toordinal()
@@ -129,11 +126,11 @@ def _day_number(text: str, order: str) -> float:
 
 def _possible_orders(texts: Sequence[str], given: str) -> tuple[list[str], str]:
     """The orders of day, month and year that the texts allow, and a text in which that order matters."""
-    numeric = [match for match in map(_NUMERIC_DATE.fullmatch, texts) if match and len(match[1]) < _YEAR_DIGITS]
+    numeric = [match for match in map(_NUMERIC_DATE.fullmatch, texts) if match and len(match[1]) < 4]
     if given:
         return [given], numeric[0][0] if numeric else ""
     if numeric:
-        year_may_lead = all(match[2] != "." and len(match[4]) < _YEAR_DIGITS for match in numeric)
+        year_may_lead = all(match[2] != "." and len(match[4]) < 4 for match in numeric)
         return ["dmy", "mdy", "ymd"] if year_may_lead else ["dmy", "mdy"], numeric[0][0]
     if short := next(filter(_SHORT_DATE.fullmatch, texts), ""):
         return ["dmy", "ymd"], short

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from statistics import median
 
-from ..audience import Option
+from ..wording.audience import Option
 from ..wording.text import quoted
 from . import dates, numbers, words
 from .options import CHOICES, AmbiguousFileError, FileError
@@ -30,7 +30,6 @@ _ONE_UNIT_SHARE = 0.7  # a word that follows this share of the readings is their
 _FEWEST_COUNTS = 3  # fewer rising numbers are not taken for a counter
 _SIDE_SPREAD = 2  # readings side by side: the right column's greatest is at most so many times its least,
 _SIDE_RATIO = 1.5  # and the two columns' medians are within this factor
-_FEWEST_KEYED_LINES = 2  # one line of key=value pairs is not a log
 _MOST_UNKEYED_CELLS = 2  # with more, it is a table with remarks in one of its columns
 
 _DECLARED = re.compile(r'"?sep=([^\w\n"])')
@@ -94,7 +93,7 @@ def without_keys(text: str) -> tuple[str, str]:
         return text, ""
     keys = [tuple(_KEY.findall(line)) for line in lines]
     common, count = Counter(keys).most_common(1)[0]
-    if not common or count < max(_FEWEST_KEYED_LINES, len(lines) / 2):
+    if not common or count < max(2, len(lines) / 2):
         return text, ""
     typical = lines[keys.index(common)]
     unkeyed = [cell for cell in _SEPARATOR.split(typical) if "=" not in cell]

@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..findings import Finding
+from ..assumptions.visits import SHORT_VISIT
 from ..fitting.model import Fit
 from ..fitting.series import places_in_visits
-from ..fitting.visits import SHORT_VISIT
 from ..validation import Array, Integers
+from ..wording.findings import Finding
 from . import words
 from .columns import Column
 from .labels import MANY_LABELS

@@ -7,10 +7,10 @@ from functools import cached_property
 
 import numpy as np
 
-from ..findings import Finding
-from ..fitting import order
+from ..assumptions import order
 from ..fitting.arguments import Arguments, build_series, pattern_states
 from ..fitting.model import Fit
+from ..wording.findings import Finding
 from . import words
 from .columns import Column
 from .labels import Merger, States, label_key

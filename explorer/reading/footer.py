@@ -5,15 +5,14 @@ from contextlib import suppress
 
 import numpy as np
 
-from ..findings import Finding, Reason
 from ..validation import Array
+from ..wording.findings import Finding, Reason
 from . import words
 from .body import kind
 from .numbers import parse_numbers
 from .table import Table
 
 _LONGEST_FOOTER = 20  # rows
-_FEWEST_ROWS = 2  # that give a difference
 _RECENT = 200  # rows, with which one under the table is compared
 _MOST_STATISTICS = 6
 _FEWEST_SUMMARISED = 4
@@ -105,7 +104,7 @@ def _drop_last_row(table: Table, reason: Reason) -> None:
 
 
 def drop_footer(table: Table) -> None:
-    for _ in range(min(_LONGEST_FOOTER, len(table.rows) - _FEWEST_ROWS)):
+    for _ in range(min(_LONGEST_FOOTER, len(table.rows) - 2)):
         reason = _why_footer(table)
         if reason is None:
             break

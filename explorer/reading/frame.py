@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ..findings import Finding
+from ..wording.findings import Finding
 from .numbers import is_number
 from .table import Table
 

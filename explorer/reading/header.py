@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ..audience import Option
+from ..wording.audience import Option
 from . import words
 from .body import Body, Row, cell_at, filled_width, is_comment_row, is_ruler, kind, says_no_reading
 from .delimiters import COMMENT, SPACES, WIDE_SPACES

@@ -9,7 +9,6 @@ from itertools import groupby
 
 import numpy as np
 
-from ..fitting.series import PAIR
 from .words import tidy
 
 States = list[str | None]  # None where a row has no label
@@ -62,7 +61,7 @@ def come_round(labels: Sequence[Hashable]) -> bool:
     """Whether the labels repeat in a cycle, such as ABAB, ABBA or SXSY, in visits of similar lengths."""
     order = np.unique(np.array(visits(labels), str), return_inverse=True)[1]
     lengths = [len(list(own)) for _, own in groupby(labels)][1:-1]  # the first and the last may be cut short
-    for period in range(PAIR, min(len(order) - PAIR, _LONGEST_CYCLE) + 1):
+    for period in range(2, min(len(order) - 2, _LONGEST_CYCLE) + 1):
         if len(order) >= 2 * period - 1 and np.mean(order[period:] == order[:-period]) >= _IN_STEP:
             turns = [lengths[start::period] for start in range(min(period, len(lengths)))]
             is_regular = all(len(set(turn)) == 1 for turn in turns) and len(lengths) > period
@@ -143,7 +142,7 @@ def as_states(
     if is_needed and (allows is None or allows(states, spellings)):
         states = spellings.apply(states)
     labels = _distinct(states)
-    if len(labels) <= PAIR:
+    if len(labels) <= 2:
         return states, None
     sequence = [state for state in states if state is not None]
     merger = _levels(labels, sequence) or _replicates(labels, sequence)

@@ -9,9 +9,9 @@ from dataclasses import dataclass, field, replace
 from itertools import chain, islice
 
 from .. import validation
-from ..audience import Option
-from ..findings import Finding, Reason
 from ..validation import Progress
+from ..wording.audience import Option
+from ..wording.findings import Finding, Reason
 from . import delimiters, source, words, workbook
 from .footer import drop_footer
 from .header import Header, find_header

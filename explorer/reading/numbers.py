@@ -9,8 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..findings import Finding, Reason
 from ..validation import Array
+from ..wording.findings import Finding, Reason
 from ..wording.text import listed
 from .options import CHOICES, AmbiguousFileError
 

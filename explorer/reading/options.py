@@ -2,11 +2,11 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Any
 
 from .. import validation
-from ..audience import COMMAND, Audience, Option, OptionError
+from ..wording.audience import COMMAND, Audience, Option, OptionError, as_typed
 from ..wording.text import listed
 
 NO_COLUMN = "none"
@@ -51,7 +51,7 @@ class ReadOptions:
 
     def __post_init__(self) -> None:
         """One name may stand for a tuple of one, and rows may be numbers, ranges, or text such as "4, 7-9"."""
-        for name in ("value", "time", "drift_column", "where", "by", "exclude_in"):
+        for name in (option.name for option in fields(self) if option.type == tuple[str, ...]):
             given = getattr(self, name)
             names = [given] if isinstance(given, str | int) else given
             object.__setattr__(self, name, tuple(str(each) for each in names if each != ""))
@@ -87,7 +87,7 @@ class AmbiguousFileError(FileError):
 
 
 def written_ranges(ranges: Iterable[range]) -> str:
-    return ",".join(f"{rows[0]}-{rows[-1]}" if len(rows) > 1 else str(rows[0]) for rows in ranges if rows)
+    return as_typed([rows for rows in ranges if rows])
 
 
 def row_ranges(text: str) -> tuple[range, ...]:

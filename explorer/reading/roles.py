@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..audience import Option
+from ..wording.audience import Option
 from ..wording.text import listed
 from . import dates, words
 from .columns import Column
@@ -19,7 +19,6 @@ from .table import Table
 from .times import is_fraction, read_times
 from .trial import BEYOND_DOUBT, CLEAR, Labels, Trial, alternation, own_drifts, sample_runs
 
-_MOST_TIMES = 3  # a date, a clock and a fraction of a second
 _ONE_UNIT = 2 / 3  # the share of a column of units that names one of them
 _FEW_DAYS, _READINGS_A_DAY = 7, 5
 _SAME_CLOCK = 1e-3  # of a step; times that agree so well give the same result
@@ -296,7 +295,7 @@ def assign_roles(
     times = casting.claim(*options.time)
     sigmas = casting.claim(options.sigma_column)
     shapes = casting.claim(*options.drift_column)
-    if len(times) > _MOST_TIMES:
+    if len(times) > 3:
         raise FileError("Give ", Option("time"), " at most three times: a date, a clock and a fraction of a second.")
     if len(values) > 1 and states:
         raise ValueError("Give either a state column or a reading column for each state, not both.")

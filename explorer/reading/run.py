@@ -5,12 +5,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..audience import COMMAND
-from ..findings import Finding, Reason
-from ..recipe import Recipe
 from ..validation import Array, Integers
-from ..wording.findings import sentences
+from ..wording.audience import COMMAND
+from ..wording.findings import Finding, Reason, sentences
 from ..wording.findings.files import why_left_out
+from .recipe import Recipe
 
 
 @dataclass

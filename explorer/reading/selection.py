@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ..audience import Option
+from ..wording.audience import Option
 from ..wording.text import counted, listed
 from .labels import as_states, label_key
 from .options import FileError

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from ..assumptions.rounding import last_place
 from ..fitting import model
-from ..fitting.rounding import last_place
-from ..recipe import Recipe
 from ..validation import PLANNED_ORDERS, Array
+from .recipe import Recipe
 
 _ROUNDING = 1e-3  # of a weight, as a spreadsheet may have saved it
 _LEAST_TOTAL, _MOST_TOTAL = 0.1, 1.5  # the weights' sizes add up to 1, unless rows were deleted or added

@@ -4,8 +4,8 @@ from collections import Counter
 
 import numpy as np
 
-from ..audience import Option
 from ..fitting.arguments import pattern_states
+from ..wording.audience import Option
 from ..wording.text import listed
 from .labels import stem
 from .numbers import Parsed

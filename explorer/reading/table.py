@@ -4,8 +4,8 @@ from bisect import bisect_left
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 
-from ..findings import Finding, Reason
 from ..validation import Integers
+from ..wording.findings import Finding, Reason
 from ..wording.text import listed
 from . import words
 from .numbers import Parsed, parse_numbers

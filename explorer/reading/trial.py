@@ -9,7 +9,8 @@ import numpy as np
 
 from ..fitting import model
 from ..fitting.arguments import MAX_STATES, Arguments, build_series
-from ..fitting.model import Fit, neighbour_correlation
+from ..fitting.correlation import neighbour_correlation, share_under_wander
+from ..fitting.model import Fit
 from ..fitting.nested import nested_test
 from ..validation import Array, Integers
 
@@ -69,8 +70,7 @@ def wary_s(fit: Fit) -> float:
 
 def _chance(ratio: float, extra: int, fit: Fit, is_slow: bool = True) -> float:
     """The nested F test, discounted where the residuals wander, since slow noise can pass for any slow pattern."""
-    likeness = min(max(neighbour_correlation(fit), 0), 0.99) if fit.norm and is_slow else 0
-    discount = ((1 - likeness) / (1 + likeness)) ** 2
+    discount = share_under_wander(neighbour_correlation(fit)) if fit.norm and is_slow else 1
     _, chance = nested_test(1 + (ratio - 1) * discount, extra, fit.design.dof)
     return chance
 

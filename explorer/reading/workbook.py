@@ -9,8 +9,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ..audience import Option
-from ..findings import Finding
+from ..wording.audience import Option
+from ..wording.findings import Finding
 from ..wording.text import listed
 from .numbers import is_number
 from .options import AmbiguousFileError, FileError

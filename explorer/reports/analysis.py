@@ -2,8 +2,8 @@
 
 from ..analysis import Analysis, Breakdown, Runs, summary
 from ..analysis.figures import figure_results
-from ..audience import COMMAND
 from ..plotting.analysis import PANELS
+from ..wording.audience import COMMAND
 from ..wording.document import Heading, Table
 from ..wording.findings import as_blocks
 from ..wording.text import listed
@@ -18,7 +18,7 @@ def report(analysis: Analysis | Runs | Breakdown) -> bytes:
     closing = summary.details(analysis, complete=True)
     return page(
         f"ABA analysis of {listed([source.name for source in analysis.sources], 3)}",
-        [*opening, *summary.answer(analysis), *as_blocks(analysis.findings, COMMAND)],
+        [*opening, *summary.answer(analysis), *summary.note(analysis), *as_blocks(analysis.findings, COMMAND)],
         PANELS,
         figure_results(analysis),
         [*closing, Heading("The input"), Table(["Item", "Value"], [*record, *CREDITS])],

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..analysis import FitOptions, Source, analyse
-from ..estimator import weights
+from ..filter import weights
 from ..planning import plan
 from ..planning.errors import bias_and_noise, errors_by_order
 from ..planning.figures import figure_results
@@ -25,7 +25,6 @@ SWING, PERIOD = 3, 120  # of the air conditioning, in µg and s
 DOOR_SLAM = 30  # its row in the file
 _SHOWN_SECONDS = 780
 _LOWEST_ORDER = 3  # below it, the bias would dwarf all else
-_MICRO = 1e6
 
 
 def for_a_target(target: float) -> Figures:
@@ -113,9 +112,9 @@ def weighing(without_row: bool, with_temperature: bool, p: int, limits: tuple[fl
     shapes = ("temperature",) if with_temperature else ()
     analysis = analyse(_weighing_file(), ReadOptions(exclude=rows, drift_column=shapes), FitOptions(p=p))
     run, result = analysis.run, analysis.result
-    curves = [replace(curve, x=run.rows[k::2]) for k, curve in enumerate(state_curves(_MICRO * result.residuals))]
+    curves = [replace(curve, x=run.rows[k::2]) for k, curve in enumerate(state_curves(1e6 * result.residuals))]
     if flagged := list(analysis.outliers):
-        curves.append(Curve("here", run.rows[flagged], _MICRO * result.residuals[flagged], "suspected outlier"))
+        curves.append(Curve("here", run.rows[flagged], 1e6 * result.residuals[flagged], "suspected outlier"))
     span = (run.rows[0] - 1, run.rows[-1] + 1)
     return {
         "leftover": (

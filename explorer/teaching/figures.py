@@ -5,7 +5,8 @@ import numpy as np
 from .. import filter as paper
 from .. import noise
 from ..closed_form import cost, variance
-from ..estimator import estimate, weights
+from ..estimator import estimate
+from ..filter import weights
 from ..fitting import model
 from ..simulation import simulate
 from ..validation import Array

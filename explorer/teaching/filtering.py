@@ -5,7 +5,7 @@ from fractions import Fraction
 import numpy as np
 
 from .. import filter as paper
-from ..estimator import weights
+from ..filter import weights
 from ..simulation import noise_blocks, simulate
 from ..validation import Array
 from ..wording.charts import Chart, Curve, Figures, Matrix, dust_to_zero, state_curves, upright_lines
@@ -13,7 +13,6 @@ from ..wording.text import counted, number, order_phrase
 
 STEP_READINGS = 9
 SLOW_PERIOD = 20
-_WITH_A_LINE = 2  # the order whose window is one reading between two of the other state
 _FRACTIONS = {1 / 2: "½", 1 / 4: "¼", 1 / 8: "⅛", 3 / 8: "⅜"}
 _LEAST_GAIN = 1e-6
 
@@ -55,7 +54,7 @@ def _window_chart(readings: Array, p: int, window: int) -> Chart:
         Curve("band", [window - 0.5, window + p + 0.5], []),
         Curve("texts", inside, np.full(p + 1, high + 0.18 * reach), texts=factors),
     ]
-    if p == _WITH_A_LINE:
+    if p == 2:
         gap = upright_lines([window + 1], [values[1]], [values[::2].mean()], "gap to the line")
         curves += [Curve("dashed", inside[::2], values[::2]), gap]
     curves += state_curves(readings)

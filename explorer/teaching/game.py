@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..closed_form import cost
-from ..estimator import weights
+from ..filter import weights
 from ..fitting.model import signs
 from ..validation import Array
 from ..wording.charts import Chart, Curve, Figures, dust_to_zero, state_curves

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from ..diagnostics import order_test
-from ..estimator import estimate, weights
+from ..estimator import estimate
+from ..filter import weights
 from ..fitting.model import signs
 from ..validation import PLANNED_ORDERS, Array
 from ..wording.charts import Chart, Curve, state_curves

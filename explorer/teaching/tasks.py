@@ -8,7 +8,8 @@ import numpy as np
 from .. import filter as paper
 from ..closed_form import cost, variance
 from ..diagnostics import order_test
-from ..estimator import estimate, weights
+from ..estimator import estimate
+from ..filter import weights
 from ..validation import Array
 from ..wording.charts import Chart, Curve, Figures, dust_to_zero, state_curves, upright_lines
 from ..wording.text import number, percent, plus_minus, polynomial

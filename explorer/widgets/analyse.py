@@ -1,8 +1,9 @@
 """The Analyse view: a file in, A − B out."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from itertools import chain
 from pathlib import Path
@@ -10,49 +11,31 @@ from typing import Any
 
 import ipywidgets
 
-from .. import validation
 from ..analysis import Analysis, Breakdown, FitOptions, Runs, Source, summary
 from ..analysis.export import as_dict
 from ..analysis.figures import figure_results
-from ..analysis.pipeline import OWN_S
+from ..analysis.option_words import COLUMNS, MAIN, SECTIONS, WORDS, Words
+from ..analysis.options import FIELDS, from_typed, takes_several
 from ..analysis.runs import analyse_files
-from ..audience import Page, in_words
-from ..combination import BASES
-from ..fitting.series import PAIR
 from ..plotting.analysis import PANELS
 from ..reading import AmbiguousFileError, ReadOptions, Table, read_table
-from ..reading.delimiters import BY_NAME
-from ..reading.options import CHOICES, as_ranges, row_ranges, written_ranges
+from ..reading.options import as_ranges, row_ranges, written_ranges
 from ..teaching.course import notebook_folder
-from ..teaching.settings import MAX_ORDER, MAX_READINGS, Settings, nearest_length
+from ..teaching.settings import MAX_READINGS, Settings, nearest_length
 from ..validation import Progress
+from ..wording.audience import Page, as_typed, in_words
 from ..wording.document import as_html, as_json
 from ..wording.results import value_text
-from ..wording.text import cancelled, counted, number
+from ..wording.text import counted, number
 from .controls import Fold, group, text
-from .form import Form, Values, as_typed, field, parse_number
+from .form import Form, Values, field
 from .table import OPTIONS, FileTable
 from .upload import Upload
 
 EXAMPLE = "simulated-weighing.csv"
-_AUTOMATIC = "automatic"
-_CHOICES = {"delimiter": tuple(BY_NAME), **CHOICES}
-_OTHER_CHOICES = {
-    "pair": "State A",
-    "second_state": "State B",
-    "labels": "Labels",
-    "delimiter": "Delimiter",
-    "decimal": "Decimal mark",
-    "date_order": "Date order",
-    "blank_lines": "Blank lines",
-    "sheet": "Sheet",
-}
-# Most files need none of these, so each group stays folded until one of its fields is wanted.
-_FOLDED = {
-    "Noise and uncertainty": ("noise", "sigma", "resolution", "basis"),
-    "States and visits": ("pair", "second_state", "pattern", "skip", "average_visits"),
-    "How to read the file": ("where", "exclude_in", *_CHOICES, "sheet", "unit"),
-}
+_SECOND = "second_state"  # the pair has two controls
+# Most files need none of these, so each stays folded until one of its fields is wanted.
+_FOLDED = {title: list(section) for title, section in SECTIONS.items() if title not in (COLUMNS, MAIN)}
 _INTRODUCTION = [
     "Choose a file, paste its readings, or try the simulated example. Several files at once are several runs.",
     "A bare column of numbers is taken as A, B, A, B, … Columns of states and times are found by themselves, and "
@@ -60,75 +43,31 @@ _INTRODUCTION = [
 ]
 
 
-def _dropdown(label: str, choices: Sequence[str] = ()) -> ipywidgets.Dropdown:
-    return ipywidgets.Dropdown(options=[(_AUTOMATIC, ""), *((choice, choice) for choice in choices)], description=label)
+def _control(name: str, words: Words) -> Any:
+    if words.choices:
+        choices = [(label, value) for value, label in words.choices.items()]
+        return ipywidgets.Dropdown(options=choices, description=words.label)
+    if FIELDS[name].type is bool:
+        return ipywidgets.Checkbox(description=words.label, indent=False)
+    return field(words.label, None, words.placeholder)
 
 
 def _controls() -> dict[str, Any]:
-    orders = [(f"{p}: cancels {cancelled(p)}", str(p)) for p in range(MAX_ORDER + 1)]
-    return {
-        "columns": FileTable(),
-        **{name: _dropdown(label, choices=_CHOICES.get(name, ())) for name, label in _OTHER_CHOICES.items()},
-        "p": ipywidgets.Dropdown(options=[(_AUTOMATIC, ""), *orders], description="Order p"),
-        "ratio": ipywidgets.Dropdown(
-            options=[("difference A − B", False), ("ratio A/B", True)], description="Find the"
-        ),
-        "note": field("Your note", None, "such as why a row is out"),
-        "exclude_in": field("Exclude in a file", None, "FILE:ROWS; …"),
-        "noise": ipywidgets.Dropdown(
-            options=[("white", "white"), ("auto: it may wander", "auto"), ("by-state: A and B differ", "by-state")],
-            description="Noise",
-        ),
-        "sigma": field("Known σ", None, "if you know it"),
-        "basis": _dropdown("Several runs", BASES),
-        "pattern": field("Pattern", None, "such as ABBA"),
-        "skip": field("Skip per visit"),
-        "resolution": field("Resolution"),
-        "exclude": field("Exclude rows", None, "such as 4, 7-9"),
-        "unit": field("Unit to print"),
-        "average_visits": ipywidgets.Checkbox(description="Average the visits", indent=False),
-        "where": field("Only rows where", None, "COL=VALUE; …"),
-    }
+    own = {name: _control(name, words) for name, words in WORDS.items() if name not in SECTIONS[COLUMNS]}
+    return {"columns": FileTable(), **own, _SECOND: _control("pair", replace(WORDS["pair"], label="State B"))}
 
 
-def _sigma(text: str) -> float | str | None:
-    if text.casefold() == OWN_S:
-        return OWN_S
-    return validation.positive("“Known σ”", parse_number("“Known σ”", text)) if text else None
-
-
-def _options(values: dict[str, Any]) -> tuple[ReadOptions, FitOptions]:
-    def given(*names: str) -> tuple[str, ...]:
-        return tuple(values[name] for name in names if values[name])
-
-    def items(name: str) -> tuple[str, ...]:
-        return tuple(filter(None, map(str.strip, values[name].split(";"))))
-
-    reading = ReadOptions(
-        **values["columns"],
-        **{name: values[name].strip() for name in ("pattern", *_CHOICES)},
-        sheet=values["sheet"],
-        exclude=row_ranges(values["exclude"]),
-        where=items("where"),
-        exclude_in=items("exclude_in"),
-    )
-    pair, sigma = given("pair", "second_state"), values["sigma"].strip()
+def _options(values: Values, audience: Page) -> tuple[ReadOptions, FitOptions]:
+    typed = dict(values["columns"])
+    for name in FIELDS.keys() & values.keys():
+        if takes_several(name):
+            typed[name] = [item.strip() for item in values[name].split(";")]
+        else:
+            typed[name] = values[name].strip() if FIELDS[name].type is str and not WORDS[name].choices else values[name]
+    pair = [values[name] for name in ("pair", _SECOND) if values[name]]
     if len(pair) == 1:
         raise ValueError("Choose both “State A” and “State B”, or neither.")
-    skip, resolution = values["skip"].strip(), values["resolution"].strip()
-    return reading, FitOptions(
-        p=int(values["p"]) if values["p"] else None,
-        pair=pair or None,
-        sigma=_sigma(sigma),
-        basis=values["basis"],
-        skip=validation.whole("“Skip per visit”", parse_number("“Skip per visit”", skip), 0) if skip else None,
-        resolution=parse_number("“Resolution”", resolution) if resolution else None,
-        noise=values["noise"],
-        average_visits=values["average_visits"],
-        unit=values["unit"].strip(),
-        ratio=values["ratio"],
-        note=values["note"].strip(),
-    )
+    return from_typed(typed | {"pair": pair or None}, audience)
 
 
 def _first(analysis: Analysis | Runs | Breakdown) -> Analysis:
@@ -153,13 +92,18 @@ class AnalyseView(Form):
         self._defaults = {name: control.value for name, control in c.items()}
         example = ipywidgets.Button(description="Try the simulated example")
         example.on_click(lambda _: self.load(Source.from_path(notebook_folder() / EXAMPLE)))
-        self._folds = {title: Fold(title, *(c[name] for name in names)) for title, names in _FOLDED.items()}
+
+        def section(title: str) -> Iterator[Any]:
+            for name in SECTIONS[title]:
+                yield from (c[name], c[_SECOND]) if name == "pair" else (c[name],)
+
+        self._folds = {title: Fold(title, *section(title)) for title in _FOLDED}
         layout = [
             group(
                 Upload(self.load, multiple=True),
                 ipywidgets.HBox([example]),
             ),
-            group(text("The fit", "aba-heading"), c["ratio"], c["p"], c["exclude"], c["note"]),
+            group(text(MAIN, "aba-heading"), *section(MAIN)),
             *self._folds.values(),
         ]
         super().__init__(PANELS, c, layout, top=c["columns"])
@@ -170,7 +114,7 @@ class AnalyseView(Form):
         with self.editing():
             for name, value in self._defaults.items():
                 self.controls[name].value = value
-            for name in ("pair", "second_state", "sheet"):
+            for name in ("pair", _SECOND, "sheet"):
                 self._offer(name, ())
         self._files, self._tables, self._applied = (source, *others), {}, ()
         self.refresh()
@@ -185,7 +129,10 @@ class AnalyseView(Form):
 
     def annotate(self, settings: dict[str, Any]) -> None:
         self._unfold(*(name for name, default in self._defaults.items() if settings[name] != default))
-        if settings["columns"].get("group") or len(settings["files"]) > 1:
+        has_several = len(settings["files"]) > 1
+        self.controls["exclude"].layout.display = "none" if has_several else None
+        self.controls["exclude_in"].layout.display = None if has_several else "none"
+        if settings["columns"].get("group") or has_several:
             self._unfold("basis")
 
     def _offer(self, name: str, choices: Sequence[str]) -> None:
@@ -202,9 +149,9 @@ class AnalyseView(Form):
         return tables[file][1]
 
     def _offer_states(self, labels: Sequence[str]) -> None:
-        for name in ("pair", "second_state"):
+        for name in ("pair", _SECOND):
             self.board.publish(partial(self._offer, name, labels))
-        if len(labels) > PAIR:
+        if len(labels) > 2:
             self.board.publish(partial(self._unfold, "pair"))
 
     def _show_table(self, table: Table | None, found: dict[str, list[str]], asked: Sequence[str] = ()) -> None:
@@ -227,11 +174,9 @@ class AnalyseView(Form):
                 new = [row for row in value if not any(row in rows for rows in already)]
                 changes[name] = written_ranges([*already, *as_ranges(new)])
             elif name == "pair":
-                changes["pair"], changes["second_state"] = value
-            elif name in ("where", "exclude_in"):
-                changes[name] = "; ".join(value)
+                changes["pair"], changes[_SECOND] = value
             else:
-                changes[name] = value if isinstance(value, bool) else as_typed(value)
+                changes[name] = value if isinstance(value, bool) else as_typed(value, "; ")
         return changes
 
     def outcome(self, values: Values, progress: Progress) -> str:
@@ -241,7 +186,7 @@ class AnalyseView(Form):
         return value_text(analysis.result, analysis.unit)
 
     def _analyse(self, values: Values, progress: Progress) -> Analysis | Runs | Breakdown:
-        reading, fitting = _options(values)
+        reading, fitting = _options(values, self.audience)
         table_of = partial(self._read_table, reading, progress)
         return analyse_files(values["files"], reading, fitting, table_of=table_of, progress=progress)
 
@@ -319,8 +264,9 @@ class AnalyseView(Form):
             figure_results(analysis),
             hints={"fit": "Click a reading to exclude it, or to restore it."},
             headline=summary.headline(analysis),
+            # The note goes below, or a click on "Report" that ends its typing would find the button moved away.
             above=as_html(summary.answer_as_paragraph(analysis, self.audience)),
-            below=as_html(summary.details(analysis)),
+            below=as_html([*summary.note(analysis), *summary.details(analysis)]),
             offers=offers,
         )
 

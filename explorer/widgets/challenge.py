@@ -13,12 +13,12 @@ from ..plotting.explore import RunPlot
 from ..teaching import record, scene
 from ..teaching.course import CHALLENGE
 from ..teaching.instrument import BUDGET, SHORTEST_RUN, Attempt, Instrument, pilot_figures, review, truth_figure
-from ..validation import Progress
+from ..validation import Progress, parse_number
 from ..wording.document import as_html
 from ..wording.text import number, plus_minus
 from .controls import Slider, group, text
 from .film import Film
-from .form import field, parse_number
+from .form import field
 from .record import PANELS, order_slider
 from .view import View
 

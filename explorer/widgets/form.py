@@ -7,12 +7,10 @@ from typing import Any
 
 import ipywidgets
 
-from .. import validation
-from ..audience import Audience
-from ..findings import Finding
 from ..teaching.settings import Settings
 from ..validation import Progress
-from ..wording.findings import action, gravest_first, sentence
+from ..wording.audience import Audience, as_typed
+from ..wording.findings import Finding, action, gravest_first, sentence
 from .board import Remark
 from .explore import ExplorerView
 from .view import View
@@ -20,24 +18,9 @@ from .view import View
 Values = dict[str, Any]  # by control
 
 
-def as_typed(value: object) -> str:
-    return "" if value is None else str(value).removesuffix(".0")
-
-
 def field(label: str, value: object = None, placeholder: str = "none") -> ipywidgets.Text:
     """Text rather than a number box, so that it can be empty and a bad entry can be named."""
     return ipywidgets.Text(as_typed(value), description=label, placeholder=placeholder, continuous_update=False)
-
-
-def parse_number(label: str, content: str) -> float:
-    try:
-        value = float(content.replace("−", "-"))
-    except ValueError:
-        message = f"{label} must be a number, such as 0.5 or 2e-9; got {content!r}."
-        if "," in content:
-            message += " Write decimals with a point, and put a space after a comma that separates."
-        raise ValueError(message) from None
-    return validation.finite(label, value)
 
 
 @dataclass(frozen=True, eq=False)

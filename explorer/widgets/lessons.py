@@ -4,12 +4,7 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
-import traitlets
-from ipywidgets import Dropdown
-
 from .. import validation
-from ..plotting.base import Panel
-from ..plotting.charts import ChartPlot, MatrixPlot
 from ..teaching import figures, filtering
 from ..teaching.questions import QUESTIONS, RELEASED_NAMES, own_question
 from .challenge import Challenge as Challenge
@@ -17,11 +12,9 @@ from .controls import LazyFold, Slider, colour_dropdown, size_sliders
 from .game import WeightsGame as WeightsGame
 from .prediction import Prediction
 from .record import RecordFigure as RecordFigure
-from .tasks import TASKS
+from .tasks import NOISE_TITLES, OPTIONAL, TASKS, charts, gap_sliders, pattern_dropdown, swing_charts
 from .tasks import LessonFigure as LessonFigure
 from .view import View
-
-_RESPONSE = Panel("The response to each frequency", ChartPlot, (520, 240))
 
 
 def task(name: str) -> View:
@@ -81,91 +74,25 @@ def optional(title: str, figure: Callable[[], View] | str) -> LazyFold:
     return LazyFold(f"Optional: {title}", figure)
 
 
-def patterns_figure(slope: float = 0.6) -> LessonFigure:
-    return LessonFigure(
-        figures.patterns,
-        {
-            "pattern": Panel("Twelve readings without noise", ChartPlot),
-            "pattern-bias": Panel("Each pattern's bias", ChartPlot),
-        },
-        pattern=Dropdown(options=figures.PATTERNS, description="Pattern"),
-        slope=Slider("Slope", slope, -1, 1, 0.1),
-        curvature=Slider("Bend", 0, -0.06, 0.06, 0.01),
-    )
+# Figures by name, without a question. Those that the course no longer shows were released, and so stay.
+steps_figure = OPTIONAL["every step"]
+filter_figure = OPTIONAL["the matrices"]
+weights_figure = OPTIONAL["the best weights"]
+cost_figure = OPTIONAL["the weights of Y"]
+covariance_figure = TASKS["2.3"]
 
 
-def steps_figure() -> LessonFigure:
-    panels = {
-        "window": Panel("1. The window slides along the readings", ChartPlot),
-        "filtered": Panel("2. Each place gives one value of Y", ChartPlot),
-        "shares": Panel("3. The best mean of Y gives each reading a weight", ChartPlot),
-        "sum": Panel("4. The sum is the estimate", ChartPlot),
-    }
-    order = Slider("Order p", 2, 1, 4)
-    window = Slider("Window at", 1, 1, filtering.STEP_READINGS - 1)
-    traitlets.dlink((order, "value"), (window, "ceiling"), lambda p: filtering.STEP_READINGS - p)
-    return LessonFigure(
-        filtering.steps,
-        panels,
-        window=window,
-        p=order,
-        slope=Slider("Slope", 0.6, -1, 1, 0.1),
-        bend=Slider("Bend", 0, -0.2, 0.2, 0.05),
-        sigma=Slider("Noise σ", 0, 0, 1, 0.1),
-    )
+def patterns_figure(slope: float = 0.6) -> View:
+    titles = {"pattern": "Twelve readings without noise", "pattern-bias": "Each pattern's bias"}
+    drift = {"slope": Slider("Slope", slope, -1, 1, 0.1), "curvature": Slider("Bend", 0, -0.06, 0.06, 0.01)}
+    return charts(figures.patterns, titles, pattern=pattern_dropdown(), **drift)
 
 
-def covariance_figure() -> LessonFigure:
-    panels = {
-        "readings-cloud": Panel("Two readings", ChartPlot, (520, 240)),
-        "filtered-cloud": Panel("Two values of Y", ChartPlot, (520, 240)),
-    }
-    return LessonFigure(filtering.clouds, panels, p=Slider("Order p", 0, 0, 6), apart=Slider("Apart by", 1, 1, 7))
+def response_figure() -> View:
+    return swing_charts(filtering.swing, **size_sliders(30, 60, 1, 6, lowest=(7, 1)))
 
 
-def response_figure() -> LessonFigure:
-    panels = {"swing": Panel("A zero that swings", ChartPlot, (520, 240)), "response": _RESPONSE}
-    period = Slider("Period", filtering.SLOW_PERIOD, 2, 60, 0.5, knee=20)
-    return LessonFigure(filtering.swing, panels, **size_sliders(30, 60, 1, 6, lowest=(7, 1)), period=period)
-
-
-def filter_figure() -> LessonFigure:
-    panels = {
-        "coefficients": Panel("The coefficients", ChartPlot, _RESPONSE.size),
-        "response": _RESPONSE,
-        "matrix": Panel("The filter as a matrix, H", MatrixPlot),
-        "covariance": Panel("The covariance K of Y, for σ = 1", MatrixPlot),
-    }
-    return LessonFigure(filtering.filtering, panels, **size_sliders(12, 30, 2, 6))
-
-
-def weights_figure() -> LessonFigure:
-    panels = {
-        "best": Panel("Two ways to average Y", ChartPlot),
-        "inversion": Panel("The printed formula's error", ChartPlot),
-    }
-    return LessonFigure(figures.best_weights, panels, **size_sliders(15, 120, 2, 8))
-
-
-def cost_figure() -> LessonFigure:
-    panels = {
-        "mirror": Panel("W, the best weights for Y", ChartPlot),
-        "staircase": Panel("Cost against order", ChartPlot),
-    }
-    return LessonFigure(figures.symmetry, panels, **size_sliders(12, 40, 2, 10))
-
-
-def assumptions_figure(colour: str = "1/f", lost: int = 10) -> LessonFigure:
-    return LessonFigure(
-        figures.assumptions,
-        {
-            "trace": Panel("The noise", ChartPlot),
-            "spectrum": Panel("Its spectrum", ChartPlot),
-            "colour": Panel("True and stated uncertainty", ChartPlot),
-            "gaps": Panel("A lost reading and a pause", ChartPlot),
-        },
-        n=Slider("Readings N", 100, 8, 200, 4),
-        colour=colour_dropdown("Noise", colour),
-        lost=Slider("Lose no.", lost, 0, 20),
-        pause=Slider("Pause after 7", 0, 0, 10, 0.5),
-    )
+def assumptions_figure(colour: str = "1/f", lost: int = 10) -> View:
+    titles = {**NOISE_TITLES, "colour": "True and stated uncertainty", "gaps": "A lost reading and a pause"}
+    noise = {"n": Slider("Readings N", 100, 8, 200, 4), "colour": colour_dropdown("Noise", colour)}
+    return charts(figures.assumptions, titles, **noise, **gap_sliders(lost))

@@ -12,7 +12,6 @@ import ipywidgets
 
 from .. import validation
 from ..analysis import Source
-from ..audience import Page, in_words
 from ..closed_form import variance
 from ..noise import COLOURS
 from ..planning import Plan, TargetOutOfReachError, plan, summary
@@ -20,13 +19,14 @@ from ..planning.advice import USUAL_TOLERANCE
 from ..planning.alternatives import check_pattern
 from ..planning.figures import figure_results
 from ..planning.record import PilotFile, read_pilot
-from ..planning.sheet import run_sheet
+from ..planning.result import run_sheet
 from ..planning.units import QUANTITIES, SECONDS, Units
 from ..plotting.plan import PANELS
 from ..reading import AmbiguousFileError
 from ..teaching.course import notebook_folder
 from ..teaching.settings import MAX_DEGREE, MAX_READINGS, Settings, nearest_length
 from ..validation import Progress
+from ..wording.audience import Page, as_typed, in_words
 from ..wording.document import as_html
 from ..wording.findings import as_blocks
 from ..wording.findings.plans import extent
@@ -34,7 +34,7 @@ from ..wording.text import order_phrase
 from . import plan_fields
 from .board import Remark
 from .controls import Fold, colour_dropdown, group, text
-from .form import Form, Values, as_typed, field
+from .form import Form, Values, field
 from .plan_fields import FIELDS, NO_SMOOTHING, POLYNOMIAL
 from .share import ShareLink
 from .upload import Upload
@@ -287,7 +287,7 @@ class PlanView(Form):
             if name not in FIELDS:
                 return {}
             if name == "drift":
-                changes |= {"drift": ", ".join(map(as_typed, value)), "rate": "", "curvature": ""}
+                changes |= {"drift": as_typed(value, ", "), "rate": "", "curvature": ""}
             else:
                 changes[name] = f"{100 * value:g}" if name == "tolerance" else as_typed(value)
         return changes

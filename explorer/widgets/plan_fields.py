@@ -6,11 +6,11 @@ from typing import Any
 from urllib.parse import urlencode
 
 from .. import validation
-from ..audience import Page
 from ..planning.experiment import MAX_PER_VISIT, MAX_SKIP, MAX_TOLERANCE
 from ..planning.units import Units
 from ..teaching.settings import own_items
-from .form import parse_number
+from ..validation import parse_number
+from ..wording.audience import Page
 
 LINK_KEY, LINK_VERSIONS = "plan", ("1", "2")  # the second only where the link names NO_SMOOTHING
 NO_SMOOTHING = "no_smoothing"

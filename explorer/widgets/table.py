@@ -6,23 +6,16 @@ from typing import Any
 import anywidget
 import traitlets
 
+from ..analysis.option_words import COLUMNS, SECTIONS
+from ..analysis.options import takes_several
 from ..reading import Table
 from ..reading.options import NO_COLUMN
 from .assets import asset
 
 UNUSED = "not used"
 # Each role, as a run's account names it, and the option that sets it.
-OPTIONS = {
-    "reading": "value",
-    "state": "state",
-    "time": "time",
-    "run": "group",
-    "result by": "by",
-    "σ": "sigma_column",
-    "drift shape": "drift_column",
-}
+OPTIONS = {words.label: name for name, words in SECTIONS[COLUMNS].items() if words.label}
 _ADDING = {"also a reading": "reading", "also the time": "time", "drift shape": "drift shape", "result by": "result by"}
-_SEVERAL = ("value", "time", "drift_column", "by")
 _WIDEST, _LONGEST_CELL = 60, 200
 
 
@@ -63,7 +56,7 @@ class FileTable(anywidget.AnyWidget):
         }
 
     def choose(self, option: str, answer: str) -> None:
-        self.value = self.value | {option: (answer,) if option in _SEVERAL else answer}
+        self.value = self.value | {option: (answer,) if takes_several(option) else answer}
 
     def _assign(self, name: str, choice: str) -> None:
         roles = {role: [other for other in own if other != name] for role, own in self._roles.items() if name in own}
@@ -75,7 +68,7 @@ class FileTable(anywidget.AnyWidget):
         for role, own in roles.items():
             if not own and role in ("state", "time"):
                 own = [NO_COLUMN]
-            changes[OPTIONS[role]] = tuple(own) if OPTIONS[role] in _SEVERAL else "".join(own)
+            changes[OPTIONS[role]] = tuple(own) if takes_several(OPTIONS[role]) else "".join(own)
         self.value = self.value | changes
 
     def _receive(self, _: object, message: dict[str, Any], buffers: object) -> None:

@@ -7,8 +7,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..validation import Array
-
 
 @dataclass(frozen=True, eq=False)
 class Curve:
@@ -42,7 +40,7 @@ class Chart:
 
 @dataclass(frozen=True, eq=False)
 class Matrix:
-    values: Array
+    values: np.ndarray
     x_label: str
     y_label: str
 
@@ -59,7 +57,7 @@ def upright_lines(x: ArrayLike, low: ArrayLike, high: ArrayLike, label: str = ""
     return Curve("thin", np.repeat(x, 3), ends.ravel(), label, meaning=meaning)
 
 
-def state_curves(values: Array, *, movable: bool = False) -> list[Curve]:
+def state_curves(values: np.ndarray, *, movable: bool = False) -> list[Curve]:
     """An ABAB… series against its reading numbers."""
     numbers = np.arange(1, len(values) + 1)
     return [Curve(state, numbers[k::2], values[k::2], state, movable) for k, state in enumerate("AB")]

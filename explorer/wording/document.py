@@ -8,6 +8,7 @@ import re
 import textwrap
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import singledispatch
 from html import escape
 from itertools import chain
 from pathlib import Path
@@ -83,6 +84,31 @@ def in_notebook(html: str) -> str:
     """A result as a cell's output, where no style sheet of ours is loaded. The classes keep MathJax off users' text."""
     warned = html.replace('class="aba-notice"', f'style="{_NOTICE_STYLE}"')
     return f'<div class="tex2jax_ignore mathjax_ignore">{warned}</div>'
+
+
+@singledispatch
+def brief_of(result: object) -> list[Block]:
+    """A result in a few lines. The module that has its words registers them here, so the result need not know it."""
+    raise NotImplementedError(type(result))
+
+
+@singledispatch
+def html_of(result: object) -> str:
+    """The same for a notebook, where there is room for more."""
+    raise NotImplementedError(type(result))
+
+
+class Shown:
+    """A result that shows itself: as text when it is printed, and as HTML in a notebook."""
+
+    def __str__(self) -> str:
+        return as_text(brief_of(self))
+
+    def _repr_pretty_(self, printer: Any, _: bool) -> None:
+        printer.text(str(self))
+
+    def _repr_html_(self) -> str:
+        return in_notebook(html_of(self))
 
 
 def _text(block: Block) -> str:

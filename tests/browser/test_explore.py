@@ -1,5 +1,6 @@
 import csv
 import io
+import re
 from xml.etree import ElementTree
 
 import pytest
@@ -95,6 +96,15 @@ def test_a_link_reopens_the_same_pictures(page, view):
     view.page.wait_for_url(link)
     page.goto(link)
     assert View(page).ready().pixels() == pictures
+
+
+def test_in_a_frame_the_link_is_the_settings_alone(page, server):
+    page.goto(f"{server.url}/?n=7")
+    View(page).ready()
+    page.evaluate("src => document.body.append(Object.assign(document.createElement('iframe'), { src }))", "/?n=33")
+    expect(page.frame_locator("iframe").get_by_label("Link to these settings")).to_have_value(
+        re.compile(r"^\?v=\d&n=33")
+    )
 
 
 def test_values_between_a_sliders_steps_survive_a_link(page, server):

@@ -10,6 +10,8 @@ import pytest
 
 import explorer
 from explorer.analysis.command import command_line
+from explorer.analysis.option_words import WORDS
+from explorer.analysis.options import FIELDS
 from explorer.cli import main
 
 from ..shared_data import FOLDER, needs_shared_data
@@ -180,3 +182,7 @@ def test_a_report_squares_wander_with_what_higher_orders_do(capsys, tmp_path):
     assert (
         "drift is left over, or" in err and "higher orders add nothing" in out and "too quick for a polynomial" in out
     )
+
+
+def test_every_option_has_its_words_and_so_its_flag_and_its_control():
+    assert WORDS.keys() == FIELDS.keys()

@@ -6,6 +6,7 @@ from scipy.signal import lfilter
 
 from explorer import estimate
 
+from ..found import kinds
 from ..shared_data import FOLDER, needs_shared_data
 
 KINDS = ["white", "1/f", "random walk", "differenced", "AR(1), −0.5"]
@@ -63,5 +64,5 @@ def test_auto_weights_give_its_result_and_still_cancel_drift(n):
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.simulation
 def test_the_default_warns_when_the_noise_is_not_white(kind):
-    rate = np.mean(["correlated" in str(estimate(run).warnings) for run in noise_runs(kind, 300, 100)])
+    rate = np.mean(["correlation" in kinds(estimate(run)) for run in noise_runs(kind, 300, 100)])
     assert rate < 0.03 if kind == "white" else rate > 0.9

@@ -7,7 +7,7 @@ from scipy.signal import lfilter
 
 from explorer import plan
 
-from ..fitting.instruments import follow_advice
+from ..assumptions.instruments import follow_advice
 
 SIGNAL = 3.0
 KINDS = {"smoothed-pilot", "coarse-pilot", "pilot-spikes", "pilot-steps", "pilot-warm-up", "spiky-pilot"}

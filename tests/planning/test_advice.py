@@ -15,9 +15,10 @@ from explorer.cli import main
 from explorer.planning import compare, scan
 from explorer.planning.errors import bias_by_term
 from explorer.planning.experiment import Experiment
-from explorer.planning.sheet import run_sheet
+from explorer.planning.result import run_sheet
 from explorer.planning.summary import Units, details
 
+from ..found import found, kinds
 from .records import spread
 
 FRAGILE = {"sigma": 1, "target": 0.1, "cycle": (100, 50)}
@@ -48,16 +49,17 @@ def test_a_tolerance_gives_the_worst_case_over_its_range():
 def test_a_fragile_plan_names_the_sturdy_one_and_is_never_called_safe():
     fragile, sturdy = plan(**FRAGILE), plan(**FRAGILE, tolerance=0.1)
     assert (fragile.n, fragile.p) == (100, 1) and sturdy.error <= 0.1
-    assert f"{sturdy.n:,} readings at p = {sturdy.p}" in next(w for w in fragile.warnings if "fragile" in w)
+    assert {"n": sturdy.n, "p": sturdy.p}.items() <= found(fragile, "fragile").figures["sturdy"].items()
     assert "within the target" not in str(details(fragile, Units()))
-    assert not any("fragile" in warning for warning in (*sturdy.warnings, *plan(**BALANCE).warnings))
+    assert "fragile" not in kinds(sturdy) + kinds(plan(**BALANCE))
     assert compare(sturdy).recommended.error_if_lost > sturdy.error
 
 
 def test_a_lone_offset_and_few_degrees_of_freedom_draw_warnings():
     offset = plan(sigma=1, target=0.1, drift=[0.02])
-    assert "second coefficient: 0, 0.02" in offset.warnings[0] and "allows for none" in str(details(offset, Units()))
-    assert "±4.3 times" in plan(sigma=1, target=0.46, drift=[0, 9]).warnings[0]
+    assert found(offset, "lone-offset").remedy == {"drift": [0, 0.02]}
+    assert "allows for none" in str(details(offset, Units()))
+    assert round(found(plan(sigma=1, target=0.46, drift=[0, 9]), "little-freedom").figures["factor"], 1) == 4.3
     assert plan(sigma=1, target=0.1, drift=[5, 0.2]).warnings == ()
 
 

@@ -10,6 +10,8 @@ from explorer.planning.errors import bias_and_noise
 from explorer.planning.experiment import Experiment
 from explorer.planning.summary import Units, details
 
+from ..found import found
+
 
 def direct(v, sigma, drift=(), interval=1.0, noise="white", warmup=None, cycle=None, covariance=noise.covariance):
     """Bias and noise of any weights, straight from the rule."""
@@ -104,7 +106,7 @@ def test_a_cycle_at_the_switching_frequency_is_out_of_reach_and_the_suggested_in
     with pytest.raises(TargetOutOfReachError, match="The cycle limits it") as caught:
         plan(sigma=1, target=0.1, interval=300, cycle=(2, 600))
     assert caught.value.best.bias == pytest.approx(2)
-    assert caught.value.best.warnings[0].endswith("for example to 600.")
+    assert found(caught.value.best, "cycle-in-step").remedy == {"interval": 600}
     assert plan(sigma=1, target=0.1, interval=600, cycle=(2, 600)).n == 100
 
 

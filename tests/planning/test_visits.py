@@ -10,6 +10,7 @@ from explorer import plan
 from explorer.planning.errors import errors_by_order
 from explorer.planning.pilot import Pilot
 
+from ..found import kinds
 from ..shared_data import FOLDER, needs_shared_data
 from .records import SIMULATED, pilot_trials, spread
 from .test_planning import direct, random_experiment
@@ -80,8 +81,8 @@ def test_a_pilots_drift_sets_the_order_at_any_scale_and_with_gaps():
 
 def test_a_pilots_reach_is_stated():
     readings = np.random.default_rng(0).normal(size=100)
-    assert "times as long as the pilot" in " ".join(plan(pilot=readings, target=0.05).warnings)
-    assert "holds only" in " ".join(plan(pilot=readings, skip=3, max_readings=60).warnings)
+    assert "beyond-pilot" in kinds(plan(pilot=readings, target=0.05))
+    assert "short-pilot" in kinds(plan(pilot=readings, skip=3, max_readings=60))
     with pytest.raises(ValueError, match="has 100 readings, and at least 120 are needed"):
         plan(pilot=readings, skip=5, target=1)
 

@@ -3,6 +3,8 @@
 import io
 import subprocess
 import sys
+import threading
+from types import SimpleNamespace
 
 import ipywidgets
 import matplotlib
@@ -13,6 +15,7 @@ from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 
 import explorer
+from explorer.plotting.canvas import drawing
 from explorer.teaching.course import notebook_folder
 
 READINGS = explorer.simulate(21, drift=[3, 5], sigma=0.1)
@@ -38,27 +41,63 @@ def line(ax, label):
     return np.array(found.get_data(), float)
 
 
-@pytest.mark.parametrize("name", CALLS)
-def test_a_helper_adds_to_the_users_axes_in_the_users_style(name):
+@pytest.fixture(params=CALLS)
+def drawn(request):
+    """A helper's picture in a dark style with large text, on Axes that held a title and a line, beside empty ones."""
     with matplotlib.style.context(["dark_background", {"font.size": 17, "lines.linewidth": 3}]):
-        before = dict(matplotlib.rcParams)
         figure = Figure((16, 6), layout="constrained")
         other, ax = figure.subplots(1, 2)
         ax.set_title("Mine")
         (mine,) = ax.plot([5], [1], color="#1A1A1A", lw=1)
-        assert getattr(explorer, name)(*CALLS[name], ax=ax) is ax
+        before = dict(matplotlib.rcParams)
+        returned = getattr(explorer, request.param)(*CALLS[request.param], ax=ax)
         figure.savefig(io.BytesIO())
-        assert dict(matplotlib.rcParams) == before
-    assert ax.get_title() == "Mine" and (mine.get_color(), mine.get_linewidth()) == ("#1A1A1A", 1)
+        return SimpleNamespace(ax=ax, other=other, mine=mine, returned=returned, kept=matplotlib.rcParams == before)
+
+
+def test_a_helper_leaves_what_is_the_users_as_it_was(drawn):
+    ax, mine = drawn.ax, drawn.mine
+    assert drawn.returned is ax and drawn.kept
+    assert (ax.get_title(), mine.get_color(), mine.get_linewidth()) == ("Mine", "#1A1A1A", 1)
+    assert ax.spines["top"].get_visible()
+
+
+def test_a_helper_follows_the_users_style(drawn):
+    ax = drawn.ax
     texts = [ax.xaxis.label, *ax.get_yticklabels()]
-    if name == "plot_bias":  # a table, which needs no legend
+    if legend := ax.get_legend():
+        texts += legend.get_texts()
+    else:  # the list of checks, which is a table
         assert to_hex(ax.texts[3].get_color()) == "#ffffff"
-    else:
-        texts += ax.get_legend().get_texts()
     assert {(text.get_fontsize(), to_hex(text.get_color())) for text in texts} == {(17, "#ffffff")}
-    assert all(to_hex(line.get_color()) != "#1a1a1a" for line in ax.lines if line is not mine)
-    assert ax.spines["top"].get_visible() and ax.get_position().width == pytest.approx(other.get_position().width)
-    assert ax.get_position().width > 0.35 and max(line.get_linewidth() for line in ax.lines) <= 5
+    assert all(to_hex(line.get_color()) != "#1a1a1a" for line in ax.lines if line is not drawn.mine)
+    assert max(line.get_linewidth() for line in ax.lines) <= 5
+
+
+def test_a_helper_takes_no_room_from_its_neighbour(drawn):
+    width = drawn.ax.get_position().width
+    assert width == pytest.approx(drawn.other.get_position().width) and width > 0.35
+
+
+def test_a_view_that_draws_meanwhile_neither_lends_its_style_nor_takes_the_users():
+    has_begun, may_end, sizes = threading.Event(), threading.Event(), []
+
+    def draw_as_a_view_does():
+        with drawing():
+            has_begun.set()
+            may_end.wait()
+            sizes.append(Figure().text(0, 0, "ours").get_fontsize())
+
+    with matplotlib.rc_context({"font.size": 17}):
+        view = threading.Thread(target=draw_as_a_view_does)
+        view.start()
+        has_begun.wait()
+        sizes.append(Figure().text(0, 0, "theirs").get_fontsize())
+        with matplotlib.rc_context({"lines.linewidth": 3}):  # as plot_weights does, and it ends after the view
+            explorer.plot_weights(8, 3, ax=Figure().subplots())
+            may_end.set()
+            view.join()
+        assert sizes == [17, 10] and matplotlib.rcParams["font.size"] == 17
 
 
 def test_the_pictures_hold_the_packages_numbers():

@@ -60,24 +60,44 @@ def test_with_its_options_a_file_is_right_and_with_fewer_it_asks_or_warns(analys
 @pytest.mark.parametrize(
     ("name", "options", "words"),
     [
-        ("double-substitution.csv", "", "one of: load"),
-        ("summer-time.csv", "", "between AEDT, AEST"),
-        ("formula-without-value.xlsx", "", "Column C of the sheet has formulas"),
-        ("hidden-row.xlsx", "", "of the sheet is hidden"),
-        ("greek-code-page.csv", "", "'unit': 'μΩ'"),
-        ("german-months.csv", "", "'time': ['time']"),
-        ("several-runs.csv", "--value sample --value ref", "--group"),
-        ("long-format-schedule.tsv", "--value ions", "--where species=heavy"),
-        ("bracketing.csv", "--value ratio", "'state': ['ID']"),
-        ("state-is-height.csv", "--value Gravity", "'state': ['Height']"),
-        ("sign-of-current.csv", "--value 3", "one of: Current (A)"),
-        ("state-in-note-lines.txt", "--value 3", "one of: AAAAABBBBB"),
-        ("valve-and-settling.dat", "--state valve --pair 6 16", "--skip"),
-        ("state-in-note-lines.txt", "--value 3 --state comments", "['Note: floor', 'Note: pillar']"),
+        ("double-substitution.csv", "", "load"),
+        ("sign-of-current.csv", "--value 3", "Current (A)"),
+        ("state-in-note-lines.txt", "--value 3", "AAAAABBBBB"),
     ],
 )
-def test_the_cause_is_named(analyse, name, options, words):
-    assert words in str(analyse(name, *options.split()))
+def test_a_question_offers_the_right_answer_first(analyse, name, options, words):
+    assert f"one of: {words}" in analyse(name, *options.split())
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "kind", "expected"),
+    [
+        ("summer-time.csv", "", "time-zones", {"zones": ["AEDT", "AEST"]}),
+        ("formula-without-value.xlsx", "", "bare-formulas", {"columns": ["C"]}),
+        ("hidden-row.xlsx", "", "hidden-rows", {}),
+        ("several-runs.csv", "--value sample --value ref", "telling-column", {"column": "run"}),
+        ("long-format-schedule.tsv", "--value ions", "simultaneous", {"where": ["species=heavy"]}),
+        ("valve-and-settling.dat", "--state valve --pair 6 16", "settling", {}),
+    ],
+)
+def test_a_finding_names_the_cause(analyse, name, options, kind, expected):
+    (finding,) = (each for each in analyse(name, *options.split())["findings"] if each["kind"] == kind)
+    assert expected.items() <= (finding["figures"] | finding["remedy"]).items()
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "expected"),
+    [
+        ("greek-code-page.csv", "", {"unit": "μΩ"}),
+        ("german-months.csv", "", {"time": ["time"]}),
+        ("bracketing.csv", "--value ratio", {"state": ["ID"]}),
+        ("state-is-height.csv", "--value Gravity", {"state": ["Height"]}),
+        ("state-in-note-lines.txt", "--value 3 --state comments", {"pair": ["Note: floor", "Note: pillar"]}),
+    ],
+)
+def test_what_is_worked_out(analyse, name, options, expected):
+    result = analyse(name, *options.split())
+    assert expected.items() <= (result | result["input"]["columns"]).items()
 
 
 def test_several_runs_and_a_change_to_summer_time(analyse):

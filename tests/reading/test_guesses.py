@@ -8,6 +8,7 @@ from explorer.analysis import summary
 from explorer.reading import AmbiguousFileError
 from explorer.wording.document import as_text
 
+from ..found import found, kinds
 from .test_reading import MINUTES, VALUES, assert_result, read, rows
 
 NOISE = simulate(60, signal=0, drift=[5, 1], sigma=0.01)
@@ -62,7 +63,7 @@ def test_a_column_that_fits_far_better_is_offered_and_then_gives_its_levels():
     text = table("x,reading", current, NOISE - IRREGULAR)
     assert question(text) == ("state", "x")
     assert_result(analysis := read(text, state="x"), NOISE - IRREGULAR, states=IRREGULAR)
-    assert "measured value at the levels" in analysis.warnings[0]
+    assert found(analysis, "merged-labels").figures["kind"] == "levels"
 
 
 def test_blocks_between_gaps_are_offered():
@@ -82,7 +83,7 @@ def test_unused_text_draws_a_warning_only_if_it_should_have_been_the_time():
     assert_result(analysis := read(table("who,reading", ["Ann"] * 5 + ["Bo"] * 4 + ["Ann"] * 4, VALUES)))
     assert analysis.warnings == []
     assert_result(analysis := read(table("Time,reading", "abcdefghijklm", VALUES)))
-    assert "as times" in analysis.warnings[0]
+    assert "unreadable-times" in kinds(analysis)
 
 
 def test_runs_of_noise_are_seldom_questioned():

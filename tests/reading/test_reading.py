@@ -11,6 +11,8 @@ from explorer import estimate, simulate
 from explorer.analysis import FitOptions, Source, analyse
 from explorer.reading import AmbiguousFileError, ReadOptions, source
 
+from ..found import found, kinds
+
 VALUES = np.round(simulate(13, signal=2.5, drift=[-1, 3], sigma=0.01, seed=2), 4)
 LABELS = ["Réf", "Probe"] * 7
 START = datetime.datetime(2025, 3, 30, 22, 50)
@@ -167,19 +169,19 @@ def test_a_bad_cell_keeps_its_place_and_is_reported(row, cell, header):
     analysis = read(header + with_line(rows("{v} g"), row, cell))
     assert_result(analysis, exclude=[row - 1])
     assert list(analysis.run.left_out) == [row + bool(header)]
-    assert f"row {row + bool(header)}," in analysis.warnings[0]
+    assert found(analysis, "unusable-rows").rows == (row + bool(header),)
 
 
 def test_a_blank_line_is_taken_the_way_that_alternates_and_says_so():
     lost, spaced = with_line(rows("{v}"), 6, ""), with_line(rows("{v}"), 6, f"\n{VALUES[5]}")
     assert_result(read(lost), exclude=[5])
     assert_result(read(spaced))
-    assert "as missing readings" in read(lost).warnings[0] and "skipped" in read(spaced).warnings[0]
-    assert "change places near row" in read(lost, blank_lines="skip").warnings[0]
+    assert [found(read(text), "blank-lines").figures["choice"] for text in (lost, spaced)] == ["missing", "skip"]
+    assert "lost-row" in kinds(read(lost, blank_lines="skip"))
 
 
 def test_text_that_may_have_been_the_first_reading_is_pointed_out():
-    assert "Row 2 is taken as a heading" in read(with_line(rows("{v}", "mass\n"), 2, "oops")).warnings[0]
+    assert found(read(with_line(rows("{v}", "mass\n"), 2, "oops")), "heading").rows == (2,)
 
 
 def test_a_deleted_row_is_found_by_its_number():

@@ -13,6 +13,7 @@ from explorer import estimate, simulate
 from explorer.analysis import FitOptions, Source, analyse, summary
 from explorer.reading import AmbiguousFileError, ReadOptions
 
+from ..found import found
 from . import factor_survey, survey
 from .test_guesses import table
 from .test_reading import MINUTES, VALUES, assert_result, read, rows
@@ -70,7 +71,7 @@ def test_near_labels_are_merged_only_if_they_are_measured_and_the_readings_agree
     currents = np.resize([1, -1], 24) + rng.choice([-0.002, 0.001, 0.003], 24)
     text = table("I,reading", currents.round(3), NOISE + np.sign(currents))
     merged = read(text, state="I")
-    assert merged.result.pair == ("1", "-1") and "--labels as-written" in merged.warnings[0]
+    assert merged.result.pair == ("1", "-1") and found(merged, "merged-labels").figures["kind"] == "levels"
     assert len(read(text, state="I", labels="as-written").result.levels) == 6
     assert len(compare(text, "1.003", "0.998").result.levels) == 6
     telling = table("I,reading", currents.round(3), NOISE + 100 * currents)
@@ -95,8 +96,8 @@ def test_a_column_of_mostly_single_labels_is_offered():
 def test_the_result_says_which_of_several_states_it_compared():
     text = table("state,reading", np.resize(list("xyz"), 24), NOISE)
     assert "State A is x and state B is y." in summary.answer(read(text))[0]
-    assert "from the file's 3 states" in summary.answer(read(text))[0] and not read(text).warnings
-    assert "3 states" not in summary.answer(compare(text, "x", "z"))[0]
+    assert "from the file's 3 states" in summary.answer(read(text))[-1] and not read(text).warnings
+    assert "3 states" not in str(summary.answer(compare(text, "x", "z")))
 
 
 def test_a_state_column_with_one_label_is_pointed_out_unless_the_readings_alternate():

@@ -9,6 +9,7 @@ from odf import opendocument, table, text
 
 from explorer.reading import AmbiguousFileError
 
+from ..found import found
 from .test_reading import LABELS, VALUES, assert_result, read
 
 ROWS = [["state", "reading"], *zip(LABELS, VALUES.tolist(), strict=False)]
@@ -49,7 +50,7 @@ def test_xls_and_ods():
     document.spreadsheet.addElement(sheet)
     assert_result(read(saved(old)))
     assert_result(analysis := read(saved(document)))
-    assert "Row 5 of the sheet is hidden" in analysis.warnings[0]
+    assert found(analysis, "hidden-rows").rows == (5,)
 
 
 def test_hidden_rows_and_bare_formulas_are_named_and_hidden_sheets_ignored():
@@ -58,7 +59,8 @@ def test_hidden_rows_and_bare_formulas_are_named_and_hidden_sheets_ignored():
     book.active.row_dimensions[4].hidden = True
     book.active["C2"] = "=B2*2"
     assert_result(analysis := read(saved(book)))
-    assert "Row 4 " in analysis.warnings[0] and "Column C " in analysis.warnings[1]
+    assert found(analysis, "hidden-rows").rows == (4,)
+    assert found(analysis, "bare-formulas").figures["columns"] == ["C"]
     assert not read(saved(book), sheet="sheet copy").warnings
     book.worksheets[1].sheet_state = "visible"
     with pytest.raises(AmbiguousFileError):
@@ -79,6 +81,6 @@ def test_an_error_keeps_its_place_and_a_clock_runs_past_midnight():
 def test_stray_cells_are_passed_over_and_an_enormous_row_is_refused():
     row = b'<row r="%d"><c r="A%d"><v>%d</v></c><c r="XFD%d"><v>1</v></c></row>'
     analysis = read(with_sheet_xml(b"".join(row % (i, i, i % 2, i) for i in range(1, 20_001))))
-    assert analysis.result.difference == pytest.approx(1) and "20,000 cells" in analysis.warnings[0]
+    assert analysis.result.difference == pytest.approx(1) and found(analysis, "far-cells").figures["count"] == 20_000
     with pytest.raises(ValueError, match="a row of over 4 MB"):
         read(with_sheet_xml(b"<row>" + b"<c><v>1</v></c>" * 1_000_000 + b"</row>"))

@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 import explorer
+from explorer._moved import MOVED
 from explorer.cli import main
 
 from . import record
@@ -73,6 +74,11 @@ def test_module_paths_still_import_with_their_names(path, case, recorded):
     module = import_module(case)
     assert [name for name in recorded if not hasattr(module, name)] == []
     assert getattr(explorer, case.split(".")[1]) is import_module(".".join(case.split(".")[:2]))
+
+
+@pytest.mark.parametrize("path", MOVED)
+def test_every_path_that_has_moved_still_imports(path):
+    assert any(not name.startswith("_") for name in vars(import_module(f"explorer.{path}")))
 
 
 def test_a_name_that_never_existed_is_still_an_error():

@@ -134,12 +134,16 @@ def test_lesson_1():
     assert scene.leaks(Settings(12, 0, drift=(5,))).bias == 0 < scene.leaks(Settings(13, 0, drift=(5,))).bias
 
 
-def test_lesson_2():
+def test_lesson_2_on_the_filter():
     for p in (1, 2, 3):
         says(2, f"| {p} | ({', '.join(map(number, 2**p * paper.coefficients(p)))})/{2**p} |")
     assert right("2.1") == np.dot([4, 11, 6], [1 / 4, -1 / 2, 1 / 4])
     assert filtering.steps(1, 8, 0.6, 0, 0)["filtered"][0].curves[0].y == pytest.approx([0.7, 1.3] * 4)
     says(2, f"is {filtering.naive_error_ratio(1000, 2):.2f} times")
+    assert weights(4, 3) == pytest.approx(paper.coefficients(3))
+
+
+def test_lesson_2_on_a_swing():
     swing = np.exp(2j * np.pi * np.arange(30) / 20)
     says(
         2,
@@ -149,13 +153,15 @@ def test_lesson_2():
     )
     assert np.ptp(paper.filtered(swing.real, 3)) / np.ptp(paper.filtered(swing.real, 5)) == pytest.approx(40, rel=0.05)
     assert "size 0.0038 in Y. It shifts the estimate by at most 0.029" in filtering.swing(30, 3, 20)["response"][1]
+
+
+def test_lesson_2_on_the_mean_of_y():
     bent, straight = tasks.mean_of_y(2, 0.1), tasks.mean_of_y(1, 0)
     assert bent["mean"][1].endswith("between 0.95 and 1.05. Their best mean is 1.15.")
     assert "outside the values" in bent["mean-weights"][1] and "η is exact" in straight["mean-weights"][1]
     says(2, "0.95 or 1.05", "best mean is 1.15")
     assert (paper.filtered_weights(9, 2)[1::2] < 0).all()
     assert paper.filtered_weights(30, 5).min() < -1 < 1 < paper.filtered_weights(30, 5).max()
-    assert weights(4, 3) == pytest.approx(paper.coefficients(3))
 
 
 @pytest.mark.parametrize(("n", "p"), [(12, 4), (30, 4), (8, 6), (5, 0)])
@@ -290,10 +296,14 @@ def test_lesson_5():
     assert abs(deleted.y) < 0.3 and told.y.tolist() == [1, 1]
 
 
-def test_the_planning_notebook():
+def test_the_planning_notebook_on_a_finer_target():
     coarse, fine = plan(target=1, **BALANCE), plan(target=0.5, **BALANCE)
     says(6, f"needs {coarse.n} readings", f"chooses $p = {coarse.p}$")
     assert fine.n == right("6.1") and fine.p > coarse.p
+
+
+def test_the_planning_notebook_on_the_other_orders():
+    coarse = plan(target=1, **BALANCE)
     assert [p for p in range(3, 9) if "misses" in balance.each_order(p)["orders"][1]] == [3, 8]
     noise = {p: math.sqrt(variance(coarse.n, p)) for p in (5, 8)}
     says(6, f"order 8 has {100 * (noise[8] / noise[5] - 1):.0f} % more noise than order 5", "miss the target by 6 %")
@@ -302,10 +312,16 @@ def test_the_planning_notebook():
         stated_noise, bias, total = map(float, re.findall(r"([\d.]+) µg", balance.each_order(p)["orders"][1]))
         assert total >= stated_noise and total == pytest.approx(math.hypot(stated_noise, bias), abs=0.001)
     assert weights(coarse.n, 4) == pytest.approx(weights(coarse.n, 5))
+
+
+def test_the_planning_notebook_on_a_cycle_in_step():
     for interval, n, p, bias in ((60, 26, 5, 3), (60, 100, 8, 3), (120, 26, 5, 0)):
         assert f"η = {bias} µg" in balance.in_step(interval, n, p)["in-step"][1]
     with pytest.raises(TargetOutOfReachError, match="Change the interval"):
         plan(target=1, cycle=(3, 120), **BALANCE)
+
+
+def test_the_planning_notebook_on_the_pilot():
     pilot = read_pilot(Source.from_path(FOLDER / "simulated-pilot.csv")).readings
     assert plan(pilot=pilot, target=0.1).per_visit < plan(pilot=pilot, target=0.1, skip=3).per_visit - 3
 

@@ -14,16 +14,19 @@ function sharedUrl() {
   return new URL(`${hubHost ?? ""}${hubPrefix}user-redirect/${withinServer(own.pathname)}`, location.href);
 }
 
+// In a frame, as in VS Code, the page's address leads nowhere. The settings alone can be pasted into any view's box.
+const isFramed = window.self !== window.top;
+
 function render({ model, el }) {
   el.classList.add("aba-share");
   const button = Object.assign(document.createElement("button"), { className: "jupyter-button" });
   const field = Object.assign(document.createElement("input"), { ariaLabel: "Link to these settings" });
-  field.title = "Paste another link here to open its settings";
+  field.title = isFramed ? "Add this to a dashboard's address, or paste it into this box there" : "Paste another link here to open its settings";
   el.append(button, field, Object.assign(document.createElement("span"), { textContent: "or paste one", ariaHidden: "true" }));
 
   let typing;
   function update() {
-    field.value = `${sharedUrl()}?${model.get("query")}`;
+    field.value = `${isFramed ? "" : sharedUrl()}?${model.get("query")}`;
     if (button.textContent !== "Copy link") button.textContent = "Copy link"; // a new text node would cost a layout
   }
   function open(link) {

@@ -68,7 +68,7 @@ function render({ model, el }) {
     document.addEventListener(type, handle, { capture: true, signal: events.signal });
   }
 
-  label.textContent = `CSV, text or a workbook, up to ${model.get("limit") >> 20} MB`;
+  label.textContent = `CSV, text or a workbook${picker.multiple ? ", or several" : ""}, up to ${model.get("limit") >> 20} MB`;
   return () => events.abort();
 }
 

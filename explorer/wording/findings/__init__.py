@@ -1,18 +1,18 @@
-"""The words for findings. Each kind has one function, named after it, in the file for its subject."""
+"""Findings, as `data` and in words. Each kind has one function, named after it, in the file for its subject."""
 
 from collections.abc import Iterable
 from dataclasses import asdict
 from typing import Any
 
-from ...audience import PYTHON, Audience
-from ...findings import Finding
+from ..audience import PYTHON, Audience
 from ..document import Caution, Note
 from ..text import listed, quoted
 from . import estimates, files, plans  # noqa: F401 (importing them fills WRITERS)
 from .actions import action
+from .data import Finding, Reason
 from .phrases import WRITERS, Phrases
 
-__all__ = ["action", "as_blocks", "as_dicts", "gravest_first", "sentence", "sentences"]
+__all__ = ["Finding", "Reason", "action", "as_blocks", "as_dicts", "gravest_first", "sentence", "sentences"]
 _MOST_RUNS = 5
 
 

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from typing import Any
 
-from ...findings import Finding
 from ..text import listed, number, percent
+from .data import Finding
 
 _MOST_ROWS = 4
 _NOISE = {"auto": "allow for noise that is not white", "by-state": "give each state its own s"}

@@ -110,8 +110,8 @@ def shared_error(say: Phrases, factor: float) -> str:
 @writer
 def long_visits(say: Phrases, longest: int) -> str:
     return (
-        f"Visits are up to {longest:,} readings long. No shared error shows in them, but a small one would make this "
-        f"uncertainty too small. It is safer to fit their means, with {say.remedy('average_visits')}."
+        f"Visits are up to {longest:,} readings long. If their readings share an error, even a small one, this "
+        f"uncertainty is too small. It is safer to fit their means, with {say.remedy('average_visits')}."
     )
 
 
@@ -216,8 +216,9 @@ def state_without_s(say: Phrases) -> str:
 
 
 @writer
-def runs_disagree(say: Phrases, count: int) -> str:
-    return f"The {counted(count, 'run')} disagree by more than their noise explains. Look for a cause."
+def runs_disagree(say: Phrases, count: int, signs_differ: bool) -> str:
+    hint = " Their signs differ, so check that none without labels begins in state B." if signs_differ else ""
+    return f"The {counted(count, 'run')} disagree by more than their noise explains. Look for a cause.{hint}"
 
 
 @writer

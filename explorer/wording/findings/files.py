@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from ...audience import in_words
-from ...findings import Reason
+from ..audience import in_words
 from ..text import counted, listed, number, quoted
+from .data import Reason
 from .phrases import Phrases, writer
 
 _LONGEST_ROW = 200  # in characters

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from ...audience import Audience
-from ...findings import Finding
+from ..audience import Audience
 from ..text import listed
+from .data import Finding
 
 Writer = Callable[..., str]  # takes Phrases, and the finding's figures by keyword
 WRITERS: dict[str, Writer] = {}

@@ -1,5 +1,6 @@
 """One option has three names: a keyword in Python, a flag on the command line, and a control on the page."""
 
+import json
 import re
 import shlex
 import sys
@@ -20,13 +21,33 @@ def for_shell(word: str) -> str:
     return shlex.quote(word)
 
 
-def _typed(value: Any, separator: str = ",") -> str:
-    """As it would be typed after a flag, or into a box."""
+def as_typed(value: Any, separator: str = ",") -> str:
+    """A value as it would be typed after a flag, or into a box.
+
+    >>> as_typed([range(4, 5), range(7, 10)]), as_typed(2.0), as_typed(None)
+    ('4,7-9', '2', '')
+    """
     if isinstance(value, list | tuple):
-        return separator.join(map(_typed, value))
+        return separator.join(map(as_typed, value))
+    if isinstance(value, range):
+        return f"{value[0]}-{value[-1]}" if len(value) > 1 else str(value[0])
     if isinstance(value, float):
-        return f"{value:g}"
-    return str(value)
+        return str(float(value)).removesuffix(".0")
+    return "" if value is None else str(value)
+
+
+def _holds(kind: type, value: Any) -> bool:
+    return isinstance(value, list | tuple) and any(isinstance(each, kind) for each in value)
+
+
+def as_literal(value: Any) -> str:
+    """A value as it would be written in Python. One name needs no list around it."""
+    if isinstance(value, str) or _holds(range, value):
+        return json.dumps(as_typed(value), ensure_ascii=False)
+    if not isinstance(value, list | tuple):
+        return "None" if value is None else as_typed(value)
+    items = ", ".join(map(as_literal, value))
+    return items if len(value) == 1 and _holds(str, value) else f"[{items}]"
 
 
 class Audience:
@@ -34,28 +55,24 @@ class Audience:
 
     def option(self, name: str, value: Any = None) -> str:
         """The option set to this value, or with None, its bare name."""
-        if value is None:
-            return name
-        if isinstance(value, str):
-            return f'{name}="{value}"'
-        if isinstance(value, float):
-            return f"{name}={value:g}"
-        return f"{name}={value!r}"
+        return name if value is None else f"{name}={as_literal(value)}"
 
 
 @dataclass(frozen=True)
 class Command(Audience):
-    """`flags` are those that are not simply the option's name with dashes; `repeated` take one value at a time."""
+    """`flags` are those that are not simply the option's name with dashes."""
 
     flags: Mapping[str, str] = field(default_factory=dict)
-    repeated: tuple[str, ...] = ("by", "drift_column", "exclude_in")
 
     def option(self, name: str, value: Any = None) -> str:
         flag = self.flags.get(name, "--" + name.replace("_", "-"))
         if value is None or value is True:
             return flag
-        values = value if name in self.repeated and isinstance(value, list | tuple) else [value]
-        return " ".join(f"{flag} {for_shell(_typed(each))}" for each in values)
+        if name == "pair":  # the one flag that takes two words
+            return " ".join([flag, *(for_shell(str(state)) for state in value)])
+        texts = value if _holds(str, value) else [as_typed(value)]
+        # A value that begins with a dash would pass for a flag.
+        return " ".join(for_shell(f"{flag}={t}") if t.startswith("-") else f"{flag} {for_shell(t)}" for t in texts)
 
 
 @dataclass(frozen=True)
@@ -71,8 +88,8 @@ class Page(Audience):
         if value is None or value is True:
             return self.controls[name]
         if name in self.roles:
-            return f"{self.controls[name]} for {_typed(value, ' and ')}"
-        return f"{self.controls[name]} = {_typed(value)}"
+            return f"{self.controls[name]} for {as_typed(value, ' and ')}"
+        return f"{self.controls[name]} = {as_typed(value)}"
 
 
 PYTHON = Audience()

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from ..fitting.model import Fit
+from ..fitting.series import Series
 from ..validation import Array
-from .model import Fit
-from .series import Series
 
 _SAMPLE = 1000
 _OFF_GRID = 2e-3  # of a step

@@ -6,9 +6,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..fitting import model
+from ..fitting.correlation import independent_share, neighbour_correlation
+from ..fitting.series import Series
 from ..validation import Array
-from . import model
-from .series import Series
 
 _LEAST_DOF = 3
 _MOST_SPLITS = 4000  # a longer run is searched in stretches
@@ -62,21 +63,26 @@ def find_lost_row(series: Series, fit: model.Fit, p: int) -> LostRow | None:
     shifts = sorted({1, period - 1})  # a row too few, and a row too many
     sums = _running_sums(series, fit, signs, width, [0, *shifts])
     own, others = sums[0], sums[1:]
-    gains = ((own + others[:, -1:] - others) ** 2 - own[-1] ** 2) / size
+    # Fitting a pattern of signs lowers the squared residuals by (Σ reading × sign)²/Σ sign². If the states are out of
+    # step after a split, that sum is the one with their own signs up to the split, and with the moved signs after it.
+    # The gain is how much more that explains than the own signs do throughout.
+    mended_sums = own + (others[:, -1:] - others)
+    gains = (mended_sums**2 - own[-1] ** 2) / size
     which, split = np.unravel_index(gains.argmax(), gains.shape)
 
     has_signal = own[-1] ** 2 / size * dof >= _CLEAR_SIGNAL
     evidence = _EVIDENCE if has_signal else _EVIDENCE_WITHOUT_SIGNAL
+    # Twice the log of the likelihood ratio is −(dof − 1)·ln(1 − gain), which is solved here for the gain.
     least_gain = -math.expm1(-evidence / (dof - 1))
     if gains[which, split] < least_gain:
         return None
     index = min(int(split + 1) * width, series.length - 1)
     with suppress(model.InseparableError):
+        # The search held the drift still, so the best split is fitted afresh before it is believed.
         mended = _refitted(series, p, index, shifts[which])
         gain = 1 - (mended.norm / fit.norm) ** 2
-        likeness = 0.0
-        if mended.norm:  # anticorrelated noise can pass for a swap too
-            likeness = min(model.neighbour_correlation(mended) + 1 / math.sqrt(len(series)), 0)
-        if gain * (1 + likeness) / (1 - likeness) > least_gain:
+        # Anticorrelated noise can pass for a swap too. It is to a quick pattern what wander is to a slow one.
+        anticorrelation = -neighbour_correlation(mended) - 1 / math.sqrt(len(series)) if mended.norm else 0.0
+        if gain * independent_share(anticorrelation) > least_gain:
             return LostRow(index, gain)
     return None

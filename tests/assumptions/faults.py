@@ -55,41 +55,49 @@ def noisier(rng, ratio, n=45):
 
 # Each fault, its sound twin, and what its warning says.
 FAULTS = {
-    "unlabelled ABBA, N = 48": (partial(unlabelled, pattern="ABBA"), partial(unlabelled, pattern="AB"), '"ABBA"'),
+    "unlabelled ABBA, N = 48": (
+        partial(unlabelled, pattern="ABBA"),
+        partial(unlabelled, pattern="AB"),
+        {"pattern": "ABBA"},
+    ),
     "unlabelled ABA ABA, N = 48": (
         partial(unlabelled, pattern="ABA"),
         partial(unlabelled, pattern="AB", signal=0),
-        '"ABA"',
+        {"pattern": "ABA"},
     ),
     "unlabelled blocks of 6, N = 48": (
         partial(unlabelled, pattern="A" * 6 + "B" * 6),
         partial(unlabelled, pattern="AB", n=12),
-        '"6A6B"',
+        {"pattern": "6A6B"},
     ),
-    "a lost row, N = 60": (lost_row, partial(unlabelled, pattern="AB", n=60), "change places"),
+    "a lost row, N = 60": (lost_row, partial(unlabelled, pattern="AB", n=60), "lost-row"),
     "σ = 0.15 step, N = 150": (partial(rounded, sigma=0.15), partial(rounded, sigma=0.7), "resolution"),
-    "a transient of 6σ, 12 visits of 8": (partial(settling, size=6), partial(settling, size=0), "skip="),
+    "a transient of 6σ, 12 visits of 8": (partial(settling, size=6), partial(settling, size=0), "settling"),
     "ABBA, visits share 3σ, N = 48": (
         partial(sharing, pattern="ABBA", size=3),
         partial(sharing, pattern="ABBA", size=0),
-        "average_visits",
+        "shared-error",
     ),
     "AABB, visits share σ, N = 48": (
         partial(sharing, pattern="AABB", size=1),
         partial(sharing, pattern="AABB", size=0),
-        "average_visits",
+        "shared-error",
     ),
-    "ABA, B five times noisier, N = 45": (partial(noisier, ratio=5), partial(noisier, ratio=1), "by-state"),
+    "ABA, B five times noisier, N = 45": (partial(noisier, ratio=5), partial(noisier, ratio=1), "noisier-state"),
 }
 
 
-def outcomes(make, runs, words="", **options):
-    """The shares of runs that miss η, that miss it with no warning, that draw any, and that draw one with `words`."""
+def outcomes(make, runs, cause="", **options):
+    """The shares of runs that miss η, that miss it with no warning, that draw any, and that name the `cause`.
+
+    That is a finding's kind, or its remedy.
+    """
     rng, counts = np.random.default_rng(0), []
     for _ in range(runs):
         signal, arguments = make(rng)
         result = estimate(**arguments | options)
         low, high = result.interval()
-        missed, text = not low <= signal <= high, " ".join(result.warnings)
-        counts.append((missed, missed and not text, bool(text), bool(text) and words in text))
+        missed, findings = not low <= signal <= high, result.findings
+        is_named = any(cause in (finding.kind, finding.remedy) for finding in findings)
+        counts.append((missed, missed and not findings, bool(findings), is_named))
     return np.mean(counts, axis=0)

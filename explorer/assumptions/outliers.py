@@ -5,9 +5,9 @@ from contextlib import suppress
 
 import numpy as np
 
+from ..fitting.model import Fit, InseparableError
+from ..fitting.series import Series
 from ..validation import Array, Integers
-from .model import Fit, InseparableError
-from .series import Series
 
 LEAST_DOF = 3  # with fewer, a fit without one reading says next to nothing
 _FALSE_ALARMS = 0.006  # for a whole run of white noise

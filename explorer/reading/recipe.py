@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import starmap
 from typing import Any
 
-from .audience import COMMAND, PYTHON
+from ..wording.audience import COMMAND, PYTHON
 
 _WRITTEN = re.compile(r"p=(\d+) per_visit=(\d+) skip=(\d+)(?: sigma=(\d[\d.]*(?:e[-+]?\d+)?))?")
 

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..fitting.correlation import likeness
+from ..fitting.model import Fit
+from ..fitting.series import Series
 from ..validation import Array, Integers
-from .model import Fit
-from .series import Series
 
 _TOLERATED_BIAS = 0.3  # of the uncertainty; it lowers the coverage of a 95 % interval to 94 %
 _QUICKEST = 0.15  # the least time constant that is tried, in readings
@@ -25,8 +26,8 @@ def follows_switch(visits: Integers) -> np.ndarray:
 
 def evident_likeness(residuals: Array) -> float:
     """The correlation of neighbours, if it is two standard errors above 0, and else 0."""
-    likeness = float(residuals[1:] @ residuals[:-1]) / max(float(residuals @ residuals), 1e-300)
-    return min(likeness, _MOST_LIKENESS) if likeness > 2 / math.sqrt(len(residuals)) else 0.0
+    correlation = likeness(residuals)
+    return min(correlation, _MOST_LIKENESS) if correlation > 2 / math.sqrt(len(residuals)) else 0.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,8 +64,8 @@ def _profile(series: Series, fit: Fit, pair: tuple[int, int], last: int) -> _Pro
             between += float(np.var(np.bincount(visit, rest) / lengths, ddof=1)) / len(lengths)
     if np.isfinite(variances).sum() <= 1 or dof < 1 or not squares:
         return None
-    likeness = evident_likeness(np.concatenate(rests))
-    return _Profile(means[0] - means[1], variances, math.sqrt(squares / dof), dof, math.sqrt(between), likeness)
+    smoothing = evident_likeness(np.concatenate(rests))
+    return _Profile(means[0] - means[1], variances, math.sqrt(squares / dof), dof, math.sqrt(between), smoothing)
 
 
 def _fitted_tail(profile: _Profile, start: int) -> tuple[Array, float]:

@@ -9,6 +9,7 @@ import statsmodels.api as sm
 
 from explorer import diagnostics, estimate, simulate
 
+from ..found import found, kinds
 from . import faults
 from .faults import FAULTS, outcomes
 
@@ -42,23 +43,28 @@ def test_the_remedy_works(name):
 def test_other_orders_are_named_in_short_and_long_runs(pattern, n):
     levels = [{"A": 2, "B": -1, "C": 6, "D": 1}[state] for state in pattern.replace("40A40B", "A" * 40 + "B" * 40)]
     readings = simulate(n, signal=0, drift=[4, 9]) + np.resize(levels, n)
-    assert f'pattern="{pattern}"' in estimate(readings).warnings[0]
-    assert f'pattern="{pattern}"' not in " ".join(estimate(readings, pattern=pattern).warnings)
+    assert found(estimate(readings), "pattern").remedy == {"pattern": pattern}
+    assert "pattern" not in kinds(estimate(readings, pattern=pattern))
 
 
 @pytest.mark.parametrize(("pattern", "n", "signal"), [("AB", 50, 3), ("ABBA", 50, 3), ("AB", 100_000, 0.1)])
 def test_a_lost_row_is_placed(pattern, n, signal):
     readings = np.delete(faults.unlabelled(np.random.default_rng(0), pattern, n, signal)[1]["readings"], n // 3)
-    place = re.search(r"near index (\d+)", estimate(readings, pattern=pattern).warnings[0])
-    assert int(place[1]) == pytest.approx(n // 3, abs=2 + n / 100)
+    (place,) = found(estimate(readings, pattern=pattern), "lost-row").indices
+    assert place == pytest.approx(n // 3, abs=2 + n / 100)
+
+
+def is_called_drift(result):
+    test = diagnostics.drift_test(result)
+    return test.probability < 0.05 and not test.may_wander
 
 
 def test_wandering_noise_is_seldom_taken_for_another_order_or_called_drift():
     results = [estimate(simulate(60, signal=0, noise="1/f", seed=seed)) for seed in range(100)]
-    assert sum("pattern=" in " ".join(result.warnings) for result in results) < 15
-    assert sum("The zero drifts" in diagnostics.drift_test(result).verdict for result in results) < 12
+    assert sum("pattern" in kinds(result) for result in results) < 15
+    assert sum(map(is_called_drift, results)) < 12
     drifting = (estimate(simulate(30, drift=[0, 12], seed=seed)) for seed in range(30))
-    assert all("The zero drifts" in diagnostics.drift_test(result).verdict for result in drifting)
+    assert all(map(is_called_drift, drifting))
 
 
 def test_pattern_and_skip_are_labels_and_exclusions():
@@ -76,25 +82,25 @@ def test_each_states_own_s_is_welchs_test():
 
 
 def test_two_outliers_do_not_hide_each_other():
-    rng, found = np.random.default_rng(0), 0
+    rng, both_found = np.random.default_rng(0), 0
     for seed in range(100):
         readings, places = simulate(20, drift=[0, 5], seed=seed), np.sort(rng.choice(20, 2, replace=False))
         readings[places] += 30 * rng.choice([-1, 1], 2)
-        found += estimate(readings).outliers == tuple(places)
-    assert found >= 93
+        both_found += estimate(readings).outliers == tuple(places)
+    assert both_found >= 93
 
 
 @pytest.mark.parametrize(("n", "place"), [(3, 1), (20, 0), (20, 7), (5000, 99)])
 def test_an_overload_is_named(n, place):
     readings = simulate(n)
     readings[place] = 9.9e37
-    assert f"Index {place} holds 9.9e37" in estimate(readings).warnings[0]
+    assert found(estimate(readings), "overload").indices == (place,)
 
 
 @pytest.mark.parametrize("readings", [[0, 0.3] * 500, [10.1, 10, 10.3, 10.2, 10.5], [1e7 + 0.1, 1e7] * 50_001])
 def test_exact_readings_are_called_so_and_printed_plainly(readings):
     result = estimate(readings)
-    assert len(result.warnings) == 1 and "fit exactly" in result.warnings[0]
+    assert kinds(result) == ["exact"]
     assert re.match(r"A − B = −?0\.\d+ ± 0,", str(result)) and len(str(result).split(",")[0]) < 26
 
 
@@ -103,8 +109,8 @@ def test_a_series_time_index_is_used_and_another_uneven_one_is_questioned():
     readings = simulate(20, sigma=0.01) + seconds
     stamped = pd.Series(readings, pd.Timestamp(2025, 1, 1) + pd.to_timedelta(seconds, "s"))
     assert estimate(stamped).signal_uncertainty == pytest.approx(estimate(readings, times=seconds).signal_uncertainty)
-    assert "pass it as times" in estimate(pd.Series(readings, seconds)).warnings[0]
-    assert "keep them as NaN" in estimate(pd.Series(simulate(20)).drop(1)).warnings[0]
+    assert "uneven-index" in kinds(estimate(pd.Series(readings, seconds)))
+    assert found(estimate(pd.Series(simulate(20)).drop(1)), "uneven-index").figures == {"is_labelled": False}
     assert estimate(pd.Series(simulate(20))).warnings == ()
 
 
@@ -117,7 +123,7 @@ def test_masks_small_integers_and_untidy_labels():
     with pytest.raises(ValueError, match="no value at index 5"):
         estimate(readings, times=np.ma.masked_array(times, mask))
     assert estimate(readings, states=["A ", "B", " A", "B"] * 2).signal == pytest.approx(estimate(readings).signal)
-    assert "Spell each state in one way" in estimate(readings, 1, states="ABaBABAB").warnings[0]
+    assert "spellings" in kinds(estimate(readings, 1, states="ABaBABAB"))
 
 
 def test_a_result_shows_itself_as_a_table_in_which_labels_stay_text():

@@ -8,13 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from ..findings import Finding
+from ..fitting.by_state import StateNoise
+from ..fitting.correlation import neighbour_correlation
+from ..fitting.model import Fit, InseparableError
+from ..fitting.series import Series
 from ..validation import MAX_ORDER
+from ..wording.findings import Finding
 from . import order, outliers, rounding, visits
-from .by_state import StateNoise
 from .lost_row import LostRow
-from .model import Fit, InseparableError, neighbour_correlation
-from .series import PAIR, Series
 
 _OFTEN = 3  # readings of one state, beside which a state that is read once looks like a slip
 _STEPS_SAMPLED = 10_000
@@ -64,7 +65,7 @@ def _about_times(series: Series) -> Iterator[Finding]:
     backwards = steps < 0
     if backwards.any():
         yield Finding("times-backwards", indices=(int(series.indices[backwards.argmax()]),))
-    elif len(series.pattern) == PAIR and steps.size:
+    elif len(series.pattern) == 2 and steps.size:
         steps = steps / np.diff(series.indices)
         usual = np.median(steps[:_STEPS_SAMPLED])
         jumps = steps > _JUMP * usual
@@ -226,12 +227,16 @@ def _about_noise(run: Fitted, noise: str) -> list[Finding]:
     return list(_about_colour(run))
 
 
-def _outlier_places(run: Fitted) -> list[int]:
+def _set_outliers_aside(run: Fitted) -> tuple[list[int], Fitted]:
+    """Their places, and the fit without them. If there are none, or it cannot do without them, that is `run` itself."""
     if run.fit.design.dof < outliers.LEAST_DOF:
-        return []
-    if run.p == 0:  # an offset would hide them all
-        return outliers.find_outliers(run.series, run.series.fit(1), 1)
-    return outliers.find_outliers(run.series, run.fit, run.p)
+        return [], run
+    searched = run if run.p else replace(run, fit=run.series.fit(1), p=1)  # an offset would hide them all
+    places = outliers.find_outliers(run.series, searched.fit, searched.p)
+    if places:
+        with suppress(InseparableError):
+            return places, run.refitted(run.series.without(run.series.indices[places].tolist()))
+    return places, run
 
 
 def _about_outliers(readings: Series, points: Series, places: list[int]) -> Finding:
@@ -241,35 +246,33 @@ def _about_outliers(readings: Series, points: Series, places: list[int]) -> Find
     return Finding("outliers", {"are_visits": are_visits}, _excluding(readings, to_exclude), tuple(indices))
 
 
-def _without(run: Fitted, places: list[int]) -> Fitted:
-    try:
-        return run.refitted(run.series.without(run.series.indices[places].tolist()))
-    except InseparableError:
-        return run
+def _coarse_step(readings: Fitted) -> float | None:
+    if not readings.p or not readings.has_scatter:
+        return None
+    return rounding.coarse_step(readings.series, readings.fit, readings.pair)
 
 
-def about_residuals(series: Series, run: Fitted, noise: str) -> list[Finding]:
-    """`run` is the fit of `series`, or of the means of its visits."""
-    is_averaged = run.series is not series
-    readings = run.refitted(series) if is_averaged else run
-    step = rounding.coarse_step(series, readings.fit, run.pair) if run.p and readings.has_scatter else None
-    if step:  # rounding would pass for outliers, and for any colour of noise
-        findings = _about_readings(readings, is_averaged)
-        if not series.resolution:
-            findings.insert(0, Finding("resolution", {"step": step}, remedy={"resolution": float(f"{step:.4g}")}))
-        return findings
+def about_residuals(series: Series, points: Fitted, noise: str) -> list[Finding]:
+    """`points` is the fit of `series`, or of the means of its visits.
 
-    places = _outlier_places(run)
-    suspects = [_about_outliers(series, run.series, places)] if places else []
-    cleaned = readings
-    if places:  # they would pass for other faults, or hide them
-        run = _without(run, places)
-        if not is_averaged:
-            cleaned = run
-    if is_averaged and (spikes := _outlier_places(readings)):  # a visit's mean can hide one, or be blamed for it
-        suspects = [_about_outliers(series, series, spikes)]
-        cleaned = _without(readings, spikes)
-    findings = _about_readings(cleaned, is_averaged)
-    if not findings and cleaned is not readings and run.p:  # the outliers may be the first reading of every visit
-        findings = list(_about_settling(readings, is_averaged))
-    return (findings or _about_noise(run, noise)) + suspects
+    One fault can pass for another, so they are looked for in turn: a coarse display, outliers, faults that bias the
+    result, and only if there is none of those last, faults of the uncertainty.
+    """
+    is_averaged = points.series is not series
+    readings = points.refitted(series) if is_averaged else points
+    if step := _coarse_step(readings):  # rounding would pass for outliers, and for any colour of noise
+        rounded = Finding("resolution", {"step": step}, remedy={"resolution": float(f"{step:.4g}")})
+        return ([] if series.resolution else [rounded]) + _about_readings(readings, is_averaged)
+
+    odd_points, clean_points = _set_outliers_aside(points)
+    odd_readings, clean_readings = _set_outliers_aside(readings) if is_averaged else (odd_points, clean_points)
+    suspects = []
+    if odd_readings:  # a visit's mean can hide such a reading, or be blamed for it
+        suspects = [_about_outliers(series, series, odd_readings)]
+    elif odd_points:
+        suspects = [_about_outliers(series, points.series, odd_points)]
+
+    biases = _about_readings(clean_readings, is_averaged)
+    if not biases and clean_readings is not readings and points.p:  # the outliers may be the first of every visit
+        biases = list(_about_settling(readings, is_averaged))
+    return (biases or _about_noise(clean_points, noise)) + suspects

@@ -7,12 +7,13 @@ from functools import lru_cache
 
 import numpy as np
 
+from ..fitting import model
+from ..fitting.arguments import pattern_states
+from ..fitting.correlation import likeness, share_under_wander
+from ..fitting.nested import nested_test
+from ..fitting.series import Series
 from ..validation import Array
-from . import model
-from .arguments import pattern_states
 from .lost_row import LostRow, find_lost_row
-from .nested import nested_test
-from .series import PAIR, Series
 
 # Each order's share of the false alarms. Those of the blocks and of all but AB, the usual assumption, add up to 1.
 _ORDERS = {"AB": 0.25, "ABBA": 0.25, "AABB": 0.15, "ABA": 0.2, "AAB": 0.04, "ABB": 0.04, "ABBABAAB": 0.03}
@@ -57,12 +58,11 @@ def _candidates(length: int) -> tuple[list[str], Array, Array]:
 
 def _colour_discount(rest: Array, dof: int, is_block: bool) -> float:
     """Slow noise can pass for long blocks, and anticorrelated noise for a quick order. Both show in what is left."""
-    likeness = float(np.clip(rest[1:] @ rest[:-1] / max(float(rest @ rest), _TINY), -0.99, 0.99))
-    standard_error = 1 / math.sqrt(dof)
-    if is_block and likeness > standard_error / 2:
-        return ((1 - likeness) / (1 + likeness)) ** 2
-    if likeness < -2 * standard_error:
-        return 1 + likeness
+    correlation, standard_error = likeness(rest), 1 / math.sqrt(dof)
+    if is_block and correlation > standard_error / 2:
+        return share_under_wander(correlation)
+    if correlation < -2 * standard_error:
+        return max(1 + correlation, 0.01)
     return 1.0
 
 
@@ -108,7 +108,7 @@ def _with_more_states(series: Series, p: int, found: OtherOrder) -> OtherOrder:
         more = replace(head, codes=places.astype(np.int8), labels=tuple(range(period))).fit(p)
         if more.design.dof and two.norm > more.norm and not head.is_exact(two):
             ratio = (two.norm / max(more.norm, 1e-15 * two.norm)) ** 2
-            _, chance = nested_test(ratio, period - PAIR, more.design.dof)
+            _, chance = nested_test(ratio, period - 2, more.design.dof)
             if chance < _MORE_STATES_ALARMS:
                 return replace(found, pattern="ABCD"[:period])
     return found

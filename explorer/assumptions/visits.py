@@ -5,10 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..fitting.correlation import independent_share
+from ..fitting.model import Fit
+from ..fitting.series import Series
 from ..validation import Array, Integers
 from .lag import evident_likeness, follows_switch, skip_for_lag
-from .model import Fit
-from .series import PAIR, Series
 
 # The shares of sound runs that each test may warn.
 _TRANSIENT_ALARMS, _SHARED_ALARMS = 0.01, 0.02
@@ -45,16 +46,15 @@ def _transient_chance(
     if not tested:
         return 1.0
     usable = sizes > 0
-    if usable.sum() >= _ENOUGH_VISITS + len(totals) - PAIR:
+    if usable.sum() >= _ENOUGH_VISITS + len(totals) - 2:
         squares = ((overlaps - means[states] * sizes)[usable] ** 2 / sizes[usable]).sum()
         dof = usable.sum()
     else:
         rest = residuals - (sums(residuals) / counts)[visits] - means[states][visits] * shape
         # Noise that the instrument has smoothed holds fewer independent readings, and can pass for a transient.
-        likeness = evident_likeness(rest)
         dof = len(residuals) - np.count_nonzero(np.bincount(visits))
         squares = rest @ rest
-        dof = math.ceil(dof * (1 - likeness) / (1 + likeness))
+        dof = math.ceil(dof * independent_share(evident_likeness(rest)))
     dof -= np.count_nonzero(totals)
     if dof < 1:
         return 1.0

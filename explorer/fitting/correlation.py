@@ -1,0 +1,40 @@
+"""The correlation of neighbouring residuals, and what it does to a test that assumes white noise."""
+
+from ..validation import Array
+from .model import SAFE_TO_SQUARE, Fit
+
+_NEGLIGIBLE_CORRECTION = 10_000  # readings, from which the fit's own correlation is below 1 in 1,000
+_MOST = 0.99  # at 1, a discount would leave nothing of any evidence
+
+
+def likeness(residuals: Array) -> float:
+    """The correlation of neighbours, or 0 if there are no residuals to speak of."""
+    squares = float(residuals @ residuals)
+    return float(residuals[1:] @ residuals[:-1]) / squares if squares else 0.0
+
+
+def neighbour_correlation(fit: Fit) -> float:
+    """The likeness of a fit's residuals, less what the fit itself puts into white noise."""
+    is_safe = SAFE_TO_SQUARE[0] < fit.norm < SAFE_TO_SQUARE[1]
+    correlation = likeness(fit.residuals if is_safe else fit.residuals / fit.norm)
+    if fit.design.n < _NEGLIGIBLE_CORRECTION:
+        correlation += float(sum(row[1:] @ row[:-1] for row in fit.design.basis)) / fit.design.dof
+    return correlation
+
+
+def independent_share(correlation: float) -> float:
+    """The share of the readings that count as independent evidence of something slow. It is 1 for white noise.
+
+    An F statistic is multiplied by it. That is right for noise which forgets at a steady rate, as smoothed noise does.
+    """
+    correlation = min(max(correlation, 0), _MOST)
+    return (1 - correlation) / (1 + correlation)
+
+
+def share_under_wander(correlation: float) -> float:
+    """The same, squared, for a test that would tell the user that their states or columns are wrong.
+
+    1/f noise and a random walk are stronger at the lowest frequencies than their neighbours show, so the plain share
+    lets them pass for blocks of labels some ten times too often. The square is a rule of thumb that mends most of that.
+    """
+    return independent_share(correlation) ** 2
