@@ -1,5 +1,8 @@
 """Evenly spaced ABAB… in closed form: the variance, the cost, and what a polynomial leaks.
 
+The paper has no closed form but that of its appendix. In general Var = σ²·g_k(N)/N, where k is p if N − p is even and
+p − 1 otherwise, g_k = g_(k−2)·(N² − (k−1)²)/(N² − k²), and g_0 = g_(−1) = 1.
+
 With q_j the orthonormal polynomials on N points, s·q_j vanishes when N − j is even, and otherwise
 (s·q_j)² = (2j + 1)·N / (g_(j−1)·(N² − j²)), with the sign (−1)^j. Everything here follows from that. The
 functions that take an array of N do no checking; they serve the plots and the planner's search.

@@ -23,7 +23,7 @@ fit_series = Series.fit  # a released name
 
 
 def _default_fit(series: Series) -> tuple[int, model.Fit]:
-    # Counting the gaps too, so that excluding a reading does not change the order.
+    # Counting the gaps too, so that excluding a reading between the first and the last does not change the order.
     span = len(series) if series.positions is None else int(np.ptp(series.positions)) + 1
     for p in range(3 - span % 2, 1, -1):
         try:

@@ -59,9 +59,11 @@ def test_a_path_and_a_frame_give_what_the_command_gives(capsys):
     printed = capsys.readouterr().out
     of_file = explorer.analyse(EXAMPLE, exclude=30, drift_column="temperature", p=3)
     frame = pd.read_csv(EXAMPLE, comment="#", parse_dates=["time"])
+    with np.errstate(invalid="ignore"):  # pandas tries the overload value as an integer
+        converted = frame.astype({"state": "category"}).convert_dtypes()
     of_frames = [
         explorer.analyse(each, exclude=[26], drift_column="temperature", p=3)
-        for each in (frame, frame.set_index("time"), frame.astype({"state": "category"}).convert_dtypes())
+        for each in (frame, frame.set_index("time"), converted)
     ]
     assert [each.result.difference for each in of_frames] == pytest.approx([of_file.result.difference] * 3, rel=1e-9)
     assert repr(of_file).splitlines()[0] == printed.splitlines()[0]

@@ -13,7 +13,7 @@ _HIGHEST_OFFERED = 10  # order, on the page
 
 @dataclass(frozen=True)
 class Words:
-    """`help` and `metavar` are for the command. On the page, an option is a list if it has `choices`."""
+    """`help` serves the command, and the page as a tooltip. On the page, an option is a list if it has `choices`."""
 
     label: str
     help: str

@@ -68,7 +68,8 @@ def as_options(given: Mapping[str, Any]) -> tuple[ReadOptions, FitOptions]:
 
 
 def _whole(name: str, text: str) -> int:
-    return validation.whole(name, validation.parse_number(name, text), 0)
+    number = validation.parse_number(name, text)
+    return validation.whole(name, int(number) if number.is_integer() else number, 0)
 
 
 def _sigma(name: str, text: str) -> float | str:

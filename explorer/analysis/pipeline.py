@@ -236,7 +236,7 @@ def check_options(reading: ReadOptions, fitting: FitOptions, has_runs: bool) -> 
     if fitting.basis and not has_runs:
         raise FileError(
             Option("basis"),
-            " is for several runs. Give several files, or a column that tells runs apart with ",
+            " needs more than one run. Give several files, or a column that tells runs apart with ",
             Option("group"),
             ".",
         )

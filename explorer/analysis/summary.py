@@ -192,7 +192,10 @@ def settling(analysis: Analysis) -> str:
 
 def _segments(analysis: Analysis) -> str:
     parts = analysis.segments
-    if parts is None or (parts.dof <= 1 and analysis.fit_options.segment_length is None):
+    length = analysis.fit_options.segment_length
+    if parts is None and length:
+        return f"Fewer than two segments of {length:,} can be fitted. Try another length."
+    if parts is None or (parts.dof <= 1 and not length):
         return "The run is too short to cut into enough segments."
     whole = analysis.result.with_figures(2 * parts.signal, 2 * parts.signal_uncertainty, parts.dof)
     value = value_text(whole, analysis.unit)

@@ -28,6 +28,10 @@ class _SettingsByThread(matplotlib.RcParams):
     def __getitem__(self, name: Any) -> Any:
         return _OURS[name] if _thread.is_drawing and name in _OURS else super().__getitem__(name)
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A pickle of the settings must open without this package."""
+        return matplotlib.RcParams, (), None, None, iter(dict.items(self))
+
 
 @contextmanager
 def own_style() -> Iterator[None]:

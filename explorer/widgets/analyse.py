@@ -46,10 +46,13 @@ _INTRODUCTION = [
 def _control(name: str, words: Words) -> Any:
     if words.choices:
         choices = [(label, value) for value, label in words.choices.items()]
-        return ipywidgets.Dropdown(options=choices, description=words.label)
-    if FIELDS[name].type is bool:
-        return ipywidgets.Checkbox(description=words.label, indent=False)
-    return field(words.label, None, words.placeholder)
+        control = ipywidgets.Dropdown(options=choices, description=words.label)
+    elif FIELDS[name].type is bool:
+        control = ipywidgets.Checkbox(description=words.label, indent=False)
+    else:
+        control = field(words.label, None, words.placeholder)
+    control.tooltip = words.help
+    return control
 
 
 def _controls() -> dict[str, Any]:

@@ -1,6 +1,7 @@
 """Each picture is one call, on the user's Axes and in the user's style."""
 
 import io
+import pickle
 import subprocess
 import sys
 import threading
@@ -98,6 +99,13 @@ def test_a_view_that_draws_meanwhile_neither_lends_its_style_nor_takes_the_users
             may_end.set()
             view.join()
         assert sizes == [17, 10] and matplotlib.rcParams["font.size"] == 17
+
+
+def test_pickled_settings_do_not_need_the_package():
+    with drawing():
+        pass
+    loaded = pickle.loads(pickle.dumps(matplotlib.rcParams))
+    assert type(loaded) is matplotlib.RcParams and loaded["font.size"] == matplotlib.rcParams["font.size"]
 
 
 def test_the_pictures_hold_the_packages_numbers():

@@ -3,6 +3,7 @@
 import math
 import re
 import warnings
+from contextlib import contextmanager
 from dataclasses import replace
 from itertools import zip_longest
 
@@ -57,6 +58,13 @@ def right(name):
     return answer
 
 
+@contextmanager
+def without_any_warning():
+    with warnings.catch_warnings(action="error"):
+        warnings.filterwarnings("ignore", "Deprecated in traitlets 4.1")  # the oldest ipywidgets draws it itself
+        yield
+
+
 def per_reading(n, p, *drift, **more):
     return Settings(n, p, drift=drift, drift_per="reading", **more)
 
@@ -64,7 +72,7 @@ def per_reading(n, p, *drift, **more):
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 def test_a_notebook_is_stored_clean_and_runs_with_the_explorer_in_it(path, capsys):
     assert not any(cell.get("outputs") for cell in nbformat.read(path, 4).cells)
-    with warnings.catch_warnings(action="error"):
+    with without_any_warning():
         printed, views = run_notebook(path, without_tag="in-code")
     assert capsys.readouterr().err == "" and not any(view.board.error for view in views)
     *others, last = views
@@ -77,7 +85,7 @@ def test_a_notebook_is_stored_clean_and_runs_with_the_explorer_in_it(path, capsy
 @pytest.mark.parametrize("lesson", range(1, len(LESSONS) + 1))
 def test_a_lessons_code_runs_and_its_solution_prints_what_it_says(lesson, capsys, monkeypatch):
     names = {}
-    with warnings.catch_warnings(action="error"):
+    with without_any_warning():
         run_notebook(FOLDER / LESSONS[lesson - 1][0], names)
     *_, exercise = (cell.source for cell in cells(lesson) if "in-code" in cell.metadata.get("tags", ()))
     code, said = re.search(r"```python\n(.*?)```.*?This prints `(.*?)`", exercise, re.DOTALL).groups()
