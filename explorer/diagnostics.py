@@ -48,7 +48,7 @@ class FTest:
         elif self.may_wander:
             found = "The readings move, though wandering noise could do that as well as drift"
         else:
-            found = "There is drift"
+            found = "The readings drift"
         return (
             f"{found}: without drift, white noise would favour p = {self.p} over p = 1 this much with probability "
             f"{chance(self.probability)} (F = {number(self.f)} on {self.dof[0]} and {self.dof[1]:,} degrees of "

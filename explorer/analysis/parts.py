@@ -23,6 +23,7 @@ Labels = tuple[str, ...]  # one from each column of `by`
 class Part:
     """A run, with the labels of the result that it belongs to, and what became of it."""
 
+    columns: Labels  # the names of those of `by`
     labels: Labels
     run: str
     outcome: Analysis | ValueError
@@ -93,6 +94,7 @@ class _Cutter:
         table, indices = selection.split(selection.where(table, reading.where), names, MAX_RUNS)
         excluded = self._excluded(file, table)
         roles = choose_roles(table, reading, self.fitting.pair_labels, runs=list(indices.values()))
+        columns = tuple(table.names[table.find(name)] for name in reading.by)
         fitted, results = [], []
         for done, (key, rows) in enumerate(indices.items()):
             progress(done / len(indices))
@@ -102,19 +104,19 @@ class _Cutter:
             name = ", ".join(filter(None, [file_name, *key[len(labels) :]]))
             try:
                 run = read_with_roles(own_table, own, roles, pair)
-                _check_pair(pair, list(states_of(run)))
-                fitting = replace(
-                    self.fitting, basis="", note="", pair=pair or self._earlier_pair(list(states_of(run)))
-                )
+                states = list(states_of(run))
+                _check_pair(pair, states)
+                fitting = replace(self.fitting, basis="", note="", pair=pair or self._earlier_pair(states))
                 analysis = fit_run(file, own, fitting, table.description, run)
             except AmbiguousFileError:
                 raise
             except ValueError as error:
-                self.parts.append(Part(labels, name, error.with_traceback(None)))  # which would keep the table alive
+                # Its traceback would keep the table alive.
+                self.parts.append(Part(columns, labels, name, error.with_traceback(None)))
                 continue
             self._pairs[labels] = tuple(map(str, analysis.result.pair))
             findings = tuple(self._for_all_runs(finding, file) for finding in analysis.findings)
-            self.parts.append(Part(labels, name, replace(analysis, findings=findings)))
+            self.parts.append(Part(columns, labels, name, replace(analysis, findings=findings)))
             fitted.append(analysis)
             results.append(labels)
         if fitted:

@@ -134,7 +134,8 @@ def _broken_down(
         *_merged((labels, finding) for labels, analysis in analyses.items() for finding in analysis.findings),
     )
     failed = {labels: str(error) for labels, error in errors.items()}
-    return Breakdown(files[0], reading, fitting, reading.by, analyses, failed, findings, other_sources=tuple(files[1:]))
+    columns = parts[0].columns
+    return Breakdown(files[0], reading, fitting, columns, analyses, failed, findings, other_sources=tuple(files[1:]))
 
 
 def analyse_files(

@@ -312,7 +312,7 @@ def details(analysis: Analysis | Runs | Breakdown, *, complete: bool = False, ha
             + [_coefficient(a, shape) for shape in shapes]
             for labels, a in runs
         ]
-        header = [*options.by, *filter(None, [run_name]), "N", "p", name, "s", *shapes]
+        header = [*getattr(analysis, "columns", ()), *filter(None, [run_name]), "N", "p", name, "s", *shapes]
         blocks += [Heading("Each run"), Table(header, rows)]
     for labels, run in runs if complete else runs[:1]:
         blocks += [Heading(f"How the rows of {quoted(', '.join(labels))} were read")]

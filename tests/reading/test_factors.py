@@ -133,6 +133,10 @@ def test_each_combination_is_fitted_alone():
         assert (found.pair, found.difference) == (expected.pair, pytest.approx(expected.difference))
 
 
+def test_a_column_given_by_its_number_goes_by_its_name():
+    assert explorer.analyse(crossed(), by=1, state="valve").columns == ("rig",)
+
+
 def test_a_results_own_command_repeats_it():
     file = source(crossed(rig_signal=4))
     south = explorer.analyse(file, by="rig", exclude=[3, 30], state="valve").analyses["south",]

@@ -68,7 +68,7 @@ function render({ model, el }) {
     document.addEventListener(type, handle, { capture: true, signal: events.signal });
   }
 
-  label.textContent = `CSV, text or a workbook${picker.multiple ? ", or several" : ""}, up to ${model.get("limit") >> 20} MB`;
+  label.textContent = `${picker.multiple ? "One or more, as text or workbooks" : "CSV, text or a workbook"}, up\u00a0to\u00a0${model.get("limit") >> 20}\u00a0MB`;
   return () => events.abort();
 }
 
