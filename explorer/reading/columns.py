@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import cached_property
@@ -89,9 +89,11 @@ class Column:
 
     def _varying_share(self, labels: Sequence[str | None]) -> float:
         """Of the runs with more than one row, the share in which there is more than one of these labels."""
-        found = {(run, label) for run, label in zip(self._runs.tolist(), labels, strict=True) if label}
-        counts = Counter(run for run, _ in found).values()
-        return sum(count > 1 for count in counts) / max(int(np.sum(np.bincount(self._runs) > 1)), 1)
+        found = defaultdict(set)
+        for run, label in zip(self._runs.tolist(), labels, strict=True):
+            if label:
+                found[run].add(label)
+        return sum(len(own) > 1 for own in found.values()) / max(int(np.sum(np.bincount(self._runs) > 1)), 1)
 
     @cached_property
     def is_constant(self) -> bool:

@@ -5,6 +5,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import groupby
 
 import numpy as np
@@ -35,6 +36,7 @@ class Merger:
         return [None if state is None else self.names[state] for state in states]
 
 
+@lru_cache(maxsize=8192)
 def label_key(cell: str) -> str:
     """The same for labels that differ only in case, spacing or a number's spelling (1, 1.0, +1E0)."""
     label = unicodedata.normalize("NFKC", tidy(cell)).casefold().replace("−", "-").rstrip(".")
