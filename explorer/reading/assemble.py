@@ -110,7 +110,7 @@ class _Reader:
 
     def restore_order_of_time(self) -> None:
         """Rows that were sorted by something else would make each state one long visit, or mix up the states."""
-        run, is_reordered = self.run, self.table.is_reordered and self.roles.counter is None
+        run, is_reordered = self.run, self.table.is_reordered
         if run.times is not None and _run_one_way(run.times):
             return
         if is_reordered and (run.times is None or len(self.values) > 1):

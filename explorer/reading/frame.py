@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from ..wording.findings import Finding
+from . import words
 from .numbers import is_number
 from .table import Table
 
@@ -46,8 +47,10 @@ def _is_reordered(frame: Any) -> bool:
     if _is_plain(index):
         return True
     # Any other index may hold names, which have no order. It takes a sorted column to show that the rows were moved.
-    is_text = index.dtype.kind == "O"
-    return any(_is_sorted(column) for _, column in frame.items() if column.dtype.kind == "f" or not is_text)
+    columns = [column for name, column in frame.items() if not words.is_named(str(name), words.COUNTER)]
+    if index.dtype.kind == "O":  # names are seldom in order, so only a sorted measurement counts
+        columns = [column for column in columns if column.dtype.kind == "f"]
+    return any(map(_is_sorted, columns))
 
 
 def _holds_numbers(column: Any) -> bool:

@@ -90,7 +90,7 @@ FAULTS = {
 def outcomes(make, runs, cause="", **options):
     """The shares of runs that miss η, that miss it with no warning, that draw any, and that name the `cause`.
 
-    That is a finding's kind, or its remedy.
+    That is a finding's kind, its remedy, or an option in that.
     """
     rng, counts = np.random.default_rng(0), []
     for _ in range(runs):
@@ -98,6 +98,6 @@ def outcomes(make, runs, cause="", **options):
         result = estimate(**arguments | options)
         low, high = result.interval()
         missed, findings = not low <= signal <= high, result.findings
-        is_named = any(cause in (finding.kind, finding.remedy) for finding in findings)
+        is_named = any(cause in (finding.kind, finding.remedy, *finding.remedy) for finding in findings)
         counts.append((missed, missed and not findings, bool(findings), is_named))
     return np.mean(counts, axis=0)

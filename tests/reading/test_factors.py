@@ -253,6 +253,11 @@ def test_a_sorted_frame_without_times_is_refused_whatever_its_index(index):
         explorer.analyse(frame.sort_values("reading"), value="reading")
 
 
+def test_a_constant_column_named_like_a_counter_does_not_hide_the_sorting():
+    with pytest.raises(ValueError, match="sort_index"):
+        explorer.analyse(timed()[["reading"]].assign(n=5).sort_values("reading"))
+
+
 def test_an_index_of_names_need_not_be_in_order():
     frame = timed().drop(columns="time").set_axis([f"shot {k}" for k in range(16)])
     assert explorer.analyse(frame).result.n == 16
