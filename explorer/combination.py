@@ -13,7 +13,7 @@ from .fitting.nested import SIGNIFICANCE
 from .fitting.results import Difference, Estimate, with_resolution, without_b_first
 from .validation import Array
 from .wording.findings import Finding, sentences
-from .wording.results import interval_text, quantity, value_text
+from .wording.results import interval_sentence, interval_text, quantity, value_text
 from .wording.text import chance, listed
 
 BASES = ("pooled", "scatter")
@@ -72,12 +72,6 @@ class Combined(Difference):
         """The result that allows the runs to differ, if a finding says that its interval is much wider."""
         return self.by_scatter if any(f.kind == "few-runs" and not f.runs for f in self.findings) else None
 
-    def interval_sentence(self, name: str) -> str:
-        text = f"The 95 % interval of {name} is {interval_text(self, self.unit)}"
-        if self.wider:
-            text += f", but {interval_text(self.wider, self.unit)} if the runs may differ"
-        return f"{text}."
-
     def reversed(self) -> Self:
         runs, by_scatter = tuple(run.reversed() for run in self.runs), self.by_scatter and self.by_scatter.reversed()
         return replace(super().reversed(), runs=runs, by_scatter=by_scatter, **without_b_first(self.findings))
@@ -88,7 +82,7 @@ class Combined(Difference):
 
     def __str__(self) -> str:
         name = quantity(*self.pair, is_ratio=self.is_ratio)
-        intervals = f" {self.interval_sentence(name)}" if self.wider else ""
+        intervals = f" {interval_sentence(name, self, self.unit, self.wider)}" if self.wider else ""
         warned = " See .warnings." if self.warnings else ""
         return f"{name} = {value_text(self, self.unit)}.{intervals} {self.verdict}{warned}"
 

@@ -8,7 +8,7 @@ from ..reading import AmbiguousFileError, ReadOptions, Table, selection
 from ..reading.assemble import choose_roles, read_with_roles
 from ..reading.dependence import UnusedColumns
 from ..reading.labels import label_key
-from ..reading.options import FileError, as_ranges, row_ranges, written_ranges
+from ..reading.options import FileError, as_ranges, nothing_to_exclude, row_ranges, written_ranges
 from ..validation import Progress
 from ..wording.audience import Option
 from ..wording.findings import Finding
@@ -68,8 +68,7 @@ class _Cutter:
         entries = (entry.rpartition(":") for entry in self.reading.exclude_in)
         ranges = self.reading.exclude + row_ranges(" ".join(rows for name, _, rows in entries if name == file.name))
         if absent := set(ranges) - set(_rows_in(ranges, table)):
-            row, first, last = min(rows.start for rows in absent), table.rows[0], table.rows[-1]
-            raise ValueError(f"Row {row} holds no reading to exclude; they are in rows {first} to {last}.")
+            raise nothing_to_exclude(min(rows.start for rows in absent), table.rows[0], table.rows[-1])
         return ranges
 
     def _for_all_runs(self, finding: Finding, file: Source) -> Finding:

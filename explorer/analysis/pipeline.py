@@ -145,7 +145,7 @@ def standard_state(counts: Mapping[Any, int]) -> Any:
 def states_of(run: Run) -> Counter[str]:
     """How often each state is read. They are in the order of the file's rows, even if that is not the order of time."""
     states = run.states or "AB"
-    if run.states and (np.diff(run.rows) < 0).any():
+    if run.states and run.is_resorted:
         states = [run.states[i] for i in np.argsort(run.rows)]
     return Counter(filter(None, states))
 
@@ -162,7 +162,7 @@ def _chosen_pair(pair: Sequence[str] | None, run: Run) -> list[str] | None:
     if rare and len(counts) > 2 and max(counts.values()) >= _OFTEN:
         question = f"State {quoted(rare[0])} occurs only once and may be a slip. Which two states are to be compared?"
         raise AmbiguousFileError(question, "pair", list(counts))
-    return list(counts)[:2] if (np.diff(run.rows) < 0).any() else None
+    return list(counts)[:2] if run.is_resorted else None
 
 
 def _points_to_fit(run: Run, per_visit: int) -> int:

@@ -13,7 +13,16 @@ from ..reading.words import split_name
 from ..wording.audience import COMMAND, Audience
 from ..wording.document import Block, Code, Heading, Headline, Note, Table, as_html, brief_of, html_of
 from ..wording.findings import as_blocks
-from ..wording.results import distance_text, fraction_text, interval_text, pair_name, quantity, size_text, value_text
+from ..wording.results import (
+    distance_text,
+    fraction_text,
+    interval_sentence,
+    interval_text,
+    pair_name,
+    quantity,
+    size_text,
+    value_text,
+)
 from ..wording.text import cancelled, counted, listed, number, order_phrase, plus_minus, quoted
 from .command import python_call
 from .export import as_dict as as_dict  # a released name
@@ -41,8 +50,8 @@ def headline(analysis: Analysis | Runs | Breakdown) -> list[tuple[str, str]]:
     return [first, (f"η = ({short})/2", plus_minus(result.signal, result.signal_uncertainty, unit))]
 
 
-def _interval(result: Difference, unit: str) -> str:
-    return f"The 95 % interval of {pair_name(result)} is {interval_text(result, unit)}."
+def _interval(result: Difference, unit: str, wider: Difference | None = None) -> str:
+    return interval_sentence(pair_name(result), result, unit, wider)
 
 
 def _size(analysis: Analysis | Runs) -> str:
@@ -156,7 +165,7 @@ def answer(analysis: Analysis | Runs | Breakdown, audience: Audience = COMMAND) 
             f", on {number(result.effective_dof)} degrees of freedom" if 0 < result.effective_dof < math.inf else ""
         )
         standard = f"The ± is one standard uncertainty{freedom}."
-        blocks = [result.interval_sentence(pair_name(result)), standard, result.verdict]
+        blocks = [_interval(result, result.unit, result.wider), standard, result.verdict]
     else:
         blocks = _one_run(analysis, audience)
     return [*blocks, *_choices(analysis)]

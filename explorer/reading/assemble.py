@@ -16,7 +16,7 @@ from ..wording.findings.files import why_left_out
 from . import alternation, evidence, selection, sheet, sides
 from .labels import as_states, visits
 from .numbers import Parsed
-from .options import NO_COLUMN, ROWS, AmbiguousFileError, FileError, ReadOptions
+from .options import NO_COLUMN, ROWS, AmbiguousFileError, FileError, ReadOptions, nothing_to_exclude
 from .roles import Roles, assign_roles
 from .run import Run
 from .table import Table
@@ -224,9 +224,7 @@ def _exclude(run: Run, ranges: tuple[range, ...]) -> None:
     for rows in ranges:
         chosen = (run.rows >= rows.start) & (run.rows < rows.stop)
         if not chosen.any():
-            raise ValueError(
-                f"Row {rows.start} holds no reading to exclude; they are in rows {run.rows.min()} to {run.rows.max()}."
-            )
+            raise nothing_to_exclude(rows.start, run.rows.min(), run.rows.max())
         run.excluded |= {i: run.readings[i] for i in np.flatnonzero(chosen & ~np.isnan(run.readings)).tolist()}
         run.readings[chosen] = math.nan
         run.leave_out(run.rows[chosen].tolist(), "excluded")

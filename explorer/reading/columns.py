@@ -14,7 +14,7 @@ from ..fitting.arguments import MAX_STATES
 from ..validation import Array, Integers
 from . import words
 from .body import kind, says_no_reading
-from .labels import MANY_LABELS, Merger, States, as_states, come_round, label_key, visits
+from .labels import MANY_LABELS, Merger, States, as_states, come_round, label_key, numbered, visits
 from .numbers import suffix
 from .table import Table
 
@@ -59,12 +59,8 @@ class Column:
         return "text"
 
     @cached_property
-    def _keys_by_cell(self) -> dict[str, str]:
-        return {cell: label_key(cell) for cell in set(self.cells)}
-
-    @cached_property
     def keys(self) -> set[str]:
-        return set(self._keys_by_cell.values())
+        return set(map(label_key, set(self.cells)))
 
     @cached_property
     def values(self) -> Array:
@@ -98,7 +94,7 @@ class Column:
     @cached_property
     def is_constant(self) -> bool:
         """Whether it holds one value throughout each run."""
-        return not self._varying_share([self._keys_by_cell.get(cell) for cell in self.sample])
+        return not self._varying_share(list(map(label_key, self.sample)))
 
     @property
     def is_counter(self) -> bool:
@@ -154,8 +150,7 @@ class Column:
 
     @cached_property
     def partition(self) -> list[int]:
-        codes = {state: code for code, state in enumerate(dict.fromkeys(self.states))}
-        return [codes[state] for state in self.states]
+        return numbered(self.states)
 
     @cached_property
     def could_be_state(self) -> bool:

@@ -12,7 +12,7 @@ from ..validation import Array, Integers
 from ..wording.findings import Finding
 from . import words
 from .columns import Column
-from .labels import MANY_LABELS
+from .labels import MANY_LABELS, numbered
 from .options import ReadOptions
 from .run import Run
 from .table import Table
@@ -22,11 +22,6 @@ _MOST_COLUMNS = 5  # that are fitted at once
 _MOST_LEFT = 0.9  # of s. In a long run even a harmless dependence is beyond luck, so it must also be this large.
 _NEARLY_ALL = 0.9  # the share of the states that runs of one quantity have in common, as a few may be broken off
 _MOST_SETTINGS = 6  # more levels of a decimal or of the room's conditions are those of a measurement
-
-
-def _numbered(labels: Sequence[Hashable]) -> Integers:
-    numbers = {label: number for number, label in enumerate(dict.fromkeys(labels))}
-    return np.array([numbers[label] for label in labels])
 
 
 def _cells(*labels: Sequence[int] | Integers) -> Integers:
@@ -99,10 +94,12 @@ class UnusedColumns:
         shapes = {name: np.array([run.shapes[name][place] for run, place in where]) for name in runs[0].shapes}
         self._trial = Trial(readings, clock, shapes | own_drifts(self._runs, clock))
         self._rows = np.array([run.rows[place] for run, place in where])
-        self._results = _numbered(results)[self._runs]
-        states = _numbered([run.states[place] if run.states else "AB"[place % 2] for run, place in where])
+        self._results = np.array(numbered(results))[self._runs]
+        states = numbered([run.states[place] if run.states else "AB"[place % 2] for run, place in where])
         self._states = _cells(self._results, states)  # each result has its own
-        self._is_sorted = runs[0].times is None and _is_in_blocks(states[np.argsort(self._rows, kind="stable")])
+        self._is_sorted = runs[0].times is None and _is_in_blocks(
+            np.take(states, np.argsort(self._rows, kind="stable"))
+        )
         sample = table.at(self._rows)
         self._columns = [Column(sample, column.index, options.decimal) for column in unused if not column.is_counter]
         self._rivals = [column.name for column in unused if _could_be_rival(column)]

@@ -55,6 +55,12 @@ def as_written(cells: Sequence[str]) -> States:
     return list(map(labels.__getitem__, cells))
 
 
+def numbered(labels: Sequence[Hashable]) -> list[int]:
+    """A number for each label, from 0 in the order in which they first appear."""
+    numbers = {label: number for number, label in enumerate(dict.fromkeys(labels))}
+    return [numbers[label] for label in labels]
+
+
 def visits(labels: Sequence[Hashable]) -> list[Hashable]:
     return [label for label, _ in groupby(labels)]
 

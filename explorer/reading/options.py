@@ -90,6 +90,10 @@ def written_ranges(ranges: Iterable[range]) -> str:
     return as_typed([rows for rows in ranges if rows])
 
 
+def nothing_to_exclude(row: int, first: int, last: int) -> ValueError:
+    return ValueError(f"Row {row} holds no reading to exclude; they are in rows {first} to {last}.")
+
+
 def row_ranges(text: str) -> tuple[range, ...]:
     """
     >>> row_ranges("4, 7-9")

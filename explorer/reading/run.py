@@ -40,6 +40,11 @@ class Run:
     def warnings(self) -> list[str]:
         return list(sentences(self.findings, COMMAND))
 
+    @property
+    def is_resorted(self) -> bool:
+        """Whether the readings were put in another order than that of their rows."""
+        return bool((np.diff(self.rows) < 0).any())
+
     def leave_out(self, rows: Iterable[int], kind: str) -> None:
         """Note a reason that needs no details."""
         self.reasons |= dict.fromkeys(rows, (Reason(kind),))

@@ -47,6 +47,12 @@ def interval_text(result: Any, unit: str = "") -> str:
     return "none" if math.isnan(uncertainty) else rounded(reported_interval(result), uncertainty, " to ", unit)
 
 
+def interval_sentence(name: str, result: Any, unit: str, wider: Any = None) -> str:
+    """`wider` is the result of several runs that allows them to differ."""
+    other = f", but {interval_text(wider, unit)} if the runs may differ" if wider else ""
+    return f"The 95 % interval of {name} is {interval_text(result, unit)}{other}."
+
+
 def fraction_unit(size: float) -> tuple[str, float]:
     """The largest unit in which a fraction of this size is 1 or more, and that unit's size.
 
