@@ -25,7 +25,7 @@ from explorer.cli import main
 
 from ..notebook_runner import run_notebook
 
-INTERNAL = ("series", "source", "run", "terms", "fit")  # attributes that the manual does not name
+INTERNAL = ("series", "source", "sources", "run", "terms", "fit")  # attributes that the manual does not name
 
 
 def plain(value):
