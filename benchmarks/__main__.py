@@ -10,6 +10,7 @@ PARTS = [
     pages.memory,
     numerics.estimator,
     numerics.files,
+    numerics.remedies,
     numerics.workbook,
     numerics.monte_carlo,
     numerics.planner,

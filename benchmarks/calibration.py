@@ -7,6 +7,7 @@ import numpy as np
 
 from tests.assumptions import instruments
 from tests.assumptions.faults import FAULTS, outcomes
+from tests.fitting import drifts
 from tests.fitting.test_mixture import KINDS, calibration, noise_runs
 from tests.planning import pilots as faulty_pilots
 from tests.planning import wandering
@@ -39,9 +40,18 @@ def _row(name: str, shares: Iterable[float]) -> str:
 
 
 def advice() -> None:
-    print("| Instrument | Warned at first | Covers | Told | Misses unwarned |\n|---|---|---|---|---|")
+    print("| Instrument | Warned at first | Covers | Told | Misses unwarned | Error |\n|---|---|---|---|---|---|")
     for name, instrument in (instruments.SOUND | instruments.FAULTY).items():
-        print(_row(name, instruments.outcomes(instrument, 2000)), flush=True)
+        *shares, error = instruments.outcomes(instrument, 1000)
+        print(f"{_row(name, shares)} {error:.2f} |", flush=True)
+
+
+def orders() -> None:
+    print("| Design | Covers | at worst | Width | at worst | Usual order's width | at worst |\n" + "|---" * 7 + "|")
+    for name, design in drifts.DESIGNS.items():
+        covers, *widths = drifts.performance(design, 1000)
+        cells = " | ".join(f"{np.median(width):.2f} | {width.max():.2f}" for width in widths)
+        print(f"{_row(name, (covers.mean(), covers.min()))} {cells} |", flush=True)
 
 
 def screening() -> None:
@@ -80,7 +90,7 @@ def colours() -> None:
 
 
 if __name__ == "__main__":
-    for table in (faults, advice, combined, colours, pilots, screening, rehearsal):
+    for table in (faults, advice, orders, combined, colours, pilots, screening, rehearsal):
         if table.__name__ in sys.argv[1:] or not sys.argv[1:]:
             table()
             print()

@@ -4,6 +4,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable
+from pathlib import Path
 from statistics import median
 
 import psutil
@@ -28,8 +29,11 @@ def medians(*calls: Callable[[], object], repeats: int) -> list[float]:
     return [median(record[1:]) for record in times]
 
 
-def python(*arguments: str) -> str:
-    return subprocess.run([sys.executable, *arguments], check=True, capture_output=True, encoding="utf-8").stdout
+def python(*arguments: str, folder: str | Path | None = None) -> str:
+    """A package in `folder` takes the place of the one that is installed."""
+    return subprocess.run(
+        [sys.executable, *arguments], cwd=folder, check=True, capture_output=True, encoding="utf-8"
+    ).stdout
 
 
 def peak_megabytes(code: str) -> float:

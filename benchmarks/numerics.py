@@ -1,7 +1,9 @@
 """The estimator, the file reader, the Monte Carlo and the planner."""
 
+import io
 import subprocess
 import sys
+import tarfile
 import tempfile
 from functools import partial
 from pathlib import Path
@@ -26,6 +28,12 @@ if "time" in table:
 s = np.where(table.state == "A", 1.0, -1.0)
 fit = sm.OLS(table.reading.to_numpy(), np.column_stack([s, x**0, x, x * x])).fit()
 print(fit.params[0], fit.bse[0])
+"""
+TIMED_ESTIMATE = """
+import timeit, explorer
+readings = explorer.simulate({n}, drift=[5, 3, 2])
+assert not explorer.estimate(readings, 3).findings
+print(min(timeit.repeat(lambda: explorer.estimate(readings, 3), number=1, repeat={repeats})))
 """
 
 
@@ -67,7 +75,7 @@ def estimator():
             ratio >= target,
         )
     peak = peak_megabytes(
-        "import explorer, numpy; explorer.estimate(numpy.random.default_rng(0).normal(size=10**7), 3)"
+        "import explorer, numpy; explorer.estimate(numpy.random.default_rng(1).normal(size=10**7), 3)"
     )
     verdict, met = f"{long / ours:.1f}× the time, {peak:.0f} MB", long / ours < 13 and peak < 1000
     row("`estimate`, N = 1e7", ms(long), f"N = 1e6, {ms(ours)}", verdict, "about 10×, 1 GB", met)
@@ -75,9 +83,10 @@ def estimator():
     row('`noise="auto"`, N = 1e5', ms(auto), "", "", "seconds", auto < 10)
 
 
-def _write_csv(path, n, timed):
+def _write_csv(path, n, timed, faults=0):
     times = {"time": pd.date_range("2025-01-01", periods=n, freq="s")} if timed else {}
-    table = pd.DataFrame({**times, "state": np.resize(["A", "B"], n), "reading": explorer.simulate(n, drift=[200, 3])})
+    readings = explorer.simulate(n, drift=[200, 3]) + faults
+    table = pd.DataFrame({**times, "state": np.resize(["A", "B"], n), "reading": readings})
     table.to_csv(path, index=False, float_format="%.6f")
     return str(path)
 
@@ -92,6 +101,33 @@ def files():
             verdict = f"{ours / other:.2f}× the time; twice the rows take {double / ours:.1f}×"
             met = ours <= other and double / ours < 2.2
             row(what, ms(ours), f"pandas and statsmodels, {ms(other)}", verdict, "1×, linear", met)
+
+
+def remedies():
+    """What it costs to try remedies, against release 0.4.0, which tried none. Its code is taken from git."""
+    root, i = Path(__file__).parents[1], np.arange(10**6)
+    with tempfile.TemporaryDirectory() as folder:
+        archive = subprocess.run(["git", "archive", "91fce8b", "explorer"], cwd=root, check=True, capture_output=True)
+        tarfile.open(fileobj=io.BytesIO(archive.stdout)).extractall(folder, filter="data")
+        for n, repeats in ((100, 300), (10**6, 10)):
+            code = TIMED_ESTIMATE.format(n=n, repeats=repeats)
+            times = [[float(python("-c", code, folder=own)) for own in (root, folder)] for _ in range(5)]
+            ours, then = np.min(times, axis=0)
+            measured, baseline = f"{1000 * ours:.2g} ms", f"0.4.0, {1000 * then:.2g} ms"
+            row(
+                f"`estimate`, N = {n:,}, no finding",
+                measured,
+                baseline,
+                f"{ours / then:.2f}× the time",
+                "1×",
+                ours <= then,
+            )
+        path = _write_csv(Path(folder, "run.csv"), len(i), False, 30 * np.exp(-i / 10**5) + 50 * (i == 500_000))
+        assert len(explorer.analyse(path).findings) == 3
+        calls = (partial(python, "-m", "explorer", "analyse", path, folder=own) for own in (root, folder))
+        ours, then = medians(*calls, repeats=5)
+    verdict = f"{ours / then:.2f}× the time"
+    row("`analyse`, 1e6 rows, three findings", ms(ours), f"0.4.0, {ms(then)}", verdict, "1.5×", ours <= 1.5 * then)
 
 
 def workbook():

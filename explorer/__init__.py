@@ -16,7 +16,7 @@ from typing import TYPE_CHECKING, Any
 
 from . import _moved as _moved
 
-__version__ = "0.4.0"
+__version__ = "0.5.0"
 __all__ = [
     "Estimate",
     "Plan",

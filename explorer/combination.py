@@ -8,9 +8,10 @@ from typing import Any, Self
 import numpy as np
 
 from . import validation
+from .assumptions.checks import lets_slope_through
 from .fitting.freedom import welch_satterthwaite
 from .fitting.nested import SIGNIFICANCE
-from .fitting.results import Difference, Estimate, with_resolution, without_b_first
+from .fitting.results import Difference, Estimate, turned_round, with_resolution
 from .validation import Array
 from .wording.findings import Finding, sentences
 from .wording.results import interval_sentence, interval_text, quantity, value_text
@@ -74,7 +75,7 @@ class Combined(Difference):
 
     def reversed(self) -> Self:
         runs, by_scatter = tuple(run.reversed() for run in self.runs), self.by_scatter and self.by_scatter.reversed()
-        return replace(super().reversed(), runs=runs, by_scatter=by_scatter, **without_b_first(self.findings))
+        return replace(super().reversed(), runs=runs, by_scatter=by_scatter, **turned_round(self.findings))
 
     def _facts(self) -> list[tuple[str, str]]:
         wider = [("The same, if the runs may differ", interval_text(self.wider))] if self.wider else []
@@ -200,10 +201,19 @@ def _at_least_as_wide(own: Difference, other: Difference) -> Difference:
 
 def _of_each_run(runs: list[Difference]) -> list[Finding]:
     return [
-        replace(finding, runs=(number,))
+        replace(finding, runs=(number,), outcome=None)
         for number, run in enumerate(runs, 1)
         for finding in getattr(run, "findings", ())
+        if finding.kind != "slope-passes"
     ]
+
+
+def _about_slope(runs: list[Difference], weights: Array) -> list[Finding]:
+    """Runs that each let a slope through can cancel it between them, as AB and BA do."""
+    places = [k for k, run in enumerate(runs) if any(f.kind == "slope-passes" for f in getattr(run, "findings", ()))]
+    estimates = [run for k in places if isinstance(run := runs[k], Estimate)]
+    is_passed = len(estimates) < len(places) or lets_slope_through(estimates, weights[places])
+    return [Finding("slope-passes", {"count": len(places)})] if is_passed else []
 
 
 def combine(results: Iterable[Any], basis: str | None = None) -> Combined:
@@ -230,6 +240,7 @@ def combine(results: Iterable[Any], basis: str | None = None) -> Combined:
     if not freedom:
         if basis == "scatter":
             raise ValueError("One run has no scatter between runs. Give two or more, or pool them.")
+        findings += _about_slope(runs, np.ones(1))
         own = first.pair, first.difference, first.difference_uncertainty, first.effective_dof
         warned = sentences(findings), tuple(findings)
         return Combined(*own, (first,), 1.0, "pooled", *warned, unit=unit, is_ratio=first.is_ratio)
@@ -250,13 +261,8 @@ def combine(results: Iterable[Any], basis: str | None = None) -> Combined:
     plain = _at_least_as_wide(mean(equal, _scatter(values, equal), freedom), pooled)
     # The F test of the scatter between the runs against that within them.
     probability = float(fdtrc(freedom, dof, _scatter(values, weights) / variance)) if variance > 0 else math.nan
-    if probability < SIGNIFICANCE:
-        remedy = {} if basis == "scatter" else {"basis": "scatter"}
-        figures = {"count": len(runs), "signs_differ": len({run.difference > 0 for run in runs}) > 1}
-        findings.insert(0, Finding("runs-disagree", figures, remedy))
-
     if basis == "scatter":
-        chosen = plain
+        chosen, weights = plain, equal
     elif basis == "pooled" or probability >= _SCATTER_BELOW:
         chosen = pooled
     else:
@@ -264,9 +270,15 @@ def combine(results: Iterable[Any], basis: str | None = None) -> Combined:
             weights = _evened_out(values, weights, variance)
         chosen = mean(weights, float(np.fmax(_scatter(values, weights), variance)), freedom)
     result, by_scatter = with_resolution(chosen, step), with_resolution(plain, step)
+    findings = _about_slope(runs, weights) + findings
+    remedy, outcome = ({}, None) if basis == "scatter" else ({"basis": "scatter"}, by_scatter)
+    if probability < SIGNIFICANCE:
+        figures = {"count": len(runs), "signs_differ": len({run.difference > 0 for run in runs}) > 1}
+        findings.insert(0, Finding("runs-disagree", figures, remedy, outcome=outcome))
     if basis is None and np.ptp(by_scatter.interval()) > _MUCH_WIDER * np.ptp(result.interval()) > 0:
         factor = float(np.ptp(by_scatter.interval()) / np.ptp(result.interval()))
-        findings.insert(0, Finding("few-runs", {"count": len(runs), "factor": factor}, {"basis": "scatter"}))
+        few = Finding("few-runs", {"count": len(runs), "factor": factor}, remedy, is_note=True, outcome=outcome)
+        findings.append(few)
     return Combined(
         **vars(result),
         runs=tuple(runs),

@@ -9,7 +9,9 @@ from itertools import pairwise
 import numpy as np
 
 from . import validation
+from .assumptions.checks import Fitted
 from .estimator import Difference, Estimate, estimate_series
+from .fitting import orders
 from .fitting.correlation import neighbour_correlation
 from .fitting.model import Fit, InseparableError
 from .fitting.nested import SIGNIFICANCE, nested_test
@@ -40,11 +42,12 @@ class FTest:
     dof: tuple[int, int]
     probability: float
     may_wander: bool = False  # 1/f noise could do as much
+    is_rest_slow: bool = False  # the residuals at order p are correlated, so that the zero does move
 
     @property
     def verdict(self) -> str:
         if not self.probability < SIGNIFICANCE:
-            found = "No significant drift"
+            found = "The zero moves, but not as a low order does" if self.is_rest_slow else "No significant drift"
         elif self.may_wander:
             found = "The readings move, though wandering noise could do that as well as drift"
         else:
@@ -54,18 +57,6 @@ class FTest:
             f"{chance(self.probability)} (F = {number(self.f)} on {self.dof[0]} and {self.dof[1]:,} degrees of "
             "freedom)."
         )
-
-
-def _f_test(series: Series, lower: int, higher: int) -> tuple[float, tuple[int, int], float] | None:
-    """The nested F test of two orders: F, its degrees of freedom, and its chance. None if it cannot be made."""
-    null_norm, null_dof = series.leftover(lower)
-    norm, own_dof = series.leftover(higher)
-    dof = null_dof - own_dof, own_dof
-    if min(dof) <= 0 or not null_norm:
-        return None
-    ratio = null_norm / norm if norm else math.inf
-    f, probability = nested_test(ratio * ratio, *dof)
-    return f, dof, probability
 
 
 def _squares_left(columns: Array, values: Array) -> tuple[float, Array]:
@@ -112,9 +103,11 @@ def drift_test(result: Estimate) -> FTest | None:
     for p in range(highest, 1, -1):
         with suppress(InseparableError):
             fit = result.fit if p == result.p else series.fit(p)
-            if found := _f_test(series, 1, p):
+            if found := orders.f_test(series, 1, p):
                 f, dof, probability = found
-                return FTest(p, f, dof, probability, probability < SIGNIFICANCE and _may_wander(series, fit, p))
+                may_wander = probability < SIGNIFICANCE and _may_wander(series, fit, p)
+                rest = Fitted(series, fit, p, _pair_codes(result))
+                return FTest(p, f, dof, probability, may_wander, rest.is_correlated and rest.correlation > 0)
     return None
 
 
@@ -152,11 +145,8 @@ def order_test(result: Estimate) -> OrderTest | None:
     >>> [order_test(estimate(simulate(41, drift=[0, 0, 40]), p)).passed for p in (2, 3)]
     [False, True]
     """
-    for higher in (result.p + 2, result.p + 1):
-        with suppress(InseparableError):
-            if found := _f_test(result.series, result.p, higher):
-                return OrderTest(result.p, higher, *found)
-    return None
+    found = orders.order_test(result.series, result.p)
+    return OrderTest(result.p, *found) if found else None
 
 
 @dataclass(frozen=True)

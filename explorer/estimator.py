@@ -1,36 +1,28 @@
 """The estimator F_N^p and its uncertainty."""
 
 import math
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import combinations
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import validation
-from .assumptions import checks
+from .assumptions import checks, remedies
+from .assumptions.outliers import suspects
 from .filter import weights as weights  # released under this module too
-from .fitting import model
-from .fitting.arguments import Arguments, build_series
+from .fitting import model, orders, ratios
+from .fitting.arguments import Arguments, Built, build_series
 from .fitting.results import MOST_STATES_FOR_MATRICES, Coefficient, Difference, Estimate, with_resolution
 from .fitting.series import Series
 from .fitting.uncertainty import Noise
 from .wording.findings import Finding, sentences
 
 NOISE_MODELS = ("white", "auto", "by-state")
+_ONLY_OF_THE_FIT = {"p", "noise", "average_visits"}  # the arguments that leave the series as it is
 fit_series = Series.fit  # a released name
-
-
-def _default_fit(series: Series) -> tuple[int, model.Fit]:
-    # Counting the gaps too, so that excluding a reading between the first and the last does not change the order.
-    span = len(series) if series.positions is None else int(np.ptp(series.positions)) + 1
-    for p in range(3 - span % 2, 1, -1):
-        try:
-            return p, series.fit(p)
-        except model.InseparableError:
-            continue
-    return 1, series.fit(1)
 
 
 def _estimate(
@@ -58,7 +50,7 @@ def _estimate(
         warnings=(),
         differences=differences,
         weights=series.spread(measured.weights(design.signal_coordinates(*pair)), 0.0),
-        residuals=series.spread(fit.residuals if design.scale is None else fit.residuals / design.scale, math.nan),
+        residuals=series.spread(series.residuals_of(fit), math.nan),
         levels=fit.levels,
         series=series,
         fit=fit,
@@ -72,9 +64,70 @@ def estimate_series(series: Series, p: int, pair: tuple[int, int], noise: str) -
     return _estimate(series, p, series.fit(p), pair, noise, [pair])
 
 
+def _check(given: Arguments) -> None:
+    if validation.one_of("noise", given.noise, NOISE_MODELS) != "white" and (given.sigma is not None or given.p == 0):
+        raise ValueError(
+            f"Noise {given.noise!r} is found from the residuals: give no sigma, and an order p of 1 or more."
+        )
+    if given.ratio and given.p == 0:
+        raise ValueError("For a ratio the gain must be fitted: use an order p of 1 or more.")
+
+
+def _check_states(series: Series, given: Arguments) -> None:
+    if given.p == 0 and series.has_more_states:
+        raise ValueError("With more than two states the offset must be fitted: use an order p of 1 or more.")
+    if given.noise == "auto" and len(series.labels) > MOST_STATES_FOR_MATRICES:
+        raise ValueError(
+            f"Noise 'auto' takes up to {MOST_STATES_FOR_MATRICES} states, and these are {len(series.labels)}. "
+            "Analyse the run in parts, or take the noise as white."
+        )
+
+
+def _fitted(series: Series, given: Arguments, pair: tuple[int, int]) -> checks.Fitted:
+    """The fit of the readings or of their visits' means, at the order that was asked for."""
+    points = series.visit_means() if given.average_visits else series
+    if given.p is None:
+        p, fit = orders.usual_order(points)
+    else:
+        p = orders.chosen_order(points, pair) if isinstance(given.p, str) else given.p
+        fit = points.fit(p)
+    return checks.Fitted(points, fit, p, pair)
+
+
+def _keeping_order(finding: Finding, series: Series, given: Arguments, p: int) -> Finding:
+    """Without a reading at either end, the usual order can fall from 3 to 2. A remedy must not cost an order."""
+    if given.p is None and "exclude" in finding.remedy:
+        rest = series.without(finding.remedy["exclude"])
+        if orders.papers_order(rest.visit_means() if given.average_visits else rest) < p:
+            return replace(finding, remedy={**finding.remedy, "p": p})
+    return finding
+
+
+def _checked_estimate(built: Built, given: Arguments, *, all_pairs: bool) -> Estimate:
+    """With all that the checks find, but with no remedy tried yet."""
+    series, pair, findings = built
+    _check_states(series, given)
+    run = _fitted(series, given, pair)
+    if given.ratio and (corrected := ratios.linearised(series, run.p, pair)) is not series:
+        series, run = corrected, _fitted(corrected, replace(given, p=run.p), pair)
+
+    findings = [*findings, *checks.about_series(series)]
+    findings += checks.about_fit(run.series, run.fit, run.p)
+    findings += checks.about_columns(series, run.p)
+    findings += checks.about_residuals(series, run, given.noise)
+    pairs = combinations(range(len(series.labels)), 2) if all_pairs else [pair]
+    result = _estimate(run.series, run.p, run.fit, pair, given.noise, pairs)
+    if run.p == 1 and given.p != 1 and checks.lets_slope_through([result], [1]):
+        findings.append(Finding("slope-passes"))
+    if run.fit.design.dof and math.isnan(result.difference_uncertainty):
+        findings.append(Finding("state-without-s"))
+    findings = [_keeping_order(finding, series, given, run.p) for finding in findings]
+    return replace(result, findings=tuple(findings), is_order_chosen=given.p == validation.AUTO_ORDER)
+
+
 def estimate(
     readings: ArrayLike,
-    p: int | None = None,
+    p: int | str | None = None,
     *,
     states: Iterable[Hashable] | None = None,
     times: ArrayLike | None = None,
@@ -88,6 +141,7 @@ def estimate(
     skip: int = 0,
     resolution: float | None = None,
     ratio: bool = False,
+    planned_s: float | None = None,
 ) -> Estimate:
     """A − B and η = (A − B)/2, with drift polynomials of degree below p cancelled.
 
@@ -96,6 +150,7 @@ def estimate(
 
     readings: NaN marks a missing one, which keeps its place.
     p: by default 2 for an odd number of readings and 3 for an even one, gaps included, or as high as they allow.
+        "auto" chooses it from the readings, from 2 to 12.
     states: a label for each reading; by default A, B, A, B, …
     times: numbers, datetimes or ISO 8601 strings; by default a Series' time index, or evenly spaced.
     pair: the states that are A and B; by default the first two seen.
@@ -109,45 +164,45 @@ def estimate(
     resolution: the step of the display, whose rounding is then added to the uncertainty.
     ratio: find A/B, by fitting the readings' logarithms, so that a drifting gain cancels. Subtract any offset first.
         `difference` is then ln(A/B), and `s` and the residuals are fractions. Give sigma and resolution as usual.
+    planned_s: the scatter of the residuals that a plan has allowed for, so that drift and wander within it draw no
+        warning. It changes no number. A plan's `options` hold it where it is needed.
 
     Returns an Estimate.
 
     >>> print(estimate([10.31, 9.92, 10.52, 10.09, 10.70, 10.32, 10.89]))
     A − B = 0.495 ± 0.011, η = 0.2475 ± 0.0056; N = 7, p = 2 (cancels offset and linear drift), 4 degrees of freedom
     """
-    p = None if p is None else validation.order(p)
-    if validation.one_of("noise", noise, NOISE_MODELS) != "white" and (sigma is not None or p == 0):
-        raise ValueError(f"Noise {noise!r} is found from the residuals: give no sigma, and an order p of 1 or more.")
-    if ratio and p == 0:
-        raise ValueError("For a ratio the gain must be fitted: use an order p of 1 or more.")
     given = Arguments(
-        states=states,
+        # Each remedy is tried on the same arguments, so none may be used up by reading it.
+        states=list(states) if isinstance(states, Iterator) else states,
+        pair=list(pair) if isinstance(pair, Iterator) else pair,
+        exclude=list(exclude) if isinstance(exclude, Iterator) else exclude,
         pattern=pattern,
         times=times,
-        pair=pair,
         sigma=sigma,
         shapes=shapes,
-        exclude=exclude,
         skip=skip,
         resolution=resolution,
         ratio=ratio,
+        p=validation.order_or_auto(p),
+        noise=noise,
+        average_visits=average_visits,
     )
-    series, codes, findings = build_series(readings, given)
-    if p == 0 and series.has_more_states:
-        raise ValueError("With more than two states the offset must be fitted: use an order p of 1 or more.")
-    if noise == "auto" and len(series.labels) > MOST_STATES_FOR_MATRICES:
-        raise ValueError(
-            f"Noise 'auto' takes up to {MOST_STATES_FOR_MATRICES} states, and these are {len(series.labels)}. "
-            "Analyse the run in parts, or take the noise as white."
-        )
-    points = series.visit_means() if average_visits else series
-    p, fit = _default_fit(points) if p is None else (p, points.fit(p))
 
-    findings += checks.about_series(series)
-    findings += checks.about_fit(points, fit, p)
-    findings += checks.about_residuals(series, checks.Fitted(points, fit, p, codes), noise)
-    result = _estimate(points, p, fit, codes, noise, combinations(range(len(points.labels)), 2))
-    if fit.design.dof and math.isnan(result.difference_uncertainty):
-        findings.append(Finding("state-without-s"))
-    outliers = next((finding.indices for finding in findings if finding.kind == "outliers"), ())
-    return replace(result, findings=tuple(findings), warnings=sentences(findings), outliers=outliers)
+    def retry(remedy: Mapping[str, Any]) -> remedies.Trial:
+        changed = replace(given, **remedy)
+        _check(changed)
+        own = built if remedy.keys() <= _ONLY_OF_THE_FIT else build_series(readings, changed)
+        other = _checked_estimate(own, changed, all_pairs=False)
+        return remedies.Trial(other.bare(), other.findings, [other])
+
+    allowed_s = None if planned_s is None else validation.positive("planned_s", planned_s)
+    _check(given)
+    built = build_series(readings, given)
+    result = _checked_estimate(built, given, all_pairs=True)
+    if not result.findings:
+        return result
+    findings = remedies.weighed(result.findings, retry)
+    if allowed_s:
+        findings = checks.beyond_plan(findings, result, allowed_s)
+    return replace(result, findings=findings, warnings=sentences(findings), outliers=suspects(findings))

@@ -15,6 +15,7 @@ Integers = NDArray[np.integer[Any]]
 Progress = Callable[[float], None]  # called with the fraction done
 
 MAX_ORDER = 50
+AUTO_ORDER = "auto"  # in place of p: choose it from the readings
 PLANNED_ORDERS = range(1, 9)  # what the planner may choose, and so what a run sheet may hold
 
 
@@ -68,6 +69,14 @@ def one_of(name: str, value: Any, allowed: Collection[str]) -> str:
 
 def order(p: Any) -> int:
     return whole("The order p", p, 0, MAX_ORDER)
+
+
+def order_or_auto(p: Any) -> int | str | None:
+    if not isinstance(p, str):
+        return None if p is None else order(p)
+    if p != AUTO_ORDER:
+        raise ValueError(f'The order p must be a whole number from 0 to {MAX_ORDER}, or "auto"; got {p!r}.')
+    return p
 
 
 def length_and_order(n: Any, p: Any) -> tuple[int, int]:

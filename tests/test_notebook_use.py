@@ -16,6 +16,8 @@ from explorer.cli import main
 from explorer.teaching.course import notebook_folder
 from explorer.widgets import lessons
 
+from .found import kinds
+
 EXAMPLE = notebook_folder() / "simulated-weighing.csv"
 READINGS = explorer.simulate(24, drift=[3, 5], sigma=0.1, seed=2)
 PUBLIC = [
@@ -120,7 +122,7 @@ def test_a_frame_that_was_filtered_sorted_or_joined_is_not_misread():
     assert explorer.analyse(frame.drop(range(8, 14)), p=3).result.difference == pytest.approx(expected.difference)
     with pytest.raises(ValueError, match="sort_index"):
         explorer.analyse(frame.sort_values("state", kind="stable"))
-    assert explorer.analyse(pd.concat([frame, frame])).findings[0].kind == "rows-by-position"
+    assert "rows-by-position" in kinds(explorer.analyse(pd.concat([frame, frame])))
     assert explorer.analyse(frame[["reading"]].drop(0)).findings[0].kind == "leading-blank"
     quick = frame.assign(time=pd.to_datetime(100 * np.arange(24) + 1))  # in nanoseconds
     assert explorer.analyse(quick).result.difference == pytest.approx(explorer.estimate(READINGS).difference)

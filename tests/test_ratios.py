@@ -113,3 +113,23 @@ def test_a_table_of_ratios():
     )
     saved = pd.read_csv(io.BytesIO(breakdown.as_csv()))
     assert saved["A/B"].tolist() == pytest.approx([1.25, 3], rel=2e-3)
+
+
+@pytest.mark.simulation
+@pytest.mark.parametrize("sigma", [1, None])
+@pytest.mark.parametrize("n", [201, 2001])
+def test_a_weak_noisy_state_biases_nothing_and_shows_no_outliers(n, sigma):
+    rng = np.random.default_rng(0)
+    results = [estimate(np.resize([100.0, 10], n) + rng.normal(size=n), ratio=True, sigma=sigma) for _ in range(400)]
+    assert np.mean([low < 10 < high for low, high in (result.ratio_interval() for result in results)]) > 0.92
+    assert np.mean([bool(result.findings) for result in results]) < 0.05
+
+
+def test_with_sigma_it_is_the_generalised_linear_model_with_a_log_link():
+    i = np.arange(201)
+    readings = np.resize([100.0, 10], 201) * np.exp(-i / 400) + np.random.default_rng(0).normal(size=201)
+    family = sm.families.Gaussian(sm.families.links.Log())
+    fit = sm.GLM(readings, np.column_stack([1 - i % 2, np.ones(201), i]), family).fit(scale=1.0)
+    result = estimate(readings, ratio=True, sigma=1)
+    assert (result.difference, result.difference_uncertainty) == pytest.approx((fit.params[0], fit.bse[0]), rel=1e-4)
+    assert result.series.as_read == pytest.approx(readings)

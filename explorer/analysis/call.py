@@ -10,9 +10,10 @@ from ..reading.frame import frame_table, is_frame
 from ..wording.audience import PYTHON, OptionError
 from ..wording.text import listed
 from .command import FRAME
+from .files import analyse_files
 from .options import as_options
 from .pipeline import Analysis, FitOptions, Source
-from .runs import Breakdown, Runs, analyse_files
+from .runs import Breakdown, Runs
 
 _ONLY_FOR_FILES = ("sheet", "header_row", "delimiter")
 
@@ -73,7 +74,7 @@ def analyse(data: Any, **options: Any) -> Analysis | Runs | Breakdown:
         where, group, basis: a condition such as "day=2" that selects rows; a column that tells runs apart; and
             "pooled" or "scatter", for combining those runs.
         by: one or more columns of labels, for a result for each combination of them.
-        p, pair, pattern, skip, average_visits, sigma, noise, resolution, ratio: as for `estimate`.
+        p, pair, pattern, skip, average_visits, sigma, noise, resolution, ratio, planned_s: as for `estimate`.
         note: your own words, such as why a row is excluded, for the summary and the report.
         unit, segment_length: the readings' unit, and the length of the segments that check the uncertainty.
         sheet, header_row, delimiter, decimal, date_order, blank_lines, labels: how to read the file.

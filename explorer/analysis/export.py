@@ -47,7 +47,7 @@ def _one_run(analysis: Analysis, all_readings: bool) -> dict[str, Any]:
     tests = _attributes(analysis, "drift_test", "published_drift_test", "order_test")
     left_out = [{"row": row, "reason": why_left_out(why), "kind": why[0].kind} for row, why in run.reasons.items()]
     return {
-        **_result(analysis, "n", "p", "dof", "s", "noise"),
+        **_result(analysis, "n", "p", "is_order_chosen", "dof", "s", "noise"),
         "differences": list(map(_difference, result.differences)),
         "covariance": result.covariance.tolist() if with_covariance else None,
         "coefficients": {name: asdict(coefficient) for name, coefficient in result.coefficients.items()},

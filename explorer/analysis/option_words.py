@@ -4,11 +4,10 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 from ..combination import BASES
+from ..fitting.orders import HIGHEST_CHOSEN
 from ..reading.delimiters import BY_NAME
 from ..reading.options import CHOICES
 from ..wording.text import cancelled
-
-_HIGHEST_OFFERED = 10  # order, on the page
 
 
 @dataclass(frozen=True)
@@ -51,9 +50,13 @@ SECTIONS = {
         ),
         "p": Words(
             "Order p",
-            "the order: cancels drift of degree below P (default 2 for odd N, 3 for even N)",
+            "the order: cancels drift of degree below P (default 2 for odd N, 3 for even N); auto chooses it",
             "P",
-            choices=_automatic_or(()) | {str(p): f"{p}: cancels {cancelled(p)}" for p in range(_HIGHEST_OFFERED + 1)},
+            choices={
+                "": "2 or 3, by the paper's rule",
+                "auto": "auto: from the readings",
+                **{str(p): f"{p}: cancels {cancelled(p)}" for p in range(HIGHEST_CHOSEN + 1)},
+            },
         ),
         "exclude": Words("Exclude rows", "rows of the file to leave out, such as 4,7-9", "ROWS", "such as 4, 7-9"),
         "exclude_in": Words("Exclude rows", "the same, in one of several files", "FILE:ROWS", "FILE:ROWS; …"),
@@ -68,6 +71,7 @@ SECTIONS = {
         ),
         "sigma": Words("Known σ", "the known noise of a reading; none drops a run sheet's", "S", "if you know it"),
         "resolution": Words("Resolution", "the step of the display, whose rounding joins the uncertainty", "R"),
+        "planned_s": Words("Planned s", "the residuals' scatter that a plan allows for, which draws no warning", "S"),
         "basis": _one_of("Several runs", "of several runs' uncertainty; scatter allows them to differ", BASES),
         "segment_length": Words("Segment length", "for the estimate from the scatter of segments", "N", "automatic"),
     },

@@ -25,7 +25,7 @@ class FitOptions:
     3
     """
 
-    p: int | None = None
+    p: int | str | None = None
     pair: Sequence[str] | None = None
     sigma: float | str | None = None
     noise: str = "white"
@@ -37,6 +37,7 @@ class FitOptions:
     basis: str = ""  # on which several runs are combined
     ratio: bool = False
     note: str = ""  # the user's own words, such as why a row is excluded
+    planned_s: float | None = None
 
     def __post_init__(self) -> None:
         for option in fields(self):
@@ -67,9 +68,21 @@ def as_options(given: Mapping[str, Any]) -> tuple[ReadOptions, FitOptions]:
     return of(ReadOptions), of(FitOptions)
 
 
+def with_remedy(reading: ReadOptions, fitting: FitOptions, remedy: Mapping[str, Any]) -> tuple[ReadOptions, FitOptions]:
+    return as_options({**vars(reading), **vars(fitting), **remedy})
+
+
 def _whole(name: str, text: str) -> int:
     number = validation.parse_number(name, text)
     return validation.whole(name, int(number) if number.is_integer() else number, 0)
+
+
+def _order(name: str, text: str) -> int | str:
+    if text.casefold() == validation.AUTO_ORDER:
+        return validation.AUTO_ORDER
+    if text.isalpha():
+        raise ValueError(f"{name} must be a whole number, or auto; got {text!r}.")
+    return _whole(name, text)
 
 
 def _sigma(name: str, text: str) -> float | str:
@@ -78,6 +91,7 @@ def _sigma(name: str, text: str) -> float | str:
 
 _PARSERS: dict[Any, Callable[[str, str], Any]] = {
     int | None: _whole,
+    int | str | None: _order,
     float | None: validation.parse_number,
     float | str | None: _sigma,
     tuple[range, ...]: lambda _, text: row_ranges(text),

@@ -9,7 +9,7 @@ from ..reading.assemble import choose_roles, read_with_roles
 from ..reading.dependence import UnusedColumns
 from ..reading.labels import label_key
 from ..reading.options import FileError, as_ranges, nothing_to_exclude, row_ranges, written_ranges
-from ..validation import Progress
+from ..validation import AUTO_ORDER, Progress
 from ..wording.audience import Option
 from ..wording.findings import Finding
 from ..wording.text import listed, quoted
@@ -72,14 +72,17 @@ class _Cutter:
         return ranges
 
     def _for_all_runs(self, finding: Finding, file: Source) -> Finding:
-        """A remedy that excludes rows must keep those that are excluded from the other runs."""
+        """A remedy holds for every run. Each needs its own order, and keeps the rows that are excluded from it."""
+        if finding.kind == "drift-left" and finding.remedy:
+            return replace(finding, remedy={"p": AUTO_ORDER}, outcome=None)
         if "exclude" not in finding.remedy:
             return finding
+        order = {"p": finding.remedy["p"]} if "p" in finding.remedy else {}
         if self.has_several_files:
             entry = f"{file.name}:{written_ranges(as_ranges(finding.remedy['exclude']))}"
-            return replace(finding, remedy={"exclude_in": [*self.reading.exclude_in, entry]})
+            return replace(finding, remedy={"exclude_in": [*self.reading.exclude_in, entry], **order})
         rows = {*finding.remedy["exclude"], *(row for rows in self.reading.exclude for row in rows)}
-        return replace(finding, remedy={"exclude": sorted(rows)})
+        return replace(finding, remedy={"exclude": sorted(rows), **order})
 
     def _earlier_pair(self, states: Sequence[str]) -> tuple[str, ...] | None:
         """Results that compare the same two states do so in the same direction, whichever of them was read first."""

@@ -1,8 +1,7 @@
 """Reads a run, fits it and checks the fit."""
 
-import os
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import compress, cycle, groupby
 from typing import Any
@@ -10,14 +9,15 @@ from typing import Any
 import numpy as np
 
 from .. import diagnostics, validation
+from ..assumptions.outliers import suspects
 from ..assumptions.visits import SHORT_VISIT
 from ..estimator import Estimate, estimate
 from ..fitting.arguments import NotPositiveError
-from ..reading import AmbiguousFileError, ReadOptions, Run, Table, read_table, selection
+from ..reading import AmbiguousFileError, ReadOptions, Run, Table, selection
 from ..reading.assemble import choose_roles, read_with_roles
 from ..reading.dependence import UnusedColumns
 from ..reading.labels import label_key
-from ..reading.options import FileError
+from ..reading.options import NO_COLUMN, ROWS, FileError
 from ..reading.source import Source as Source
 from ..validation import Progress
 from ..wording.audience import COMMAND, Audience, Option
@@ -35,20 +35,31 @@ _FEWEST_WITH_STANDARD = 4  # states
 _SIGNS_OF_DRIFT = {"correlation", "drift-left", "shared-error", "sigma-too-small", "blocks-or-cycle"}
 
 
-def _in_rows(finding: Finding, run: Run) -> Finding:
+def _in_rows(finding: Finding, run: Run, result: Estimate, reading: ReadOptions) -> Finding:
     """A finding of `estimate`, with the file's rows for its readings and the analysis's options for its remedy."""
 
     def rows(indices: Iterable[int]) -> list[int]:
         return list(dict.fromkeys(run.rows[list(indices)].tolist()))
 
-    remedy = dict(finding.remedy)
+    remedy, outcome = dict(finding.remedy), finding.outcome
+    if finding.kind == "other-states" and remedy and "state" in run.columns:
+        pair, (column,) = finding.figures["pair"], run.columns["state"]
+        others = [condition for condition in reading.where if condition.partition("=")[0].strip() != column]
+        remedy = {"where": [*others, *(f"{column}={state}" for state in pair)], "pair": pair, "p": result.p}
+        if run.times is None:  # the rows that go took time too
+            remedy["time"] = [ROWS]
+        outcome = None
     if "exclude" in remedy:
         remedy["exclude"] = sorted(rows([*run.excluded, *remedy["exclude"]]))
+    if "shapes" in remedy:
+        remedy = {"drift_column": list(remedy["shapes"])}
+    if "times" in remedy:
+        remedy, outcome = {"time": [NO_COLUMN]}, None
     if "sigma" in remedy and run.sigma is not None:
         remedy["sigma_column"] = ""
     if "sigma" in remedy and run.planned and run.planned.sigma:
         remedy["sigma"] = OWN_S
-    return replace(finding, remedy=remedy, rows=tuple(rows(finding.indices)))
+    return replace(finding, remedy=remedy, outcome=outcome, rows=tuple(rows(finding.indices)))
 
 
 def _about_default_pair(result: Estimate, run: Run) -> Iterator[Finding]:
@@ -102,7 +113,6 @@ class Analysis(Outcome):
     drift_test: diagnostics.FTest | None
     published_drift_test: diagnostics.PublishedTest | None
     segments: diagnostics.Segments | None
-    outliers: tuple[int, ...]
     order_test: diagnostics.OrderTest | None = None
     audience: Audience = COMMAND
     findings: tuple[Finding, ...] = ()
@@ -115,6 +125,11 @@ class Analysis(Outcome):
     def unit(self) -> str:
         """That of the result. A ratio has none."""
         return "" if self.result.is_ratio else self.reading_unit
+
+    @property
+    def outliers(self) -> tuple[int, ...]:
+        """The indices of the suspect readings, unless something else explains them."""
+        return suspects(self.findings)
 
     @property
     def outlier_rows(self) -> list[int]:
@@ -191,45 +206,25 @@ def _as_planned(fitting: FitOptions, run: Run) -> FitOptions:
     if recipe.sigma and fitting.sigma is None and run.sigma is None and fitting.noise == "white":
         fitting = replace(fitting, sigma=recipe.sigma)
         taken.append(f"σ = {recipe.sigma}")
+    if recipe.planned_s and fitting.planned_s is None:
+        fitting = replace(fitting, planned_s=recipe.planned_s)
     if taken:
         run.notes.append(f"As the run sheet plans: {listed(taken)}.")
     return fitting
 
 
-def analyse(
-    file: "Source | str | os.PathLike[str]",
-    read_options: ReadOptions | None = None,
-    fit_options: FitOptions | None = None,
-    *,
-    table: Table | None = None,
-    progress: Progress = validation.no_progress,
+def analyse_one(
+    file: Source, reading: ReadOptions, fitting: FitOptions, table_of: Callable[[Source], Table], progress: Progress
 ) -> Analysis:
-    """One run from a file. `explorer.analyse` does the same with keywords, and takes a DataFrame too.
-
-    file: a path, or a Source.
-    read_options, fit_options: how to read it and how to fit it; by default both are worked out from the file.
-    table: the file as it was read before, which saves reading it again when only the options have changed.
-    progress: a function that is called with the fraction done.
-
-    Returns an Analysis, with the Estimate as `result`.
-
-    >>> round(analyse(Source("run.txt", b"5\\n3\\n5.2\\n3.2\\n5.4")).result.difference, 6)
-    2.1
-    """
-    file = Source.of(file)
-    reading, fitting = read_options or ReadOptions(), fit_options or FitOptions()
-    if reading.group or reading.by:
-        raise ValueError("A file of several runs or results is analysed by explorer.analyse.")
+    """A file that is one run."""
     check_options(reading, fitting, has_runs=False)
-    table = selection.where(table or read_table(file.data, reading, lambda done: progress(0.4 * done)), reading.where)
+    table = selection.where(table_of(file), reading.where)
     roles = choose_roles(table, reading, fitting.pair_labels)
     run, layout = read_with_roles(table, reading, roles, fitting.pair_labels), table.description
     unused = UnusedColumns(table, roles.unused, reading, [run], [()])
     del table
     analysis = fit_run(file, reading, fitting, layout, run, progress)
-    # An unused column usually explains what the checks of the fit find, so it comes before them.
-    of_file, of_fit = analysis.findings[: len(run.findings)], analysis.findings[len(run.findings) :]
-    return replace(analysis, findings=(*of_file, *about_columns(unused, [analysis]), *of_fit))
+    return replace(analysis, findings=(*about_columns(unused, [analysis]), *analysis.findings))
 
 
 def check_options(reading: ReadOptions, fitting: FitOptions, has_runs: bool) -> None:
@@ -245,7 +240,7 @@ def check_options(reading: ReadOptions, fitting: FitOptions, has_runs: bool) -> 
 
 
 def about_columns(unused: UnusedColumns, analyses: Sequence[Analysis]) -> list[Finding]:
-    """A measured column is tried as a drift shape only if the residuals draw a warning. Any slow one helps a little."""
+    """A measured column is tried as a drift shape only if the residuals may wander. Any slow one helps a little."""
     if analyses[0].run.planned:
         return []
     fitting, results = analyses[0].fit_options, [analysis.result for analysis in analyses]
@@ -256,7 +251,7 @@ def about_columns(unused: UnusedColumns, analyses: Sequence[Analysis]) -> list[F
         skip=fitting.skip or 0,
         outlier_rows=[row for analysis in analyses for row in analysis.outlier_rows],
         has_pair=fitting.pair is not None,
-        p=results[0].p if has_drift_left else None,
+        p=results[0].p if has_drift_left or fitting.noise == "auto" else None,
     )
     return list(findings)
 
@@ -278,6 +273,7 @@ def _estimate(run: Run, fitting: FitOptions) -> Estimate:
             skip=fitting.skip or 0,
             resolution=fitting.resolution,
             ratio=fitting.ratio,
+            planned_s=fitting.planned_s,
         )
     except NotPositiveError as error:
         in_row = NotPositiveError(f"Row {run.rows[error.index]}", error.reading, error.index)
@@ -295,7 +291,7 @@ def fit_run(
     progress(0.6)
     fitting = _as_planned(fitting, run)
     result = _estimate(run, fitting)
-    of_fit = (_in_rows(finding, run) for finding in result.findings)
+    of_fit = (_in_rows(finding, run, result, reading) for finding in result.findings)
     return Analysis(
         file,
         reading,
@@ -307,7 +303,6 @@ def fit_run(
         diagnostics.drift_test(result),
         diagnostics.published_drift_test(result),
         diagnostics.segments(result, fitting.segment_length),
-        result.outliers,
         diagnostics.order_test(result),
         findings=(*run.findings, *of_fit, *_about_options(result, run, fitting)),
     )

@@ -3,20 +3,19 @@
 import math
 import os
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from .. import validation
 from ..combination import Combined, combine
-from ..reading import ReadOptions, Table, read_table
+from ..reading import ReadOptions, Table
 from ..validation import Progress
 from ..wording.audience import COMMAND, Audience
 from ..wording.document import as_csv, write_new
 from ..wording.findings import Finding, sentences
 from ..wording.results import reported, reported_interval
-from .parts import Labels, Part, analyse_parts, check_files
-from .pipeline import Analysis, FitOptions, Outcome, Source, analyse, check_options
+from .parts import Labels, Part, analyse_parts
+from .pipeline import Analysis, FitOptions, Outcome, Source, check_options
 
 
 class _OfFiles(Outcome):
@@ -89,8 +88,8 @@ def _merged(findings: Iterable[tuple[str | Labels, Finding]]) -> list[Finding]:
             names = [(*name, str(run)) for run in finding.runs] or [name]
         else:  # the first run settles the sign for all
             names = [name] if name and finding.kind != "b-first" else []
-        alone = replace(finding, runs=())
-        merged[repr(alone)] = replace(finding, runs=(*merged.get(repr(alone), alone).runs, *names))
+        alone = replace(finding, runs=(), outcome=None)  # that of one part is not the whole's
+        merged[repr(alone)] = replace(alone, runs=(*merged.get(repr(alone), alone).runs, *names))
     return list(merged.values())
 
 
@@ -99,7 +98,8 @@ def _combined(files: Sequence[Source], reading: ReadOptions, fitting: FitOptions
     errors = {part.run: part.outcome for part in parts if isinstance(part.outcome, ValueError)}
     combined = combine(analyses.values(), fitting.basis or None)
     # Runs that are too short for an uncertainty of their own, such as single pairs, get one from their scatter.
-    mended = () if math.isnan(combined.difference_uncertainty) else ("no-freedom",)
+    # Whether a slope passes is likewise judged for all runs together.
+    mended = {"slope-passes"} if math.isnan(combined.difference_uncertainty) else {"slope-passes", "no-freedom"}
     findings = (
         *(finding for finding in combined.findings if not finding.runs),
         *(Finding("run-left-out", {"run": label, "error": error}) for label, error in errors.items()),
@@ -138,51 +138,25 @@ def _broken_down(
     return Breakdown(files[0], reading, fitting, columns, analyses, failed, findings, other_sources=tuple(files[1:]))
 
 
-def analyse_files(
+def analyse_several(
     files: Sequence[Source],
     reading: ReadOptions,
     fitting: FitOptions,
-    *,
     table_of: Callable[[Source], Table],
-    progress: Progress = validation.no_progress,
-) -> Analysis | Runs | Breakdown:
-    """One run, or as many as there are files and labels in `group` and `by`. `table_of` reads a file."""
-    check_files(files, reading)
-    if len(files) == 1 and not reading.group and not reading.by:
-        return analyse(files[0], reading, fitting, table=table_of(files[0]), progress=progress)
+    progress: Progress,
+) -> Runs | Breakdown:
+    """As many runs as there are files and labels in `group` and `by`."""
     check_options(reading, fitting, has_runs=bool(reading.group) or len(files) > 1)
     parts, of_columns = analyse_parts(files, reading, fitting, table_of, progress)
     whole = (_broken_down if reading.by else _combined)(files, reading, fitting, parts)
     return replace(whole, findings=(*_merged(of_columns), *whole.findings))
 
 
-def analyse_runs(
-    file: "Source | str | os.PathLike[str]",
-    read_options: ReadOptions,
-    fit_options: FitOptions | None = None,
-    *,
-    table: Table | None = None,
-    progress: Progress = validation.no_progress,
-) -> Runs:
-    """Several runs from one file, each analysed alone, and then all combined.
-
-    file, fit_options, table, progress: as for `analyse`.
-    read_options: its `group` names the column that tells the runs apart.
-
-    Returns Runs, with each run's Analysis in `analyses` and their combination as `result`.
-
-    >>> rows = [f"{i // 5},{'AB'[i % 5 % 2]},{u}" for i, u in enumerate([5, 3, 5.1, 3.2, 5, 8, 6, 8.1, 6.2, 8.4])]
-    >>> file = Source("runs.csv", "\\n".join(["day,state,reading", *rows]).encode())
-    >>> list(analyse_runs(file, ReadOptions(group="day")).analyses)
-    ['0', '1']
-    """
-    runs = analyse_files(
-        [Source.of(file)],
-        read_options,
-        fit_options or FitOptions(),
-        table_of=lambda source: table or read_table(source.data, read_options),
-        progress=progress,
-    )
-    if not isinstance(runs, Runs):
-        raise ValueError("analyse_runs needs a group, and no by. For any other options, use explorer.analyse.")
-    return runs
+def each_run(analysis: Analysis | Runs | Breakdown) -> Iterator[tuple[tuple[str, ...], Analysis]]:
+    """Every run that was fitted, with its labels."""
+    if isinstance(analysis, Analysis):
+        yield (), analysis
+        return
+    for key, part in analysis.analyses.items():
+        for labels, run in each_run(part):
+            yield (*([key] if isinstance(key, str) else key), *labels), run

@@ -10,6 +10,7 @@ from ..diagnostics import is_settled, settling_order
 from ..estimator import Difference, Estimate
 from ..reading.options import as_ranges, written_ranges
 from ..reading.words import split_name
+from ..validation import AUTO_ORDER
 from ..wording.audience import COMMAND, Audience
 from ..wording.document import Block, Code, Heading, Headline, Note, Table, as_html, brief_of, html_of
 from ..wording.findings import as_blocks
@@ -27,7 +28,7 @@ from ..wording.text import cancelled, counted, listed, number, order_phrase, plu
 from .command import python_call
 from .export import as_dict as as_dict  # a released name
 from .pipeline import OWN_S, Analysis, standard_state
-from .runs import Breakdown, Runs
+from .runs import Breakdown, Runs, each_run
 
 _MOST_LISTED = 100
 _MOST_STATES_PAIRED = 10  # whose 45 differences can all be listed
@@ -110,7 +111,7 @@ def _one_run(analysis: Analysis, audience: Audience) -> list[Block]:
         states = f"The result is state {first} {'over' if result.is_ratio else 'minus'} state {second}."
     points = counted(result.n, "visit mean" if analysis.fit_options.average_visits else "reading")
     dof = counted(result.dof, "degree of freedom", "degrees of freedom")
-    fit = f"{states} The fit of {points} at {order_phrase(result.p)} leaves {dof}."
+    fit = f"{states} The fit of {points} at {order_phrase(result.p, result.is_order_chosen)} leaves {dof}."
     if math.isnan(result.difference_uncertainty):
         return [fit]
     basis = _basis(analysis, audience)
@@ -145,6 +146,8 @@ def _choices(analysis: Analysis | Runs | Breakdown) -> Iterator[str]:
     if analysis.fit_options.ratio:
         yield "The logarithms are fitted, so it is the gain's drift that the order cancels."
         yield "Any offset in the readings themselves must be subtracted first."
+    if analysis.fit_options.p == AUTO_ORDER and not isinstance(analysis, Analysis):
+        yield "Each order is chosen from the readings that it fits."
     if excluded := _excluded(runs, name_files=len(analysis.sources) > 1):
         yield f"Excluded on request: {excluded}."
     if skip := runs[0].fit_options.skip:
@@ -188,9 +191,7 @@ def settling(analysis: Analysis) -> str:
         moved = f"they move the result by up to {size_text(shift, analysis.unit, result.is_ratio)}"
         if is_enough and shift <= result.difference_uncertainty:
             return f"Higher orders fit better, but {moved}, which is within its uncertainty. So p = {used} will do."
-        later = [p for p in results if p > used and is_settled(results, p)]
-        advice = f"consider raising it to {later[0]}" if later else "consider raising it"
-        return f"Higher orders fit better than p = {used}, and {moved}: {advice}."
+        return f"Higher orders fit better than p = {used}, and {moved}."
     if not is_enough:
         return f"The next orders add nothing significant, but still higher ones fit better than p = {used}."
     text = f"The result settles at p = {settling_order(results)}: higher orders add nothing significant."
@@ -288,16 +289,6 @@ def brief(analysis: Analysis | Runs | Breakdown) -> list[Block]:
     values = [Headline(f"{name} = {value}") for name, value in headline(analysis)]
     words = answer_as_paragraph(analysis, analysis.audience)
     return [*values, *words, *note(analysis), *as_blocks(analysis.findings, analysis.audience)]
-
-
-def each_run(analysis: Analysis | Runs | Breakdown) -> Iterator[tuple[tuple[str, ...], Analysis]]:
-    """Every run that was fitted, with its labels."""
-    if isinstance(analysis, Analysis):
-        yield (), analysis
-        return
-    for key, part in analysis.analyses.items():
-        for labels, run in each_run(part):
-            yield (*([key] if isinstance(key, str) else key), *labels), run
 
 
 def details(analysis: Analysis | Runs | Breakdown, *, complete: bool = False, has_command: bool = True) -> list[Block]:

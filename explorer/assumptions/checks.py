@@ -1,20 +1,22 @@
 """The checks that come with an estimate: signs that its uncertainty may not hold, and what would mend that."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from ..fitting import model
 from ..fitting.by_state import StateNoise
 from ..fitting.correlation import neighbour_correlation
 from ..fitting.model import Fit, InseparableError
-from ..fitting.series import Series
-from ..validation import MAX_ORDER
+from ..fitting.results import Estimate
+from ..fitting.series import Series, runs_one_way
 from ..wording.findings import Finding
-from . import order, outliers, rounding, visits
+from . import drift, order, outliers, rounding, visits
 from .lost_row import LostRow
 
 _OFTEN = 3  # readings of one state, beside which a state that is read once looks like a slip
@@ -31,9 +33,12 @@ _EXCESS, _EXCESS_WITH_WANDER = 1.1, 1.5  # of the residuals over a given σ
 _QUICK_SHARE = 0.8  # of the residuals' size; if less is between neighbours, they wander
 _OVERLOAD, _OVERLOAD_REACH = 9.905e37, 1e35  # SCPI instruments send 9.9e37 or 9.91e37
 _HUGE = 1e30  # no coordinate of a fit stays below this if a reading is an overload
-_MORE_ORDERS = 4
-_NOTABLE_SHIFT = 0.5  # of the uncertainty; such a bias lowers the coverage of a 95 % interval to 92 %
+_LONG_RUN, _SLOW = 5000, 0.05  # in so many readings, drift that matters makes the residuals more correlated than this
+_SLOPE_LEFT = 0.05  # of what the runs let through one by one; uneven timing leaves that much of pairs that alternate
+_WARM_UP = 0.05  # the share of a run in which what the order leaves of a planned warm-up looks like outliers
+_PLANNED_FOR = {"sigma-too-small", "drift-left", "correlation", "blocks-or-cycle", "pattern", "lost-row"}
 _READINGS_FOR_STEP = 1000
+_DUST = 1e-9  # a share that is only rounding
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,9 +50,17 @@ class Fitted:
     p: int
     pair: tuple[int, int]
 
-    @property
+    @cached_property
     def has_scatter(self) -> bool:
         return self.fit.design.dof > 0 and not self.series.is_exact(self.fit)
+
+    @cached_property
+    def correlation(self) -> float:
+        return neighbour_correlation(self.fit, self.series.repeated)
+
+    @property
+    def is_correlated(self) -> bool:
+        return abs(self.correlation) > max(_LEAST_CORRELATION, _CORRELATION_ERRORS / math.sqrt(self.fit.design.dof))
 
     def refitted(self, series: Series) -> "Fitted":
         return replace(self, series=series, fit=series.fit(self.p))
@@ -107,6 +120,57 @@ def about_fit(series: Series, fit: Fit, p: int) -> Iterator[Finding]:
         yield Finding("exact", remedy={"resolution": step} if step else {})
 
 
+def _carries_signal(others: Series, column: np.ndarray, p: int) -> bool:
+    """`others` is the series without that column."""
+    with suppress(InseparableError):
+        fit = others.fit(p)
+        own = model.fit(fit.design, column, has_offset=True)
+        return drift.follows_states(others, own, column, p) or drift.copies_readings(others, fit, own, column)
+    return False
+
+
+def about_columns(series: Series, p: int) -> Iterator[Finding]:
+    """A drift shape or a time that holds the signal itself, which the fit then takes for drift."""
+    p = max(p, 1)
+    # True times may keep step with the states too, but they run one way.
+    has_odd_times = series.times is not None and not runs_one_way(series.times)
+    if not series.shapes and not has_odd_times:
+        return
+    sample = series.sampled()
+    for name, shape in sample.shapes.items():
+        others = {other: values for other, values in sample.shapes.items() if other != name}
+        if _carries_signal(replace(sample, shapes=others), shape, p):
+            kept = {other: series.spread(series.shapes[other], math.nan) for other in others}
+            yield Finding("follows-signal", {"column": name, "is_time": False}, {"shapes": kept})
+    if has_odd_times and _carries_signal(replace(sample, times=sample.indices.astype(float)), sample.clock, p):
+        yield Finding("follows-signal", {"column": "", "is_time": True}, {"times": None})
+
+
+def lets_slope_through(runs: Sequence[Estimate], weights: Sequence[float] | np.ndarray) -> bool:
+    """Whether the weighted mean of these runs is biased by a drift at one steady rate."""
+    lags = np.array([run.weights[run.series.indices] @ (run.series.clock - run.series.clock[0]) for run in runs])
+    spans = np.array([np.ptp(run.series.clock) for run in runs])
+    lags[np.abs(lags) <= _DUST * spans] = 0
+    return bool(abs(lags @ weights) > _SLOPE_LEFT * (np.abs(lags) @ weights))
+
+
+def beyond_plan(findings: Sequence[Finding], result: Estimate, planned_s: float) -> tuple[Finding, ...]:
+    """Without the signs of drift and wander, if a χ² test finds the residuals no larger than the plan expected."""
+    from scipy.special import chdtrc
+
+    series = result.series
+    s = result.s * math.sqrt(series.readings_per_point) * (float(series.as_read.max()) if series.is_ratio else 1)
+    if not chdtrc(result.dof, result.dof * min(s / (_EXCESS * planned_s), 1e100) ** 2) > _SIGMA_ALARMS:
+        return tuple(findings)
+
+    def is_planned(finding: Finding) -> bool:
+        if finding.kind == "outliers" and max(finding.indices) <= series.input_indices()[int(_WARM_UP * len(series))]:
+            return True
+        return finding.kind in _PLANNED_FOR or finding.cause in _PLANNED_FOR
+
+    return tuple(finding for finding in findings if not is_planned(finding))
+
+
 def _about_order(run: Fitted) -> Iterator[Finding]:
     if not run.series.pattern:
         return
@@ -133,7 +197,7 @@ def _about_readings(run: Fitted, is_averaged: bool) -> list[Finding]:
     """Faults that bias the result, and that averaging the visits would hide."""
     if not run.p or not run.has_scatter:
         return []
-    return list(_about_order(run)) or list(_about_settling(run, is_averaged))
+    return [*_about_order(run), *_about_settling(run, is_averaged)]
 
 
 def _noise_model(run: Fitted, noise: str) -> dict[str, Any]:
@@ -172,29 +236,26 @@ def _about_states(run: Fitted, can_be_mended: bool) -> Iterator[Finding]:
         yield Finding("noisier-state", figures, remedy=_noise_model(run, "by-state") if can_be_mended else {})
 
 
-def _about_drift_left(run: Fitted, sigma: float) -> Iterator[Finding]:
-    """Slow residuals do no harm to a given σ, unless a higher order would take them out of the result as drift."""
-    first, second = run.pair
-    for p in range(min(run.p + _MORE_ORDERS, MAX_ORDER), run.p, -1):
-        with suppress(InseparableError):
-            shifts = run.series.fit(p).levels - run.fit.levels
-            uncertainty = 2 * sigma * float(np.linalg.norm(run.fit.design.signal_coordinates(*run.pair)))
-            shift = abs(float(shifts[first] - shifts[second])) / uncertainty
-            if shift > _NOTABLE_SHIFT:
-                yield Finding("drift-left", {"shift": shift}, remedy={"p": p})
-            return
+def _about_drift_left(run: Fitted, noise: str) -> Iterator[Finding]:
+    if not run.p or not run.has_scatter or (len(run.series) > _LONG_RUN and run.correlation < _SLOW):
+        return
+    with suppress(InseparableError):
+        if found := drift.drift_left(run.series, run.fit, run.p, run.pair, noise):
+            yield Finding("drift-left", {"shift": found.shift, "factor": found.factor}, remedy={"p": found.p})
+
+
+def _about_other_states(readings: Series, run: Fitted) -> Iterator[Finding]:
+    if run.series.has_more_states and (factor := drift.gain_from_pair_alone(run.series, run.fit, run.p, run.pair)):
+        others = readings.indices[~np.isin(readings.codes, run.pair)].tolist()
+        figures = {"pair": [str(readings.labels[code]) for code in run.pair], "factor": factor}
+        yield Finding("other-states", figures, _excluding(readings, others))
 
 
 def _about_colour(run: Fitted) -> Iterator[Finding]:
-    """The test of the residuals' correlation at a lag of one reading."""
-    correlation = neighbour_correlation(run.fit)
-    if abs(correlation) <= max(_LEAST_CORRELATION, _CORRELATION_ERRORS / math.sqrt(run.fit.design.dof)):
-        return
-    sigma = run.series.known_sigma
-    if correlation > 0 and sigma:
-        yield from _about_drift_left(run, sigma)
-    else:
-        figures = {"correlation": correlation, "has_sigma": sigma is not None}
+    """The test of the residuals' correlation at a lag of one reading. Slow ones do no harm to a given σ."""
+    has_sigma = run.series.sigma is not None
+    if run.is_correlated and not (has_sigma and run.correlation > 0):
+        figures = {"correlation": run.correlation, "has_sigma": has_sigma}
         yield Finding("correlation", figures, remedy=_noise_model(run, "auto"))
 
 
@@ -207,7 +268,7 @@ def _about_sigma(run: Fitted) -> Iterator[Finding]:
 
     dof = run.fit.design.dof
     ratio = min(run.fit.s / sigma, 1e100)
-    quick = ratio * math.sqrt(min(max(1 - neighbour_correlation(run.fit), 0), 1))
+    quick = ratio * math.sqrt(min(max(1 - run.correlation, 0), 1))
     # Slow residuals also inflate the quick ones a little, so they get more room.
     has_wander = quick < _QUICK_SHARE * ratio
     allowed = _EXCESS_WITH_WANDER if has_wander else _EXCESS
@@ -215,16 +276,17 @@ def _about_sigma(run: Fitted) -> Iterator[Finding]:
         yield Finding("sigma-too-small", {"ratio": ratio}, remedy={"sigma": None})
 
 
-def _about_noise(run: Fitted, noise: str) -> list[Finding]:
-    """The most telling reason that the uncertainty may be wrong."""
+def _about_noise(readings: Series, run: Fitted, noise: str) -> Iterator[Finding]:
+    """Reasons that the uncertainty may be wrong, or needlessly large."""
     if not run.has_scatter:
-        return []
-    findings = [*_about_sigma(run), *_about_sharing(run)]
+        return
+    yield from _about_sigma(run)
+    yield from _about_sharing(run)
+    yield from _about_other_states(readings, run)
     if noise != "by-state" and run.series.sigma is None:
-        findings += _about_states(run, can_be_mended=noise == "white")
-    if findings or noise == "auto":
-        return findings
-    return list(_about_colour(run))
+        yield from _about_states(run, can_be_mended=noise == "white")
+    if noise != "auto":
+        yield from _about_colour(run)
 
 
 def _set_outliers_aside(run: Fitted) -> tuple[list[int], Fitted]:
@@ -232,10 +294,11 @@ def _set_outliers_aside(run: Fitted) -> tuple[list[int], Fitted]:
     if run.fit.design.dof < outliers.LEAST_DOF:
         return [], run
     searched = run if run.p else replace(run, fit=run.series.fit(1), p=1)  # an offset would hide them all
-    places = outliers.find_outliers(run.series, searched.fit, searched.p)
+    places, clean = outliers.find_outliers(run.series, searched.fit, searched.p)
     if places:
+        rest = run.series.without(run.series.indices[places].tolist())
         with suppress(InseparableError):
-            return places, run.refitted(run.series.without(run.series.indices[places].tolist()))
+            return places, replace(run, series=rest, fit=clean) if clean and run.p else run.refitted(rest)
     return places, run
 
 
@@ -255,24 +318,24 @@ def _coarse_step(readings: Fitted) -> float | None:
 def about_residuals(series: Series, points: Fitted, noise: str) -> list[Finding]:
     """`points` is the fit of `series`, or of the means of its visits.
 
-    One fault can pass for another, so they are looked for in turn: a coarse display, outliers, faults that bias the
-    result, and only if there is none of those last, faults of the uncertainty.
+    One fault can pass for another. Every test speaks here, and `remedies` then tells the causes from the symptoms.
     """
     is_averaged = points.series is not series
     readings = points.refitted(series) if is_averaged else points
-    if step := _coarse_step(readings):  # rounding would pass for outliers, and for any colour of noise
+    if step := _coarse_step(readings):  # the tests of outliers and of the noise need noise that is not rounded away
         rounded = Finding("resolution", {"step": step}, remedy={"resolution": float(f"{step:.4g}")})
         return ([] if series.resolution else [rounded]) + _about_readings(readings, is_averaged)
 
     odd_points, clean_points = _set_outliers_aside(points)
     odd_readings, clean_readings = _set_outliers_aside(readings) if is_averaged else (odd_points, clean_points)
-    suspects = []
+    findings = _about_readings(clean_readings, is_averaged)
+    if all(finding.remedy for finding in findings):  # the noise cannot be judged beside a bias that nothing mends
+        findings += [*_about_drift_left(clean_points, noise), *_about_noise(series, clean_points, noise)]
     if odd_readings:  # a visit's mean can hide such a reading, or be blamed for it
-        suspects = [_about_outliers(series, series, odd_readings)]
+        findings.append(_about_outliers(series, series, odd_readings))
     elif odd_points:
-        suspects = [_about_outliers(series, points.series, odd_points)]
-
-    biases = _about_readings(clean_readings, is_averaged)
-    if not biases and clean_readings is not readings and points.p:  # the outliers may be the first of every visit
-        biases = list(_about_settling(readings, is_averaged))
-    return (biases or _about_noise(clean_points, noise)) + suspects
+        findings.append(_about_outliers(series, points.series, odd_points))
+    if (odd_readings or odd_points) and points.p:  # they may be the very readings that show a transient or a bend
+        rivals = [*_about_settling(readings, is_averaged), *_about_drift_left(points, noise)]
+        findings = list({finding.kind: finding for finding in [*findings, *rivals]}.values())
+    return findings

@@ -34,10 +34,10 @@ def _running_sums(series: Series, fit: model.Fit, signs: Array, width: int, shif
     signal = float(fit.levels[0] - fit.levels[1]) / 2 / fit.norm
     sums = []
     for shift in shifts:
-        moved = np.roll(signs, -shift)
+        moved = np.concatenate([signs[shift:], signs[:shift]])
         if width == 1:
-            readings = residuals[:, 0] / fit.norm + signal * np.resize(signs, len(residuals))
-            parts = readings * np.resize(moved, len(residuals))
+            phases = np.arange(len(residuals)) % len(signs)
+            parts = (residuals[:, 0] / fit.norm + signal * signs[phases]) * moved[phases]
         else:
             parts = residuals @ np.resize(moved, width) / fit.norm + signal * (signs @ moved) * width / len(signs)
         sums.append(np.cumsum(parts))

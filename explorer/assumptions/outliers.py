@@ -1,23 +1,34 @@
 """Readings that the others cannot account for."""
 
 import math
+from collections.abc import Iterable
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
-from ..fitting.model import Fit, InseparableError
+from ..fitting.by_state import StateNoise
+from ..fitting.model import Fit, InseparableError, wary
 from ..fitting.series import Series
 from ..validation import Array, Integers
+from ..wording.findings import Finding
 
 LEAST_DOF = 3  # with fewer, a fit without one reading says next to nothing
 _FALSE_ALARMS = 0.006  # for a whole run of white noise
+_UNEQUAL_NOISE = 1e-4  # the chance below which one state is taken to be noisier than the others
 _ROUNDS = 8
 _SHORT_RUN = 300  # readings, among which a few outliers can hide each other
 _MOST_ON_TRIAL = 3
 _DOF_PER_TRIAL = 4
 _SUSPICIOUS_SHARE = 0.35  # of the squared residuals, held by the worst four readings
 _LEVERAGE_ROOM = 0.97  # in a long run, leverage enlarges a residual by less than the rest
+_NO_LEVERAGE = 100_000  # readings, from which leverage changes a residual by less than 1 in 1,000
 _LEAST_SPARE = 1e-9  # 1 − leverage, of a reading that the fit must pass through
+
+
+def suspects(findings: Iterable[Finding]) -> tuple[int, ...]:
+    """The indices of the readings that these findings warn of as outliers."""
+    return next((finding.indices for finding in findings if finding.kind == "outliers" and not finding.is_note), ())
 
 
 def _excess(fit: Fit) -> Array:
@@ -34,7 +45,7 @@ def _excess(fit: Fit) -> Array:
         largest = max(fit.residuals.max(), -fit.residuals.min())
         if largest < _LEVERAGE_ROOM * math.sqrt(limit) * fit.norm:
             return np.zeros(1)  # which spares working out the leverages
-    spare = np.maximum(1 - fit.design.leverage(), _LEAST_SPARE)
+    spare = np.maximum(1 - fit.design.leverage, _LEAST_SPARE) if n < _NO_LEVERAGE else 1
     return (fit.residuals / fit.norm) ** 2 / spare / limit
 
 
@@ -52,8 +63,8 @@ def _places_without(series: Series, aside: list[int]) -> Integers:
     return np.delete(np.arange(len(series)), aside)
 
 
-def _suspects(series: Series, fit: Fit, p: int) -> list[int]:
-    """The worst few are set aside on trial, in case they hide each other."""
+def _search(series: Series, fit: Fit, p: int) -> tuple[list[int], Fit]:
+    """Forward search. The worst few are set aside on trial, in case they hide each other. Returns the last fit too."""
     found: list[int] = []
     on_trial: list[int] = []
     trials = _trials_allowed(series, fit)
@@ -76,12 +87,32 @@ def _suspects(series: Series, fit: Fit, p: int) -> list[int]:
             places = _places_without(series, found + on_trial)
             rest = series.subset(places)
             fit = rest.fit(p)
-    return found
+    return found, fit
 
 
-def find_outliers(series: Series, fit: Fit, p: int) -> list[int]:
-    """Their places in the series."""
-    found = _suspects(series, fit, p)
+def _noise_of_each_state(series: Series, p: int, aside: list[int]) -> Array | None:
+    """Each state's s, if without these readings one state is still clearly the noisier, as the weaker of a ratio is."""
+    with suppress(InseparableError):
+        rest = series.subset(_places_without(series, aside)).sampled()
+        fit = rest.fit(p)
+        if fit.design.dof and not rest.is_exact(fit):
+            noise = StateNoise.of(fit, rest.codes)
+            variances = np.where(noise.dofs >= LEAST_DOF, noise.variances, 1)
+            if variances.min() > 0 and noise.chance(int(variances.argmax())) < _UNEQUAL_NOISE:
+                sigmas = np.sqrt(variances)
+                for state in set(series.codes[aside].tolist()):  # without its worst readings, it seems too quiet
+                    sigmas[state] = wary(sigmas[state], max(noise.dofs[state], LEAST_DOF))
+                return sigmas
+    return None
+
+
+def find_outliers(series: Series, fit: Fit, p: int) -> tuple[list[int], Fit | None]:
+    """Their places in the series, and the fit without them if the search has made that very one."""
+    found, last = _search(series, fit, p)
+    is_last_clean = last.design.n == len(series) - len(found)
+    if found and series.sigma is None and (sigmas := _noise_of_each_state(series, p, found)) is not None:
+        series, is_last_clean = replace(series, sigma=sigmas[series.codes]), False
+        found, _ = _search(series, series.fit(p), p)
     if len(found) > 1 and len(series) <= _SHORT_RUN:  # a sound reading may have been dragged along
         for place in sorted(found):
             places = _places_without(series, [other for other in found if other != place])
@@ -89,4 +120,5 @@ def find_outliers(series: Series, fit: Fit, p: int) -> list[int]:
             fit = rest.fit(p)
             if rest.is_exact(fit) or _excess(fit)[np.searchsorted(places, place)] <= 1:
                 found.remove(place)
-    return sorted(found)
+                is_last_clean = False
+    return sorted(found), last if is_last_clean else None

@@ -8,15 +8,15 @@ from typing import Any
 
 from ..analysis import Breakdown, Source, summary
 from ..analysis.export import MOST_JSON_READINGS, MOST_JSON_STATES, as_dict
+from ..analysis.files import analyse_files
 from ..analysis.option_words import COLUMNS, SECTIONS, Words
 from ..analysis.options import FIELDS, from_typed, takes_several
-from ..analysis.runs import analyse_files
 from ..reading import AmbiguousFileError, Table, read_table
 from ..reading.preview import first_rows
 from ..reading.source import MAX_BYTES, MAX_ROWS
 from ..wording.audience import COMMAND
 from ..wording.document import as_json, as_text, write_new
-from .common import terminal_progress, warn
+from .common import tell, terminal_progress
 
 
 def _add_option(add: Callable[..., Any], name: str, words: Words) -> None:
@@ -89,5 +89,5 @@ def _run(options: argparse.Namespace) -> int:
     try:
         print(text, flush=True)
     finally:  # even if the output is cut short
-        warn(analysis.warnings)
+        tell(analysis.findings)
     return 0

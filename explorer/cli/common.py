@@ -9,6 +9,8 @@ from contextlib import contextmanager
 from typing import Any, NoReturn
 
 from ..validation import Progress
+from ..wording.audience import COMMAND
+from ..wording.findings import Finding, sentence
 
 
 class Parser(argparse.ArgumentParser):
@@ -21,9 +23,9 @@ class Parser(argparse.ArgumentParser):
         self.exit(2, f"aba-explorer: {message}. See `{self.prog} --help`.\n")
 
 
-def warn(warnings: Iterable[str]) -> None:
-    for warning in warnings:
-        print(f"warning: {warning}", file=sys.stderr)
+def tell(findings: Iterable[Finding]) -> None:
+    for finding in findings:
+        print(f"{'note' if finding.is_note else 'warning'}: {sentence(finding, COMMAND)}", file=sys.stderr)
 
 
 @contextmanager

@@ -1,6 +1,7 @@
 """`aba-explorer plan`"""
 
 import argparse
+import sys
 from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
@@ -17,7 +18,7 @@ from ..reading.options import CHOICES
 from ..wording.audience import COMMAND, Command, in_words
 from ..wording.document import as_json, as_text, write_new
 from ..wording.findings import as_blocks, as_dicts, sentences
-from .common import terminal_progress, warn
+from .common import tell, terminal_progress
 
 
 def _fraction(text: str) -> float:
@@ -88,7 +89,7 @@ def _run(options: argparse.Namespace) -> int:
     except TargetOutOfReachError as error:
         result, missed = error.best, error
         if options.json:
-            warn([str(error)])
+            print(f"warning: {error}", file=sys.stderr)
     findings = pilot.findings_with(result.findings, interval, units) if pilot else list(result.findings)
     if pilot and pilot.unit:
         units = replace(units, unit=pilot.unit)
@@ -104,7 +105,7 @@ def _run(options: argparse.Namespace) -> int:
         print(as_json(_as_dict(result) | {"warnings": warnings, "findings": as_dicts(findings)}))
     else:
         print(as_text([*opening(result, units, missed), reason(result, units)]), flush=True)
-    warn(warnings)
+    tell(findings)
     if not options.json:
         print(as_text(details(result, units, pattern)))
     return 1 if missed else 0

@@ -21,10 +21,12 @@ MAX_STATES = 400  # every pair of them gets its difference, and there are 80,000
 _EVEN_WITHIN = 1e-6  # steps that differ by less than this share of themselves differ only by rounding
 _LETTERED_PATTERN = re.compile(r"(\s*([1-9]\d{0,5})?[^\W\d_])+\s*")
 
+Built = tuple[Series, tuple[int, int], list[Finding]]  # a series, the chosen pair's codes, and what is odd about them
+
 
 @dataclass(frozen=True, eq=False)
 class Arguments:
-    """Those of `estimate` that describe the readings, as the caller gave them."""
+    """Those of `estimate` apart from the readings, as the caller gave them."""
 
     states: Iterable[Hashable] | None = None
     pattern: str | None = None
@@ -36,6 +38,9 @@ class Arguments:
     skip: int = 0
     resolution: float | None = None
     ratio: bool = False
+    p: int | str | None = None
+    noise: str = "white"
+    average_visits: bool = False
 
 
 class NotPositiveError(OptionError):
@@ -277,8 +282,7 @@ def _as_logarithms(series: Series, used: np.ndarray) -> Series:
     return replace(series, readings=np.log(values / reference), sigma=sigma, reference=reference)
 
 
-def build_series(readings: ArrayLike, given: Arguments) -> tuple[Series, tuple[int, int], list[Finding]]:
-    """The series, the codes of the chosen pair, and what is odd about the arguments."""
+def build_series(readings: ArrayLike, given: Arguments) -> Built:
     values = validation.vector("readings", readings, gaps=True)
     n = len(values)
     codes, labels = _states(given, n)

@@ -25,7 +25,7 @@ class StateNoise:
 
     @classmethod
     def of(cls, fit: Fit, codes: Integers) -> "StateNoise":
-        dofs = np.bincount(codes, 1 - fit.design.leverage()).astype(float)
+        dofs = np.bincount(codes, 1 - fit.design.leverage).astype(float)
         squares = np.bincount(codes, (fit.residuals / fit.s) ** 2)
         variances = np.where(dofs > _LEAST_DOF, squares / np.maximum(dofs, _LEAST_DOF), math.nan)
         return cls(fit, codes, variances, dofs)

@@ -1,5 +1,7 @@
 """The correlation of neighbouring residuals, and what it does to a test that assumes white noise."""
 
+import numpy as np
+
 from ..validation import Array
 from .model import SAFE_TO_SQUARE, Fit
 
@@ -13,12 +15,13 @@ def likeness(residuals: Array) -> float:
     return float(residuals[1:] @ residuals[:-1]) / squares if squares else 0.0
 
 
-def neighbour_correlation(fit: Fit) -> float:
-    """The likeness of a fit's residuals, less what the fit itself puts into white noise."""
+def neighbour_correlation(fit: Fit, among: np.ndarray | slice = slice(None)) -> float:
+    """The lag-1 autocorrelation of a fit's residuals, or of those `among`, less what the fit puts into white noise."""
     is_safe = SAFE_TO_SQUARE[0] < fit.norm < SAFE_TO_SQUARE[1]
-    correlation = likeness(fit.residuals if is_safe else fit.residuals / fit.norm)
+    correlation = likeness(fit.residuals[among] if is_safe else fit.residuals[among] / fit.norm)
     if fit.design.n < _NEGLIGIBLE_CORRECTION:
-        correlation += float(sum(row[1:] @ row[:-1] for row in fit.design.basis)) / fit.design.dof
+        rows = fit.design.basis[:, among]
+        correlation += float(np.einsum("kn,kn->", rows[:, 1:], rows[:, :-1])) / fit.design.dof
     return correlation
 
 

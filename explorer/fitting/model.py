@@ -7,7 +7,7 @@ row, each polynomial grown from the one before (Arnoldi), so no ill-conditioned 
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property, partial, reduce
 
 import numpy as np
 
@@ -62,6 +62,7 @@ class Design:
             weights[piece] = _combine(amounts, self.rows(piece)[-len(amounts) :])
         return weights if self.scale is None else weights * self.scale
 
+    @cached_property
     def leverage(self) -> Array:
         return np.einsum("kn,kn->n", self.basis, self.basis)
 
@@ -71,6 +72,8 @@ class Design:
 
 def _pieces(n: int) -> list[slice]:
     """Stretches short enough to stay in the processor's cache."""
+    if n <= _PIECE:
+        return [slice(0, n)]
     return [slice(start, min(start + _PIECE, n)) for start in range(0, n, _PIECE)]
 
 
@@ -94,13 +97,13 @@ def _orthonormalise(basis: Array, row: int) -> Array | None:
     """Orthonormalise one row in place. Returns its old coordinates, or None if it adds no direction."""
     vector, earlier = basis[row], basis[:row]
     coordinates = np.zeros(row + 1)
-    original = length = float(np.linalg.norm(vector))
+    original = length = math.sqrt(vector @ vector)
     for _ in range(2 if row else 0):
         overlap = earlier @ vector
         for piece in _pieces(len(vector)):
             vector[piece] -= _combine(overlap, earlier[:, piece])
         coordinates[:row] += overlap
-        before, length = length, float(np.linalg.norm(vector))
+        before, length = length, math.sqrt(vector @ vector)
         lost_much = length <= before / 2
         if not lost_much and row < _ROWS_FOR_ONE_SWEEP:
             break
@@ -173,7 +176,7 @@ def build_design(
         triangle[: row + state - p + 1, row + state - p] = coordinates[p:]
     basis, kept = basis[: row + states - 1], row - p
     inverse = np.linalg.inv(triangle[: len(basis) - p, : len(basis) - p])
-    to_levels = np.vstack([inverse[kept:, kept:], -inverse[kept:, kept:].sum(0)])
+    to_levels = np.concatenate([inverse[kept:, kept:], -inverse[kept:, kept:].sum(0, keepdims=True)])
     return Design(n, row, partial(_stored_rows, basis), to_levels, scale, tuple(redundant), list(inverse[:kept]))
 
 
@@ -246,10 +249,18 @@ class Fit:
     def levels(self) -> Array:
         return self.design.to_levels @ self.coordinates[self.design.drift_terms :]
 
+    @cached_property
+    def _fitted_size(self) -> float:
+        return float(np.abs(self.coordinates).max()) / math.sqrt(self.design.n)
+
     def is_exact(self, reading: float) -> bool:
         """Whether the residuals are mere rounding: that of readings of this size, and that of summing them."""
-        fitted_size = np.abs(self.coordinates).max() / math.sqrt(self.design.n)
-        return bool(self.s <= _READING_ROUNDING * abs(reading) + _SUM_ROUNDING * fitted_size)
+        return bool(self.s <= _READING_ROUNDING * abs(reading) + _SUM_ROUNDING * self._fitted_size)
+
+
+def wary(s: float, dof: float) -> float:
+    """Raises s by about two of its standard errors, since with few degrees of freedom a small s may be luck."""
+    return s * math.exp(1.5 / math.sqrt(dof))
 
 
 def _norm(values: Array) -> float:
@@ -267,7 +278,7 @@ def fit(design: Design, readings: Array, *, has_offset: bool) -> Fit:
     if design.scale is not None:
         residuals *= design.scale
     pieces = _pieces(design.n)
-    coordinates = np.sum([design.rows(piece) @ residuals[piece] for piece in pieces], axis=0)
+    coordinates = reduce(np.add, (design.rows(piece) @ residuals[piece] for piece in pieces))
     for piece in pieces:
         residuals[piece] -= _combine(coordinates, design.rows(piece))
     return Fit(design, coordinates, residuals, _norm(residuals))

@@ -78,6 +78,10 @@ class Difference:
         """Another result for the same quantity."""
         return Difference(self.pair, difference, uncertainty, dof, is_ratio=self.is_ratio)
 
+    def bare(self) -> "Difference":
+        """The figures alone, without what a subclass adds."""
+        return self.with_figures(self.difference, self.difference_uncertainty, self.effective_dof)
+
     def reversed(self) -> Self:
         """The second state less the first."""
         return replace(self, pair=self.pair[::-1], difference=-self.difference)
@@ -106,9 +110,9 @@ class Coefficient:
     uncertainty: float
 
 
-def without_b_first(findings: Iterable[Finding]) -> dict[str, Any]:
-    """The findings and warnings of a result that has been turned round, and so no longer has state B first."""
-    kept = tuple(finding for finding in findings if finding.kind != "b-first")
+def turned_round(findings: Iterable[Finding]) -> dict[str, Any]:
+    """The findings and warnings of a result that has been reversed, and so no longer has state B first."""
+    kept = tuple(replace(f, outcome=f.outcome and f.outcome.reversed()) for f in findings if f.kind != "b-first")
     return {"findings": kept, "warnings": sentences(kept)}
 
 
@@ -122,6 +126,7 @@ class Estimate(Difference):
     differences, covariance: the result for every pair of states, and the covariance matrix of those.
     coefficients: for each drift shape by name, its `value` and `uncertainty`.
     n, p, dof: the readings used, the order, and the degrees of freedom that are left.
+    is_order_chosen: whether that order was chosen from the readings, with p="auto".
     s: the noise of a reading, as the residuals show it; given a σ for each, that of the most precise one.
     weights, residuals: an entry for every reading given, 0 and NaN where it is missing. The weights are those of η.
     findings, warnings: what the checks found, as data and as sentences.
@@ -150,6 +155,7 @@ class Estimate(Difference):
     findings: tuple[Finding, ...] = field(default=(), repr=False, compare=False)
     coefficients: Mapping[str, Coefficient] = field(default_factory=dict, repr=False, compare=False)
     level_covariance: Array | None = field(default=None, repr=False, compare=False)  # only of three or more states
+    is_order_chosen: bool = field(default=False, repr=False, compare=False)
 
     @property
     def covariance(self) -> Array:
@@ -182,10 +188,10 @@ class Estimate(Difference):
         return matrix * np.outer(factors, factors)
 
     def reversed(self) -> Self:
-        return replace(super().reversed(), weights=-self.weights, **without_b_first(self.findings))
+        return replace(super().reversed(), weights=-self.weights, **turned_round(self.findings))
 
     def _facts(self) -> list[tuple[str, str]]:
-        fit = f"N = {self.n:,}, {order_phrase(self.p)}"
+        fit = f"N = {self.n:,}, {order_phrase(self.p, self.is_order_chosen)}"
         s = size_text(self.s, "", is_ratio=True) if self.is_ratio else number(self.s)
         return [*super()._facts(), ("Fit", fit), ("s", f"{s}, on {self.dof:,} degrees of freedom")]
 
@@ -200,7 +206,7 @@ class Estimate(Difference):
             values = f"{value}, η = {signal}"
         warned = "; see .warnings" if self.warnings else ""
         return (
-            f"{name} = {values}; N = {self.n}, {order_phrase(self.p)}, "
+            f"{name} = {values}; N = {self.n}, {order_phrase(self.p, self.is_order_chosen)}, "
             f"{counted(self.dof, 'degree of freedom', 'degrees of freedom')}{warned}"
         )
 

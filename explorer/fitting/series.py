@@ -11,12 +11,32 @@ import numpy as np
 from ..validation import Array, Integers
 from . import model
 
+_STRETCHES, _STRETCH = 20, 200
 _FEWEST_BRACKETED = 3  # samples for each standard or blank
+
+
+def sample_places(count: int) -> Integers:
+    """All the places of a short run, and stretches from all over a long one."""
+    if count <= _STRETCHES * _STRETCH:
+        return np.arange(count)
+    starts = np.linspace(0, count - _STRETCH, _STRETCHES).astype(int)
+    return np.unique(starts[:, None] + np.arange(_STRETCH))
+
+
+def runs_one_way(times: Array) -> bool:
+    return bool((times[1:] >= times[:-1]).all() or (times[1:] <= times[:-1]).all())
+
+
+def _is_changed(values: Integers) -> np.ndarray:
+    """Whether each value is the first, or differs from the one before it."""
+    is_changed = np.ones(len(values), bool)
+    is_changed[1:] = values[1:] != values[:-1]
+    return is_changed
 
 
 def _is_new_visit(sequence: Integers) -> np.ndarray:
     known, is_new = np.flatnonzero(sequence >= 0), np.zeros(len(sequence), bool)
-    is_new[known] = np.diff(sequence[known], prepend=-1) != 0
+    is_new[known] = _is_changed(sequence[known])
     return is_new
 
 
@@ -46,12 +66,18 @@ class Series:
     excluded: tuple[int, ...] = ()  # the indices of the readings that the caller left out
     with_skipped: "Series | None" = None  # the same, with the readings that were skipped after each switch
     reference: float | None = None  # for a ratio: `readings` are then ln(reading/reference), and `sigma` is relative
+    linearisation: Array | None = None  # for a ratio: what `ratios.linearised` has added to each logarithm
+    readings_per_point: float = 1.0  # on average, for visit means
 
     def __len__(self) -> int:
         return len(self.readings)
 
+    @cached_property
+    def _alternates(self) -> bool:
+        return self.sequence is None or np.array_equal(self.codes, model.alternating(len(self)))
+
     def design(self, p: int) -> model.Design:
-        if self.sequence is None and self.times is None and not self.shapes and not isinstance(self.sigma, np.ndarray):
+        if self.times is None and not self.shapes and not isinstance(self.sigma, np.ndarray) and self._alternates:
             return model.even_design(self.length, p)
         scale = self.sigma.min() / self.sigma if isinstance(self.sigma, np.ndarray) else None
         shapes = list(self.shapes.values())
@@ -93,7 +119,11 @@ class Series:
 
     @property
     def as_read(self) -> Array:
-        return self.in_own_unit(self.readings)
+        return self.in_own_unit(self.readings if self.linearisation is None else self.readings - self.linearisation)
+
+    def residuals_of(self, fit: model.Fit) -> Array:
+        """On the scale of the readings, whatever their weights."""
+        return fit.residuals if fit.design.scale is None else fit.residuals / fit.design.scale
 
     @cached_property
     def steps(self) -> Array:
@@ -116,6 +146,11 @@ class Series:
         """Whether most states are read only once, as samples are between standards and blanks."""
         once = int(np.sum(np.bincount(self.codes) == 1))
         return once >= _FEWEST_BRACKETED * (len(self.labels) - once) > 0
+
+    @property
+    def repeated(self) -> np.ndarray | slice:
+        """The readings whose state is read again. The fit passes through the others, so their residuals say nothing."""
+        return np.bincount(self.codes)[self.codes] > 1 if self.has_more_states else slice(None)
 
     @property
     def known_sigma(self) -> float | None:
@@ -141,16 +176,33 @@ class Series:
     def _taken(self, take: Any, **changes: Any) -> "Series":
         shapes = {name: take(shape) for name, shape in self.shapes.items()}
         sigma = take(self.sigma) if isinstance(self.sigma, np.ndarray) else self.sigma
+        changes.setdefault("linearisation", None if self.linearisation is None else take(self.linearisation))
         taken = {"readings": take(self.readings), "times": take(self.clock), "shapes": shapes, "sigma": sigma}
         return replace(self, **(taken | changes))
 
     def subset(self, keep: Any) -> "Series":
         return self._taken(lambda values: values[keep], codes=self.codes[keep], positions=self.indices[keep])
 
+    def sampled(self) -> "Series":
+        """A long run's sample, which shows whatever is large enough to matter, if it holds every state."""
+        places = sample_places(len(self))
+        is_whole = len(places) == len(self) or len(np.unique(self.codes[places])) < len(self.labels)
+        return self if is_whole else self.subset(places)
+
+    def of_states(self, codes: Sequence[int]) -> "Series":
+        """The readings of these states alone, which are numbered afresh in this order."""
+        own = self.subset(np.isin(self.codes, codes))
+        renumbered = np.zeros(len(self.labels), np.int16)
+        renumbered[list(codes)] = range(len(codes))
+        return replace(own, codes=renumbered[own.codes], labels=tuple(self.labels[code] for code in codes))
+
     def without(self, indices: Sequence[int]) -> "Series":
-        rest = self.subset(~np.isin(self.indices, indices))
+        is_kept = np.ones(self.length, bool)
+        is_kept[list(indices)] = False
+        rest = self.subset(is_kept[self.indices])
         return rest if self.with_skipped is None else replace(rest, with_skipped=self.with_skipped.without(indices))
 
+    @cached_property
     def _visits(self) -> Integers:
         """The number of the visit at each place in the sequence, so a lost visit does not join its neighbours."""
         return np.arange(self.length) if self.sequence is None else np.cumsum(_is_new_visit(self.sequence)) - 1
@@ -158,10 +210,10 @@ class Series:
     @cached_property
     def visit_starts(self) -> Integers:
         """Where each visit begins, among the readings in use."""
-        return np.flatnonzero(np.diff(self._visits()[self.indices], prepend=-1))
+        return np.flatnonzero(_is_changed(self._visits[self.indices]))
 
     def visit_lengths(self) -> Integers:
-        return np.diff(self.visit_starts, append=len(self))
+        return np.append(self.visit_starts[1:], len(self)) - self.visit_starts
 
     def places(self) -> Integers:
         """Each reading's place in its visit."""
@@ -177,7 +229,7 @@ class Series:
 
     def visit_means(self) -> "Series":
         """One point a visit. Given σ for each reading, the means are weighted."""
-        starts, visits = self.visit_starts, self._visits()
+        starts, visits = self.visit_starts, self._visits
         positions, origins = visits[self.indices[starts]], np.zeros(visits[-1] + 1, int)
         origins[positions] = self.indices[starts]
         weights = np.ones(len(self))
@@ -193,5 +245,6 @@ class Series:
             origins=origins,
             pattern=(),
             with_skipped=None,
+            readings_per_point=len(self) / len(starts),
             sigma=None if self.sigma is None else np.min(self.sigma) / np.sqrt(totals),
         )

@@ -68,7 +68,7 @@ def _filter_without_worst_reading(result: Plan) -> float:
     design = model.even_design(n, p)
     v = design.weights()
     q = design.basis
-    spare = 1 - design.leverage()
+    spare = 1 - design.leverage
     if spare.min() < _LEAST_SPARE:
         return math.inf
     shift = v / spare

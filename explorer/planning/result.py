@@ -109,7 +109,7 @@ def run_sheet(result: Plan, units: Units) -> bytes:
     shares = np.where(kept, weights(result.n, result.p)[:, None] / (m - recipe.skip), 0.0).ravel()
     header = ["number", f"planned time [{units.time}]" if units.time else "planned time", "state", "weight", reading]
     extra = []
-    if m > 1 or recipe.sigma:
+    if m > 1 or recipe.sigma or recipe.planned_s:
         header.append("plan")
         extra.append(recipe.to_cell())
     rows = (

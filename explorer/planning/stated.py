@@ -14,6 +14,7 @@ from .scan import Choice
 
 _MOST_VISITS = 400  # a longer run is judged by a sample
 _AGREEMENT = 1.2
+_HARMLESS_SHARE, _MOST_HARMLESS_SHARE = 0.05, 0.3  # of the residuals' variance, in a long run and in a short one
 FEW_DOF = 4  # Student's t is then at least 2.78
 
 
@@ -48,9 +49,16 @@ def to_state(choice: Any) -> float:
 
 
 def recipe(choice: Choice, stated: float) -> Recipe:
-    experiment, sigma = choice.experiment, None
-    has_few_visits = experiment.per_visit > 1 and choice.n - choice.p - 1 <= FEW_DOF
-    if has_few_visits or not 1 / _AGREEMENT < stated / to_state(choice) < _AGREEMENT:
-        kept = experiment.per_visit - experiment.skip
-        sigma = float(f"{to_state(choice) * math.sqrt(kept / closed_form.variance(choice.n, choice.p)):.4g}")
-    return Recipe(choice.p, experiment.per_visit, experiment.skip, sigma)
+    experiment, dof = choice.experiment, choice.n - choice.p - 1
+    kept = experiment.per_visit - experiment.skip
+
+    def of_a_reading(uncertainty: float) -> float:
+        return float(f"{uncertainty * math.sqrt(kept / closed_form.variance(choice.n, choice.p)):.4g}")
+
+    has_few_visits = experiment.per_visit > 1 and dof <= FEW_DOF
+    needs_sigma = has_few_visits or not 1 / _AGREEMENT < stated / to_state(choice) < _AGREEMENT
+    # The share of the residuals that is not white noise is about as large as their correlation, which is tested.
+    not_white = abs(1 - (choice.uncertainty / stated) ** 2)
+    would_warn = not_white > min(max(_HARMLESS_SHARE, 1 / math.sqrt(dof or 1)), _MOST_HARMLESS_SHARE)
+    sigma = of_a_reading(to_state(choice)) if needs_sigma else None
+    return Recipe(choice.p, experiment.per_visit, experiment.skip, sigma, of_a_reading(stated) if would_warn else None)

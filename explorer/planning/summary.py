@@ -114,8 +114,8 @@ def afterwards(result: Plan, units: Units) -> list[Block]:
             text = f"Left to itself, the analysis would state {'a very rough' if result.dof else 'no'} uncertainty."
         text += f" This command gives it σ, so that it states {planned}:"
     closing = "If you fill in the run sheet and analyse that, you need not give these options."
-    if result.recipe.sigma and result.stated_uncertainty > result.uncertainty:
-        closing += " If the analysis warns that the residuals are larger than this σ, that is expected."
+    if result.recipe.planned_s:
+        closing += " The planned s tells the checks how large the residuals may be before they warn."
     if result.bias > result.uncertainty / _NOTABLE_BIAS and to_state(result) < result.error:
         closing += " That ± does not include the bias."
     return [Heading("After the run"), text, Code(result.command), closing]

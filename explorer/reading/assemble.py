@@ -9,6 +9,7 @@ from functools import partial
 import numpy as np
 
 from ..fitting.arguments import pattern_states
+from ..fitting.series import runs_one_way
 from ..validation import Array
 from ..wording.audience import Option
 from ..wording.findings import Finding, Reason
@@ -111,7 +112,7 @@ class _Reader:
     def restore_order_of_time(self) -> None:
         """Rows that were sorted by something else would make each state one long visit, or mix up the states."""
         run, is_reordered = self.run, self.table.is_reordered
-        if run.times is not None and _run_one_way(run.times):
+        if run.times is not None and runs_one_way(run.times[~np.isnan(run.times)]):
             return
         if is_reordered and (run.times is None or len(self.values) > 1):
             raise ValueError(_ORDER_IS_LOST)
@@ -179,11 +180,6 @@ class _Reader:
             is_counted = alternation.follow_counter(self.run, self._numbers(j).values, self.table.names[j])
         if not is_counted:
             alternation.place_blank_lines(self.run, self.table, self.options.blank_lines)
-
-
-def _run_one_way(times: Array) -> bool:
-    steps = np.diff(times[~np.isnan(times)])
-    return bool((steps >= 0).all() or (steps <= 0).all())
 
 
 def _is_sorted_by_state(states: Sequence[str | None], times: Array) -> bool:

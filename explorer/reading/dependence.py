@@ -1,11 +1,15 @@
 """Finds the unused columns that the readings depend on. They are fitted together, since one can hide another."""
 
 from collections.abc import Callable, Hashable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
+from ..assumptions.drift import copies_readings, follows_states
 from ..assumptions.visits import SHORT_VISIT
+from ..fitting import model
+from ..fitting.arguments import Arguments, build_series
 from ..fitting.model import Fit
 from ..fitting.series import places_in_visits
 from ..validation import Array, Integers
@@ -158,14 +162,23 @@ class UnusedColumns:
 
         def fit(columns: list[Column]) -> Fit | None:
             shapes = {column.name: column.values for column in columns}
-            return self._fit(replace(trial, shapes={**trial.shapes, **shapes}), labels, max(p, 1))
+            return self._fit(replace(trial, shapes={**trial.shapes, **shapes}), labels, p)
 
-        needed = _needed(list(filter(could_be_shape, self._columns)), fit)
+        series, _, _ = build_series(trial.readings, Arguments(self._states, times=trial.clock, shapes=trial.shapes))
+        plain = series.fit(p)
+        candidates: list[Column] = []
+        followers: list[Column] = []
+        for column in filter(could_be_shape, self._columns):
+            values = column.values[used]
+            own = model.fit(plain.design, values, has_offset=True)
+            if not copies_readings(series, plain, own, values):
+                (followers if follows_states(series, own, values, p) else candidates).append(column)
+        needed = _needed(candidates, fit)
         shapes = [*self._options.drift_column, *(column.name for column in needed)]
         for column in needed:
-            own = replace(trial, readings=np.where(used, column.values, np.nan))
-            figures = {"column": column.name, "follows_states": not self._are_states_idle(own, labels)}
-            yield Finding("telling-shape", figures, {"drift_column": shapes})
+            yield Finding("telling-shape", {"column": column.name, "follows_states": False}, {"drift_column": shapes})
+        for column in _needed(followers, lambda columns: fit([*needed, *columns])):
+            yield Finding("telling-shape", {"column": column.name, "follows_states": True})
 
     def findings(
         self, *, is_ratio: bool, noises: Array, skip: int, outlier_rows: Sequence[int], has_pair: bool, p: int | None
@@ -190,4 +203,5 @@ class UnusedColumns:
         elif is_state_open:
             yield from self._about_rivals(trial)
         if p is not None:
-            yield from self._about_shapes(trial, labels, p)
+            with suppress(ValueError):  # the sample may be too small, or hold too many states
+                yield from self._about_shapes(trial, labels, max(p, 1))

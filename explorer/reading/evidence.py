@@ -10,6 +10,7 @@ import numpy as np
 from ..assumptions import order
 from ..fitting.arguments import Arguments, build_series, pattern_states
 from ..fitting.model import Fit
+from ..fitting.series import sample_places
 from ..wording.findings import Finding
 from . import words
 from .columns import Column
@@ -17,7 +18,7 @@ from .labels import Merger, States, label_key
 from .options import NO_COLUMN, ROWS, AmbiguousFileError, ReadOptions
 from .run import Run
 from .table import Table
-from .trial import BEYOND_DOUBT, CLEAR, Labels, Trial, alternation, chance_by_luck, disagreement, sample_places
+from .trial import BEYOND_DOUBT, CLEAR, Labels, Trial, alternation, chance_by_luck, disagreement
 from .unwritten import UNWRITTEN_STATES
 
 _FAR_LESS = 0.5  # a rival's s over the present one

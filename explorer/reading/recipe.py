@@ -2,22 +2,23 @@
 
 import re
 from dataclasses import dataclass
-from itertools import starmap
 from typing import Any
 
 from ..wording.audience import COMMAND, PYTHON
 
-_WRITTEN = re.compile(r"p=(\d+) per_visit=(\d+) skip=(\d+)(?: sigma=(\d[\d.]*(?:e[-+]?\d+)?))?")
+_NUMBER = r"(\d[\d.]*(?:e[-+]?\d+)?)"
+_WRITTEN = re.compile(rf"p=(\d+) per_visit=(\d+) skip=(\d+)(?: sigma={_NUMBER})?(?: planned_s={_NUMBER})?")
 
 
 @dataclass(frozen=True)
 class Recipe:
-    """`sigma` is given where the residuals would mislead."""
+    """`sigma` is given where the residuals would mislead, and `planned_s` where they would draw a warning."""
 
     p: int
     per_visit: int = 1
     skip: int = 0
     sigma: float | None = None
+    planned_s: float | None = None
 
     @property
     def options(self) -> dict[str, Any]:
@@ -30,15 +31,17 @@ class Recipe:
             options["average_visits"] = True
         if self.sigma:
             options["sigma"] = self.sigma
+        if self.planned_s:
+            options["planned_s"] = self.planned_s
         return options
 
     @property
     def command(self) -> str:
-        return " ".join(["aba-explorer analyse FILE", *starmap(COMMAND.option, self.options.items())])
+        return f"aba-explorer analyse FILE {COMMAND.options(self.options)}"
 
     @property
     def call(self) -> str:
-        return f"explorer.estimate(readings, {', '.join(starmap(PYTHON.option, self.options.items()))})"
+        return f"explorer.estimate(readings, {PYTHON.options(self.options)})"
 
     def to_cell(self) -> str:
         return " ".join(f"{name}={value}" for name, value in vars(self).items() if value is not None)
@@ -47,10 +50,10 @@ class Recipe:
     def from_cell(cls, cell: str) -> "Recipe | None":
         """
         >>> Recipe.from_cell(Recipe(3, 10, 2, 1e-6).to_cell())
-        Recipe(p=3, per_visit=10, skip=2, sigma=1e-06)
+        Recipe(p=3, per_visit=10, skip=2, sigma=1e-06, planned_s=None)
         """
         found = _WRITTEN.fullmatch(cell.strip())
         if found is None:
             return None
-        p, per_visit, skip, sigma = found.groups()
-        return cls(int(p), int(per_visit), int(skip), float(sigma) if sigma else None)
+        p, per_visit, skip, *sizes = found.groups()
+        return cls(int(p), int(per_visit), int(skip), *(float(size) if size else None for size in sizes))

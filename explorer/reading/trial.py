@@ -1,6 +1,5 @@
 """Trial fits, by which the reader holds its guesses against the readings."""
 
-import math
 from collections.abc import Hashable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -12,12 +11,12 @@ from ..fitting.arguments import MAX_STATES, Arguments, build_series
 from ..fitting.correlation import neighbour_correlation, share_under_wander
 from ..fitting.model import Fit
 from ..fitting.nested import nested_test
+from ..fitting.series import sample_places
 from ..validation import Array, Integers
 
 Labels = Sequence[Hashable]
 CLEAR = 1e-3  # a chance that is small enough to ask a question
 BEYOND_DOUBT = 1e-6  # and one that is small enough to decide without asking
-_STRETCHES, _STRETCH = 20, 200
 _FEWEST_RUNS, _MOST_RUNS = 12, 100  # in a sample; each adds terms to every fit, and short ones say little each
 _READINGS_OF_SHORT_RUNS = 400
 _READINGS_FOR_A_TERM, _MOST_OWN_TERMS = 4, 3
@@ -25,14 +24,6 @@ _ORDERS = (2, 3, 5, 8)
 _READINGS_FOR_AN_ORDER = 5  # with fewer, a polynomial can follow any few blocks of labels
 _LEAST_DOF = 2
 _MOST_READINGS = 0.8  # of those in one fit, which a rival must use too
-
-
-def sample_places(count: int) -> Integers:
-    """All the places of a short run, and stretches from all over a long one."""
-    if count <= _STRETCHES * _STRETCH:
-        return np.arange(count)
-    starts = np.linspace(0, count - _STRETCH, _STRETCHES).astype(int)
-    return np.unique(starts[:, None] + np.arange(_STRETCH))
 
 
 def sample_runs(lengths: Sequence[int]) -> tuple[Integers, Integers]:
@@ -64,8 +55,7 @@ def alternation(places: Integers) -> list[str]:
 
 
 def wary_s(fit: Fit) -> float:
-    """With few degrees of freedom, a small s may be luck."""
-    return fit.s * math.exp(1.5 / math.sqrt(fit.design.dof))
+    return model.wary(fit.s, fit.design.dof)
 
 
 def _chance(ratio: float, extra: int, fit: Fit, is_slow: bool = True) -> float:

@@ -14,9 +14,10 @@ import ipywidgets
 from ..analysis import Analysis, Breakdown, FitOptions, Runs, Source, summary
 from ..analysis.export import as_dict
 from ..analysis.figures import figure_results
+from ..analysis.files import analyse_files, outcome_of
 from ..analysis.option_words import COLUMNS, MAIN, SECTIONS, WORDS, Words
 from ..analysis.options import FIELDS, from_typed, takes_several
-from ..analysis.runs import analyse_files
+from ..analysis.runs import each_run
 from ..plotting.analysis import PANELS
 from ..reading import AmbiguousFileError, ReadOptions, Table, read_table
 from ..reading.options import as_ranges, row_ranges, written_ranges
@@ -74,7 +75,7 @@ def _options(values: Values, audience: Page) -> tuple[ReadOptions, FitOptions]:
 
 
 def _first(analysis: Analysis | Runs | Breakdown) -> Analysis:
-    _, first = next(summary.each_run(analysis))
+    _, first = next(each_run(analysis))
     return first
 
 
@@ -182,11 +183,11 @@ class AnalyseView(Form):
                 changes[name] = value if isinstance(value, bool) else as_typed(value, "; ")
         return changes
 
-    def outcome(self, values: Values, progress: Progress) -> str:
-        analysis = self._analyse(values, progress)
-        if isinstance(analysis, Breakdown):
-            return counted(len(analysis.analyses), "result")
-        return value_text(analysis.result, analysis.unit)
+    def outcome(self, values: Values, progress: Progress) -> Any:
+        return outcome_of(self._analyse(values, progress))
+
+    def outcome_text(self, outcome: Any, result: Analysis | Runs | Breakdown) -> str:
+        return counted(outcome, "result") if isinstance(outcome, int) else value_text(outcome, _first(result).unit)
 
     def _analyse(self, values: Values, progress: Progress) -> Analysis | Runs | Breakdown:
         reading, fitting = _options(values, self.audience)
@@ -223,7 +224,7 @@ class AnalyseView(Form):
             raise ValueError(name + in_words(error, self.audience)) from None
         else:
             self._show_table(self._table_of(source), _first(analysis).run.columns)
-            labels = (label for _, run in summary.each_run(analysis) for label in run.result.series.labels)
+            labels = (label for _, run in each_run(analysis) for label in run.result.series.labels)
             self._offer_states(list(dict.fromkeys(map(str, labels))))
             self.present(analysis, analysis.findings, values, self._showing(analysis), progress)
 

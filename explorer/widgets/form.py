@@ -42,8 +42,12 @@ class Form(View):
         """`present` the answer, or ask a question on the board."""
         raise NotImplementedError
 
-    def outcome(self, values: Values, progress: Progress) -> str:
-        """The answer that these values would give, in a few words. Raises ValueError if there is none."""
+    def outcome(self, values: Values, progress: Progress) -> Any:
+        """The answer that these values would give, as a finding holds it. Raises ValueError if there is none."""
+        raise NotImplementedError
+
+    def outcome_text(self, outcome: Any, result: Any) -> str:
+        """The same in a few words, to stand beside `result`."""
         raise NotImplementedError
 
     def as_controls(self, remedy: Mapping[str, Any], values: Values) -> Values:
@@ -57,14 +61,14 @@ class Form(View):
     def present(
         self, result: Any, findings: Iterable[Finding], values: Values, show: Callable[..., None], progress: Progress
     ) -> None:
-        """`show` is the board's, lacking only its remarks. The answer goes first, and then each button's outcome."""
-        offers = [*self._remedies(findings, values), *self._ways_back(values)]
+        """`show` is the board's, lacking only its remarks. Outcomes that the findings lack follow the answer."""
+        offers = [*self._remedies(findings, values, result), *self._ways_back(values)]
         show(remarks=[remark for remark, _ in offers])
         self.result = result
-        if any(changes for _, changes in offers):
-            show(remarks=[self._with_outcome(remark, values, changes, progress) for remark, changes in offers])
+        if any(changes and not remark.outcome for remark, changes in offers):
+            show(remarks=[self._with_outcome(remark, values | changes, progress) for remark, changes in offers])
 
-    def _remedies(self, findings: Iterable[Finding], values: Values) -> Iterator[tuple[Remark, Values]]:
+    def _remedies(self, findings: Iterable[Finding], values: Values, result: Any) -> Iterator[tuple[Remark, Values]]:
         offered: list[Values] = []  # several findings may have one remedy, which needs only one button
         for finding in gravest_first(findings):
             remark = Remark(sentence(finding, self.audience), "note" if finding.is_note else "warning")
@@ -74,7 +78,8 @@ class Form(View):
             if changes:
                 offered.append(changes)
                 applied = _Applied(action(finding), {name: values[name] for name in changes}, changes)
-                remark = replace(remark, action=applied.action, act=partial(self._apply, applied))
+                outcome = self.outcome_text(finding.outcome, result) if finding.outcome else ""
+                remark = replace(remark, action=applied.action, outcome=outcome, act=partial(self._apply, applied))
             yield remark, changes
 
     def _ways_back(self, values: Values) -> Iterator[tuple[Remark, Values]]:
@@ -84,11 +89,11 @@ class Form(View):
                 act = partial(self._take_back, applied)
                 yield Remark(f"Applied: {applied.action}.", "applied", "Take it back", act=act), applied.before
 
-    def _with_outcome(self, remark: Remark, values: Values, changes: Values, progress: Progress) -> Remark:
-        if not changes:
+    def _with_outcome(self, remark: Remark, values: Values, progress: Progress) -> Remark:
+        if remark.outcome or not remark.action:
             return remark
         try:
-            return replace(remark, outcome=self.outcome(values | changes, progress))
+            return replace(remark, outcome=self.outcome_text(self.outcome(values, progress), self.result))
         except ValueError:  # a remedy that leaves no answer is none
             return remark if remark.look == "applied" else Remark(remark.text, remark.look)
 

@@ -292,9 +292,13 @@ class PlanView(Form):
                 changes[name] = f"{100 * value:g}" if name == "tolerance" else as_typed(value)
         return changes
 
-    def outcome(self, values: Values, progress: Progress) -> str:
-        result, missed = _planned(values, progress)
-        return "the target is out of reach" if missed else f"{extent(result.n, result.per_visit)} at p = {result.p}"
+    def outcome(self, values: Values, progress: Progress) -> Plan:
+        return _planned(values, progress)[0]
+
+    def outcome_text(self, outcome: Any, result: Plan) -> str:
+        if outcome.met is False:
+            return "the target is out of reach"
+        return f"{extent(outcome.n, outcome.per_visit)} at p = {outcome.p}"
 
     def _say(self, answer: str) -> None:
         self.board.publish(partial(setattr, self._answer, "value", escape(answer)))

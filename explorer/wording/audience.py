@@ -57,12 +57,18 @@ class Audience:
         """The option set to this value, or with None, its bare name."""
         return name if value is None else f"{name}={as_literal(value)}"
 
+    def options(self, values: Mapping[str, Any]) -> str:
+        return ", ".join(self.option(name, value) for name, value in values.items())
+
 
 @dataclass(frozen=True)
 class Command(Audience):
     """`flags` are those that are not simply the option's name with dashes."""
 
     flags: Mapping[str, str] = field(default_factory=dict)
+
+    def options(self, values: Mapping[str, Any]) -> str:
+        return " ".join(self.option(name, value) for name, value in values.items())
 
     def option(self, name: str, value: Any = None) -> str:
         flag = self.flags.get(name, "--" + name.replace("_", "-"))

@@ -141,12 +141,13 @@ def cancelled(p: int) -> str:
     return f"drift up to {_DEGREES[p - 1]}" if p <= len(_DEGREES) else f"drift up to degree {p - 1}"
 
 
-def order_phrase(p: int) -> str:
+def order_phrase(p: int, is_chosen: bool = False) -> str:
     """
     >>> order_phrase(2)
     'p = 2 (cancels offset and linear drift)'
     """
-    return f"p = {p} (cancels {cancelled(p)})"
+    chosen = "chosen from the readings; " if is_chosen else ""
+    return f"p = {p} ({chosen}cancels {cancelled(p)})"
 
 
 def power(variable: str, degree: int) -> str:

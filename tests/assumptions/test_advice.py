@@ -28,7 +28,7 @@ def share(kind, found):
 @pytest.mark.parametrize("name", SOUND | FAULTY)
 @pytest.mark.simulation
 def test_following_all_advice_seldom_ends_in_a_silent_miss(name):
-    warned, _, _, silent = outcomes((SOUND | FAULTY)[name], RUNS)
+    warned, _, _, silent, _ = outcomes((SOUND | FAULTY)[name], RUNS, one_by_one=False)
     assert silent <= most_by_chance(0.08)
     assert warned <= most_by_chance(0.07) if name in SOUND else warned > 0.8
 

@@ -146,7 +146,12 @@ CHANGES = {
         "noise": ["white", "1/f", "random walk"],
     },
     "Analyse": {
-        "p": ["automatic", "0: cancels nothing", "10: cancels drift up to degree 9"],
+        "p": [
+            "2 or 3, by the paper's rule",
+            "auto: from the readings",
+            "0: cancels nothing",
+            "10: cancels drift up to degree 9",
+        ],
         "noise": ["white", "auto: it may wander"],
         "sigma": ["", "", 0.1, -1],
         "exclude": ["", "2", "1-99999", "x"],

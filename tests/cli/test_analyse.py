@@ -102,7 +102,7 @@ def test_warnings_speak_of_rows_and_flags_and_their_remedies_are_options(analyse
     np.savetxt(file := tmp_path / "run.txt", readings, header="reading", comments="")
     warnings = " ".join(analyse(file, "--pattern", "3A3B")["warnings"])
     assert "--skip " in warnings
-    assert "--exclude 22" in analyse(file, "--pattern", "3A3B", "--skip", 1)["warnings"][-1]
+    assert "--exclude 22" in analyse(file, "--pattern", "3A3B", "--skip", 1)["warnings"][0]
     result = analyse(file, "--pattern", "3A3B", "--skip", 1, "--exclude", 22, "--resolution", 0.6)
     assert result["n"] == 39 and result["difference_uncertainty"] == pytest.approx(0.6 / 6**0.5, rel=0.02)
 
@@ -179,9 +179,7 @@ def test_a_report_squares_wander_with_what_higher_orders_do(capsys, tmp_path):
     (path := tmp_path / "run.txt").write_text("\n".join(map(str, readings)))
     assert main(["analyse", str(path)]) == 0
     out, err = (" ".join(text.split()) for text in capsys.readouterr())
-    assert (
-        "drift is left over, or" in err and "higher orders add nothing" in out and "too quick for a polynomial" in out
-    )
+    assert "noise that wanders" in err and "higher orders add nothing" in out and "too quick for a polynomial" in out
 
 
 def test_every_option_has_its_words_and_so_its_flag_and_its_control():

@@ -62,6 +62,7 @@ def outcomes(case, count, runs=5):
         readings.append(result.readings)
         recipe = result.recipe
         options = {"p": recipe.p, "sigma": recipe.sigma, "skip": recipe.skip, "average_visits": recipe.per_visit > 1}
+        options["planned_s"] = recipe.planned_s
         for _ in range(runs):
             signal = SIGNAL * rng.uniform(0.5, 1.5)
             is_b = np.arange(result.readings) // result.per_visit % 2

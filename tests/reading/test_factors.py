@@ -13,6 +13,8 @@ from explorer.analysis import Source
 from explorer.cli import main
 from explorer.teaching.course import notebook_folder
 
+from ..found import found
+
 NOISE = np.random.default_rng(0).normal(0, 0.1, 400)
 
 
@@ -75,12 +77,13 @@ def test_the_examples_temperature_is_offered_before_the_noise():
     assert remedy == {"drift_column": ["temperature [C]"]}
 
 
-def test_a_shape_that_changes_with_the_states_is_offered_with_a_caution():
+def test_a_shape_that_changes_with_the_states_is_named_but_not_offered():
     warmth = np.cumsum(NOISE[:200]) + np.resize([0.3, 0], 200)
     frame = pd.DataFrame({"reading": np.resize([1, 0], 200) + warmth + NOISE[200:] / 9, "oven": warmth})
-    finding = explorer.analyse(frame).findings[0]
-    assert (finding.kind, finding.figures["follows_states"]) == ("telling-shape", True)
-    assert explorer.analyse(frame, **finding.remedy).result.difference == pytest.approx(1, abs=0.01)
+    finding = found(explorer.analyse(frame), "telling-shape")
+    assert finding.figures["follows_states"] and not finding.remedy and not finding.is_note
+    named = explorer.analyse(frame, drift_column="oven")
+    assert named.result.difference == pytest.approx(1, abs=0.01) and found(named, "follows-signal")
 
 
 def test_interleaved_results_without_times_are_offered_the_rows_as_their_time():

@@ -1,6 +1,7 @@
 """What a release did, it still does. Each folder here holds one version's samples, and is never edited."""
 
 import json
+from collections import Counter
 from importlib import import_module
 from pathlib import Path
 
@@ -29,6 +30,19 @@ def cases(*kinds):
     return pytest.mark.parametrize(("path", "case", "recorded"), found)
 
 
+def assert_findings_hold(now, then, where):
+    """A later release may find more, and put them in another order. One that tells of no fault may become a note."""
+    kinds = {finding["kind"] for finding in then}
+    now, then = (sorted((f for f in own if f["kind"] in kinds), key=lambda f: f["kind"]) for own in (now, then))
+    assert len(now) == len(then), where
+    for new, old in zip(now, then, strict=True):
+        if new["cause"]:  # another finding's remedy mends it
+            old = old | {"remedy": {}, "is_note": True}
+        if new["kind"] == "few-runs":
+            old = old | {"is_note": True}
+        assert_holds(new, old, f"{where}[{old['kind']}]")
+
+
 def assert_holds(now, then, where="result"):
     """Keys may have been added. Numbers agree to rounding."""
     if isinstance(then, dict):
@@ -36,18 +50,18 @@ def assert_holds(now, then, where="result"):
             assert key in now, f"{where} has lost {key}"
             if key in PROSE:
                 assert type(now[key]) is type(value), f"{where}.{key}"
-            elif key == "printed":  # a reworded warning may hold more numbers
-                numbers = iter(now[key])
-                assert all(number in numbers for number in value), f"{where}.{key}"
-            elif key == "findings":  # a later release may find more
-                kinds = {finding["kind"] for finding in value}
-                assert_holds([finding for finding in now[key] if finding["kind"] in kinds], value, f"{where}.{key}")
+            elif key == "printed":  # a reworded warning may hold more numbers, and warnings may change places
+                assert Counter(value) <= Counter(now[key]), f"{where}.{key}"
+            elif key == "findings":
+                assert_findings_hold(now[key], value, f"{where}.{key}")
             else:
                 assert_holds(now[key], value, f"{where}.{key}")
     elif isinstance(then, list):
         assert len(now) == len(then), where
         for i, pair in enumerate(zip(now, then, strict=True)):
             assert_holds(*pair, f"{where}[{i}]")
+    elif isinstance(then, str) and then.startswith("aba-explorer analyse FILE"):  # a plan's may gain --planned-s
+        assert now.partition(" --planned-s")[0] == then, where
     else:
         assert now == (pytest.approx(then, rel=1e-8, abs=1e-13) if isinstance(then, float) else then), where
 

@@ -8,7 +8,7 @@ from ..audience import PYTHON, Audience
 from ..document import Caution, Note
 from ..text import listed, quoted
 from . import estimates, files, plans  # noqa: F401 (importing them fills WRITERS)
-from .actions import action
+from .actions import CAUSES, action
 from .data import Finding, Reason
 from .phrases import WRITERS, Phrases
 
@@ -16,8 +16,19 @@ __all__ = ["Finding", "Reason", "action", "as_blocks", "as_dicts", "gravest_firs
 _MOST_RUNS = 5
 
 
+def _words(finding: Finding, audience: Audience) -> str:
+    written = WRITERS[finding.kind](Phrases(finding, audience), **finding.figures)
+    found, advice = (written, "") if isinstance(written, str) else written
+    if finding.cause:
+        cause = CAUSES.get(finding.cause, "the subject of an earlier warning")
+        return f"{found} The likely cause is {cause}, since this goes away with the remedy for that."
+    if advice and not finding.remedy:
+        advice = "No option mends that in this run."
+    return f"{found} {advice}".rstrip()
+
+
 def sentence(finding: Finding, audience: Audience = PYTHON) -> str:
-    text = WRITERS[finding.kind](Phrases(finding, audience), **finding.figures)
+    text = _words(finding, audience)
     if finding.runs and isinstance(finding.runs[0], tuple):
         parts = [quoted(", ".join(labels)) for labels in finding.runs if isinstance(labels, tuple)]
         return f"For {listed(parts, _MOST_RUNS)}: {text}"

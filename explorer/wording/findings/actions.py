@@ -1,4 +1,4 @@
-"""What a remedy does, in the few words that fit on a button."""
+"""What a remedy does, in the few words that fit on a button, and what it mends."""
 
 from collections.abc import Callable
 from typing import Any
@@ -6,6 +6,22 @@ from typing import Any
 from ..text import listed, number, percent
 from .data import Finding
 
+# For each kind of finding whose remedy can explain another, the fault that it stands for.
+CAUSES = {
+    "correlation": "noise that is not white",
+    "drift-left": "the drift that this order leaves",
+    "follows-signal": "the column that follows the signal",
+    "noisier-state": "the noisier state",
+    "other-states": "the other states",
+    "outliers": "the suspected outliers",
+    "overload": "the overload",
+    "pattern": "the order of the states",
+    "settling": "the settling after each switch",
+    "shared-error": "the error that a visit's readings share",
+    "sigma-too-small": "the given σ",
+    "telling-column": "the unused column of labels",
+    "telling-shape": "the unused column that the residuals follow",
+}
 _MOST_ROWS = 4
 _NOISE = {"auto": "allow for noise that is not white", "by-state": "give each state its own s"}
 _BLANK_LINES = {"missing": "take blank lines as missing readings", "skip": "skip the blank lines"}
@@ -15,7 +31,17 @@ def _skip(count: int) -> str:
     return f"drop the first {count if count > 1 else 'reading'} of each visit"
 
 
-def _order(p: int | None) -> str:
+def _shapes(columns: list[str]) -> str:
+    return f"cancel {' and '.join(columns)} as drift" if columns else "fit no drift shape"
+
+
+def _times(columns: list[str]) -> str:
+    return "take the readings as evenly spaced" if columns == ["none"] else f"take the time from {listed(columns)}"
+
+
+def _order(p: int | str | None) -> str:
+    if isinstance(p, str):
+        return "choose the order from the readings"
     return "use the usual order" if p is None else f"use p = {p}"
 
 
@@ -25,7 +51,7 @@ _ACTIONS: dict[str, Callable[[Any], str]] = {
     "blank_lines": _BLANK_LINES.__getitem__,
     "by": lambda columns: f"give a result for each {' and '.join(columns)}",
     "drift": lambda _: "take it as a steady drift",
-    "drift_column": lambda columns: f"cancel {' and '.join(columns)} as drift",
+    "drift_column": _shapes,
     "group": lambda column: f"take {column} to tell runs apart",
     "interval": lambda interval: f"take a reading every {number(interval, 4)}",
     "noise": _NOISE.__getitem__,
@@ -36,7 +62,7 @@ _ACTIONS: dict[str, Callable[[Any], str]] = {
     "sigma": lambda _: "do without the given σ",
     "skip": _skip,
     "state": lambda column: f"take the states from {column}",
-    "time": lambda columns: f"take the time from {listed(columns)}",
+    "time": _times,
     "tolerance": lambda fraction: f"allow for times that are {percent(fraction)} off",
     "where": lambda conditions: f"use only the rows with {listed(conditions)}",
 }
@@ -47,6 +73,8 @@ def action(finding: Finding) -> str:
     >>> action(Finding("settling", remedy={"skip": 2}))
     'Drop the first 2 of each visit'
     """
+    if finding.kind == "other-states":
+        return f"Fit {' and '.join(finding.figures['pair'])} alone"
     if finding.remedy.keys() & {"exclude", "exclude_in"}:
         one, several = (
             ("the visit at row", "the visits at rows") if finding.figures.get("are_visits") else ("row", "rows")

@@ -17,6 +17,8 @@ class Finding:
     runs: the runs concerned, if there are several: their numbers from 1, or their labels in a file. With `by`,
         each is a tuple of labels.
     is_note: whether it is only worth knowing. Any other finding may change the number.
+    cause: for a note that goes away with the remedy of another finding, the kind of that one.
+    outcome: the result that the remedy gives, or None if there is no remedy or it was not tried.
     """
 
     kind: str
@@ -26,6 +28,8 @@ class Finding:
     rows: tuple[int, ...] = ()
     runs: tuple[int | str | tuple[str, ...], ...] = ()
     is_note: bool = False
+    cause: str = ""
+    outcome: Any = field(default=None, repr=False, compare=False)
 
 
 @dataclass(frozen=True)

@@ -3,8 +3,8 @@
 import math
 from collections.abc import Sequence
 
-from ..text import counted, listed, number
-from .phrases import Phrases, writer
+from ..text import counted, listed, number, quoted
+from .phrases import Advised, Phrases, writer
 
 _MOST_OUTLIERS = 20  # that are listed
 
@@ -12,6 +12,14 @@ _MOST_OUTLIERS = 20  # that are listed
 def _if_a_row_was_lost(say: Phrases) -> str:
     gap = "give it an empty cell" if say.is_of_file else "put NaN in its place"
     return f"If a reading was lost there, {gap}, or label the states."
+
+
+def _excluding(say: Phrases) -> str:
+    """The remedy, but without a list of readings that is too long to read."""
+    remedy = say.finding.remedy
+    if len(remedy.get("exclude", ())) > _MOST_OUTLIERS:
+        remedy = {**remedy, "exclude": None}
+    return say.audience.options(remedy)
 
 
 @writer
@@ -49,7 +57,8 @@ def read_once(say: Phrases, states: Sequence[str]) -> str:
 
 @writer
 def times_backwards(say: Phrases) -> str:
-    return f"The times go backwards after {say.places()}. Check them."
+    found = f"The times go backwards after {say.places()}."
+    return found if say.finding.cause else f"{found} Check them."
 
 
 @writer
@@ -58,16 +67,15 @@ def times_jump(say: Phrases) -> str:
 
 
 @writer
-def pattern(say: Phrases, pattern: str) -> str:
-    return (
-        f"The order of states {pattern} fits these readings far better than the one assumed, so this result may mean "
-        f"nothing. If that was the order, give {say.remedy('pattern')}."
-    )
+def pattern(say: Phrases, pattern: str) -> Advised:
+    found = f"The order of states {pattern} fits these readings far better than the one assumed"
+    return f"{found}, so this result may mean nothing.", f"If that was the order, give {say.remedies}."
 
 
 @writer
 def lost_row(say: Phrases) -> str:
-    return f"The states seem to change places near {say.places()}. {_if_a_row_was_lost(say)}"
+    found = f"The states seem to change places near {say.places()}."
+    return found if say.finding.cause else f"{found} {_if_a_row_was_lost(say)}"
 
 
 @writer
@@ -80,10 +88,11 @@ def blocks_or_cycle(say: Phrases, pattern: str) -> str:
 
 
 @writer
-def settling(say: Phrases) -> str:
+def settling(say: Phrases) -> Advised:
     return (
         "The first readings of a visit differ from the later ones, as if the instrument were still settling after the "
-        f"switch, and that biases the result. Drop them with {say.remedy('skip')}."
+        "switch, and that biases the result.",
+        f"Drop them with {say.remedies}.",
     )
 
 
@@ -97,80 +106,110 @@ def unsettled(say: Phrases) -> str:
 
 
 @writer
-def shared_error(say: Phrases, factor: float) -> str:
+def shared_error(say: Phrases, factor: float) -> Advised:
     if math.isnan(factor):
         found = "There are too few visits to tell if the readings of each share an error, as they often do."
     else:
         found = (
             f"The readings of a visit share an error, so this uncertainty is about {number(factor, 2)} times too small."
         )
-    return f"{found} Fit the visits' means, with {say.remedy('average_visits')}."
+    return found, f"Fit the visits' means, with {say.remedies}."
 
 
 @writer
-def long_visits(say: Phrases, longest: int) -> str:
+def long_visits(say: Phrases, longest: int) -> Advised:
     return (
         f"Visits are up to {longest:,} readings long. If their readings share an error, even a small one, this "
-        f"uncertainty is too small. It is safer to fit their means, with {say.remedy('average_visits')}."
+        "uncertainty is too small.",
+        f"It is safer to fit their means, with {say.remedies}.",
     )
 
 
 @writer
-def noisier_state(say: Phrases, state: str, factor: float) -> str:
+def noisier_state(say: Phrases, state: str, factor: float) -> Advised:
     times = number(factor, 2)
     found = f"State {state} is noisier than the rest, so the uncertainty should be about {times} times this one."
-    if not say.finding.remedy:
-        return f"{found} That cannot be allowed for together with noise that wanders."
-    return f"{found} Give each state its own s, with {say.remedy('noise')}."
+    return found, f"Give each state its own s, with {say.remedy('noise')}."
 
 
 @writer
-def drift_left(say: Phrases, shift: float) -> str:
+def drift_left(say: Phrases, shift: float, factor: float) -> Advised:
     return (
-        f"Drift is left in the residuals, and taking it out moves the result by {number(shift, 2)} times its "
-        f"uncertainty, which a given σ does not allow for. Raise the order, with {say.remedy('p')}."
+        f"Drift is left in the residuals. A higher order makes them {number(factor, 2)} times smaller, and moves the "
+        f"result by {number(round(shift, 2), 2)} times its uncertainty.",
+        f"Raise the order, with {say.remedies}.",
     )
 
 
 @writer
-def correlation(say: Phrases, correlation: float, has_sigma: bool) -> str:
-    remedy = f"allow for such noise with {say.remedy('noise')}"
-    if has_sigma:
-        remedy += " and no σ"
+def slope_passes(say: Phrases, count: int = 0) -> str:
+    harm = f"so a steady drift biases this result. If there is none, say so with {say.option('p', 1)}."
+    if not count:
+        return f"These readings allow only p = 1, {harm} Otherwise read a state again, as in ABA."
+    return (
+        f"At p = 1, which is all that {counted(count, 'run')} can bear, a slope does not cancel, {harm} Otherwise, if "
+        "the runs follow one another on one zero, analyse them as a single run. Pairs that alternate, AB and then BA, "
+        "cancel it too."
+    )
+
+
+@writer
+def follows_signal(say: Phrases, column: str, is_time: bool) -> Advised:
+    harm = "the states or the readings, so the fit may take the signal for drift, and cancel it."
+    if is_time:
+        how = f"with {say.remedies}" if "time" in say.finding.remedy else "by giving none"
+        return f"The times follow {harm}", f"Do without them, {how}."
+    option = say.option("shapes" if "shapes" in say.finding.remedy else "drift_column")
+    return f"The drift shape {column} follows {harm}", f"Take it out of {option}."
+
+
+@writer
+def other_states(say: Phrases, pair: Sequence[str], factor: float) -> Advised:
+    both = " and ".join(map(quoted, pair))
+    how = f"give {say.remedies}"
+    if "exclude" in say.finding.remedy:
+        how = f"leave the others' readings out with {_excluding(say)}"
+    return (
+        f"The other states do not share the drift and the noise of {both}, and make this uncertainty "
+        f"{number(factor, 2)} times as large as it need be.",
+        f"To fit those two alone, {how}.",
+    )
+
+
+@writer
+def correlation(say: Phrases, correlation: float, has_sigma: bool) -> Advised:
     found = f"Neighbouring residuals are correlated ({number(correlation, 2)}), so this uncertainty may be off."
-    if correlation > 0:
-        return f"{found} Either drift is left over, or the noise wanders. Try a higher p, or {remedy}."
-    return f"{found} The noise is not white, since each error tends to be the opposite of the last. You can {remedy}."
+    noise = "noise that wanders" if correlation > 0 else "errors that tend to be the opposite of the last"
+    advice = f"Allow for {noise}, with {say.remedy('noise')}"
+    return found, f"{advice} and no σ." if has_sigma else f"{advice}."
 
 
 def _without_sigma(say: Phrases) -> str:
-    if say.finding.remedy["sigma"]:  # a run sheet's has to be turned down
+    if say.finding.remedy.get("sigma"):  # a run sheet's has to be turned down
         return f"give {say.remedy('sigma')}"
     return f"leave out {say.option('sigma_column' if 'sigma_column' in say.finding.remedy else 'sigma')}"
 
 
 @writer
-def sigma_too_small(say: Phrases, ratio: float) -> str:
-    return (
-        f"The residuals are {number(ratio, 2)} times the given σ, so this uncertainty is too small. Use the run's own "
-        f"scatter instead: {_without_sigma(say)}."
-    )
+def sigma_too_small(say: Phrases, ratio: float) -> Advised:
+    found = f"The residuals are {number(ratio, 2)} times the given σ, so this uncertainty is too small."
+    return found, f"Use the run's own scatter instead: {_without_sigma(say)}."
 
 
 @writer
-def outliers(say: Phrases, are_visits: bool) -> str:
-    ((option, to_exclude),) = say.finding.remedy.items()
+def outliers(say: Phrases, are_visits: bool) -> Advised:
     is_one = len(say.finding.indices) == 1
     if are_visits:
         what = "visit that starts at" if is_one else "visits that start at"
     else:
         what = f"{'reading' if is_one else 'readings'} {'in' if say.is_of_file else 'at'}"
-    how = say.option(option) if len(to_exclude) > _MOST_OUTLIERS else say.remedy(option)
     if is_one:
-        found = "is a suspected outlier. It is still in the result. If you know why it is wrong, leave it out"
+        found, advice = "stands out", "It is still in the result. If you know why it is wrong, leave it out"
     else:
-        found = "are suspected outliers. They are still in the result. If you know why they are wrong, leave them out"
-    return f"The {what} {say.places(_MOST_OUTLIERS)} {found} with {how}."
+        found, advice = "stand out", "They are still in the result. If you know why they are wrong, leave them out"
+    if not say.finding.cause:
+        found = "is a suspected outlier" if is_one else "are suspected outliers"
+    return f"The {what} {say.places(_MOST_OUTLIERS)} {found}.", f"{advice} with {_excluding(say)}."
 
 
 @writer
@@ -203,10 +242,11 @@ def exact(say: Phrases) -> str:
 
 
 @writer
-def resolution(say: Phrases, step: float) -> str:
+def resolution(say: Phrases, step: float) -> Advised:
     return (
         f"The readings come in steps of {number(step, 4)}, and the noise is too small to average that rounding away, "
-        f"so this uncertainty may be far too small. Allow for it with {say.remedy('resolution')}."
+        "so this uncertainty may be far too small.",
+        f"Allow for it with {say.remedies}.",
     )
 
 

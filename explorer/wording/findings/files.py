@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from ..audience import in_words
 from ..text import counted, listed, number, quoted
 from .data import Reason
-from .phrases import Phrases, writer
+from .phrases import Advised, Phrases, writer
 
 _LONGEST_ROW = 200  # in characters
 _REASONS = {
@@ -140,38 +140,37 @@ def unreadable_times(say: Phrases, column: str) -> str:
 
 
 @writer
-def telling_column(say: Phrases, column: str, comes_back: bool) -> str:
+def telling_column(say: Phrases, column: str, comes_back: bool) -> Advised:
     found = f"The readings depend on column {column}, which is not used"
     by = say.option("by", say.finding.remedy.get("by", column))
     as_state = f"If it holds the states, give {say.option('state', column)}."
     as_runs = f"If it tells runs of one quantity apart, combine them with {say.option('group', column)}."
     if "state" in say.finding.remedy:
-        return f"{found}, more than on the states that were taken. {as_state}"
+        return f"{found}, more than on the states that were taken.", as_state
     if "group" in say.finding.remedy:
-        return f"{found}. {as_runs} For a result for each of its labels, give {by}."
+        return f"{found}.", f"{as_runs} For a result for each of its labels, give {by}."
     otherwise = as_state if comes_back else as_runs
-    return f"{found}, so this result mixes its labels. For a result for each, give {by}. {otherwise}"
+    return f"{found}, so this result mixes its labels.", f"For a result for each, give {by}. {otherwise}"
 
 
 @writer
-def rival_states(say: Phrases, taken: str, columns: Sequence[str]) -> str:
+def rival_states(say: Phrases, taken: str, columns: Sequence[str]) -> Advised:
     return (
         f"The states are taken from column {taken}, but the readings do not bear that out, and {listed(columns)} could "
-        f"hold them as well. Say which does, as in {say.remedy('state')}."
+        "hold them as well.",
+        f"Say which does, as in {say.remedies}.",
     )
 
 
 @writer
-def telling_shape(say: Phrases, column: str, follows_states: bool) -> str:
-    text = (
-        f"The residuals follow column {column}, which is not used. If it moves the zero, cancel it as a drift shape, "
-        f"with {say.remedy('drift_column')}."
-    )
+def telling_shape(say: Phrases, column: str, follows_states: bool) -> str | Advised:
+    found = f"The residuals follow column {column}, which is not used."
     if follows_states:
-        text += (
-            " It changes with the states too, so it then biases this result. But if it measures the signal, leave it."
+        return (
+            f"{found} It changes with the states too, so cancelling it as drift could cancel the signal. If it moves "
+            "the zero, it biases this result, and must be held steady in the next run."
         )
-    return text
+    return found, f"If it moves the zero, cancel it as a drift shape, with {say.remedies}."
 
 
 @writer
@@ -183,11 +182,11 @@ def states_in_blocks(say: Phrases) -> str:
 
 
 @writer
-def rows_closed_up(say: Phrases, shift: float) -> str:
+def rows_closed_up(say: Phrases, shift: float) -> Advised:
     return (
         "Other rows stand between these, which have no times and are taken as evenly spaced. If all the file's rows "
-        f"were read at one pace, the result is off by {number(shift, 2)} times its uncertainty. Then give "
-        f"{say.remedy('time')}."
+        f"were read at one pace, the result is off by {number(shift, 2)} times its uncertainty.",
+        f"Then give {say.remedies}.",
     )
 
 
@@ -231,11 +230,9 @@ def summary_rows(say: Phrases) -> str:
 
 
 @writer
-def simultaneous(say: Phrases, column: str) -> str:
-    return (
-        f"The labels in {column} share their times, like quantities that are measured together and not in turn. If so, "
-        f"choose one, as in {say.option('where', say.finding.remedy['where'][-1])}."
-    )
+def simultaneous(say: Phrases, column: str) -> Advised:
+    found = f"The labels in {column} share their times, like quantities that are measured together and not in turn."
+    return found, f"If so, choose one, as in {say.remedies}."
 
 
 @writer

@@ -8,7 +8,8 @@ from ..audience import Audience
 from ..text import listed
 from .data import Finding
 
-Writer = Callable[..., str]  # takes Phrases, and the finding's figures by keyword
+Advised = tuple[str, str]  # what was found, and then the advice, which is left out if the finding has no remedy
+Writer = Callable[..., str | Advised]  # takes Phrases, and the finding's figures by keyword
 WRITERS: dict[str, Writer] = {}
 
 
@@ -30,7 +31,12 @@ class Phrases:
 
     def remedy(self, name: str) -> str:
         """This option, as the finding's remedy sets it."""
-        return self.option(name, self.finding.remedy[name])
+        return self.option(name, self.finding.remedy.get(name))
+
+    @property
+    def remedies(self) -> str:
+        """All the options that the finding's remedy sets."""
+        return self.audience.options(self.finding.remedy)
 
     @property
     def is_of_file(self) -> bool:

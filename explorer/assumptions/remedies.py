@@ -1,0 +1,127 @@
+"""Tries each finding's remedy before it is offered. That decides the findings' order, and which are mere symptoms."""
+
+import math
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from ..wording.findings import Finding, gravest_first
+
+_COST_OF_TERM = 0.25  # in ln N. The criterion has a half, but s already allows for some of that.
+_MOST_TRIALS = 6  # a file of many runs can have a remedy for each
+# A remedy is no help if it brings one of these: it would cost the signal, the uncertainty or a run.
+_HARMS = {"follows-signal", "no-freedom", "state-without-s", "run-left-out"}
+# These are read from the residuals, where one fault can pass for another. All other findings are facts of the input.
+_SYMPTOMS = {
+    *("outliers", "drift-left", "telling-shape", "other-states", "times-backwards", "runs-disagree"),
+    *("correlation", "shared-error", "noisier-state", "sigma-too-small"),
+    *("pattern", "blocks-or-cycle", "lost-row", "settling", "unsettled"),
+}
+
+
+@dataclass(frozen=True)
+class Trial:
+    """What a remedy gives: its `outcome` for the user to see, the `findings` that are left, and its runs' Estimates."""
+
+    outcome: Any
+    findings: Sequence[Finding]
+    estimates: Sequence[Any] = ()
+
+    def left_of(self, finding: Finding) -> list[Finding]:
+        """The findings of the same kind about the same column, in any of the same runs, and of the same outliers."""
+        return [
+            other
+            for other in self.findings
+            if (other.kind, other.figures.get("column")) == (finding.kind, finding.figures.get("column"))
+            and (not other.runs or not finding.runs or set(other.runs) & set(finding.runs))
+            and (finding.kind != "outliers" or set(other.indices) & set(finding.indices))
+        ]
+
+    def explains(self, finding: Finding) -> bool:
+        return finding.kind in _SYMPTOMS and not self.left_of(finding)
+
+    def unexplained(self, finding: Finding) -> float:
+        """A score like the Bayesian information criterion: the logarithm of the noise that is left, and a penalty.
+
+        Any fit improves with more terms, or without its worst readings. A reading that is singled out costs the most,
+        since it could have been any of them.
+        """
+        fitted = [each for each in self.estimates if each.s > 0]
+        n, dof = sum(each.n for each in fitted), sum(each.dof for each in fitted)
+        if not dof:
+            return -math.inf
+        log_s = sum(each.dof * math.log(each.s * math.sqrt(each.series.readings_per_point)) for each in fitted)
+        return (log_s + (_COST_OF_TERM * (n - dof) + len(finding.indices)) * math.log(n)) / dof
+
+
+def _harms(findings: Iterable[Finding]) -> set[str]:
+    return {finding.kind for finding in findings} & _HARMS
+
+
+def _helps(finding: Finding, trial: Trial, findings: Sequence[Finding]) -> bool:
+    """It has helped if the finding is gone, or has moved on to its next step, such as a longer skip."""
+    is_stuck = any(other.remedy == finding.remedy for other in trial.left_of(finding))
+    return not is_stuck and _harms(trial.findings) <= _harms(findings)
+
+
+def _most_telling(tried: Sequence[tuple[Finding, Trial]]) -> int:
+    """The place of the finding that no other remedy explains better, and whose own leaves the least noise."""
+    scores = [trial.unexplained(finding) for finding, trial in tried]
+
+    def is_explained(place: int) -> bool:
+        finding, own = tried[place]
+        return any(
+            trial.explains(finding) and (score < scores[place] or not own.explains(rival))
+            for (rival, trial), score in zip(tried, scores, strict=True)
+            if rival is not finding
+        )
+
+    def rank(place: int) -> tuple[bool, bool, float]:
+        _, trial = tried[place]
+        return bool(_harms(trial.findings)), is_explained(place), scores[place]
+
+    return min(range(len(tried)), key=rank)
+
+
+def _ranked(tried: list[tuple[Finding, Trial]], others: list[Finding]) -> list[Finding]:
+    """Takes the most telling warning in turn, and turns each finding that goes away with its remedy into a note."""
+    causes = []
+    while tried:
+        cause, trial = tried.pop(_most_telling(tried))
+        causes.append(cause)
+        others += [finding for finding, _ in tried if trial.explains(finding)]
+        tried = [(finding, own) for finding, own in tried if not trial.explains(finding)]
+        others = [
+            replace(each, remedy={}, outcome=None, is_note=True, cause=cause.kind)
+            if trial.explains(each) and each.cause not in [earlier.kind for earlier in causes]
+            else each
+            for each in others
+        ]
+    return [*causes, *gravest_first(others)]
+
+
+def weighed(findings: Sequence[Finding], retry: Callable[[Mapping[str, Any]], Trial | None]) -> tuple[Finding, ...]:
+    """The findings in order of importance, each with the outcome of its remedy, and without a remedy that is no help.
+
+    `retry` repeats the work with a remedy. It raises ValueError if that leaves no result, and returns None if the
+    outcome cannot be told, in which case the remedy is offered as it stands.
+    """
+    trials: dict[str, Trial | None] = {}
+    tried, others = [], []
+    for finding in findings:
+        key = repr(finding.remedy)
+        try:
+            if finding.remedy and key not in trials and len(trials) < _MOST_TRIALS:
+                trials[key] = retry(finding.remedy)
+        except ValueError:
+            trials[key] = Trial(None, findings)  # which mends nothing
+        trial = trials.get(key)
+        if trial is None:
+            others.append(finding)
+        elif not _helps(finding, trial, findings):
+            others.append(replace(finding, remedy={}, outcome=None))
+        elif finding.is_note:
+            others.append(replace(finding, outcome=trial.outcome))
+        else:
+            tried.append((replace(finding, outcome=trial.outcome), trial))
+    return tuple(_ranked(tried, others))
