@@ -1,9 +1,7 @@
 """The estimator, the file reader, the Monte Carlo and the planner."""
 
-import io
 import subprocess
 import sys
-import tarfile
 import tempfile
 from functools import partial
 from pathlib import Path
@@ -108,7 +106,7 @@ def remedies():
     root, i = Path(__file__).parents[1], np.arange(10**6)
     with tempfile.TemporaryDirectory() as folder:
         archive = subprocess.run(["git", "archive", "91fce8b", "explorer"], cwd=root, check=True, capture_output=True)
-        tarfile.open(fileobj=io.BytesIO(archive.stdout)).extractall(folder, filter="data")
+        subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
         for n, repeats in ((100, 300), (10**6, 10)):
             code = TIMED_ESTIMATE.format(n=n, repeats=repeats)
             times = [[float(python("-c", code, folder=own)) for own in (root, folder)] for _ in range(5)]
