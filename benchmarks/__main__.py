@@ -6,6 +6,7 @@ from . import numerics, pages
 
 PARTS = [
     pages.sliders,
+    pages.plan_sliders,
     pages.opening,
     pages.memory,
     numerics.estimator,

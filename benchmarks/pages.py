@@ -56,6 +56,7 @@ FIRST_PICTURE = "canvas[data-stamp]"
 FIRST_TASK = "[data-panel=experiment] [data-stamp], [data-panel=bending] [data-stamp]"
 # The slider, and the last thing that its move changes.
 OURS = (".aba-control-n [type=range]", "[data-panel=cost] canvas[data-stamp]")
+PLAN = (".aba-planner .aba-control-n [type=range]", "[data-panel=schemes] canvas[data-stamp]")
 BARE = (".noUi-handle", ".answer")
 
 
@@ -82,13 +83,13 @@ def _watched(browser, url, selectors, delay=0):
     return page
 
 
-def _key_presses(pages, count):
-    """Each page's times and bytes, from N = 12 upwards. They take turns, so that a busy machine slows them alike."""
+def _key_presses(pages, keys):
+    """Each page's times and bytes, for these keys. They take turns, so that a busy machine slows them alike."""
     records = [[] for _ in pages]
-    for _ in range(count):
+    for key in keys:
         for page, record in zip(pages, records, strict=True):
             before = page.evaluate("received")
-            page.keyboard.press("ArrowRight")
+            page.keyboard.press(key)
             seconds, after = page.evaluate(ANSWER)
             record.append((seconds, after - before))
     return [tuple(zip(*record, strict=True)) for record in records]
@@ -113,7 +114,7 @@ def _sliders(browser, ours, plain):
     addresses = ((ours.url, OURS), (plain.address("label.ipynb"), BARE))
     pages = [_watched(browser, *address) for address in addresses]
     _rest(ours)
-    (times, sizes), (bare_times, bare_sizes) = _key_presses(pages, 60)
+    (times, sizes), (bare_times, bare_sizes) = _key_presses(pages, ["ArrowRight"] * 60)
     bare_time = median(bare_times)
     for name, time_taken, target in (
         ("Moving N", median(times), "3×, aim 2×"),
@@ -128,10 +129,37 @@ def _sliders(browser, ours, plain):
 
     pages = [_watched(browser, *address, delay=100) for address in addresses]
     _rest(ours)
-    trip = median(_key_presses(pages[1:], 10)[0][0])
+    trip = median(_key_presses(pages[1:], ["ArrowRight"] * 10)[0][0])
     lags = [_drag(pages[0]) for _ in range(7)]
     own, trips = f"{ms(median(lags))}; at worst {ms(max(lags))}", median(lags) / trip
     row("A drag's end, 100 ms away", own, f"bare slider, {ms(trip)}", f"{trips:.1f} round trips", "2", trips <= 2)
+    for page in pages:
+        _close(page)
+
+
+def _plan_sliders(browser, ours):
+    """N starts at 26, and its track ends at 52. The keys go up and down, so that every press is a move."""
+    pages = [_watched(browser, ours.url, OURS), _watched(browser, ours.address(query="tab=Plan"), PLAN)]
+    _rest(ours)
+    for name, keys in (
+        ("n", ["ArrowRight"] * 25 + ["ArrowLeft"] * 35),
+        ("p", (["ArrowRight"] * 3 + ["ArrowLeft"] * 5 + ["ArrowRight"] * 2) * 6),
+    ):
+        for page in pages:
+            page.locator(f".aba-control-{name} [type=range]:visible").focus()
+        if name == "n":
+            pages[0].keyboard.press("PageUp")  # so that it has as far to go down
+            driver.View(pages[0]).settle()
+        explore, plan = (median(times) for times, _ in _key_presses(pages, keys))
+        verdict, met = f"{plan / explore:.2f}× the time", plan <= 1.5 * explore
+        row(
+            f"Moving {name.replace('n', 'N')} on the Plan tab",
+            ms(plan),
+            f"on Explore, {ms(explore)}",
+            verdict,
+            "1.5×",
+            met,
+        )
     for page in pages:
         _close(page)
 
@@ -200,6 +228,11 @@ def _servers():
 def sliders():
     with _servers() as running:
         _sliders(*running)
+
+
+def plan_sliders():
+    with _servers() as (browser, ours, _):
+        _plan_sliders(browser, ours)
 
 
 def opening():

@@ -121,8 +121,13 @@ def _checked_estimate(built: Built, given: Arguments, *, all_pairs: bool) -> Est
         findings.append(Finding("slope-passes"))
     if run.fit.design.dof and math.isnan(result.difference_uncertainty):
         findings.append(Finding("state-without-s"))
-    findings = [_keeping_order(finding, series, given, run.p) for finding in findings]
-    return replace(result, findings=tuple(findings), is_order_chosen=given.p == validation.AUTO_ORDER)
+    is_chosen = given.p == validation.AUTO_ORDER  # which has taken out all the drift that it can
+    findings = [_keeping_order(f, series, given, run.p) for f in findings if not (is_chosen and f.kind == "drift-left")]
+    return replace(result, findings=tuple(findings), is_order_chosen=is_chosen)
+
+
+def _as_trial(result: Estimate) -> remedies.Trial:
+    return remedies.Trial(result.bare(), result.findings, [result])
 
 
 def estimate(
@@ -193,8 +198,7 @@ def estimate(
         changed = replace(given, **remedy)
         _check(changed)
         own = built if remedy.keys() <= _ONLY_OF_THE_FIT else build_series(readings, changed)
-        other = _checked_estimate(own, changed, all_pairs=False)
-        return remedies.Trial(other.bare(), other.findings, [other])
+        return _as_trial(_checked_estimate(own, changed, all_pairs=False))
 
     allowed_s = None if planned_s is None else validation.positive("planned_s", planned_s)
     _check(given)
@@ -202,7 +206,7 @@ def estimate(
     result = _checked_estimate(built, given, all_pairs=True)
     if not result.findings:
         return result
-    findings = remedies.weighed(result.findings, retry)
+    findings = remedies.weighed(_as_trial(result), retry)
     if allowed_s:
         findings = checks.beyond_plan(findings, result, allowed_s)
     return replace(result, findings=findings, warnings=sentences(findings), outliers=suspects(findings))

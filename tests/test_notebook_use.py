@@ -111,7 +111,7 @@ def test_results_show_themselves_and_users_text_stays_text():
     html = explorer.analyse(frame)._repr_html_()
     assert "&lt;b&gt;$x$" in html and "mathjax_ignore" in html and "95 % interval" in html
     plan = explorer.plan(sigma=1, target=0.2, skip=1, per_visit=5)
-    assert str(plan).startswith("Take 7 visits of 5 readings") and "pattern=&quot;5A5B&quot;" in plan._repr_html_()
+    assert str(plan).startswith("7 visits of 5 readings") and "pattern=&quot;5A5B&quot;" in plan._repr_html_()
     result = eval(plan.recipe.call, {"explorer": explorer, "readings": explorer.simulate(plan.readings)})
     assert (result.n, result.p) == (plan.n, plan.p)
 

@@ -35,6 +35,10 @@ def outcome_of(analysis: Analysis | Runs | Breakdown) -> Any:
     return len(analysis.analyses) if isinstance(analysis, Breakdown) else analysis.result.bare()
 
 
+def _as_trial(analysis: Analysis | Runs | Breakdown) -> remedies.Trial:
+    return remedies.Trial(outcome_of(analysis), analysis.findings, [run.result for _, run in each_run(analysis)])
+
+
 def analyse_files(
     files: Sequence[Source],
     reading: ReadOptions,
@@ -54,21 +58,20 @@ def analyse_files(
         return table
 
     analysis = _analysed(files, reading, fitting, keeping_table, progress)
-    count = len(list(each_run(analysis)))
+    present = _as_trial(analysis)
 
     def retry(remedy: Mapping[str, Any]) -> remedies.Trial | None:
         try:
             options = with_remedy(reading, fitting, remedy)
-            other = _analysed(files, *options, tables.__getitem__, lambda _: progress(1))
+            other = _as_trial(_analysed(files, *options, tables.__getitem__, lambda _: progress(1)))
         except AmbiguousFileError:  # a question is a way on too
             return None
-        estimates = [run.result for _, run in each_run(other)]
-        if len(estimates) < count:
+        if len(other.estimates) < len(present.estimates):
             raise ValueError("The remedy leaves out whole runs.")
-        return remedies.Trial(outcome_of(other), other.findings, estimates)
+        return other
 
-    can_retry = len(tables) == len(files) and count <= _MOST_RUNS_TRIED
-    return replace(analysis, findings=remedies.weighed(analysis.findings, retry if can_retry else lambda _: None))
+    can_retry = len(tables) == len(files) and len(present.estimates) <= _MOST_RUNS_TRIED
+    return replace(analysis, findings=remedies.weighed(present, retry if can_retry else lambda _: None))
 
 
 def _analyse_file(

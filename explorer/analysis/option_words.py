@@ -1,24 +1,13 @@
 """The words for each option of an analysis. The command's flags and the page's controls are both made from them."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable
 
 from ..combination import BASES
 from ..fitting.orders import HIGHEST_CHOSEN
 from ..reading.delimiters import BY_NAME
 from ..reading.options import CHOICES
+from ..wording.audience import Words
 from ..wording.text import cancelled
-
-
-@dataclass(frozen=True)
-class Words:
-    """`help` serves the command, and the page as a tooltip. On the page, an option is a list if it has `choices`."""
-
-    label: str
-    help: str
-    metavar: str = ""
-    placeholder: str = "none"
-    choices: Mapping[str | bool, str] | None = None  # each value's words
 
 
 def _automatic_or(values: Iterable[str]) -> dict[str | bool, str]:

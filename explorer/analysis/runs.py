@@ -7,7 +7,9 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from ..assumptions.drift import drift_left_in_runs
 from ..combination import Combined, combine
+from ..estimator import Estimate
 from ..reading import ReadOptions, Table
 from ..validation import Progress
 from ..wording.audience import COMMAND, Audience
@@ -93,6 +95,14 @@ def _merged(findings: Iterable[tuple[str | Labels, Finding]]) -> list[Finding]:
     return list(merged.values())
 
 
+def _about_common_drift(results: Sequence[Estimate]) -> Iterator[Finding]:
+    """Only where no run has told of it alone, and its noise is not allowed to wander."""
+    is_told = any(finding.kind == "drift-left" for result in results for finding in result.findings)
+    runs = [(each.series, each.p) for each in results if each.p and each.noise != "auto" and each.series.sigma is None]
+    if not is_told and (found := drift_left_in_runs(runs)):
+        yield Finding("drift-left", {"shift": found.shift, "factor": found.factor}, {"p": found.p})
+
+
 def _combined(files: Sequence[Source], reading: ReadOptions, fitting: FitOptions, parts: Sequence[Part]) -> Runs:
     analyses = {part.run: part.outcome for part in parts if isinstance(part.outcome, Analysis)}
     errors = {part.run: part.outcome for part in parts if isinstance(part.outcome, ValueError)}
@@ -102,6 +112,7 @@ def _combined(files: Sequence[Source], reading: ReadOptions, fitting: FitOptions
     mended = {"slope-passes"} if math.isnan(combined.difference_uncertainty) else {"slope-passes", "no-freedom"}
     findings = (
         *(finding for finding in combined.findings if not finding.runs),
+        *_about_common_drift([analysis.result for analysis in analyses.values()]),
         *(Finding("run-left-out", {"run": label, "error": error}) for label, error in errors.items()),
         *_merged((label, f) for label, each in analyses.items() for f in each.findings if f.kind not in mended),
     )

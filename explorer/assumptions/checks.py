@@ -125,7 +125,7 @@ def _carries_signal(others: Series, column: np.ndarray, p: int) -> bool:
     with suppress(InseparableError):
         fit = others.fit(p)
         own = model.fit(fit.design, column, has_offset=True)
-        return drift.follows_states(others, own, column, p) or drift.copies_readings(others, fit, own, column)
+        return drift.follows_states(others, fit, own, column) or drift.copies_readings(others, fit, own, column)
     return False
 
 
@@ -329,8 +329,12 @@ def about_residuals(series: Series, points: Fitted, noise: str) -> list[Finding]
     odd_points, clean_points = _set_outliers_aside(points)
     odd_readings, clean_readings = _set_outliers_aside(readings) if is_averaged else (odd_points, clean_points)
     findings = _about_readings(clean_readings, is_averaged)
-    if all(finding.remedy for finding in findings):  # the noise cannot be judged beside a bias that nothing mends
-        findings += [*_about_drift_left(clean_points, noise), *_about_noise(series, clean_points, noise)]
+    # A fault that has no remedy cannot be tried, so it is taken to explain whatever it could.
+    untried = {finding.kind for finding in findings if not finding.remedy}
+    if untried <= {"unsettled"}:
+        findings += _about_drift_left(clean_points, noise)
+    if not untried:
+        findings += _about_noise(series, clean_points, noise)
     if odd_readings:  # a visit's mean can hide such a reading, or be blamed for it
         findings.append(_about_outliers(series, series, odd_readings))
     elif odd_points:

@@ -5,17 +5,20 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
+
 from ..wording.findings import Finding, gravest_first
 
 _COST_OF_TERM = 0.25  # in ln N. The criterion has a half, but s already allows for some of that.
+_FAR_MORE = 2
 _MOST_TRIALS = 6  # a file of many runs can have a remedy for each
 # A remedy is no help if it brings one of these: it would cost the signal, the uncertainty or a run.
 _HARMS = {"follows-signal", "no-freedom", "state-without-s", "run-left-out"}
-# These are read from the residuals, where one fault can pass for another. All other findings are facts of the input.
+# These are read from the residuals, where one fault can pass for another. No other finding is ever demoted.
 _SYMPTOMS = {
     *("outliers", "drift-left", "telling-shape", "other-states", "times-backwards", "runs-disagree"),
     *("correlation", "shared-error", "noisier-state", "sigma-too-small"),
-    *("pattern", "blocks-or-cycle", "lost-row", "settling", "unsettled"),
+    *("pattern", "settling", "unsettled"),
 }
 
 
@@ -38,7 +41,16 @@ class Trial:
         ]
 
     def explains(self, finding: Finding) -> bool:
-        return finding.kind in _SYMPTOMS and not self.left_of(finding)
+        """A finding whose figure is NaN only says that its test can no longer be made."""
+        is_symptom = finding.kind in _SYMPTOMS and not finding.figures.get("follows_states")
+        return is_symptom and not _is_untested(finding) and all(_is_untested(other) for other in self.left_of(finding))
+
+    @property
+    def log_s(self) -> float:
+        """The logarithm of the pooled s of the points that were fitted."""
+        dofs = [each.dof * (each.s > 0) for each in self.estimates]
+        logs = [math.log(each.s) if each.s > 0 else 0 for each in self.estimates]
+        return float(np.average(logs, weights=dofs)) if any(dofs) else math.nan
 
     def unexplained(self, finding: Finding) -> float:
         """A score like the Bayesian information criterion: the logarithm of the noise that is left, and a penalty.
@@ -58,10 +70,16 @@ def _harms(findings: Iterable[Finding]) -> set[str]:
     return {finding.kind for finding in findings} & _HARMS
 
 
-def _helps(finding: Finding, trial: Trial, findings: Sequence[Finding]) -> bool:
+def _is_untested(finding: Finding) -> bool:
+    return any(isinstance(figure, float) and math.isnan(figure) for figure in finding.figures.values())
+
+
+def _helps(finding: Finding, trial: Trial, present: Trial) -> bool:
     """It has helped if the finding is gone, or has moved on to its next step, such as a longer skip."""
     is_stuck = any(other.remedy == finding.remedy for other in trial.left_of(finding))
-    return not is_stuck and _harms(trial.findings) <= _harms(findings)
+    # Means that scatter more than their readings did are too few for the order that the drift needs.
+    has_lost_drift = "average_visits" in finding.remedy and trial.log_s - present.log_s > math.log(_FAR_MORE)
+    return not is_stuck and not has_lost_drift and _harms(trial.findings) <= _harms(present.findings)
 
 
 def _most_telling(tried: Sequence[tuple[Finding, Trial]]) -> int:
@@ -83,42 +101,46 @@ def _most_telling(tried: Sequence[tuple[Finding, Trial]]) -> int:
     return min(range(len(tried)), key=rank)
 
 
+def _as_symptom(finding: Finding, cause: Finding) -> Finding:
+    return replace(finding, remedy={}, outcome=None, is_note=True, cause=cause.kind)
+
+
 def _ranked(tried: list[tuple[Finding, Trial]], others: list[Finding]) -> list[Finding]:
     """Takes the most telling warning in turn, and turns each finding that goes away with its remedy into a note."""
-    causes = []
+    causes: list[Finding] = []
     while tried:
         cause, trial = tried.pop(_most_telling(tried))
         causes.append(cause)
-        others += [finding for finding, _ in tried if trial.explains(finding)]
-        tried = [(finding, own) for finding, own in tried if not trial.explains(finding)]
-        others = [
-            replace(each, remedy={}, outcome=None, is_note=True, cause=cause.kind)
-            if trial.explains(each) and each.cause not in [earlier.kind for earlier in causes]
-            else each
-            for each in others
-        ]
+        settled = {earlier.kind for earlier in causes}
+
+        def is_symptom(finding: Finding, trial: Trial = trial, settled: set[str] = settled) -> bool:
+            return trial.explains(finding) and not {finding.kind, finding.cause} & settled
+
+        others = [_as_symptom(each, cause) if is_symptom(each) else each for each in others]
+        others += [_as_symptom(each, cause) for each, _ in tried if is_symptom(each)]
+        tried = [(each, own) for each, own in tried if not is_symptom(each)]
     return [*causes, *gravest_first(others)]
 
 
-def weighed(findings: Sequence[Finding], retry: Callable[[Mapping[str, Any]], Trial | None]) -> tuple[Finding, ...]:
-    """The findings in order of importance, each with the outcome of its remedy, and without a remedy that is no help.
+def weighed(present: Trial, retry: Callable[[Mapping[str, Any]], Trial | None]) -> tuple[Finding, ...]:
+    """The present findings in order of importance, each with its remedy's outcome, and without one that is no help.
 
     `retry` repeats the work with a remedy. It raises ValueError if that leaves no result, and returns None if the
     outcome cannot be told, in which case the remedy is offered as it stands.
     """
     trials: dict[str, Trial | None] = {}
     tried, others = [], []
-    for finding in findings:
+    for finding in present.findings:
         key = repr(finding.remedy)
         try:
             if finding.remedy and key not in trials and len(trials) < _MOST_TRIALS:
                 trials[key] = retry(finding.remedy)
         except ValueError:
-            trials[key] = Trial(None, findings)  # which mends nothing
+            trials[key] = present  # which mends nothing
         trial = trials.get(key)
         if trial is None:
             others.append(finding)
-        elif not _helps(finding, trial, findings):
+        elif not _helps(finding, trial, present):
             others.append(replace(finding, remedy={}, outcome=None))
         elif finding.is_note:
             others.append(replace(finding, outcome=trial.outcome))

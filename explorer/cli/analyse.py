@@ -9,12 +9,12 @@ from typing import Any
 from ..analysis import Breakdown, Source, summary
 from ..analysis.export import MOST_JSON_READINGS, MOST_JSON_STATES, as_dict
 from ..analysis.files import analyse_files
-from ..analysis.option_words import COLUMNS, SECTIONS, Words
+from ..analysis.option_words import COLUMNS, SECTIONS
 from ..analysis.options import FIELDS, from_typed, takes_several
 from ..reading import AmbiguousFileError, Table, read_table
 from ..reading.preview import first_rows
 from ..reading.source import MAX_BYTES, MAX_ROWS
-from ..wording.audience import COMMAND
+from ..wording.audience import COMMAND, Words
 from ..wording.document import as_json, as_text, write_new
 from .common import tell, terminal_progress
 

@@ -2,7 +2,7 @@
 
 from . import summary as summary  # which gives a plan its words
 from .alternatives import Comparison, Scheme, compare
+from .call import plan
 from .result import Plan, TargetOutOfReachError
-from .search import plan
 
 __all__ = ["Comparison", "Plan", "Scheme", "TargetOutOfReachError", "compare", "plan"]

@@ -1,21 +1,23 @@
 """What to say beside a plan: its weak points, what holds it back, and what would help."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
-from ..validation import PLANNED_ORDERS, Progress
+from ..validation import PLANNED_ORDERS
 from ..wording.findings import Finding
 from ..wording.text import number
 from .errors import bias_by_term, errors_by_order
 from .experiment import MAX_READINGS, Experiment
 from .pilot import SURE_VISITS, Pilot
 from .rehearsal import chance_spread
-from .scan import ROUNDING, Choice, Goal, choose
+from .scan import ROUNDING, Choice, Goal, evaluate
 from .stated import FEW_DOF
 
+Search = Callable[[Experiment, Goal], Choice]
 USUAL_TOLERANCE = 0.1
 _NEAR_SWITCHING = 0.4  # cycles a reading; the states switch at 0.5
 _MOSTLY_PASSED = 0.5
@@ -59,7 +61,7 @@ def _about_offset(experiment: Experiment) -> Iterator[Finding]:
         yield Finding("lone-offset", {"offset": offset}, {"drift": [0.0, offset]})
 
 
-def _about_fragility(choice: Choice, goal: Goal, progress: Progress) -> Iterator[Finding]:
+def _about_fragility(choice: Choice, goal: Goal, search: Search) -> Iterator[Finding]:
     experiment = choice.experiment
     shapes = uncertain_shapes(experiment)
     if choice.met is False or experiment.tolerance >= USUAL_TOLERANCE or not shapes:
@@ -70,12 +72,14 @@ def _about_fragility(choice: Choice, goal: Goal, progress: Progress) -> Iterator
         return
     figures = {"shapes": shapes, "tolerance": USUAL_TOLERANCE, "error": error, "has_target": goal.target is not None}
     figures["growth"] = error / choice.error
-    other = choose(replace(experiment, tolerance=USUAL_TOLERANCE), goal, progress)
-    if other.met is False:
+    free = replace(goal, n=None, p=None)
+    other = search(replace(experiment, tolerance=USUAL_TOLERANCE), free) if free != Goal() else None
+    if other is None or other.met is False:
         yield Finding("fragile", figures | {"sturdy": None})
     else:
         sturdy = {"n": other.n, "per_visit": other.experiment.per_visit, "p": other.p, "error": other.error}
-        yield Finding("fragile", figures | {"sturdy": sturdy}, {"tolerance": USUAL_TOLERANCE})
+        remedy = {"tolerance": USUAL_TOLERANCE} | ({} if goal == free else {"n": None, "p": None})
+        yield Finding("fragile", figures | {"sturdy": sturdy}, remedy)
 
 
 def _about_smoothing(experiment: Experiment, pilot: Pilot) -> Iterator[Finding]:
@@ -134,34 +138,61 @@ def _about_pilots_reach(choice: Choice) -> Iterator[Finding]:
         )
 
 
+def _lacks_freedom(choice: Choice, goal: Goal) -> float | None:
+    """Student's factor, if the run's own 95 % interval would be far wider than was asked. Infinite if it has none."""
+    from scipy.special import stdtrit
+
+    dof = choice.n - choice.p - 1
+    factor = float(stdtrit(dof, 0.975)) if dof else math.inf
+    return factor if factor * choice.uncertainty > _WIDE_INTERVAL * (goal.target or choice.error) else None
+
+
+def _shortest_with_freedom(choice: Choice, goal: Goal) -> dict[str, int]:
+    """The N and p of the shortest run that can state its own uncertainty, and is still within the goal."""
+    experiment = choice.experiment
+    longest = min(choice.n + 2 * _ENOUGH_DOF, goal.most_readings(experiment.interval) // experiment.per_visit)
+    for n in range(choice.n + 1, longest + 1):
+        runs = (evaluate(experiment, n, p, goal.target) for p in reversed(PLANNED_ORDERS[: n - 2]))
+        good = [run for run in runs if run.error <= max(goal.target or 0, choice.error) * ROUNDING]
+        if able := [run for run in good if run.n - run.p - 1 > FEW_DOF or not _lacks_freedom(run, goal)]:
+            return {"n": n, "p": min(able, key=lambda run: run.error).p}
+    return {}
+
+
 def _about_freedom(choice: Choice, goal: Goal) -> Iterator[Finding]:
     dof, per_visit = choice.n - choice.p - 1, choice.experiment.per_visit
-    if dof == 0:
-        yield Finding("unchecked-sigma", {"per_visit": per_visit})
-    elif dof <= FEW_DOF:
-        from scipy.special import stdtrit
-
-        factor = float(stdtrit(dof, 0.975))
-        if factor * choice.uncertainty > _WIDE_INTERVAL * (goal.target or choice.error):
-            enough = choice.p + 1 + _ENOUGH_DOF
-            yield Finding("little-freedom", {"dof": dof, "factor": factor, "enough": enough, "per_visit": per_visit})
+    if dof <= FEW_DOF and (factor := _lacks_freedom(choice, goal)):
+        remedy = _shortest_with_freedom(choice, goal)
+        if dof == 0:
+            yield Finding("unchecked-sigma", {"per_visit": per_visit}, remedy)
+        else:
+            figures = {"dof": dof, "factor": factor, "enough": choice.p + 1 + _ENOUGH_DOF, "per_visit": per_visit}
+            yield Finding("little-freedom", figures, remedy)
 
 
-def findings(choice: Choice, goal: Goal, rehearsed: float, progress: Progress) -> Iterator[Finding]:
+def findings(choice: Choice, goal: Goal, rehearsed: float, search: Search) -> Iterator[Finding]:
     yield from _about_pilot(choice.experiment)
     yield from _about_rehearsal(choice, rehearsed)
     yield from _about_cycle(choice)
     yield from _about_offset(choice.experiment)
-    yield from _about_fragility(choice, goal, progress)
+    yield from _about_fragility(choice, goal, search)
     yield from _about_pilots_reach(choice)
     yield from _about_freedom(choice, goal)
-    if goal.target is None and goal.most_readings(choice.experiment.interval) == MAX_READINGS:
+    most = goal.most_readings(choice.experiment.interval)
+    if choice.readings > most:
+        yield Finding("over-budget", {"readings": choice.readings, "most": most})
+    if goal.target is None and goal.n is None and most == MAX_READINGS:
         yield Finding("search-limit", {"readings": MAX_READINGS}, is_note=True)
 
 
-def _limiting_term(choice: Choice) -> str:
+def leaking_term(choice: Any) -> str:
+    """The name of the part of the drift that biases a Choice or a Plan most."""
     parts = bias_by_term(choice.experiment, choice.n, choice.p)
-    return max(parts, key=parts.__getitem__) if choice.bias > choice.uncertainty else ""
+    return max(parts, key=parts.__getitem__)
+
+
+def _limiting_term(choice: Choice) -> str:
+    return leaking_term(choice) if choice.bias > choice.uncertainty else ""
 
 
 def limit(choice: Choice, goal: Goal) -> str:
@@ -179,15 +210,15 @@ def limit(choice: Choice, goal: Goal) -> str:
     return f"Noise limits it, within {bound}. Noise alone calls for about {needed}."
 
 
-def other_pace(choice: Choice, goal: Goal, progress: Progress) -> Choice | None:
+def other_pace(choice: Choice, goal: Goal, search: Search) -> Choice | None:
     """A plan that meets the target with another interval, if a cycle is what holds this one back."""
     experiment = choice.experiment
     if _limiting_term(choice) != "cycle" or experiment.pilot:
         return None
     others = (float(f"{factor * experiment.interval:.3g}") for factor in (1.5, 1.25, 0.5))
     for interval in (_aliasing_interval(experiment), *others):
-        if goal.most_readings(interval) >= 2 * experiment.per_visit:
-            other = choose(replace(experiment, interval=interval), goal, progress)
+        if goal.most_readings(interval) >= ((goal.p or 1) + 1) * experiment.per_visit:
+            other = search(replace(experiment, interval=interval), goal)
             if other.met:
                 return other
     return None

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import reduce
+from functools import lru_cache, reduce
 from itertools import count, pairwise
 
 import numpy as np
@@ -87,6 +87,16 @@ def _filter_without_worst_reading(result: Plan) -> float:
     return experiment.sigma * float(np.hypot(bias, np.sqrt(variance)).max())
 
 
+@lru_cache(maxsize=64)
+def _kernel(pattern: str) -> tuple[Fraction, ...]:
+    return tuple(Fraction(1 if state == "A" else -1, 2 * pattern.count(state)) for state in pattern)
+
+
+@lru_cache(maxsize=512)
+def _moment(pattern: str, degree: int) -> float:
+    return float(sum(weight * i**degree for i, weight in enumerate(_kernel(pattern))))
+
+
 @dataclass(frozen=True)
 class _Windows:
     """The mean of one short kernel applied again and again: block after block, or overlapping."""
@@ -96,8 +106,8 @@ class _Windows:
     overlapping: bool
 
     @property
-    def kernel(self) -> list[Fraction]:
-        return [Fraction(1 if state == "A" else -1, 2 * self.pattern.count(state)) for state in self.pattern]
+    def kernel(self) -> tuple[Fraction, ...]:
+        return _kernel(self.pattern)
 
     @property
     def stride(self) -> int:
@@ -110,9 +120,6 @@ class _Windows:
     @property
     def signs(self) -> Array:
         return model.signs(self.count) if self.overlapping else np.ones(self.count)
-
-    def moment(self, degree: int) -> float:
-        return float(sum(weight * i**degree for i, weight in enumerate(self.kernel)))
 
     def weights(self) -> Array:
         total = np.zeros(self.readings)
@@ -131,7 +138,7 @@ class _Windows:
             gain = sum(float(weight) * np.expm1(term.rate * i) for i, weight in enumerate(self.kernel))
             return term.size * gain * self.signs * np.exp(term.rate * starts)
         # By the kernel's exact moments, so that what it cancels leaves no rounding dust.
-        coefficients = [math.comb(term.degree, m) * self.moment(m) for m in range(term.degree + 1)]
+        coefficients = [math.comb(term.degree, m) * _moment(self.pattern, m) for m in range(term.degree + 1)]
         return term.size * self.signs * np.polyval(coefficients, starts)
 
     def spoiled(self, values: np.ndarray) -> np.ndarray:
@@ -162,7 +169,7 @@ def _windowed_scheme(name: str, windows: _Windows, experiment: Experiment) -> Sc
         error_if_lost = sigma * float((np.hypot(bias_left, np.sqrt(left)) / (total - lost)).max())
 
     pattern, n = windows.pattern, windows.readings
-    order = next(degree for degree in count() if windows.moment(degree))
+    order = next(degree for degree in count() if _moment(pattern, degree))
     if windows.overlapping:
         if total % 2 == 0:
             order += 1  # ABA and BAB leak equally and oppositely
@@ -235,3 +242,7 @@ def compare(result: Plan, pattern: str = "") -> Comparison:
     )
     too_long = tuple(name for name, windows in schemes.items() if not windows.count)
     return Comparison(recommended, others, too_long, math.hypot(3 * result.bias, result.uncertainty), naive)
+
+
+def compare_if_possible(result: Plan, pattern: str = "") -> Comparison | None:
+    return None if why_not_compared(result) else compare(result, pattern)

@@ -5,6 +5,7 @@ contribute, so odd and even N are worked separately, each on its own "rungs" j.
 """
 
 import math
+from collections.abc import Iterable
 from functools import lru_cache
 
 import numpy as np
@@ -169,11 +170,29 @@ def bias_and_noise(experiment: Experiment, lengths: Array) -> tuple[Array, Array
     return biases.sum(axis=0), scatter
 
 
+@lru_cache(maxsize=32)
+def _kept(experiment: Experiment, pilot: object, lengths: tuple[int, ...]) -> tuple[Array, Array]:
+    """The pilot is part of the key, since experiments are compared without it."""
+    return biases_and_noise(experiment, np.array(lengths, float))
+
+
+def at_lengths(experiment: Experiment, lengths: Iterable[int]) -> tuple[Array, Array]:
+    """`biases_and_noise` for the lengths that a plan asks for again and again. The arrays must not be changed."""
+    return _kept(experiment, experiment.pilot, tuple(lengths))
+
+
+def at_length(experiment: Experiment, n: int) -> tuple[Array, Array]:
+    """Each term's bias at each order, and the noise at each."""
+    biases, scatter = at_lengths(experiment, [n])
+    return biases[..., 0], scatter[:, 0]
+
+
 def errors_by_order(experiment: Experiment, n: int) -> Array:
     """In the readings' unit."""
-    return experiment.sigma * np.hypot(*bias_and_noise(experiment, np.array([float(n)])))[:, 0]
+    biases, scatter = at_length(experiment, n)
+    return experiment.sigma * np.hypot(biases.sum(axis=0), scatter)
 
 
 def bias_by_term(experiment: Experiment, n: int, p: int) -> dict[str, float]:
-    biases = biases_and_noise(experiment, np.array([float(n)]))[0][:, p - 1, 0]
-    return {term.name: float(bias) for term, bias in zip(experiment.terms, biases, strict=True)}
+    biases, _ = at_length(experiment, n)
+    return {term.name: float(bias) for term, bias in zip(experiment.terms, biases[:, p - 1], strict=True)}

@@ -4,16 +4,15 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import zip_longest
-from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from .. import validation
 from ..noise import check_colour, spectrum
 from ..wording.audience import Option, OptionError
 from ..wording.text import degree_name
 from .drift import Exponential, Power, Term
+from .options import PlanOptions
 from .pilot import Pilot
 
 MAX_READINGS = 10_000_000
@@ -42,37 +41,26 @@ class Experiment:
     has_wander: bool = False  # whether the errors include the slow wander that a rehearsal on the pilot shows
 
     @classmethod
-    def checked(
-        cls,
-        *,
-        sigma: float | None,
-        noise: str,
-        interval: float,
-        drift: ArrayLike,
-        warmup: Sequence[float] | None,
-        cycle: Sequence[float] | None,
-        tolerance: float = 0.0,
-        skip: int = 0,
-        pilot: Any = None,
-        per_visit: int | None = None,
-        no_smoothing: bool = False,
-    ) -> "Experiment":
-        coefficients = tuple(validation.vector("drift", drift, empty=True).tolist())
+    def checked(cls, given: PlanOptions) -> "Experiment":
+        sigma, noise, pilot, tolerance = given.sigma, given.noise, given.pilot, given.tolerance
+        coefficients = tuple(validation.vector("drift", given.drift, empty=True).tolist())
         if len(coefficients) > MAX_DEGREE + 1:
             raise OptionError(
                 Option("drift"), f" can have at most {MAX_DEGREE + 1} coefficients; got {len(coefficients)}."
             )
-        if validation.positive("tolerance", tolerance, or_zero=True) > MAX_TOLERANCE:
+        if validation.positive(Option("tolerance"), tolerance, or_zero=True) > MAX_TOLERANCE:
             raise ValueError(f"tolerance is a fraction of at most {MAX_TOLERANCE}, so 0.1 for 10 %; got {tolerance!r}.")
-        interval = validation.positive("interval", interval)
-        skip = validation.whole("skip", skip, 0, MAX_SKIP)
+        interval = validation.positive(Option("interval"), 1 if given.interval is None else given.interval)
+        skip, per_visit = validation.whole(Option("skip"), given.skip, 0, MAX_SKIP), given.per_visit
         if (pilot is None) == (sigma is None) or (pilot is not None and noise != "white"):
-            raise ValueError("Give either sigma, with the kind of noise, or a pilot, which shows both.")
-        warming = _amplitude_and_time("warmup", "time constant", warmup)
-        swinging = _amplitude_and_time("cycle", "period", cycle)
+            raise OptionError(
+                "Give either ", Option("sigma"), ", with the kind of noise, or a pilot, which shows both."
+            )
+        warming = _amplitude_and_time("warmup", "time constant", given.warmup)
+        swinging = _amplitude_and_time("cycle", "period", given.cycle)
         record = None
         if pilot is not None:
-            record = Pilot.checked(pilot, skip, seeks_cycle=swinging is None, may_smooth=not no_smoothing)
+            record = Pilot.checked(pilot, skip, seeks_cycle=swinging is None, may_smooth=not given.no_smoothing)
             coefficients = _with_trend(coefficients, record.trend.coefficients, interval)
             if record.trend.warmup and warming is None:
                 size, readings = record.trend.warmup
@@ -81,7 +69,7 @@ class Experiment:
                 size, readings, doubt = record.trend.cycle
                 swinging, tolerance = (size, readings * interval), max(tolerance, doubt)
         experiment = cls(
-            sigma=record.sigma if record else validation.positive("sigma", sigma),
+            sigma=record.sigma if record else validation.positive(Option("sigma"), sigma),
             noise=check_colour(noise),
             interval=interval,
             drift=coefficients,

@@ -1,163 +1,220 @@
-"""What the plan's pictures show, and their captions."""
+"""What the pictures of a plan's first screen show: the other lengths, orders and schemes, and the drift."""
 
+import math
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from ..validation import Array
-from ..wording.charts import Chart, Curve
+from ..validation import PLANNED_ORDERS, Array
+from ..wording.charts import Chart, Curve, Figure, Row, Rows, in_unit, upright_lines
 from ..wording.text import number, order_phrase
-from .errors import errors_by_order
-from .pilot import Pilot
-from .rehearsal import rehearse
-from .scan import visit_lengths
-from .search import Plan, landscape
-from .summary import Units, reason
+from . import pilot_figures, summary
+from .alternatives import Comparison
+from .errors import at_length, at_lengths
+from .experiment import Experiment
+from .landscape import landscape
+from .result import Plan
 
-_MOST_POINTS = 1500
-_VISIBLY_BETTER = 0.995  # of the plan's error; a visit below this needs a word on why it was not chosen
+_MOST_LENGTHS = 100  # that are drawn
+_SHORTEST_AXIS = 16
+_HEIGHTS = (2, 3, 5, 10)  # of an axis of errors, in targets
+_STEPS_OF_TIME = 6  # along the axis of N, at which the drift's axes grow
+_DRIFT_POINTS = 160
 _POINTS_PER_CYCLE = 3  # fewer do not show its shape
-_NEGLIGIBLE_BIAS = 10  # times smaller than the noise
+_NEGLIGIBLE = 0.01  # the share of an error that is too small to draw
+_SHORT_NAMES = {"Plain AB average": "Plain AB", "ABBABAAB blocks": "ABBABAAB", "Overlapping ABA triplets": "Triplets"}
 
 
-def _in(label: str, unit: str) -> str:
-    return f"{label} in {unit}" if unit else label
+def longest_shown(result: Plan) -> int:
+    """The end of the axis of N. It holds still while N moves within it."""
+    best = None if result.is_own and not result.recommended else result.recommended or result
+    longest = max(2 * best.n if best else 0, _SHORTEST_AXIS)
+    return int(longest * 2 ** max(math.ceil(math.log2(result.n / longest)), 0))
 
 
-def _pilot_remarks(result: Plan) -> str:
-    remarks = {
-        "coarse-pilot": " The rows of points are the display's steps.",
-        "smoothed-pilot": " Neighbours are more alike than in white noise.",
-        "pilot-spikes": " The ringed spikes are left out.",
-        "pilot-steps": " The ringed steps are left out.",
-    }
-    return "".join(remarks.get(finding.kind, "") for finding in result.findings)
+def _errors(result: Plan) -> tuple[list[int], Array]:
+    """Some lengths, odd and even in turn, and the error at each order and each of them."""
+    longest, experiment = longest_shown(result), result.experiment
+    lengths = list(range(2, longest + 1))
+    if longest > _MOST_LENGTHS:
+        lengths = sorted({2 * round(n / 2) + k % 2 for k, n in enumerate(np.linspace(2, longest - 2, _MOST_LENGTHS))})
+    biases, scatter = at_lengths(experiment, lengths)
+    errors = result.units.factor * experiment.sigma * np.hypot(biases.sum(axis=0), scatter)
+    return lengths, np.where(np.isinf(errors), np.nan, errors)
 
 
-def _pilot(pilot: Pilot, result: Plan, units: Units) -> dict[str, tuple[Chart, str]]:
-    m = result.per_visit
-    shown = slice(None, None, len(pilot) // _MOST_POINTS + 1)
-    sample = ", of which a sample is drawn" if shown.step > 1 else ""
-    t = np.arange(len(pilot))[shown] * result.experiment.interval
-    first = pilot.trend.values[0]
-    # The trend is of the readings without their steps, so it is drawn with them put back.
-    moved = np.flatnonzero(np.isfinite(pilot.readings))
-    trend = pilot.trend.values + np.interp(np.arange(len(pilot)), moved, (pilot.recorded - pilot.readings)[moved])
-    record = [
-        Curve("cloud", t, pilot.recorded[shown] - first, meaning="other"),
-        Curve("dashed", t, trend[shown] - first, "drift"),
-    ]
-    for look, label, events in (("rings", "spike", pilot.events.spikes), ("here", "step", pilot.events.steps)):
-        if places := list(events):
-            times = np.array(places) * result.experiment.interval
-            record.append(Curve(look, times, pilot.recorded[places] - first, label, meaning="error"))
-    lengths = np.union1d(np.geomspace(1, pilot.longest_visit, 30).round().astype(int), [m])
-    allan = [
-        Curve("line", lengths, [pilot.deviation(length) for length in lengths.tolist()], "this pilot", meaning="other"),
-        Curve("dashed", lengths, pilot.sigma / np.sqrt(lengths), "white noise"),
-        Curve("here", [m], [pilot.deviation(m)], "chosen visit"),
-    ]
-    return {
-        "pilot": (
-            Chart(_in("time", units.time), _in("change", units.unit), record),
-            f"The pilot has {len(pilot):,} readings{sample}. The dashed line is taken as the drift. The rest is noise, "
-            f"with σ = {number(pilot.sigma, 2, units.unit)}.{_pilot_remarks(result)}",
-        ),
-        "allan": (
-            Chart("readings averaged", _in("deviation", units.unit), allan, log_log=True),
-            "This is how much two neighbouring averages differ, once the drift is removed. Where it leaves the line of "
-            "white noise, the zero's wander takes over, and longer visits stop helping.",
-        ),
-    }
+def _highest_shown(result: Plan) -> float:
+    """The end of every axis of errors, so that the panels can be compared. It too holds still while N moves."""
+    lengths, errors = _errors(result)
+    best = result.recommended or result
+    aim = result.units.factor * max(result.target or 0, best.error)
+    if best.is_own and not result.target:
+        aim = float(np.nanmin(errors[:, len(lengths) // 2]))
+    needed = 1.1 * np.nanmax(errors[result.p - 1, len(lengths) // 4 :])
+    return aim * next((height for height in _HEIGHTS if height * aim >= needed), _HEIGHTS[-1])
 
 
-def _rehearsal(result: Plan, estimates: Array, units: Units) -> tuple[Chart, str]:
-    step = (len(estimates) // _MOST_POINTS) | 1  # odd, since the estimates flip their sign from each start to the next
-    starts = np.arange(len(estimates))[::step] * result.experiment.interval
-    promise, span = units.factor * result.error, [starts[0], starts[-1], np.nan]
-    curves = [
-        Curve("cloud", starts, units.factor * estimates[::step], "one run"),
-        Curve("dashed", span * 2, np.repeat([promise, -promise], len(span)), "± the promised error"),
-    ]
+def _target(result: Plan, span: tuple[float, float], label: str = "") -> list[Curve]:
+    if not result.target:
+        return []
+    return [Curve("dashed", span, [result.units.factor * result.target] * 2, label)]
+
+
+def _lengths(result: Plan, top: float) -> Figure:
+    lengths, errors = _errors(result)
+    units, best, end = result.units, result.recommended, 1.1 * lengths[-1]
+
+    def order(p: int, meaning: str) -> Curve:
+        return Curve("beads", lengths, errors[p - 1], f"p = {p}", meaning=meaning, keys=[(n, p) for n in lengths])
+
+    def mark(look: str, run: Plan, label: str, meaning: str) -> Curve:
+        error = units.factor * run.error
+        label += f": {units.error(run.error)}" if error > top else ""
+        return Curve(look, [run.n], [min(error, top)], label, meaning=meaning, keys=[(run.n, run.p)])
+
+    curves = []
+    if result.target:
+        target = units.factor * result.target
+        curves += [Curve("wash", [0, end, end, 0], [0, 0, target, target]), *_target(result, (0, end), "your target")]
+    if best and best.p != result.p:
+        curves += [order(result.p, "own"), order(best.p, "method")]
+    else:
+        curves.append(order(result.p, "method"))
+    if best or not result.is_own:
+        best = best or result
+        curves.append(mark("star", best, "the best" if best.met is False else "recommended", "method"))
+    if result.is_own:
+        curves.append(mark("here", result, "yours", "own"))
+    x_label = "readings N" if result.per_visit == 1 else "visits N"
+    chart = Chart(x_label, in_unit(f"error of {units.name}", units.unit), curves, (0, top), x_limits=(0, end))
+    sampled = "" if lengths[-1] == len(lengths) + 1 else " Only a sample of them is drawn."
     caption = (
-        "Each dot is the planned run, taken from the pilot at another start. The truth is 0 there, so about two dots "
-        "in three should lie between the lines. Neighbours share most of their noise, so they form strands."
+        "The error holds both noise and bias. Noise falls as the run grows. Odd and even N differ, because an order "
+        f"cancels one more degree of drift when N − p is even.{sampled}"
     )
-    return Chart(_in("start of the run", units.time), _in(units.name, units.unit), curves), caption
+    return Figure(chart, caption, "Click any point to try it.")
 
 
-def _visits(result: Plan, units: Units) -> tuple[Chart, str]:
-    experiment, total = result.experiment, result.readings
-    lengths = sorted({*visit_lengths(experiment, total)[::2], result.per_visit})
-    errors = [float(errors_by_order(replace(experiment, per_visit=m), total // m).min()) for m in lengths]
-    curves = [
-        Curve("line", lengths, units.factor * np.array(errors)),
-        Curve("here", [result.per_visit], [units.factor * result.error], "chosen"),
-    ]
-    caption = f"Every point is a run of the same {total:,} readings."
-    if experiment.is_visit_fixed:
-        best = lengths[int(np.argmin(errors))]
-        ratio = number(min(errors) / result.error, 2)
-        caption += f" You fixed the visit's length; a visit of {best:,} would give {ratio} times the error."
-    elif result.per_visit > lengths[0]:
-        caption += f" Switching as fast as possible would give {number(errors[0] / result.error, 2)} times the error."
-    elif len(lengths) > 1:
-        caption += " The shortest visit wins."
-    else:
-        caption += " They leave no room for a longer visit."
-    if experiment.pilot and not experiment.is_visit_fixed and min(errors) < _VISIBLY_BETTER * result.error:
-        caption += " A long visit that only seems a little better is passed over, since the pilot holds few of them."
-    return Chart("readings per visit", _in(f"error of {units.name}", units.unit), curves, log_log=True), caption
-
-
-def _drift(result: Plan, units: Units) -> tuple[Chart, str]:
-    experiment = result.experiment
-    t = np.linspace(0, result.duration, 600)
-    parts = {"polynomial": np.polyval([*experiment.drift[:0:-1], 0], t)}
+def _zero(experiment: Experiment, t: Array) -> Array:
+    zero = np.polyval([*experiment.drift[:0:-1], 0], t)
     if experiment.warmup:
-        parts["warm-up"] = experiment.warmup[0] * np.exp(-t / experiment.warmup[1])
+        zero = zero + experiment.warmup[0] * np.exp(-t / experiment.warmup[1])
     if experiment.cycle:
-        parts["cycle"] = experiment.cycle[0] * np.cos(2 * np.pi * (t / experiment.cycle[1] % 1))
-    zero = np.sum(list(parts.values()), axis=0)
-    names = [name for name, part in parts.items() if part.any()]
+        zero = zero + experiment.cycle[0] * np.cos(2 * np.pi * (t / experiment.cycle[1] % 1))
+    return np.asarray(zero)
+
+
+def drift(result: Plan) -> Figure:
+    experiment, units = result.experiment, result.units
+    step = math.ceil(longest_shown(result) / _STEPS_OF_TIME)
+    end = result.duration * (math.ceil(result.n / step) * step) / result.n
+    size, time_unit = units.time_scale(end)
+    x = np.linspace(-1, 1, _DRIFT_POINTS)
+    t = (x + 1) / 2 * result.duration
+    zero = _zero(experiment, t)
+    terms = np.polynomial.legendre.legvander(x, result.p - 1)
+    followed = terms @ np.linalg.lstsq(terms, zero)[0]
+    reach = np.append(_zero(experiment, np.linspace(0, end, _DRIFT_POINTS)), [-experiment.sigma, experiment.sigma])
+    margin = np.ptp(reach) / 8
+    is_left = np.abs(zero - followed).max() > np.ptp(reach) / 25
     curves = [
-        Curve("line", t, zero, " + ".join(names), meaning="plain"),
-        Curve("dashed", t[[0, -1]], [experiment.sigma] * 2, "σ"),
+        Curve("gap", np.append(t, t[::-1]) / size, np.append(zero, followed[::-1]), meaning="error"),
+        Curve("line", t / size, followed, f"what p = {result.p} follows"),
+        Curve("hidden", t / size, zero, "your drift", meaning="plain"),
     ]
+    if is_left:
+        worst = [int(np.abs(zero - followed)[_DRIFT_POINTS // 4 : -_DRIFT_POINTS // 4].argmax()) + _DRIFT_POINTS // 4]
+        curves.append(Curve("texts", t[worst] / size, zero[worst], "left over", meaning="error"))
+    limits = float(f"{reach.min() - margin:.6g}"), float(f"{reach.max() + margin:.6g}")
+    axes = in_unit("time", time_unit), in_unit("zero", units.unit)
+    chart = Chart(*axes, curves, limits, x_limits=(0, float(f"{end / size:.6g}")))
+
     span = float(np.ptp(zero))
-    if span:
-        moves = f"moves by {number(span, 2, units.unit)}, or {number(span / experiment.sigma, 2)} σ"
-    else:
-        moves = "holds still"
-    caption = f"Over the run the zero {moves}. Is that what your instrument does?"
+    moves = f"moves by {number(span, 2, units.unit)}" if span else "holds still"
+    names = ", ".join(term.name for term in experiment.terms) or "none"
+    caption = (
+        f"Over the run the zero {moves}, which is {number(span / experiment.sigma, 2)} times the noise of a reading. "
+        f"Its parts: {names}. The order follows what it can, and only what is left over can bias the result."
+    )
     if experiment.cycle and t[1] > experiment.cycle[1] / _POINTS_PER_CYCLE:
         caption += " The cycle is too fast to draw in full."
-    return Chart(_in("time", units.time), _in("zero", units.unit), curves), caption
+    return Figure(chart, caption, f"The zero {moves}. Is that your instrument?")
 
 
-def figure_results(result: Plan, units: Units) -> dict[str, tuple[Any, str]]:
-    """For each picture that this plan has, what to plot and its caption."""
-    land = landscape(result)
-    experiment = result.experiment
-    parity = "odd" if result.n % 2 else "even"
-    sampled = "" if land.every_n else f" Only {parity} N are drawn."
-    if result.bias < result.uncertainty / _NEGLIGIBLE_BIAS:
-        balance = "the error at the star is almost entirely noise"
-    else:
-        balance = (
-            f"the star has {units.error(result.uncertainty)} of noise and up to {units.error(result.bias)} of bias"
-        )
-    greens = "The green cells meet the target." if result.met else "No cell is better than the star's."
-    figures: dict[str, tuple[Any, str]] = {}
-    if (estimates := rehearse(experiment, result.n, result.p)) is not None:
-        figures["rehearsal"] = _rehearsal(result, estimates, units)
+def _orders(result: Plan, top: float) -> Figure:
+    biases, scatter = at_length(result.experiment, result.n)
+    orders, scale = np.array(PLANNED_ORDERS[: result.n - 1]), result.units.factor * result.experiment.sigma
+    noise, error = (scale * part[: len(orders)] for part in (scatter, np.hypot(biases.sum(axis=0), scatter)))
+    is_biased = error - noise > _NEGLIGIBLE * top
+    grey, beyond = np.where(is_biased, noise, error), orders[error > top]
+    curves = [
+        replace(upright_lines(orders, 0 * grey, grey, meaning="noise"), look="columns"),
+        replace(upright_lines(orders, grey, error, meaning="error"), look="columns"),
+        Curve("beyond", beyond, np.full(len(beyond), 1.02 * top), meaning="error"),
+        *_target(result, (0.4, 8.6)),
+        Curve("texts", orders, error, keys=[(result.n, p) for p in orders.tolist()]),
+        Curve(
+            "texts", [result.p], [min(error[result.p - 1], top)], "yours" if result.is_own else "chosen", meaning="own"
+        ),
+    ]
+    chart = Chart("order p", in_unit("error", result.units.unit), curves, (0, top), x_limits=(0.4, 8.6))
+    brief = "Grey is noise. Red is drift that leaks in." if is_biased.any() else "Grey is noise. No drift leaks in."
+    return Figure(chart, f"Grey is noise, and red is what the bias adds. {summary.reason(result)}", brief)
+
+
+def _schemes(result: Plan, comparison: Comparison, top: float) -> Figure:
+    units = result.units
+
+    def row(name: str, scheme: Any, is_bold: bool = False) -> Row:
+        size = units.error(scheme.error).removesuffix(f" {units.unit}")
+        return Row(name, size, is_bold, (units.factor * scheme.uncertainty / top, units.factor * scheme.error / top))
+
+    rows = [row(f"ABAB, p = {result.p}", result, is_bold=True)]
+    for scheme in sorted(comparison.others, key=lambda scheme: scheme.error):
+        name = "Your pattern" if scheme.name.startswith("Your") else _SHORT_NAMES.get(scheme.name, scheme.name)
+        rows.append(row(name, scheme))
+    brief = f"{in_unit(f'Errors of {units.name}', units.unit)}, on about as many readings."
+    return Figure(Rows(rows), " ".join([brief, *summary.verdicts(comparison, units)]), brief)
+
+
+def _what_ifs(result: Plan, comparison: Comparison | None) -> Figure:
+    cases = list(summary.what_ifs(result, comparison))
+    rows = [Row(case.condition, case.outcome, case.is_over) for case in cases]
+    brief = "Red misses your target." if result.target else f"Errors of {result.units.name}."
+    return Figure(Rows(rows), " ".join(case.sentence for case in cases), brief)
+
+
+def figures(result: Plan, comparison: Comparison | None) -> dict[str, Figure]:
+    """A pilot's record stands for its drift. Without other schemes, the rehearsal or the visits are shown."""
+    top, pilot = _highest_shown(result), result.experiment.pilot
+    shown = {"lengths": _lengths(result, top)}
+    shown |= {"pilot": pilot_figures.record(result, pilot)} if pilot else {"drift": drift(result)}
+    shown["orders"] = _orders(result, top)
+    if comparison:
+        shown["schemes"] = _schemes(result, comparison, top)
+    elif pilot and (rehearsal := pilot_figures.rehearsal(result, pilot, top)):
+        shown["rehearsal"] = rehearsal
+    elif result.experiment.has_visits:
+        shown["visits"] = pilot_figures.visits(result)
+    return shown | {"what-if": _what_ifs(result, comparison)}
+
+
+def further_figures(result: Plan) -> dict[str, Figure]:
+    """Those that are a click away."""
+    experiment, units, land = result.experiment, result.units, landscape(result)
+    shown = {}
     if experiment.pilot:
-        figures |= _pilot(experiment.pilot, result, units)
-    if not experiment.pilot or experiment.warmup or experiment.cycle:
-        figures["drift"] = _drift(result, units)
+        shown["allan"] = pilot_figures.allan(result, experiment.pilot)
+        if experiment.warmup or experiment.cycle:
+            shown["drift"] = drift(result)
     if experiment.has_visits:
-        figures["visits"] = _visits(result, units)
-    figures["map"] = (land, units), f"{greens} {reason(result, units)}{sampled}"
-    figures["trade-off"] = (land, units), f"At {order_phrase(result.p)}, {balance}.{sampled}"
-    return figures
+        shown["visits"] = pilot_figures.visits(result)
+    sampled = "" if land.every_n else f" Only {'odd' if result.n % 2 else 'even'} N are drawn."
+    greens = (
+        "The green cells meet the target." if result.target else "The green cells are at least as good as the star."
+    )
+    balance = f"{units.error(result.uncertainty)} of noise and up to {units.error(result.bias)} of bias"
+    shown["map"] = Figure((land, units), f"{greens}{sampled}")
+    shown["trade-off"] = Figure((land, units), f"At {order_phrase(result.p)}, the star has {balance}.{sampled}")
+    return shown

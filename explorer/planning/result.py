@@ -19,11 +19,12 @@ from .units import Units
 
 @dataclass(frozen=True)
 class Plan(Shown):
-    """A recommendation. `error` = √(bias² + uncertainty²); all three are of η, so double them for A − B.
+    """A planned run. `error` = √(bias² + uncertainty²); all three are of η, so double them for A − B.
 
     `n` counts visits, each of `per_visit` readings, the skipped ones included. `stated_uncertainty` is what an
     analysis would make of the residuals; `command` is the analysis that states `uncertainty`, and `options` are
     the same for `estimate`. `rehearsed_error` is what the plan gave on its pilot, or NaN if it could not be tried.
+    A run whose N or p you gave `is_own`. With a target or a budget, it has the planner's choice as `recommended`.
 
     >>> from explorer import plan
     >>> result = plan(sigma=1, target=0.2, skip=1, per_visit=5)
@@ -48,6 +49,10 @@ class Plan(Shown):
     findings: tuple[Finding, ...] = field(default=(), repr=False, compare=False)
     rehearsed_error: float = field(default=np.nan, repr=False, compare=False)
     units: Units = field(default=Units(time=""), repr=False, compare=False)  # in which it prints itself
+    is_own: bool = field(default=False, repr=False, compare=False)
+    recommended: "Plan | None" = field(default=None, repr=False, compare=False)
+    limit: str = field(default="", repr=False, compare=False)  # why no run meets the target, if none does
+    other_pace: "Plan | None" = field(default=None, repr=False, compare=False)  # one that then would
 
     @property
     def readings(self) -> int:
@@ -65,6 +70,21 @@ class Plan(Shown):
     def save_sheet(self, path: str | os.PathLike[str]) -> None:
         """Writes the run sheet to a new CSV file. Once it is filled in, `analyse` reads it as planned."""
         write_new(Path(path).expanduser(), run_sheet(self, self.units))
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A plan's main figures, as a finding holds them for its remedy."""
+
+    n: int
+    per_visit: int
+    p: int
+    error: float
+    met: bool | None
+
+    @classmethod
+    def of(cls, result: Plan) -> "Outcome":
+        return cls(result.n, result.per_visit, result.p, result.error, result.met)
 
 
 class TargetOutOfReachError(ValueError):

@@ -11,8 +11,9 @@ from ..noise import spectrum
 from ..validation import PLANNED_ORDERS, Array, Progress
 from ..wording.audience import Option, OptionError
 from .drift import Exponential
-from .errors import bias_and_noise, biases_and_noise, errors_by_order
+from .errors import at_length, bias_and_noise, biases_and_noise, errors_by_order
 from .experiment import MAX_READINGS, Experiment
+from .options import PlanOptions
 
 ROUNDING = 1 + 1e-14  # an error within this ratio of the target meets it exactly
 _ROUGH_BELOW = 128  # the errors of shorter runs are not smooth enough to be bounded
@@ -22,30 +23,32 @@ _LEAST_GAIN = 1e-12  # a stretch is searched only if it could lower the best err
 _FLOOR_SLACK = 1e-9  # a floor within this share above the target may still meet it
 _LARGE_BUDGET = 100_000  # readings; from here on, visit lengths are tried in coarser steps
 _BROKEN_PROMISE = 1.08  # times the error; if a rehearsal shows more, the search is made again with its wander
+_NEARLY_BEST = 1.1  # times the least error for the time spent
 _FEW_VISITS = 100  # with fewer, it is worth stretching them to use the readings left over
 
 
 @dataclass(frozen=True)
 class Goal:
-    target: float | None
+    """`n` and `p` are the user's own, if given. A search keeps to `p`, and is never made with an `n`."""
+
+    target: float | None = None  # for η
     max_readings: int | None = None
     max_time: float | None = None
+    n: int | None = None
+    p: int | None = None
 
     @classmethod
-    def checked(cls, target: float | None, max_readings: int | None, max_time: float | None) -> "Goal":
-        if target is None and max_readings is None and max_time is None:
-            raise OptionError(
-                "Give a target, or a budget of readings (",
-                Option("max_readings"),
-                ") or of time (",
-                Option("max_time"),
-                ").",
-            )
+    def checked(cls, given: PlanOptions, factor: int) -> "Goal":
+        """The target that was given is for `factor` times η."""
         return cls(
-            None if target is None else validation.positive("target", target),
-            None if max_readings is None else validation.whole(Option("max_readings"), max_readings, 2),
-            None if max_time is None else validation.positive(Option("max_time"), max_time),
+            None if given.target is None else validation.positive(Option("target"), given.target) / factor,
+            None if given.max_readings is None else validation.whole(Option("max_readings"), given.max_readings, 2),
+            None if given.max_time is None else validation.positive(Option("max_time"), given.max_time),
         )
+
+    @property
+    def has_budget(self) -> bool:
+        return bool(self.max_readings or self.max_time)
 
     def most_readings(self, interval: float) -> int:
         most: float = MAX_READINGS
@@ -78,7 +81,7 @@ class Choice:
         return readings, self.error
 
 
-def _floors(experiment: Experiment, edges: Array) -> Array:
+def _floors(experiment: Experiment, rows: slice, edges: Array) -> Array:
     """Between each pair of edges, no N has less error than this: each smooth part is least at an edge."""
     biases, scatter = biases_and_noise(experiment, np.concatenate([edges, edges + 1]))
 
@@ -90,14 +93,14 @@ def _floors(experiment: Experiment, edges: Array) -> Array:
     for bias, term in zip(biases, experiment.terms, strict=True):
         if isinstance(term, Exponential):
             bias[:, ~term.is_smooth(edges[1:])] = 0.0
-    floors = np.hypot(biases.sum(axis=0), least(scatter)).min(axis=0)
+    floors = np.hypot(biases.sum(axis=0), least(scatter))[rows].min(axis=0)
     return np.where(edges[:-1] >= _ROUGH_BELOW, floors, 0.0)
 
 
-def _length(experiment: Experiment, target: float, most: int, progress: Progress, bar: float) -> int:
+def _length(experiment: Experiment, rows: slice, target: float, most: int, progress: Progress, bar: float) -> int:
     """The smallest N that meets the target or, failing that, the N of least error. Errors are in units of σ.
 
-    No trouble is taken over errors above `bar`.
+    `rows` are those of the orders that may be used. No trouble is taken over errors above `bar`.
     """
     longest = 128 if experiment.tolerance else 2048  # a longer stretch is split, not tried in full
     least_error, best_n = math.inf, 0
@@ -110,11 +113,11 @@ def _length(experiment: Experiment, target: float, most: int, progress: Progress
             break
         if stop - start > longest:
             edges = np.unique(np.geomspace(start, stop, _PIECES + 1).round())
-            for floor, left, right in zip(_floors(experiment, edges).tolist(), edges, edges[1:], strict=False):
+            for floor, left, right in zip(_floors(experiment, rows, edges).tolist(), edges, edges[1:], strict=False):
                 cannot_meet = floor > target * (1 + _FLOOR_SLACK)
                 heapq.heappush(stretches, (floor if cannot_meet else target, int(left), int(right)))
         elif stop > start:
-            errors = np.hypot(*bias_and_noise(experiment, np.arange(float(start), stop))).min(axis=0)
+            errors = np.hypot(*bias_and_noise(experiment, np.arange(float(start), stop)))[rows].min(axis=0)
             meets = errors <= target * ROUNDING
             if meets.any():
                 return start + int(meets.argmax())
@@ -126,23 +129,29 @@ def _length(experiment: Experiment, target: float, most: int, progress: Progress
     return best_n
 
 
-def _best_run(
-    experiment: Experiment, target: float | None, most: int, progress: Progress, bar: float = math.inf
-) -> Choice:
-    goal = 0.0 if target is None else target / experiment.sigma
-    n = _length(experiment, goal, most // experiment.per_visit, progress, bar / experiment.sigma)
-    bias, scatter = (part[:, 0] for part in bias_and_noise(experiment, np.array([float(n)])))
+def evaluate(experiment: Experiment, n: int, p: int | None, target: float | None) -> Choice:
+    """The run of this length, at order `p` or else at the order of least error."""
+    biases, scatter = at_length(experiment, n)
+    bias = biases.sum(axis=0)
     errors = np.hypot(bias, scatter)
-    row = int(np.flatnonzero(errors == errors.min())[-1])  # a free order is the very same number
-    met = None if target is None else bool(errors.min() <= goal * ROUNDING)
+    # A free order is the very same number, and the higher is taken.
+    row = p - 1 if p else int(np.flatnonzero(errors == errors.min())[-1])
+    met = None if target is None else bool(errors[row] <= target / experiment.sigma * ROUNDING)
     bound, uncertainty, error = (experiment.sigma * float(part[row]) for part in (bias, scatter, errors))
     return Choice(experiment, n, PLANNED_ORDERS[row], bound, uncertainty, error, met)
 
 
-def visit_lengths(experiment: Experiment, most: int) -> list[int]:
+def _best_run(experiment: Experiment, goal: Goal, most: int, progress: Progress, bar: float = math.inf) -> Choice:
+    rows = slice(goal.p - 1, goal.p) if goal.p else slice(None)
+    target, longest = (goal.target or 0.0) / experiment.sigma, most // experiment.per_visit
+    n = _length(experiment, rows, target, longest, progress, bar / experiment.sigma)
+    return evaluate(experiment, n, goal.p, goal.target)
+
+
+def visit_lengths(experiment: Experiment, most: int, fewest_visits: int = 2) -> list[int]:
     """Every short one, and longer ones in steps, each also stretched to spend the whole budget."""
     skip, pilot = experiment.skip, experiment.pilot
-    longest = min(most // 2, pilot.longest_visit if pilot else max(10_000, 20 * skip))
+    longest = min(most // fewest_visits, pilot.longest_visit if pilot else max(10_000, 20 * skip))
     growth = 1.12 if pilot or most < _LARGE_BUDGET else 1.4
     steps = math.ceil(math.log(longest - skip, growth)) + 1
     lengths = {skip + int(kept) for kept in (*range(1, 25), *np.geomspace(1, longest - skip, steps).round())}
@@ -151,9 +160,11 @@ def visit_lengths(experiment: Experiment, most: int) -> list[int]:
     return sorted(lengths | stretched)
 
 
-def _best_visits(experiment: Experiment, target: float | None, most: int, progress: Progress) -> int:
+def _best_visits(experiment: Experiment, goal: Goal, most: int, progress: Progress) -> int:
+    target, fewest = goal.target, (goal.p or 1) + 1
+
     def wary(m: int) -> Experiment:
-        """Of many rough estimates the least is too low, so each counts as the most that it could well be."""
+        """Raises σ by two standard errors, since the least of many estimates is biased low."""
         margin = 1 + 2 * experiment.pilot.doubt(m) if experiment.pilot else 1
         return replace(experiment, per_visit=m, sigma=experiment.sigma * margin)
 
@@ -162,7 +173,7 @@ def _best_visits(experiment: Experiment, target: float | None, most: int, progre
         white, coloured = wary(m).noise_shares()
         return m * wary(m).sigma ** 2 * (white + coloured * float(spectrum(np.array(0.5), experiment.noise)))
 
-    lengths = visit_lengths(experiment, most)
+    lengths = visit_lengths(experiment, most, fewest)
     best: Choice | None = None
     tried: set[int] = set()
     while powers := {m: least_power(m) for m in lengths if m not in tried}:
@@ -176,9 +187,9 @@ def _best_visits(experiment: Experiment, target: float | None, most: int, progre
                 room, bar = best.readings, target
             else:
                 room, bar = most, best.error
-            if 2 * m > room or powers[m] / room > bar**2 * ROUNDING:
+            if fewest * m > room or powers[m] / room > bar**2 * ROUNDING:
                 continue
-            choice = _best_run(wary(m), target, room, validation.no_progress, 0.999 * bar)
+            choice = _best_run(wary(m), goal, room, validation.no_progress, 0.999 * bar)
             if best is None or choice.rank < best.rank:
                 best = choice
         assert best
@@ -188,29 +199,42 @@ def _best_visits(experiment: Experiment, target: float | None, most: int, progre
         place = ordered.index(best.experiment.per_visit)
         neighbours = ordered[max(place - 2, 0) : place + 3]
         lengths = np.linspace(neighbours[0], neighbours[-1], 12).astype(int).tolist()
-        if best.met and best.readings > 2 * (experiment.skip + 1):  # and those that would just save a reading
-            lengths += visit_lengths(experiment, best.readings - 1)
+        if best.met and best.readings > fewest * (experiment.skip + 1):  # and those that would just save a reading
+            lengths += visit_lengths(experiment, best.readings - 1, fewest)
     assert best
     return best.experiment.per_visit
 
 
 def choose(experiment: Experiment, goal: Goal, progress: Progress = validation.no_progress) -> Choice:
     most = goal.most_readings(experiment.interval)
-    fewest = 2 * (experiment.per_visit if experiment.is_visit_fixed else experiment.skip + 1)
+    fewest = ((goal.p or 1) + 1) * (experiment.per_visit if experiment.is_visit_fixed else experiment.skip + 1)
     if most < fewest:
         least: float
         if most == goal.max_readings:
             name, least = "max_readings", fewest
         else:
             name, least = "max_time", fewest * experiment.interval
-        raise OptionError(
-            Option(name), f" must allow a visit to each state, so at least {least:g}; got {getattr(goal, name):g}."
-        )
+        needed = f"{goal.p + 1} visits for that order" if goal.p else "a visit to each state"
+        raise OptionError(Option(name), f" must allow {needed}, so at least {least:g}; got {getattr(goal, name):g}.")
     if experiment.has_visits and not experiment.is_visit_fixed:
-        experiment = replace(experiment, per_visit=_best_visits(experiment, goal.target, most, progress))
-    choice = _best_run(experiment, goal.target, most, progress)
-    if experiment.pilot and not experiment.has_wander:
-        rehearsed = replace(experiment, has_wander=True)
-        if errors_by_order(rehearsed, choice.n)[choice.p - 1] > _BROKEN_PROMISE * choice.error:
-            return choose(rehearsed, goal, progress)
-    return choice
+        experiment = replace(experiment, per_visit=_best_visits(experiment, goal, most, progress))
+    choice = _best_run(experiment, goal, most, progress)
+    return choose(replace(experiment, has_wander=True), goal, progress) if breaks_promise(choice) else choice
+
+
+def breaks_promise(choice: Choice) -> bool:
+    """Whether the pilot's slow wander, which the choice leaves out, would add much to its error."""
+    experiment = choice.experiment
+    if not experiment.pilot or experiment.has_wander:
+        return False
+    rehearsed = errors_by_order(replace(experiment, has_wander=True), choice.n)[choice.p - 1]
+    return bool(rehearsed > _BROKEN_PROMISE * choice.error)
+
+
+def with_efficient_visit(experiment: Experiment, n: int, p: int | None) -> Experiment:
+    """Where no goal limits it: the shortest visit that gives nearly the least error for the time that it takes."""
+    if not experiment.has_visits or experiment.is_visit_fixed:
+        return experiment
+    lengths = visit_lengths(experiment, max(MAX_READINGS, n * (experiment.skip + 1)), n)
+    costs = np.sqrt(lengths) * [evaluate(replace(experiment, per_visit=m), n, p, None).error for m in lengths]
+    return replace(experiment, per_visit=lengths[int(np.argmax(costs <= _NEARLY_BEST * costs.min()))])

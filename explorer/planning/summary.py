@@ -1,58 +1,95 @@
-"""A plan in words, for the page and the command line."""
+"""A plan in words: the answer, why, and then the rest. The page, the command and the report keep to that order."""
 
 import math
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from ..validation import PLANNED_ORDERS
-from ..wording.document import Block, Caution, Code, Heading, Table, as_html, brief_of, html_of
+from ..wording.audience import PYTHON, Audience
+from ..wording.document import Block, Code, Heading, Headline, Table, as_html, brief_of, html_of
 from ..wording.findings import as_blocks
 from ..wording.findings.plans import extent, times_of
-from ..wording.text import counted, degree_name, number, order_phrase, percent
-from .advice import USUAL_TOLERANCE, error_if_times_are_off, uncertain_shapes
-from .alternatives import Comparison, Scheme, compare, why_not_compared
+from ..wording.text import cancelled, counted, degree_name, number, order_phrase, percent
+from .advice import USUAL_TOLERANCE, error_if_times_are_off, leaking_term, uncertain_shapes
+from .alternatives import Comparison, Scheme, why_not_compared
 from .drift import Power
 from .errors import errors_by_order
 from .pilot import Pilot
 from .rehearsal import LONGEST_SHARE, chance_spread
-from .result import Plan, TargetOutOfReachError
+from .result import Plan
 from .stated import FEW_DOF, to_state
 from .units import Units as Units
 
 _TIE = 1 + 1e-10
-_JUST_OVER = 1.01  # times the target
 _NOTABLE_BIAS = 3  # a bias above the noise divided by this is pointed out
 _LAST_NAMED_ORDER = 6  # it cancels quintic drift, the highest degree with a name
 
 
-def answer(result: Plan, units: Units, limit: str = "") -> str:
-    """`limit` is that of a target out of reach."""
+def _run(result: Plan) -> str:
+    return f"{extent(result.n, result.per_visit)} at p = {result.p}"
+
+
+def answer(result: Plan) -> tuple[str, str]:
+    """The headline: its words, and the error that ends it."""
+    return f"{_run(result)} give {result.units.name} to", f"± {result.units.error(result.error, result.target)}"
+
+
+def _why_missed(result: Plan) -> str:
+    assert result.target
+    if result.bias > result.uncertainty or result.uncertainty <= result.target:
+        return f"the {leaking_term(result)} leaks in"
+    if errors_by_order(result.experiment, result.n).min() <= result.target:
+        return "so high an order adds noise"
+    return "it is too short to average the noise away"
+
+
+def _beside_recommended(result: Plan, best: Plan) -> str:
+    units = result.units
+    gives = f"{_run(best)} give ± {units.error(best.error, best.target)}, in {units.duration(best.duration)}"
+    if result.met:
+        return f"That meets your target, in {units.duration(result.duration)}. Recommended: {gives}."
     if result.met is None:
-        lead = "For the least error within the budget, take"
-    elif result.met:
-        lead = "Take"
-    else:
-        assert result.target is not None
-        target = number(units.factor * result.target, 6, units.unit)
-        lead = f"The target of {target} is out of reach. {limit} The best that can be had is"
+        return f"That lasts {units.duration(result.duration)}. Best within your budget: {gives}."
+    lead = "Recommended" if best.met else "No run meets it. At best"
+    return f"That misses your target, because {_why_missed(result)}. {lead}: {gives}."
+
+
+def why(result: Plan) -> str:
+    """What stands under the headline."""
+    units, lasts = result.units, f"lasts {result.units.duration(result.duration)}"
+    if result.recommended:
+        return _beside_recommended(result, result.recommended)
+    if other := result.other_pace:
+        return (
+            "Your target is out of reach, because the cycle keeps step with the states. With a reading every "
+            f"{number(other.experiment.interval, 4, units.time)}, {_run(other)} meet it, in "
+            f"{units.duration(other.duration)}."
+        )
+    if result.limit:
+        return f"Your target is out of reach, and this is the best run. {result.limit}"
+    if result.is_own:
+        source = f"the {leaking_term(result)}, which leaks in" if result.bias > result.uncertainty else "noise"
+        return f"That {lasts}, and most of its error is from {source}."
+    best = "the shortest run that meets your target" if result.met else "the least error within your budget"
+    return f"That is {best}: it {lasts}, and p = {result.p} cancels {cancelled(result.p)}."
+
+
+def _account(result: Plan) -> str:
+    units, skip = result.units, result.experiment.skip
     bias = f"at most {units.error(result.bias)} from drift, whose squares add" if result.bias else "none from drift"
     noise = "noise and wander" if result.experiment.has_wander else "noise"
-    skip = result.experiment.skip
-    if skip > 1:
-        settling = f", dropping the first {skip} of each"
-    elif skip == 1:
-        settling = ", dropping the first reading of each"
-    else:
-        settling = ""
+    settling = f", dropping the first {skip if skip > 1 else 'reading'} of each" if skip else ""
     return (
-        f"{lead} {extent(result.n, result.per_visit)}, ABAB…{settling}, at order {order_phrase(result.p)}. That lasts "
-        f"{units.duration(result.duration)}. The expected error of {units.both_errors(result.error)}, since "
-        f"η = (A − B)/2. The first has {units.error(result.uncertainty)} from {noise} and {bias}. "
-        f"The run leaves {counted(result.dof, 'degree of freedom', 'degrees of freedom')}."
+        f"Take {extent(result.n, result.per_visit)}, ABAB…{settling}, at order {order_phrase(result.p)}. The expected "
+        f"error of {units.both_errors(result.error)}, since η = (A − B)/2. The first has "
+        f"{units.error(result.uncertainty)} from {noise} and {bias}. The run leaves "
+        f"{counted(result.dof, 'degree of freedom', 'degrees of freedom')}."
     )
 
 
-def _rehearsal(result: Plan, pilot: Pilot, units: Units) -> str:
+def rehearsal(result: Plan, pilot: Pilot) -> str:
     """What the plan's own weights gave on its pilot."""
+    units = result.units
     if math.isnan(result.rehearsed_error):
         needed = math.ceil(result.readings / LONGEST_SHARE)
         return f"The run is too long to rehearse on this pilot. That would take one of {needed:,} readings."
@@ -64,45 +101,8 @@ def _rehearsal(result: Plan, pilot: Pilot, units: Units) -> str:
     )
 
 
-def _remedy(other: Plan, units: Units) -> str:
-    return (
-        f"Take a reading every {number(other.experiment.interval, 4, units.time)} instead, so that the cycle no longer "
-        f"keeps step with the states. Then {extent(other.n, other.per_visit)} at p = {other.p} meet the target, in "
-        f"{units.duration(other.duration)}."
-    )
-
-
-def opening(result: Plan, units: Units, missed: TargetOutOfReachError | None = None) -> list[Block]:
-    """The answer, led by the remedy if there is one."""
-    pilot = result.experiment.pilot
-    rehearsed = [_rehearsal(result, pilot, units)] if pilot else []
-    if missed is None:
-        return [answer(result, units), *rehearsed]
-    remedies = [_remedy(missed.remedy, units)] if missed.remedy else []
-    return [*map(Caution, [*remedies, answer(result, units, missed.limit)]), *rehearsed]
-
-
-def headline(result: Plan, units: Units, other: Plan | None = None) -> list[tuple[str, str]]:
-    """`other` is the remedy for a target out of reach."""
-    size = units.error(result.error)
-    if result.met is False:
-        size += ": target missed"
-    error = (f"Error of {units.name}", size)
-    if other:
-        return [("A time per reading that works", number(other.experiment.interval, 4, units.time)), error]
-    if result.experiment.has_visits:
-        counts = [("Visits N", f"{result.n:,}"), ("Readings per visit", f"{result.per_visit:,}")]
-    else:
-        counts = [("Readings N", f"{result.n:,}")]
-    return [
-        *counts,
-        ("Order p", str(result.p)),
-        ("Duration", units.duration(result.duration)),
-        error,
-    ]
-
-
-def afterwards(result: Plan, units: Units) -> list[Block]:
+def _afterwards(result: Plan) -> list[Block]:
+    units = result.units
     stated, planned = (f"±{units.error(u)}" for u in (result.stated_uncertainty, to_state(result)))
     text = f"Analyse the run with this command. It will state about {stated} for {units.name}."
     if result.recipe.sigma:
@@ -128,7 +128,7 @@ def _more(ratio: float) -> str:
     )
 
 
-def reason(result: Plan, units: Units) -> str:
+def reason(result: Plan) -> str:
     """Why this order: what its neighbours would give from the same readings."""
     errors = errors_by_order(result.experiment, result.n)
     own = errors[result.p - 1]
@@ -141,35 +141,37 @@ def reason(result: Plan, units: Units) -> str:
     return f"Too low an order leaks drift, and too high an order amplifies noise.{rivals}"
 
 
-def _safety(result: Plan, comparison: Comparison | None, units: Units) -> Iterator[str]:
-    def outcome(error: float) -> str:
-        if error == math.inf:
-            return "no result is left"
-        text = f"the error of {units.name} is {units.error(error)}"
-        if not result.met or not result.target:
-            return text
-        if error <= result.target * _TIE:
-            return f"{text}, within the target"
-        if error < _JUST_OVER * result.target:
-            return f"{text}, just over the target"
-        return f"{text}, over the target"
+class WhatIf(NamedTuple):
+    condition: str
+    outcome: str  # in a word or two
+    is_over: bool  # the target
+    sentence: str
 
-    experiment = result.experiment
-    bias = result.bias
-    also = ""
+
+def what_ifs(result: Plan, comparison: Comparison | None) -> Iterator[WhatIf]:
+    def what_if(condition: str, error: float, also: str = "") -> WhatIf:
+        size = result.units.error(error, result.target)
+        is_over = error == math.inf or error > (result.target or math.inf) * _TIE
+        outcome = "no result is left" if error == math.inf else f"the error of {result.units.name} is {size}"
+        if result.met and error < math.inf:
+            outcome += ", over the target" if is_over else ", within the target"
+        return WhatIf(condition, size, is_over, f"If {condition}{also}, {outcome}.")
+
+    experiment, bias, also = result.experiment, result.bias, ""
     if times := times_of(uncertain_shapes(experiment)):
         error = error_if_times_are_off(experiment, result.n, result.p)
-        bias = math.sqrt(max((error - result.uncertainty) * (error + result.uncertainty), 0))
-        also = " as well"
-        yield f"If {times} is {percent(max(experiment.tolerance, USUAL_TOLERANCE))} off, {outcome(error)}."
+        bias, also = math.sqrt(max((error - result.uncertainty) * (error + result.uncertainty), 0)), " as well"
+        yield what_if(f"{times} is {percent(max(experiment.tolerance, USUAL_TOLERANCE))} off", error)
     if any(not isinstance(term, Power) or term.degree for term in experiment.terms):
-        yield f"If the drift is three times larger{also}, {outcome(math.hypot(3 * bias, result.uncertainty))}."
+        yield what_if("the drift is three times larger", math.hypot(3 * bias, result.uncertainty), also)
     else:
-        yield "No drift was given, so this plan allows for none."
-    if not experiment.skip:
-        yield "The plan assumes that the instrument follows a switch at once. If it lags, η will come out too small."
+        yield WhatIf("there is drift", "give its size", True, "No drift was given, so this plan allows for none.")
+    yield what_if("the noise is a fifth larger", math.hypot(result.bias, 1.2 * result.uncertainty))
     if comparison:
-        yield f"If the worst single reading is lost, {outcome(comparison.recommended.error_if_lost)}."
+        yield what_if("the worst reading is lost", comparison.recommended.error_if_lost)
+    if not experiment.skip:
+        lag = "The plan assumes that the instrument follows a switch at once. If it lags, η will come out too small."
+        yield WhatIf("the instrument lags", "give its settling", False, lag)
 
 
 def _row(scheme: Scheme, units: Units) -> list[str]:
@@ -186,7 +188,7 @@ def _row(scheme: Scheme, units: Units) -> list[str]:
     ]
 
 
-def _verdicts(comparison: Comparison, units: Units) -> Iterator[str]:
+def verdicts(comparison: Comparison, units: Units) -> Iterator[str]:
     ours = comparison.recommended
     abba = comparison.named("ABBA blocks")
     if abba and abba.error * _TIE < ours.error:
@@ -210,17 +212,10 @@ def _verdicts(comparison: Comparison, units: Units) -> Iterator[str]:
         yield f"The run is too short for these schemes: {'; '.join(comparison.too_long)}."
 
 
-def safety(result: Plan, units: Units, comparison: Comparison | None = None) -> list[Block]:
-    return [*afterwards(result, units), Heading("How safe it is"), *_safety(result, comparison, units)]
-
-
-def details(result: Plan, units: Units, pattern: str = "") -> list[Block]:
-    if why_not := why_not_compared(result):
-        blocks = safety(result, units)
-        if pattern or not result.experiment.has_visits:
-            blocks.append(why_not)
-        return blocks
-    comparison = compare(result, pattern)
+def _alternatives(result: Plan, comparison: Comparison | None) -> list[Block]:
+    if comparison is None:
+        return [why_not_compared(result)]
+    units = result.units
     header = [
         "Scheme",
         "Readings",
@@ -232,19 +227,43 @@ def details(result: Plan, units: Units, pattern: str = "") -> list[Block]:
         "If one is lost",
     ]
     return [
-        *safety(result, units, comparison),
         Heading(f"The alternatives on the same budget, drift and noise (errors of {units.name})"),
         Table(header, [_row(scheme, units) for scheme in (comparison.recommended, *comparison.others)], marked=0),
-        *_verdicts(comparison, units),
+        *verdicts(comparison, units),
+    ]
+
+
+def opening(result: Plan, audience: Audience | None) -> list[Block]:
+    """The answer and why, and for an `audience` the findings."""
+    return [
+        Headline(" ".join(answer(result))),
+        why(result),
+        *(as_blocks(result.findings, audience) if audience else ()),
+    ]
+
+
+def the_run(result: Plan) -> list[Block]:
+    pilot = result.experiment.pilot
+    return [_account(result), *([rehearsal(result, pilot)] if pilot else []), reason(result)]
+
+
+def details(result: Plan, comparison: Comparison | None) -> list[Block]:
+    """All that follows the opening."""
+    return [
+        Heading("The run"),
+        *the_run(result),
+        *_afterwards(result),
+        Heading("What if"),
+        *(case.sentence for case in what_ifs(result, comparison)),
+        *_alternatives(result, comparison),
     ]
 
 
 @brief_of.register
 def _brief(result: Plan) -> list[Block]:
-    return [*opening(result, result.units), *as_blocks(result.findings)]
+    return [*opening(result, PYTHON), *the_run(result)]
 
 
 @html_of.register
-def _with_facts(result: Plan) -> str:
-    facts = Table(("Plan", "Value"), headline(result, result.units))
-    return as_html([facts, *_brief(result), "Analyse the run with:", Code(result.recipe.call)])
+def _with_its_call(result: Plan) -> str:
+    return as_html([*_brief(result), "Analyse the run with:", Code(result.recipe.call)])

@@ -25,13 +25,19 @@ from .base import (
     style,
 )
 
-_COLOURS = {"method": GREEN, "plain": GREY, "error": RED, "other": PURPLE}
+COLOURS = {"method": GREEN, "plain": GREY, "error": RED, "noise": PALE, "own": INK, "other": PURPLE}
 _WASH = 0.35  # the opacity of a filled area
-_LOOKS: dict[str, dict[str, Any]] = {
+LOOKS: dict[str, dict[str, Any]] = {
     "A": {"ls": "", **STATE_STYLES[0]},
     "B": {"ls": "", **STATE_STYLES[1]},
     "line": {"lw": 2},
     "thin": {"lw": 1.3},
+    "beads": {"lw": 1.1, "marker": "o", "ms": 3, "mew": 0},
+    "wash": {"lw": 0, "alpha": 0.07},
+    "gap": {"lw": 0, "alpha": 0.16},
+    "beyond": {"ls": "", "marker": "^", "ms": 7, "mew": 0, "clip_on": False},
+    "columns": {"solid_capstyle": "butt"},
+    "star": {"ls": "", "marker": "*", "ms": 15, "mew": 0, "clip_on": False},
     "hidden": {"color": GREY, "ls": "--", "lw": 1.3},
     "crosses": {"ls": "", "marker": "x", "ms": 6, "mew": 1.6},
     "texts": {"ls": ""},
@@ -56,7 +62,7 @@ class ChartPlot(StillPlot[Chart]):
     def _add(self, curve: Curve) -> None:
         ax = self.ax
         x, y = np.asarray(curve.x), np.asarray(curve.y)
-        colour = _COLOURS[curve.meaning]
+        colour = COLOURS[curve.meaning]
         if curve.look == "band":
             ax.axvspan(*x, color=colour, alpha=_WASH / 2, lw=0, label=curve.label)
         elif curve.look == "filled":
@@ -64,11 +70,11 @@ class ChartPlot(StillPlot[Chart]):
         elif curve.look == "bars":
             ax.bar(x, y, 0.6, fc=(colour, _WASH), ec=colour, lw=0.8, label=curve.label)
         else:
-            look: dict[str, Any] = {"color": colour, **_LOOKS[curve.look]}
+            look: dict[str, Any] = {"color": colour, **LOOKS[curve.look]}
             ax.plot(x, y, label=curve.label, **look)
         for place, text in zip(np.column_stack([x, y]) if curve.texts else (), curve.texts, strict=True):
             note = ax.annotate(text, place, (0, 6), textcoords="offset points", ha="center", size=font_size(ax))
-            note.set(color=_LOOKS[curve.look].get("color", colour), weight="bold", parse_math=False)
+            note.set(color=LOOKS[curve.look].get("color", colour), weight="bold", parse_math=False)
         if curve.look == "stems":
             ax.vlines(x, 0, y, colour)
         if curve.look in ("bars", "stems"):

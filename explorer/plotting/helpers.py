@@ -19,7 +19,7 @@ from ..combination import Combined
 from ..estimator import Estimate
 from ..filter import weights
 from ..planning import Plan
-from ..planning.search import landscape
+from ..planning.landscape import landscape
 from ..planning.summary import Units
 from ..teaching import scene
 from ..teaching.settings import Settings

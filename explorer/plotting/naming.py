@@ -17,7 +17,8 @@ if TYPE_CHECKING:
     from .base import Plot
 
 ABOVE, BELOW, LEFT, RIGHT = (0, 1), (0, -1), (-1, 0), (1, 0)
-_ALL_SIDES = (ABOVE, RIGHT, LEFT, BELOW, (1, 1), (-1, 1), (1, -1), (-1, -1))
+CORNERS = ((1, 1), (-1, 1), (1, -1), (-1, -1))
+_ALL_SIDES = (ABOVE, RIGHT, LEFT, BELOW, *CORNERS)
 _ALIGNMENTS = {-1: "right", 0: "center", 1: "left"}
 _ALONG = np.linspace(0, 1, 40)
 # In pixels at 100 dots an inch.
@@ -62,12 +63,19 @@ class Namer:
         clashes = sum(abs(x - o.x) < across + o.half and abs(y - o.y) < up + _LETTER_HEIGHT / 2 for o in self._written)
         return 100 * clashes + int(np.count_nonzero((abs(self._x - x) < across) & (abs(self._y - y) < up)))
 
-    def write(self, label: Text, text: str, *points: ArrayLike, sides: Sequence[tuple[int, int]] = _ALL_SIDES) -> None:
+    def write(
+        self,
+        label: Text,
+        text: str,
+        *points: ArrayLike,
+        sides: Sequence[tuple[int, int]] = _ALL_SIDES,
+        gap: float = _GAP,
+    ) -> None:
         """Beside the first of `points` that has a clear side, or else where it covers least."""
         half = _LETTER_WIDTH * len(text) / 2
         places = []
         for (x, y), (across, up) in product(self._pixels(np.array(points)).tolist(), sides):
-            box = _Box(x + across * (half + _GAP), y + up * (_LETTER_HEIGHT / 2 + _GAP), half)
+            box = _Box(x + across * (half + gap), y + up * (_LETTER_HEIGHT / 2 + gap), half)
             faults = self._faults(box)
             places.append((faults, across, box))
             if not faults:

@@ -1,14 +1,16 @@
-"""The planner's pictures: the error over N and p, and against N at the recommended order."""
+"""The planner's panels, and its two pictures of the error over all N."""
 
 import numpy as np
 from matplotlib.colors import ListedColormap
 
+from ..planning.landscape import Landscape
 from ..planning.scan import ROUNDING
-from ..planning.search import Landscape
-from ..planning.summary import Units
+from ..planning.units import Units
+from ..wording.charts import in_unit
 from ..wording.text import number
 from .base import FONT_SIZE, GREEN, INK, PURPLE, RED, Panel, StillPlot, legend, log_ticks, style
 from .charts import ChartPlot
+from .live import LiveChartPlot, RowsPlot
 
 # The map's errors, as multiples of the target. Meeting it is by far the darkest, so hue is not the only cue.
 _RATIOS = (1, 1.25, 2, 10)
@@ -16,8 +18,7 @@ _SHADES = ("#00674B", "#FDF1EF", "#F8D5D0", "#F0B0A8", "#E2857A")
 
 
 def _error_label(units: Units) -> str:
-    label = f"error of {units.name}"
-    return f"{label} in {units.unit}" if units.unit else label
+    return in_unit(f"error of {units.name}", units.unit)
 
 
 def _count_label(land: Landscape) -> str:
@@ -34,14 +35,13 @@ class MapPlot(StillPlot[tuple[Landscape, Units]]):
         x = np.concatenate([[2 * land.n[0] - middles[0]], middles, [2 * land.n[-1] - middles[-1]]])
         y = np.arange(len(land.error) + 1) + 0.5
         plan = land.plan
-        goal = plan.target if plan.met and plan.target else plan.error
+        goal = plan.target or plan.error
         steps = np.digitize(land.error / (goal * ROUNDING), _RATIOS, right=True)
         shades = ListedColormap(_SHADES)
         mesh = ax.pcolormesh(
             x, y, np.ma.masked_where(np.isinf(land.error), steps), cmap=shades, vmin=-0.5, vmax=len(_SHADES) - 0.5
         )
-        label = "best possible" if plan.met is False else "recommended"
-        ax.plot([plan.n], [plan.p], "*", ms=17, color=INK, mec="white", label=label)
+        ax.plot([plan.n], [plan.p], "*", ms=17, color=INK, mec="white", label="the plan")
         ax.set(xscale="log", xlim=(x[0], x[-1]), yticks=y[1:] - 0.5, xlabel=_count_label(land), ylabel="order p")
         log_ticks(ax.xaxis, x[0], x[-1])
         bar = ax.figure.colorbar(mesh, cax=ax.inset_axes((1.03, 0, 0.04, 1)))
@@ -85,11 +85,15 @@ class TradeOffPlot(StillPlot[tuple[Landscape, Units]]):
 
 
 PANELS = {
-    "rehearsal": Panel("The plan, rehearsed on the pilot", ChartPlot, (520, 190)),
-    "pilot": Panel("The pilot and its trend", ChartPlot, (520, 190)),
-    "allan": Panel("Its Allan deviation", ChartPlot, (520, 190)),
-    "drift": Panel("The drift that is planned for", ChartPlot, (520, 190)),
-    "visits": Panel("Error against the length of a visit", ChartPlot, (520, 190)),
-    "map": Panel("Error over N and p", MapPlot, (520, 190)),
-    "trade-off": Panel("Error against N: noise and bias", TradeOffPlot, (520, 190)),
+    "lengths": Panel("More readings", LiveChartPlot, (650, 240)),
+    "drift": Panel("The drift during your run", LiveChartPlot, (410, 240)),
+    "pilot": Panel("Your pilot", LiveChartPlot, (410, 240)),
+    "orders": Panel("Another order", LiveChartPlot, (350, 160)),
+    "schemes": Panel("Another scheme", RowsPlot, (350, 160)),
+    "rehearsal": Panel("Rehearsed on the pilot", LiveChartPlot, (350, 160)),
+    "visits": Panel("Another length of visit", ChartPlot, (350, 160)),
+    "what-if": Panel("What if", RowsPlot, (350, 160)),
+    "allan": Panel("The pilot’s Allan deviation", ChartPlot, (520, 190)),
+    "map": Panel("Every N and p", MapPlot, (520, 190)),
+    "trade-off": Panel("Noise and bias apart", TradeOffPlot, (520, 190)),
 }

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..assumptions.drift import copies_readings, follows_states
+from ..assumptions.drift import copies_readings, follows_states, takes_up_signal
 from ..assumptions.visits import SHORT_VISIT
 from ..fitting import model
 from ..fitting.arguments import Arguments, build_series
@@ -172,7 +172,8 @@ class UnusedColumns:
             values = column.values[used]
             own = model.fit(plain.design, values, has_offset=True)
             if not copies_readings(series, plain, own, values):
-                (followers if follows_states(series, own, values, p) else candidates).append(column)
+                is_follower = follows_states(series, plain, own, values) or takes_up_signal(plain, own)
+                (followers if is_follower else candidates).append(column)
         needed = _needed(candidates, fit)
         shapes = [*self._options.drift_column, *(column.name for column in needed)]
         for column in needed:

@@ -20,6 +20,7 @@ html { color-scheme: light dark }
 body { margin: 0; background: var(--ground); color: var(--ink); font: 14px/1.45 var(--font) }
 main { max-width: 1120px; margin: 0 auto; padding: 8px var(--margin) 32px }
 main h1 { font-size: 26px; line-height: 1.2 }
+main > h1 + p > b { font-size: 20px }
 main > h1 + h3, main > h1 + h3 + h3 { padding: 8px 12px; border-radius: 8px; background: var(--wash) }
 .aba-figures { display: flex; flex-wrap: wrap; gap: 12px; margin: 12px 0 }
 figure { flex: 1 1 min-content; min-width: min(100%, 480px); break-inside: avoid }

@@ -1,27 +1,28 @@
 """The plan on one page, to print or file."""
 
-from collections.abc import Sequence
+from dataclasses import replace
 
 from ..planning import Plan, summary
-from ..planning.figures import figure_results
-from ..planning.summary import Units
+from ..planning.alternatives import compare_if_possible
+from ..planning.figures import figures
 from ..plotting.plan import PANELS
-from ..wording.document import Block, Heading, Table
+from ..wording.audience import Audience
+from ..wording.document import Heading, Table
 from ..wording.text import number, percent, polynomial
 from .page import CREDITS, page
 
+_PRINTED_SIZE = 520, 190
 
-def _inputs(result: Plan, units: Units, pilot_name: str) -> list[list[str]]:
-    experiment = result.experiment
+
+def _inputs(result: Plan, pilot_name: str) -> list[list[str]]:
+    experiment, units = result.experiment, result.units
     noise = f"from the pilot {pilot_name}" if experiment.pilot else experiment.noise
     rows = [
         ["Noise", f"σ = {number(experiment.sigma, 4, units.unit)}, {noise}"],
         ["Time of a reading", number(experiment.interval, 6, units.time)],
         [
             "Target",
-            f"{number(units.factor * result.target, 6, units.unit)} for {units.name}"
-            if result.target
-            else "the least error in the budget",
+            f"{number(units.factor * result.target, 6, units.unit)} for {units.name}" if result.target else "none",
         ],
         ["Drift", f"z = {polynomial(experiment.drift, 't')}, with t in {units.time}"],
     ]
@@ -32,8 +33,10 @@ def _inputs(result: Plan, units: Units, pilot_name: str) -> list[list[str]]:
     return rows
 
 
-def report(result: Plan, units: Units, opening: Sequence[Block], pilot_name: str = "") -> bytes:
-    """`opening` is the answer with its warnings."""
-    inputs = Table(["Item", "Value"], [*_inputs(result, units, pilot_name), *CREDITS])
-    closing = [*summary.safety(result, units), Heading("What it rests on"), inputs]
-    return page("ABA run plan", opening, PANELS, figure_results(result, units), closing)
+def report(result: Plan, audience: Audience, pattern: str = "", pilot_name: str = "") -> bytes:
+    comparison = compare_if_possible(result, pattern)
+    shown = {name: figure[:2] for name, figure in figures(result, comparison).items() if name != "what-if"}
+    panels = {name: replace(PANELS[name], size=_PRINTED_SIZE) for name in shown}
+    inputs = Table(["Item", "Value"], [*_inputs(result, pilot_name), *CREDITS])
+    closing = [*summary.details(result, comparison), Heading("What it rests on"), inputs]
+    return page("ABA run plan", summary.opening(result, audience), panels, shown, closing)

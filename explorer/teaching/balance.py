@@ -8,9 +8,8 @@ import numpy as np
 
 from ..analysis import FitOptions, Source, analyse
 from ..filter import weights
-from ..planning import plan
+from ..planning import pilot_figures, plan
 from ..planning.errors import bias_and_noise, errors_by_order
-from ..planning.figures import figure_results
 from ..planning.record import read_pilot
 from ..planning.summary import Units
 from ..reading import ReadOptions
@@ -88,11 +87,12 @@ def _pilot() -> Array:
 
 
 def from_a_pilot(skip: int) -> Figures:
-    result = plan(pilot=_pilot(), target=0.1, skip=skip, interval=10)
-    shown = figure_results(result, Units("µg"))
-    visits, _ = shown["visits"]
+    result = replace(plan(pilot=_pilot(), target=0.1, skip=skip, interval=10), units=Units("µg"))
+    assert result.experiment.pilot
+    allan, visits = pilot_figures.allan(result, result.experiment.pilot), pilot_figures.visits(result).result
     caption = f"The plan is {extent(result.n, result.per_visit)}. The curve keeps that total, and varies the visits."
-    return {"allan": shown["allan"], "visits": (replace(visits, x_limits=(0.8, 120), y_limits=(0.08, 0.8)), caption)}
+    visits = replace(visits, y_label="error of η in µg", x_limits=(0.8, 120), y_limits=(0.08, 0.8))
+    return {"allan": (allan.result, allan.caption), "visits": (visits, caption)}
 
 
 @cache

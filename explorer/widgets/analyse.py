@@ -15,7 +15,7 @@ from ..analysis import Analysis, Breakdown, FitOptions, Runs, Source, summary
 from ..analysis.export import as_dict
 from ..analysis.figures import figure_results
 from ..analysis.files import analyse_files, outcome_of
-from ..analysis.option_words import COLUMNS, MAIN, SECTIONS, WORDS, Words
+from ..analysis.option_words import COLUMNS, MAIN, SECTIONS, WORDS
 from ..analysis.options import FIELDS, from_typed, takes_several
 from ..analysis.runs import each_run
 from ..plotting.analysis import PANELS
@@ -29,7 +29,7 @@ from ..wording.document import as_html, as_json
 from ..wording.results import value_text
 from ..wording.text import counted, number
 from .controls import Fold, group, text
-from .form import Form, Values, field
+from .form import Form, Values, control_for
 from .table import OPTIONS, FileTable
 from .upload import Upload
 
@@ -44,21 +44,11 @@ _INTRODUCTION = [
 ]
 
 
-def _control(name: str, words: Words) -> Any:
-    if words.choices:
-        choices = [(label, value) for value, label in words.choices.items()]
-        control = ipywidgets.Dropdown(options=choices, description=words.label)
-    elif FIELDS[name].type is bool:
-        control = ipywidgets.Checkbox(description=words.label, indent=False)
-    else:
-        control = field(words.label, None, words.placeholder)
-    control.tooltip = words.help
-    return control
-
-
 def _controls() -> dict[str, Any]:
-    own = {name: _control(name, words) for name, words in WORDS.items() if name not in SECTIONS[COLUMNS]}
-    return {"columns": FileTable(), **own, _SECOND: _control("pair", replace(WORDS["pair"], label="State B"))}
+    names = (name for name in WORDS if name not in SECTIONS[COLUMNS])
+    own = {name: control_for(WORDS[name], is_switch=FIELDS[name].type is bool) for name in names}
+    second = control_for(replace(WORDS["pair"], label="State B"), is_switch=False)
+    return {"columns": FileTable(), **own, _SECOND: second}
 
 
 def _options(values: Values, audience: Page) -> tuple[ReadOptions, FitOptions]:

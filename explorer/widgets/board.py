@@ -4,7 +4,7 @@ from base64 import b64encode
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 from uuid import uuid4
 
 import anywidget
@@ -45,6 +45,15 @@ class Remark:
     act: Callable[[], None] | None = None
 
 
+class Lead(NamedTuple):
+    """An answer as a sentence that ends in its `value`, and why. The offers stand beside it."""
+
+    words: str
+    value: str
+    why: str
+    is_bad: bool
+
+
 class Board(anywidget.AnyWidget):
     """Figures with their titles, captions and buttons, under a row of headline numbers.
 
@@ -63,6 +72,7 @@ class Board(anywidget.AnyWidget):
     turn = traitlets.Float(0).tag(sync=True)  # the last move of a slider that has been dealt with
     progress = traitlets.Float(None, allow_none=True).tag(sync=True)
     error = traitlets.Unicode().tag(sync=True)
+    is_unfolded = traitlets.Bool().tag(sync=True)
 
     def __init__(self, panels: Mapping[str, Panel], on_spot: Callable[[str, Any, float | None], None]) -> None:
         slots = [
@@ -114,6 +124,9 @@ class Board(anywidget.AnyWidget):
         results: Mapping[str, tuple[Any, str]],
         *,
         headline: Headline = (),
+        lead: Lead | None = None,
+        fold: str = "",
+        folded: Sequence[str] = (),
         above: str = "",
         below: str = "",
         offers: Mapping[str, Callable[[], tuple[str, bytes]]] | None = None,
@@ -129,12 +142,17 @@ class Board(anywidget.AnyWidget):
         is greyed. `above` and `below` are HTML. `offers` are download buttons, each making a name and bytes.
         `note` joins the captions of saved figures, and a panel's entry in `hints` joins its caption on the page.
         Its entry in `briefs` stands in for the caption until the panel is enlarged. `film` is what the bench plays.
+        A `fold` is the title of a button under the panels, which sets `is_unfolded`. It holds `below`, and then the
+        `folded` panels.
         """
         self._offers, self._note, self._film = dict(offers or {}), note, film
         self._draw(results)
         self._answers = {remark.text: remark.act for remark in remarks if remark.act}
         content = {
             "headline": list(headline),
+            "lead": lead,
+            "fold": fold,
+            "folded": list(folded),
             "above": above,
             "remarks": [[remark.text, remark.look, remark.action, remark.outcome] for remark in remarks],
             "offers": list(self._offers),
@@ -284,4 +302,6 @@ class Board(anywidget.AnyWidget):
                 rows.append([])
             rows[-1].append((panel.plot, panel.size, picture.result, panel.title, picture.caption))
         heading = "   |   ".join(f"{label}: {value}" for label, value in self.content.get("headline", ()))
+        if lead := self.content.get("lead"):
+            heading = f"{lead.words} {lead.value}. {lead.why}"
         return sheet(rows, "png", heading, dpi=130) if rows else None

@@ -14,11 +14,12 @@ from ..teaching import record, scene
 from ..teaching.course import CHALLENGE
 from ..teaching.instrument import BUDGET, SHORTEST_RUN, Attempt, Instrument, pilot_figures, review, truth_figure
 from ..validation import Progress, parse_number
+from ..wording.audience import Words
 from ..wording.document import as_html
 from ..wording.text import number, plus_minus
 from .controls import Slider, group, text
 from .film import Film
-from .form import field
+from .form import control_for
 from .record import PANELS, order_slider
 from .view import View
 
@@ -28,6 +29,10 @@ _PANELS = {
     "run": Panel("Your run", RunPlot, (820, 230), has_bench=True),
     "truth": Panel("The truth", ChartPlot, (1052, 190)),
     **{name: panel for name, panel in PANELS.items() if name != "fit"},
+}
+_FIELDS = {
+    "signal": Words("η =", "half of A − B", placeholder="your value"),
+    "uncertainty": Words("±", "one standard uncertainty", placeholder="its uncertainty"),
 }
 _PILOT, _RUN, _STATEMENT, _REVIEW = range(4)
 
@@ -54,7 +59,7 @@ class Challenge(View):
             "n": Slider("Readings N", SHORTEST_RUN, SHORTEST_RUN, BUDGET),
             "p": order_slider(),
         }
-        self._fields = {"signal": field("η =", None, "your value"), "uncertainty": field("±", None, "its uncertainty")}
+        self._fields = {name: control_for(words, is_switch=False) for name, words in _FIELDS.items()}
         for name, box in self._fields.items():
             box.continuous_update = True
             box.add_class(f"aba-control-{name}")

@@ -22,10 +22,7 @@ _FIRST_STEP = "Move the order p, and watch the fitted zero."
 # The planner's example. Its one term of drift is the commonest, and is in sight.
 _BALANCE: dict[str, Any] = {"sigma": 5, "interval": 60, "drift": (), "warmup": (400, 900), "tolerance": 0.1}
 _BALANCE |= {"target": 2, "target_for": "difference", "unit": "µg"}
-_LINES = {
-    "Plan": "Enter your instrument's noise and drift, and the error that you want. You get the run to take.",
-    "Analyse": "Drop the file of a finished run. You get A − B with its uncertainty, and checks on both.",
-}
+_TO_ANALYSE = "Drop the file of a finished run. You get A − B with its uncertainty, and checks on both."
 
 
 def _under_a_line(view: Any, line: ipywidgets.Widget) -> Any:
@@ -35,14 +32,14 @@ def _under_a_line(view: Any, line: ipywidgets.Widget) -> Any:
 
 
 def _planner(query: str = "") -> ipywidgets.Widget:
-    return _under_a_line(widgets.PlanView(**_BALANCE, query=query), text(_LINES["Plan"]))
+    return widgets.PlanView(**_BALANCE, query=query)
 
 
 # The package imports each view when it is first asked for.
 _LATER_TABS: dict[str, Callable[[], ipywidgets.Widget]] = {
     "Learn": course,
     "Plan": _planner,
-    "Analyse": lambda: _under_a_line(widgets.AnalyseView(), text(_LINES["Analyse"])),
+    "Analyse": lambda: _under_a_line(widgets.AnalyseView(), text(_TO_ANALYSE)),
 }
 
 

@@ -93,7 +93,7 @@ class ExplorerView(View):
     9
     """
 
-    _style_class = "aba-view aba-explorer"
+    _style_class = "aba-view aba-explorer aba-one-screen"
 
     def __init__(
         self, settings: Settings | None = None, *, message: str = "", focus: Sequence[str] = (), **changes: Any

@@ -9,7 +9,7 @@ import ipywidgets
 
 from ..teaching.settings import Settings
 from ..validation import Progress
-from ..wording.audience import Audience, as_typed
+from ..wording.audience import Audience, Words
 from ..wording.findings import Finding, action, gravest_first, sentence
 from .board import Remark
 from .explore import ExplorerView
@@ -18,9 +18,17 @@ from .view import View
 Values = dict[str, Any]  # by control
 
 
-def field(label: str, value: object = None, placeholder: str = "none") -> ipywidgets.Text:
-    """Text rather than a number box, so that it can be empty and a bad entry can be named."""
-    return ipywidgets.Text(as_typed(value), description=label, placeholder=placeholder, continuous_update=False)
+def control_for(words: Words, *, is_switch: bool) -> Any:
+    """A list, a tick box or a field. Numbers are text, so that they can be empty and a bad entry can be named."""
+    if words.choices:
+        choices = [(label, value) for value, label in words.choices.items()]
+        control = ipywidgets.Dropdown(options=choices, description=words.label)
+    elif is_switch:
+        control = ipywidgets.Checkbox(description=words.label, indent=False)
+    else:
+        control = ipywidgets.Text(description=words.label, placeholder=words.placeholder, continuous_update=False)
+    control.tooltip = words.help
+    return control
 
 
 @dataclass(frozen=True, eq=False)

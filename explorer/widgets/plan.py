@@ -2,61 +2,68 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from functools import partial
 from html import escape
 from pathlib import Path
 from typing import Any
 
 import ipywidgets
+import numpy as np
 
 from .. import validation
 from ..analysis import Source
 from ..closed_form import variance
-from ..noise import COLOURS
-from ..planning import Plan, TargetOutOfReachError, plan, summary
+from ..planning import Plan, summary
 from ..planning.advice import USUAL_TOLERANCE
-from ..planning.alternatives import check_pattern
-from ..planning.figures import figure_results
+from ..planning.alternatives import compare_if_possible
+from ..planning.experiment import MAX_READINGS as LONGEST_RUN
+from ..planning.figures import figures, further_figures, longest_shown
+from ..planning.planner import Planner
 from ..planning.record import PilotFile, read_pilot
-from ..planning.result import run_sheet
-from ..planning.units import QUANTITIES, SECONDS, Units
+from ..planning.result import Outcome, run_sheet
+from ..planning.units import QUANTITIES
 from ..plotting.plan import PANELS
 from ..reading import AmbiguousFileError
+from ..teaching.captions import Brief
 from ..teaching.course import notebook_folder
 from ..teaching.settings import MAX_DEGREE, MAX_READINGS, Settings, nearest_length
-from ..validation import Progress
-from ..wording.audience import Page, as_typed, in_words
+from ..validation import PLANNED_ORDERS, Progress
+from ..wording.audience import Page, in_words
 from ..wording.document import as_html
-from ..wording.findings import as_blocks
 from ..wording.findings.plans import extent
 from ..wording.text import order_phrase
 from . import plan_fields
-from .board import Remark
-from .controls import Fold, colour_dropdown, group, text
-from .form import Form, Values, field
-from .plan_fields import FIELDS, NO_SMOOTHING, POLYNOMIAL
+from .board import Lead
+from .controls import Fold, group, size_sliders, text
+from .form import Form, Values, control_for
+from .plan_fields import FIELDS, FROM_PILOT, IS_OWN, NO_SMOOTHING, SIZES, from_options
 from .share import ShareLink
 from .upload import Upload
 
 EXAMPLE = "simulated-pilot.csv"
+# Its instrument settles, and its goal takes long enough for the zero to wander.
+_EXAMPLES_GOAL: dict[str, Any] = {"target": 0.2, "target_for": "difference", "max_readings": None, "max_time": None}
+_EXAMPLES_GOAL |= {
+    "skip": 3,
+    "per_visit": None,
+    "warmup": None,
+    "cycle": None,
+    "unit": "µg",
+    "time_unit": "s",
+    "n": None,
+}
+_OF_AN_EXAMPLE = (("warmup_amplitude", "warmup_time"), ("unit",), ("target", "skip"))  # fields that go together
 _LONGEST_SHEET = 200_000
-_FROM_PILOT = ("sigma", "noise", "hint", *POLYNOMIAL)
-_WARM_UP = ("warmup_amplitude", "warmup_time")
-
-
-def _units(values: Values) -> Units:
-    return Units(values["unit"].strip(), values["time"], values["quantity"])
-
-
-def _planned(values: Values, progress: Progress) -> tuple[Plan, TargetOutOfReachError | None]:
-    """The plan, or else the best that can be had and why it misses."""
-    pilot = values["pilot"][1].readings if values["pilot"] else None
-    given = plan_fields.arguments(values, _units(values), has_pilot=pilot is not None)
-    try:
-        return plan(**given, pilot=pilot, progress=progress), None
-    except TargetOutOfReachError as error:
-        return error.best, error
+_FIRST_TARGET = 0.2  # of a pilot's noise, which takes a run of about a hundred readings
+_FOLDED = {
+    "More drift, visits, units": (
+        *("curvature", "cycle_amplitude", "cycle_period", "tolerance", "drift", "noise", "per_visit", NO_SMOOTHING),
+        *("unit", "time", "pattern"),
+    ),
+    "A budget, or η instead": ("max_readings", "max_time", "quantity"),
+}
+# A fold opens when one of these is filled in, so that nothing which a plan rests on is hidden.
+_NEVER_HIDDEN = ("curvature", "cycle_amplitude", "drift", "per_visit", "pattern", "max_readings", "max_time")
 
 
 class PlanView(Form):
@@ -68,7 +75,7 @@ class PlanView(Form):
     26
     """
 
-    _style_class = "aba-view aba-form aba-staged"
+    _style_class = "aba-view aba-form aba-staged aba-planner aba-one-screen"
     result: Plan | None
     children: Any
 
@@ -92,110 +99,126 @@ class PlanView(Form):
         per_visit: int | None = None,
         target_for: str = "signal",
     ) -> None:
+        validation.one_of("target_for", target_for, QUANTITIES)
         if tolerance is None:
             tolerance = 0.0 if warmup or cycle else USUAL_TOLERANCE
-        offset, rate, curvature, *higher = *drift, 0, 0, 0
-        is_simple = not (offset or any(higher))
-        given: dict[str, Any] = {"sigma": sigma, "interval": interval, "skip": skip, "target": target, "unit": unit}
-        given |= {"max_readings": max_readings, "max_time": max_time, "per_visit": per_visit}
-        given |= {"tolerance": f"{100 * tolerance:g}"}
-        given |= {"rate": rate, "curvature": curvature} if is_simple else {"drift": ", ".join(map(str, drift))}
-        given |= dict(zip(("warmup_amplitude", "warmup_time"), warmup or (), strict=False))
-        given |= dict(zip(("cycle_amplitude", "cycle_period"), cycle or (), strict=False))
-        c = {name: field(label, given.get(name)) for name, (label, _) in FIELDS.items()}
-        c["pattern"].placeholder, c["unit"].placeholder = "such as AABB", "such as µg"
-        c["per_visit"].placeholder = "the best"
-        c |= {
-            "noise": colour_dropdown("Noise", noise),
-            "quantity": ipywidgets.Dropdown(
-                options=[("A − B", "difference"), ("η = (A − B)/2", "signal")],
-                value=validation.one_of("target_for", target_for, QUANTITIES),
-                description="You want",
-            ),
-            NO_SMOOTHING: ipywidgets.Checkbox(description="The instrument does not smooth", indent=False),
-            "time": ipywidgets.Dropdown(options=list(SECONDS), description="Times are in"),
-        }
+        given: dict[str, Any] = {"sigma": sigma, "noise": noise, "interval": interval, "unit": unit}
+        given |= {"drift": drift, "warmup": warmup, "cycle": cycle, "tolerance": tolerance}
+        given |= {"target": target, "target_for": target_for, "max_readings": max_readings, "max_time": max_time}
+        given |= {"skip": skip, "per_visit": per_visit}
+        c = {name: control_for(words, is_switch=name == NO_SMOOTHING) for name, words in FIELDS.items()}
+        for name, value in from_options(given).items():
+            c[name].value = value
+        c |= size_sliders(2, MAX_READINGS, 1, PLANNED_ORDERS[-1], lowest=(2, 1)) | {IS_OWN: ipywidgets.Checkbox()}
+        c["n"].knee, c["n"].limits = None, [2, LONGEST_RUN]
+        for name in SIZES:  # before the view's own observers, which draw
+            c[name].observe(self._take_over, "value")
         self._source: Source | ValueError | None = None
         self._answers: dict[str, str] = {}
         self._pilot: tuple[str, PilotFile] | ValueError | None = None
-        self._units = {name: text("", "aba-unit") for name in FIELDS}
-        self._rows = c | {name: ipywidgets.HBox([c[name], self._units[name]]) for name in FIELDS if FIELDS[name][1]}
+        self._before_pilot: Values = {}
+        self._filled: set[str] = set()
+        self._planner: Planner | None = None
+        self._units = {name: text("", "aba-unit") for name, words in FIELDS.items() if words.unit}
+        self._rows = c | {name: ipywidgets.HBox([c[name], unit]) for name, unit in self._units.items()}
         self._link = ShareLink(self._open, self.notify)
-        self._example = ipywidgets.Button(description="Try a simulated pilot")
-        self._example.on_click(
-            lambda _: self._take_pilot(None if self._pilot else Source.from_path(notebook_folder() / EXAMPLE))
-        )
         self._answer = text("", "aba-answer")  # which stays in sight on a narrow page
         super().__init__(PANELS, c, self._layout())
         notice, columns = self.children
         self.children = [notice, self._answer, columns]
-        if pilot is not None:
-            with self.editing():
+        self._of_example = self._values() if unit else {}  # numbers without a unit may be meant for any instrument
+        self.board.observe(self.refresh, "is_unfolded")
+        with self.editing():
+            if pilot is not None:
                 self.load(Source.from_path(pilot))
-        if query:
             try:
-                with self.editing():
+                if query:
                     self._open(query)
             except ValueError as error:
                 self.notify(f"This link could not be read, so these are the default settings. {error}")
-        self._home = self._source, {name: control.value for name, control in c.items()}
+        self._home = self._source, self._values()
         self.start()
-
-    def _reset(self, _: object) -> None:
-        source, values = self._home
-        with self.editing():
-            self.load(source)
-        self._set(values)
 
     def _layout(self) -> list[ipywidgets.Widget]:
         def rows(*names: str) -> list[ipywidgets.Widget]:
             return [self._rows[name] for name in names]
 
+        self._example = ipywidgets.Button()
+        self._back = ipywidgets.Button(description="Back to the recommended")
         reset = ipywidgets.Button(description="Reset")
-        reset.on_click(self._reset)
-        self._rows["hint"] = text("The zero moves by steady drift × t + bend × t².", "aba-hint")
-        upload = Upload(self._take_pilot, invitation="Drop a pilot: a record of one state", action="")
-        polynomial = text("a₀, a₁, a₂, … of a₀ + a₁t + a₂t² + …, added to the drift above.", "aba-hint")
-        visit = text("A visit is a stretch in one state, its settling included.", "aba-hint")
-        self._more = Fold(
-            "Polynomial, visits, patterns", *rows("drift"), polynomial, *rows("per_visit"), visit, *rows("pattern")
-        )
-        self._shapes = Fold("A cycle, and times that may be off", *rows("cycle_amplitude", "cycle_period", "tolerance"))
+        self._example.on_click(self._try_example)
+        self._back.on_click(lambda _: self._set({IS_OWN: False}))
+        reset.on_click(lambda _: self._restore(*self._home))
+        self._folds = {title: Fold(title, *rows(*names)) for title, names in _FOLDED.items()}
+        more, budget = self._folds.values()
         return [
-            group(upload, ipywidgets.HBox([self._example])),
             group(
-                text("Goal: a target, a budget, or both", "aba-heading"),
-                *rows("quantity", "target", "max_readings", "max_time"),
+                text("Your instrument", "aba-heading"),
+                *rows("sigma", "interval", "skip", "rate", "warmup_amplitude", "warmup_time"),
+                more,
+                Upload(self._take_pilot, invitation="Or drop a pilot: a record of one state", action=""),
+                ipywidgets.HBox([self._example]),
+                classes="aba-first",
             ),
-            group(
-                text("Instrument", "aba-heading"),
-                *rows("unit", "time", "sigma", "noise", "interval", "skip"),
-                text("Settling is the readings lost after each switch.", "aba-hint"),
-                *rows(NO_SMOOTHING),
-            ),
-            group(
-                text("Drift: rough sizes", "aba-heading"),
-                *rows(*_WARM_UP, "rate", "curvature", "hint"),
-                self._shapes,
-                self._more,
-            ),
-            group(text("Press Enter after typing.", "aba-hint"), ipywidgets.HBox([reset]), self._link),
+            group(text("Your goal", "aba-heading"), *rows("target"), budget),
+            group(text("Try your own", "aba-heading"), *rows(*SIZES), ipywidgets.HBox([self._back])),
+            group(self._link, ipywidgets.HBox([reset])),
         ]
 
-    def _take_pilot(self, source: Source | ValueError | None) -> None:
-        """The warm-up and the unit that the page opened with are not this instrument's, unless they were changed."""
-        _, opening = self._home
+    def _take_over(self, _: object) -> None:
+        """The sliders follow the recommendation until the user moves one."""
+        if not self.is_editing:
+            with self.editing():
+                self.controls[IS_OWN].value = True
+
+    def use_spot(self, panel: str, key: Any, value: float | None) -> None:
+        self._set(from_options(dict(zip(SIZES, key, strict=True))))
+
+    def _follow(self, result: Plan) -> None:
+        length, order = (self.controls[name] for name in SIZES)
+        with self.editing(), length.hold_sync():
+            length.description = "Readings N" if result.per_visit == 1 else "Visits N"
+            if best := result.recommended or (not result.is_own and result):
+                length.max = longest_shown(best)
+            if not self.controls[IS_OWN].value:
+                length.value, order.value = result.n, result.p
+
+    def _values(self) -> Values:
+        return {name: control.value for name, control in self.controls.items()}
+
+    def _restore(self, source: Source | ValueError | None, values: Values) -> None:
         with self.editing():
-            if isinstance(self._pilot, tuple) and self.controls["unit"].value == self._pilot[1].unit:
-                self.controls["unit"].value = ""  # it came with the last pilot
-            for names in (_WARM_UP, ("unit",)):
-                if source and all(self.controls[name].value == opening[name] for name in names):
-                    for name in names:
-                        self.controls[name].value = ""
+            self.load(source)
+        self._set(values)
+
+    def _try_example(self, _: object) -> None:
+        """Or goes back to the numbers that were there before the pilot."""
+        if self._pilot:
+            self._of_example = self._home[1]
+            self._restore(None, self._before_pilot)
+            return
+        self._before_pilot, self._of_example = self._values(), from_options(_EXAMPLES_GOAL)
+        with self.editing():
+            self._set(self._of_example)
+        self.load(Source.from_path(notebook_folder() / EXAMPLE))
+
+    def _take_pilot(self, source: Source | ValueError) -> None:
+        """What an example has put into the fields belongs to another instrument, and goes unless it was changed."""
+        values = self._values()
+        if not self._pilot:
+            self._before_pilot = values
+        changes: Values = {}
+        for names in _OF_AN_EXAMPLE:
+            if all(values[name] == self._of_example.get(name) for name in names):
+                changes |= dict.fromkeys(names, "")
+        if isinstance(self._pilot, tuple) and values["unit"] == self._pilot[1].unit:
+            changes["unit"] = ""  # it came with the last pilot
+        with self.editing():
+            self._set(changes)
         self.load(source)
 
     def load(self, source: Source | ValueError | None, **answers: str) -> None:
-        """Plan from this pilot, or from none."""
+        """Plan from this pilot, or from none. If there is no goal yet, it gets a first target."""
         self._source, self._answers, self._applied = source, answers, ()
         self._pilot = source if isinstance(source, ValueError) else None
         if isinstance(source, Source):
@@ -206,46 +229,52 @@ class PlanView(Form):
             else:
                 self._pilot = source.name, record
                 with self.editing():
-                    self.controls["unit"].value = self.controls["unit"].value or record.unit
-                    if interval := record.interval(self.controls["time"].value):
-                        self.controls["interval"].value = f"{interval:.6g}"
+                    self._set(self._brought_by(record))
         self.notify("")
         self.refresh()
 
+    def _brought_by(self, record: PilotFile) -> Values:
+        values = self.read()
+        brought = {"unit": values["unit"] or record.unit}
+        if interval := record.interval(values["time"]):
+            brought["interval"] = f"{interval:.6g}"
+        steps = np.diff(record.readings[~np.isnan(record.readings)])
+        if steps.any() and not any(values[name] for name in ("target", "max_readings", "max_time")):
+            brought["target"] = f"{float(f'{_FIRST_TARGET * steps.std() / math.sqrt(2):.1g}'):g}"
+        return brought
+
     def _open(self, query: str) -> None:
-        choices = {"noise": list(COLOURS), "quantity": list(QUANTITIES), "time": list(SECONDS)}
-        values = plan_fields.from_query(query, choices)
+        values = plan_fields.from_query(query)
+        name, self._of_example = values.pop("pilot"), {}
         with self.editing():
-            name = values.pop("pilot")
             if not name:
                 self.load(None)
             elif name == EXAMPLE:
                 self.load(Source.from_path(notebook_folder() / name))
             elif name != self._pilot_name:
                 self.load(ValueError(f"This plan rests on the pilot {name}, which a link cannot carry. Drop it here."))
-            for key, value in values.items():
-                self.controls[key].value = value
-        self.refresh()
+        self._set(values)
 
     @property
     def _pilot_name(self) -> str:
         return self._pilot[0] if isinstance(self._pilot, tuple) else ""
 
     def read(self) -> dict[str, Any]:
-        return super().read() | {"pilot": self._pilot}
+        return super().read() | {"pilot": self._pilot, "is_unfolded": self.board.is_unfolded}
 
     def annotate(self, settings: dict[str, Any]) -> None:
-        for name, (_, unit) in FIELDS.items():
-            self._units[name].value = escape(unit.format(u=settings["unit"].strip()[:8], t=settings["time"]))
-        for name in _FROM_PILOT:
+        for name, unit in self._units.items():
+            unit.value = escape(FIELDS[name].unit.format(u=settings["unit"].strip()[:8], t=settings["time"]))
+        for name in FROM_PILOT:
             self._rows[name].layout.display = "none" if settings["pilot"] else None
         self._rows[NO_SMOOTHING].layout.display = None if settings["pilot"] else "none"
+        self.controls["target"].description = f"{QUANTITIES[settings['quantity']]} to within"
         self._example.description = "Plan without the pilot" if settings["pilot"] else "Try a simulated pilot"
-        for fold, names in (
-            (self._shapes, ("cycle_amplitude",)),
-            (self._more, ("drift", "pattern", "per_visit")),
-        ):
-            fold.button.expanded |= any(settings[name] for name in names)
+        self._back.disabled = not settings[IS_OWN]
+        for title, names in _FOLDED.items():
+            if any(settings[name] and name in _NEVER_HIDDEN and name not in self._filled for name in names):
+                self._folds[title].button.expanded = True
+        self._filled = {name for name in _NEVER_HIDDEN if settings[name]}
         self._link.query = plan_fields.to_query(settings | {"pilot": self._pilot_name})
 
     def explorer_settings(self, result: Plan) -> tuple[Settings, str]:
@@ -282,23 +311,26 @@ class PlanView(Form):
         return plan_fields.AUDIENCE
 
     def as_controls(self, remedy: Mapping[str, Any], values: Values) -> Values:
-        changes: Values = {}
-        for name, value in remedy.items():
-            if name not in FIELDS:
-                return {}
-            if name == "drift":
-                changes |= {"drift": as_typed(value, ", "), "rate": "", "curvature": ""}
-            else:
-                changes[name] = f"{100 * value:g}" if name == "tolerance" else as_typed(value)
-        return changes
+        return from_options(remedy)
 
-    def outcome(self, values: Values, progress: Progress) -> Plan:
-        return _planned(values, progress)[0]
+    def _planned(self, values: Values, progress: Progress) -> Plan:
+        """The planner is kept for as long as only N and p change, so that they need no search."""
+        options = plan_fields.to_options(values, values["pilot"] and values["pilot"][1])
+        if self._planner is None or self._planner.options != options:
+            self._planner = Planner(options)
+        n, p = (values[name] if values[IS_OWN] else None for name in SIZES)
+        return self._planner.plan(n, p, progress)
 
-    def outcome_text(self, outcome: Any, result: Plan) -> str:
-        if outcome.met is False:
-            return "the target is out of reach"
-        return f"{extent(outcome.n, outcome.per_visit)} at p = {outcome.p}"
+    def outcome(self, values: Values, progress: Progress) -> Outcome:
+        planner = self._planner
+        try:
+            return Outcome.of(self._planned(values, progress))
+        finally:
+            self._planner = planner
+
+    def outcome_text(self, outcome: Outcome, result: Plan) -> str:
+        run = f"{extent(outcome.n, outcome.per_visit)} at p = {outcome.p}"
+        return f"{run}, which miss the target" if outcome.met is False else run
 
     def _say(self, answer: str) -> None:
         self.board.publish(partial(setattr, self._answer, "value", escape(answer)))
@@ -309,41 +341,39 @@ class PlanView(Form):
             self._refuse(values["pilot"])
             return
         try:
-            pattern = check_pattern(values["pattern"])
-            result, missed = _planned(values, progress)
+            result = self._planned(values, progress)
         except ValueError as error:
             self._say(in_words(error, self.audience))
             raise ValueError(in_words(error, self.audience)) from None
-        units = _units(values)
-        name, record = values["pilot"] or ("", None)
-        findings = list(result.findings)
-        if record:
-            findings = record.findings_with(findings, result.experiment.interval, units)
-            units = replace(units, unit=record.unit or units.unit)
-        opening = summary.opening(result, units, missed)
+        pattern, pilot_name = values["pattern"], values["pilot"][0] if values["pilot"] else ""
 
         def printable() -> tuple[str, bytes]:
             from ..reports.plan import report
 
-            return "aba-plan.html", report(result, units, [*opening, *as_blocks(findings, self.audience)], name)
+            return "aba-plan.html", report(result, self.audience, pattern, pilot_name)
 
-        offers = {"Run sheet (CSV)": lambda: ("aba-run-sheet.csv", run_sheet(result, units)), "Plan (HTML)": printable}
-        notes = [f"From the pilot {name}."] if name else []
-        if result.readings > _LONGEST_SHEET:
-            del offers["Run sheet (CSV)"]
-            notes.append(f"For a run sheet of over {_LONGEST_SHEET:,} rows, use aba-explorer plan --sheet FILE.")
-        terms = [
-            Remark(f"The plan allows for {words}.", "note", "Clear it", act=partial(self._set, {field_name: ""}))
-            for field_name, words in plan_fields.terms_in_force(values, units, has_pilot=bool(record)).items()
-        ]
-        headline = summary.headline(result, units, missed.remedy if missed else None)
-        figures, below = figure_results(result, units), as_html(summary.details(result, units, pattern))
+        def sheet() -> tuple[str, bytes]:
+            if result.readings > _LONGEST_SHEET:
+                raise ValueError(
+                    f"for a run sheet of over {_LONGEST_SHEET:,} rows, use aba-explorer plan --sheet FILE."
+                )
+            return "aba-run-sheet.csv", run_sheet(result, result.units)
 
-        def show(remarks: list[Remark]) -> None:
-            above = as_html([*opening, *notes])
-            self.board.show(
-                figures, headline=headline, above=above, below=below, offers=offers, remarks=remarks + terms
-            )
-
-        self._say(" · ".join(f"{label}: {value}" for label, value in headline))
-        self.present(result, findings, values, show, progress)
+        comparison = compare_if_possible(result, pattern)
+        first = figures(result, comparison)
+        shown = (further_figures(result) if values["is_unfolded"] else {}) | first
+        lead = Lead(*summary.answer(result), summary.why(result), is_bad=result.met is False)
+        source = [f"This plan is from the pilot {pilot_name}."] if pilot_name else []
+        show = partial(
+            self.board.show,
+            {name: (figure.result, figure.caption) for name, figure in shown.items()},
+            lead=lead,
+            offers={"Run sheet": sheet, "Plan to print": printable},
+            briefs={name: Brief(figure.brief) for name, figure in first.items()},
+            fold="After the run, and more figures",
+            folded=[name for name in shown if name not in first],
+            below=as_html([*source, *summary.details(result, comparison)]) if values["is_unfolded"] else "",
+        )
+        self._say(f"{lead.words} {lead.value}")
+        self.board.publish(partial(self._follow, result))
+        self.present(result, result.findings, values, show, progress)

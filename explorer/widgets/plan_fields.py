@@ -1,4 +1,4 @@
-"""The Plan view's fields: their names and units, the link that stores them, and the arguments that they give."""
+"""The Plan view's fields: how they stand for the planner's options, and the link that stores them."""
 
 import re
 from collections.abc import Mapping
@@ -6,125 +6,125 @@ from typing import Any
 from urllib.parse import urlencode
 
 from .. import validation
-from ..planning.experiment import MAX_PER_VISIT, MAX_SKIP, MAX_TOLERANCE
-from ..planning.units import Units
+from ..planning.experiment import MAX_READINGS, MAX_TOLERANCE
+from ..planning.options import TEXTS, WORDS, PlanOptions
 from ..teaching.settings import own_items
-from ..validation import parse_number
-from ..wording.audience import Page
+from ..validation import PLANNED_ORDERS, parse_number
+from ..wording.audience import Page, Words, as_typed
 
-LINK_KEY, LINK_VERSIONS = "plan", ("1", "2")  # the second only where the link names NO_SMOOTHING
-NO_SMOOTHING = "no_smoothing"
-# Each label, and the unit in terms of the readings' unit and the time's.
-FIELDS = {
-    "sigma": ("σ of a reading", "{u}"),
-    "interval": ("Time per reading", "{t}"),
-    "skip": ("Settling", "readings"),
-    "per_visit": ("Visit length", "readings"),
-    "target": ("Target error", "{u}"),
-    "max_readings": ("Reading budget", "readings"),
-    "max_time": ("Time budget", "{t}"),
-    "rate": ("Steady drift", "{u}/{t}"),
-    "curvature": ("Bend", "{u}/{t}²"),
-    "warmup_amplitude": ("Warm-up size", "{u}"),
-    "warmup_time": ("Time constant", "{t}"),
-    "cycle_amplitude": ("Cycle amplitude", "{u}"),
-    "cycle_period": ("Cycle period", "{t}"),
-    "tolerance": ("Those times ±", "%"),
-    "drift": ("Polynomial", ""),
-    "pattern": ("Your pattern", ""),
-    "unit": ("Readings are in", ""),
+LINK_KEY, LINK_VERSIONS = "plan", ("1", "2", "3")  # a link has the lowest that can hold it
+NO_SMOOTHING, IS_OWN = "no_smoothing", "is_own"
+SIZES = ("n", "p")  # which have sliders, and count only if the run IS_OWN
+# Most options have one field of the same name. These have others, whose names the links keep.
+_RENAMED = {"target_for": "quantity", "time_unit": "time"}
+_SHAPES = {"warmup": ("warmup_amplitude", "warmup_time"), "cycle": ("cycle_amplitude", "cycle_period")}
+_POWERS = ("rate", "curvature")  # of t and of t², which are added to the polynomial
+FIELDS = {_RENAMED.get(name, name): words for name, words in WORDS.items() if name not in (*_SHAPES, *SIZES, "pilot")}
+FIELDS |= {
+    "rate": Words("Steady drift", "how fast the zero moves", unit="{u}/{t}"),
+    "curvature": Words("Bend", "the zero moves by this × t²", unit="{u}/{t}²"),
+    "warmup_amplitude": Words("Warm-up", "the whole size of a drift that fades", unit="{u}"),
+    "warmup_time": Words("Its time constant", "the time in which it fades to 37 %", unit="{t}"),
+    "cycle_amplitude": Words("Cycle", "the amplitude of a drift that goes up and down", unit="{u}"),
+    "cycle_period": Words("Its period", "the time of one whole cycle", unit="{t}"),
 }
-# The fields that each give one term of the drift, and the field of its time.
-TERMS = {
-    "warmup_amplitude": ("a warm-up", "warmup_time"),
-    "rate": ("a steady drift", None),
-    "curvature": ("a bend", None),
-    "cycle_amplitude": ("a cycle", "cycle_period"),
-    "drift": ("the polynomial", None),
-}
-POLYNOMIAL = ("rate", "curvature", "drift")  # a pilot takes their place
-_LIMITS = {"max_readings": (2, None), "skip": (0, MAX_SKIP), "per_visit": (1, MAX_PER_VISIT)}
-
-
-def _label(name: str) -> str:
-    return f"“{FIELDS[name][0]}”"
-
-
-AUDIENCE = Page({name: _label(name) for name in FIELDS} | {NO_SMOOTHING: "the box “The instrument does not smooth”"})
+FROM_PILOT = ("sigma", "noise", *_POWERS, "drift")  # a pilot takes their place
+_NAMES = {name: f"“{words.label}”" for name, words in (WORDS | FIELDS).items()}
+_NAMES |= {"target": "The target", NO_SMOOTHING: f"the box {_NAMES[NO_SMOOTHING]}"}
+AUDIENCE = Page(_NAMES)
 
 
 def _number(values: Mapping[str, Any], name: str, *, required: bool = False) -> Any:
-    if not values[name].strip():
-        if required:
-            raise ValueError(f"Fill in {_label(name)}.")
-        return None
-    value = parse_number(_label(name), values[name])
-    if name in _LIMITS:
-        return validation.whole(_label(name), value, *_LIMITS[name])
-    if name in ("rate", "curvature"):
-        return value
-    return validation.positive(_label(name), value, or_zero=name.endswith(("amplitude", "tolerance")))
+    if values[name].strip():
+        number = parse_number(_NAMES[name], values[name])
+        return int(number) if number.is_integer() and abs(number) <= MAX_READINGS else number
+    if required:
+        raise ValueError(f"Fill in {_NAMES[name]}.")
+    return None
 
 
-def _drift(values: Mapping[str, Any]) -> list[float]:
+def _drift(values: Mapping[str, Any]) -> tuple[float, ...]:
     # "0,5" could be a decimal comma, so it is left whole for parse_number to question.
     words = re.split(r"[\s;]+", values["drift"])
     terms = [part for word in words for part in ([word] if re.fullmatch(r"-?\d+,\d+,?", word) else word.split(","))]
-    drift = [parse_number(f"Each term of {_label('drift')}", term) for term in terms if term]
-    for degree, name in enumerate(("rate", "curvature"), 1):
+    drift = [parse_number(f"Each term of {_NAMES['drift']}", term) for term in terms if term]
+    for degree, name in enumerate(_POWERS, 1):
         if size := _number(values, name):
             drift += [0.0] * (degree + 1 - len(drift))
             drift[degree] += size
-    return drift
+    return tuple(drift)
 
 
-def terms_in_force(values: Mapping[str, Any], units: Units, *, has_pilot: bool) -> dict[str, str]:
-    """By its field, each term of the drift that the form adds, in words."""
-    terms = {}
-    for name, (words, time) in TERMS.items():
-        is_set = bool(values[name].strip()) if name == "drift" else bool(_number(values, name))
-        if is_set and not (has_pilot and name in POLYNOMIAL):
-            unit = FIELDS[name][1].format(u=units.unit, t=units.time)
-            terms[name] = f"{words} of {values[name].strip()} {unit}".strip()
-            if time:
-                terms[name] += f" ({FIELDS[time][0].lower()} {values[time].strip()} {units.time})"
-    return terms
+def to_options(values: Mapping[str, Any], pilot: Any) -> PlanOptions:
+    given: dict[str, Any] = {"pilot": pilot}
+    for option, words in WORDS.items():
+        name = _RENAMED.get(option, option)
+        if name not in FIELDS or (pilot and name in FROM_PILOT):
+            continue
+        if name == "drift":
+            given[option] = _drift(values)
+        elif name in TEXTS:
+            given[option] = values[name].strip()
+        elif words.choices or not words.metavar:
+            given[option] = values[name]
+        elif (number := _number(values, name, required=name in ("sigma", "interval"))) is not None:
+            given[option] = number / 100 if words.unit == "%" else number
+    for option, (amplitude, time) in _SHAPES.items():
+        if size := _number(values, amplitude):
+            given[option] = (
+                validation.positive(_NAMES[amplitude], size),
+                validation.positive(_NAMES[time], _number(values, time, required=True)),
+            )
+    if given.get("tolerance", 0) > MAX_TOLERANCE:
+        raise ValueError(f"{_NAMES['tolerance']} can be at most {100 * MAX_TOLERANCE:g} %.")
+    return PlanOptions(**given)
 
 
-def arguments(values: Mapping[str, Any], units: Units, *, has_pilot: bool) -> dict[str, Any]:
-    """Those of `plan`, apart from the pilot."""
-    given = {name: _number(values, name) for name in ("target", "max_readings", "max_time", "per_visit")}
-    if not has_pilot:
-        given |= {"sigma": _number(values, "sigma", required=True), "noise": values["noise"], "drift": _drift(values)}
-    given |= {"interval": _number(values, "interval", required=True), "skip": _number(values, "skip") or 0}
-    given |= {"target_for": units.quantity, NO_SMOOTHING: values[NO_SMOOTHING]}
-    if not (given["target"] or given["max_readings"] or given["max_time"]):
-        raise ValueError("Fill in “Target error”, or a budget in “Reading budget” or “Time budget”.")
-    for name, time in (("warmup", "warmup_time"), ("cycle", "cycle_period")):
-        if amplitude := _number(values, f"{name}_amplitude"):
-            given[name] = amplitude, _number(values, time, required=True)
-    given["tolerance"] = (_number(values, "tolerance") or 0) / 100
-    if given["tolerance"] > MAX_TOLERANCE:
-        raise ValueError(f"{_label('tolerance')} can be at most {100 * MAX_TOLERANCE:g} %.")
-    return given
+def from_options(options: Mapping[str, Any]) -> dict[str, Any]:
+    """The values of the controls that stand for these options."""
+    values: dict[str, Any] = {}
+    for option, value in options.items():
+        name = _RENAMED.get(option, option)
+        if option in SIZES:
+            values |= {IS_OWN: value is not None} | ({} if value is None else {option: value})
+        elif option in _SHAPES:
+            values |= dict(zip(_SHAPES[option], map(as_typed, value or (None, None)), strict=True))
+        elif option == "drift":
+            offset, rate, curvature, *higher = list(value) + [0] * 3
+            if offset or any(higher):
+                values |= {"drift": as_typed(list(value), ", "), "rate": "", "curvature": ""}
+            else:
+                values |= {"drift": "", "rate": as_typed(rate or None), "curvature": as_typed(curvature or None)}
+        elif FIELDS[name].unit == "%":
+            values[name] = f"{100 * value:g}"
+        else:
+            values[name] = value if isinstance(value, bool) else as_typed(value)
+    return values
 
 
 def to_query(values: Mapping[str, Any]) -> str:
     """Fields that it does not name are empty."""
-    given = {name: "yes" if text is True else text for name, text in values.items() if text}
-    return urlencode({LINK_KEY: LINK_VERSIONS[NO_SMOOTHING in given], **given}, safe=",/")
+    names = [*FIELDS, "pilot", *(SIZES if values[IS_OWN] else ())]
+    given = {name: "yes" if values[name] is True else values[name] for name in names if values[name]}
+    version = LINK_VERSIONS[2 if values[IS_OWN] else NO_SMOOTHING in given]
+    return urlencode({LINK_KEY: version, **given}, safe=",/")
 
 
-def from_query(query: str, choices: Mapping[str, list[str]]) -> dict[str, Any]:
-    """Every field, each of `choices`, `pilot`, and whether there is no smoothing."""
-    given = dict(own_items(query))
+def from_query(query: str) -> dict[str, Any]:
+    """The value of every field, the name of the `pilot`, and N and p if they are the user's own."""
+    given: dict[str, Any] = dict(own_items(query))
     if (version := given.pop(LINK_KEY, None)) not in LINK_VERSIONS:
         raise ValueError("It is not a plan's link." if version is None else "Upgrade aba-explorer to open it.")
-    does_not_smooth = validation.one_of(NO_SMOOTHING, given.pop(NO_SMOOTHING, "no"), ("yes", "no")) == "yes"
-    blank = dict.fromkeys([*FIELDS, "pilot"], "") | {name: options[0] for name, options in choices.items()}
+    values: dict[str, Any] = {name: next(iter(words.choices or [""])) for name, words in FIELDS.items()} | {"pilot": ""}
+    values[NO_SMOOTHING] = validation.one_of(NO_SMOOTHING, given.pop(NO_SMOOTHING, "no"), ("yes", "no")) == "yes"
+    values[IS_OWN] = any(name in given for name in SIZES)
+    if values[IS_OWN]:
+        n, p = (parse_number(name, given.pop(name, "")) for name in SIZES)
+        values["p"] = validation.whole("p", p, PLANNED_ORDERS[0], PLANNED_ORDERS[-1])
+        values["n"] = validation.whole("n", n, values["p"] + 1, MAX_READINGS)
     for name, text in given.items():
-        if name not in blank:
+        if name not in FIELDS and name != "pilot":
             raise ValueError(f"There is no field called {name[:40]!r}.")
-        if name in choices:
-            validation.one_of(name, text, choices[name])
-    return {**blank, **given, NO_SMOOTHING: does_not_smooth}
+        if choices := name in FIELDS and FIELDS[name].choices:
+            validation.one_of(name, text, choices)
+    return values | given

@@ -50,6 +50,18 @@ def as_literal(value: Any) -> str:
     return items if len(value) == 1 and _holds(str, value) else f"[{items}]"
 
 
+@dataclass(frozen=True)
+class Words:
+    """Those of an option. `help` serves the command, and the page as a tooltip. With `choices` it is a list there."""
+
+    label: str
+    help: str
+    metavar: str = ""
+    placeholder: str = "none"
+    choices: Mapping[Any, str] | None = None  # each value's words
+    unit: str = ""  # in which {u} stands for the readings' unit, and {t} for that of time
+
+
 class Audience:
     """Speaks as Python does."""
 
@@ -99,7 +111,7 @@ class Page(Audience):
 
 
 PYTHON = Audience()
-COMMAND = Command({"p": "-p"})
+COMMAND = Command({"n": "-n", "p": "-p"})
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,8 +13,9 @@ class Curve:
     """`look` is one of those in `plotting.charts`. The points of a `movable` curve can be dragged up and down.
 
     `meaning` gives the colour of a look that has none of its own: "method" for the method's answer, "plain" for the
-    plain average or what is hidden, "error" for a bias, and "other" for anything else.
-    `texts` are written above the points.
+    plain average or what is hidden, "error" for a bias, "noise", "own" for the user's own choice,
+    and "other" for anything else.
+    `texts` are written above the points. With `keys`, a click on a point gives its key.
     """
 
     look: str
@@ -24,6 +25,7 @@ class Curve:
     movable: bool = False
     meaning: str = "method"
     texts: Sequence[str] = ()
+    keys: Sequence[Any] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +47,33 @@ class Matrix:
     y_label: str
 
 
+class Row(NamedTuple):
+    """A line of a list. Its `bar` is a noise and a whole error, as shares of the room that bars have."""
+
+    name: str
+    value: str
+    is_marked: bool = False
+    bar: tuple[float, float] | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Rows:
+    rows: Sequence[Row]
+
+
+class Figure(NamedTuple):
+    """What to plot, its caption, and the few words that stand for that in a small panel."""
+
+    result: Any
+    caption: str
+    brief: str = ""
+
+
 Figures = dict[str, tuple[Chart | Matrix, str]]
+
+
+def in_unit(label: str, unit: str) -> str:
+    return f"{label} in {unit}" if unit else label
 
 
 def dust_to_zero(value: Any) -> float:

@@ -201,3 +201,47 @@ def test_files_on_which_advice_did_harm(name, capsys):
     assert main([*command, *(shlex.split(f"-{advice}") if wanted else ()), "--json"]) == 0
     result = json.loads(capsys.readouterr().out)
     assert abs(result["difference"] - float(truth)) < 3.5 * result["difference_uncertainty"] <= 3.5 * float(most)
+
+
+def in_visits(length, n, zero, seed=0):
+    is_a = np.arange(n) // length % 2 == 0
+    return pd.DataFrame({"state": np.where(is_a, "A", "B"), "reading": 100 + 10 * is_a + zero + g(n, seed)})
+
+
+def test_a_noisy_copy_and_a_thermometer_that_feels_the_state_are_not_offered():
+    swing = np.sin(np.arange(100) / 7)
+    for seed in range(15):
+        copied = in_visits(10, 60, 5 * np.sin(np.arange(60) / 4), seed)
+        copied["monitor"] = (copied.reading / 2 + g(60, 100 + seed)).round(3)
+        warmed = in_visits(5, 100, 10 * swing, seed)
+        warmed["temperature"] = (20 + swing / 2 + 0.3 * (warmed.state == "A")).round(3)
+        for frame in (copied, warmed):
+            assert not any("drift_column" in f.remedy for f in explorer.analyse(frame, value="reading").findings)
+        assert "follows-signal" in kinds(explorer.analyse(warmed, drift_column="temperature"))
+
+
+def test_a_thermometer_that_does_not_feel_the_state_is_offered_for_visits_too():
+    swing = np.sin(np.arange(100) / 7)
+    frame = in_visits(5, 100, 10 * swing).assign(temperature=(20 + swing / 2).round(3))
+    assert explorer.analyse(frame).findings[0].remedy == {"drift_column": ["temperature"]}
+
+
+def test_a_warm_up_over_few_visits_is_not_averaged_away():
+    frame = in_visits(10, 60, 60 * np.exp(-np.arange(60) / 8))
+    first = explorer.analyse(frame).findings[0]
+    assert first.kind == "drift-left" and first.outcome.difference_uncertainty < 0.6
+    assert not any(finding.remedy for finding in explorer.analyse(frame, p="auto").findings)
+
+
+def test_errors_that_few_visits_share_are_not_taken_for_drift():
+    frames = (in_visits(10, 60, np.repeat(2 * g(6, 100 + seed), 10), seed) for seed in range(30))
+    assert sum(explorer.analyse(frame).findings[0].kind == "drift-left" for frame in frames) <= 1
+
+
+def test_a_warm_up_that_every_short_run_has_is_found_in_all_of_them_together():
+    i = np.arange(240)
+    frame = in_visits(1, 240, 30 * np.exp(-(i % 6) / 1.5)).assign(run=i // 6)
+    first = explorer.analyse(frame, group="run").findings[0]
+    assert (first.kind, first.remedy) == ("drift-left", {"p": 4})
+    assert first.outcome.difference == pytest.approx(10, abs=0.4)
+    assert "drift-left" not in kinds(explorer.analyse(in_visits(1, 240, 0).assign(run=i // 6), group="run"))

@@ -298,6 +298,14 @@ class View:
         return self.root.locator(".aba-headline strong").all_inner_texts()
 
     @property
+    def answer(self):
+        return "".join(self.root.locator(".aba-statement").all_text_contents())
+
+    @property
+    def why(self):
+        return self.root.locator(".aba-why").text_content()
+
+    @property
     def error(self):
         return self.root.locator(".aba-board .aba-error").text_content()
 

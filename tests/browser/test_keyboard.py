@@ -85,10 +85,10 @@ def test_explore(page, open_tab):
 
 def test_plan(page, open_tab):
     open_tab(2)
-    view = View(page, "map").ready()
+    view = View(page, "lengths").ready()
     with view.redrawn():
         type_at(view.control("target").get_by_role("textbox"), "1")
-    assert view.headline[0] == str(plan(sigma=5, target=0.5, interval=60, warmup=(400, 900), tolerance=0.1).n)
+    assert view.value("n") == plan(sigma=5, target=0.5, interval=60, warmup=(400, 900), tolerance=0.1).n
     tab_to(view.root.get_by_role("button", name="Run sheet"))
     with page.expect_download() as download:
         press(page, "Enter")

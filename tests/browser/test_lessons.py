@@ -141,7 +141,7 @@ def test_lesson_5(lesson):
 
 
 def test_lesson_6(lesson):
-    target, swing, pilot, planner, explorer = lesson(6, "target", "in-step", "allan", "map", "variance")
+    target, swing, pilot, planner, explorer = lesson(6, "target", "in-step", "allan", "lengths", "variance")
     target.set("target", 0.5)
     assert "takes 101 readings, at p = 8" in target.caption("target")
     swing.set("interval", 120)
@@ -150,7 +150,7 @@ def test_lesson_6(lesson):
     assert "18 visits of 10 readings" in pilot.caption("visits")
     before = planner.text
     planner.set("target", 1)
-    assert planner.headline[:2] == ["101", "8"] and "N = 101, p = 8" in explorer.settle().caption("cost")
+    assert planner.answer.startswith("101 readings at p = 8") and "N = 101, p = 8" in explorer.settle().caption("cost")
     planner.click("Try a simulated pilot")
     planner.click("Reset")
     assert planner.text == before

@@ -30,17 +30,45 @@ NOTE_PAINTED_TEXT = """
 """
 
 
-def test_the_first_screen_has_few_words(page, server):
-    page.add_init_script(NOTE_PAINTED_TEXT)
-    page.goto(server.url)
-    View(page).ready()
+def words_in_view(page):
+    """With those that the plots have painted, if the page was opened with NOTE_PAINTED_TEXT."""
     options = page.locator("select:visible option:not(:checked)").all_text_contents()
-    text = page.inner_text("#rendered_cells") + " " + page.evaluate("[...painted.values()].flat().join(' ')")
+    seen = (
+        "[...painted].filter(([{ canvas }]) => !canvas.isConnected || canvas.offsetWidth).flatMap(([, texts]) => texts)"
+    )
+    text = page.inner_text("#rendered_cells") + " " + " ".join(page.evaluate(seen))
 
     def count(words):
         return len(re.findall(r"[A-Za-z][a-zA-Z’']+", words))
 
-    assert 100 < count(text) - count(" ".join(options)) <= 180
+    return count(text) - count(" ".join(options))
+
+
+def test_the_first_screen_has_few_words(page, server):
+    page.add_init_script(NOTE_PAINTED_TEXT)
+    page.goto(server.url)
+    View(page).ready()
+    assert 100 < words_in_view(page) <= 180
+
+
+def test_the_plan_is_one_screen_of_few_words(page, server):
+    page.add_init_script(NOTE_PAINTED_TEXT)
+    page.goto(server.address(query="tab=Plan"))
+    planner = View(page, "lengths").ready()
+
+    def check(*panels):
+        assert 100 < words_in_view(page) <= 230
+        for panel in ("lengths", "orders", "what-if", *panels):
+            expect(planner.root.locator(f"[data-panel={panel}]")).to_be_in_viewport(ratio=1)
+        for name in ("Run sheet", "Reset", "After the run"):
+            expect(planner.root.get_by_role("button", name=name)).to_be_in_viewport(ratio=1)
+
+    check("drift", "schemes")
+    planner.set("n", 25)
+    planner.set("p", 2)
+    check("drift", "schemes")
+    planner.click("Try a simulated pilot")
+    check("pilot", "rehearsal")
 
 
 @pytest.mark.parametrize("theme", ["light", "dark"])
@@ -65,7 +93,9 @@ def test_a_lesson_has_the_dashboards_header_buttons_and_folds(page, server, them
     assert text["x"] == pytest.approx(page.viewport_size["width"] - text["x"] - text["width"], abs=16)
 
     page.locator(".aba-masthead").get_by_role("link", name="Plan").click()
-    assert View(page, "map").ready().root.get_by_role("button", name="Run sheet").evaluate(STYLE, BUTTON) == button
+    assert (
+        View(page, "lengths").ready().root.get_by_role("button", name="Plan to print").evaluate(STYLE, BUTTON) == button
+    )
 
 
 def test_the_pages_and_the_plots_have_the_same_colours():

@@ -142,6 +142,8 @@ CHANGES = {
         "max_readings": [2, 3, 500, 500, 1.5],
         **{name: ["", "", 20, 1e4, -1] for name in ("warmup_amplitude", "cycle_amplitude")},
         **{name: [20, 1e-3, 1e9] for name in ("warmup_time", "cycle_period")},
+        "n": [2, 9, 25, 4000, "x"],
+        "p": [1, 2, 8, 9],
         "pattern": ["", "AAB", "ABC"],
         "noise": ["white", "1/f", "random walk"],
     },
@@ -179,7 +181,7 @@ def test_five_hundred_random_changes_leave_every_tab_right(page, server):
     earlier = len(server.log)  # other tests leave pages while they open, which Voilà logs as errors
     rng = np.random.default_rng(2010)
     page.get_by_role("tab", name="Plan").click()
-    views = {"Explore": view, "Plan": View(page, "map").ready(), "Analyse": open_analyser(page)}
+    views = {"Explore": view, "Plan": View(page, "lengths").ready(), "Analyse": open_analyser(page)}
     for _ in range(50):
         tab = str(rng.choice(list(views)))
         page.get_by_role("tab", name="Learn").click()
@@ -196,7 +198,7 @@ def test_five_hundred_random_changes_leave_every_tab_right(page, server):
     planner = views["Plan"].settle()
     fresh = PlanView(query=planner.root.get_by_label("Link to these settings").input_value().partition("?")[2])
     assert planner.error == fresh.board.error
-    assert planner.headline == [value for _, value in fresh.board.content.get("headline", [])]
+    assert planner.answer == " ".join(fresh.board.content.get("lead", [])[:2])
 
     page.get_by_role("tab", name="Analyse").click()
     views["Analyse"].settle().upload("last.txt", GOOD_FILE)

@@ -15,6 +15,7 @@ from explorer.cli import main
 from explorer.planning import compare, scan
 from explorer.planning.errors import bias_by_term
 from explorer.planning.experiment import Experiment
+from explorer.planning.options import PlanOptions
 from explorer.planning.result import run_sheet
 from explorer.planning.summary import Units, details
 
@@ -31,14 +32,16 @@ def test_a_tolerance_gives_the_worst_case_over_its_range():
         n, p, skip = int(10 ** rng.uniform(1, 2.3)), int(rng.integers(1, 9)), int(rng.choice([0, 0, 2]))
         time, tolerance = 10 ** rng.uniform(-0.3, 3), rng.choice([0.01, 0.1, 0.4])
         experiment = Experiment.checked(
-            sigma=1,
-            noise="white",
-            interval=1,
-            drift=(),
-            warmup=(1, time),
-            cycle=(1, time),
-            tolerance=tolerance,
-            skip=skip,
+            PlanOptions(
+                sigma=1,
+                noise="white",
+                interval=1,
+                drift=(),
+                warmup=(1, time),
+                cycle=(1, time),
+                tolerance=tolerance,
+                skip=skip,
+            )
         )
         v = spread(n, p, skip + 1, skip)
         phases = np.outer(1 / (time * np.linspace(1 - tolerance, 1 + tolerance, 1500)), np.arange(len(v)))
@@ -50,7 +53,7 @@ def test_a_fragile_plan_names_the_sturdy_one_and_is_never_called_safe():
     fragile, sturdy = plan(**FRAGILE), plan(**FRAGILE, tolerance=0.1)
     assert (fragile.n, fragile.p) == (100, 1) and sturdy.error <= 0.1
     assert {"n": sturdy.n, "p": sturdy.p}.items() <= found(fragile, "fragile").figures["sturdy"].items()
-    assert "within the target" not in str(details(fragile, Units()))
+    assert "within the target" not in str(details(fragile, None))
     assert "fragile" not in kinds(sturdy) + kinds(plan(**BALANCE))
     assert compare(sturdy).recommended.error_if_lost > sturdy.error
 
@@ -58,7 +61,7 @@ def test_a_fragile_plan_names_the_sturdy_one_and_is_never_called_safe():
 def test_a_lone_offset_and_few_degrees_of_freedom_draw_warnings():
     offset = plan(sigma=1, target=0.1, drift=[0.02])
     assert found(offset, "lone-offset").remedy == {"drift": [0, 0.02]}
-    assert "allows for none" in str(details(offset, Units()))
+    assert "allows for none" in str(details(offset, None))
     assert round(found(plan(sigma=1, target=0.46, drift=[0, 9]), "little-freedom").figures["factor"], 1) == 4.3
     assert plan(sigma=1, target=0.1, drift=[5, 0.2]).warnings == ()
 

@@ -32,7 +32,7 @@ def pilot_file(tmp_path):
 def test_times_without_a_unit_are_taken_in_the_users_and_that_is_said(pilot_file, capsys, unit, duration):
     assert main(["plan", "--pilot", str(pilot_file), "--max-time", "3600", "--time-unit", unit]) == 0
     printed, warned = capsys.readouterr()
-    assert "take 120 readings" in printed and duration in " ".join(printed.split()) and f"every 30 {unit}" in warned
+    assert "Take 120 readings" in printed and duration in " ".join(printed.split()) and f"every 30 {unit}" in warned
 
 
 @pytest.mark.parametrize(

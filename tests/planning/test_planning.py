@@ -8,7 +8,8 @@ from explorer import TargetOutOfReachError, monte_carlo, noise, plan, weights
 from explorer.planning import compare
 from explorer.planning.errors import bias_and_noise
 from explorer.planning.experiment import Experiment
-from explorer.planning.summary import Units, details
+from explorer.planning.options import PlanOptions
+from explorer.planning.summary import details
 
 from ..found import found
 
@@ -81,7 +82,7 @@ def test_the_search_agrees_with_brute_force(seed):
 @pytest.mark.parametrize("span", [0.01, 3.99, 4.01, 30, 5000])
 def test_closed_forms_hold_for_long_runs(n, colour, span):
     experiment = Experiment.checked(
-        sigma=1, noise=colour, interval=1, drift=(), warmup=(1, n / span), cycle=(1, 2 * np.pi * n / span)
+        PlanOptions(sigma=1, noise=colour, interval=1, drift=(), warmup=(1, n / span), cycle=(1, 2 * np.pi * n / span))
     )
     bias, scatter = bias_and_noise(experiment, np.array([float(n)]))
     for p in (1, 4, 7, 8):
@@ -155,5 +156,6 @@ def test_the_papers_costs_and_the_naive_standard_error():
 
 
 def test_it_says_when_abba_wins_and_only_then():
-    assert "ABBA wins" in str(details(plan(sigma=1, max_readings=8, drift=[0, 1]), Units()))
-    assert "ABBA wins" not in str(details(plan(sigma=1, max_readings=8, drift=[0, 1, 1]), Units()))
+    for drift, wins in (([0, 1], True), ([0, 1, 1], False)):
+        result = plan(sigma=1, max_readings=8, drift=drift)
+        assert ("ABBA wins" in str(details(result, compare(result)))) == wins

@@ -1,11 +1,13 @@
 """A plan is tried on its own pilot, and holds on the instrument that the pilot came from."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy import stats
 
 from explorer import estimate, noise, plan, weights
-from explorer.planning.figures import figure_results
+from explorer.planning.figures import figures
 from explorer.planning.pilot import Pilot
 from explorer.planning.units import Units
 
@@ -51,13 +53,13 @@ def test_the_rehearsal_is_the_plans_weights_at_every_start():
     visits = np.lib.stride_tricks.sliding_window_view(pilot - 1e6, result.readings).reshape(-1, result.n, 3)
     estimates = visits[:, :, 1:].mean(axis=2) @ weights(result.n, result.p)
     assert result.rehearsed_error == pytest.approx(np.sqrt(np.mean(estimates**2)))
-    chart, _ = figure_results(result, Units(quantity="difference"))["rehearsal"]
+    chart = figures(replace(result, units=Units(quantity="difference")), None)["rehearsal"].result
     assert chart.curves[0].y == pytest.approx(2 * estimates, abs=1e-8)
 
 
 def test_a_run_that_is_too_long_to_rehearse_says_so():
     result = plan(pilot=np.random.default_rng(0).normal(size=100), target=0.1)
-    assert np.isnan(result.rehearsed_error) and "rehearsal" not in figure_results(result, Units())
+    assert np.isnan(result.rehearsed_error) and "rehearsal" not in figures(result, None)
     assert "too long to rehearse" in " ".join(str(result).split())
 
 

@@ -5,9 +5,8 @@ import pytest
 from scipy import stats
 
 from explorer import plan
-from explorer.planning.figures import figure_results
+from explorer.planning.figures import figures
 from explorer.planning.pilot import Pilot
-from explorer.planning.summary import Units
 
 from .pilots import CASES, KINDS, Case, outcomes
 from .records import SIMULATED
@@ -47,7 +46,7 @@ def test_a_spike_and_a_step_are_placed_and_marked_and_cost_no_readings():
     result, findings = found(readings)
     assert (findings["pilot-spikes"].indices, findings["pilot-steps"].indices) == ((103,), (403,))
     assert result.readings == pytest.approx(found(WHITE)[0].readings, rel=0.1)
-    chart, caption = figure_results(result, Units())["pilot"]
+    chart, caption, _ = figures(result, None)["pilot"]
     assert [list(curve.x) for curve in chart.curves[-2:]] == [[100], [400]] and "spike" in caption
 
 

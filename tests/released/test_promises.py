@@ -52,6 +52,8 @@ def assert_holds(now, then, where="result"):
                 assert type(now[key]) is type(value), f"{where}.{key}"
             elif key == "printed":  # a reworded warning may hold more numbers, and warnings may change places
                 assert Counter(value) <= Counter(now[key]), f"{where}.{key}"
+            elif key == "units":  # a page's plan wrongly lacked those that the page showed
+                assert_holds(now[key], {name: unit for name, unit in value.items() if unit}, f"{where}.{key}")
             elif key == "findings":
                 assert_findings_hold(now[key], value, f"{where}.{key}")
             else:

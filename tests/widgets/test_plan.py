@@ -1,7 +1,19 @@
+import json
+from dataclasses import fields, replace
+
+import numpy as np
+import pandas as pd
 import pytest
 
-from explorer import plan
+from explorer import plan, simulate
+from explorer.analysis import Source
+from explorer.cli import main
+from explorer.planning import scan
+from explorer.planning.options import WORDS, PlanOptions
+from explorer.teaching.course import notebook_folder
 from explorer.widgets import Dashboard, PlanView
+
+PILOT = notebook_folder() / "simulated-pilot.csv"
 
 
 def test_the_explorer_follows_the_plan():
@@ -23,23 +35,64 @@ def test_the_page_asks_for_the_difference_but_a_link_without_a_quantity_means_th
     assert planner_tab("plan=1&sigma=5&interval=60&target=2").result.target == 2
 
 
-def test_every_term_of_the_drift_is_listed_and_can_be_cleared():
+def test_every_term_of_the_drift_is_in_sight_and_named():
     view = PlanView(drift=(0, 0.05, 0.001), warmup=(400, 900), cycle=(1, 500), unit="µg")
-    terms = [text for text, _, action, _ in view.board.content["remarks"] if action == "Clear it"]
-    assert len(terms) == 4 and "a warm-up of 400 µg (time constant 900 s)" in terms[0]
-    for text in terms:
-        view.board._answers[text]()
-        view.board.wait()
-    assert not view.result.experiment.terms
+    assert view._folds["More drift, visits, units"].button.expanded
+    assert "linear drift, quadratic drift, warm-up, cycle" in view.board.content["pictures"]["drift"]["caption"]
 
 
-def test_the_examples_warm_up_does_not_outlast_a_pilot_but_the_users_does():
-    for typed, expected in ((None, None), ("300", (300, 900))):
+def test_the_simulated_pilot_brings_its_own_goal_and_gives_the_old_one_back():
+    view = planner_tab()
+    view.controls["n"].value = 25
+    before = view.read()
+    view._example.click()
+    view.board.wait()
+    assert view.result == replace(plan(pilot=PILOT, skip=3, target=0.1, tolerance=0.1), warnings=())
+    view._example.click()
+    assert view.read() == before
+
+
+def test_the_examples_warm_up_and_target_do_not_outlast_a_pilot_but_the_users_do():
+    for warmup, target, expected in (("400", "2", (None, 0.1)), ("300", "0.6", ((300, 900), 0.3))):
         view = planner_tab()
-        view.controls["warmup_amplitude"].value = typed or "400"
-        view._example.click()
+        view.controls["warmup_amplitude"].value, view.controls["target"].value = warmup, target
+        view._take_pilot(Source("mine.csv", PILOT.read_bytes()))
         view.board.wait()
-        assert view.result.experiment.warmup == expected
+        assert (view.result.experiment.warmup, view.result.target) == expected
+
+
+def test_the_page_the_library_and_the_command_agree_on_a_pilot(tmp_path, capsys):
+    readings = simulate(400, signal=0) + 50 * (np.arange(400) == 77)
+    times = 10 * np.arange(400) + 500 * (np.arange(400) > 200)
+    pd.DataFrame({"time [s]": times, "mass [mg]": readings}).to_csv(file := tmp_path / "pilot.csv", index=False)
+    assert main(["plan", "--pilot", str(file), "--target", "0.2", "--json"]) == 0
+    printed = [(f["kind"], tuple(f["rows"])) for f in json.loads(capsys.readouterr().out)["findings"]]
+    assert printed == [("pilot-gaps", ()), ("pilot-spikes", (79,))]
+    for result in (PlanView(pilot=file).result, plan(pilot=file, target=0.2)):
+        assert [(f.kind, f.rows) for f in result.findings if not f.is_note] == printed and result.units.unit == "mg"
+
+
+@pytest.mark.parametrize("arguments", [{"cycle": (100, 50), "interval": 1, "drift": ()}, {"pilot": PILOT}])
+def test_moving_n_or_p_does_not_search_again(arguments, monkeypatch):
+    view = PlanView(target=0.1, **arguments)
+    view.controls["n"].value = 60
+    view.board.wait()
+    monkeypatch.setattr(scan, "choose", None)
+    for name, value in (("n", 61), ("p", 1), ("n", 2), ("n", 300), ("p", 8)):
+        view.controls[name].value = value
+        view.board.wait()
+        assert getattr(view.result, name) == value
+
+
+def test_an_own_run_goes_into_a_link_of_version_3():
+    view = PlanView()
+    view.controls["n"].value = 31
+    view.board.wait()
+    assert view._link.query.startswith("plan=3&") and PlanView(query=view._link.query).result == view.result
+
+
+def test_every_option_has_its_words():
+    assert WORDS.keys() == {field.name for field in fields(PlanOptions)}
 
 
 def test_no_smoothing_goes_into_a_link_of_version_2():
@@ -58,7 +111,16 @@ def test_a_cycle_typed_into_the_page_gets_a_tolerance_of_ten_per_cent():
 
 
 @pytest.mark.parametrize(
-    "query", ["plan=3", "plan=2&no_smoothing=perhaps", "plan=1&junk=1", "plan=1&noise=pink", "n=5"]
+    "query",
+    [
+        "plan=4",
+        "plan=3&n=5",
+        "plan=3&n=5&p=5",
+        "plan=2&no_smoothing=perhaps",
+        "plan=1&junk=1",
+        "plan=1&noise=pink",
+        "n=5",
+    ],
 )
 def test_a_bad_link_opens_the_defaults_with_a_notice(query):
     view = PlanView(query=query)

@@ -10,13 +10,17 @@ function render({ model, el }) {
   const answers = element("div", "aba-offers", el);
   const top = element("div", "aba-top", el);
   const headline = element("div", "aba-headline", top);
+  const lead = element("div", "aba-card aba-lead", el);
+  const statement = element("div", "", lead);
+  const answer = element("p", "aba-statement", statement);
+  const leadParts = [element("span", "", answer), element("strong", "", answer), element("p", "aba-why", statement)];
   const above = element("div", "aba-prose aba-above", el);
   const remarks = element("div", "aba-remarks", el);
   const offers = element("div", "aba-offers", el);
   const grid = element("div", "aba-grid", el);
   const below = element("div", "aba-prose aba-below", el);
   error.role = "alert";
-  headline.role = "status";
+  headline.role = statement.role = "status";
   headline.tabIndex = -1; // it takes the focus from the button of a question that has been answered
   progress.ariaLabel = "Working";
 
@@ -96,6 +100,26 @@ function render({ model, el }) {
     return panel;
   });
   placeHeadline(false);
+  const fold = element("button", "", element("div", "aba-more-figures", grid));
+  fold.onclick = () => {
+    model.set("is_unfolded", !model.get("is_unfolded"));
+    model.save_changes();
+  };
+
+  function showLead([words, value, why, isBad] = []) {
+    lead.hidden = !words;
+    lead.classList.toggle("aba-bad", Boolean(isBad));
+    [words && `${words} `, value, why].forEach((text, part) => setText(leadParts[part], text));
+    if (words && offers.parentNode !== lead) lead.append(offers);
+  }
+  function showFold({ fold: title, folded = [], below: prose }) {
+    fold.parentNode.hidden = !title;
+    if (title && below.parentNode === el) fold.after(below);
+    if (fold.ariaExpanded === "false" && prose) requestAnimationFrame(() => fold.scrollIntoView({ block: "center" }));
+    fold.ariaExpanded = Boolean(prose);
+    setText(fold, title);
+    for (const { name, picture } of panels) picture.parentNode.classList.toggle("aba-folded", folded.includes(name));
+  }
 
   function showHeadline(items) {
     fill(headline, items.length, (count) => (headline.innerHTML = "<div><span></span><strong></strong></div>".repeat(count)));
@@ -125,6 +149,8 @@ function render({ model, el }) {
     el.classList.toggle("aba-biased", Object.values(content.briefs ?? {}).some(([, , isBad]) => isBad));
     setText(error, model.get("error"));
     showHeadline(content.headline ?? []);
+    showLead(content.lead ?? []);
+    showFold(content);
     if (content.bench) bench.show(content.bench);
     player?.renew(job === content.job);
     job = content.job;

@@ -73,6 +73,8 @@ def action(finding: Finding) -> str:
     >>> action(Finding("settling", remedy={"skip": 2}))
     'Drop the first 2 of each visit'
     """
+    if finding.remedy.get("n"):
+        return "Take that run"
     if finding.kind == "other-states":
         return f"Fit {' and '.join(finding.figures['pair'])} alone"
     if finding.remedy.keys() & {"exclude", "exclude_in"}:
@@ -80,5 +82,6 @@ def action(finding: Finding) -> str:
             ("the visit at row", "the visits at rows") if finding.figures.get("are_visits") else ("row", "rows")
         )
         return f"Leave out {one if len(finding.rows) == 1 else several} {listed(finding.rows, _MOST_ROWS)}"
-    text = ", and ".join(_ACTIONS[name](value) for name, value in finding.remedy.items() if name in _ACTIONS)
+    names = _ACTIONS.keys() - {"p"} if "n" in finding.remedy else _ACTIONS.keys()  # a plan's two go together
+    text = ", and ".join(_ACTIONS[name](value) for name, value in finding.remedy.items() if name in names)
     return text[0].upper() + text[1:]

@@ -7,6 +7,7 @@ from ..text import counted, listed, number, quoted
 from .phrases import Advised, Phrases, writer
 
 _MOST_OUTLIERS = 20  # that are listed
+_SMALL_SHIFT = 0.2  # of the uncertainty, which is not worth its words
 
 
 def _if_a_row_was_lost(say: Phrases) -> str:
@@ -134,11 +135,9 @@ def noisier_state(say: Phrases, state: str, factor: float) -> Advised:
 
 @writer
 def drift_left(say: Phrases, shift: float, factor: float) -> Advised:
-    return (
-        f"Drift is left in the residuals. A higher order makes them {number(factor, 2)} times smaller, and moves the "
-        f"result by {number(round(shift, 2), 2)} times its uncertainty.",
-        f"Raise the order, with {say.remedies}.",
-    )
+    moves = f", and moves the result by {number(shift, 2)} times its uncertainty" if shift > _SMALL_SHIFT else ""
+    found = f"Drift is left in the residuals. A higher order makes them {number(factor, 2)} times smaller{moves}."
+    return found, f"Raise the order, with {say.remedies}."
 
 
 @writer
@@ -258,7 +257,8 @@ def state_without_s(say: Phrases) -> str:
 @writer
 def runs_disagree(say: Phrases, count: int, signs_differ: bool) -> str:
     hint = " Their signs differ, so check that none without labels begins in state B." if signs_differ else ""
-    return f"The {counted(count, 'run')} disagree by more than their noise explains. Look for a cause.{hint}"
+    advice = f" If they truly differ, take their plain mean, with {say.remedies}." if say.finding.remedy else ""
+    return f"The {counted(count, 'run')} disagree by more than their noise explains. Look for a cause.{hint}{advice}"
 
 
 @writer

@@ -167,8 +167,8 @@ def telling_shape(say: Phrases, column: str, follows_states: bool) -> str | Advi
     found = f"The residuals follow column {column}, which is not used."
     if follows_states:
         return (
-            f"{found} It changes with the states too, so cancelling it as drift could cancel the signal. If it moves "
-            "the zero, it biases this result, and must be held steady in the next run."
+            f"{found} It seems to change with the states too, so cancelling it as drift could cancel the signal. If it "
+            "moves the zero, it biases this result, and must be held steady in the next run."
         )
     return found, f"If it moves the zero, cancel it as a drift shape, with {say.remedies}."
 

@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from ..text import counted, number, percent
-from .phrases import Phrases, writer
+from .phrases import Advised, Phrases, writer
 
-_TIMES = {"cycle": "the cycle's period", "warmup": "the warm-up's time constant"}
+_TIMES = {"cycle": "period", "warmup": "time constant"}
 
 
 def extent(n: int, per_visit: int) -> str:
@@ -16,19 +16,22 @@ def extent(n: int, per_visit: int) -> str:
 
 
 def times_of(shapes: Sequence[str]) -> str:
-    return " or ".join(_TIMES[shape] for shape in shapes)
+    return "the " + " or ".join(_TIMES[shape] for shape in shapes) if shapes else ""
 
 
-def _points(per_visit: int) -> str:
-    return "readings" if per_visit == 1 else "visits"
+def _longer_run(say: Phrases, per_visit: int) -> str:
+    if not (remedy := say.finding.remedy):
+        return ""
+    run = f"{extent(remedy['n'], per_visit)} at p = {remedy['p']}"
+    return f" The shortest run that can state its own uncertainty is {run}."
 
 
 @writer
-def cycle_in_step(say: Phrases, passed: float) -> str:
+def cycle_in_step(say: Phrases, passed: float) -> Advised:
     return (
         "The cycle is at or near the switching frequency, where it looks like the signal and cannot be filtered: "
-        f"{100 * passed:.0f} % of it gets through. Change the time of a reading, for example to "
-        f"{number(say.finding.remedy['interval'], 4)}."
+        f"{100 * passed:.0f} % of it gets through.",
+        f"Change the time of a reading, for example with {say.remedies}.",
     )
 
 
@@ -55,6 +58,8 @@ def fragile(
     text = f"This plan is fragile: with {off}, the error grows by up to {number(100 * (growth - 1), 2)} %"
     if has_target:
         text += ", over the target"
+    if sturdy is None and not has_target:
+        return f"{text}."
     if sturdy is None:
         return f"{text}. With a tolerance of {percent(tolerance)}, no plan meets the target."
     return (
@@ -81,7 +86,12 @@ def short_pilot(say: Phrases, visits: int, doubt: float, enough: int) -> str:
 
 @writer
 def unchecked_sigma(say: Phrases, per_visit: int) -> str:
-    return f"No degrees of freedom are left, so the run itself cannot check σ. A few more {_points(per_visit)} would."
+    return f"No degrees of freedom are left, so the run itself cannot check σ.{_longer_run(say, per_visit)}"
+
+
+@writer
+def over_budget(say: Phrases, readings: int, most: int) -> str:
+    return f"This run takes {readings:,} readings, and your budget allows {most:,}."
 
 
 @writer
@@ -89,6 +99,7 @@ def little_freedom(say: Phrases, dof: int, factor: float, enough: int, per_visit
     return (
         f"With only {counted(dof, 'degree of freedom', 'degrees of freedom')}, the run says little of its own noise. "
         f"Give the analysis your σ, or its 95 % interval will be ±{number(factor)} times the uncertainty, not ±2."
+        f"{_longer_run(say, per_visit)}"
     )
 
 

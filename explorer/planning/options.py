@@ -1,0 +1,77 @@
+"""The planner's options and their words. The command's flags and the page's fields are both made from these."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from ..noise import COLOURS
+from ..wording.audience import Words
+from .units import SECONDS
+
+
+@dataclass(frozen=True)
+class PlanOptions:
+    """`explorer.plan` describes each field. The last three say only how to print; without a unit of time, none is."""
+
+    sigma: float | None = None
+    noise: str = "white"
+    pilot: Any = None  # readings, or a PilotFile
+    no_smoothing: bool = False
+    interval: float | None = None
+    skip: int = 0
+    per_visit: int | None = None
+    drift: Any = ()
+    warmup: Sequence[float] | None = None
+    cycle: Sequence[float] | None = None
+    tolerance: float = 0.0
+    target: float | None = None
+    target_for: str = "signal"
+    max_readings: int | None = None
+    max_time: float | None = None
+    n: int | None = None
+    p: int | None = None
+    unit: str = ""
+    time_unit: str = ""
+    pattern: str = ""
+
+
+SECTIONS = {
+    "The instrument": {
+        "sigma": Words("Noise of a reading", "the noise σ of one reading, as a standard deviation", "S", unit="{u}"),
+        "noise": Words("Noise is", "the kind of that noise", choices=dict(COLOURS.items())),
+        "pilot": Words("", "readings of the instrument left in one state, instead of σ and the drift", "FILE"),
+        "no_smoothing": Words("It does not smooth", "the instrument does not smooth, however the pilot looks"),
+        "interval": Words(
+            "Time per reading", "the time that a reading takes (default: the pilot's, or 1)", "DT", unit="{t}"
+        ),
+        "skip": Words("Settling", "the readings that are lost after each switch", "K", unit="readings"),
+        "per_visit": Words(
+            "Visit length", "the readings in one stay in a state, with its settling", "M", "best", unit="readings"
+        ),
+    },
+    "Its drift, in rough sizes": {
+        "drift": Words("Polynomial", "a0 a1 … of z(t) = a0 + a1·t + …", "A …"),
+        "warmup": Words("Warm-up", "a drift that fades", "AMPLITUDE TIME_CONSTANT"),
+        "cycle": Words("Cycle", "a drift that goes up and down", "AMPLITUDE PERIOD"),
+        "tolerance": Words(
+            "Those times ±", "how far the period and the time constant may be off, such as 10%", "F", unit="%"
+        ),
+    },
+    "The goal: a target, a budget, or a run of your own": {
+        "target": Words("Target", "the error to reach", "T", unit="{u}"),
+        "target_for": Words(
+            "You want", "η, or the difference A − B = 2η", choices={"signal": "η = (A − B)/2", "difference": "A − B"}
+        ),
+        "max_readings": Words("Reading budget", "the most readings that you can take", "N", unit="readings"),
+        "max_time": Words("Time budget", "the most time that you have", "TIME", unit="{t}"),
+        "n": Words("Readings N", "your own number of readings, or of visits if those are longer", "N"),
+        "p": Words("Order p", "your own order, from 1 to 8", "P"),
+    },
+    "What is printed": {
+        "unit": Words("Readings are in", "the readings' unit", "UNIT", "such as µg"),
+        "time_unit": Words("Times are in", "the unit of all times", choices={unit: unit for unit in SECONDS}),
+        "pattern": Words("Your pattern", "one more pattern to compare", "P", "such as AABB"),
+    },
+}
+WORDS = {name: words for section in SECTIONS.values() for name, words in section.items()}
+TEXTS = ("pilot", "unit", "pattern")  # any other option without choices takes numbers
