@@ -18,6 +18,7 @@ from ..fitting.series import Series, runs_one_way
 from ..wording.findings import Finding
 from . import drift, order, outliers, rounding, visits
 from .lost_row import LostRow
+from .signal_in_column import copies_readings, follows_states
 
 _OFTEN = 3  # readings of one state, beside which a state that is read once looks like a slip
 _STEPS_SAMPLED = 10_000
@@ -125,7 +126,7 @@ def _carries_signal(others: Series, column: np.ndarray, p: int) -> bool:
     with suppress(InseparableError):
         fit = others.fit(p)
         own = model.fit(fit.design, column, has_offset=True)
-        return drift.follows_states(others, fit, own, column) or drift.copies_readings(others, fit, own, column)
+        return follows_states(others, fit, own, column) or copies_readings(others, fit, own, column)
     return False
 
 
@@ -340,6 +341,8 @@ def about_residuals(series: Series, points: Fitted, noise: str) -> list[Finding]
     elif odd_points:
         findings.append(_about_outliers(series, points.series, odd_points))
     if (odd_readings or odd_points) and points.p:  # they may be the very readings that show a transient or a bend
-        rivals = [*_about_settling(readings, is_averaged), *_about_drift_left(points, noise)]
-        findings = list({finding.kind: finding for finding in [*findings, *rivals]}.values())
+        if not any(finding.kind in ("settling", "unsettled") for finding in findings):
+            findings += _about_settling(readings, is_averaged)
+        if with_them := list(_about_drift_left(points, noise)):
+            findings = [finding for finding in findings if finding.kind != "drift-left"] + with_them
     return findings

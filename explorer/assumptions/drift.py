@@ -1,4 +1,4 @@
-"""Checks on the model of the drift: that it is rich enough, holds for all states, and does not take up the signal."""
+"""Checks on the model of the drift: that it is rich enough, and holds for all the states."""
 
 import math
 from collections.abc import Sequence
@@ -8,24 +8,19 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..fitting import orders
-from ..fitting.correlation import independent_share, neighbour_correlation
 from ..fitting.model import Fit, InseparableError
 from ..fitting.nested import nested_test
 from ..fitting.series import Series
-from ..validation import Array
 from .visits import SHORT_VISIT
 
 # The shares of sound runs that each test may warn.
-_ORDER_ALARMS, _OTHER_STATES_ALARMS, _FOLLOWING_ALARMS = 0.005, 0.001, 0.001
-_STEP_ALARMS = 2e-5  # the steps of white noise are not independent, which makes this about 0.003
-_MUCH_OF_SIGNAL, _CLEAR_SHIFT = 1 / 3, 2.5  # the second is in uncertainties
+_ORDER_ALARMS, _OTHER_STATES_ALARMS = 0.005, 0.001
 _NOTABLE_SHIFT = 0.5  # of the uncertainty; such a bias lowers the coverage of a 95 % interval to 92 %
-_NOTABLE_NARROWING = 1.2
-_FAR_NARROWER = 2
-_BEYOND_SHARED_ERRORS = 2.5
+_NOTABLE_NARROWING = 1.2  # which is worth as much as 44 % more readings
+_FAR_NARROWER = 2  # which is worth giving up the other states' results for
+_BEYOND_SHARED_ERRORS = 2.5  # times smaller residuals
 _LEAST_DOF = 3  # of a fit of the pair alone; with fewer, its small s says little
 _ENOUGH_STEPS = 7  # between the readings of a state, for its drift to make only small ones
-_SAME_SCATTER = 0.95  # the correlation above which a column repeats the readings' own noise
 _ROUNDING = 1e-9  # of the residuals
 
 
@@ -111,65 +106,6 @@ def gain_from_pair_alone(series: Series, fit: Fit, p: int, pair: tuple[int, int]
     return None
 
 
-def _contrasts(fit: Fit) -> Array:
-    return fit.coordinates[fit.design.drift_terms :]
-
-
-def _differs_by_state(contrasts: Array, norm: float, dof: int, level: float = _FOLLOWING_ALARMS) -> bool:
-    """The F test of the states' levels against residuals of this norm."""
-    size = float(np.linalg.norm(contrasts / norm))
-    return dof > 0 and nested_test(1 + size**2, len(contrasts), dof)[1] < level
-
-
-def follows_states(series: Series, fit: Fit, own: Fit, column: Array) -> bool:
-    """Whether a column differs between the states. `own` is its fit in place of the readings in `fit`.
-
-    A slow column has few independent values, which the test of its levels allows for. It shows at the switches instead,
-    if it steps there as the readings do.
-    """
-    least = _ROUNDING * float(column.max() - column.min())
-    if not least or not own.design.dof:
-        return False
-    share = independent_share(neighbour_correlation(own)) if own.norm > least else 1
-    if _differs_by_state(_contrasts(own) * math.sqrt(share), max(own.norm, least), own.design.dof):
-        return True
-    theirs = np.diff(fit.levels[series.codes])
-    if not theirs.any():
-        return False
-    steps = np.diff(series.residuals_of(own) + own.levels[series.codes])[theirs != 0] / least
-    pattern = theirs[theirs != 0] / np.abs(theirs).max()
-    pattern /= np.linalg.norm(pattern)
-    in_step = pattern @ steps
-    rest = max(float(np.linalg.norm(steps - in_step * pattern)), 1)
-    return _differs_by_state(np.array([in_step]), rest, len(steps) - 1, _STEP_ALARMS)
-
-
-def _overlap(fit: Fit, own: Fit) -> tuple[float, Array, Array]:
-    """The column's correlation with the residuals, and the states' contrasts without it and with it as a shape."""
-    slope, before = float((own.residuals / own.norm) @ (fit.residuals / fit.norm)), _contrasts(fit) / fit.norm
-    return slope, before, before - slope * _contrasts(own) / own.norm
-
-
-def takes_up_signal(fit: Fit, own: Fit) -> bool:
-    """Whether a column as a drift shape would take away much of the signal, and more than the noise could hide."""
-    if not fit.norm or not own.norm:
-        return False
-    before, after = (float(np.linalg.norm(contrasts)) for contrasts in _overlap(fit, own)[1:])
-    return before - after > max(_MUCH_OF_SIGNAL * before, _CLEAR_SHIFT / math.sqrt(fit.design.dof))
-
-
-def copies_readings(series: Series, fit: Fit, own: Fit, column: Array) -> bool:
-    """Whether a column with the fit `own` has the readings' quick scatter, and as a shape would leave no signal."""
-    if fit.design.dof < _LEAST_DOF or not fit.norm or not own.norm:
-        return False
-    first, second = np.diff(column, 2) / own.norm, np.diff(series.readings, 2) / fit.norm
-    if abs(first @ second) <= _SAME_SCATTER * math.sqrt((first @ first) * (second @ second)):
-        return False
-    slope, _, signal_left = _overlap(fit, own)
-    noise_left = math.sqrt(max(1 - slope**2, _ROUNDING)) * math.hypot(1, *_contrasts(own) / own.norm)
-    return not _differs_by_state(signal_left, noise_left, fit.design.dof - 1)
-
-
 def drift_left_in_runs(runs: Sequence[tuple[Series, int]]) -> DriftLeft | None:
     """The order test pooled over runs, each with its order. Short ones may all have a warm-up that none shows alone."""
     tests = [(series, p, test[0]) for series, p in runs if (test := orders.order_test(series, p))]
@@ -182,6 +118,6 @@ def drift_left_in_runs(runs: Sequence[tuple[Series, int]]) -> DriftLeft | None:
     ratio = before / max(after, _ROUNDING * before)
     factor = ratio * math.sqrt(dof_after / dof_before)
     is_left = nested_test(ratio**2, dof_before - dof_after, dof_after)[1] < _ORDER_ALARMS
-    return (
-        DriftLeft(min(higher for *_, higher in tests), 0, factor) if is_left and factor > _NOTABLE_NARROWING else None
-    )
+    if not is_left or factor <= _NOTABLE_NARROWING:
+        return None
+    return DriftLeft(min(higher for *_, higher in tests), 0, factor)

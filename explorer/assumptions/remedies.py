@@ -10,7 +10,7 @@ import numpy as np
 from ..wording.findings import Finding, gravest_first
 
 _COST_OF_TERM = 0.25  # in ln N. The criterion has a half, but s already allows for some of that.
-_FAR_MORE = 2
+_FAR_MORE = 2  # times the scatter
 _MOST_TRIALS = 6  # a file of many runs can have a remedy for each
 # A remedy is no help if it brings one of these: it would cost the signal, the uncertainty or a run.
 _HARMS = {"follows-signal", "no-freedom", "state-without-s", "run-left-out"}
@@ -41,7 +41,7 @@ class Trial:
         ]
 
     def explains(self, finding: Finding) -> bool:
-        """A finding whose figure is NaN only says that its test can no longer be made."""
+        """Whether the finding is a symptom that is gone, or is left only as a test that can no longer be made."""
         is_symptom = finding.kind in _SYMPTOMS and not finding.figures.get("follows_states")
         return is_symptom and not _is_untested(finding) and all(_is_untested(other) for other in self.left_of(finding))
 
@@ -71,6 +71,7 @@ def _harms(findings: Iterable[Finding]) -> set[str]:
 
 
 def _is_untested(finding: Finding) -> bool:
+    """A figure that is NaN says that the readings are too few for the test."""
     return any(isinstance(figure, float) and math.isnan(figure) for figure in finding.figures.values())
 
 

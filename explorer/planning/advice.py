@@ -162,7 +162,7 @@ def _shortest_with_freedom(choice: Choice, goal: Goal) -> dict[str, int]:
 def _about_freedom(choice: Choice, goal: Goal) -> Iterator[Finding]:
     dof, per_visit = choice.n - choice.p - 1, choice.experiment.per_visit
     if dof <= FEW_DOF and (factor := _lacks_freedom(choice, goal)):
-        remedy = _shortest_with_freedom(choice, goal)
+        remedy = {} if choice.met is False else _shortest_with_freedom(choice, goal)
         if dof == 0:
             yield Finding("unchecked-sigma", {"per_visit": per_visit}, remedy)
         else:
@@ -207,7 +207,7 @@ def limit(choice: Choice, goal: Goal) -> str:
     if ratio <= 1:
         return f"Noise and bias together limit it, within {bound}."
     needed = number(choice.readings * ratio * ratio, 2)
-    return f"Noise limits it, within {bound}. Noise alone calls for about {needed}."
+    return f"Noise limits it, within {bound}. Noise alone calls for about {needed} readings."
 
 
 def other_pace(choice: Choice, goal: Goal, search: Search) -> Choice | None:

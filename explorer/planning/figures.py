@@ -12,16 +12,18 @@ from ..wording.text import number, order_phrase
 from . import pilot_figures, summary
 from .alternatives import Comparison
 from .errors import at_length, at_lengths
-from .experiment import Experiment
+from .experiment import MAX_READINGS, Experiment
 from .landscape import landscape
 from .result import Plan
 
 _MOST_LENGTHS = 100  # that are drawn
 _SHORTEST_AXIS = 16
 _HEIGHTS = (2, 3, 5, 10)  # of an axis of errors, in targets
+_ORDER_AXIS = 0.2, 8.8
 _STEPS_OF_TIME = 6  # along the axis of N, at which the drift's axes grow
 _DRIFT_POINTS = 160
-_POINTS_PER_CYCLE = 3  # fewer do not show its shape
+_POINTS_PER_CYCLE = 4  # fewer do not show its shape
+_TALLEST_COLUMN = 0.84  # of the axis, which leaves room for a name above it
 _NEGLIGIBLE = 0.01  # the share of an error that is too small to draw
 _SHORT_NAMES = {"Plain AB average": "Plain AB", "ABBABAAB blocks": "ABBABAAB", "Overlapping ABA triplets": "Triplets"}
 
@@ -30,7 +32,8 @@ def longest_shown(result: Plan) -> int:
     """The end of the axis of N. It holds still while N moves within it."""
     best = None if result.is_own and not result.recommended else result.recommended or result
     longest = max(2 * best.n if best else 0, _SHORTEST_AXIS)
-    return int(longest * 2 ** max(math.ceil(math.log2(result.n / longest)), 0))
+    doublings = max(math.ceil(math.log2(result.n / longest)), 0)
+    return min(longest << doublings, MAX_READINGS // result.per_visit)
 
 
 def _errors(result: Plan) -> tuple[list[int], Array]:
@@ -93,7 +96,11 @@ def _lengths(result: Plan, top: float) -> Figure:
         "The error holds both noise and bias. Noise falls as the run grows. Odd and even N differ, because an order "
         f"cancels one more degree of drift when N − p is even.{sampled}"
     )
-    return Figure(chart, caption, "Click any point to try it.")
+    return Figure(chart, caption, "Odd and even N differ. Click any point to try it.")
+
+
+def _is_too_fast(experiment: Experiment, t: Array) -> bool:
+    return bool(experiment.cycle and t[1] - t[0] > experiment.cycle[1] / _POINTS_PER_CYCLE)
 
 
 def _zero(experiment: Experiment, t: Array) -> Array:
@@ -101,7 +108,9 @@ def _zero(experiment: Experiment, t: Array) -> Array:
     if experiment.warmup:
         zero = zero + experiment.warmup[0] * np.exp(-t / experiment.warmup[1])
     if experiment.cycle:
-        zero = zero + experiment.cycle[0] * np.cos(2 * np.pi * (t / experiment.cycle[1] % 1))
+        # One that is too fast to draw goes from crest to trough at every point, and so shows as a band.
+        turns = np.arange(len(t)) / 2 if _is_too_fast(experiment, t) else t / experiment.cycle[1] % 1
+        zero = zero + experiment.cycle[0] * np.cos(2 * np.pi * turns)
     return np.asarray(zero)
 
 
@@ -114,7 +123,9 @@ def drift(result: Plan) -> Figure:
     t = (x + 1) / 2 * result.duration
     zero = _zero(experiment, t)
     terms = np.polynomial.legendre.legvander(x, result.p - 1)
-    followed = terms @ np.linalg.lstsq(terms, zero)[0]
+    # Fitted between the points, or the first would stand for far more of a long run than a quick warm-up takes.
+    between = np.polynomial.legendre.legvander((x[1:] + x[:-1]) / 2, result.p - 1)
+    followed = terms @ np.linalg.lstsq(between, _zero(experiment, (t[1:] + t[:-1]) / 2))[0]
     reach = np.append(_zero(experiment, np.linspace(0, end, _DRIFT_POINTS)), [-experiment.sigma, experiment.sigma])
     margin = np.ptp(reach) / 8
     is_left = np.abs(zero - followed).max() > np.ptp(reach) / 25
@@ -137,8 +148,8 @@ def drift(result: Plan) -> Figure:
         f"Over the run the zero {moves}, which is {number(span / experiment.sigma, 2)} times the noise of a reading. "
         f"Its parts: {names}. The order follows what it can, and only what is left over can bias the result."
     )
-    if experiment.cycle and t[1] > experiment.cycle[1] / _POINTS_PER_CYCLE:
-        caption += " The cycle is too fast to draw in full."
+    if _is_too_fast(experiment, t):
+        caption += " The cycle is too fast to draw, so only its reach is shown."
     return Figure(chart, caption, f"The zero {moves}. Is that your instrument?")
 
 
@@ -147,19 +158,21 @@ def _orders(result: Plan, top: float) -> Figure:
     orders, scale = np.array(PLANNED_ORDERS[: result.n - 1]), result.units.factor * result.experiment.sigma
     noise, error = (scale * part[: len(orders)] for part in (scatter, np.hypot(biases.sum(axis=0), scatter)))
     is_biased = error - noise > _NEGLIGIBLE * top
-    grey, beyond = np.where(is_biased, noise, error), orders[error > top]
+    tallest = _TALLEST_COLUMN * top
+    grey, whole = np.minimum([np.where(is_biased, noise, error), error], tallest)
+    beyond = orders[error > tallest]
     curves = [
         replace(upright_lines(orders, 0 * grey, grey, meaning="noise"), look="columns"),
-        replace(upright_lines(orders, grey, error, meaning="error"), look="columns"),
-        Curve("beyond", beyond, np.full(len(beyond), 1.02 * top), meaning="error"),
-        *_target(result, (0.4, 8.6)),
-        Curve("texts", orders, error, keys=[(result.n, p) for p in orders.tolist()]),
-        Curve(
-            "texts", [result.p], [min(error[result.p - 1], top)], "yours" if result.is_own else "chosen", meaning="own"
-        ),
+        replace(upright_lines(orders, grey, whole, meaning="error"), look="columns"),
+        Curve("beyond", beyond, np.full(len(beyond), 1.03 * tallest), meaning="error"),
+        *_target(result, _ORDER_AXIS),
+        Curve("shafts", orders, error, keys=[(result.n, p) for p in orders.tolist()]),
+        Curve("pin", [result.p], [whole[result.p - 1]], "yours" if result.is_own else "chosen", meaning="own"),
     ]
-    chart = Chart("order p", in_unit("error", result.units.unit), curves, (0, top), x_limits=(0.4, 8.6))
-    brief = "Grey is noise. Red is drift that leaks in." if is_biased.any() else "Grey is noise. No drift leaks in."
+    chart = Chart("order p", in_unit("error", result.units.unit), curves, (0, top), x_limits=_ORDER_AXIS)
+    brief = (
+        "Grey is noise. Red is drift that leaks in." if is_biased.any() else "Grey is noise. Hardly any drift leaks in."
+    )
     return Figure(chart, f"Grey is noise, and red is what the bias adds. {summary.reason(result)}", brief)
 
 

@@ -54,7 +54,7 @@ def record(result: Plan, pilot: Pilot) -> Figure:
         f"with σ = {sigma}.{''.join(_REMARKS.get(finding.kind, '') for finding in result.findings)}"
     )
     chart = _record(pilot, result.experiment.interval, result.units)
-    return Figure(chart, caption, f"Its drift is dashed, and its noise is {sigma}.")
+    return Figure(chart, caption, f"noise of {sigma} about the dashed drift.")
 
 
 def allan(result: Plan, pilot: Pilot) -> Figure:
@@ -87,22 +87,24 @@ def rehearsal(result: Plan, pilot: Pilot, top: float) -> Figure | None:
     ]
     axes = in_unit("start of the run", time_unit), in_unit(units.name, units.unit)
     caption = (
-        "Each dot is the planned run, taken from the pilot at another start. About two dots in three should lie "
-        f"between the lines. {summary.rehearsal(result, pilot)}"
+        "Each dot is the planned run, taken from the pilot at another start. The truth is 0, so about two "
+        f"dots in three should lie between the lines. {summary.rehearsal(result, pilot)}"
     )
-    brief = f"Where the truth is 0, it gave ± {units.error(result.rehearsed_error)}."
+    brief = f"It gave ± {units.error(result.rehearsed_error)}. Two dots in three should be inside."
     return Figure(Chart(*axes, curves, (-1.5 * top, 1.5 * top), x_limits=(0, span[1])), caption, brief)
 
 
 def visits(result: Plan) -> Figure:
     experiment, total, units = result.experiment, result.readings, result.units
-    lengths = sorted({*visit_lengths(experiment, total)[::2], result.per_visit})
-    errors = [float(errors_by_order(replace(experiment, per_visit=m), total // m).min()) for m in lengths]
+    lengths = sorted({*visit_lengths(experiment, total, result.p + 1 if result.is_own else 2)[::2], result.per_visit})
+    orders = slice(result.p - 1, result.p) if result.is_own else slice(None)
+    errors = [float(errors_by_order(replace(experiment, per_visit=m), total // m)[orders].min()) for m in lengths]
     curves = [
         Curve("line", lengths, units.factor * np.array(errors)),
         Curve("here", [result.per_visit], [units.factor * result.error]),
     ]
-    caption = f"Every point is a run of the same {total:,} readings."
+    order = f"p = {result.p}" if result.is_own else "its best order"
+    caption = f"Every point is a run of the same {total:,} readings, at {order}."
     if experiment.is_visit_fixed:
         best = lengths[int(np.argmin(errors))]
         ratio = number(min(errors) / result.error, 2)
@@ -113,7 +115,11 @@ def visits(result: Plan) -> Figure:
         caption += " The shortest visit wins."
     else:
         caption += " They leave no room for a longer visit."
-    if experiment.pilot and not experiment.is_visit_fixed and min(errors) < _VISIBLY_BETTER * result.error:
+    if (
+        experiment.pilot
+        and not (experiment.is_visit_fixed or result.is_own)
+        and min(errors) < _VISIBLY_BETTER * result.error
+    ):
         caption += " A long visit that only seems a little better is passed over, since the pilot holds few of them."
     chart = Chart("readings per visit", in_unit("error", units.unit), curves, log_log=True)
     return Figure(chart, caption, f"Each point takes the same {total:,} readings.")

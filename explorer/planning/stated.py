@@ -15,6 +15,7 @@ from .scan import Choice
 _MOST_VISITS = 400  # a longer run is judged by a sample
 _AGREEMENT = 1.2
 _HARMLESS_SHARE, _MOST_HARMLESS_SHARE = 0.05, 0.3  # of the residuals' variance, in a long run and in a short one
+_NOTABLE_BIAS = 0.5  # of the noise; such a bias lowers the coverage of a 95 % interval to 92 %
 FEW_DOF = 4  # Student's t is then at least 2.78
 
 
@@ -42,10 +43,17 @@ def stated_uncertainty(choice: Choice) -> float:
     return experiment.sigma * math.sqrt((noise + leftover**2 / design.dof) * closed_form.variance(n, p))
 
 
-def to_state(choice: Any) -> float:
-    """The ± that the analysis of a Choice or a Plan should give. A pilot's own cycle will surely be in the run too."""
+def to_state(choice: Any, stated: float) -> float:
+    """The ± that the analysis of a Choice or a Plan should give.
+
+    It includes the bias of a pilot's own cycle, which will be in the run too, and a large one from drift that shows
+    in the residuals, since the analysis is told not to warn of that.
+    """
     pilot = choice.experiment.pilot
-    return float(choice.error if pilot and pilot.trend.cycle else choice.uncertainty)
+    is_large = (
+        choice.bias > _NOTABLE_BIAS * choice.uncertainty and stated > (1 + _HARMLESS_SHARE / 2) * choice.uncertainty
+    )
+    return float(choice.error if is_large or (pilot and pilot.trend.cycle) else choice.uncertainty)
 
 
 def recipe(choice: Choice, stated: float) -> Recipe:
@@ -56,9 +64,9 @@ def recipe(choice: Choice, stated: float) -> Recipe:
         return float(f"{uncertainty * math.sqrt(kept / closed_form.variance(choice.n, choice.p)):.4g}")
 
     has_few_visits = experiment.per_visit > 1 and dof <= FEW_DOF
-    needs_sigma = has_few_visits or not 1 / _AGREEMENT < stated / to_state(choice) < _AGREEMENT
+    needs_sigma = has_few_visits or not 1 / _AGREEMENT < stated / to_state(choice, stated) < _AGREEMENT
     # The share of the residuals that is not white noise is about as large as their correlation, which is tested.
     not_white = abs(1 - (choice.uncertainty / stated) ** 2)
     would_warn = not_white > min(max(_HARMLESS_SHARE, 1 / math.sqrt(dof or 1)), _MOST_HARMLESS_SHARE)
-    sigma = of_a_reading(to_state(choice)) if needs_sigma else None
+    sigma = of_a_reading(to_state(choice, stated)) if needs_sigma else None
     return Recipe(choice.p, experiment.per_visit, experiment.skip, sigma, of_a_reading(stated) if would_warn else None)

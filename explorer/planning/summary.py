@@ -35,12 +35,14 @@ def answer(result: Plan) -> tuple[str, str]:
 
 
 def _why_missed(result: Plan) -> str:
+    """With the nearest order that would meet the target on the same readings, if there is one."""
     assert result.target
+    errors = errors_by_order(result.experiment, result.n)
+    meeting = [p for p in PLANNED_ORDERS if errors[p - 1] <= result.target * _TIE]
+    cure = f"; p = {min(meeting, key=lambda p: abs(p - result.p))} would meet it" if meeting else ""
     if result.bias > result.uncertainty or result.uncertainty <= result.target:
-        return f"the {leaking_term(result)} leaks in"
-    if errors_by_order(result.experiment, result.n).min() <= result.target:
-        return "so high an order adds noise"
-    return "it is too short to average the noise away"
+        return f"the {leaking_term(result)} leaks in{cure}"
+    return f"so high an order adds noise{cure}" if meeting else "it is too short to average the noise away"
 
 
 def _beside_recommended(result: Plan, best: Plan) -> str:
@@ -66,7 +68,7 @@ def why(result: Plan) -> str:
             f"{units.duration(other.duration)}."
         )
     if result.limit:
-        return f"Your target is out of reach, and this is the best run. {result.limit}"
+        return f"Your target is out of reach, and this run, which {lasts}, is the best. {result.limit}"
     if result.is_own:
         source = f"the {leaking_term(result)}, which leaks in" if result.bias > result.uncertainty else "noise"
         return f"That {lasts}, and most of its error is from {source}."
@@ -103,29 +105,32 @@ def rehearsal(result: Plan, pilot: Pilot) -> str:
 
 def _afterwards(result: Plan) -> list[Block]:
     units = result.units
-    stated, planned = (f"±{units.error(u)}" for u in (result.stated_uncertainty, to_state(result)))
+    to_give = to_state(result, result.stated_uncertainty)
+    stated, planned = (f"±{units.error(u)}" for u in (result.stated_uncertainty, to_give))
     text = f"Analyse the run with this command. It will state about {stated} for {units.name}."
     if result.recipe.sigma:
         cause = "take in drift or slow noise that the estimate hardly feels"
         if result.stated_uncertainty < result.uncertainty:
             cause = "understate the noise at the switching frequency"
+        elif result.stated_uncertainty < to_give:
+            cause = "do not show all of the bias"
         text = f"Left to itself, the analysis would state about {stated} for {units.name}, since the residuals {cause}."
         if result.dof <= FEW_DOF:
             text = f"Left to itself, the analysis would state {'a very rough' if result.dof else 'no'} uncertainty."
         text += f" This command gives it σ, so that it states {planned}:"
     closing = "If you fill in the run sheet and analyse that, you need not give these options."
+    if result.bias > result.uncertainty / _NOTABLE_BIAS:
+        closing += f" That ± {'does not include' if to_give < result.error else 'includes'} the bias."
     if result.recipe.planned_s:
         closing += " The planned s tells the checks how large the residuals may be before they warn."
-    if result.bias > result.uncertainty / _NOTABLE_BIAS and to_state(result) < result.error:
-        closing += " That ± does not include the bias."
     return [Heading("After the run"), text, Code(result.command), closing]
 
 
 def _more(ratio: float) -> str:
     """Two errors to two digits would often look the same."""
-    return (
-        f"{number(100 * (ratio - 1), 2)} % more error" if round(ratio) == 1 else f"{number(ratio, 2)} times the error"
-    )
+    if round(ratio) != 1:
+        return f"{number(ratio, 2)} times the error"
+    return f"{number(100 * abs(ratio - 1), 2)} % {'more' if ratio > 1 else 'less'} error"
 
 
 def reason(result: Plan) -> str:
@@ -165,13 +170,13 @@ def what_ifs(result: Plan, comparison: Comparison | None) -> Iterator[WhatIf]:
     if any(not isinstance(term, Power) or term.degree for term in experiment.terms):
         yield what_if("the drift is three times larger", math.hypot(3 * bias, result.uncertainty), also)
     else:
-        yield WhatIf("there is drift", "give its size", True, "No drift was given, so this plan allows for none.")
+        yield WhatIf("there is drift", "enter its size", True, "No drift was given, so this plan allows for none.")
     yield what_if("the noise is a fifth larger", math.hypot(result.bias, 1.2 * result.uncertainty))
     if comparison:
         yield what_if("the worst reading is lost", comparison.recommended.error_if_lost)
     if not experiment.skip:
         lag = "The plan assumes that the instrument follows a switch at once. If it lags, η will come out too small."
-        yield WhatIf("the instrument lags", "give its settling", False, lag)
+        yield WhatIf("the instrument lags", "enter its settling", False, lag)
 
 
 def _row(scheme: Scheme, units: Units) -> list[str]:

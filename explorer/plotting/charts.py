@@ -41,6 +41,8 @@ LOOKS: dict[str, dict[str, Any]] = {
     "hidden": {"color": GREY, "ls": "--", "lw": 1.3},
     "crosses": {"ls": "", "marker": "x", "ms": 6, "mew": 1.6},
     "texts": {"ls": ""},
+    "pin": {"ls": ""},  # only its name, straight above it
+    "shafts": {"ls": ""},  # only to be clicked, anywhere from the axis up to each point
     "label A": {"ls": "", "color": STATE_STYLES[0]["color"]},
     "label B": {"ls": "", "color": STATE_STYLES[1]["color"]},
     "dashed": {"color": INK, "ls": "--", "lw": 1},

@@ -19,7 +19,8 @@ _POINT = 0.72  # of matplotlib's, in a pixel
 _COLUMN = 0.62  # the width of a column, as a share of the step between two
 _PLACES_TO_NAME = (1, 0.9, 0.75, 0.6, 0.45, 0.3, 0.15, 0)  # along a curve, in the order in which they are tried
 _AREAS, _GUIDES, _LARGE = ("wash", "gap"), ("dashed", "hidden"), ("star", "here")  # kinds of look
-_SIDES = {"star": (BELOW, ABOVE), "beads": (RIGHT, ABOVE, BELOW)}  # that a name tries first
+_SIDES = {"star": (BELOW, ABOVE, *CORNERS), "beads": (RIGHT, ABOVE, BELOW, *CORNERS), "pin": (ABOVE,)}  # of a name
+_BETWEEN_BEADS = 9
 _RULE = 6  # points; a dashed curve with no more is made of straight lines
 _MOST_ROWS, _ROW_HEIGHT = 8, 34  # and in pixels, at the most
 _NAME_ROOM, _VALUE_ROOM = 88, 44  # pixels beside the bars
@@ -28,7 +29,7 @@ _NAME_ROOM, _VALUE_ROOM = 88, 44  # pixels beside the bars
 class LiveChartPlot(Plot[Chart]):
     """A Chart with both its limits given. Each curve is named where it is drawn."""
 
-    margins = (54, 36, 10, 10)
+    margins = (62, 36, 10, 10)
 
     def build(self) -> None:
         self._artists: dict[tuple[int, str, str], tuple[Any, Text]] = {}
@@ -61,6 +62,8 @@ class LiveChartPlot(Plot[Chart]):
         points = np.column_stack([curve.x, curve.y]).astype(float)
         if curve.look == "dashed" and len(points) <= _RULE:
             points = dotted(*points[:2].T)
+        elif curve.look == "beads":  # whose zigzag a name must not cross either
+            points = np.linspace(points[:-1], points[1:], _BETWEEN_BEADS, axis=1).reshape(-1, 2)
         low, high = self.ax.get_ylim()
         return points[(points[:, 1] >= low) & (points[:, 1] <= high)]
 
@@ -88,17 +91,16 @@ class LiveChartPlot(Plot[Chart]):
                 places = points[np.unique((np.array(_PLACES_TO_NAME) * (len(points) - 1)).astype(int))[::-1]]
                 if curve.look in _GUIDES:
                     places = places[::-1]
-                sides = _SIDES.get(curve.look, (ABOVE, BELOW, RIGHT, LEFT))
-                namer.write(
-                    label, curve.label, *places, sides=(*sides, *CORNERS), gap=11 if curve.look in _LARGE else 8
-                )
+                sides = _SIDES.get(curve.look, (ABOVE, BELOW, RIGHT, LEFT, *CORNERS))
+                namer.write(label, curve.label, *places, sides=sides, gap=11 if curve.look in _LARGE else 8)
 
     def spots(self, result: Chart) -> Iterator[Spot]:
         _, top = self.ax.get_ylim()
         for curve in (curve for curve in result.curves if curve.keys):
             for x, y, key in zip(np.asarray(curve.x).tolist(), np.asarray(curve.y).tolist(), curve.keys, strict=True):
-                if y <= top or curve.look == "texts":  # that of a column is at its top, wherever that is cut off
-                    yield Spot(x, min(y, top), f"N = {key[0]:,}, p = {key[1]}: {number(y)}", key)
+                heights = np.arange(top / 10, min(y, top), top / 5).tolist() if curve.look == "shafts" else []
+                for height in [y, *heights] if y <= top else heights:
+                    yield Spot(x, height, f"N = {key[0]:,}, p = {key[1]}: {number(y)}", key)
 
 
 class RowsPlot(Plot[Rows]):

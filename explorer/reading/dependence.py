@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..assumptions.drift import copies_readings, follows_states, takes_up_signal
+from ..assumptions.signal_in_column import copies_readings, follows_states, takes_up_signal
 from ..assumptions.visits import SHORT_VISIT
 from ..fitting import model
 from ..fitting.arguments import Arguments, build_series

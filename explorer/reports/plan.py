@@ -35,7 +35,9 @@ def _inputs(result: Plan, pilot_name: str) -> list[list[str]]:
 
 def report(result: Plan, audience: Audience, pattern: str = "", pilot_name: str = "") -> bytes:
     comparison = compare_if_possible(result, pattern)
-    shown = {name: figure[:2] for name, figure in figures(result, comparison).items() if name != "what-if"}
+    shown = {name: (each.result, each.brief) for name, each in figures(result, comparison).items() if name != "what-if"}
+    for name in shown.keys() & {"lengths", "pilot"}:  # whose briefs are for the page alone
+        shown[name] = shown[name][0], ""
     panels = {name: replace(PANELS[name], size=_PRINTED_SIZE) for name in shown}
     inputs = Table(["Item", "Value"], [*_inputs(result, pilot_name), *CREDITS])
     closing = [*summary.details(result, comparison), Heading("What it rests on"), inputs]

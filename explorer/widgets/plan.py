@@ -56,9 +56,9 @@ _OF_AN_EXAMPLE = (("warmup_amplitude", "warmup_time"), ("unit",), ("target", "sk
 _LONGEST_SHEET = 200_000
 _FIRST_TARGET = 0.2  # of a pilot's noise, which takes a run of about a hundred readings
 _FOLDED = {
-    "More drift, visits, units": (
+    "More drift, visits, time unit": (
         *("curvature", "cycle_amplitude", "cycle_period", "tolerance", "drift", "noise", "per_visit", NO_SMOOTHING),
-        *("unit", "time", "pattern"),
+        *("time", "pattern"),
     ),
     "A budget, or η instead": ("max_readings", "max_time", "quantity"),
 }
@@ -154,7 +154,7 @@ class PlanView(Form):
         return [
             group(
                 text("Your instrument", "aba-heading"),
-                *rows("sigma", "interval", "skip", "rate", "warmup_amplitude", "warmup_time"),
+                *rows("unit", "sigma", "interval", "skip", "rate", "warmup_amplitude", "warmup_time"),
                 more,
                 Upload(self._take_pilot, invitation="Or drop a pilot: a record of one state", action=""),
                 ipywidgets.HBox([self._example]),
@@ -363,16 +363,18 @@ class PlanView(Form):
         first = figures(result, comparison)
         shown = (further_figures(result) if values["is_unfolded"] else {}) | first
         lead = Lead(*summary.answer(result), summary.why(result), is_bad=result.met is False)
-        source = [f"This plan is from the pilot {pilot_name}."] if pilot_name else []
+        briefs = {name: figure.brief for name, figure in first.items()}
+        if pilot_name:
+            briefs["pilot"] = f"{pilot_name}: {briefs['pilot']}"
         show = partial(
             self.board.show,
             {name: (figure.result, figure.caption) for name, figure in shown.items()},
             lead=lead,
             offers={"Run sheet": sheet, "Plan to print": printable},
-            briefs={name: Brief(figure.brief) for name, figure in first.items()},
+            briefs={name: Brief(brief) for name, brief in briefs.items()},
             fold="After the run, and more figures",
             folded=[name for name in shown if name not in first],
-            below=as_html([*source, *summary.details(result, comparison)]) if values["is_unfolded"] else "",
+            below=as_html(summary.details(result, comparison)) if values["is_unfolded"] else "",
         )
         self._say(f"{lead.words} {lead.value}")
         self.board.publish(partial(self._follow, result))

@@ -80,6 +80,13 @@ def test_no_end_of_a_slider_is_an_error(example):
         assert not example.error and example.answer.startswith(f"{example.value('n'):.0f} readings")
 
 
+def test_the_slider_ends_at_the_longest_run_even_if_the_target_is_out_of_reach(example):
+    example.set("target", 1e-5)
+    example.press("n", "ArrowLeft")
+    example.press("n", "End")
+    assert not example.error and example.answer.startswith("10,000,000 readings")
+
+
 def test_an_easy_target_offers_the_shortest_run_that_can_state_its_uncertainty(example):
     example.set("target", 500)
     assert example.answer.startswith("2 readings")

@@ -31,6 +31,7 @@ def test_a_run_that_misses_is_returned_and_names_the_recommended_one():
     said = " ".join(str(result).split())
     assert said.startswith("25 readings at p = 2 give") and "26 readings at p = 5" in said
     assert plan(n=40, p=5, target=1, **BALANCE).met
+    assert "p = 3 would meet it" in " ".join(str(plan(n=41, p=2, target=1, **BALANCE)).split())
 
 
 def test_an_error_that_only_just_misses_shows_the_digits_that_do():
@@ -102,3 +103,10 @@ def test_the_command_gives_the_sheet_the_report_and_the_recommendation(tmp_path,
     assert [float(row["weight"]) for row in csv.DictReader(sheet.read_text().splitlines())] == list(weights(25, 2))
     assert "25 readings at p = 2" in report.read_text(encoding="utf-8")
     assert main(["plan", "--sigma", "1", "-n", "25"]) == 0
+
+
+@pytest.mark.parametrize(("n", "p"), [(25, 2), (26, 1), (9, 2)])
+def test_a_run_whose_order_leaks_is_analysed_with_an_interval_that_still_covers(n, p):
+    options, zero = plan(n=n, p=p, **BALANCE).options, 400 * np.exp(-np.arange(n) / 15)
+    intervals = (estimate(zero + simulate(n, sigma=5, seed=seed), **options).interval() for seed in range(100))
+    assert sum(low < 1 < high for low, high in intervals) >= 92
