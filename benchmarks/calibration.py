@@ -30,8 +30,8 @@ def pilots() -> None:
 def faults() -> None:
     print("| Fault | Misses | with no warning | Cause named | Sound runs warned |\n|---|---|---|---|---|")
     for name, (faulty, sound, words) in FAULTS.items():
-        missed, silently, _, named = outcomes(faulty, 4000, words)
-        shares = (missed, silently, named, outcomes(sound, 4000)[2])
+        missed, silently, _, named = outcomes(faulty, 2000, words)
+        shares = (missed, silently, named, outcomes(sound, 2000)[2])
         print(_row(name, shares))
 
 

@@ -16,7 +16,7 @@ from .visits import SHORT_VISIT
 # The shares of sound runs that each test may warn.
 _ORDER_ALARMS, _OTHER_STATES_ALARMS = 0.005, 0.001
 _NOTABLE_SHIFT = 0.5  # of the uncertainty; such a bias lowers the coverage of a 95 % interval to 92 %
-_NOTABLE_NARROWING = 1.2  # which is worth as much as 44 % more readings
+_NOTABLE_NARROWING = 1.3  # which is worth 70 % more readings, and is seldom luck
 _FAR_NARROWER = 2  # which is worth giving up the other states' results for
 _BEYOND_SHARED_ERRORS = 2.5  # times smaller residuals
 _LEAST_DOF = 3  # of a fit of the pair alone; with fewer, its small s says little
