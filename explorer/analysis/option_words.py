@@ -42,8 +42,8 @@ SECTIONS = {
             "the order: cancels drift of degree below P (default 2 for odd N, 3 for even N); auto chooses it",
             "P",
             choices={
-                "": "2 or 3, by the paper's rule",
-                "auto": "auto: from the readings",
+                "": "2 or 3, as in the paper",
+                "auto": "auto: from the data",
                 **{str(p): f"{p}: cancels {cancelled(p)}" for p in range(HIGHEST_CHOSEN + 1)},
             },
         ),

@@ -155,7 +155,8 @@ class AnalyseView(Form):
     def audience(self) -> Page:
         fields = {name: f"“{c.description}”" for name, c in self.controls.items() if name != "columns"}
         roles = {option: f"the role “{role}”" for role, option in OPTIONS.items()}
-        return Page(fields | roles | {"header_row": "a click on a row's number"}, roles)
+        others = {"pair": "“State A” and “State B”", "header_row": "a click on a row's number"}
+        return Page(fields | roles | others, roles)
 
     def as_controls(self, remedy: Mapping[str, Any], values: Values) -> Values:
         changes: Values = {}

@@ -107,7 +107,7 @@ class Page(Audience):
             return self.controls[name]
         if name in self.roles:
             return f"{self.controls[name]} for {as_typed(value, ' and ')}"
-        return f"{self.controls[name]} = {as_typed(value)}"
+        return f"{self.controls[name]} = {as_typed(value, '; ' if _holds(str, value) else ',')}"
 
 
 PYTHON = Audience()

@@ -149,8 +149,8 @@ CHANGES = {
     },
     "Analyse": {
         "p": [
-            "2 or 3, by the paper's rule",
-            "auto: from the readings",
+            "2 or 3, as in the paper",
+            "auto: from the data",
             "0: cancels nothing",
             "10: cancels drift up to degree 9",
         ],
