@@ -5,7 +5,7 @@ PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n 2 --maxschedchunk 4
 
 NPM_INSTALL := npm install --no-package-lock --no-audit --no-fund --ignore-scripts
 
-.PHONY: run lab test test-quick test-browser test-hosts test-oldest lint bench
+.PHONY: run lab test test-quick test-browser test-hosts test-oldest lint bench stalls
 
 run: .venv/installed
 	$(BIN)/aba-explorer $(ARGS)
@@ -30,6 +30,9 @@ test-oldest: .venv-oldest/installed
 
 bench: .venv/installed-dev
 	$(BIN)/python -m benchmarks $(ARGS)
+
+stalls: .venv-hosts/installed
+	OPENBLAS_NUM_THREADS=1 .venv-hosts/bin/python -m benchmarks.stalls $(ARGS)
 
 lint: .venv/installed-dev node_modules/.installed
 	$(BIN)/ruff check .

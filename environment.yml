@@ -5,7 +5,7 @@ dependencies:
   - python>=3.11
   - anywidget>=0.9.18
   - charset-normalizer>=3.3
-  - ipykernel>=6.17
+  - ipykernel>=6.17,!=7.0.*,!=7.1.*,!=7.2.*,!=7.3.*
   - ipython>=7.34
   - ipywidgets>=8.1
   - jupyter_client>=7.4.9

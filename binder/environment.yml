@@ -5,7 +5,8 @@ dependencies:
   - python=3.12
   - anywidget>=0.9.18
   - charset-normalizer>=3.3
-  - ipykernel>=6.17
+  # The base image's 7.0.1 can stop reading its messages. 7.4 is mended, but would replace the image's tornado too.
+  - ipykernel>=6.17,<7
   - ipython>=7.34
   - ipywidgets>=8.1
   - jupyter_client>=7.4.9

@@ -20,6 +20,9 @@ def test_conda_lists_match_pyproject(path):
     *from_conda, from_pip = yaml.safe_load((ROOT / path).read_text())["dependencies"]
     listed = [*from_conda, *from_pip["pip"]]
     packages = {item.replace("_", "-") for item in listed if not item.startswith(("python=", "python>", "--"))}
+    if path.startswith("binder"):  # it keeps to the one series of ipykernel that the host tests use
+        required = [item.partition(",")[0] + ",<7" if item.startswith("ipykernel") else item for item in required]
+        assert "\nipykernel==6." in (ROOT / "tests/hosts/requirements.txt").read_text()
     assert packages == {*required, "pip"}
     assert not any(item.startswith("voila") for item in from_conda)
 

@@ -2,12 +2,23 @@
 
 import http.client
 import urllib.request
+from collections import Counter
 from urllib.parse import urlsplit
 
 import pytest
 from playwright.sync_api import expect
 
-from .driver import ROOT, View, binder_server, type_into, voila_server, wait_for_exit, wait_until, write_notebook
+from .driver import (
+    ROOT,
+    View,
+    binder_server,
+    run_all_cells,
+    type_into,
+    voila_server,
+    wait_for_exit,
+    wait_until,
+    write_notebook,
+)
 
 FAIL_WEBSOCKETS = """
     let failures = %s;
@@ -18,6 +29,20 @@ FAIL_WEBSOCKETS = """
         }
     };
 """
+# Loses the page's next messages that hold one of the texts in `toLose`, as many of each as it says.
+LOSE_MESSAGES = """
+    Object.assign(window, { toLose: %s, lost: [] });
+    window.WebSocket = class extends WebSocket {
+        send(data) {
+            const message = typeof data === "string" ? data : new TextDecoder().decode(data);
+            const text = Object.keys(toLose).find((text) => toLose[text] > 0 && message.includes(text));
+            if (!text) return super.send(data);
+            toLose[text]--;
+            lost.push(text);
+        }
+    };
+"""
+PING = '"type":"ping"'
 # As on a busy machine, the output comes seconds after the kernel has said that the cell is done.
 LATE_OUTPUT = """
 import time
@@ -92,6 +117,45 @@ def test_a_page_that_never_gets_a_websocket_says_so(page, server):
     page.add_init_script(FAIL_WEBSOCKETS % "Infinity")
     page.goto(server.url)
     expect(page.get_by_role("alert")).to_contain_text("no connection to its Python kernel")
+
+
+def test_a_view_whose_first_messages_are_lost_sends_them_again(page, server):
+    page.goto(server.url)
+    expected = View(page).ready().pixels()
+    losses = {'"type":"ready"': 1, '"type":"layout"': 1, PING: 2}
+    page.add_init_script(LOSE_MESSAGES % losses)
+    page.goto(server.url)
+    assert View(page).ready().pixels() == expected
+    assert Counter(page.evaluate("lost")) == losses
+    expect(page.locator(".aba-lost")).to_be_empty()
+
+
+def test_a_sliders_move_that_is_lost_is_sent_again(page, server):
+    page.add_init_script(LOSE_MESSAGES % {})
+    page.goto(server.url)
+    view = View(page).ready()
+    losses = {'"value":13': 1, PING: 1}
+    page.evaluate("losses => { toLose = losses }", losses)
+    view.press("n", "ArrowRight")
+    assert "N = 13," in view.caption("cost") and Counter(page.evaluate("lost")) == losses
+
+
+def test_a_view_that_gets_no_answer_stops_asking_and_says_what_to_do(page, binder):
+    page.clock.install()
+    page.add_init_script(LOSE_MESSAGES % {PING: 1000})
+    page.goto(f"{binder.url}/lab/tree/notebooks/dashboard.ipynb?token=test&reset")
+    run_all_cells(page, page.locator(".jp-NotebookPanel"))
+    advice = page.locator(".aba-lost")
+    expect(advice).to_contain_text("restart the kernel and run all cells")
+    asked = page.evaluate("lost.length")
+    page.clock.fast_forward("10:00")
+    assert page.evaluate("lost.length") == asked >= 4
+
+    page.evaluate("toLose = {}")
+    view = View(page)
+    view.enter("n", 13)
+    assert "N = 13," in view.settle().caption("cost")
+    expect(advice).to_be_empty()
 
 
 def test_a_page_whose_server_has_gone_says_what_to_do_and_hands_over_its_settings(page, view):

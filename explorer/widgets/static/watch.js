@@ -3,8 +3,12 @@
 /* exported watchKernel */
 
 const POLL_EVERY = 5000; // milliseconds
+const ASK_AGAIN_AFTER = 3000;
+const RETRIES = 3;
 const LOSSES = {
-  busy: "The Python kernel behind this page has stopped or is not answering. If it is not just busy, run the notebook again.",
+  busy:
+    "The Python kernel behind this notebook has stopped or is not answering. If a cell is still running, wait for it. " +
+    "Otherwise, restart the kernel and run all cells.",
   kernel: "The Python kernel behind this page has stopped or is not answering. Reload the page to go on.",
   server:
     "The server behind this page has stopped or cannot be reached, and reloading will not bring it back. " +
@@ -32,7 +36,15 @@ function watchKernel(model, el) {
     banner.append(" Pasting this into the link box of any new page restores the settings:", field);
   }
 
+  // What a silent kernel may have missed, and can safely be told twice.
+  const repeatable = {};
+  let movedSlider;
+  function repeat() {
+    Object.values(repeatable).forEach(send);
+    movedSlider?.querySelector("[type=range]").dispatchEvent(new Event("pointerup")); // on which it sends its value
+  }
   function send(message) {
+    if (["ready", "layout"].includes(message.type)) repeatable[message.type] = message;
     try {
       model.send(message);
     } catch {
@@ -40,9 +52,10 @@ function watchKernel(model, el) {
     }
   }
 
-  // Asks the kernel until it has caught up with the visitor. Only after they act: a steady heartbeat would keep
-  // abandoned kernels alive.
+  // Asks the kernel until it has caught up with the visitor. Only after they act, and only a few times without an
+  // answer: a steady heartbeat would keep abandoned kernels alive.
   let asking, silence, question, calmAnswers, awaitedTurn, fading;
+  let misses = 0;
   // The delay keeps a prompt answer from flickering.
   function markStale(isStale) {
     if (isStale) return (fading ??= setTimeout(() => el.classList.add("aba-stale"), 350));
@@ -51,8 +64,19 @@ function watchKernel(model, el) {
     el.classList.toggle("aba-stale", false);
   }
   function ask() {
-    silence ??= setTimeout(() => say(true), 6000);
-    send({ type: "ping", id: (question = Math.random()) });
+    clearTimeout(asking);
+    if (misses) repeat();
+    silence ??= setTimeout(missed, ASK_AGAIN_AFTER);
+    send({ type: "ping", id: (question ??= Math.random()) }); // a repeat keeps its id, so that a late answer counts
+  }
+  function missed() {
+    silence = null;
+    if (++misses > RETRIES) say(true);
+    else ask();
+  }
+  function endSilence() {
+    clearTimeout(silence);
+    [silence, misses] = [null, 0];
   }
   function expectChange(isStale = false, turn = null) {
     // A slider's move is confirmed without asking, unless something else is still open.
@@ -65,17 +89,21 @@ function watchKernel(model, el) {
   }
   function caughtUp() {
     clearTimeout(asking);
-    question = null;
+    endSilence();
+    question = movedSlider = null;
     el.ariaBusy = "false";
     markStale(false);
   }
   function heard(message) {
-    clearTimeout(silence);
-    silence = null;
+    endSilence();
     gone = "";
     wasUnreachable = false;
     say(false);
-    if (message?.type !== "pong" || message.id !== question) return;
+    if (message?.type !== "pong" || message.id !== question) {
+      if (question) silence = setTimeout(missed, ASK_AGAIN_AFTER); // the kernel is alive, but the ping may still be lost
+      return;
+    }
+    question = null;
     markStale(message.stale);
     // Twice, because a control holds its next value back until the kernel has finished with the last.
     calmAnswers = message.working ? 0 : calmAnswers + 1;
@@ -88,8 +116,11 @@ function watchKernel(model, el) {
   const events = new AbortController();
   function acted({ type, target, detail }) {
     if (!el.closest(".aba-view")?.contains(target)) return;
-    if (type === "aba-turn") expectChange(true, detail);
-    else if (!target.closest(".aba-slider")) expectChange(type === "change" || Boolean(target.closest(".widget-button")));
+    const slider = target.closest(".aba-slider");
+    if (slider && type !== "aba-turn") return;
+    movedSlider = slider; // only while it is the last thing done, or its repeat could undo a Reset
+    if (slider) expectChange(true, detail);
+    else expectChange(type === "change" || Boolean(target.closest(".widget-button")));
   }
   for (const type of ["aba-turn", "click", "keydown", "change"]) {
     document.addEventListener(type, acted, { capture: true, signal: events.signal });
