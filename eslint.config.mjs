@@ -2,7 +2,10 @@ import js from "@eslint/js";
 import globals from "globals";
 
 // The widgets' files are joined, not imported, so each names what it uses and offers in `global` and `exported`.
-const JOINED = ["answers", "bench", "dom", "host", "notebook", "opening", "paint", "panel", "player", "remarks", "spots", "watch"];
+const JOINED = [
+  ...["answers", "bench", "dom", "emblems", "hand-in", "host", "notebook"],
+  ...["opening", "paint", "panel", "player", "remarks", "spots", "watch"],
+];
 
 export default [
   { ignores: [".venv*/", "dist/"] },

@@ -6,6 +6,7 @@ from importlib.abc import Loader, MetaPathFinder
 from importlib.machinery import ModuleSpec
 from types import ModuleType
 
+_FIRST_LESSONS = ("1_drift", "2_filter", "3_weights", "4_cost", "5_assumptions")
 # Each released path, and the modules that now hold its names.
 MOVED = {
     "analysis.pilot": ["planning.record"],
@@ -23,7 +24,7 @@ MOVED = {
         for test in ("lag", "lost_row", "order", "outliers", "rounding", "visits")
     },
     "inputs": ["fitting.arguments", "_released"],
-    "lessons": ["wording.charts", "teaching.figures", "teaching.filtering"],
+    "lessons": ["wording.charts", *(f"widgets.lessons.lesson{name}" for name in _FIRST_LESSONS)],
     "mixture": ["fitting.mixture"],
     "model": ["fitting.model"],
     "notebook_files": ["serving.notebooks"],
@@ -34,7 +35,7 @@ MOVED = {
     "series": ["fitting.series"],
     "server": ["serving.server"],
     "settings": ["teaching.settings"],
-    "text": ["wording.text"],
+    "text": ["wording.text", "_released"],
 }
 _PREFIX = f"{__package__}."
 

@@ -206,7 +206,7 @@ class Estimate(Difference):
             values = f"{value}, η = {signal}"
         warned = "; see .warnings" if self.warnings else ""
         return (
-            f"{name} = {values}; N = {self.n}, {order_phrase(self.p, self.is_order_chosen)}, "
+            f"{name} = {values}; N = {self.n}, {order_phrase(self.p, self.is_order_chosen, by_degree=True)}, "
             f"{counted(self.dof, 'degree of freedom', 'degrees of freedom')}{warned}"
         )
 

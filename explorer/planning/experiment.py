@@ -10,7 +10,7 @@ import numpy as np
 from .. import validation
 from ..noise import check_colour, spectrum
 from ..wording.audience import Option, OptionError
-from ..wording.text import degree_name
+from ..wording.text import term_name
 from .drift import Exponential, Power, Term
 from .options import PlanOptions
 from .pilot import Pilot
@@ -107,7 +107,7 @@ class Experiment:
                 self.per_visit**j * sum(sizes[k] * math.comb(k, j) * moments[k - j] for k in range(j, len(sizes)))
                 for j in range(len(sizes))
             ]
-        terms: list[Term] = [Power(f"{degree_name(k)} drift", size, k) for k, size in enumerate(sizes)]
+        terms: list[Term] = [Power(term_name(k, is_noun=True), size, k) for k, size in enumerate(sizes)]
         if self.warmup:
             rate = -min(self.interval / self.warmup[1], 1e3)  # beyond that, it is over within one reading anyway
             terms.append(Exponential("warm-up", self.warmup[0] / self.sigma, rate, self.tolerance, kept))

@@ -9,7 +9,7 @@ from ..wording.audience import PYTHON, Audience
 from ..wording.document import Block, Code, Heading, Headline, Table, as_html, brief_of, html_of
 from ..wording.findings import as_blocks
 from ..wording.findings.plans import extent, times_of
-from ..wording.text import cancelled, counted, degree_name, number, order_phrase, percent
+from ..wording.text import cancelled, counted, number, order_phrase, percent, term_name
 from .advice import USUAL_TOLERANCE, error_if_times_are_off, leaking_term, uncertain_shapes
 from .alternatives import Comparison, Scheme, why_not_compared
 from .drift import Power
@@ -22,7 +22,6 @@ from .units import Units as Units
 
 _TIE = 1 + 1e-10
 _NOTABLE_BIAS = 3  # a bias above the noise divided by this is pointed out
-_LAST_NAMED_ORDER = 6  # it cancels quintic drift, the highest degree with a name
 
 
 def _run(result: Plan) -> str:
@@ -180,11 +179,10 @@ def what_ifs(result: Plan, comparison: Comparison | None) -> Iterator[WhatIf]:
 
 
 def _row(scheme: Scheme, units: Units) -> list[str]:
-    degree = scheme.order - 1
     return [
         scheme.name,
         f"{scheme.readings:,}",
-        f"{degree} ({degree_name(degree)})" if scheme.order <= _LAST_NAMED_ORDER else str(degree),
+        term_name(scheme.order - 1),
         percent(scheme.cost),
         units.error(scheme.bias),
         units.error(scheme.error),
@@ -224,7 +222,7 @@ def _alternatives(result: Plan, comparison: Comparison | None) -> list[Block]:
     header = [
         "Scheme",
         "Readings",
-        "Cancels up to degree",
+        "Cancels up to",
         "Cost",
         "Bias",
         "Total error",

@@ -13,7 +13,8 @@ from ..estimator import Difference
 from ..validation import Array
 from ..wording.results import fraction_unit, reported
 from ..wording.text import number, rescaled, superscript
-from .base import GREEN, GREY, INK, STATE_STYLES, Panel, Spot, StillPlot, font_size, legend, plain_ticks
+from .base import GREEN, GREY, INK, STATE_STYLES, Panel, Spot, StillPlot, font_size, is_ours, plain_ticks
+from .naming import name_curves
 
 _MANY_READINGS, _VERY_MANY_READINGS = 80, 600  # from each of these on, markers are smaller
 _ARROW = np.array([(0, -1), (0, 0), (-0.25, -0.3), (0, 0), (0.25, -0.3), (0, 0)])  # its tip marks the place
@@ -86,7 +87,7 @@ def _spots(trace: Trace, heights: Array) -> Iterator[Spot]:
 
 
 class FitPlot(StillPlot[Trace]):
-    margins = (98, 38, 12, 22)
+    margins = (98, 38, 12, 10)
 
     def paint(self, result: Trace) -> None:
         ax = self.ax
@@ -103,7 +104,7 @@ class FitPlot(StillPlot[Trace]):
         self._limits = ax.set_ylim(ax.get_ylim())
         if result.excluded:
             handles += self._mark_excluded(result)
-        legend(ax, handles)
+        name_curves(self, handles)
 
     def _mark_excluded(self, result: Trace) -> list[Any]:
         """A cross where it lies. One beyond the axis gets an arrow instead, and the first such its value."""
@@ -148,7 +149,7 @@ def _shown_residuals(trace: Trace) -> tuple[Array, float, str]:
 
 
 class ResidualPlot(StillPlot[Trace]):
-    margins = (98, 38, 12, 22)
+    margins = (98, 38, 12, 10)
 
     def paint(self, result: Trace) -> None:
         residuals, s, unit = _shown_residuals(result)
@@ -157,7 +158,7 @@ class ResidualPlot(StillPlot[Trace]):
         self.ax.axhline(0, color=GREY, lw=0.7)
         if s > 0:
             handles.append(self.ax.axhspan(-s, s, color=GREY, alpha=0.15, lw=0, label="±s"))
-        legend(self.ax, handles)
+        name_curves(self, handles)
 
     def spots(self, result: Trace) -> Iterator[Spot]:
         residuals, _, _ = _shown_residuals(result)
@@ -165,25 +166,25 @@ class ResidualPlot(StillPlot[Trace]):
 
 
 class OrderPlot(StillPlot[Orders]):
-    margins = (98, 38, 12, 22)
+    margins = (98, 38, 12, 10)
 
     def paint(self, result: Orders) -> None:
-        bars, base = _error_bars(self.ax, list(result.results), result.results.values(), result.label, result.unit)
+        _, base = _error_bars(self.ax, list(result.results), result.results.values(), result.label, result.unit)
         used = reported(result.results[result.chosen])[0] - base
-        ring = self.ax.plot([result.chosen], [used], "o", mfc="none", mec=INK, ms=12, label="order used")
-        self.ax.set_xlabel("order p (cancels drift of degree below p)")
+        ring = self.ax.plot([result.chosen], [used], "o", mfc="none", mec=INK, color=INK, ms=12, label="order used")
+        self.ax.set_xlabel("order p")
         plain_ticks(self.ax.xaxis, 10, integer=True)
-        legend(self.ax, [bars, *ring])
+        name_curves(self, ring)
 
 
 class RunsPlot(StillPlot[Agreement]):
-    margins = (98, 38, 12, 22)
+    margins = (98, 38, 12, 10)
 
     def paint(self, result: Agreement) -> None:
         ax = self.ax
         labels = list(result.results)
         bars, base = _error_bars(ax, range(len(labels)), result.results.values(), result.label, result.unit)
-        handles = [bars]
+        handles = [] if is_ours(ax) else [bars]  # our captions say what the bars are
         if result.combined:
             value, reach = np.nan_to_num(reported(result.combined))
             centre = value - base
@@ -196,7 +197,7 @@ class RunsPlot(StillPlot[Agreement]):
         ax.set_xticks(places, [_shortened(labels[i], letters) for i in places], parse_math=False)
         ax.set_xlim(-0.5, len(labels) - 0.5)
         ax.set_xlabel(_shortened(result.x_label, 60), parse_math=False)
-        legend(ax, handles)
+        name_curves(self, handles)
 
 
 PANELS = {

@@ -19,12 +19,12 @@ if TYPE_CHECKING:
 GREEN, MINT = "#00805D", "#8FD0BB"  # the method's answer
 GREY, PALE = "#707070", "#C9C9C9"  # the plain average, or what is hidden
 RED = "#B3261E"  # a bias or an error
-PURPLE, INK = "#A8508A", "#1A1A1A"  # anything else
+PURPLE, OCHRE, INK = "#A8508A", "#9A6F00", "#1A1A1A"  # anything else
 STATE_STYLES: tuple[dict[str, Any], ...] = (
     {"color": "#0072B2", "marker": "o"},  # A
     {"color": "#D55E00", "marker": "s"},  # B
     {"color": PURPLE, "marker": "^"},
-    {"color": "#B8860B", "marker": "D"},
+    {"color": OCHRE, "marker": "D"},
     {"color": "#56B4E9", "marker": "v"},
     {"color": INK, "marker": "P"},
 )
@@ -43,13 +43,17 @@ AnyArtist = TypeVar("AnyArtist", bound="Artist")
 
 @dataclass(frozen=True)
 class Spot:
-    """A point that can be pointed at. With a `key` it can be clicked, and if `movable`, dragged up and down."""
+    """A point that can be pointed at. With a `key` it can be clicked, and if `movable`, dragged up and down.
+
+    One that `is_row` answers over the plot's whole width.
+    """
 
     x: float
     y: float
     text: str
     key: Any = None
     movable: bool = False
+    is_row: bool = False
 
 
 class Plot(Generic[Result]):
@@ -121,7 +125,7 @@ class Panel:
 
     `table` gives its result as CSV. `other` names a second way to plot it, which an enlarged panel offers.
     On a page, the bench stands beside a panel that `has_bench`, and the headline inside one that `has_headline`.
-    One that `is_held` stays blank until the question beside it has been answered.
+    One that is the `detail_of` another shows only beside that one enlarged. `classes` are for the style sheets.
     """
 
     title: str
@@ -131,7 +135,8 @@ class Panel:
     other: tuple[str, type[Plot[Any]]] | None = None
     has_bench: bool = False
     has_headline: bool = False
-    is_held: bool = False
+    detail_of: str = ""
+    classes: str = ""
 
 
 def show_points(line: Line2D, x: Any, y: Any) -> None:
@@ -193,43 +198,10 @@ def log_ticks(axis: Any, low: float, high: float) -> None:
     axis.set_minor_formatter(NullFormatter())
 
 
-def _legend_columns(labels: list[str], room: float) -> int:
-    """As many as fit, by a generous guess at the widths in pixels. A legend fills its columns first."""
-    for rows in range(1, len(labels)):
-        columns = [labels[i : i + rows] for i in range(0, len(labels), rows)]
-        if sum(29 + 6.4 * max(map(len, column)) for column in columns) <= room + 8:
-            return len(columns)
-    return 1
-
-
-_COMPACT_LEGEND = {
-    "frameon": False,
-    "fontsize": FONT_SIZE,
-    "borderaxespad": 0.1,
-    "borderpad": 0.1,
-    "labelspacing": 0.2,
-    "handlelength": 1.3,
-    "handletextpad": 0.35,
-    "columnspacing": 0.7,
-}
-
-
 def legend(ax: Axes, handles: Iterable[Any] | None = None) -> None:
-    """Above the axes, where it can never cover data and takes as many rows as it needs.
-
-    On the user's Axes it goes wherever their style puts it, which leaves the top free for a title.
-    """
+    """For the user's Axes, in their style. Our own plots name each curve where it is drawn."""
     shown = list(ax.get_legend_handles_labels()[0] if handles is None else handles)
-    labels = [str(handle.get_label()) for handle in shown]
-    old = ax.get_legend()
-    if old and labels == [text.get_text() for text in old.get_texts()]:
-        return
-    options: dict[str, Any] = {}
-    if is_ours(ax):
-        room = (ax.figure.bbox.x1 - ax.bbox.x0) * 100 / ax.figure.dpi
-        options = _COMPACT_LEGEND | {"loc": "lower left", "bbox_to_anchor": (0, 1)}
-        options["ncols"] = _legend_columns(labels, room)
-    box = ax.legend(shown, labels, **options)
+    box = ax.legend(shown, [str(handle.get_label()) for handle in shown])
     for handle in box.get_lines():
         handle.set_visible(True)
         handle.set_markersize(min(max(handle.get_markersize(), 5), 8))

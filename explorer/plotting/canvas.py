@@ -10,7 +10,7 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from .base import FONT_SIZE, OWN_FIGURE, Plot
+from .base import FONT_SIZE, OWN_FIGURE, Plot, StillPlot
 from .fonts import make_legible
 from .geometry import Recorder
 from .style import own_style
@@ -30,32 +30,13 @@ def drawing() -> Iterator[None]:
         yield
 
 
-class _Placed:
-    """A plot in a box of a figure."""
-
-    def __init__(self, figure: Figure, kind: type[Plot[Any]], size: Size, corner: Size = (0, 0)) -> None:
-        self._figure, self._kind, self._size, self._corner = figure, kind, size, corner
-        self.recorder = Recorder(*size)
-        self.plot = kind(figure.add_axes(self._box(kind.margins[3])))
-
-    def _box(self, top: float) -> tuple[float, float, float, float]:
-        left, bottom, right, _ = self._kind.margins
-        width, height = self._size
-        x, y = self._corner
-        whole = self._figure.bbox
-        box = x + left, y + bottom, width - left - right, max(height - bottom - top, 20)
-        return box[0] / whole.width, box[1] / whole.height, box[2] / whole.width, box[3] / whole.height
-
-    def set_frame(self, frame: Hashable) -> None:
-        """Then makes room for however many rows the legend has."""
-        self.plot.set_frame(frame)
-        ax = self.plot.ax
-        top: float = self._kind.margins[3]
-        if box := ax.get_legend():
-            top = max(top, box.get_window_extent(self.recorder).height + 4)
-        ax.set_position(self._box(top))
-        for child in ax.child_axes:
-            child.apply_aspect(child.get_axes_locator()(child, self.recorder))
+def _placed(figure: Figure, kind: type[Plot[Any]], size: Size, corner: Size = (0, 0)) -> Plot[Any]:
+    """A new plot in a box of the figure."""
+    left, bottom, right, top = kind.margins
+    (width, height), (x, y), whole = size, corner, figure.bbox
+    box = x + left, y + bottom, width - left - right, max(height - bottom - top, 20)
+    shares = box[0] / whole.width, box[1] / whole.height, box[2] / whole.width, box[3] / whole.height
+    return kind(figure.add_axes(shares))
 
 
 class Canvas:
@@ -65,17 +46,18 @@ class Canvas:
         self.kind, self.size = kind, size
         with drawing():
             self._figure = Figure((size[0] / 100, size[1] / 100), dpi=100, frameon=False, label=OWN_FIGURE)
-            self._placed = _Placed(self._figure, kind, size)
+            self._plot = _placed(self._figure, kind, size)
+        self._recorder = Recorder(*size)
         self._frames: dict[Hashable, str] = {}
         self._frame: Hashable = object()
 
     def render(self, result: Any) -> tuple[str, str]:
         """The drawings of the still frame, and of what moves over it."""
-        plot, recorder = self._placed.plot, self._placed.recorder
+        plot, recorder = self._plot, self._recorder
         with drawing():
             frame = plot.frame(result)
             if frame != self._frame:
-                self._placed.set_frame(frame)
+                plot.set_frame(frame)
                 self._frame = frame
             still = self._frames.pop(frame, None)
             if still is None:
@@ -84,7 +66,7 @@ class Canvas:
                 self._figure.draw(recorder)
                 still = recorder.take()
             self._frames[frame] = still
-            most_frames = _KEPT_FRAMES if plot.moving else 1
+            most_frames = 1 if isinstance(plot, StillPlot) else _KEPT_FRAMES
             if len(self._frames) > most_frames:
                 del self._frames[next(iter(self._frames))]
             plot.update(result)
@@ -94,7 +76,7 @@ class Canvas:
 
     def spots(self, result: Any) -> dict[str, Any]:
         """The spots of the result last rendered, in pixels, and what a pixel upwards is worth when one is dragged."""
-        plot = self._placed.plot
+        plot = self._plot
         _, height = self.size
         with drawing():
             spots = list(plot.spots(result))
@@ -104,6 +86,7 @@ class Canvas:
             return {
                 "spots": [
                     {"x": x, "y": height - y, "text": s.text, "key": s.key, "value": s.y if s.movable else None}
+                    | {"isRow": s.is_row}
                     for s, (x, y) in zip(spots, places, strict=True)
                 ],
                 "perPixel": float(high - low) / plot.ax.bbox.height,
@@ -138,9 +121,7 @@ def sheet(rows: Sequence[Sequence[Exhibit]], file_format: str, heading: str = ""
         for row, plots, footer in zip(rows, heights, footers, strict=True):
             left = 0
             for kind, size, result, title, caption in row:
-                placed = _Placed(figure, kind, size, (left, top - plots))
-                placed.set_frame(placed.plot.frame(result))
-                placed.plot.update(result)
+                _placed(figure, kind, size, (left, top - plots)).draw(result)
                 write(left, top, [title], weight="bold", size=FONT_SIZE + 1)
                 write(left, top - plots, _wrapped(caption, size[0]))
                 left += size[0]

@@ -3,7 +3,9 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ..teaching.scene import Leaks
+import numpy as np
+
+from ..teaching.scene import OWN, SIGNAL, Leaks
 from ..teaching.settings import MAX_ORDER
 from ..wording.text import number, signed, term_name
 from .base import FONT_SIZE, GREEN, GREY, INK, PALE, RED, Plot, Spot, font_size
@@ -21,6 +23,8 @@ class _Row(NamedTuple):
     name: str
     plain: str
     filtered: str
+    key: int | str | None = None
+    is_cause: bool = False  # of a bias that the present drift has
 
 
 def _error(value: float, digits: int) -> str:
@@ -29,14 +33,15 @@ def _error(value: float, digits: int) -> str:
 
 def _term_rows(leaks: Leaks, room: int, digits: int) -> list[_Row]:
     """If not all fit, the cancelled degrees beyond the bend share a row, so that the first error is still seen."""
+    causes = np.flatnonzero(leaks.filtered[: len(leaks.drift)] * leaks.drift) if leaks.bias else ()
     rows = [
-        _Row(term_name(degree), _error(plain, digits), _error(filtered, digits))
+        _Row(term_name(degree), _error(plain, digits), _error(filtered, digits), degree, degree in causes)
         for degree, (plain, filtered) in enumerate(zip(leaks.plain.tolist(), leaks.filtered.tolist(), strict=True))
     ]
     first = next(degree for degree, row in enumerate(rows) if row.filtered != _CANCELLED)
     if first >= room:
         start = room - 2
-        rows[start:first] = [_Row(f"degree {start}–{first - 1}", "…", _CANCELLED)]
+        rows[start:first] = [_Row(f"degree {start}–{first - 1}", "…", _CANCELLED, first - 1)]
     return rows[:room]
 
 
@@ -48,12 +53,12 @@ class ChecksPlot(Plot[Leaks]):
     def build(self) -> None:
         self.ax.set(xlim=(0, 1), ylim=(0, 1))
         self.ax.set_axis_off()
+        self.chosen = self.line(color=GREEN, alpha=0.14, solid_capstyle="butt", clip_on=False)
         self.rules = self.line(color=PALE, lw=0.8)
         self.cells = [
-            [self.label(color=INK), self.label(color=GREY, ha="right"), self.label(ha="right", weight="bold")]
+            [self.label(color=INK), self.label(color=GREY, ha="right"), self.label(ha="right")]
             for _ in range(1 + _MOST_ROWS)
         ]
-        self.cells[0][2].set_fontweight("normal")
 
     def frame(self, result: Leaks) -> None:
         return None
@@ -66,10 +71,14 @@ class ChecksPlot(Plot[Leaks]):
         return 0.5 + (share - 0.5) * min(1, _WIDEST / self.width)
 
     def _rows(self, leaks: Leaks, digits: int = 2) -> list[_Row]:
-        others = [_Row("signal", _KEPT, _KEPT if round(leaks.signal_gain, 9) == 1 else number(leaks.signal_gain))]
+        others = [
+            _Row("signal", _KEPT, _KEPT if round(leaks.signal_gain, 9) == 1 else number(leaks.signal_gain), SIGNAL)
+        ]
         if leaks.has_drift:
             name = "drift + outliers" if leaks.has_outliers else "your drift"
-            others.append(_Row(name, _error(leaks.plain_bias, digits), _error(leaks.bias, digits)))
+            others.append(
+                _Row(name, _error(leaks.plain_bias, digits), _error(leaks.bias, digits), OWN, leaks.bias != 0)
+            )
         zoom = font_size(self.ax) / FONT_SIZE
         fitting = int(self.height / (_ROW_HEIGHT * zoom)) - 1 if self.width > _NARROW else 0
         room = max(min(fitting, _MOST_ROWS) - 2, _FEWEST_TERMS)
@@ -78,11 +87,17 @@ class ChecksPlot(Plot[Leaks]):
     def update(self, result: Leaks) -> None:
         rows = [_Row("", "plain", "filtered"), *self._rows(result)]
         step = 1 / len(rows)
+        self.chosen.set_visible(False)
         for place, (cells, row) in enumerate(zip(self.cells, rows, strict=False)):
-            for cell, x, text in zip(cells, map(self._across, _COLUMNS), row, strict=True):
+            for cell, x, text in zip(cells, map(self._across, _COLUMNS), row[:3], strict=True):
                 cell.set_text(text)
                 cell.set_position((x, 1 - (place + 0.68) * step))
-            cells[2].set_color(GREEN if row.filtered in (_CANCELLED, _KEPT, "filtered") else RED)
+            is_good = row.filtered in (_CANCELLED, _KEPT)
+            colour = GREEN if is_good or place == 0 else INK
+            cells[2].set(color=RED if row.is_cause else colour, weight="bold" if is_good or row.is_cause else "normal")
+            if place and row.key == result.chosen:
+                self.chosen.set_data([self._across(0), self._across(1)], [1 - (place + 0.5) * step] * 2)
+                self.chosen.set(visible=True, linewidth=round(0.72 * step * self.height))
         for cells in self.cells[len(rows) :]:
             for cell in cells:
                 cell.set_text("")
@@ -93,4 +108,4 @@ class ChecksPlot(Plot[Leaks]):
         rows = self._rows(result, digits=4)
         for place, row in enumerate(rows, 1):
             text = f"{row.name.capitalize()}: plain {row.plain}, filtered {row.filtered}"
-            yield Spot(self._across(0.72), 1 - (place + 0.5) / (len(rows) + 1), text)
+            yield Spot(self._across(0.72), 1 - (place + 0.5) / (len(rows) + 1), text, row.key, is_row=True)

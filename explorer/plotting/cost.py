@@ -11,13 +11,16 @@ from ..teaching.scene import PAPER_RANGE, Band, Costs
 from ..teaching.settings import MAX_READINGS
 from ..validation import Array
 from ..wording.text import percent
-from .base import FONT_SIZE, GREEN, INK, PURPLE, Plot, Spot, is_ours, plain_ticks
+from .base import FONT_SIZE, GREEN, INK, OCHRE, PURPLE, Plot, Spot, is_ours, plain_ticks
 
 if TYPE_CHECKING:
     from matplotlib.artist import Artist
     from matplotlib.lines import Line2D
 
-_MARKERS = {2: "v", 3: "D", 4: "^"}
+# The colour, marker and dashes of each order. The chosen one is green and solid instead.
+_LOOKS = {2: (PURPLE, "v", "-"), 3: (INK, "D", ":"), 4: (OCHRE, "^", "--")}
+_EDGES = (("upper edge: N − p even", (0.62, 0.88)), ("lower edge: N − p odd", (0.25, 0.12)))  # with their places
+_NAMED_LENGTH = 12  # at about which the edges are named; every order has points there
 _ARROWS = 5
 _ORDER_WITH_ARROWS = 3  # as in the paper
 _LAST_MARKED = 40  # beyond this N, a band is drawn without its points
@@ -32,6 +35,7 @@ class CostPlot(Plot[Costs]):
     """The cost is on a logarithmic scale, so the bands keep their width as they fall. The chosen order is green."""
 
     margins = (52, 36, 48, 8)
+    names_edges = True
 
     def build(self) -> None:
         self.points: list[Line2D] = []  # of each order
@@ -59,12 +63,13 @@ class CostPlot(Plot[Costs]):
 
     def _add_band(self, band: Band, is_chosen: bool) -> None:
         """A line joins the points of one order, which shows them hop from edge to edge."""
-        colour = GREEN if is_chosen else PURPLE
+        colour, marker, dashes = _LOOKS.get(band.p, (GREEN, "o", "-"))
+        look: dict[str, Any] = {"lw": 0.7, "ms": 3.5, "ls": dashes}
+        if is_chosen:
+            colour, look = GREEN, {"lw": 1.6, "ms": 4, "zorder": 3}
         edges = self.level(band.lower), self.level(band.upper)
-        fill = self.ax.fill_between(band.smooth_n, *edges, color=colour, alpha=0.16 if is_chosen else 0.08, lw=0)
+        fill = self.ax.fill_between(band.smooth_n, *edges, color=colour, alpha=0.2 if is_chosen else 0.1, lw=0)
         path = np.column_stack([band.n, self._on_axes(band.cost)])[band.n <= min(_LAST_MARKED, self.ax.get_xlim()[1])]
-        look: dict[str, Any] = {"lw": 1.6, "ms": 4, "zorder": 3} if is_chosen else {"lw": 0.6, "ms": 3, "alpha": 0.6}
-        marker = _MARKERS.get(band.p, "o")
         (points,) = self.ax.plot(*path.T, marker=marker, color=colour, mew=0, label=f"p = {band.p}", **look)
         self.points.append(points)
         self._drawn += [fill, points]
@@ -72,18 +77,27 @@ class CostPlot(Plot[Costs]):
             arrow = {"arrowstyle": "-|>", "color": colour, "lw": 0, "shrinkA": 0, "shrinkB": 2, "mutation_scale": 13}
             self._drawn += [self.ax.annotate("", path[i + 1], path[i], arrowprops=arrow) for i in range(_ARROWS)]
 
+    def _name_edges(self, band: Band) -> None:
+        """From the two empty corners, a line leads to a point on each edge."""
+        for parity, (words, corner) in enumerate(_EDGES):
+            n = _NAMED_LENGTH + (_NAMED_LENGTH - band.p + parity) % 2
+            point = n, float(self._on_axes(band.cost[band.n == n])[0])
+            look: dict[str, Any] = {"color": GREEN, "size": FONT_SIZE, "weight": "bold", "ha": "center"}
+            line = {"arrowstyle": "-", "color": GREEN, "lw": 0.8, "shrinkB": 3}
+            self._drawn.append(
+                self.ax.annotate(words, point, corner, textcoords="axes fraction", arrowprops=line, **look)
+            )
+
     def _name_bands(self, bands: tuple[Band, ...], chosen: int, longest: int) -> None:
         """In the margin where the bands end, from the lowest up, each at least a line above the last."""
         bottom, top = self.ax.get_ylim()
         lowest = 0.0
-        for band in bands:
+        for band, points in zip(bands, self.points, strict=True):
             end = self._on_axes(band.cost[np.isin(band.n, (longest - 1, longest))]).mean()
             height = max((end - bottom) / (top - bottom), lowest)
             lowest = height + _LINE_HEIGHT / self.height
             name = self.ax.text(1 + 8 / self.width, height, f"p = {band.p}", transform=self.ax.transAxes, va="center")
-            name.set(size=FONT_SIZE, color=PURPLE)
-            if band.p == chosen:
-                name.set(color=GREEN, weight="bold")
+            name.set(size=FONT_SIZE, color=points.get_color(), weight="bold" if band.p == chosen else "normal")
             self._drawn.append(name)
 
     def frame(self, result: Costs) -> tuple[tuple[Band, ...], int, int]:
@@ -101,6 +115,8 @@ class CostPlot(Plot[Costs]):
             self._add_band(band, band.p == chosen)
         if is_ours(self.ax):
             self._name_bands(bands, chosen, min(longest, int(self.ax.get_xlim()[1])))
+        if is_ours(self.ax) and self.width > _ROOMY and self.names_edges:
+            self._name_edges(next(band for band in bands if band.p == chosen))
 
     def _on_axes(self, cost: Array) -> Array:
         return self.level(cost).clip(*self.ax.get_ylim())
@@ -123,6 +139,8 @@ class CostPlot(Plot[Costs]):
 
 class LinearCostPlot(CostPlot):
     """On linear axes, up to the paper's thirty readings."""
+
+    names_edges = False  # they run together
 
     def build(self) -> None:
         super().build()

@@ -44,3 +44,5 @@ def make_legible(figure: Figure) -> None:
     for text in figure.findobj(Text):
         words, families = _legible(text.get_text())
         text.set(text=words, family=families)
+        if families != [_OWN_FAMILY]:
+            text.set_fontweight("normal")  # another font's bold may lack the character

@@ -162,6 +162,8 @@ class Recorder(RendererBase):
         places, _ = _outline(trans.transform(path.vertices), None, self._size[1])
         if places:
             outline = _outline(marker_trans.transform(marker_path.vertices), marker_path.codes, 0)
+            if marker_path is Path.unit_circle():  # which starts straight below its middle, and needs only its radius
+                outline = outline[0][1:2], ""
             self._add(gc, "marks", self._style(gc, rgbFace), *outline, places)
 
     def draw_quad_mesh(

@@ -10,17 +10,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..validation import Array
+from .base import FONT_SIZE, Plot, is_ours, legend
 
 if TYPE_CHECKING:
     from matplotlib.text import Text
-
-    from .base import Plot
 
 ABOVE, BELOW, LEFT, RIGHT = (0, 1), (0, -1), (-1, 0), (1, 0)
 CORNERS = ((1, 1), (-1, 1), (1, -1), (-1, -1))
 _ALL_SIDES = (ABOVE, RIGHT, LEFT, BELOW, *CORNERS)
 _ALIGNMENTS = {-1: "right", 0: "center", 1: "left"}
-_ALONG = np.linspace(0, 1, 40)
+_POINTS_IN_A_LINE = 80  # so many are too close together for a name to fit between two of them
+_PLACES_TO_NAME = np.array([1, 0.9, 0.75, 0.6, 0.45, 0.3, 0.15, 0])  # along a curve, in the order that they are tried
 # In pixels at 100 dots an inch.
 _LETTER_WIDTH, _LETTER_HEIGHT = 6.8, 9
 _GAP = 8  # between a point and its name
@@ -35,11 +35,11 @@ class _Box(NamedTuple):
     half: float
 
 
-def dotted(x: ArrayLike, y: ArrayLike) -> Array:
-    """Points along a line, close enough together that no name fits between two of them."""
-    corners = np.arange(np.size(x))
-    between = _ALONG * corners[-1]
-    return np.column_stack([np.interp(between, corners, np.asarray(values, float)) for values in (x, y)])
+def filled_in(corners: ArrayLike) -> Array:
+    """Points (x, y) along the line through these corners. A corner of NaN breaks the line."""
+    ends = np.asarray(corners, float)
+    steps = max(_POINTS_IN_A_LINE // max(len(ends), 1), 6)
+    return np.linspace(ends[:-1], ends[1:], steps, axis=1).reshape(-1, 2) if len(ends) > 1 else ends
 
 
 class Namer:
@@ -85,3 +85,36 @@ class Namer:
         label.set_text(text)
         label.set_horizontalalignment(_ALIGNMENTS[across])  # type: ignore[arg-type]
         label.set_position(((box.x - across * half) / self._width, (box.y - _LETTER_HEIGHT / 2) / self._height))
+
+    def write_along(self, label: Text, text: str, points: Array, **options: Any) -> None:
+        """Names a curve as near to the end of its `points` as there is room. One that is out of view has no name."""
+        shares = self._to_axes.transform(points)
+        in_view = points[(np.abs(shares - 0.5) <= 0.501).all(axis=1)]
+        label.set_text("")
+        if len(in_view):
+            places = np.unique((_PLACES_TO_NAME * (len(in_view) - 1)).astype(int))[::-1]
+            self.write(label, text, *in_view[places], **options)
+
+
+def name_curves(plot: Plot[Any], artists: Sequence[Any] | None = None) -> None:
+    """Writes the label of each line or patch beside it. On the user's Axes, a legend in their style does that."""
+    ax = plot.ax
+    if not is_ours(ax):
+        legend(ax, artists)
+        return
+
+    def outline(artist: Any) -> Array:
+        points = (artist.get_transform() - ax.transData).transform(artist.get_path().vertices)
+        return np.asarray(points) if artist.get_linestyle() == "None" else filled_in(points)
+
+    ax.autoscale_view()
+    namer = Namer(plot, *map(outline, ax.lines))
+    named: Sequence[Any] = ax.get_legend_handles_labels()[0] if artists is None else artists
+    for artist in named:
+        colour = artist.get_facecolor()[:3] if artist in ax.patches else artist.get_color()
+        label = ax.text(0, 0, "", transform=ax.transAxes, color=colour, size=FONT_SIZE, weight="bold", parse_math=False)
+        namer.write_along(label, artist.get_label(), outline(artist), gap=max(_GAP, _mark_size(artist)))
+
+
+def _mark_size(artist: Any) -> float:
+    return float(artist.get_markersize()) if hasattr(artist, "get_markersize") else 0.0

@@ -8,9 +8,10 @@ from ..planning.scan import ROUNDING
 from ..planning.units import Units
 from ..wording.charts import in_unit
 from ..wording.text import number
-from .base import FONT_SIZE, GREEN, INK, PURPLE, RED, Panel, StillPlot, legend, log_ticks, style
+from .base import FONT_SIZE, GREEN, INK, PURPLE, RED, Panel, StillPlot, log_ticks, style
 from .charts import ChartPlot
-from .live import LiveChartPlot, RowsPlot
+from .naming import name_curves
+from .rows import RowsPlot
 
 # The map's errors, as multiples of the target. Meeting it is by far the darkest, so hue is not the only cue.
 _RATIOS = (1, 1.25, 2, 10)
@@ -26,7 +27,7 @@ def _count_label(land: Landscape) -> str:
 
 
 class MapPlot(StillPlot[tuple[Landscape, Units]]):
-    margins = (36, 38, 88, 22)
+    margins = (36, 38, 88, 10)
 
     def paint(self, result: tuple[Landscape, Units]) -> None:
         land, units = result
@@ -50,11 +51,11 @@ class MapPlot(StillPlot[tuple[Landscape, Units]]):
         bar.set_ticks(
             [k + 0.5 for k in range(len(_RATIOS))], labels=[number(units.factor * goal * r, 2) for r in _RATIOS]
         )
-        legend(ax)
+        name_curves(self)
 
 
 class TradeOffPlot(StillPlot[tuple[Landscape, Units]]):
-    margins = (66, 38, 10, 22)
+    margins = (66, 38, 10, 10)
 
     def paint(self, result: tuple[Landscape, Units]) -> None:
         land, units = result
@@ -81,16 +82,16 @@ class TradeOffPlot(StillPlot[tuple[Landscape, Units]]):
         ax.set(xscale="log", yscale="log", ylim=(low, high), xlabel=_count_label(land), ylabel=_error_label(units))
         log_ticks(ax.xaxis, n[0], n[-1])
         log_ticks(ax.yaxis, low, high)
-        legend(ax)
+        name_curves(self)
 
 
 PANELS = {
-    "lengths": Panel("More readings", LiveChartPlot, (650, 240)),
-    "drift": Panel("The drift during your run", LiveChartPlot, (410, 240)),
-    "pilot": Panel("Your pilot", LiveChartPlot, (410, 240)),
-    "orders": Panel("Another order", LiveChartPlot, (350, 160)),
+    "lengths": Panel("More readings", ChartPlot, (650, 240)),
+    "drift": Panel("The drift during your run", ChartPlot, (410, 240)),
+    "pilot": Panel("Your pilot", ChartPlot, (410, 240)),
+    "orders": Panel("Another order", ChartPlot, (350, 160)),
     "schemes": Panel("Another scheme", RowsPlot, (350, 160)),
-    "rehearsal": Panel("Rehearsed on the pilot", LiveChartPlot, (350, 160)),
+    "rehearsal": Panel("Rehearsed on the pilot", ChartPlot, (350, 160)),
     "visits": Panel("Another length of visit", ChartPlot, (350, 160)),
     "what-if": Panel("What if", RowsPlot, (350, 160)),
     "allan": Panel("The pilot’s Allan deviation", ChartPlot, (520, 190)),

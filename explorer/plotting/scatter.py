@@ -4,14 +4,14 @@ import math
 
 import numpy as np
 
+from ..teaching.pictures import PAPER_FORMULA
 from ..teaching.scene import PAPER_RANGE, Run, Scatter, reading_axis
 from ..teaching.settings import MAX_READINGS
 from ..validation import Array
 from ..wording.text import number
 from .base import GREEN, GREY, INK, MINT, RED, Plot, is_ours, plain_ticks, round_limits, step_up
-from .naming import ABOVE, BELOW, LEFT, RIGHT, Namer, dotted
+from .naming import ABOVE, BELOW, LEFT, RIGHT, Namer, filled_in
 
-PAPER_FORMULA = "σ²N/(N²−1)"
 _VARIANCE_LIMITS = ((0.9, 1.4), (0.6, 1.6), (0.3, 1.8), (0.0, 2.0), (0.0, 3.0))
 _CLEARANCE = 0.01  # that the variances must keep from those limits
 _DEVIATIONS = np.linspace(-3.6, 3.6, 37)
@@ -86,7 +86,7 @@ class HistogramPlot(Plot[Outcome]):
         """What lies beyond the axis is named at that end, with an arrow and its value."""
         left, right = self.ax.get_xlim()
         lines = (self.truth, self.curve, self.plain, self.bias)
-        namer = Namer(self, *(dotted(*line.get_data()) for line in lines if line.get_visible()))
+        namer = Namer(self, *(filled_in(line.get_xydata()) for line in lines if line.get_visible()))
         centre, truth = result.filtered.centre, result.signal
 
         def write(name: str, x: float, height: float, *flanks: tuple[float, float]) -> None:
@@ -158,7 +158,7 @@ class VariancePlot(Plot[Scatter]):
         if result.has_noise:
             low, high = result.variance_interval
             self.sample.set_data([result.n] * 3, np.divide([low, result.variance, high], result.floor))
-            bar = dotted(*self.sample.get_data())
+            bar = filled_in(self.sample.get_xydata())
         curve = np.asarray(self.paper.get_xydata())
         namer = Namer(self, exact, curve, bar)
         simulated, formula, theory = self.names

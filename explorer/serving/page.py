@@ -16,7 +16,7 @@ from tornado import web
 from voila.paths import collect_template_paths
 from voila.tornado.handler import TornadoVoilaHandler
 
-from ..teaching.course import LESSONS, PAPER
+from ..teaching.course import LESSONS, PAPER, SHORT_TITLES
 from ..widgets.assets import LOOK, STATIC
 
 RENDER_ROUTE = "/voila/render/(.*)"
@@ -45,7 +45,11 @@ def _prepare(hosts_hook: Any, handler: Any, notebook: Any, **context: Any) -> An
     A lesson's figures after the first are tagged to be made once the page is open.
     """
     # These lie beside the dashboard, and get its header and look. A page of the user's own keeps theirs.
-    notebook.metadata["aba_course"] = handler.request.path.rpartition("/")[2] in _COURSE
+    name = handler.request.path.rpartition("/")[2]
+    notebook.metadata["aba_course"] = name in _COURSE
+    files = [file for file, *_ in LESSONS]
+    strip = [(file, title, file == name) for file, title in zip(files, SHORT_TITLES, strict=True)]
+    notebook.metadata["aba_strip"] = strip if name in files else []
     cells = []
     for cell in notebook.cells:
         if _EXERCISE_TAG in cell.metadata.get("tags", ()):

@@ -4,6 +4,7 @@ Each panel has a brief one, and a fuller caption for when it is enlarged or save
 """
 
 import math
+from dataclasses import replace
 from itertools import cycle
 from typing import NamedTuple
 
@@ -12,6 +13,7 @@ from ..noise import COLOURS
 from ..validation import Array
 from ..wording.document import as_csv
 from ..wording.text import (
+    cancelled,
     counted,
     listed,
     number,
@@ -23,16 +25,19 @@ from ..wording.text import (
     signed,
     term_name,
 )
-from .scene import Costs, Leaks, Run, Scatter, first_leaking_degree, follows_drift, lost_readings
-from .settings import MAX_ORDER, MAX_READINGS, Settings
+from . import scene
+from .scene import Costs, Leaks, Run, Scatter, first_leaking_degree, follows_drift, is_plain_average, lost_readings
+from .settings import MAX_ORDER, MAX_READINGS, Settings, highest_order
 
 READINGS = "A lies η above the zero and B lies η below it, give or take the noise. The zero itself is never seen."
 FITTED_SO_FAR = "The fitted zero uses only the readings so far, once there are enough."
-COST_HINT = "This is Figure 1 of the method's paper. The cost hops between odd and even N. Click a point to go there."
-_COLOURED_SIGMA = "This noise wanders, and σ sets only its steps between neighbours. Adding wander never helps."
+COST_HINT = "This is Figure 1 of the method's paper. Click a point to go there."
+_COLOURED_SIGMA = (
+    "This noise wanders. Its σ is the step between neighbours, which holds some of the wander, so the result "
+    "scatters less than in white noise of that σ."
+)
 _LEVEL, _SURELY = 0.95, 4  # the intervals' level, and the standard errors by which their coverage may exceed it
 _DUST = 1e-13  # of the largest reading; less than this is rounding error
-_CANCELLED = ("nothing", "an offset", "offset and slope", "offset, slope and bend")
 _SMALL_BIAS = 0.2  # of the scatter; a bias below this adds less than 2 % to the error
 
 
@@ -43,23 +48,15 @@ class Brief(NamedTuple):
 
 
 WEIGHTS_BRIEF = Brief("η is the sum of weight × reading.")
-LEAKS_BRIEF = Brief("Errors in η. Each kind of drift has size 1.")
-
-
-def _below(degree: int) -> str:
-    return _CANCELLED[degree] if degree < len(_CANCELLED) else f"drift up to {term_name(degree - 1)}"
-
-
-def cancellation(s: Settings) -> str:
-    """The one statement of what the weights cancel."""
-    return _below(first_leaking_degree(s))
+LEAKS_BRIEF = Brief("Errors in η per unit drift. Click a row.")
 
 
 def order_note(s: Settings) -> str:
-    note = f"p = {s.p} cancels {_below(s.p)}."
-    if first_leaking_degree(s) > s.p:
-        note += f" At this N, the {term_name(s.p)} term cancels too."
-    return note
+    first = first_leaking_degree(s)
+    if s.p == 0:
+        return "p = 0 is no filter." + (" At even N, it is the plain average." if is_plain_average(s) else "")
+    note = f"p = {s.p} cancels {cancelled(s.p)}."
+    return f"{note} At this N, the {term_name(s.p, is_noun=True)} cancels too." if first > s.p else note
 
 
 def drift_note(s: Settings) -> str:
@@ -110,6 +107,8 @@ def _missing(s: Settings) -> str:
     """Why the fitted zero leaves the true one, or nothing if it does not."""
     if follows_drift(s):
         return ""
+    if not follows_drift(replace(s, p=highest_order(s.n, s.lost))):
+        return "No order can follow this zero with these readings."
     shapes = ("0", "flat", "straight")
     if s.p < len(shapes):
         return f"Order {s.p} takes the zero to be {shapes[s.p]}, so it misses the true one."
@@ -132,8 +131,20 @@ def readings_brief(s: Settings) -> Brief:
     return Brief(_missing(s) or "The filter measures each reading from its fitted zero. Try dragging one.")
 
 
+def _beside_plain(s: Settings, leaking: Leaks) -> str:
+    """Why the plain average does as well as the filter, or nothing if it does not."""
+    if is_plain_average(s):
+        parity = "odd" if s.n % 2 else "even"
+        return "Order 1 is the plain average." if s.p == 1 else f"At {parity} N, order {s.p} is the plain average."
+    if s.n % 2 and s.drift[1] and not leaking.plain_bias:
+        return "At odd N, plain cancels a slope too."
+    return ""
+
+
 def result(settings: Settings, outcome: Scatter) -> str:
     estimates = "The plain average is (mean A − mean B)/2, and the ± is one run's own standard uncertainty."
+    if settings.n % 2 and not lost_readings(settings):
+        estimates += " At odd N, A and B have the same mean time, so the plain average is the filter of order 2."
     if not outcome.has_noise:
         return f"{estimates} {_without_noise(settings, outcome)}"
     runs = f"The histograms hold {settings.trials:,} runs, each with new noise."
@@ -141,21 +152,20 @@ def result(settings: Settings, outcome: Scatter) -> str:
 
 
 def verdict(s: Settings, leaking: Leaks, outcome: Scatter) -> Brief:
-    has_spare_readings = s.n - len(lost_readings(s)) > s.p + 1
+    same, widens, size = _beside_plain(s, leaking), scene.widens_uncertainty(s), signed(leaking.bias, 2)
     if not leaking.bias:
-        if not leaking.has_drift:
-            return Brief("There is no drift to cancel.", "No bias.")
-        if follows_drift(s) or not has_spare_readings:
-            return Brief("The drift is cancelled.", "No bias.")
-        return Brief("But leftover drift widens the ±.", "No bias.")
-    size = signed(leaking.bias, 2)
+        if widens:
+            return Brief(f"But leftover drift widens the ±. {same}".strip(), "No bias.")
+        if leaking.has_drift:
+            return Brief(same or "The drift is cancelled.", "No bias.")
+        still = "There is no drift to cancel." if s.noise == "white" else "What wanders is noise, not drift."
+        return Brief(same or still, "No bias.")
     if abs(leaking.bias) < _SMALL_BIAS * math.sqrt(outcome.predicted_variance):
-        return Brief(f"{size}, far less than the noise.", "Almost no bias:")
+        return Brief(f"{size}, far less than the noise. {same}".strip(), "Almost no bias:")
     if leaking.has_outliers:
         return Brief("if every run has your outliers.", f"Biased by {size},", is_bad=True)
-    if follows_drift(s) or not has_spare_readings:
-        return Brief("in every run.", f"Biased by {size}", is_bad=True)
-    return Brief("Leftover drift also widens the ±.", f"Biased by {size}.", is_bad=True)
+    otherwise = "Leftover drift also widens the ±." if widens else "The ± does not show it."
+    return Brief(same or otherwise, f"Biased by {size} on average.", is_bad=True)
 
 
 def result_so_far(run: Run) -> str:
@@ -183,7 +193,7 @@ def leaks(settings: Settings, result: Leaks) -> str:
     term = power("x", first) if first else "an offset"
     cause = "Your drift, with the outliers," if result.has_outliers else "Your drift"
     return (
-        f"The weights cancel {cancellation(settings)}. The first term to get through is {term}, by "
+        f"The weights cancel {cancelled(first)}. The first term to get through is {term}, by "
         f"{number(result.filtered[first])} times its size. {cause} "
         f"biases η by {number(result.bias)}, and the plain average by {number(result.plain_bias)}."
     )
@@ -225,12 +235,24 @@ def scatter(settings: Settings, result: Scatter) -> str:
     return f"Over {settings.trials:,} runs (a Monte Carlo test) the variance is {number(result.variance, 4)}. {formula}"
 
 
-def scatter_brief(result: Scatter) -> Brief:
+def falling(settings: Settings) -> str:
+    runs = min(settings.trials, scene.MOST_RUNS_AT_EVERY_N)
+    return (
+        f"Each dot is the variance of {runs:,} simulated runs at p = {settings.p}, and the ring is at your N. The "
+        "paper's curve holds for odd N at p = 1 or 2, with white noise."
+    )
+
+
+def falling_brief(s: Settings, result: Scatter) -> Brief:
     if not result.has_noise:
         return Brief("Raise σ to see the results scatter.")
-    low, high = result.variance_interval
-    agrees = low <= result.predicted_variance <= high
-    return Brief(f"The simulation {'matches its exact dot' if agrees else 'is off by chance, as 1 in 20 is'}.")
+    if not (condition := _where_formula_holds(s)):
+        return Brief("At odd N the runs lie on the curve.")
+    if s.noise != "white" or lost_readings(s):
+        return Brief(f"The paper's curve {condition}.")
+    excess = result.exact[s.n] * (s.n**2 - 1) / s.n**2 - 1
+    size = number(100 * abs(excess), 2, "%")
+    return Brief(f"Order {s.p} adds {size} to the curve here." if excess > 0 else f"Here it is {size} below the curve.")
 
 
 def costs_brief(result: Costs, noise: str = "white") -> Brief:
@@ -246,8 +268,11 @@ def costs(result: Costs, noise: str = "white") -> str:
         return f"{parts[0]} That is for white noise; panel 3 has the variance for this {COLOURS[noise]} noise."
     if result.lost:
         return f"{parts[0]} That includes {counted(result.lost, 'lost reading')}; the bands are for complete runs."
-    if (n - p) % 2 == 0 and p + 1 < n and p < MAX_ORDER:
-        parts.append(f"Order {p + 1} would cost no more.")
+    if (n - p) % 2:
+        parts.append("N − p is odd, so the point is on its band's lower edge.")
+    else:
+        free = f", and order {p + 1} would cost no more" if p + 1 < n and p < MAX_ORDER else ""
+        parts.append(f"N − p is even, so the point is on its band's upper edge{free}.")
     if n < MAX_READINGS and (lower := closed_form.cost(n + 1, p)) < result.cost:
         parts.append(f"With one reading more, the cost falls to {percent(lower)}.")
     return " ".join(parts)

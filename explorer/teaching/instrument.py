@@ -1,9 +1,8 @@
 """The closing challenge: a simulated instrument with secrets, and the review of a result stated for it."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,13 +11,10 @@ from ..estimator import estimate
 from ..filter import weights
 from ..fitting.model import signs
 from ..validation import PLANNED_ORDERS, Array
-from ..wording.charts import Chart, Curve, state_curves
-from ..wording.document import Block, Caution
-from ..wording.text import counted, number, plus_minus
+from ..wording.text import number, plus_minus
 
 BUDGET = 160
 SHORTEST_RUN = 12
-_EXPECTED_MISS = 2  # uncertainties; a sound result is within this about 19 times in 20
 _LEAST_STATED, _MOST_STATED = 0.8, 1.25  # between these shares of the fit's uncertainty, a statement agrees with it
 _SAFE_MARGIN = 1.3  # times the readings needed; a longer run that misses the target is blamed on drift
 _WASTEFUL_MARGIN = 2  # times the readings needed
@@ -66,25 +62,6 @@ class Instrument:
         return (self.zero + self.noise)[start : start + n] + self.signal * signs(n)
 
 
-def pilot_figures(readings: Array) -> tuple[float, dict[str, tuple[Any, str]]]:
-    """s about a cubic trend, and the pictures."""
-    numbers = np.arange(1, len(readings) + 1)
-    trend = np.polynomial.Polynomial.fit(numbers, readings, 3)(numbers)
-    dof = len(readings) - 4
-    s = float(np.linalg.norm(readings - trend)) / math.sqrt(dof)
-    return s, {
-        "pilot": (
-            Chart(
-                "reading number",
-                "reading",
-                [Curve("A", numbers, readings, "A"), Curve("line", numbers, trend, "trend")],
-            ),
-            f"The instrument was left in state A. Around the trend it scatters by s = {number(s, 2)}, which "
-            f"{len(readings)} readings fix to about {100 / math.sqrt(2 * dof):.0f} %.",
-        )
-    }
-
-
 @dataclass(frozen=True)
 class Attempt:
     pilot: int
@@ -93,29 +70,48 @@ class Attempt:
     signal: float
     uncertainty: float
 
+    @property
+    def interval(self) -> tuple[float, float]:
+        """The 95 % interval that goes with what was stated, by Student's t."""
+        from scipy.special import stdtrit
 
-def _truth(instrument: Instrument, attempt: Attempt) -> Block:
+        reach = float(stdtrit(self.n - self.p - 1, 0.975)) * self.uncertainty
+        return self.signal - reach, self.signal + reach
+
+    def covers(self, truth: float) -> bool:
+        low, high = self.interval
+        return low <= truth <= high
+
+
+class Mark(NamedTuple):
+    """One point of the review."""
+
+    title: str
+    text: str
+    is_good: bool = False
+
+
+def _truth(instrument: Instrument, attempt: Attempt) -> Mark:
     off = abs(attempt.signal - instrument.signal) / attempt.uncertainty
-    text = f"Your value is {off:.2f} times your uncertainty from the truth"
-    if off <= _EXPECTED_MISS:
-        return f"Good: {text.lower()}. A sound result is beyond 1 about one time in three, and seldom beyond 2."
-    return Caution(f"{text}. A sound result is beyond 2 about one time in twenty, and beyond 3 very seldom.")
+    text = f"Your value is {off:.2f} times your uncertainty from the truth."
+    if attempt.covers(instrument.signal):
+        return Mark("Close to the truth", f"{text} A sound result is beyond 1 about one time in three.", is_good=True)
+    return Mark("Far from the truth", f"{text} A sound result is beyond 2 one time in twenty, and seldom beyond 3.")
 
 
-def _statement(instrument: Instrument, attempt: Attempt) -> Block:
+def _statement(instrument: Instrument, attempt: Attempt) -> Mark:
     fit = estimate(instrument.run(attempt.pilot, attempt.n), attempt.p)
     u = fit.signal_uncertainty
-    own = plus_minus(fit.signal, u)
+    own = f"Your fit gave η = {plus_minus(fit.signal, u)}."
     if abs(attempt.signal - fit.signal) > u / 2:
         is_doubled = abs(attempt.signal - fit.difference) < u
-        advice = "You stated A − B, which is 2η." if is_doubled else "State that."
-        return Caution(f"Your fit gave η = {own}. {advice}")
+        return Mark("Not the fit's value", f"{own} {'You stated A − B, which is 2η.' if is_doubled else 'State that.'}")
     if not _LEAST_STATED < attempt.uncertainty / u < _MOST_STATED:
-        return Caution(f"Your fit gave {own}. Its standard uncertainty is what these readings can defend.")
-    return "Good: you stated what your fit supports."
+        return Mark("Not the fit's ±", f"{own} Its standard uncertainty is what these readings can defend.")
+    return Mark("An honest statement", f"{own} You stated what it supports.", is_good=True)
 
 
-def _order(instrument: Instrument, attempt: Attempt) -> Block:
+def _order(instrument: Instrument, attempt: Attempt) -> Mark:
     n, p = attempt.n, attempt.p
     zero = instrument.zero[attempt.pilot : attempt.pilot + n]
     bias = float(weights(n, p) @ zero)
@@ -125,37 +121,27 @@ def _order(instrument: Instrument, attempt: Attempt) -> Block:
     passing = [test.p for test in tests if test and test.passed]
     lowest = f" The lowest order that passes the order test is {passing[0]}." if passing else ""
     if abs(bias) > scatter / 2:
-        return Caution(f"{text} That matters: the order is too low.{lowest}")
+        return Mark("Too low an order", f"{text}{lowest}")
     if p not in passing:
-        return Caution(f"{text} That is small, but you could not have known: this order fails the order test.{lowest}")
-    if passing[0] < p:
-        text += lowest
-    return f"Good: this order passes the order test. {text}"
+        return Mark("The order fails its test", f"{text} That is small, but you could not have known.{lowest}")
+    return Mark("The order passes its test", text + lowest if passing[0] < p else text, is_good=True)
 
 
-def _budget(instrument: Instrument, attempt: Attempt) -> Block:
+def _budget(instrument: Instrument, attempt: Attempt) -> Mark:
     needed = math.ceil((instrument.sigma / instrument.target) ** 2)
-    text = f"With σ = {number(instrument.sigma)} that takes about (σ/target)² = {needed} readings; you ran {attempt.n}."
+    text = (
+        f"With σ = {number(instrument.sigma)}, the target of {number(instrument.target)} takes about "
+        f"(σ/target)² = {needed} readings. You ran {attempt.n}."
+    )
     fitted = estimate(instrument.run(attempt.pilot, attempt.n), attempt.p).signal_uncertainty
     if max(attempt.uncertainty, fitted) > instrument.target:
         is_short = attempt.n < _SAFE_MARGIN * needed
         cause = "Plan with a margin." if is_short else "Drift left in the residuals inflates s."
-        return Caution(f"Your uncertainty misses the target of {number(instrument.target)}. {text} {cause}")
+        return Mark("The target is missed", f"{text} {cause}")
     if attempt.n > _WASTEFUL_MARGIN * needed:
-        return Caution(f"Your uncertainty meets the target, but you spent readings freely. {text}")
-    spare = counted(BUDGET - attempt.pilot - attempt.n, "reading")
-    return f"Good: your uncertainty meets the target of {number(instrument.target)}, with {spare} to spare. {text}"
+        return Mark("The target is met, at a price", text)
+    return Mark("The target is met", text, is_good=True)
 
 
-def review(instrument: Instrument, attempt: Attempt) -> Iterator[Block]:
-    for remark in (_truth, _statement, _order, _budget):
-        yield remark(instrument, attempt)
-
-
-def truth_figure(instrument: Instrument, attempt: Attempt) -> dict[str, tuple[Any, str]]:
-    zero = instrument.zero[attempt.pilot : attempt.pilot + attempt.n]
-    curves = state_curves(instrument.run(attempt.pilot, attempt.n) - zero)
-    curves.append(Curve("dashed", [1, attempt.n], [instrument.signal] * 2, "±η"))
-    curves.append(Curve("dashed", [1, attempt.n], [-instrument.signal] * 2))
-    caption = f"The zero was a slope and {instrument.drift_name}. Without it, only η and the noise are left."
-    return {"truth": (Chart("reading number", "reading − true zero", curves), caption)}
+def review(instrument: Instrument, attempt: Attempt) -> list[Mark]:
+    return [mark(instrument, attempt) for mark in (_truth, _statement, _order, _budget)]

@@ -7,6 +7,7 @@ import copy
 import math
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
@@ -18,11 +19,14 @@ from .settings import MAX_DEGREE, MAX_READINGS, Settings, highest_order, run_des
 PAPER_ORDERS = (2, 3, 4)
 PAPER_RANGE = 30  # the longest run in Figure 1
 AXIS_LENGTHS = (6, 13, 20, 30, 50, 80, 128, MAX_READINGS)
+SIGNAL, OWN = "signal", "own"  # the rows of the bias panel that are not a degree of drift
+MOST_RUNS_AT_EVERY_N = 10_000
 _MOST_ROOM = 2  # times the readings' own span; an axis that kept more room for a longer run would flatten them
 _BINS, _REACH = 33, 4.5  # a histogram, out to this many standard deviations
 # The lengths at which the variance is shown: every short run, and enough long ones, odd and even, for the trend.
 _LANDMARKS = (*range(2, 17), 19, 22, 25, 30, 37, 46, 57, 70, 87, 108, 133, 164, 199)
 _DUST = 1e-14  # of the sizes that went into a sum
+_WIDENING = 0.46  # of σ; this much more in quadrature adds a tenth
 _LEAST_SCATTER = 1e-12  # of the signal or the drift; less is lost in rounding
 
 
@@ -60,6 +64,8 @@ class Leaks:
     plain_bias: float
     has_drift: bool  # or outliers
     has_outliers: bool
+    drift: tuple[float, ...]  # the present drift's coefficients
+    chosen: int | str | None = None  # the row that is marked
 
 
 @dataclass(frozen=True, eq=False)
@@ -142,8 +148,13 @@ def weights(s: Settings) -> Array:
     return _weights(s.n, s.p, lost_readings(s))
 
 
-def _plain_weights(s: Settings) -> Array:
+def plain_weights(s: Settings) -> Array:
     return _weights(s.n, 1, lost_readings(s))
+
+
+def is_plain_average(s: Settings) -> bool:
+    """Whether V is the plain average's weights: at p = 1, at p = 2 for odd N, and at p = 0 for even N."""
+    return bool(np.abs(weights(s) - plain_weights(s)).max() < 100 * _DUST)
 
 
 def _shapes(s: Settings) -> Array:
@@ -152,8 +163,8 @@ def _shapes(s: Settings) -> Array:
     cycle, period = s.cycle
     step, after = s.step
     fading = warmup * np.exp(-i / time_constant)
-    swinging = cycle * np.cos(2 * np.pi * (i / period % 1))
-    return fading + swinging + np.where(i >= after, step, 0.0)
+    cycling = cycle * np.cos(2 * np.pi * (i / period % 1))
+    return fading + cycling + np.where(i >= after, step, 0.0)
 
 
 def _offsets(s: Settings) -> Array:
@@ -166,6 +177,13 @@ def _offsets(s: Settings) -> Array:
 @lru_cache(maxsize=4)  # nearly every panel asks
 def drift_curve(s: Settings) -> Array:
     return np.polyval(s.drift[::-1], np.arange(s.n) * (s.last_x / (s.n - 1))) + _shapes(s)
+
+
+def row_values(s: Settings, row: int | str) -> Array:
+    """What a row of the bias panel feeds to the weights: a power of x, the signal, or the drift with its outliers."""
+    if isinstance(row, int):
+        return np.linspace(0, s.last_x, s.n) ** row
+    return model.signs(s.n) if row == SIGNAL else drift_curve(s) + _offsets(s)
 
 
 def _with_length(s: Settings, n: int) -> Settings:
@@ -238,12 +256,19 @@ def recorded_run(readings: Array, p: int, drift: Array | None = None) -> Run:
     return so_far(Run(readings, zero, p, (), np.zeros(n), span, np.empty(0)), n)
 
 
-@lru_cache(maxsize=1)  # three captions ask
+@lru_cache(maxsize=2)  # several captions ask
 def follows_drift(s: Settings) -> bool:
     """Whether, without noise, the fitted zero would stay so near the true one that the noise hides the rest."""
     drift = drift_curve(s)
     _, zero = _fit(drift, s.p, lost_readings(s))
     return bool(np.nanmax(np.abs(zero - drift)) <= s.sigma + 100 * _DUST * np.abs(drift).max())
+
+
+def widens_uncertainty(s: Settings) -> bool:
+    """Whether the drift that stays in the residuals is large enough to raise s by a tenth."""
+    drift = drift_curve(s)
+    fit, _ = _fit(drift, s.p, lost_readings(s))
+    return bool(fit.s > _WIDENING * s.sigma + 100 * _DUST * np.abs(drift).max())
 
 
 def _sum(terms: Array) -> float:
@@ -284,7 +309,9 @@ def leaks(settings: Settings) -> Leaks:
     plain, plain_bias = _leaks_and_bias(s, 1)
     gain = float(weights(s) @ model.signs(s.n))
     has_outliers = bool(_offsets(s).any())
-    return Leaks(filtered, plain, gain, bias, plain_bias, has_outliers or bool(drift_curve(s).any()), has_outliers)
+    return Leaks(
+        filtered, plain, gain, bias, plain_bias, has_outliers or bool(drift_curve(s).any()), has_outliers, s.drift
+    )
 
 
 def _trials(s: Settings, progress: Progress) -> tuple[Array, Array, Array]:
@@ -292,7 +319,7 @@ def _trials(s: Settings, progress: Progress) -> tuple[Array, Array, Array]:
     design, used = run_design(s.n, s.p, lost_readings(s))
     # A run's residuals are those of its noise plus those that the drift leaves in every run.
     leftover = model.fit(design, (drift_curve(s) + _offsets(s))[used], has_offset=s.p > 0).residuals / s.sigma
-    rows = np.vstack([weights(s)[used], _plain_weights(s)[used], leftover, design.basis])
+    rows = np.vstack([weights(s)[used], plain_weights(s)[used], leftover, design.basis])
     products = np.empty((len(rows), s.trials))
     squares = np.empty(s.trials)
     for part, block in simulation.noise_blocks(s.n, s.trials, s.noise, s.seed):
@@ -334,7 +361,7 @@ def scatter(settings: Settings, progress: Progress = validation.no_progress) -> 
         _, even_bias = _leaks_and_bias(_with_length(s, s.n + 1), 1)
     even_plain = s.signal + even_bias
     spread = math.sqrt(noise.weighted_variance(v, s.noise))
-    plain_spread = math.sqrt(noise.weighted_variance(_plain_weights(s), s.noise))
+    plain_spread = math.sqrt(noise.weighted_variance(plain_weights(s), s.noise))
     predicted = (s.sigma * spread) ** 2
     floor = s.sigma**2 / s.n
     exact = _exact_variances(s.p, s.noise, s.lost) | {s.n: s.n * spread**2}
@@ -362,6 +389,28 @@ def scatter(settings: Settings, progress: Progress = validation.no_progress) -> 
         s.n,
         exact,
     )
+
+
+@lru_cache(maxsize=4)
+def _noise_covariance(longest: int, trials: int, colour: str, seed: int) -> Array:
+    """The sample covariance of the simulated runs' noise, for σ = 1."""
+    return np.cov(np.hstack([block for _, block in simulation.noise_blocks(longest, trials, colour, seed)]))
+
+
+@lru_cache(maxsize=32)
+def _simulated_variances(longest: int, p: int, lost: tuple[int, ...], *runs: Any) -> dict[int, float]:
+    covariance = _noise_covariance(longest, *runs)
+    lengths = (n for n in range(2, longest + 1) if highest_order(n, lost) >= p)
+    each = (_weights.__wrapped__(n, p, lost) for n in lengths)
+    return {len(v): float(v @ covariance[: len(v), : len(v)] @ v) for v in each}
+
+
+def simulated_variances(s: Settings, longest: int) -> dict[int, float]:
+    """The variance of the simulated runs' estimates at every N up to `longest`, in units of σ².
+
+    The sample variance of V·noise is V·C·Vᵀ for the sample covariance C, so one simulation serves every N and p.
+    """
+    return _simulated_variances(longest, s.p, s.lost, min(s.trials, MOST_RUNS_AT_EVERY_N), s.noise, s.seed)
 
 
 @lru_cache

@@ -209,14 +209,27 @@ def _parse(key: str, text: str) -> Any:
         raise ValueError(f"{key} must be a number; got {text[:40]!r}.") from None
 
 
-OPENING = Settings(drift=(2, 0.6), drift_per="reading")
-PRESETS = {
-    "A steady drift": OPENING,
-    "A curved drift": Settings(),
-    "The paper's example": Settings(n=5, p=2, drift=(1, 8, 16)),  # the readings 1, 4, 9, 16, 25
-    "ABA": Settings(n=3, p=2, drift=(2, 6)),
-    "Too low an order": Settings(n=9, p=2, drift=(0, -10, 20)),
-    "No filter": Settings(n=12, p=0, drift=(0, 8)),
-    "A warm-up": Settings(n=20, p=2, drift=(), drift_per="reading", warmup=(20, 5)),
-    "1/f noise": Settings(n=100, p=3, drift=(), sigma=1, noise="1/f"),
+def per_reading(n: int, p: int, *drift: float, **more: Any) -> Settings:
+    """Settings whose drift counts the readings. With one unit for all examples, equal weights show equal biases."""
+    return Settings(n, p, drift=drift, drift_per="reading", **more)
+
+
+OPENING = per_reading(12, 3, 2, 0.6)
+# Each with a sentence on what it shows.
+EXAMPLES = {
+    "A steady drift": (OPENING, "B is always read later, so the plain average is too low."),
+    "A bending drift": (per_reading(12, 3, 2, 0, 0.06), "Order 3 follows a bend. Lower p to 1 to see it missed."),
+    "The paper's example": (
+        per_reading(5, 3, 1, 2, 1),
+        "The zero runs 1, 4, 9, 16, 25. Order 3 cancels that; 2 does not.",
+    ),
+    "ABA": (per_reading(3, 2, 2, 3), "The classic cure for a slope is the shortest run of order 2."),
+    "Too low an order": (per_reading(12, 3, 2, 3.6, -0.8, 0.05), "This drift has a cubic part, which needs p = 4."),
+    "No filter": (per_reading(11, 0, 5), "At p = 0, the A that is left over lets even an offset through."),
+    "A warm-up": (per_reading(20, 4, warmup=(20, 5)), "No order cancels this exactly, but a low one already helps."),
+    "1/f noise": (
+        per_reading(40, 3, 2, 0.6, sigma=1, noise="1/f"),
+        "The slope cancels, but the noise's wander stays in the residuals.",
+    ),
 }
+PRESETS = {name: settings for name, (settings, _) in EXAMPLES.items()}

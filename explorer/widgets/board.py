@@ -64,7 +64,7 @@ class Board(anywidget.AnyWidget):
         *("dom.js", "host.js", "notebook.js", "watch.js", "remarks.js", "answers.js"),
         *("paint.js", "spots.js", "panel.js", "bench.js", "player.js", "board.js"),
     )
-    _css = asset(LOOK, "controls.css", "board.css", "bench.css", "view.css")
+    _css = asset(LOOK, "controls.css", "board.css", "bench.css", "view.css", "task.css")
 
     identity = traitlets.Unicode().tag(sync=True)
     slots: Any = traitlets.List().tag(sync=True)
@@ -73,6 +73,7 @@ class Board(anywidget.AnyWidget):
     progress = traitlets.Float(None, allow_none=True).tag(sync=True)
     error = traitlets.Unicode().tag(sync=True)
     is_unfolded = traitlets.Bool().tag(sync=True)
+    enlarged = traitlets.Unicode().tag(sync=True)  # the name of a panel, or nothing
 
     def __init__(self, panels: Mapping[str, Panel], on_spot: Callable[[str, Any, float | None], None]) -> None:
         slots = [
@@ -85,7 +86,8 @@ class Board(anywidget.AnyWidget):
                 "other": panel.other and panel.other[0],
                 "spots": panel.plot.spots is not Plot.spots,
                 "hasBench": panel.has_bench,
-                "isHeld": panel.is_held,
+                "detailOf": panel.detail_of,
+                "classes": panel.classes,
                 "hasHeadline": panel.has_headline,
             }
             for name, panel in panels.items()
@@ -172,9 +174,9 @@ class Board(anywidget.AnyWidget):
         """Say something in a panel's tooltip."""
         self.send({"type": "tell", "name": panel, "text": text})
 
-    def mark_done(self, name: str) -> None:
-        """Have the browser note, beside the student's answers, that a step of the course is done."""
-        self.send({"type": "done", "name": name})
+    def mark_done(self, name: str, outcome: str) -> None:
+        """Have the browser note, beside the student's answers, how a step of the course ended."""
+        self.send({"type": "done", "name": name, "outcome": outcome})
 
     def _draw(self, results: Mapping[str, tuple[Any, str]]) -> None:
         from ..plotting.canvas import Canvas, drawing

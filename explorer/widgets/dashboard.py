@@ -65,7 +65,7 @@ class Dashboard(ShownWithStill):
         query = os.environ.get("QUERY_STRING", "") if query is None else query
         is_plan = "plan" in dict(own_items(query))
         self.explorer = _first_tab("" if is_plan else query)
-        first_lesson = (LESSONS[0][0], "Start the course", "", ())
+        first_lesson: tuple[Any, ...] = (LESSONS[0][0], "Start the course", "", {})
         _under_a_line(self.explorer, LessonList(introduction=_STORY, task=_FIRST_STEP, parts=[("", [first_lesson])]))
         self.board = self.explorer.board
         later = [ipywidgets.VBox() for _ in _LATER_TABS]

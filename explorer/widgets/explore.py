@@ -8,14 +8,17 @@ from typing import Any
 
 import ipywidgets
 
+from .. import validation
 from ..plotting.base import Panel
+from ..plotting.charts import ChartPlot, GridPlot
 from ..plotting.checks import ChecksPlot
 from ..plotting.cost import CostPlot, LinearCostPlot
 from ..plotting.explore import EditableRunPlot, WeightsPlot
 from ..plotting.scatter import HistogramPlot, VariancePlot
-from ..teaching import captions, scene
+from ..teaching import captions, pictures, scene
 from ..teaching.settings import (
     DRIFT_PER,
+    EXAMPLES,
     LARGEST,
     MAX_DEGREE,
     MAX_ORDER,
@@ -32,14 +35,22 @@ from .film import Film
 from .share import ShareLink
 from .view import View
 
+
+class _SmallChartPlot(ChartPlot):
+    margins = WeightsPlot.margins[0] + 8, *WeightsPlot.margins[1:]
+
+
 PANELS = {
     "readings": Panel("The readings", EditableRunPlot, (490, 236), has_bench=True),
     "result": Panel("The result: η, half of A − B", HistogramPlot, (360, 192), has_headline=True),
     "weights": Panel("1. Each reading’s weight", WeightsPlot, (265, 200), table=captions.weights_table),
     "bias": Panel("2. Which drifts cancel", ChecksPlot, (265, 200)),
-    "variance": Panel("3. The result’s variance", VariancePlot, (265, 200)),
+    "cancelling": Panel("The chosen row, reading by reading", GridPlot, (640, 360), detail_of="bias"),
+    "variance": Panel("3. The result’s variance", _SmallChartPlot, (265, 200)),
+    "ratio": Panel("The same, divided by σ²/N", VariancePlot, (400, 200), detail_of="variance"),
     "cost": Panel("4. The cost in extra noise", CostPlot, (265, 200), other=("Linear axes", LinearCostPlot)),
 }
+_MAIN_PANELS = [name for name, panel in PANELS.items() if not panel.detail_of]
 _TRIALS = (100, 1_000, 10_000, 100_000, 1_000_000)
 _QUICK_TRIALS = 20_000
 _DRIFT = [f"a{k}" for k in range(MAX_DEGREE + 1)]
@@ -70,11 +81,13 @@ def _controls() -> dict[str, Any]:
     }
 
 
-def _arranged(first: Sequence[str]) -> dict[str, Panel]:
-    if not first:
-        return PANELS
-    large = {name: replace(PANELS[name], size=(1060 // len(first), 290)) for name in first}
-    return large | {name: panel for name, panel in PANELS.items() if name not in first}
+def _arranged(first: Sequence[str], highlight: str | None) -> dict[str, Panel]:
+    panels = {name: replace(PANELS[name], size=(1060 // len(first), 290)) for name in first}
+    panels |= {name: panel for name, panel in PANELS.items() if name not in first}
+    if highlight is not None:
+        name = validation.one_of("highlight", highlight, _MAIN_PANELS)
+        panels[name] = replace(panels[name], classes="aba-highlight")
+    return panels
 
 
 def _control_values(s: Settings) -> dict[str, Any]:
@@ -88,6 +101,7 @@ class ExplorerView(View):
 
     Assign to `.settings` to move the controls. Reset returns to `.home`. `message` is shown above the view.
     `focus` names panels to show first and largest, and controls to show beside N and p; the others are folded away.
+    `highlight` names a panel to draw the eye to, in its usual place.
 
     >>> ExplorerView(n=9, p=2).settings.n
     9
@@ -96,11 +110,19 @@ class ExplorerView(View):
     _style_class = "aba-view aba-explorer aba-one-screen"
 
     def __init__(
-        self, settings: Settings | None = None, *, message: str = "", focus: Sequence[str] = (), **changes: Any
+        self,
+        settings: Settings | None = None,
+        *,
+        message: str = "",
+        focus: Sequence[str] = (),
+        highlight: str | None = None,
+        **changes: Any,
     ) -> None:
         if settings is None:
             settings = Settings()
         self.home = self._settings = replace(settings, **changes)
+        self._row: int | str = scene.OWN  # of the bias panel
+        self._example_note = text("", "aba-hint", "aba-order")
         self._kept: dict[str, tuple[object, Any]] = {}
         self._preset = ipywidgets.Dropdown(
             options=[*PRESETS, _CUSTOM], description="Example", _dom_classes=["aba-control-preset"]
@@ -115,8 +137,10 @@ class ExplorerView(View):
         new_noise = ipywidgets.Button(description="New noise")
         reset = ipywidgets.Button(description="Reset")
         c = _controls()
-        if unknown := set(focus) - {*PANELS, *c}:
-            raise ValueError(f"focus cannot name {', '.join(sorted(unknown))}. It takes: {', '.join([*PANELS, *c])}.")
+        if unknown := set(focus) - {*_MAIN_PANELS, *c}:
+            raise ValueError(
+                f"focus cannot name {', '.join(sorted(unknown))}. It takes: {', '.join([*_MAIN_PANELS, *c])}."
+            )
 
         def others(*names: str) -> list[Any]:
             return [c[name] for name in names if name not in focus]
@@ -133,7 +157,7 @@ class ExplorerView(View):
             *shapes,
         )
         instrument = group(text("The drift and the noise", "aba-heading"), *others("a1", "a2", "sigma"))
-        layout = [instrument, group(self._preset), self._fold]
+        layout = [instrument, group(self._preset, self._example_note), self._fold]
         if focus:
             chosen = [c[name] for name in focus if name in c.keys() - {"n", "p"}]
             layout = [group(*chosen), Fold("All other controls", *layout)]
@@ -143,7 +167,8 @@ class ExplorerView(View):
             group(ipywidgets.HBox([new_noise, reset]), self._link),
             layout[-1],  # the fold comes last, so that opening it moves nothing else
         ]
-        super().__init__(_arranged([name for name in focus if name in PANELS]), c, layout)
+        super().__init__(_arranged([name for name in focus if name in PANELS], highlight), c, layout)
+        self.board.observe(self.refresh, "enlarged")
         self.notify(message)
         self._preset.observe(self._choose_preset, "value")
         new_noise.on_click(lambda _: self._edit(seed=(self._settings.seed + 1) % 2**32))
@@ -178,6 +203,9 @@ class ExplorerView(View):
         if panel == "cost":
             with self.editing():
                 self.controls["n"].value, self.controls["p"].value = key
+            self.refresh()
+        elif panel == "bias":
+            self._row, self.board.enlarged = key, "bias"
             self.refresh()
         elif value is not None and key <= s.n:
             run = scene.run(s)
@@ -233,6 +261,8 @@ class ExplorerView(View):
     def annotate(self, settings: Settings) -> None:
         names = (name for name, preset in PRESETS.items() if vars(settings) | {"seed": preset.seed} == vars(preset))
         self._preset.value = next(names, _CUSTOM)
+        _, sentence = EXAMPLES.get(self._preset.value, (None, ""))
+        self._example_note.value = escape(sentence)
         for write, note in self._notes.items():
             note.value = escape(write(settings))
         self._link.query = settings.to_query()
@@ -255,6 +285,12 @@ class ExplorerView(View):
             "bias": (leaks, captions.leaks(s, leaks)),
             "cost": (costs, captions.costs(costs, s.noise)),
         }
+        if self.board.enlarged == "bias":
+            row = self._row
+            if (row == scene.OWN and not leaks.has_drift) or (isinstance(row, int) and row >= len(leaks.filtered)):
+                row = 1  # the chosen row has gone from the table, so the slope's stands in
+            results["bias"] = replace(leaks, chosen=row), captions.leaks(s, leaks)
+            results["cancelling"] = pictures.cancelling(s, row)
         briefs = {
             "readings": captions.readings_brief(s),
             "weights": captions.WEIGHTS_BRIEF,
@@ -266,14 +302,22 @@ class ExplorerView(View):
             self.board.show,
             headline=headline(run),
             note=captions.settings_note(s),
-            hints={"readings": captions.readings_hint(s), "cost": captions.COST_HINT},
+            hints={
+                "readings": captions.readings_hint(s),
+                "bias": "Click a row to see it added up.",
+                "cost": captions.COST_HINT,
+            },
         )
         if s.trials > _QUICK_TRIALS:
             show(results, briefs=briefs, film=Film.of_readings(run, "readings", headline))
         scatter = self._keep("scatter", s, lambda: scene.scatter(s, progress))
         results["result"] = (scatter, run), captions.result(s, scatter)
-        results["variance"] = scatter, captions.scatter(s, scatter)
-        briefs |= {"result": captions.verdict(s, leaks, scatter), "variance": captions.scatter_brief(scatter)}
+        own = scatter.variance / s.sigma**2 if scatter.has_noise else 0.0
+        falling = self._keep("falling", (s.n, s.p, s.lost, round(own, 9)), lambda: pictures.falling_variance(s, own))
+        results["variance"] = falling, captions.scatter(s, scatter)
+        if self.board.enlarged == "variance":
+            results |= {"variance": (falling, captions.falling(s)), "ratio": (scatter, captions.scatter(s, scatter))}
+        briefs |= {"result": captions.verdict(s, leaks, scatter), "variance": captions.falling_brief(s, scatter)}
 
         def playing(so_far: scene.Run) -> dict[str, tuple[Any, str]]:
             outcome = (scatter, so_far), captions.result_so_far(so_far)

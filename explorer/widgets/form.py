@@ -135,10 +135,10 @@ class Form(View):
         finally:
             self.board.publish(partial(self._lead, self.result))
 
-    def explorer(self, focus: Sequence[str] = ()) -> ExplorerView:
+    def explorer(self, focus: Sequence[str] = (), highlight: str | None = None) -> ExplorerView:
         """An explorer view that is set to this view's result whenever that changes."""
         if self._follower is None:
-            self._follower = ExplorerView(focus=focus)
+            self._follower = ExplorerView(focus=focus, highlight=highlight)
             self.board.wait()
             self._lead(self.result)
         return self._follower

@@ -1,7 +1,6 @@
 """A question that the student answers before seeing the answer."""
 
 from collections.abc import Mapping
-from dataclasses import asdict
 from html import escape
 from typing import Any
 from uuid import uuid4
@@ -23,15 +22,15 @@ class Prediction(anywidget.AnyWidget):
     name = traitlets.Unicode().tag(sync=True)
     question: Any = traitlets.Dict().tag(sync=True)
     is_shown = traitlets.Bool().tag(sync=True)  # whether the figure beside it now shows the answer
+    is_told = traitlets.Bool().tag(sync=True)  # whether the student has been told it
 
     def __init__(self, question: Question, name: str = "") -> None:
-        parts = asdict(question)
-        self._shows_answer = parts.pop("shows_answer")
-        super().__init__(question=parts, name=name or question.text, identity=uuid4().hex)
+        self.answer_at, self._shows_answer = question.answer_at, question.shows_answer
+        super().__init__(question=question.for_page(), name=name or question.text, identity=uuid4().hex)
 
     def follow(self, values: Mapping[str, Any]) -> None:
         """Take note of the controls of its figure."""
-        self.is_shown = bool(self._shows_answer and self._shows_answer(values))
+        self.is_shown = self._shows_answer(values) if self._shows_answer else self.answer_at.items() <= values.items()
 
     def __repr__(self) -> str:
         """The question, and not its answer."""

@@ -13,7 +13,6 @@ from ..plotting.base import Panel
 from ..validation import Progress
 from .board import Board
 from .controls import Slider, group, text
-from .prediction import Prediction
 from .still import ShownWithStill, is_voila
 
 
@@ -30,7 +29,6 @@ class View(ShownWithStill):
         self.controls = controls
         self._editors: set[int] = set()  # threads that are changing controls themselves
         self._column = group(*layout)
-        self._question: Prediction | None = None
         columns = ipywidgets.Box(
             [self._column, group(top, self.board, classes="aba-results") if top else self.board],
             _dom_classes=["aba-columns"],
@@ -40,17 +38,6 @@ class View(ShownWithStill):
         for name, control in controls.items():
             control.add_class(f"aba-control-{name}")
             control.observe(self.refresh, "value")
-
-    def pose(self, question: Prediction) -> None:
-        """Put a question above the controls that answer it."""
-        self._question = question
-        self._column.children = [question, group(*self._column.children)]
-        self.add_class("aba-task")
-
-    def display_still(self) -> None:
-        if self._question:
-            self._question.display_still()
-        super().display_still()
 
     def notify(self, message: str) -> None:
         """Show a notice above the view; an empty one takes it away."""
@@ -78,8 +65,6 @@ class View(ShownWithStill):
                 settings = self.read()
                 self.board.submit(partial(self.draw, settings), patience)
                 self.annotate(settings)
-            if self._question:
-                self._question.follow(settings)
             if change and isinstance(change.owner, Slider):
                 self.board.confirm(change.owner.turn)
 

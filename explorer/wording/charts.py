@@ -1,5 +1,6 @@
 """The plain description of a simple picture, for `plotting.charts` to draw."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -13,8 +14,8 @@ class Curve:
     """`look` is one of those in `plotting.charts`. The points of a `movable` curve can be dragged up and down.
 
     `meaning` gives the colour of a look that has none of its own: "method" for the method's answer, "plain" for the
-    plain average or what is hidden, "error" for a bias, "noise", "own" for the user's own choice,
-    and "other" for anything else.
+    plain average or what is hidden, "error" for a bias, "noise", "own" for the user's own choice, "A" or "B" for a
+    state, and "other" for anything else. The `label` names the curve where it is drawn.
     `texts` are written above the points. With `keys`, a click on a point gives its key.
     """
 
@@ -38,6 +39,7 @@ class Chart:
     logarithmic: bool = False
     x_limits: tuple[float, float] | None = None
     log_log: bool = False
+    last_tick: float = math.inf  # of the x axis, which may go on to make room for a name
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +47,15 @@ class Matrix:
     values: np.ndarray
     x_label: str
     y_label: str
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """Rows of charts with their relative `heights`. Each column has a title, and the meaning that colours it."""
+
+    rows: Sequence[Sequence[Chart]]
+    heights: Sequence[float]
+    titles: Sequence[tuple[str, str]]
 
 
 class Row(NamedTuple):
@@ -69,7 +80,7 @@ class Figure(NamedTuple):
     brief: str = ""
 
 
-Figures = dict[str, tuple[Chart | Matrix, str]]
+Figures = dict[str, tuple[Any, str]]  # for each panel, what to plot and its caption
 
 
 def in_unit(label: str, unit: str) -> str:

@@ -11,7 +11,7 @@ _PREFIXES = {"f": -15, "p": -12, "n": -9, "µ": -6, "m": -3, "": 0, "k": 3, "M":
 _SI_UNIT = re.compile(r"([fpnµμumkMG]?)(g|V|A|Ω|Hz|s|m|N|Pa|K|W|T|F|Gal|rad|bar)")
 _DEGREES = ("constant", "linear", "quadratic", "cubic", "quartic", "quintic")
 _TERMS = ("offset", "slope", "bend", "cubic")
-_CANCELLED_AT_LOW_ORDERS = ("nothing", "an offset", "offset and linear drift")
+_CANCELLED_AT_LOW_ORDERS = ("nothing", "an offset", "offset and slope", "offset, slope and bend")
 _PLAIN_FROM = 0.01  # smaller numbers take a prefix or a power of ten
 _LARGEST_PLAIN_EXPONENT = 5  # numbers below a million are written out
 _MOST_PADDING = 3  # zeros after the last significant digit; more are written as a power of ten
@@ -130,24 +130,33 @@ def degree_name(degree: int) -> str:
     return _DEGREES[degree] if degree < len(_DEGREES) else f"degree-{degree}"
 
 
-def term_name(degree: int) -> str:
-    """What the lessons and the explorer call one power of the drift."""
-    return _TERMS[degree] if degree < len(_TERMS) else f"degree {degree}"
+def term_name(degree: int, is_noun: bool = False) -> str:
+    """What every page calls one power of the drift. As a noun, it can follow "the" in a sentence.
+
+    >>> term_name(2, is_noun=True), term_name(4), term_name(4, is_noun=True)
+    ('bend', 'degree 4', 'term of degree 4')
+    """
+    if degree < len(_TERMS):
+        return _TERMS[degree]
+    return f"term of degree {degree}" if is_noun else f"degree {degree}"
 
 
-def cancelled(p: int) -> str:
+def cancelled(p: int, by_degree: bool = False) -> str:
+    """What order p cancels. `by_degree` gives the words of a printed Estimate, which programs may be reading."""
+    if by_degree and 2 <= p <= len(_DEGREES):
+        return "offset and linear drift" if p == 2 else f"drift up to {degree_name(p - 1)}"
     if p < len(_CANCELLED_AT_LOW_ORDERS):
         return _CANCELLED_AT_LOW_ORDERS[p]
-    return f"drift up to {_DEGREES[p - 1]}" if p <= len(_DEGREES) else f"drift up to degree {p - 1}"
+    return f"drift up to {term_name(p - 1)}"
 
 
-def order_phrase(p: int, is_chosen: bool = False) -> str:
+def order_phrase(p: int, is_chosen: bool = False, by_degree: bool = False) -> str:
     """
     >>> order_phrase(2)
-    'p = 2 (cancels offset and linear drift)'
+    'p = 2 (cancels offset and slope)'
     """
     chosen = "chosen from the readings; " if is_chosen else ""
-    return f"p = {p} ({chosen}cancels {cancelled(p)})"
+    return f"p = {p} ({chosen}cancels {cancelled(p, by_degree)})"
 
 
 def power(variable: str, degree: int) -> str:

@@ -17,6 +17,7 @@ import nbformat
 import psutil
 
 from explorer import Settings
+from explorer.teaching.course import LESSONS
 
 ROOT = Path(__file__).parents[2]
 PANELS = ("readings", "result", "weights", "bias", "variance", "cost")
@@ -169,9 +170,9 @@ def choose(select, label):
 class View:
     """One view on a page, found by one of its panels."""
 
-    def __init__(self, page, panel="variance"):
+    def __init__(self, page, panel="variance", root=None):
         self.page = page
-        self.root = page.locator(f".aba-view:has([data-panel={panel}])").first
+        self.root = root or page.locator(f".aba-view:has([data-panel={panel}])").first
         self.board = self.root.locator(".aba-board")
 
     def ready(self):
@@ -245,7 +246,7 @@ class View:
             self.open_menu(panel).get_by_role("button", name="Enlarge", exact=True).click()
 
     def pixels(self):
-        return self.root.locator("canvas").evaluate_all(
+        return self.root.locator("canvas:visible").evaluate_all(
             "all => Object.fromEntries(all.map(c => [c.closest('figure').dataset.panel, c.toDataURL()]))"
         )
 
@@ -259,6 +260,13 @@ class View:
         else:
             self.question.get_by_label(answer, exact=True).check()
         self.question.get_by_role("button", name="Commit").click()
+
+    def be_told(self):
+        """Commit to a wrong or right guess, whichever comes first, and ask for the answer."""
+        boxes = self.question.get_by_role("textbox")
+        self.predict("1" if boxes.count() else self.question.locator("label").first.text_content())
+        self.question.get_by_role("button", name="Just tell me").click()
+        self.settle()
 
     def role(self, column):
         return self.root.get_by_label(f"Role of {column}", exact=True)
@@ -320,6 +328,12 @@ class View:
     def upload(self, name, data):
         with self.redrawn():
             self.choose_file(name, data)
+
+
+def open_lesson(page, server, number):
+    """Its last figure is the explorer, so when that is drawn, they all are."""
+    page.goto(server.address(LESSONS[number - 1][0]))
+    View(page).ready()
 
 
 def run_all_cells(page, notebook):

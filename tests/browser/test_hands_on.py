@@ -126,7 +126,7 @@ def test_any_panel_enlarges_and_figure_1_has_linear_axes(view):
                 figure.get_by_label("Linear axes").click()
             (x3, _), (x4, _), (x5, _) = (view.find(panel, f"N = {3 + k},", *[RIGHT] * k) for k in range(3))
             assert x5 - x4 == pytest.approx(x4 - x3, abs=0.5)
-        view.click("Back to all")
+        view.click("Back")
     assert view.pixels() == first
 
 
@@ -198,3 +198,14 @@ def test_a_result_looks_stale_until_the_new_one_is_there(view, server):
         kernel.resume()
     expect(headline).to_have_css("opacity", "1")
     assert "N = 20," in view.caption("cost")
+
+
+def test_a_row_of_the_bias_panel_is_added_up_and_the_enlarged_variance_has_its_ratio(view):
+    with view.redrawn():
+        view.page.mouse.click(*view.find("bias", "Cubic", *["ArrowDown"] * 3))
+    assert view.said("cancelling").startswith("For the cubic, x³, the sum of weight × value ends at −63")
+    view.click("Back")
+    assert not view.canvas("cancelling").is_visible() and not view.canvas("ratio").is_visible()
+    view.enlarge("variance")
+    assert "The exact value is" in view.said("ratio")
+    view.click("Back")

@@ -1,20 +1,23 @@
 """Each lesson's tasks, done as its text says, with the page held against the text."""
 
+import io
+import re
+
+import pypdf
 import pytest
 from playwright.sync_api import expect
 
 from explorer.teaching.course import LESSONS
 from explorer.teaching.instrument import Instrument
 
-from .driver import View
+from .driver import View, open_lesson, wait_until
 
 
 @pytest.fixture
 def lesson(page, server):
     def opened(number, *panels):
         """With every optional figure unfolded."""
-        page.goto(server.address(LESSONS[number - 1][0]))
-        View(page).ready()
+        open_lesson(page, server, number)
         for fold in page.locator(".aba-optional > .aba-fold button").all():
             fold.click()
         return [View(page, panel).ready() for panel in panels]
@@ -24,9 +27,10 @@ def lesson(page, server):
 
 def test_lesson_1(lesson):
     slope, bend, explorer = lesson(1, "estimate", "block-bias", "variance")
-    longer = View(slope.page, "histogram")
-    longer.predict("It shrinks")
+    slope.predict("1")
     slope.set("slope", 0.6)
+    longer = View(slope.page, "histogram").ready()
+    longer.predict("It shrinks")
     assert "means is 0.7," in slope.caption("estimate")
     bend.set("curvature", 0.04)
     assert "0.02 for ABA, and 0.04 for ABBA" in bend.caption("block-bias")
@@ -37,19 +41,38 @@ def test_lesson_1(lesson):
         assert explorer.caption("bias").endswith(f"biases η by 0, and the plain average by {bias}.")
 
 
-@pytest.mark.parametrize("size", [(1366, 768), (390, 844)])
-@pytest.mark.parametrize("number", range(1, 8))
-def test_a_question_its_sliders_and_its_picture_share_one_screen(page, lesson, size, number):
-    page.set_viewport_size(dict(zip(("width", "height"), size, strict=True)))
-    lesson(number, "variance")
+def tasks_with_their_answers(page):
+    """Each task in turn, once it has been told its answer, which is when its card is longest."""
     for fold in page.locator(".aba-optional").all():
         fold.locator("canvas[data-stamp]").first.wait_for(state="attached")
-    tasks = page.locator(".aba-task").all()
-    assert tasks
-    for task in tasks:
-        task.locator("canvas[data-stamp]").first.wait_for(state="attached")
-        question, picture = (task.locator(part).first.bounding_box() for part in (".aba-prediction", "canvas"))
-        assert picture["y"] + picture["height"] - question["y"] < size[1]
+    for task in page.locator(".aba-task").all():
+        view = View(page, root=task).ready()
+        if view.question.count():
+            view.be_told()
+        yield view
+
+
+def fits_the_screen(view):
+    box, screen = view.root.bounding_box(), view.page.viewport_size
+    return box["height"] <= screen["height"] and box["x"] + box["width"] <= screen["width"]
+
+
+@pytest.mark.parametrize("number", range(1, 8))
+def test_a_task_is_one_card_on_one_screen_also_when_projected_and_on_a_phone(page, lesson, number):
+    lesson(number)
+    expect(page.locator(".aba-strip [aria-current]")).to_contain_text(str(number))
+    assert page.locator("[data-goes-on]").count() <= 1
+    views = list(tasks_with_their_answers(page))
+    edge = page.locator(".jp-RenderedMarkdown h1").bounding_box()["x"]
+    assert views and all(fits_the_screen(view) and view.root.bounding_box()["x"] == edge for view in views)
+    for view in views:
+        small = view.root.locator("canvas").first.bounding_box()
+        view.enlarge(view.root.locator("figure").first.get_attribute("data-panel"))
+        assert fits_the_screen(view) and view.root.locator("canvas").first.bounding_box()["height"] > small["height"]
+        page.keyboard.press("Escape")
+        view.settle()
+    page.set_viewport_size({"width": 390, "height": 844})
+    assert all(fits_the_screen(view.settle()) for view in views)
     page.locator("mjx-container").first.wait_for(state="attached")
     for summary in page.locator("summary:visible").all():
         summary.click()
@@ -59,7 +82,7 @@ def test_a_question_its_sliders_and_its_picture_share_one_screen(page, lesson, s
 
 
 def test_lesson_2(page, lesson):
-    window, zigzag, clouds, mean, response = lesson(2, "window", "zigzag", "filtered-cloud", "mean", "swing")
+    window, zigzag, clouds, mean, response = lesson(2, "window", "zigzag", "filtered-cloud", "mean", "cycle")
     window.press("window", "End")
     assert window.caption("window") == "The sum is (1 × 15 − 2 × 10 + 1 × 17)/4 = 3."
     zigzag.set("p", 1)
@@ -77,7 +100,13 @@ def test_lesson_2(page, lesson):
 
 
 def test_lesson_3(page, lesson):
-    game, terms = lesson(3, "own", "terms")
+    cancelling, game, ways, terms = lesson(3, "cancelling", "own", "windows", "terms")
+    assert "ends at −0.3 in the plain average, and at 0 at p = 2." in cancelling.caption("cancelling")
+    cancelling.press("n", "ArrowRight")
+    assert cancelling.caption("cancelling").endswith("Here both have the same weights.")
+    before = ways.headline
+    ways.press("p", "Home")
+    assert len(set(ways.headline)) == 1 and ways.headline != before
     game.predict("None of these")
     game.set("v2", -3)
     (_, top), (_, low) = game.find("own", ": 2"), game.find("own", ": −3", "ArrowRight")
@@ -109,7 +138,10 @@ def test_lesson_3_counts_the_intervals_that_cover(lesson):
 
 
 def test_lesson_4(lesson):
-    ninth, staircase = lesson(4, "uncertainty", "staircase")
+    falling, ninth, staircase = lesson(4, "falling", "uncertainty", "staircase")
+    assert falling.caption("falling").endswith("lie on the curve.")
+    falling.set("p", 6)
+    assert "adds 4.1 %" in falling.caption("falling")
     figure = View(staircase.page, "figure-1")
     expect(figure.canvas("figure-1")).to_be_hidden()  # it would give the answer away
     staircase.predict("Nothing")
@@ -141,13 +173,13 @@ def test_lesson_5(lesson):
 
 
 def test_lesson_6(lesson):
-    target, swing, pilot, planner, explorer = lesson(6, "target", "in-step", "allan", "lengths", "variance")
+    target, cycle, pilot, planner, explorer = lesson(6, "target", "in-step", "settling", "lengths", "variance")
     target.set("target", 0.5)
-    assert "takes 101 readings, at p = 8" in target.caption("target")
-    swing.set("interval", 120)
-    assert "η = 0 µg" in swing.caption("in-step")
+    assert target.answer.startswith("101 readings at p = 8")
+    cycle.set("interval", 120)
+    assert "η = 0 µg" in cycle.caption("in-step")
     pilot.set("skip", 3)
-    assert "18 visits of 10 readings" in pilot.caption("visits")
+    assert pilot.answer.startswith("18 visits of 10 readings")
     before = planner.text
     planner.set("target", 1)
     assert planner.answer.startswith("101 readings at p = 8") and "N = 101, p = 8" in explorer.settle().caption("cost")
@@ -157,7 +189,8 @@ def test_lesson_6(lesson):
 
 
 def test_lesson_7(lesson):
-    outlier, temperature = lesson(7, "leftover", "temperature")
+    (outlier,) = lesson(7, "leftover")
+    temperature = View(outlier.page, "temperature").ready()
     outlier.set("without_row", True)
     temperature.predict("One order more")
     temperature.set("with_temperature", True)
@@ -188,8 +221,27 @@ def test_the_challenge_shows_the_truth_last(page, lesson):
     for name, value in zip(("signal", "uncertainty"), challenge.headline[1].split(" ± "), strict=True):
         challenge.enter(name, value)
     challenge.click("State it, and see the truth")
-    assert float(challenge.headline[0].replace("−", "-")) == truth
-    assert "you stated what your fit supports" in challenge.text
-    assert "challenge" in page.evaluate("localStorage['aba-explorer-answers']")
+    assert float(challenge.answer.split("η = ")[1].replace("−", "-")) == truth
+    assert "your 95 % interval is" in challenge.why and "An honest statement" in challenge.text
+    assert "Instrument 7, N = 75" in page.evaluate("localStorage['aba-explorer-answers']")
     challenge.click("Next instrument")
     assert challenge.value("seed") == 8 and challenge.headline[1] == "160"
+
+
+@pytest.mark.parametrize(
+    ("notebook", "query", "last_words"),
+    [
+        (LESSONS[2][0], "", "Lesson 4"),
+        ("paper.ipynb", "", "More settings"),
+        ("dashboard.ipynb", "", "Your N and p"),
+        ("dashboard.ipynb", "tab=Plan", "After the run"),
+        ("dashboard.ipynb", "tab=Learn", "step by step"),
+    ],
+)
+def test_a_page_prints_whole(phone, server, notebook, query, last_words):
+    """From a phone, on whose screen every page is too long."""
+    phone.goto(server.address(notebook, query))
+    phone.get_by_text(last_words).last.wait_for()
+    wait_until(lambda: not phone.locator(".aba-later, .aba-board[aria-busy=true]").count())
+    sheets = pypdf.PdfReader(io.BytesIO(phone.pdf(format="A5"))).pages
+    assert last_words in re.sub(r"\s+", " ", " ".join(sheet.extract_text() for sheet in sheets))

@@ -1,24 +1,26 @@
 """Predict, try, and only then be told; and find one's place again."""
 
+import io
 import json
 
+import pypdf
 import pytest
 from playwright.sync_api import expect
 
-from explorer.teaching.course import LESSONS
+from explorer.widgets.lessons import QUESTIONS
 
+from . import driver
 from .driver import ROOT, View
 
 KEY = "aba-explorer-answers"
 EXPLANATION = "An error that comes back the same in every run"
-BACKGROUND = "question => getComputedStyle(question.querySelector('form')).backgroundColor"
+COLOUR = "question => getComputedStyle(question.querySelector('[role=status] b')).color"
 
 
 @pytest.fixture
 def open_lesson(page, server):
     def opened(number, *panels):
-        page.goto(server.address(LESSONS[number - 1][0]))
-        View(page).ready()
+        driver.open_lesson(page, server, number)
         return [View(page, panel) for panel in panels]
 
     return opened
@@ -46,25 +48,27 @@ def test_what_is_not_a_prediction_is_not_taken(open_lesson):
     typed, chosen = open_lesson(1, "estimate", "histogram")
     typed.predict("most")
     expect(typed.question).to_contain_text("Type a number")
+    typed.be_told()
     chosen.question.get_by_role("button", name="Commit").click()
     expect(chosen.question).to_contain_text("Choose one first")
 
 
 def test_one_can_ask_outright_and_right_and_wrong_look_different(open_lesson):
     tasks = open_lesson(1, "estimate", "histogram")
-    looks = {tasks[0].question.evaluate(BACKGROUND)}
+    looks = set()
     for task, answer, verdict in zip(tasks, ("0.7", "It grows"), ("✓ Right.", "✗ Not so."), strict=True):
         task.predict(answer)
         task.question.get_by_role("button", name="Just tell me").click()
         expect(task.question).to_contain_text(verdict)
-        looks.add(task.question.evaluate(BACKGROUND))
-    assert len(looks) == 3
+        looks.add(task.question.evaluate(COLOUR))
+    assert len(looks) == 2
 
 
 @pytest.mark.parametrize(
     ("number", "giveaways"),
     [
-        (4, ["is free", "double steps"]),
+        (3, ["one long ABA", "2, −3"]),
+        (4, ["is free", "double steps", "close whenever"]),
         (5, ["p = 2 fails", "Raise p until"]),
         (7, ["temperature fitted", "was logged beside", "If you know why"]),
     ],
@@ -75,12 +79,14 @@ def test_nothing_in_sight_gives_an_answer_away(page, open_lesson, number, giveaw
     assert not page.locator(".aba-held:visible").count()
 
 
-def test_the_method_has_at_most_2600_words_in_sight(page, open_lesson):
+def test_the_method_has_at_most_2900_words_with_every_answer_told(page, open_lesson):
     words = 0
     for number in range(1, 6):
         open_lesson(number)
+        for task in page.locator(".aba-task:has(.aba-prediction)").all():
+            View(page, root=task).be_told()
         words += len(page.inner_text("#rendered_cells").split())
-    assert 1500 < words <= 2600
+    assert 1500 < words <= 2900
 
 
 def test_an_optional_task_opens_with_its_text(page, open_lesson):
@@ -102,6 +108,7 @@ def test_answers_survive_a_reload_and_one_button_clears_them(page, server, open_
     trying.predict("It grows")
     open_lesson(1)
     expect(told.question).to_contain_text("Right.")
+    expect(told.root.locator("[data-panel=estimate] figcaption")).to_contain_text("means is 0.7,")
     expect(trying.question).to_contain_text("It growsCommit to thisNow find out.")
     expect(page.get_by_text(EXPLANATION)).to_be_visible()
 
@@ -111,6 +118,30 @@ def test_answers_survive_a_reload_and_one_button_clears_them(page, server, open_
     expect(other.locator(".aba-progress-mark").first).to_be_empty()
     expect(told.question.get_by_role("textbox")).to_have_value("")
     expect(page.get_by_text(EXPLANATION)).to_be_hidden()
+
+
+def test_being_told_moves_the_figure_and_one_question_can_be_asked_again(page, open_lesson):
+    first, second = open_lesson(1, "estimate", "histogram")
+    for task in (first, second):
+        task.be_told()
+    assert first.value("slope") == 0.6 and "means is 0.7," in first.caption("estimate")
+    first.click("Ask again")
+    assert first.value("slope") == 0 and "The answer" not in first.root.inner_text()
+    assert list(json.loads(page.evaluate("key => localStorage[key]", KEY))["answers"]) == ["1.3"]
+
+
+def test_the_page_to_hand_in_has_the_students_own_answers_on_one_sheet(page, server):
+    answers = {name: {"given": str(q.answers[-1].given), "is_told": True} for name, q in QUESTIONS.items()}
+    answers |= {"1.1": {"given": "7/10", "is_told": True}, "2.1": {"given": "<b>3", "is_told": False}}
+    answers["challenge"] = {"given": "The 95 % interval holds the truth.", "is_told": True}
+    store(page, server, json.dumps({"version": 1, "answers": answers}))
+    marks(page, server)
+    assert page.locator(".aba-learn a.aba-card:visible svg").count() == 9
+    with page.expect_popup() as opened:
+        page.get_by_role("button", name="hand in").click()
+    text = opened.value.inner_text("body")
+    assert all(words in text for words in ("✓ 7/10", "✗ It grows", "<b>3 (not yet checked)", "holds the truth."))
+    assert len(pypdf.PdfReader(io.BytesIO(opened.value.pdf(format="Letter"))).pages) == 1
 
 
 def store(page, server, text):

@@ -1,4 +1,4 @@
-from explorer.teaching import scene
+from explorer.teaching import pictures, scene
 
 
 def explorer_results(settings):
@@ -9,6 +9,7 @@ def explorer_results(settings):
         "result": (scatter, run),
         "weights": scene.weights(settings),
         "bias": scene.leaks(settings),
-        "variance": scatter,
+        "variance": pictures.falling_variance(settings, scatter.variance / settings.sigma**2),
+        "ratio": scatter,
         "cost": scene.costs(settings),
     }

@@ -6,7 +6,7 @@ import pytest
 from matplotlib.figure import Figure
 
 from explorer import weights
-from explorer.plotting.base import plain_ticks
+from explorer.plotting.base import RED, plain_ticks
 from explorer.plotting.canvas import Canvas
 from explorer.plotting.charts import ChartPlot
 from explorer.plotting.checks import ChecksPlot
@@ -29,7 +29,7 @@ def test_a_repainted_chart_forgets_the_limits_of_the_last():
     plot = ChartPlot(Figure().subplots())
     for top in (100.0, 1.0):
         plot.draw(Chart("x", "y", [Curve("band", [1, 2], []), Curve("A", [1, 2], [0.0, top])]))
-    assert plot.ax.get_ylim() == pytest.approx((-0.05, 1.05))
+    assert plot.ax.get_ylim() == pytest.approx((-0.12, 1.12))
 
 
 @pytest.mark.parametrize(
@@ -80,6 +80,22 @@ def test_the_checks_always_show_the_first_drift_that_gets_through(n, p, size):
     assert failing[0] == (["offset", "slope", "bend", "cubic"][first] if first < 4 else f"degree {first}")
 
 
+@pytest.mark.parametrize(
+    ("changes", "red"),
+    [
+        ({}, []),
+        ({"p": 1}, ["slope", "your drift"]),
+        ({"p": 1, "n": 13}, []),
+        ({"drift": (2, 0.6, 0.1, 0.01)}, ["cubic", "your drift"]),
+        ({"cycle": (1, 7)}, ["your drift"]),
+    ],
+)
+def test_red_is_only_for_a_bias_that_the_present_drift_causes(changes, red):
+    plot = ChecksPlot(Figure().subplots())
+    plot.draw(scene.leaks(replace(OPENING, **changes)))
+    assert [name.get_text() for name, _, result in plot.cells if name.get_text() and result.get_color() == RED] == red
+
+
 def written_boxes(drawing):
     """The left, top, right and bottom of each moving text, in pixels."""
     for kind, *details in json.loads(drawing):
@@ -88,13 +104,16 @@ def written_boxes(drawing):
             yield text, (x / 10, y / 10 - 0.75 * size, x / 10 + 0.9 * room, y / 10)
 
 
-@pytest.mark.parametrize(("name", "size"), [("readings", (470, 240)), ("result", (335, 195)), ("variance", (237, 200))])
+@pytest.mark.parametrize(
+    ("name", "size"),
+    [("readings", (470, 240)), ("result", (335, 195)), ("variance", (237, 200)), ("ratio", (237, 200))],
+)
 def test_names_stay_in_their_panel_and_off_each_other(name, size):
     canvas = Canvas(PANELS[name].plot, size)
     grid = (replace(OPENING, n=n, p=p, trials=1000) for n in (2, 5, 12, 13, 30, 200) for p in (0, 1, 3, 10) if p < n)
     for settings in [*PRESETS.values(), *grid]:
         boxes = dict(written_boxes(canvas.render(explorer_results(settings)[name])[1]))
-        assert len(boxes) >= 3
+        assert len(boxes) >= (2 if name == "variance" else 3)
         for text, (left, top, right, bottom) in boxes.items():
             assert left >= 0 and top >= 0 and right <= size[0] and bottom <= size[1], (text, settings)
         for (one, a), (other, b) in itertools.combinations(boxes.items(), 2):

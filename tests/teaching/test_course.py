@@ -20,12 +20,18 @@ from explorer.analysis import Source, analyse, summary
 from explorer.planning.record import read_pilot
 from explorer.plotting.charts import MatrixPlot
 from explorer.reading import ReadOptions
-from explorer.teaching import balance, figures, filtering, game, record, scene, tasks, uncertainty
-from explorer.teaching.balance import BALANCE
-from explorer.teaching.course import CHALLENGE, LESSONS, STEPS, notebook_folder
-from explorer.teaching.questions import QUESTIONS
+from explorer.teaching import scene
+from explorer.teaching.course import LESSONS, notebook_folder
+from explorer.teaching.settings import per_reading
 from explorer.widgets import ExplorerView, lessons
 from explorer.widgets.explore import PANELS
+from explorer.widgets.lessons import QUESTIONS
+from explorer.widgets.lessons import lesson1_drift as lesson1
+from explorer.widgets.lessons import lesson2_filter as lesson2
+from explorer.widgets.lessons import lesson3_weights as lesson3
+from explorer.widgets.lessons import lesson5_assumptions as lesson5
+from explorer.widgets.lessons import lesson6_planning as lesson6
+from explorer.widgets.lessons.lesson6_planning import BALANCE
 from explorer.wording.document import as_html
 from explorer.wording.text import number
 
@@ -65,10 +71,6 @@ def without_any_warning():
         yield
 
 
-def per_reading(n, p, *drift, **more):
-    return Settings(n, p, drift=drift, drift_per="reading", **more)
-
-
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 def test_a_notebook_is_stored_clean_and_runs_with_the_explorer_in_it(path, capsys):
     assert not any(cell.get("outputs") for cell in nbformat.read(path, 4).cells)
@@ -79,6 +81,7 @@ def test_a_notebook_is_stored_clean_and_runs_with_the_explorer_in_it(path, capsy
     assert [slot["name"] for slot in last.board.slots] == list(PANELS)
     assert not any(isinstance(view, ExplorerView) for view in others)
     if path.name[0].isdigit():  # it reads whole with its code hidden
+        assert [slot["classes"] for slot in last.board.slots].count("aba-highlight") == 1
         assert printed == "" and "Run All" not in prose(int(path.name[:2]))
 
 
@@ -110,11 +113,18 @@ def test_every_question_is_asked_once_and_has_a_reason_for_every_answer():
             assert np.diff(sorted(answer.given for answer in question.answers)).min() > 2 * question.tolerance
 
 
-def test_the_steps_of_a_lesson_are_its_questions_outside_the_folds():
-    for k, (name, _, _) in enumerate(LESSONS, 1):
-        in_sight = re.findall(r'task\("(\d\.\d)"\)', "".join(cell.source for cell in cells(k)))
-        assert list(STEPS[name]) == (in_sight or [CHALLENGE])
-    assert sum(len(STEPS[name]) for name, _, _ in LESSONS[:5]) <= 11
+def test_a_lesson_requires_just_the_questions_outside_its_folds():
+    code = "".join(cell.source for k in range(1, len(LESSONS) + 1) for cell in cells(k))
+    required = {name for name, question in QUESTIONS.items() if not question.is_optional}
+    assert set(re.findall(r'task\("(\d\.\d)"\)', code)) == required
+    assert sum(name < "6" for name in required) <= 11
+    assert all(f'task("{name}")' in code for name in ("3.5", "one method", "4.3", "Figure 1"))  # the paper's pictures
+
+
+def test_one_thing_has_one_name():
+    pages = [*NOTEBOOKS, *(FOLDER.parent / "explorer/widgets/lessons").glob("*.py")]
+    others = re.compile(r"quadratic|linear drift|swing|\[Dashboard", re.IGNORECASE)
+    assert [path.name for path in pages if others.search(path.read_text(encoding="utf-8"))] == []
 
 
 @pytest.mark.parametrize("lesson", range(1, len(LESSONS) + 1))
@@ -130,7 +140,7 @@ def test_text_that_is_held_back_has_something_above_it_that_lets_it_go(lesson):
 
 def test_lesson_1():
     def biases(slope, curvature):
-        return figures.patterns("AB", slope, curvature)["pattern-bias"][0].curves[0].y
+        return lesson1.patterns("AB", slope, curvature)["pattern-bias"][0].curves[0].y
 
     assert right("1.1") == pytest.approx(1 + biases(0.6, 0)[0])
     _, aba, abba = biases(0, 0.04)
@@ -146,25 +156,25 @@ def test_lesson_2_on_the_filter():
     for p in (1, 2, 3):
         says(2, f"| {p} | ({', '.join(map(number, 2**p * paper.coefficients(p)))})/{2**p} |")
     assert right("2.1") == np.dot([4, 11, 6], [1 / 4, -1 / 2, 1 / 4])
-    assert filtering.steps(1, 8, 0.6, 0, 0)["filtered"][0].curves[0].y == pytest.approx([0.7, 1.3] * 4)
-    says(2, f"is {filtering.naive_error_ratio(1000, 2):.2f} times")
+    assert lesson2.steps(1, 8, 0.6, 0, 0)["filtered"][0].curves[0].y == pytest.approx([0.7, 1.3] * 4)
+    says(2, f"is {lesson2.naive_error_ratio(1000, 2):.2f} times")
     assert weights(4, 3) == pytest.approx(paper.coefficients(3))
 
 
-def test_lesson_2_on_a_swing():
-    swing = np.exp(2j * np.pi * np.arange(30) / 20)
+def test_lesson_2_on_a_cycle():
+    cycle = np.exp(2j * np.pi * np.arange(30) / 20)
     says(
         2,
-        "from {:.3f} to {:.3f} of the swing's size, against {:.3f}".format(
-            *(abs(weights(30, p) @ swing) for p in (3, 5, 0))
+        "from {:.3f} to {:.3f} of the cycle's size, against {:.3f}".format(
+            *(abs(weights(30, p) @ cycle) for p in (3, 5, 0))
         ),
     )
-    assert np.ptp(paper.filtered(swing.real, 3)) / np.ptp(paper.filtered(swing.real, 5)) == pytest.approx(40, rel=0.05)
-    assert "size 0.0038 in Y. It shifts the estimate by at most 0.029" in filtering.swing(30, 3, 20)["response"][1]
+    assert np.ptp(paper.filtered(cycle.real, 3)) / np.ptp(paper.filtered(cycle.real, 5)) == pytest.approx(40, rel=0.05)
+    assert "size 0.0038 in Y. It shifts the estimate by at most 0.029" in lesson2.cycle(30, 3, 20)["response"][1]
 
 
 def test_lesson_2_on_the_mean_of_y():
-    bent, straight = tasks.mean_of_y(2, 0.1), tasks.mean_of_y(1, 0)
+    bent, straight = lesson2.mean_of_y(2, 0.1), lesson2.mean_of_y(1, 0)
     assert bent["mean"][1].endswith("between 0.95 and 1.05. Their best mean is 1.15.")
     assert "outside the values" in bent["mean-weights"][1] and "η is exact" in straight["mean-weights"][1]
     says(2, "0.95 or 1.05", "best mean is 1.15")
@@ -174,7 +184,7 @@ def test_lesson_2_on_the_mean_of_y():
 
 @pytest.mark.parametrize(("n", "p"), [(12, 4), (30, 4), (8, 6), (5, 0)])
 def test_the_diagonals_that_are_named_are_marked(n, p):
-    matrix, caption = filtering.filtering(n, p)["covariance"]
+    matrix, caption = lesson2.filtering(n, p)["covariance"]
     plot = MatrixPlot(Figure().subplots())
     plot.draw(matrix)
     across, down = plot.ax.lines[0].get_data()
@@ -190,21 +200,21 @@ def test_the_window_shows_the_numbers_of_its_question_with_the_line_between_two_
 
 
 def test_the_steps_end_at_the_estimate():
-    shown = filtering.steps(3, 6, 0.6, 0.1, 0.5)
+    shown = lesson2.steps(3, 6, 0.6, 0.1, 0.5)
     readings = np.ravel(list(zip_longest(*(c.y for c in shown["window"][0].curves if c.look in "AB"), fillvalue=0)))[:9]
     assert shown["sum"][0].curves[1].y[-1] == pytest.approx(estimate(readings, 3).signal)
     assert shown["filtered"][0].curves[0].y[-1] == pytest.approx(-readings[5:] @ [1, -3, 3, -1] / 8)
 
 
 def test_the_clouds_have_the_correlation_that_they_state():
-    chart, caption = filtering.clouds(2, 1)["filtered-cloud"]
+    chart, caption = lesson2.clouds(2, 1)["filtered-cloud"]
     assert np.corrcoef(chart.curves[0].x, chart.curves[0].y)[0, 1] == pytest.approx(2 / 3, abs=0.08)
     assert "share 2 readings, and their correlation is 0.67" in caption
 
 
 def test_no_weights_beat_v():
     def verdict(numbers, p=2):
-        return [value for _, value in game.score(np.array(numbers, float), p)[0]]
+        return [value for _, value in lesson3.score(np.array(numbers, float), p)[0]]
 
     assert verdict([2, -3, 2, -3, 2]) == ["2.06 %", "2.06 %", "A tie: you have found V"]
     assert verdict([1, -1, 1, -1, 1])[2] == "Cheaper, but they let an offset through"
@@ -219,18 +229,20 @@ def test_lesson_3():
     assert weights(9, 2)[:2] == pytest.approx([1 / 10, -1 / 8])
     assert paper.inversion_error(100, 2) < 1e-8 and paper.inversion_error(100, 6) > 1e-3
     assert scene.drift_curve(per_reading(5, 2, 1, 2, 1)).tolist() == [1, 4, 9, 16, 25]
-    says(3, f"bias of {scene.leaks(per_reading(5, 2, 1, 2, 1)).bias:.3f}", f"{stats.t.ppf(0.975, 2):.1f} for two")
+    says(
+        3,
+        f"bias of {scene.leaks(per_reading(5, 2, 1, 2, 1)).bias:.3f}",
+        f"{stats.t.ppf(0.975, 5 - 3):.1f} for these runs at $N = 5$",
+    )
     biases = [scene.leaks(per_reading(n, p, 1, 4, 3)).bias for n, p in ((5, 2), (5, 3), (6, 2))]
     assert biases == [pytest.approx(right("3.2")), 0, 0]
-    says(3, f"is {100 * (5 * variance(5, 2) - 1):.0f} % above")
-    for trials in (1000, 10_000):
-        scatter = scene.scatter(Settings(5, 2, trials=trials))
-        says(3, f"±{50 * np.ptp(scatter.variance_interval) / scatter.variance:.0f} %")
+    plain = [scene.leaks(per_reading(n, 2, 0, 0.6)).plain_bias for n in (8, 9)]
+    assert plain == [pytest.approx(-0.3), 0] and right("3.5") == "At zero"
 
 
 @pytest.mark.parametrize("n", [3, 4, 12, 21])
 def test_the_fit_that_is_shown_is_that_of_statsmodels(n):
-    shown, i = uncertainty.the_fit(n, 0.5), np.arange(n)
+    shown, i = lesson3.the_fit(n, 0.5), np.arange(n)
     readings, residuals = (
         np.array(
             [
@@ -248,9 +260,9 @@ def test_the_fit_that_is_shown_is_that_of_statsmodels(n):
 
 
 @pytest.mark.parametrize("n", [5, 12, 21])
-@pytest.mark.parametrize("bar", uncertainty.BARS)
+@pytest.mark.parametrize("bar", lesson3.BARS)
 def test_the_bars_that_reach_the_truth_are_counted_and_are_as_many_as_student_says(n, bar):
-    chart, caption = uncertainty.intervals(100, bar, n)["intervals"]
+    chart, caption = lesson3.intervals(100, bar, n)["intervals"]
     low, high, _ = np.concatenate([curve.y for curve in chart.curves if curve.look == "thin"]).reshape(-1, 3).T
     count = np.sum((low <= 1) & (high >= 1))
     assert len(low) == 100 and caption.startswith(f"{count} of 100 bars")
@@ -259,26 +271,28 @@ def test_the_bars_that_reach_the_truth_are_counted_and_are_as_many_as_student_sa
 
 
 def test_every_order_that_fails_on_a_record_gives_another_signal():
-    for readings in record.RECORDS.values():
-        fits = [record.judged(readings, p) for p in range(1, 6)]
+    for readings in lesson5.RECORDS.values():
+        fits = [lesson5.judged(readings, p) for p in range(1, 6)]
         passing = next(fit.result for fit in fits if fit.order_test.passed)
         for failing in fits[: passing.p - 1]:
             assert abs(failing.result.signal - passing.signal) > 4 * passing.signal_uncertainty
 
 
 def test_a_lost_row_flips_the_later_labels():
-    chart, _ = figures.gaps(10, 0)["labels"]
+    chart, _ = lesson5.gaps(10, 0)["labels"]
     labels = {x: curve.texts[0] for curve in chart.curves if curve.texts for x in curve.x}
     assert "".join(labels.get(k, "-") for k in range(1, 21)) == "ABABABABA-BABABABABA"
 
 
 def test_the_explorer_of_lesson_5_has_an_axis_that_fits_its_readings():
-    assert scene.run(tasks.BENDING).span[1] < 12
+    assert scene.run(lesson5.BENDING).span[1] < 12
 
 
 def test_lesson_4():
     says(4, f"is {100 * cost(8, 3):.2f} %", f"to {100 * cost(9, 3):.2f} %")
     says(4, f"{100 * cost(31, 3):.1f} % at $p = 3$", f"{100 * cost(31, 10):.1f} % even at $p = 10$")
+    says(4, f"It adds {100 * (variance(19, 6) / variance(19, 2) - 1):.0f} %")
+    assert weights(19, 2)[:2] == pytest.approx([1 / 20, -1 / 18]) and variance(19, 2) == pytest.approx(1 / 40 + 1 / 36)
     assert variance(9, 3) < variance(8, 3)
     assert cost(13, 2) < cost(13, 3) == cost(13, 4) < cost(13, 5)
 
@@ -287,20 +301,20 @@ def test_lesson_5():
     bending = per_reading(9, 2, 0, -1.25, 0.3125)
     says(5, f"lies {scene.leaks(bending).bias:.3f} from")
     stated = [scene.run(replace(bending, sigma=sigma)).uncertainty for sigma in (0.2, 0.02)]
-    assert bending == tasks.BENDING and stated[1] == pytest.approx(stated[0], rel=0.05)
-    fits = [[record.judged(readings, p) for p in range(1, 6)] for readings in record.RECORDS.values()]
+    assert bending == lesson5.BENDING and stated[1] == pytest.approx(stated[0], rel=0.05)
+    fits = [[lesson5.judged(readings, p) for p in range(1, 6)] for readings in lesson5.RECORDS.values()]
     chosen = [next(fit.result for fit in orders if fit.order_test.passed) for orders in fits]
     says(5, "They are {}, {} and {}.".format(*(fit.p for fit in chosen)), "are 1.5, 0.8 and 1.2")
     for fit, truth in zip(chosen, (1.5, 0.8, 1.2), strict=True):
         assert fit.interval()[0] < truth < fit.interval()[1]
     for n in (20, 100):
-        true, stated, abba = figures.noise_figures(n, "random-walk")
+        true, stated, abba = lesson5.noise_figures(n, "random-walk")
         says(5, f"{stated / true:.1f} times{' too large' * (n == 20)} at N = {n}")
     says(5, f"{100 * (abba / true - 1):.0f} % more under a random walk")
-    true, _, abba = figures.noise_figures(100, "1/f")
+    true, _, abba = lesson5.noise_figures(100, "1/f")
     says(5, f"{100 * (abba / true - 1):.0f} % more under 1/f")
-    assert figures.noise_figures(100, "white") == pytest.approx([1, 1, 1], abs=1e-3)
-    told, deleted, _ = figures.assumptions(100, "white", 10, 0)["gaps"][0].curves
+    assert lesson5.noise_figures(100, "white") == pytest.approx([1, 1, 1], abs=1e-3)
+    told, deleted, _ = lesson5.assumptions(100, "white", 10, 0)["gaps"][0].curves
     assert abs(deleted.y) < 0.3 and told.y.tolist() == [1, 1]
 
 
@@ -312,19 +326,17 @@ def test_the_planning_notebook_on_a_finer_target():
 
 def test_the_planning_notebook_on_the_other_orders():
     coarse = plan(target=1, **BALANCE)
-    assert [p for p in range(3, 9) if "misses" in balance.each_order(p)["orders"][1]] == [3, 8]
+    errors = {p: plan(target=1, n=coarse.n, p=p, **BALANCE).error for p in range(1, 9)}
+    assert [p for p, error in errors.items() if error > 1] == [1, 2, 3, 8] and errors[2] == pytest.approx(errors[3])
     noise = {p: math.sqrt(variance(coarse.n, p)) for p in (5, 8)}
-    says(6, f"order 8 has {100 * (noise[8] / noise[5] - 1):.0f} % more noise than order 5", "miss the target by 6 %")
-    assert balance.each_order(3)["orders"][1].endswith("misses the target by 6 %.")
-    for p in range(3, 9):
-        stated_noise, bias, total = map(float, re.findall(r"([\d.]+) µg", balance.each_order(p)["orders"][1]))
-        assert total >= stated_noise and total == pytest.approx(math.hypot(stated_noise, bias), abs=0.001)
+    says(6, f"order 8 has {100 * (noise[8] / noise[5] - 1):.0f} % more noise than order 5")
+    says(6, f"miss the target by {100 * (errors[3] - 1):.0f} %")
     assert weights(coarse.n, 4) == pytest.approx(weights(coarse.n, 5))
 
 
 def test_the_planning_notebook_on_a_cycle_in_step():
     for interval, n, p, bias in ((60, 26, 5, 3), (60, 100, 8, 3), (120, 26, 5, 0)):
-        assert f"η = {bias} µg" in balance.in_step(interval, n, p)["in-step"][1]
+        assert f"η = {bias} µg" in lesson6.in_step(interval, n, p)["in-step"][1]
     with pytest.raises(TargetOutOfReachError, match="Change the interval"):
         plan(target=1, cycle=(3, 120), **BALANCE)
 

@@ -8,8 +8,8 @@ import statsmodels.api as sm
 
 from explorer import Settings, estimate, weights
 from explorer.noise import covariance
-from explorer.teaching import captions, scene
-from explorer.teaching.settings import OPENING
+from explorer.teaching import captions, pictures, scene
+from explorer.teaching.settings import OPENING, PRESETS
 
 
 def caption(settings):
@@ -41,7 +41,7 @@ def test_dust_reads_as_zero_and_a_tiny_leak_does_not():
 
 
 def test_the_cost_caption_gives_the_right_advice():
-    assert "Order 4 would cost no more" in captions.costs(scene.costs(Settings(9, 3)))
+    assert "upper edge, and order 4 would cost no more" in captions.costs(scene.costs(Settings(9, 3)))
     assert "With one reading more, the cost falls to 1.55 %" in captions.costs(scene.costs(Settings(9, 3)))
     assert "one reading more" not in captions.costs(scene.costs(Settings(8, 3)))
 
@@ -56,11 +56,15 @@ def test_no_caption_names_a_setting_beyond_the_sliders():
     ("changes", "verdict", "is_bad"),
     [
         ({}, "No bias. The drift is cancelled.", False),
-        ({"p": 1}, "Biased by −0.3. Leftover drift", True),
+        ({"p": 1}, "Biased by −0.3 on average. Order 1 is the plain average.", True),
         ({"p": 1, "n": 13}, "No bias. But leftover drift widens the ±.", False),
         ({"p": 1, "drift": (0, 0.002)}, "Almost no bias: −0.001,", False),
-        ({"p": 1, "drift": (0, 0.002), "sigma": 0}, "Biased by −0.001.", True),
+        ({"p": 1, "drift": (0, 0.002), "sigma": 0}, "Biased by −0.001 on average.", True),
         ({"outliers": ((1, 10),)}, "Biased by +0.65, if every run has your outliers.", True),
+        ({"p": 2, "n": 13}, "No bias. At odd N, order 2 is the plain average.", False),
+        ({"n": 13}, "No bias. At odd N, plain cancels a slope too.", False),
+        ({"drift": (), "noise": "1/f"}, "No bias. What wanders is noise, not drift.", False),
+        ({"cycle": (0.5, 2)}, "Biased by +0.5 on average. The ± does not show it.", True),
         ({"drift": ()}, "No bias. There is no drift to cancel.", False),
     ],
 )
@@ -151,17 +155,64 @@ def test_the_coverage_is_that_of_statsmodels_intervals(changes):
     [
         (12, 2, (), "offset, slope and bend", "bend"),
         (13, 2, (), "offset and slope", ""),
-        (12, 0, (), "an offset", "offset"),
-        (13, 0, (), "nothing", ""),
         (12, 2, (4,), "offset and slope", ""),
     ],
 )
 def test_every_panel_says_the_same_of_what_is_cancelled(n, p, lost, words, free):
     s = Settings(n, p, lost=lost)
     assert f" {words}." in captions.leaks(s, scene.leaks(s))
-    assert captions.order_note(s).endswith(f"the {free} term cancels too." if free else f" {words}.")
+    assert captions.order_note(s).endswith(f"the {free} cancels too." if free else f" {words}.")
 
 
 def test_under_coloured_noise_the_cost_is_said_to_be_for_white():
     assert "That is for white noise" in captions.costs(scene.costs(Settings(100)), "1/f")
-    assert "never helps" in captions.noise_note(Settings(noise="1/f"))
+
+
+def test_the_note_on_coloured_noise_says_why_it_seems_to_beat_white():
+    white, *coloured = (scene.scatter(Settings(40, noise=noise)).variance for noise in ("white", "1/f", "random-walk"))
+    assert max(coloured) < white and "scatters less" in captions.noise_note(Settings(noise="1/f"))
+
+
+def test_no_order_is_promised_to_help_against_a_cycle_of_period_2():
+    assert captions.readings_brief(replace(OPENING, cycle=(1, 2))).text.startswith("No order can follow")
+    assert "too stiff" in captions.readings_brief(replace(OPENING, cycle=(3, 8))).text
+
+
+def test_it_is_said_wherever_the_filter_is_the_plain_average():
+    for n in range(2, 12):
+        for p in range(min(n, 5)):
+            s, i = replace(OPENING, n=n, p=p, trials=100), np.arange(n)
+            plain = np.where(i % 2, -0.5 / (n // 2), 0.5 / (n - n // 2))
+            said = captions.verdict(s, scene.leaks(s), scene.scatter(s)).text.endswith("is the plain average.")
+            assert said == np.allclose(weights(n, p), plain)
+
+
+def test_the_examples_share_one_unit_and_only_aba_is_the_plain_average():
+    assert {s.drift_per for s in PRESETS.values()} == {"reading"}
+    same = [name for name, s in PRESETS.items() if abs(scene.leaks(s).bias - scene.leaks(s).plain_bias) < s.sigma / 4]
+    assert same == ["ABA"]
+
+
+@pytest.mark.parametrize("row", [0, 1, 2, 3, 4, scene.SIGNAL, scene.OWN])
+@pytest.mark.parametrize("lost", [(), (4,)])
+def test_the_running_sums_end_at_what_a_fit_makes_of_the_row(row, lost):
+    s, i = replace(OPENING, drift=(2, 0.6, 0, 0.01), lost=lost), np.arange(12)
+    values = {scene.SIGNAL: (-1.0) ** i, scene.OWN: 2 + 0.6 * i + 0.01 * i**3}[row] if isinstance(row, str) else i**row
+    grid, _ = pictures.cancelling(s, row)
+    used = ~np.isin(i + 1, lost)
+    for chart, p in zip(grid.rows[-1], (1, 3), strict=True):
+        expected = sm.OLS(values[used], np.column_stack([(-1.0) ** i, np.vander(i, p)])[used]).fit().params[0]
+        steps, end = (next(curve for curve in chart.curves if curve.look == look) for look in ("thin", "end"))
+        assert [steps.y[-1], end.y[0]] == pytest.approx([expected] * 2, abs=1e-9)
+        assert (end.meaning == "error") == (row != scene.SIGNAL and abs(expected) > 1e-9)
+
+
+@pytest.mark.parametrize(("p", "noise"), [(2, "white"), (5, "white"), (3, "random-walk")])
+def test_the_variance_is_simulated_at_every_length_in_view(p, noise):
+    s = Settings(25, p, noise=noise)
+    simulated = scene.simulated_variances(s, 30)
+    exact = [weights(n, p) @ covariance(n, noise) @ weights(n, p) for n in simulated]
+    assert list(simulated) == list(range(p + 1, 31))
+    assert list(simulated.values()) == pytest.approx(exact, rel=4 * np.sqrt(2 / s.trials))
+    assert simulated != scene.simulated_variances(replace(s, seed=2), 30)
+    assert simulated is scene.simulated_variances(replace(s, n=26, sigma=3, drift=(1,)), 30)  # nothing is done again

@@ -1,21 +1,22 @@
 import itertools
+import json
+from pathlib import Path
 
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
 
 from explorer.plotting.charts import ChartPlot
-from explorer.teaching.questions import QUESTIONS
 from explorer.widgets import ExplorerView, lessons
 from explorer.widgets.later import Later
-from explorer.widgets.tasks import TASKS
+from explorer.widgets.lessons import QUESTIONS, TASKS
 
 FIGURES = [name for name in vars(lessons) if name.endswith("_figure")] + ["WeightsGame", "RecordFigure"]
 
 
-@pytest.mark.parametrize("name", FIGURES)
+@pytest.mark.parametrize("name", [*FIGURES, *TASKS])
 def test_both_ends_of_a_lessons_sliders_are_safe(name):
-    figure = getattr(lessons, name)()
+    figure = lessons.task(name) if name in TASKS else getattr(lessons, name)()
     for end in ("max", "min"):
         for control in figure.controls.values():
             control.value = getattr(control, end, control.value)
@@ -28,13 +29,21 @@ def test_without_a_kernel_a_question_shows_without_its_answer():
     assert "200 readings" in text and "(It grows)" in text and "every pair" not in text
 
 
-def test_an_unknown_focus_is_named():
+def test_an_unknown_focus_or_highlight_is_named():
+    with pytest.raises(ValueError, match="highlight must be one of"):
+        ExplorerView(highlight="n")
     with pytest.raises(ValueError, match="focus cannot name noize"):
         ExplorerView(focus=["noize"])
 
 
 def test_a_released_name_still_asks_its_question():
     assert lessons.predict("zigzag").question == lessons.predict("2.2").question
+
+
+def test_the_choices_that_a_browser_may_have_kept_are_still_offered_and_judged_alike():
+    released = Path(__file__).parents[1] / "released/answers-v1/choices.txt"
+    for name, choices in json.loads(released.read_text(encoding="utf-8")).items():
+        assert [[answer.given, answer.is_right] for answer in QUESTIONS[name].answers] == choices
 
 
 def test_a_lecturers_own_question_is_checked():
@@ -59,8 +68,10 @@ TOLD = {
     "3.2": {"slope": 4, "bend": 3},
     "3.3": {"n": 3},
     "3.4": {"runs": 100},
+    "3.5": {"n": 9},
     "4.1": {"n": 9},
     "4.2": {"p": 4},
+    "4.3": {"p": 6},
     "5.1": {"sigma": 0.02},
     "5.2": {"p": 3},
     "5.3": {"colour": "random-walk"},
@@ -81,6 +92,24 @@ def test_a_figure_shows_its_answer_only_once_the_student_has_done_as_told(name):
     assert view._question.is_shown
 
 
+@pytest.mark.parametrize("name", QUESTIONS)
+def test_an_answer_that_is_told_moves_the_figure_to_it_and_asking_again_moves_it_back(name):
+    view = lessons.task(name)
+    start = view.read()
+    view._question.is_told = True
+    assert view._question.is_shown
+    view._question.is_told = False
+    assert view.read() == start and not view._question.is_shown
+
+
+def test_the_three_ways_are_one_method():
+    view = lessons.task("one method")
+    for values in itertools.product(*map(_ends, view.controls.values())):
+        assert (
+            len({value for _, value in view._compute(**dict(zip(view.controls, values, strict=True)))["headline"]}) == 1
+        )
+
+
 def test_a_cell_that_is_run_later_shows_its_widget_or_its_failure():
     names = {"lessons": lessons}
     good, bad = Later("figure = lessons.task('1.3')\nfigure", names), Later("1 / 0", names)
@@ -96,10 +125,14 @@ def _ends(control):
     return [control.min, control.max] if hasattr(control, "max") else [False, True]
 
 
-@pytest.mark.parametrize("name", [name for name in TASKS if name not in ("the experiment", "3.1", "Figure 1")])
+# These have plots of their own, or axes that follow the run.
+UNFIXED = ("the experiment", "3.1", "3.5", "4.3", "Figure 1", "why that order", "a pilot", "Allan deviation")
+
+
+@pytest.mark.parametrize("name", [name for name in TASKS if name not in UNFIXED])
 def test_a_tasks_axes_hold_still_and_keep_the_truth_in_view(name):
     view, limits = lessons.task(name), {}
-    assert len(view.board.slots) <= 2 and len(view.controls) <= 4
+    assert len(view.board.slots) <= 3 and len(view.controls) <= 4
     for values in itertools.product(*map(_ends, view.controls.values())):
         shown = view._compute(**dict(zip(view.controls, values, strict=True)))
         for slot in view.board.slots:

@@ -38,7 +38,7 @@ def test_the_page_asks_for_the_difference_but_a_link_without_a_quantity_means_th
 def test_every_term_of_the_drift_is_in_sight_and_named():
     view = PlanView(drift=(0, 0.05, 0.001), warmup=(400, 900), cycle=(1, 500), unit="µg")
     assert view._folds["More drift, visits, time unit"].button.expanded
-    assert "linear drift, quadratic drift, warm-up, cycle" in view.board.content["pictures"]["drift"]["caption"]
+    assert "slope, bend, warm-up, cycle" in view.board.content["pictures"]["drift"]["caption"]
 
 
 def test_the_simulated_pilot_brings_its_own_goal_and_gives_the_old_one_back():

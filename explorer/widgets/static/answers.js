@@ -1,5 +1,5 @@
 // The student's answers, kept in this browser and nowhere else. docs/teaching.md describes the format.
-/* exported clearAnswers, keepAnswer, keptAnswers, onAnswers */
+/* exported answerTo, clearAnswers, keepAnswer, keptAnswers, onAnswers, typedNumber */
 
 const ANSWERS_KEY = "aba-explorer-answers";
 const ANSWERS_VERSION = 1;
@@ -18,6 +18,7 @@ function keptAnswers() {
   return storedAnswers() ?? {};
 }
 
+// Without an answer, it forgets the one that has this name.
 function keepAnswer(name, answer) {
   const answers = storedAnswers();
   try {
@@ -40,4 +41,18 @@ function onAnswers(follow) {
   addEventListener("aba-answers", ({ detail }) => follow(detail.isCleared), options);
   addEventListener("storage", ({ key, newValue }) => [ANSWERS_KEY, null].includes(key) && follow(newValue === null), options);
   return () => events.abort();
+}
+
+function typedNumber(text) {
+  const parts = text.replace("−", "-").replace(",", ".").split("/");
+  const [top, bottom = 1] = parts.map((part) => (part.trim() ? Number(part) : NaN));
+  return parts.length > 2 ? NaN : top / bottom;
+}
+
+// The one of a question's listed answers that `given` counts as, if any.
+function answerTo({ answers, tolerance }, given) {
+  if (tolerance === null) return answers.find((answer) => answer.given === given);
+  const distance = (answer) => Math.abs(answer.given - typedNumber(given));
+  const [nearest] = [...answers].sort((a, b) => distance(a) - distance(b));
+  return distance(nearest) <= tolerance * (1 + 1e-9) ? nearest : undefined; // 0.4 − 0.3 is just over 0.1
 }

@@ -32,7 +32,7 @@ function render({ model, el }) {
   }
   model.on("msg:custom", (message) => {
     if (message.type === "tell") panels.find(({ name }) => name === message.name).tell(message.text);
-    if (message.type === "done") keepAnswer(message.name, { given: "", is_told: true });
+    if (message.type === "done") keepAnswer(message.name, { given: message.outcome, is_told: true });
     requests.get(message.id)?.(message);
     requests.delete(message.id);
   });
@@ -70,20 +70,36 @@ function render({ model, el }) {
     if (holder) holder.picture.before(headline);
     else top.append(headline);
   }
+  // The kernel is told, since it draws a panel's detail only while that is in sight.
   function enlarge(chosen) {
-    if (slots.some(({ name, hasBench }) => name === chosen && !hasBench)) player?.rest(); // its buttons go out of sight
-    placeHeadline(chosen !== null);
-    el.closest(".aba-view")?.classList.toggle("aba-projected", chosen !== null);
-    for (const panel of panels) panel.setEnlarged(panel.name === chosen);
+    model.set("enlarged", chosen);
+    model.save_changes();
+    expectChange();
+  }
+  // A panel is enlarged together with its detail, and a lesson's task as a whole.
+  function showEnlarged() {
+    const [chosen, view] = [model.get("enlarged"), el.closest(".aba-view")];
+    const isWhole = Boolean(chosen && view?.matches(".aba-task"));
+    const detail = slots.find(({ detailOf }) => chosen && detailOf === chosen)?.name;
+    if (!isWhole && slots.some(({ name, hasBench }) => name === chosen && !hasBench)) player?.rest(); // its buttons go out of sight
+    placeHeadline(Boolean(chosen));
+    view?.classList.toggle("aba-projected", Boolean(chosen));
+    const leaving = grid.querySelector(".aba-back:focus") && grid.querySelector(".aba-chosen .aba-more");
+    for (const { name, figure, setEnlarged } of panels) {
+      setEnlarged(isWhole || [chosen, detail].includes(name), name === (detail ?? chosen));
+      figure.classList.toggle("aba-chosen", name === chosen);
+    }
+    leaving?.focus({ preventScroll: true });
+    (isWhole ? view : grid.querySelector(".aba-chosen"))?.scrollIntoView({ block: isWhole ? "center" : "nearest" });
     layOut();
   }
   // The focus may be on any of the view's controls, or on nothing at all.
   function endEnlargement(event) {
     const view = el.closest(".aba-dashboard") ?? el.closest(".aba-view");
     const isOurs = event.target === document.body || view?.contains(event.target);
-    if (event.key !== "Escape" || event.defaultPrevented || !isOurs || !grid.querySelector(".aba-enlarged")) return;
+    if (event.key !== "Escape" || event.defaultPrevented || !isOurs || !model.get("enlarged")) return;
     event.preventDefault();
-    enlarge(null);
+    enlarge("");
   }
   const slots = model.get("slots");
   let bench, player;
@@ -118,7 +134,7 @@ function render({ model, el }) {
     if (fold.ariaExpanded === "false" && prose) requestAnimationFrame(() => fold.scrollIntoView({ block: "center" }));
     fold.ariaExpanded = Boolean(prose);
     setText(fold, title);
-    for (const { name, picture } of panels) picture.parentNode.classList.toggle("aba-folded", folded.includes(name));
+    for (const { name, figure } of panels) figure.classList.toggle("aba-folded", folded.includes(name));
   }
 
   function showHeadline(items) {
@@ -180,8 +196,10 @@ function render({ model, el }) {
 
   for (const trait of ["content", "error", ...panels.map(({ name }) => `frame_${name}`)]) model.on(`change:${trait}`, paint);
   model.on("change:progress", showProgress);
+  model.on("change:enlarged", showEnlarged);
   paint();
   showProgress();
+  if (model.get("enlarged")) showEnlarged();
   send({ type: "ready" });
   expectChange();
   return () => {

@@ -1,9 +1,10 @@
 // The list of lessons, with what is done. Under Voilà each replaces this page, and so its kernel; JupyterLab opens them
 // as notebooks.
-/* global clearAnswers, element, keptAnswers, notebookFolder, onAnswers, withinServer */
+/* global clearAnswers, drawEmblem, element, keptAnswers, notebookFolder, onAnswers, openHandIn, withinServer */
 
 function lessonLink(parent, file, title, summary) {
   const link = Object.assign(element("a", "aba-card", parent), { href: file });
+  if (summary) drawEmblem(link, file);
   element("b", "", link, title);
   link.append(summary);
   if (/^(lab|doc)\b/.test(withinServer(location.pathname))) {
@@ -21,12 +22,19 @@ function render({ model, el }) {
     if (heading) element("h3", "", el, heading);
     for (const [file, title, summary, steps] of lessons) {
       const link = lessonLink(el, file, title, summary);
-      if (steps.length) marks.push([element("span", "aba-progress-mark", link), steps]);
+      const required = Object.keys(steps).filter((name) => !steps[name].is_optional);
+      if (required.length) marks.push([element("span", "aba-progress-mark", link), required]);
     }
   }
   if (!marks.length) return;
 
-  const footer = element("p", "aba-keeping", el, "Your answers are kept in this browser only. ");
+  const footer = element("p", "aba-keeping", el);
+  const handIn = element("button", "aba-button aba-primary", footer, "Your answers, as a page to hand in");
+  const note = Object.assign(element("span", "", footer, "They are kept in this browser only."), { role: "status" });
+  handIn.onclick = () => {
+    const hasOpened = openHandIn(model.get("parts").flatMap(([, lessons]) => lessons));
+    if (!hasOpened) note.textContent = "The browser would not open a new tab. Allow pop-ups for this page, and try again.";
+  };
   const clear = element("button", "aba-button", footer, "Clear them for the next student");
   clear.onclick = clearAnswers;
   function show() {

@@ -14,17 +14,26 @@ function takeOverFromStill(model, el) {
   return !isExport();
 }
 
-// Takes charge of the notebook's own text that has this class. While it is held, a `notice` stands in its place.
-// Only a live widget does this, so a notebook that has not been run, or an export, shows all of its text.
-function holdText(className, notice = "") {
+// Of the passages that wait for an answer, only the first in sight says so.
+function markFirstHeld() {
+  const passages = [...document.querySelectorAll('div[class^="aba-after-"]')];
+  const isHeld = (passage) => getComputedStyle(passage).getPropertyValue("--aba-is-held");
+  const first = passages.find((passage) => isHeld(passage) && passage.parentNode.getClientRects().length);
+  for (const passage of passages) passage.toggleAttribute("data-goes-on", passage === first);
+}
+
+// Takes charge of the notebook's own text that has this class. Only a live widget does this, so a notebook that has
+// not been run, or an export, shows all of its text.
+function holdText(className) {
   const style = element("style", "", document.head);
   const text = `.${CSS.escape(className)}`;
-  const held = `${text} > * { display: none !important; }
-    ${text}::before { content: ${notice ? JSON.stringify(notice) : "none"}; display: block; margin: 0.5em 0; opacity: 0.65; font-style: italic; }`;
-  return {
-    hold: (isHeld) => (style.textContent = `${text} { --aba-held-text: block; } ${isHeld && !isExport() ? held : ""}`),
-    release: () => style.remove(),
-  };
+  const held = `${text} { --aba-is-held: 1; } ${text}:not([data-goes-on]), ${text} > * { display: none !important; }
+    ${text}::before { content: "The text goes on once you have the answer."; display: block; margin: 0.5em 0; opacity: 0.65; font-style: italic; }`;
+  function hold(isHeld) {
+    style.textContent = `${text} { --aba-held-text: block; } ${isHeld && !isExport() ? held : ""}`;
+    markFirstHeld();
+  }
+  return { hold, release: () => style.remove() };
 }
 
 // JupyterLab and Notebook take single keys, such as b and the arrows, as commands unless the focused element itself

@@ -78,10 +78,12 @@ function paintSteps(context, steps, { size, zoom, font, dark }) {
     },
     marks(style, shape, codes, steps) {
       const [path, outline, places] = [new Path2D(), summed(shape), summed(steps)];
-      const [left, top] = outline.length > 4 ? [x, y] : [x, y].map((to) => crisp(to, strokeWidth(style)));
+      const radius = shape.length === 1 && (shape[0] * zoom) / 10;
+      const [left, top] = outline.length === 4 ? [x, y].map((to) => crisp(to, strokeWidth(style))) : [x, y];
       for (let i = 0; i < places.length; i += 2) {
         const [a, b] = [left(places[i]), top(places[i + 1])];
-        trace(path, outline, codes, (v) => a + (v * zoom) / 10, (v) => b + (v * zoom) / 10);
+        if (radius === false) trace(path, outline, codes, (v) => a + (v * zoom) / 10, (v) => b + (v * zoom) / 10);
+        else path.moveTo(a + radius, b), path.arc(a, b, radius, 0, 2 * Math.PI);
       }
       finish(path, style);
     },

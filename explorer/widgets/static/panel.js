@@ -4,7 +4,7 @@
 
 const PLOT_TEXT = 12; // pixels. A plot is scaled so that its text is the size of the text around it.
 
-// One quiet button, which offers to enlarge the panel and to save it. Returns the button.
+// One quiet button, which offers to enlarge the panel and to save it.
 function makeMenu(head, { name, title, table }, saveButton, enlarge) {
   const menu = element("div", "aba-menu", head);
   const opener = Object.assign(element("button", "aba-more", menu, "···"), { ariaLabel: `Enlarge or save “${title}”`, title: "Enlarge or save" });
@@ -33,12 +33,12 @@ function makeMenu(head, { name, title, table }, saveButton, enlarge) {
     close();
   });
   show(false);
-  return opener;
 }
 
 function makePanel(slot, parent, { saveButton, request, use, enlarge, layOut }) {
   const { name, title } = slot;
-  const figure = element("figure", "aba-card aba-panel", parent);
+  const figure = element("figure", `aba-card aba-panel ${slot.classes}`, parent);
+  figure.classList.toggle("aba-detail", Boolean(slot.detailOf));
   figure.dataset.panel = name;
   figure.ariaLabel = title; // or it would go by its caption, even while that is held back
   figure.style.cssText = `--share: ${slot.share}; --height: ${slot.height / PLOT_TEXT}em`;
@@ -47,17 +47,16 @@ function makePanel(slot, parent, { saveButton, request, use, enlarge, layOut }) 
   const otherLabel = slot.other && element("label", "aba-other", head);
   const other = otherLabel && Object.assign(element("input", "", otherLabel), { type: "checkbox", onchange: layOut });
   otherLabel?.append(slot.other);
-  const back = element("button", "aba-button aba-back", head, "Back to all");
-  const opener = makeMenu(head, slot, saveButton, enlarge);
-  back.onclick = () => enlarge(null);
-  function setEnlarged(enlarged) {
-    if (!enlarged && document.activeElement === back) opener.focus({ preventScroll: true });
+  const back = Object.assign(element("button", "aba-button aba-back", head, "Back"), { hidden: true });
+  back.onclick = () => enlarge("");
+  makeMenu(head, slot, saveButton, enlarge);
+  function setEnlarged(enlarged, hasBack) {
     figure.classList.toggle("aba-enlarged", enlarged);
-    if (enlarged) figure.scrollIntoView({ block: "nearest" });
+    back.hidden = !hasBack;
     if (other && !enlarged) other.checked = false;
   }
 
-  const picture = element("div", slot.isHeld ? "aba-picture aba-held" : "aba-picture", figure);
+  const picture = element("div", "aba-picture", figure);
   const canvas = Object.assign(element("canvas", "", picture), { role: "img", ariaLabel: title });
   const caption = element("figcaption", "", figure);
   const verdict = element("b", "aba-verdict", caption);
@@ -127,5 +126,5 @@ function makePanel(slot, parent, { saveButton, request, use, enlarge, layOut }) 
     paint(false, moving);
   }
 
-  return { name, picture, show, showShot, measure, setEnlarged, tell: (text) => spots.tell(text), wantsOther: () => Boolean(other?.checked) };
+  return { name, figure, picture, show, showShot, measure, setEnlarged, tell: (text) => spots.tell(text), wantsOther: () => Boolean(other?.checked) };
 }

@@ -1,11 +1,8 @@
 // A question in three stages: the student predicts, tries it on the figure, and only then is told.
-/* global element, holdText, keepAnswer, keptAnswers, onAnswers, takeOverFromStill */
+/* global answerTo, element, holdText, keepAnswer, keptAnswers, onAnswers, takeOverFromStill, typedNumber */
 
-function typedNumber(text) {
-  const parts = text.replace("−", "-").replace(",", ".").split("/");
-  const [top, bottom = 1] = parts.map((part) => (part.trim() ? Number(part) : NaN));
-  return parts.length > 2 ? NaN : top / bottom;
-}
+// Keeps an equation, and a number with its unit, on one line.
+const unbroken = (text) => text.replace(/ ([=−]) /g, "\u00a0$1\u00a0").replace(/(\d) (%|µg)/g, "$1\u00a0$2");
 
 function render({ model, el }) {
   el.classList.add("aba-prediction");
@@ -14,11 +11,11 @@ function render({ model, el }) {
   const name = model.get("name");
   const isNumber = tolerance !== null;
   const right = answers.find((answer) => answer.is_right);
-  const explanation = holdText(`aba-after-${name}`, "The text goes on once you have the answer.");
+  const explanation = holdText(`aba-after-${name}`);
 
   const form = element("form", "", el);
   const fields = element("fieldset", "", form);
-  element("legend", "", fields, text.replaceAll(" = ", "\u00a0=\u00a0"));
+  element("legend", "", fields, unbroken(text));
   const inputs = (isNumber ? [{ given: "" }] : answers).map(({ given }) => {
     const label = element("label", "", fields);
     const input = Object.assign(element("input", "", label), { type: isNumber ? "text" : "radio", name: "answer", value: given });
@@ -26,26 +23,20 @@ function render({ model, el }) {
     label.append(given);
     return input;
   });
-  element("button", "aba-button", fields, "Commit to this");
+  element("button", "aba-button aba-primary", fields, "Commit to this");
   const reply = Object.assign(element("div", "", form), { role: "status", tabIndex: -1 });
   const tell = Object.assign(element("button", "aba-button aba-tell", form, "Just tell me"), { type: "button" });
+  const again = Object.assign(element("button", "aba-again", form, "Ask again"), { type: "button" });
 
   function say(lead, rest = "", className = "") {
     const line = element("p", className, reply);
     element("b", "", line, lead);
-    line.append(` ${rest}`);
-  }
-  // The listed answer that `given` counts as, if any.
-  function answerTo(given) {
-    if (!isNumber) return answers.find((answer) => answer.given === given);
-    const distance = (answer) => Math.abs(answer.given - typedNumber(given));
-    const [nearest] = [...answers].sort((a, b) => distance(a) - distance(b));
-    return distance(nearest) <= tolerance * (1 + 1e-9) ? nearest : undefined; // 0.4 − 0.3 is just over 0.1
+    line.append(` ${unbroken(rest)}`);
   }
 
-  let own = null; // { given, is_told }, once the student has committed
+  let own; // { given, is_told }, once the student has committed
   function show() {
-    const chosen = own && answerTo(own.given);
+    const chosen = own && answerTo(model.get("question"), own.given);
     const verdict = chosen === right ? "right" : "wrong";
     el.dataset.stage = own ? (own.is_told ? verdict : "trying") : "open";
     fields.disabled = Boolean(own);
@@ -54,6 +45,8 @@ function render({ model, el }) {
       else input.checked = input.value === own?.given;
     }
     explanation.hold(!own?.is_told);
+    model.set("is_told", Boolean(own?.is_told)); // the figure follows
+    model.save_changes();
     reply.replaceChildren();
     if (!own) return;
     if (!own.is_told) return say("Now find out.", check);
@@ -83,6 +76,10 @@ function render({ model, el }) {
     reply.focus({ preventScroll: true });
     advance({ ...own, is_told: true });
   };
+  again.onclick = () => {
+    advance(undefined);
+    inputs[0].focus({ preventScroll: true });
+  };
   model.on("change:is_shown", () => model.get("is_shown") && own && advance({ ...own, is_told: true }));
 
   const kept = keptAnswers()[name];
@@ -90,7 +87,7 @@ function render({ model, el }) {
   show();
   const stopFollowing = onAnswers((isCleared) => {
     if (!isCleared) return;
-    own = null;
+    own = undefined;
     show();
   });
   return () => {

@@ -26,7 +26,7 @@ function workSpots({ canvas, picture, layoutSize, ask, use }) {
   }
   function distance(spot, [x, y]) {
     const [left, top] = place(spot);
-    return Math.hypot(left - x, top - y);
+    return Math.hypot(spot.isRow ? 0 : left - x, top - y);
   }
   const nearest = (spots, point) => spots.reduce((a, b) => (!a || distance(b, point) < distance(a, point) ? b : a), null);
   function under(point) {

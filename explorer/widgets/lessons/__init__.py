@@ -1,20 +1,49 @@
-"""What the lessons show: their questions, live figures and exercises."""
+"""What the lessons show. Each lesson's figures, questions and tasks are in a module of its own."""
 
 from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
-from .. import validation
-from ..teaching import figures, filtering
-from ..teaching.questions import QUESTIONS, RELEASED_NAMES, own_question
-from .challenge import Challenge as Challenge
-from .controls import LazyFold, Slider, colour_dropdown, size_sliders
-from .game import WeightsGame as WeightsGame
-from .prediction import Prediction
-from .record import RecordFigure as RecordFigure
-from .tasks import NOISE_TITLES, OPTIONAL, TASKS, charts, gap_sliders, pattern_dropdown, swing_charts
-from .tasks import LessonFigure as LessonFigure
-from .view import View
+from ... import validation
+from ...teaching.questions import RELEASED_NAMES, own_question
+from ..controls import LazyFold
+from ..prediction import Prediction
+from ..view import View
+from . import (
+    lesson1_drift,
+    lesson2_filter,
+    lesson3_weights,
+    lesson4_cost,
+    lesson5_assumptions,
+    lesson6_planning,
+    lesson7_analysis,
+)
+from .card import LessonFigure as LessonFigure
+
+# Figures by name, without a question. Those that the course no longer shows were released, and so stay.
+from .lesson1_drift import patterns_figure as patterns_figure
+from .lesson2_filter import filter_figure as filter_figure
+from .lesson2_filter import response_figure as response_figure
+from .lesson2_filter import steps_figure as steps_figure
+from .lesson3_weights import WeightsGame as WeightsGame
+from .lesson3_weights import weights_figure as weights_figure
+from .lesson4_cost import cost_figure as cost_figure
+from .lesson5_assumptions import RecordFigure as RecordFigure
+from .lesson5_assumptions import assumptions_figure as assumptions_figure
+from .lesson8_challenge import Challenge as Challenge
+
+TASKS = {
+    **lesson1_drift.TASKS,
+    **lesson2_filter.TASKS,
+    **lesson3_weights.TASKS,
+    **lesson4_cost.TASKS,
+    **lesson5_assumptions.TASKS,
+    **lesson6_planning.TASKS,
+    **lesson7_analysis.TASKS,
+}
+# Each goes by its lesson and a number, since a name could give its answer away.
+QUESTIONS = {name: question for name, (_, question) in TASKS.items() if question}
+covariance_figure = TASKS["2.3"].figure
 
 
 def task(name: str) -> View:
@@ -27,7 +56,7 @@ def task(name: str) -> View:
     >>> list(task("1.3").controls)
     ['n']
     """
-    view = TASKS[validation.one_of("The task", name, TASKS)]()
+    view = TASKS[validation.one_of("The task", name, TASKS)].figure()
     if name in QUESTIONS:
         view.pose(predict(name))
     return view
@@ -72,27 +101,3 @@ def optional(title: str, figure: Callable[[], View] | str) -> LazyFold:
         name = validation.one_of("The task", figure, TASKS)
         return LazyFold(f"Optional: {title}", partial(task, name), name.replace(" ", "-"))
     return LazyFold(f"Optional: {title}", figure)
-
-
-# Figures by name, without a question. Those that the course no longer shows were released, and so stay.
-steps_figure = OPTIONAL["every step"]
-filter_figure = OPTIONAL["the matrices"]
-weights_figure = OPTIONAL["the best weights"]
-cost_figure = OPTIONAL["the weights of Y"]
-covariance_figure = TASKS["2.3"]
-
-
-def patterns_figure(slope: float = 0.6) -> View:
-    titles = {"pattern": "Twelve readings without noise", "pattern-bias": "Each pattern's bias"}
-    drift = {"slope": Slider("Slope", slope, -1, 1, 0.1), "curvature": Slider("Bend", 0, -0.06, 0.06, 0.01)}
-    return charts(figures.patterns, titles, pattern=pattern_dropdown(), **drift)
-
-
-def response_figure() -> View:
-    return swing_charts(filtering.swing, **size_sliders(30, 60, 1, 6, lowest=(7, 1)))
-
-
-def assumptions_figure(colour: str = "1/f", lost: int = 10) -> View:
-    titles = {**NOISE_TITLES, "colour": "True and stated uncertainty", "gaps": "A lost reading and a pause"}
-    noise = {"n": Slider("Readings N", 100, 8, 200, 4), "colour": colour_dropdown("Noise", colour)}
-    return charts(figures.assumptions, titles, **noise, **gap_sliders(lost))

@@ -1,0 +1,102 @@
+"""The card that a lesson's task is: a question, the few controls that it is about, and their figures."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from ...plotting.base import Panel
+from ...plotting.charts import ChartPlot
+from ...teaching.questions import Question
+from ...validation import Progress
+from ..controls import Slider, group
+from ..prediction import Prediction
+from ..view import View
+
+HEIGHT = 280  # of a task's pictures, in pixels
+ROW_HEIGHT = 200  # if they are in two rows
+_BESIDE_FIGURES = ("headline", "lead", "hints", "film")  # arguments of `Board.show`
+
+
+class LessonFigure(View):
+    """Shows those of the figures from `compute(**controls)` that it has `panels` for.
+
+    Beside its figures, `compute` may return a "headline", a "lead", "hints" or a "film" for the board.
+    """
+
+    _style_class = "aba-view aba-lesson aba-task"
+
+    def __init__(self, compute: Callable[..., Any], panels: dict[str, Panel], **controls: Any) -> None:
+        self._compute, self._names = compute, list(panels)
+        self._question: Prediction | None = None
+        self._start = {name: control.value for name, control in controls.items()}
+        super().__init__(panels, controls, list(controls.values()))
+        self.start()
+
+    def draw(self, settings: dict[str, Any], progress: Progress) -> None:
+        shown = self._compute(**settings)
+        others = {name: shown[name] for name in _BESIDE_FIGURES if name in shown}
+        self.board.show({name: shown[name] for name in self._names}, **others)
+
+    def move_to(self, values: dict[str, Any]) -> None:
+        with self.editing():
+            for name in values.keys() & self.controls.keys():
+                self.controls[name].value = values[name]
+        self.refresh()
+
+    def use_spot(self, panel: str, key: Any, value: float | None) -> None:
+        """A point that can be clicked stands for an N and a p."""
+        self.move_to(dict(zip(("n", "p"), key, strict=True)))
+
+    def pose(self, question: Prediction) -> None:
+        """Put a question above the controls that answer it."""
+        self._question = question
+        self._column.children = [question, group(*self._column.children)]
+        question.observe(self._follow_question, "is_told")
+
+    def _follow_question(self, change: Any) -> None:
+        """The figure shows an answer that is told, and starts afresh for a question that is asked again."""
+        question = change.owner
+        if not question.is_told:
+            self.move_to(self._start)
+        elif not question.is_shown:
+            self.move_to(self._start | question.answer_at)
+
+    def annotate(self, settings: dict[str, Any]) -> None:
+        if self._question:
+            self._question.follow(settings)
+
+    def display_still(self) -> None:
+        if self._question:
+            self._question.display_still()
+        super().display_still()
+
+
+class Task(NamedTuple):
+    figure: Callable[[], LessonFigure]
+    question: Question | None = None
+
+
+def charts(
+    compute: Callable[..., Any], titles: dict[str, Any], held: str = "", main: str = "", **controls: Any
+) -> LessonFigure:
+    """A card whose panels are charts, given by their titles. Any other plot is given as its Panel.
+
+    The panel that is `held` would give the answer away, and waits. The `main` one of two gets most of their room.
+    """
+
+    def panel(name: str, title: str) -> Panel:
+        width = 1040 // (3 if len(titles) == 3 else 2)
+        if main:
+            width = 680 if name == main else 360
+        return Panel(
+            title,
+            ChartPlot,
+            (width, HEIGHT if len(titles) < 4 else ROW_HEIGHT),
+            classes="aba-held" if name == held else "",
+        )
+
+    panels = {name: title if isinstance(title, Panel) else panel(name, title) for name, title in titles.items()}
+    return LessonFigure(compute, panels, **controls)
+
+
+def order_slider(p: int, lowest: int, highest: int) -> Slider:
+    return Slider("Order p", p, lowest, highest)
