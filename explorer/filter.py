@@ -47,7 +47,7 @@ def coefficient_equations(p: int) -> tuple[Array, Array]:
 
 
 def frequency_response(p: int, frequencies: ArrayLike) -> Array:
-    """How much of a swing the filter lets through, |sin πf|^p. It is the size of equation 8's transfer function.
+    """How much of a cycle the filter lets through, |sin πf|^p. It is the size of equation 8's transfer function.
 
     p: the order.
     frequencies: f, in cycles per reading. The signal is at ½.

@@ -66,7 +66,7 @@ def plan(
     interval: the time that one reading takes; by default the pilot's, or 1. All times are in one unit, of your choice.
     drift: the coefficients a_0, a_1, … of z(t) = Σ a_k·t^k. Signs count as unknown, so the bias is a bound.
     warmup: the amplitude and the time constant of a drift that fades.
-    cycle: the amplitude and the period of a drift that swings.
+    cycle: the amplitude and the period of a drift that repeats.
     tolerance: the fraction by which that time constant and that period may be off.
     pilot: readings of the instrument left in one state, which take the place of `sigma` and `drift`. They may
         be an array, a file's path, or a pandas DataFrame or Series.
