@@ -72,6 +72,7 @@ _SIDES = {  # on which a name is tried
 }
 COLUMN_WIDTH = 0.45  # in matplotlib's points, for each pixel from one column to the next
 _WIDEST_COLUMN = 50  # points
+_ROOM_FOR_END, _LEAST_FOR_DATA = 80, 0.6  # pixels for the name of an end, and the share of the width that it must leave
 _FEW_PLACES = 13  # an axis with no more whole numbers than this has room for a tick at each
 Limits = tuple[float, float]
 
@@ -121,9 +122,12 @@ class ChartPlot(Plot[Chart]):
 
     def frame(self, result: Chart) -> _Frame:
         curves = result.curves
+        left, right = result.x_limits or _fitted_limits(curves, 0, result.log_log)
+        if any(curve.look == "end" for curve in curves):
+            right = left + (right - left) / max(1 - _ROOM_FOR_END / self.width, _LEAST_FOR_DATA)
         return _Frame(
             (result.x_label, result.y_label),
-            result.x_limits or _fitted_limits(curves, 0, result.log_log),
+            (left, right),
             result.y_limits or _fitted_limits(curves, 1, result.log_log or result.logarithmic),
             result.categories,
             result.logarithmic,
@@ -253,11 +257,14 @@ class GridPlot(Plot[Grid]):
         if not self._cells:
             self._lay_out(result)
         limits = [_fitted_limits([curve for chart in row for curve in chart.curves], 1) for row in result.rows]
+        across = [plot.frame(result.rows[-1][column]).x_limits for plot, row, column in self._cells if row == 0]
         frames = []
         for plot, row, column in self._cells:
             chart = result.rows[row][column]
             labels = chart.x_label if row == len(result.rows) - 1 else "", chart.y_label if column == 0 else ""
-            frames.append(plot.frame(replace(chart, y_limits=limits[row]))._replace(labels=labels))
+            frames.append(
+                plot.frame(replace(chart, y_limits=limits[row]))._replace(labels=labels, x_limits=across[column])
+            )
         return tuple(frames)
 
     def set_frame(self, frame: tuple[_Frame, ...]) -> None:

@@ -33,7 +33,7 @@ def _error(value: float, digits: int) -> str:
 
 def _term_rows(leaks: Leaks, room: int, digits: int) -> list[_Row]:
     """If not all fit, the cancelled degrees beyond the bend share a row, so that the first error is still seen."""
-    causes = np.flatnonzero(leaks.filtered[: len(leaks.drift)] * leaks.drift) if leaks.bias else ()
+    causes = np.flatnonzero(leaks.filtered[: len(leaks.drift)] * leaks.drift) if leaks.matters else ()
     rows = [
         _Row(term_name(degree), _error(plain, digits), _error(filtered, digits), degree, degree in causes)
         for degree, (plain, filtered) in enumerate(zip(leaks.plain.tolist(), leaks.filtered.tolist(), strict=True))
@@ -76,9 +76,7 @@ class ChecksPlot(Plot[Leaks]):
         ]
         if leaks.has_drift:
             name = "drift + outliers" if leaks.has_outliers else "your drift"
-            others.append(
-                _Row(name, _error(leaks.plain_bias, digits), _error(leaks.bias, digits), OWN, leaks.bias != 0)
-            )
+            others.append(_Row(name, _error(leaks.plain_bias, digits), _error(leaks.bias, digits), OWN, leaks.matters))
         zoom = font_size(self.ax) / FONT_SIZE
         fitting = int(self.height / (_ROW_HEIGHT * zoom)) - 1 if self.width > _NARROW else 0
         room = max(min(fitting, _MOST_ROWS) - 2, _FEWEST_TERMS)

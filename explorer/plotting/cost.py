@@ -21,8 +21,7 @@ if TYPE_CHECKING:
 _LOOKS = {2: (PURPLE, "v", "-"), 3: (INK, "D", ":"), 4: (OCHRE, "^", "--")}
 _EDGES = (("upper edge: N − p even", (0.62, 0.88)), ("lower edge: N − p odd", (0.25, 0.12)))  # with their places
 _NAMED_LENGTH = 12  # at about which the edges are named; every order has points there
-_ARROWS = 5
-_ORDER_WITH_ARROWS = 3  # as in the paper
+_ARROWS = 5  # that trace the chosen order's first hops
 _LAST_MARKED = 40  # beyond this N, a band is drawn without its points
 _ROOMY = 300  # pixels; wider axes have room for the arrows, and for the paper's whole range from the start
 _SHORT_RANGE = 20  # up to this N, narrow axes end there, so that each hop is wide enough to see
@@ -73,7 +72,7 @@ class CostPlot(Plot[Costs]):
         (points,) = self.ax.plot(*path.T, marker=marker, color=colour, mew=0, label=f"p = {band.p}", **look)
         self.points.append(points)
         self._drawn += [fill, points]
-        if band.p == _ORDER_WITH_ARROWS and self.width > _ROOMY:
+        if is_chosen and self.width > _ROOMY:
             arrow = {"arrowstyle": "-|>", "color": colour, "lw": 0, "shrinkA": 0, "shrinkB": 2, "mutation_scale": 13}
             self._drawn += [self.ax.annotate("", path[i + 1], path[i], arrowprops=arrow) for i in range(_ARROWS)]
 

@@ -163,8 +163,7 @@ class VariancePlot(Plot[Scatter]):
         namer = Namer(self, exact, curve, bar)
         simulated, formula, theory = self.names
         middle = math.sqrt(shortest * longest)
-        under_the_curve = (middle, 1), (middle, min(bar[:, 1], default=1)), (middle, min(exact[:, 1]))
-        namer.write(formula, f"{PAPER_FORMULA}: odd N, p = 2", *under_the_curve, (middle, top), sides=[BELOW])
+        namer.write(formula, f"{PAPER_FORMULA}: odd N, p = 2", (middle, 1), (middle, 1.05), sides=[BELOW, ABOVE])
         simulated.set_text("")
         if result.has_noise:
             above = (bar[-1] + (0, share * (top - bottom)) for share in (0.06, 0.12))

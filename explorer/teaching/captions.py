@@ -26,7 +26,7 @@ from ..wording.text import (
     term_name,
 )
 from . import scene
-from .scene import Costs, Leaks, Run, Scatter, first_leaking_degree, follows_drift, is_plain_average, lost_readings
+from .scene import Costs, Leaks, Run, Scatter, first_leaking_degree, is_plain_average, lost_readings, misfit
 from .settings import MAX_ORDER, MAX_READINGS, Settings, highest_order
 
 READINGS = "A lies η above the zero and B lies η below it, give or take the noise. The zero itself is never seen."
@@ -38,7 +38,6 @@ _COLOURED_SIGMA = (
 )
 _LEVEL, _SURELY = 0.95, 4  # the intervals' level, and the standard errors by which their coverage may exceed it
 _DUST = 1e-13  # of the largest reading; less than this is rounding error
-_SMALL_BIAS = 0.2  # of the scatter; a bias below this adds less than 2 % to the error
 
 
 class Brief(NamedTuple):
@@ -48,7 +47,7 @@ class Brief(NamedTuple):
 
 
 WEIGHTS_BRIEF = Brief("η is the sum of weight × reading.")
-LEAKS_BRIEF = Brief("Errors in η per unit drift. Click a row.")
+LEAKS_BRIEF = Brief("Bias per unit drift. Click a row.")
 
 
 def order_note(s: Settings) -> str:
@@ -63,7 +62,7 @@ def drift_note(s: Settings) -> str:
     others = [name for name, (size, _) in (("warm-up", s.warmup), ("cycle", s.cycle), ("step", s.step)) if size]
     meaning = "x counts the readings from 0." if s.drift_per == "reading" else "x goes from 0 to 1, whatever N is."
     formula = " + ".join([polynomial(s.drift), *others]).removeprefix("0 + ")
-    return f"The zero is {formula}, where {meaning}"
+    return f"The zero is {formula}, where {meaning}" if any(s.drift[1:]) else f"The zero is {formula}."
 
 
 def noise_note(s: Settings) -> str:
@@ -105,14 +104,14 @@ def headline(settings: Settings, run: Run) -> list[tuple[str, str]]:
 
 def _missing(s: Settings) -> str:
     """Why the fitted zero leaves the true one, or nothing if it does not."""
-    if follows_drift(s):
+    if not misfit(s):
         return ""
-    if not follows_drift(replace(s, p=highest_order(s.n, s.lost))):
+    if misfit(replace(s, p=highest_order(s.n, s.lost))):
         return "No order can follow this zero with these readings."
     shapes = ("0", "flat", "straight")
     if s.p < len(shapes):
         return f"Order {s.p} takes the zero to be {shapes[s.p]}, so it misses the true one."
-    return f"The fitted zero of order {s.p} is too stiff to follow the true one."
+    return f"The fitted zero of order {s.p} is too stiff, and strays by up to {number(misfit(s), 2)}."
 
 
 def readings(s: Settings) -> str:
@@ -151,7 +150,7 @@ def result(settings: Settings, outcome: Scatter) -> str:
     return f"{estimates} {runs} {_coverage(outcome, settings.trials)}"
 
 
-def verdict(s: Settings, leaking: Leaks, outcome: Scatter) -> Brief:
+def verdict(s: Settings, leaking: Leaks) -> Brief:
     same, widens, size = _beside_plain(s, leaking), scene.widens_uncertainty(s), signed(leaking.bias, 2)
     if not leaking.bias:
         if widens:
@@ -160,7 +159,7 @@ def verdict(s: Settings, leaking: Leaks, outcome: Scatter) -> Brief:
             return Brief(same or "The drift is cancelled.", "No bias.")
         still = "There is no drift to cancel." if s.noise == "white" else "What wanders is noise, not drift."
         return Brief(same or still, "No bias.")
-    if abs(leaking.bias) < _SMALL_BIAS * math.sqrt(outcome.predicted_variance):
+    if not leaking.matters:
         return Brief(f"{size}, far less than the noise. {same}".strip(), "Almost no bias:")
     if leaking.has_outliers:
         return Brief("if every run has your outliers.", f"Biased by {size},", is_bad=True)
@@ -232,15 +231,16 @@ def scatter(settings: Settings, result: Scatter) -> str:
         formula = f"The exact value is {exact}, {verdict}; σ²N/(N²−1) {condition}."
     else:
         formula = f"The formula σ²N/(N²−1) gives {exact}, {verdict}."
-    return f"Over {settings.trials:,} runs (a Monte Carlo test) the variance is {number(result.variance, 4)}. {formula}"
+    found = f"{number(result.variance, 4)}, or {number(result.variance / settings.sigma**2)} σ²"
+    return f"Over {settings.trials:,} runs (a Monte Carlo test) the variance is {found}. {formula}"
 
 
 def falling(settings: Settings) -> str:
     runs = min(settings.trials, scene.MOST_RUNS_AT_EVERY_N)
     return (
         f"Each dot is the variance of {runs:,} simulated runs at p = {settings.p}, and the ring is at your N. The "
-        "paper's curve holds for odd N at p = 1 or 2, with white noise."
-    )
+        f"paper's curve holds for odd N at p = 1 or 2, with white noise. {noise_note(settings)}"
+    ).strip()
 
 
 def falling_brief(s: Settings, result: Scatter) -> Brief:
@@ -252,7 +252,7 @@ def falling_brief(s: Settings, result: Scatter) -> Brief:
         return Brief(f"The paper's curve {condition}.")
     excess = result.exact[s.n] * (s.n**2 - 1) / s.n**2 - 1
     size = number(100 * abs(excess), 2, "%")
-    return Brief(f"Order {s.p} adds {size} to the curve here." if excess > 0 else f"Here it is {size} below the curve.")
+    return Brief(f"Yours is {size} {'above' if excess > 0 else 'below'} the curve.")
 
 
 def costs_brief(result: Costs, noise: str = "white") -> Brief:

@@ -15,7 +15,6 @@ PAPER_FORMULA = "σ²N/(N²−1)"
 _SHORTEST_AXIS = 20  # of N, for the variance
 _HEIGHT = 14  # of the variance's axis, in units of σ²/N at the longest N in view
 _MOST_LARGE_MARKS = 40  # more would overlap
-_ROOM_FOR_END = 1.4  # times N; the axis goes on this far, for the sum's end and its name
 _ROOM_FOR_NAME = 0.15  # of the sum's range; in a narrow chart, the end's name goes above or below it
 
 
@@ -30,7 +29,7 @@ def added_up(terms: Array, end: float, name: str, meaning: str) -> Chart:
     """A running sum, in which each term is a column that starts where the last one ended."""
     n, totals = len(terms), np.cumsum(terms)
     last = n + max(1, round(n / 15))
-    span = (0.3, _ROOM_FOR_END * n + 1.5)
+    span = (0.3, last)
     curves = [
         Curve("faint", span, [0, 0]),
         Curve("thin", np.repeat([*range(1, n + 1), last], 2)[1:-1], np.repeat(totals, 2), meaning="noise"),

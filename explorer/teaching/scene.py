@@ -27,6 +27,7 @@ _BINS, _REACH = 33, 4.5  # a histogram, out to this many standard deviations
 _LANDMARKS = (*range(2, 17), 19, 22, 25, 30, 37, 46, 57, 70, 87, 108, 133, 164, 199)
 _DUST = 1e-14  # of the sizes that went into a sum
 _WIDENING = 0.46  # of σ; this much more in quadrature adds a tenth
+_SMALL_BIAS = 0.2  # of the scatter; a bias below this adds less than 2 % to the error
 _LEAST_SCATTER = 1e-12  # of the signal or the drift; less is lost in rounding
 
 
@@ -65,6 +66,7 @@ class Leaks:
     has_drift: bool  # or outliers
     has_outliers: bool
     drift: tuple[float, ...]  # the present drift's coefficients
+    matters: bool  # whether the bias does, beside the noise
     chosen: int | str | None = None  # the row that is marked
 
 
@@ -257,11 +259,12 @@ def recorded_run(readings: Array, p: int, drift: Array | None = None) -> Run:
 
 
 @lru_cache(maxsize=2)  # several captions ask
-def follows_drift(s: Settings) -> bool:
-    """Whether, without noise, the fitted zero would stay so near the true one that the noise hides the rest."""
+def misfit(s: Settings) -> float:
+    """How far the fitted zero would stray from the true one without noise, or 0 if the noise hides that."""
     drift = drift_curve(s)
     _, zero = _fit(drift, s.p, lost_readings(s))
-    return bool(np.nanmax(np.abs(zero - drift)) <= s.sigma + 100 * _DUST * np.abs(drift).max())
+    most = float(np.nanmax(np.abs(zero - drift)))
+    return most if most > s.sigma + 100 * _DUST * np.abs(drift).max() else 0.0
 
 
 def widens_uncertainty(s: Settings) -> bool:
@@ -303,15 +306,19 @@ def _leaks_and_bias(s: Settings, p: int) -> tuple[Array, float]:
     return powers, _sum(np.append(powers[: len(s.drift)] * s.drift, others))
 
 
+def bias_matters(s: Settings) -> bool:
+    _, bias = _leaks_and_bias(s, s.p)
+    return bool(bias) and abs(bias) >= _SMALL_BIAS * s.sigma * math.sqrt(noise.weighted_variance(weights(s), s.noise))
+
+
 def leaks(settings: Settings) -> Leaks:
     s = settings
     filtered, bias = _leaks_and_bias(s, s.p)
     plain, plain_bias = _leaks_and_bias(s, 1)
     gain = float(weights(s) @ model.signs(s.n))
     has_outliers = bool(_offsets(s).any())
-    return Leaks(
-        filtered, plain, gain, bias, plain_bias, has_outliers or bool(drift_curve(s).any()), has_outliers, s.drift
-    )
+    has_drift = has_outliers or bool(drift_curve(s).any())
+    return Leaks(filtered, plain, gain, bias, plain_bias, has_drift, has_outliers, s.drift, bias_matters(s))
 
 
 def _trials(s: Settings, progress: Progress) -> tuple[Array, Array, Array]:

@@ -217,13 +217,13 @@ def per_reading(n: int, p: int, *drift: float, **more: Any) -> Settings:
 OPENING = per_reading(12, 3, 2, 0.6)
 # Each with a sentence on what it shows.
 EXAMPLES = {
-    "A steady drift": (OPENING, "B is always read later, so the plain average is too low."),
+    "A steady drift": (OPENING, "B comes later, so the plain average is low."),
     "A bending drift": (per_reading(12, 3, 2, 0, 0.06), "Order 3 follows a bend. Lower p to 1 to see it missed."),
     "The paper's example": (
-        per_reading(5, 3, 1, 2, 1),
-        "The zero runs 1, 4, 9, 16, 25. Order 3 cancels that; 2 does not.",
+        per_reading(5, 2, 1, 2, 1),
+        "Order 2 misses the bend in 1, 4, 9, 16, 25. Try order 3.",
     ),
-    "ABA": (per_reading(3, 2, 2, 3), "The classic cure for a slope is the shortest run of order 2."),
+    "ABA": (per_reading(3, 2, 2, 3), "The classic cure for a slope. It leaves no reading for a ±."),
     "Too low an order": (per_reading(12, 3, 2, 3.6, -0.8, 0.05), "This drift has a cubic part, which needs p = 4."),
     "No filter": (per_reading(11, 0, 5), "At p = 0, the A that is left over lets even an offset through."),
     "A warm-up": (per_reading(20, 4, warmup=(20, 5)), "No order cancels this exactly, but a low one already helps."),

@@ -168,7 +168,7 @@ class ExplorerView(View):
             layout[-1],  # the fold comes last, so that opening it moves nothing else
         ]
         super().__init__(_arranged([name for name in focus if name in PANELS], highlight), c, layout)
-        self.board.observe(self.refresh, "enlarged")
+        self.board.observe(self._show_or_drop_detail, "enlarged")
         self.notify(message)
         self._preset.observe(self._choose_preset, "value")
         new_noise.on_click(lambda _: self._edit(seed=(self._settings.seed + 1) % 2**32))
@@ -193,6 +193,10 @@ class ExplorerView(View):
         """Change settings that have no control. `read` lowers p if they leave too few readings for it."""
         self._settings = replace(self._settings, p=0, **changes)
         self.refresh()
+
+    def _show_or_drop_detail(self, change: Any) -> None:
+        if {change.old, change.new} & {panel.detail_of for panel in PANELS.values() if panel.detail_of}:
+            self.refresh()
 
     def _choose_preset(self, change: Any) -> None:
         if not self.is_editing and change.new in PRESETS:
@@ -277,7 +281,8 @@ class ExplorerView(View):
         s = settings
         v = scene.weights(s)
         run = self._keep("run", vars(s) | {"trials": 0}, lambda: scene.run(s))
-        leaks = self._keep("leaks", vars(s) | dict.fromkeys(("signal", "sigma", "seed")), lambda: scene.leaks(s))
+        of_drift = vars(s) | dict.fromkeys(("signal", "sigma", "seed"))
+        leaks = self._keep("leaks", (of_drift, scene.bias_matters(s)), lambda: scene.leaks(s))
         costs = self._keep("costs", (s.n, s.p, s.lost), lambda: scene.costs(s))
         results: dict[str, tuple[Any, str]] = {
             "readings": (run, captions.readings(s)),
@@ -317,7 +322,7 @@ class ExplorerView(View):
         results["variance"] = falling, captions.scatter(s, scatter)
         if self.board.enlarged == "variance":
             results |= {"variance": (falling, captions.falling(s)), "ratio": (scatter, captions.scatter(s, scatter))}
-        briefs |= {"result": captions.verdict(s, leaks, scatter), "variance": captions.falling_brief(s, scatter)}
+        briefs |= {"result": captions.verdict(s, leaks), "variance": captions.falling_brief(s, scatter)}
 
         def playing(so_far: scene.Run) -> dict[str, tuple[Any, str]]:
             outcome = (scatter, so_far), captions.result_so_far(so_far)

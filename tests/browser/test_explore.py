@@ -19,7 +19,7 @@ def test_the_page_fits_the_screen_and_stacks_on_a_phone(view):
     with view.redrawn():
         page.set_viewport_size({"width": 390, "height": 800})
     assert page.locator("#rendered_cells").evaluate(overflow)[0] == 0
-    assert len({figure.bounding_box()["x"] for figure in view.root.locator("figure").all()}) == 1
+    assert len({figure.bounding_box()["x"] for figure in view.root.locator("figure:visible").all()}) == 1
 
 
 def test_each_control_changes_its_own_pictures(view):
@@ -53,7 +53,7 @@ def test_the_appendix_preset_shows_the_appendix_numbers(view):
     view.set("sigma", 0)
     assert view.headline[:2] == ["1", "1.8333"]  # (1 + 9 + 25)/6 − (4 + 16)/4 = 5/6 of bias
     view.unfold()
-    assert view.headline[2].startswith("1.8") and "The zero is 1 + 8x + 16x²" in view.root.inner_text()
+    assert view.headline[2].startswith("1.8") and "The zero is 1 + 2x + x²" in view.root.inner_text()
 
 
 def test_both_ends_of_every_slider_are_safe(view):
@@ -139,7 +139,7 @@ def test_the_first_screen_says_what_to_do_and_each_tab_has_its_own_line(page, se
     view, line = View(page).ready(), page.locator(".aba-instruction:visible")
     expect(line).to_contain_text("Move the order p")
     expect(view.control("p")).to_be_in_viewport()
-    assert all(panel.get_by_role("button").count() == 1 for panel in page.locator(".aba-panel").all())
+    assert all(panel.get_by_role("button").count() == 1 for panel in page.locator(".aba-panel:visible").all())
     view.set("p", 1)
     assert view.headline[2].startswith("0.7")
     analyser = open_analyser(page)

@@ -114,12 +114,9 @@ def test_any_panel_enlarges_and_figure_1_has_linear_axes(view):
     for panel in PANELS:
         figure = view.root.locator(f"[data-panel={panel}]")
         view.enlarge(panel)
-        box = view.canvas(panel).bounding_box()
-        assert (
-            box["width"] > 0.45 * SCREEN["width"]
-            and box["height"] > 400
-            and view.root.locator("figure:visible").count() == 1
-        )
+        boxes = [canvas.bounding_box() for canvas in view.root.locator("canvas:visible").all()]
+        assert len(boxes) == (2 if panel in ("bias", "variance") else 1)
+        assert sum(box["width"] for box in boxes) > 0.45 * SCREEN["width"] and boxes[0]["height"] > 400
         expect(figure).to_be_in_viewport(ratio=1)
         if panel == "cost":
             with view.redrawn():

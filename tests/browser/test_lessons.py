@@ -38,7 +38,7 @@ def test_lesson_1(lesson):
     assert "200 readings. They scatter by 0.014 around 0.7," in longer.caption("histogram")
     for name, value, bias in (("a2", 0, "−0.65"), ("n", 13, "0"), ("a2", 0.1, "0.217")):
         explorer.set(name, value)
-        assert explorer.caption("bias").endswith(f"biases η by 0, and the plain average by {bias}.")
+        assert f"biases η by 0, and the plain average by {bias}. " in explorer.caption("bias")
 
 
 def tasks_with_their_answers(page):
@@ -66,9 +66,10 @@ def test_a_task_is_one_card_on_one_screen_also_when_projected_and_on_a_phone(pag
     edge = page.locator(".jp-RenderedMarkdown h1").bounding_box()["x"]
     assert views and all(fits_the_screen(view) and view.root.bounding_box()["x"] == edge for view in views)
     for view in views:
-        small = view.root.locator("canvas").first.bounding_box()
+        title = view.root.locator("h3").first
+        small = title.bounding_box()["height"]
         view.enlarge(view.root.locator("figure").first.get_attribute("data-panel"))
-        assert fits_the_screen(view) and view.root.locator("canvas").first.bounding_box()["height"] > small["height"]
+        assert fits_the_screen(view) and title.bounding_box()["height"] > 1.25 * small
         page.keyboard.press("Escape")
         view.settle()
     page.set_viewport_size({"width": 390, "height": 844})
@@ -141,7 +142,7 @@ def test_lesson_4(lesson):
     falling, ninth, staircase = lesson(4, "falling", "uncertainty", "staircase")
     assert falling.caption("falling").endswith("lie on the curve.")
     falling.set("p", 6)
-    assert "adds 4.1 %" in falling.caption("falling")
+    assert "4.1 % above" in falling.caption("falling")
     figure = View(staircase.page, "figure-1")
     expect(figure.canvas("figure-1")).to_be_hidden()  # it would give the answer away
     staircase.predict("Nothing")

@@ -86,11 +86,11 @@ def test_a_lesson_has_the_dashboards_header_buttons_and_folds(page, server, them
     assert page.locator(".aba-brand").bounding_box() == brand
     link = page.locator(".aba-masthead").get_by_role("link", name="Explore", exact=True).bounding_box()
     assert (link["x"], link["y"], link["height"]) == (tab["x"], tab["y"], tab["height"])
-    assert page.locator(".aba-prediction button").first.evaluate(STYLE, BUTTON) == button
+    assert page.locator(".aba-tell").first.evaluate(STYLE, BUTTON) == button
     assert page.locator("summary").first.evaluate(STYLE, FOLD) == fold
     assert page.locator(".jp-RenderedMarkdown p a").first.evaluate(STYLE, ["color"]) == button[:1]
-    text = page.locator(".jp-RenderedMarkdown").first.bounding_box()
-    assert text["x"] == pytest.approx(page.viewport_size["width"] - text["x"] - text["width"], abs=16)
+    card = page.locator(".aba-task").first.bounding_box()
+    assert card["x"] == pytest.approx(page.viewport_size["width"] - card["x"] - card["width"], abs=16)
 
     page.locator(".aba-masthead").get_by_role("link", name="Plan").click()
     assert (

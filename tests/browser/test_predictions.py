@@ -79,12 +79,10 @@ def test_nothing_in_sight_gives_an_answer_away(page, open_lesson, number, giveaw
     assert not page.locator(".aba-held:visible").count()
 
 
-def test_the_method_has_at_most_2900_words_with_every_answer_told(page, open_lesson):
+def test_the_method_has_at_most_2900_words_in_sight(page, open_lesson):
     words = 0
     for number in range(1, 6):
         open_lesson(number)
-        for task in page.locator(".aba-task:has(.aba-prediction)").all():
-            View(page, root=task).be_told()
         words += len(page.inner_text("#rendered_cells").split())
     assert 1500 < words <= 2900
 

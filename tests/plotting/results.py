@@ -9,7 +9,7 @@ def explorer_results(settings):
         "result": (scatter, run),
         "weights": scene.weights(settings),
         "bias": scene.leaks(settings),
-        "variance": pictures.falling_variance(settings, scatter.variance / settings.sigma**2),
+        "variance": pictures.falling_variance(settings, scatter.variance and scatter.variance / settings.sigma**2),
         "ratio": scatter,
         "cost": scene.costs(settings),
     }

@@ -86,6 +86,7 @@ def test_the_checks_always_show_the_first_drift_that_gets_through(n, p, size):
         ({}, []),
         ({"p": 1}, ["slope", "your drift"]),
         ({"p": 1, "n": 13}, []),
+        ({"p": 1, "drift": (0, 0.002)}, []),
         ({"drift": (2, 0.6, 0.1, 0.01)}, ["cubic", "your drift"]),
         ({"cycle": (1, 7)}, ["your drift"]),
     ],

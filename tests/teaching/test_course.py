@@ -290,7 +290,7 @@ def test_the_explorer_of_lesson_5_has_an_axis_that_fits_its_readings():
 
 def test_lesson_4():
     says(4, f"is {100 * cost(8, 3):.2f} %", f"to {100 * cost(9, 3):.2f} %")
-    says(4, f"{100 * cost(31, 3):.1f} % at $p = 3$", f"{100 * cost(31, 10):.1f} % even at $p = 10$")
+    says(4, f"{100 * cost(29, 3):.1f} % at $p = 3$", f"{100 * cost(29, 10):.1f} % even at $p = 10$")
     says(4, f"It adds {100 * (variance(19, 6) / variance(19, 2) - 1):.0f} %")
     assert weights(19, 2)[:2] == pytest.approx([1 / 20, -1 / 18]) and variance(19, 2) == pytest.approx(1 / 40 + 1 / 36)
     assert variance(9, 3) < variance(8, 3)

@@ -70,7 +70,7 @@ def test_no_caption_names_a_setting_beyond_the_sliders():
 )
 def test_the_verdict_names_a_bias_and_says_whether_it_matters(changes, verdict, is_bad):
     s = replace(OPENING, **changes)
-    brief = captions.verdict(s, scene.leaks(s), scene.scatter(s))
+    brief = captions.verdict(s, scene.leaks(s))
     assert f"{brief.verdict} {brief.text}".startswith(verdict) and brief.is_bad == is_bad
 
 
@@ -183,14 +183,14 @@ def test_it_is_said_wherever_the_filter_is_the_plain_average():
         for p in range(min(n, 5)):
             s, i = replace(OPENING, n=n, p=p, trials=100), np.arange(n)
             plain = np.where(i % 2, -0.5 / (n // 2), 0.5 / (n - n // 2))
-            said = captions.verdict(s, scene.leaks(s), scene.scatter(s)).text.endswith("is the plain average.")
+            said = captions.verdict(s, scene.leaks(s)).text.endswith("is the plain average.")
             assert said == np.allclose(weights(n, p), plain)
 
 
-def test_the_examples_share_one_unit_and_only_aba_is_the_plain_average():
+def test_the_examples_share_one_unit_and_only_the_two_classics_are_the_plain_average():
     assert {s.drift_per for s in PRESETS.values()} == {"reading"}
     same = [name for name, s in PRESETS.items() if abs(scene.leaks(s).bias - scene.leaks(s).plain_bias) < s.sigma / 4]
-    assert same == ["ABA"]
+    assert same == ["The paper's example", "ABA"]
 
 
 @pytest.mark.parametrize("row", [0, 1, 2, 3, 4, scene.SIGNAL, scene.OWN])

@@ -98,6 +98,7 @@ def score(numbers: Array, p: int, *, reveal: bool = False) -> tuple[list[tuple[s
     if reveal:
         scale = total if total else n
         curves.append(Curve("rings", range(1, n + 1), best * scale, "V"))
+        own_caption = f"On your scale, V is {', '.join(number(dust_to_zero(value)) for value in best * scale)}."
         tallest = max(tallest, float(np.abs(best * total).max()))
     reach = 1.15 * tallest
     found = [
@@ -129,7 +130,7 @@ class WeightsGame(LessonFigure):
             "own-leaks": Panel("What they let through", ChartPlot, (520, HEIGHT), classes="aba-held"),
         }
         sizes = size_sliders(5, _LONGEST_GAME, 2, 3, lowest=(3, 1))
-        reveal = Checkbox(description="Give up, and show V", indent=False)
+        reveal = Checkbox(description="Show V", indent=False)
         super().__init__(self._scored, panels, **sizes, **self._numbers, reveal=reveal)
 
     def _scored(self, n: int, p: int, reveal: bool, **numbers: float) -> dict[str, Any]:
@@ -176,7 +177,7 @@ def one_method(p: int, bend: float, sigma: float) -> dict[str, Any]:
             "That mean gives each reading a weight V. The sum of V × reading is η.",
         ),
         "fitted": (
-            Chart("reading number", "reading", fit, (-1.5, 10), x_limits=span),
+            Chart("reading number", "reading", fit, (-1.5, 12), x_limits=span),
             "The fit puts A and B as far from its zero as suits the readings best. That distance is η.",
         ),
     }
@@ -238,14 +239,13 @@ def intervals(runs: int, bar: str, n: int) -> Figures:
         (covers, "dots", "reach it", "method", 35),
         (~covers, "crosses", "miss it", "error", 65),
     ):
-        curves.append(upright_lines(numbers[chosen], low[chosen], high[chosen], meaning=meaning))
+        curves.append(upright_lines(numbers[chosen], low[chosen], high[chosen].clip(max=2), meaning=meaning))
         curves.append(Curve(look, numbers[chosen], estimates[chosen], meaning=meaning))
-        curves.append(Curve("texts", [place], [1.8], meaning=meaning, texts=[f"{chosen.sum()} {name}"]))
+        curves.append(Curve("texts", [place], [2], meaning=meaning, texts=[f"{chosen.sum()} {name}"]))
     caption = f"{covers.sum()} of {counted(runs, 'bar')} reach the truth."
     if bar == "95":
-        freedom = counted(dof, "degree of freedom", "degrees of freedom")
-        caption += f" With {freedom}, the 95 % interval is ± {factor:.1f} uncertainties."
-    return {"intervals": (Chart("run", "estimate of η", curves, (0, 2), x_limits=span, last_tick=MOST_RUNS), caption)}
+        caption += f" With {n} readings, the 95 % interval is ± {factor:.1f} uncertainties."
+    return {"intervals": (Chart("run", "estimate of η", curves, (0, 2.3), x_limits=span, last_tick=MOST_RUNS), caption)}
 
 
 def each_term(slope: float, bend: float, p: int, n: int) -> Figures:
@@ -347,13 +347,13 @@ TASKS = {
             "Keep the three As at 2, and move both Bs alike until the offset and the slope are cancelled.",
             answer_at={"v2": -3, "v4": -3},
             shows_answer=has_found_v,
-            further="Find V for six readings, where the plain average fails.",
+            further="Set N to 6, where the plain average fails, and show V.",
         ),
     ),
     "one method": Task(
         lambda: charts(
             one_method,
-            {"windows": "Windows", "weighted": "Weights", "fitted": "A fit"},
+            {"windows": "Windows", "weighted": "Weights × readings", "fitted": "A fit"},
             p=order_slider(3, 1, 4),
             bend=Slider("Bend", 0.02, 0, 0.05, 0.01),
             sigma=Slider("Noise σ", 0.3, 0, 0.6, 0.1),

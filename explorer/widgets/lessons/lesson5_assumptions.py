@@ -57,7 +57,7 @@ def quieter(sigma: float, p: int) -> Figures:
     numbers = np.arange(1, settings.n + 1)
     zeros = [Curve("hidden", numbers, run.drift, "true zero"), Curve("line", numbers, run.fitted, "fitted zero")]
     shown = Chart("reading number", "reading", [*zeros, *state_curves(run.readings)], (-4, 12), x_limits=(0.5, 9.5))
-    seen = "bends with it" if scene.follows_drift(settings) else "is straight, and cannot follow"
+    seen = "is straight, and cannot follow" if scene.misfit(settings) else "bends with it"
     return {
         "bending": (shown, f"The true zero bends. The fitted one of order {p} {seen}."),
         "histogram": (chart, caption),

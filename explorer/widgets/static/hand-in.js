@@ -11,9 +11,9 @@ const HAND_IN_STYLE = `
   table { width: 100%; border-collapse: collapse; font: inherit; }
   th, td { padding: 0.25em 0.8em 0.25em 0; border-bottom: 1px solid #e1e5e3; text-align: left; vertical-align: top; overflow-wrap: break-word; }
   th { padding-top: 0.7em; }
-  td + td { width: 30%; }
+  td + td { width: 26%; }
   .right { color: #00805d; } .wrong { color: #b3261e; } .open { color: #666; }
-  @media print { body { max-width: none; margin: 0; padding: 0; font-size: 8.5pt; } button { display: none; } }
+  @media print { body { max-width: none; margin: 0; padding: 0; font-size: 8pt; line-height: 1.2; } th, td { padding-block: 0.15em; } th { padding-top: 0.5em; } button { display: none; } }
   @page { margin: 14mm; }`;
 
 // What to write for a step, and its look. A step without answers to choose from is the challenge.

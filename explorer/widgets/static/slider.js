@@ -64,7 +64,13 @@ function render({ model, el }) {
   }
   track.oninput = () => slideTo(interpolate(track.value / TRACK, ...corners()));
   // The widget holds a new value back while the last is on its way. On release, that wait is skipped.
-  track.onpointerup = () => model.send({ turn: model.get("turn"), value: model.get("value") });
+  track.onpointerup = () => {
+    try {
+      model.send({ turn: model.get("turn"), value: model.get("value") });
+    } catch {
+      // The kernel has gone, and the board says so.
+    }
+  };
   track.addEventListener("keydown", (event) => {
     const steps = { ArrowLeft: -1, ArrowDown: -1, ArrowRight: 1, ArrowUp: 1, PageDown: -10, PageUp: 10, Home: -1e9, End: 1e9 }[event.key];
     if (!steps || event.altKey || event.metaKey) return;
