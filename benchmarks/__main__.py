@@ -6,6 +6,7 @@ from . import numerics, pages
 
 PARTS = [
     pages.sliders,
+    pages.sliders_against_release,
     pages.plan_sliders,
     pages.opening,
     pages.memory,

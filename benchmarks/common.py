@@ -2,8 +2,10 @@
 
 import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Callable
+from contextlib import contextmanager
 from pathlib import Path
 from statistics import median
 
@@ -16,6 +18,16 @@ def row(what: str, ours: str, baseline: str, verdict: str, target: str, met: boo
 
 def ms(seconds: float) -> str:
     return f"{1000 * seconds:,.0f} ms"
+
+
+@contextmanager
+def last_release():
+    """A folder with the package of 0.4.0, from git. Python that is started there imports that one."""
+    with tempfile.TemporaryDirectory() as folder:
+        command = ["git", "archive", "91fce8b", "explorer", "notebooks"]
+        archive = subprocess.run(command, cwd=Path(__file__).parents[1], check=True, capture_output=True)
+        subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
+        yield folder
 
 
 def medians(*calls: Callable[[], object], repeats: int) -> list[float]:

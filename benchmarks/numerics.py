@@ -14,7 +14,7 @@ import statsmodels.api as sm
 import explorer
 from explorer.reading.workbook import read_sheet
 
-from .common import medians, ms, peak_megabytes, python, row
+from .common import last_release, medians, ms, peak_megabytes, python, row
 
 PANDAS_AND_STATSMODELS = """
 import sys, numpy as np, pandas as pd, statsmodels.api as sm
@@ -102,11 +102,9 @@ def files():
 
 
 def remedies():
-    """What it costs to try remedies, against release 0.4.0, which tried none. Its code is taken from git."""
+    """What it costs to try remedies, against release 0.4.0, which tried none."""
     root, i = Path(__file__).parents[1], np.arange(10**6)
-    with tempfile.TemporaryDirectory() as folder:
-        archive = subprocess.run(["git", "archive", "91fce8b", "explorer"], cwd=root, check=True, capture_output=True)
-        subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
+    with last_release() as folder:
         for n, repeats in ((100, 300), (10**6, 10)):
             code = TIMED_ESTIMATE.format(n=n, repeats=repeats)
             times = [[float(python("-c", code, folder=own)) for own in (root, folder)] for _ in range(5)]

@@ -11,7 +11,7 @@ from playwright.sync_api import sync_playwright
 
 from tests.browser import driver
 
-from .common import ms, row
+from .common import last_release, ms, row
 
 BASELINES = {
     "slider": "import ipywidgets\nipywidgets.IntSlider()",
@@ -53,7 +53,7 @@ ANSWER = """async () => {
     return [seconds, received];
 }"""
 FIRST_PICTURE = "canvas[data-stamp]"
-FIRST_TASK = "[data-panel=experiment] [data-stamp], [data-panel=bending] [data-stamp]"
+FIRST_TASK = "[data-panel=experiment] [data-stamp], [data-panel=what-is-left] [data-stamp]"
 # The slider, and the last thing that its move changes.
 OURS = (".aba-control-n [type=range]", "[data-panel=cost] canvas[data-stamp]")
 PLAN = (".aba-planner .aba-control-n [type=range]", "[data-panel=schemes] canvas[data-stamp]")
@@ -223,6 +223,25 @@ def _servers():
             driver.write_notebook(Path(folder, f"{name}.ipynb"), code)
         with driver.explorer_server() as ours, driver.voila_server(folder) as plain:
             yield driver.launch(playwright), ours, plain
+
+
+def sliders_against_release():
+    """Explore's variance is simulated at every N, which must not slow a move."""
+    keys = {"n": ["ArrowRight"] * 60, "p": (["ArrowRight"] * 5 + ["ArrowLeft"] * 5) * 6}
+    with (
+        _servers() as (browser, ours, _),
+        last_release() as folder,
+        driver.explorer_server(cwd=folder, PYTHONPATH=folder) as released,
+    ):
+        for name, presses in keys.items():
+            pages = [_watched(browser, s.url, (f".aba-control-{name} [type=range]", OURS[1])) for s in (ours, released)]
+            assert [page.locator("[data-panel=ratio]").count() for page in pages] == [1, 0]
+            _rest(ours)
+            now, then = (median(times) for times, _ in _key_presses(pages, presses))
+            what, verdict = f"Moving {name.replace('n', 'N')}", f"{now / then:.2f}× the time"
+            row(what, ms(now), f"0.4.0, {ms(then)}", verdict, "1×", now <= then)
+            for page in pages:
+                _close(page)
 
 
 def sliders():

@@ -186,8 +186,9 @@ class ChartPlot(Plot[Chart]):
         label = self.moves(self._labels[used]) if used < len(self._labels) else self.label()
         self._labels[used : used + 1] = [label]
         colour = LOOKS[curve.look].get("color", COLOURS[curve.meaning])
-        weight = "normal" if curve.look in _GUIDES else "bold"
-        label.set(color=GREY if colour == PALE else colour, weight=weight, visible=True)
+        label.set_color(GREY if colour == PALE else colour)
+        label.set_fontweight("normal" if curve.look in _GUIDES else "bold")
+        label.set_visible(True)
         return label
 
     def update(self, result: Chart) -> None:

@@ -92,7 +92,8 @@ class ChecksPlot(Plot[Leaks]):
                 cell.set_position((x, 1 - (place + 0.68) * step))
             is_good = row.filtered in (_CANCELLED, _KEPT)
             colour = GREEN if is_good or place == 0 else INK
-            cells[2].set(color=RED if row.is_cause else colour, weight="bold" if is_good or row.is_cause else "normal")
+            cells[2].set_color(RED if row.is_cause else colour)
+            cells[2].set_fontweight("bold" if is_good or row.is_cause else "normal")
             if place and row.key == result.chosen:
                 self.chosen.set_data([self._across(0), self._across(1)], [1 - (place + 0.5) * step] * 2)
                 self.chosen.set(visible=True, linewidth=round(0.72 * step * self.height))

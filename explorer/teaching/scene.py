@@ -306,6 +306,7 @@ def _leaks_and_bias(s: Settings, p: int) -> tuple[Array, float]:
     return powers, _sum(np.append(powers[: len(s.drift)] * s.drift, others))
 
 
+@lru_cache(maxsize=1)  # the view asks, and then the bias panel
 def bias_matters(s: Settings) -> bool:
     _, bias = _leaks_and_bias(s, s.p)
     return bool(bias) and abs(bias) >= _SMALL_BIAS * s.sigma * math.sqrt(noise.weighted_variance(weights(s), s.noise))
