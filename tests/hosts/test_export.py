@@ -8,7 +8,7 @@ import pytest
 from playwright.sync_api import expect
 
 from explorer.teaching.course import LESSONS
-from explorer.teaching.questions import QUESTIONS
+from explorer.widgets.lessons import QUESTIONS
 
 from ..browser.driver import ROOT
 from .hub import NODE_MODULES
