@@ -18,7 +18,7 @@ from .wording.results import interval_sentence, interval_text, quantity, value_t
 from .wording.text import chance, listed
 
 BASES = ("pooled", "scatter")
-_ENOUGH_RUNS = 10  # fewer can differ enough to matter, and still pass the test
+ENOUGH_RUNS = 10  # fewer can differ enough to matter, and still pass the test
 _LEVEL = 0.975  # the upper end of a 95 % interval
 # Few runs can differ without failing a test, so their scatter is used well before that.
 _SCATTER_BELOW = 0.15
@@ -56,7 +56,7 @@ class Combined(Difference):
             found = "have no uncertainties to test their agreement by"
         elif not self.agree:
             found = f"disagree: {noise}"
-        elif count < _ENOUGH_RUNS:
+        elif count < ENOUGH_RUNS:
             found = f"show no disagreement: {noise}. But they are too few to show that they agree"
         else:
             found = f"agree: {noise}"

@@ -254,10 +254,14 @@ def settling_order(results: Mapping[int, AtOrder]) -> int | None:
 
 @dataclass(frozen=True)
 class Segments:
-    """η from consecutive segments, each `length` readings long. Their scatter needs no model of the noise."""
+    """η from consecutive segments, each `length` readings long. Their scatter needs no model of the noise.
+
+    `probability` is that of white noise of the run's own s scattering them this much.
+    """
 
     length: int
     signals: tuple[float, ...]
+    probability: float = math.nan
 
     @property
     def variance(self) -> float:
@@ -275,6 +279,16 @@ class Segments:
     @property
     def dof(self) -> int:
         return len(self.signals) - 1
+
+
+def _chance_of_scatter(values: Array, spreads: Array, dof: int) -> float:
+    """The F test of values against their weighted mean, if each has this standard deviation. NaN without noise."""
+    from scipy.special import fdtrc
+
+    if not (spreads > 0).all():
+        return math.nan
+    distances = (values - np.average(values, weights=(spreads.min() / spreads) ** 2)) / spreads
+    return float(fdtrc(len(values) - 1, dof, distances @ distances / (len(values) - 1)))
 
 
 def segments(result: Estimate, length: int | None = None) -> Segments | None:
@@ -297,14 +311,18 @@ def segments(result: Estimate, length: int | None = None) -> Segments | None:
     length = validation.whole("The segment length", length, 2)
     edges = np.searchsorted(series.indices, np.arange(0, series.length + 1, length))
     placed = series.subset(slice(None))
-    signals = []
+    signals, spreads = [], []
     for start, stop in pairwise(edges):
         part = placed.subset(slice(start, stop))
         if np.bincount(part.codes, minlength=len(series.labels)).all():
             with suppress(InseparableError):
-                first, second = part.fit(result.p).levels[list(_pair_codes(result))]
+                fit, pair = part.fit(result.p), _pair_codes(result)
+                first, second = fit.levels[list(pair)]
                 signals.append(float(first - second) / 2)
-    return Segments(length, tuple(signals)) if len(signals) > 1 else None
+                spreads.append(result.s * float(np.linalg.norm(fit.design.signal_coordinates(*pair))))
+    if len(signals) <= 1:
+        return None
+    return Segments(length, tuple(signals), _chance_of_scatter(np.array(signals), np.array(spreads), result.dof))
 
 
 def outliers(result: Estimate) -> tuple[int, ...]:

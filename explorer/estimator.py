@@ -114,7 +114,8 @@ def _checked_estimate(built: Built, given: Arguments, *, all_pairs: bool) -> Est
     findings = [*findings, *checks.about_series(series)]
     findings += checks.about_fit(run.series, run.fit, run.p)
     findings += checks.about_columns(series, run.p)
-    findings += checks.about_residuals(series, run, given.noise)
+    of_residuals, tests_made = checks.about_residuals(series, run, given.noise)
+    findings += of_residuals
     pairs = combinations(range(len(series.labels)), 2) if all_pairs else [pair]
     result = _estimate(run.series, run.p, run.fit, pair, given.noise, pairs)
     if run.p == 1 and given.p != 1 and checks.lets_slope_through([result], [1]):
@@ -123,7 +124,7 @@ def _checked_estimate(built: Built, given: Arguments, *, all_pairs: bool) -> Est
         findings.append(Finding("state-without-s"))
     is_chosen = given.p == validation.AUTO_ORDER  # which has taken out all the drift that it can
     findings = [_keeping_order(f, series, given, run.p) for f in findings if not (is_chosen and f.kind == "drift-left")]
-    return replace(result, findings=tuple(findings), is_order_chosen=is_chosen)
+    return replace(result, findings=tuple(findings), is_order_chosen=is_chosen, tests_made=frozenset(tests_made))
 
 
 def _as_trial(result: Estimate) -> remedies.Trial:

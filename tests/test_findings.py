@@ -80,7 +80,7 @@ def test_results_can_still_be_pickled_and_hashed():
 
 def click(view, action):
     view.board.wait()
-    text, _, _, outcome = next(remark for remark in view.board.content["remarks"] if remark[2] == action)
+    text, _, _, outcome, _ = next(remark for remark in view.board.content["remarks"] if remark[2] == action)
     view.board._receive(None, {"type": "answer", "name": text}, [])
     view.board.wait()
     return outcome
@@ -93,10 +93,10 @@ def test_on_the_page_warnings_stand_before_notes_and_remedies_stack():
     view.load(as_file(rows, "state,reading,T"))
     view.controls["columns"].value = {"drift_column": ("T",)}
     view.board.wait()
-    assert [look for _, look, *_ in view.board.content["remarks"]] == ["warning", "warning", "note"]
-    first = view.board.content["headline"][0][1]
+    assert [look for _, look, *_ in view.board.content["remarks"]][:4] == ["warning", "warning", "note", "passed"]
+    first = view.board.content["lead"].value
     for action in ("Average the visits", "Drop the first 2 of each visit"):
-        assert click(view, action) == view.board.content["headline"][0][1]
+        assert click(view, action) == view.board.content["lead"].value
     assert view.result.fit_options == FitOptions(skip=2, average_visits=True)
     click(view, "Take it back")
     assert click(view, "Take it back") == first and view.result.fit_options == FitOptions()

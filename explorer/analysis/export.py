@@ -5,6 +5,7 @@ from typing import Any
 
 from .. import __version__
 from ..fitting.results import MOST_STATES_FOR_MATRICES, Difference
+from ..wording.document import Check
 from ..wording.findings import as_dicts
 from ..wording.findings.files import why_left_out
 from .pipeline import Analysis
@@ -87,6 +88,11 @@ def _breakdown(breakdown: Breakdown, all_readings: bool) -> dict[str, Any]:
     }
 
 
+def _check(check: Check) -> dict[str, Any]:
+    (finding,) = as_dicts([check.finding]) if check.finding else [None]
+    return _attributes(check, "name", "outcome", "summary", "details", "advice") | {"finding": finding}
+
+
 def as_dict(analysis: Analysis | Runs | Breakdown, *, all_readings: bool = False) -> dict[str, Any]:
     """`all_readings` keeps the arrays that are otherwise left out for their size."""
     if isinstance(analysis, Breakdown):
@@ -98,6 +104,7 @@ def as_dict(analysis: Analysis | Runs | Breakdown, *, all_readings: bool = False
     return own | {
         "warnings": analysis.warnings,
         "findings": as_dicts(analysis.findings),
+        "checks": [_check(check) for check in analysis.checks],
         "note": analysis.fit_options.note,
         "command": analysis.command,
         "version": __version__,

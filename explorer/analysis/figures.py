@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
@@ -12,10 +11,9 @@ from ..estimator import Difference, Estimate
 from ..fitting.series import Series
 from ..reading import Run
 from ..validation import Array, Integers
-from ..wording.results import pair_name, size_text
-from . import summary
-from .pipeline import Analysis
-from .runs import Breakdown, Runs
+from ..wording.charts import Figures
+from ..wording.results import pair_name, quantity, size_text
+from .pipeline import Analysis, Outcome
 
 _MOST_POINTS = 6000
 _STRETCHES = 50
@@ -126,44 +124,41 @@ def agreement(combined: Combined, names: Sequence[str] = ()) -> Agreement:
     return Agreement(dict(zip(names, combined.runs, strict=True)), combined, pair_name(combined), combined.unit)
 
 
-def _each_result(breakdown: Breakdown) -> dict[str, tuple[Any, str]]:
+def _each_result(analysis: Outcome) -> Figures:
     """Results in different units cannot share an axis, and get no picture."""
-    units = {analysis.unit for analysis in breakdown.analyses.values()}
-    if len(units) > 1:
+    table, columns = analysis.table, analysis.label_columns
+    if len({row.analysis.unit for row in table}) != 1:
         return {}
-    results = {", ".join(labels): analysis.result for labels, analysis in breakdown.analyses.items()}
+    results = {", ".join(row.labels) or str(row.result.pair[0]): row.result for row in table}
     names = set(map(pair_name, results.values()))
     label = names.pop() if len(names) == 1 else "result for its own pair"
-    bars = Agreement(results, None, label, units.pop(), ", ".join(breakdown.columns))
-    return {"results": (bars, "Each result comes from its own rows alone.")}
+    caption = "Each bar is ± one uncertainty, from its own rows alone."
+    if not columns:
+        label = quantity("sample", table[0].result.pair[1], analysis.fit_options.ratio)
+        caption = "Each bar is ± one uncertainty. They share their standard, and so are correlated."
+    return {"results": (Agreement(results, None, label, analysis.unit, ", ".join(columns) or "sample"), caption)}
 
 
-def figure_results(analysis: Analysis | Runs | Breakdown) -> dict[str, tuple[Any, str]]:
-    """For each picture, what to plot and its caption."""
-    if isinstance(analysis, Breakdown):
-        return _each_result(analysis)
-    if isinstance(analysis, Runs):
-        return {
-            "runs": (
-                agreement(analysis.result, list(analysis.analyses)),
-                "If the runs agree, about two bars in three reach the combined value.",
-            )
-        }
+def _one_run(analysis: Analysis) -> Figures:
     result, unit = analysis.result, analysis.unit
     points = trace(result, analysis.run, analysis.reading_unit)
-    thinned = " A sample of the readings is drawn, with the most extreme ones." if len(points.x) < result.n else ""
-    flagged = "A ring marks a suspected outlier." if analysis.outliers else ""
     s = size_text(result.s, unit, result.is_ratio)
-    scatter = f"They should show no pattern, and about two in three should lie within ±s = {s}."
-    line, distance = ("gain", "factor") if result.is_ratio else ("zero", "distance")
-    return {
-        "fit": (
-            points,
-            f"The line is the fitted {line}, and the readings of each state follow it at a fixed {distance}.{thinned}",
-        ),
-        "residuals": (
-            points,
-            f"{scatter} {flagged}".strip() if result.dof else "The fit passes through every reading.",
-        ),
-        "orders": (Orders(analysis.by_order, result.p, pair_name(result), unit), summary.settling(analysis)),
-    }
+    caption = f"The residuals should show no pattern, and about two in three should lie within ±s = {s}."
+    if not result.dof:
+        caption = "The fit passes through every reading."
+    if len(points.x) < result.n:
+        caption += " A sample of the readings is drawn, with the most extreme ones."
+    if analysis.table:
+        return {"fit": (points, caption)}
+    orders = Orders(analysis.by_order, result.p, pair_name(result), unit)
+    return {"fit": (points, caption), "orders": (orders, analysis.settling)}
+
+
+def figure_results(analysis: Outcome) -> Figures:
+    """For each picture, what to plot and its caption."""
+    if analysis.first_run is analysis:
+        return _each_result(analysis) | _one_run(analysis.first_run)
+    if analysis.table:
+        return _each_result(analysis)
+    runs = agreement(analysis.result, [label for (label,), _ in analysis.each_run()])
+    return {"runs": (runs, "If the runs agree, about two bars in three reach the combined value.")}

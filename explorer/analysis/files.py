@@ -11,8 +11,8 @@ from ..reading import AmbiguousFileError, ReadOptions, Table, read_table
 from ..validation import Progress
 from .options import with_remedy
 from .parts import check_files
-from .pipeline import Analysis, FitOptions, Source, analyse_one
-from .runs import Breakdown, Runs, analyse_several, each_run
+from .pipeline import Analysis, FitOptions, Outcome, Source, analyse_one
+from .runs import Breakdown, Runs, analyse_several
 
 # A larger analysis is not repeated for each remedy. Those of the fit have still been tried, on each run alone.
 _MOST_ROWS_TRIED, _MOST_RUNS_TRIED = 50_000, 50
@@ -30,13 +30,8 @@ def _analysed(
     return analyse_several(files, reading, fitting, table_of, progress)
 
 
-def outcome_of(analysis: Analysis | Runs | Breakdown) -> Any:
-    """Its Difference, or for a table of results, their number."""
-    return len(analysis.analyses) if isinstance(analysis, Breakdown) else analysis.result.bare()
-
-
-def _as_trial(analysis: Analysis | Runs | Breakdown) -> remedies.Trial:
-    return remedies.Trial(outcome_of(analysis), analysis.findings, [run.result for _, run in each_run(analysis)])
+def _as_trial(analysis: Outcome) -> remedies.Trial:
+    return remedies.Trial(analysis.outcome, analysis.findings, [run.result for _, run in analysis.each_run()])
 
 
 def analyse_files(

@@ -19,7 +19,7 @@ def _one_of(label: str, help: str, values: Iterable[str]) -> Words:
 
 
 COLUMNS, MAIN = "Columns", "The fit"
-# On the page, the first section is the roles in the file's table, and those after the second are folded.
+# On the page, the first section is the roles on the file's card, and those after the second are folded.
 SECTIONS = {
     COLUMNS: {
         "value": Words("reading", "the readings; repeat it for states side by side", "COL"),
@@ -42,11 +42,13 @@ SECTIONS = {
             "the order: cancels drift of degree below P (default 2 for odd N, 3 for even N); auto chooses it",
             "P",
             choices={
-                "": "2 or 3, as in the paper",
-                "auto": "auto: from the data",
+                "auto": "automatic",
+                "": "2 or 3, or a run sheet's",
                 **{str(p): f"{p}: cancels {cancelled(p)}" for p in range(HIGHEST_CHOSEN + 1)},
             },
         ),
+    },
+    "Rows to leave out, and a note": {
         "exclude": Words("Exclude rows", "rows of the file to leave out, such as 4,7-9", "ROWS", "such as 4, 7-9"),
         "exclude_in": Words("Exclude rows", "the same, in one of several files", "FILE:ROWS", "FILE:ROWS; …"),
         "note": Words("Your note", "your own words for the summary and the report", "TEXT", "such as why a row is out"),

@@ -1,17 +1,19 @@
 """Reads a run, fits it and checks the fit."""
 
+import os
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import compress, cycle, groupby
-from typing import Any
+from pathlib import Path
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from .. import diagnostics, validation
 from ..assumptions.outliers import suspects
 from ..assumptions.visits import SHORT_VISIT
-from ..estimator import Estimate, estimate
+from ..estimator import Difference, Estimate, estimate
 from ..fitting.arguments import NotPositiveError
 from ..reading import AmbiguousFileError, ReadOptions, Run, Table, selection
 from ..reading.assemble import choose_roles, read_with_roles
@@ -21,9 +23,11 @@ from ..reading.options import NO_COLUMN, ROWS, FileError
 from ..reading.source import Source as Source
 from ..validation import Progress
 from ..wording.audience import COMMAND, Audience, Option
-from ..wording.document import Shown
+from ..wording.document import Check, Shown, as_csv, write_new
 from ..wording.findings import Finding, sentences
-from ..wording.text import listed, quoted
+from ..wording.results import reported, reported_interval, value_text
+from ..wording.text import counted, listed, quoted
+from . import checklist
 from .command import command_line
 from .options import OWN_S as OWN_S
 from .options import FitOptions as FitOptions
@@ -31,6 +35,7 @@ from .options import FitOptions as FitOptions
 _OFTEN = 3  # readings of one state, beside which a state that is read once looks like a slip
 _FAR_MORE = 2  # times as many readings
 _FEWEST_WITH_STANDARD = 4  # states
+_NO_TABLE = "There is a table only of results by label, or of samples against a standard. Save this one as JSON."
 # The findings that a drift shape which is not fitted would cause.
 _SIGNS_OF_DRIFT = {"correlation", "drift-left", "shared-error", "sigma-too-small", "blocks-or-cycle"}
 
@@ -74,14 +79,67 @@ def _about_default_pair(result: Estimate, run: Run) -> Iterator[Finding]:
         yield Finding("samples-passed-over", {"column": run.columns["state"][0], "pair": result.pair})
 
 
+class Row(NamedTuple):
+    """One line of a table of results, and the analysis that it comes from."""
+
+    labels: tuple[str, ...]
+    result: Difference
+    analysis: "Outcome"
+
+
 class Outcome(Shown):
-    """What any analysis of a file has."""
+    """The interface of every analysis of files: of one run, of several that are combined, or of a table by label."""
 
     source: Source
     read_options: ReadOptions
     fit_options: FitOptions
     findings: tuple[Finding, ...]
     audience: Audience  # whose names for the options its sentences use
+    result: Any  # the one result that stands for it, or None
+
+    def each_run(self) -> Iterator[tuple[tuple[str, ...], "Analysis"]]:
+        """Every run that was fitted, with its labels."""
+        raise NotImplementedError
+
+    def without_findings(self) -> Iterable[Check]:
+        """What each check says if it has no finding."""
+        raise NotImplementedError
+
+    @property
+    def first_run(self) -> "Analysis":
+        _, first = next(self.each_run())
+        return first
+
+    @property
+    def unit(self) -> str:
+        return self.first_run.unit
+
+    @property
+    def table(self) -> list[Row]:
+        """The results, if the answer is several."""
+        return []
+
+    @property
+    def label_columns(self) -> tuple[str, ...]:
+        """The names of the labels that each row of the table has."""
+        return ()
+
+    def _failures(self) -> Mapping[tuple[str, ...], str]:
+        """Why these labels have no row."""
+        return {}
+
+    @property
+    def checks(self) -> tuple[Check, ...]:
+        """Every check with its outcome, the warnings first."""
+        return checklist.checklist(self.findings, self.without_findings(), self.audience, self.outcome_text)
+
+    @property
+    def outcome(self) -> Any:
+        """What a remedy is said to give: a Difference, or the number of results by label."""
+        return self.result.bare() if self.result else len(self.table)
+
+    def outcome_text(self, outcome: Any) -> str:
+        return counted(outcome, "result") if isinstance(outcome, int) else value_text(outcome, self.unit)
 
     @property
     def sources(self) -> tuple[Source, ...]:
@@ -95,8 +153,33 @@ class Outcome(Shown):
     def warnings(self) -> list[str]:
         return list(sentences(self.findings, self.audience))
 
+    def as_csv(self) -> bytes:
+        """The table of results, with the numbers unrounded and in the file's unit."""
+        if not self.table:
+            raise ValueError(_NO_TABLE)
+        value = "A/B" if self.fit_options.ratio else "A - B"
+        header = [*self.label_columns, "state A", "state B", value, "standard uncertainty", "degrees of freedom"]
+        header += ["95 % interval from", "95 % interval to", "unit", "warnings"]
+        of_all = [each for each in self.findings if not each.runs and each.kind != "run-left-out"]
+        rows = []
+        for labels, result, own in self.table:
+            figures = *reported(result), result.effective_dof, *reported_interval(result)
+            warnings = " ".join(dict.fromkeys([*sentences(of_all, self.audience), *own.warnings]))
+            rows.append([*labels, *result.pair, *figures, own.unit, warnings])
+        rows += ([*labels, *[""] * (len(header) - len(labels) - 1), why] for labels, why in self._failures().items())
+        return as_csv(header, rows)
+
+    def save_table(self, path: "str | os.PathLike[str]") -> None:
+        """Writes the table of results to a new CSV file."""
+        write_new(Path(path), self.as_csv())
+
     def __repr__(self) -> str:
         return str(self)
+
+
+def against(result: Estimate, state: object) -> list[Difference]:
+    """Every other state minus this one."""
+    return [each if each.pair[1] == state else each.reversed() for each in result.differences if state in each.pair]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -134,6 +217,31 @@ class Analysis(Outcome):
     @property
     def outlier_rows(self) -> list[int]:
         return self.run.rows[list(self.outliers)].tolist()
+
+    @property
+    def standard(self) -> Any:
+        series = self.result.series
+        return standard_state(dict(zip(series.labels, np.bincount(series.codes).tolist(), strict=True)))
+
+    @property
+    def table(self) -> list[Row]:
+        """Each sample against their standard, unless one pair was asked for."""
+        if self.fit_options.pair is not None or self.standard is None:
+            return []
+        return [Row((), each, self) for each in against(self.result, self.standard)]
+
+    @property
+    def settling(self) -> str:
+        return checklist.settling(self.result, self.by_order, self.order_test, self.unit)
+
+    def each_run(self) -> Iterator[tuple[tuple[str, ...], "Analysis"]]:
+        yield (), self
+
+    def without_findings(self) -> Iterator[Check]:
+        yield from checklist.about_file(self.result, self.run)
+        yield from checklist.about_residuals(self.result, self.unit, has_plan=bool(self.fit_options.planned_s))
+        yield checklist.about_order(self.result, self.by_order, self.order_test, self.unit)
+        yield checklist.about_segments(self.result, self.segments, self.fit_options.segment_length, self.unit)
 
 
 def _about_options(result: Estimate, run: Run, fitting: FitOptions) -> Iterator[Finding]:

@@ -1,11 +1,9 @@
 """Files that are split by their labels, or are several: runs that are combined, results that stay apart, or both."""
 
 import math
-import os
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from pathlib import Path
 
 from ..assumptions.drift import drift_left_in_runs
 from ..combination import Combined, combine
@@ -13,11 +11,11 @@ from ..estimator import Estimate
 from ..reading import ReadOptions, Table
 from ..validation import Progress
 from ..wording.audience import COMMAND, Audience
-from ..wording.document import as_csv, write_new
-from ..wording.findings import Finding, sentences
-from ..wording.results import reported, reported_interval
+from ..wording.document import Check
+from ..wording.findings import Finding
+from . import checklist
 from .parts import Labels, Part, analyse_parts
-from .pipeline import Analysis, FitOptions, Outcome, Source, check_options
+from .pipeline import Analysis, FitOptions, Outcome, Row, Source, check_options
 
 
 class _OfFiles(Outcome):
@@ -46,6 +44,13 @@ class Runs(_OfFiles):
     def unit(self) -> str:
         return self.result.unit
 
+    def each_run(self) -> Iterator[tuple[Labels, Analysis]]:
+        return (((label,), run) for label, run in self.analyses.items())
+
+    def without_findings(self) -> list[Check]:
+        of_runs = checklist.merged({label: run.without_findings() for label, run in self.analyses.items()})
+        return [*(check for check in of_runs if check.name != "agreement"), checklist.about_agreement(self.result)]
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Breakdown(_OfFiles):
@@ -60,25 +65,25 @@ class Breakdown(_OfFiles):
     findings: tuple[Finding, ...] = ()
     audience: Audience = COMMAND
     other_sources: tuple[Source, ...] = ()
+    result = None
 
-    def as_csv(self) -> bytes:
-        """A row for each combination, with the numbers unrounded and in the file's unit."""
-        value = "A/B" if self.fit_options.ratio else "A - B"
-        header = [*self.columns, "state A", "state B", value, "standard uncertainty", "degrees of freedom"]
-        header += ["95 % interval from", "95 % interval to", "unit", "warnings"]
-        of_all = sentences((f for f in self.findings if not f.runs and f.kind != "run-left-out"), self.audience)
-        rows = []
-        for labels, analysis in self.analyses.items():
-            result = analysis.result
-            figures = *reported(result), result.effective_dof, *reported_interval(result)
-            warnings = " ".join([*of_all, *analysis.warnings])
-            rows.append([*labels, *result.pair, *figures, analysis.unit, warnings])
-        rows += ([*labels, *[""] * (len(header) - len(labels) - 1), why] for labels, why in self.failed.items())
-        return as_csv(header, rows)
+    @property
+    def table(self) -> list[Row]:
+        return [Row(labels, each.result, each) for labels, each in self.analyses.items()]
 
-    def save_table(self, path: "str | os.PathLike[str]") -> None:
-        """Writes the table of results to a new CSV file."""
-        write_new(Path(path), self.as_csv())
+    @property
+    def label_columns(self) -> Labels:
+        return self.columns
+
+    def _failures(self) -> dict[Labels, str]:
+        return self.failed
+
+    def each_run(self) -> Iterator[tuple[Labels, Analysis]]:
+        for labels, part in self.analyses.items():
+            yield from (((*labels, *own), run) for own, run in part.each_run())
+
+    def without_findings(self) -> list[Check]:
+        return checklist.merged({", ".join(labels): each.without_findings() for labels, each in self.analyses.items()})
 
 
 def _merged(findings: Iterable[tuple[str | Labels, Finding]]) -> list[Finding]:
@@ -161,13 +166,3 @@ def analyse_several(
     parts, of_columns = analyse_parts(files, reading, fitting, table_of, progress)
     whole = (_broken_down if reading.by else _combined)(files, reading, fitting, parts)
     return replace(whole, findings=(*_merged(of_columns), *whole.findings))
-
-
-def each_run(analysis: Analysis | Runs | Breakdown) -> Iterator[tuple[tuple[str, ...], Analysis]]:
-    """Every run that was fitted, with its labels."""
-    if isinstance(analysis, Analysis):
-        yield (), analysis
-        return
-    for key, part in analysis.analyses.items():
-        for labels, run in each_run(part):
-            yield (*([key] if isinstance(key, str) else key), *labels), run

@@ -1,22 +1,20 @@
-"""An analysis in words."""
+"""An analysis in a few lines. The page, the report, a notebook and the command all show this one summary."""
 
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
-import numpy as np
-
-from ..diagnostics import is_settled, settling_order
-from ..estimator import Difference, Estimate
+from ..combination import Combined
+from ..estimator import Difference
+from ..reading import ReadOptions
 from ..reading.options import as_ranges, written_ranges
-from ..reading.words import split_name
+from ..reading.unwritten import UNWRITTEN_STATES
 from ..validation import AUTO_ORDER
-from ..wording.audience import COMMAND, Audience
-from ..wording.document import Block, Code, Heading, Headline, Note, Table, as_html, brief_of, html_of
-from ..wording.findings import as_blocks
+from ..wording.audience import Audience
+from ..wording.document import Block, Check, Folded, Heading, Headline, Note, Table, as_html, brief_of, html_of
 from ..wording.results import (
     distance_text,
-    fraction_text,
     interval_sentence,
     interval_text,
     pair_name,
@@ -24,15 +22,30 @@ from ..wording.results import (
     size_text,
     value_text,
 )
-from ..wording.text import cancelled, counted, listed, number, order_phrase, plus_minus, quoted
-from .command import python_call
+from ..wording.text import counted, listed, number, order_phrase, plus_minus, quoted
+from . import account, checklist
 from .export import as_dict as as_dict  # a released name
-from .pipeline import OWN_S, Analysis, standard_state
-from .runs import Breakdown, Runs, each_run
+from .pipeline import OWN_S, Analysis, Outcome
 
-_MOST_LISTED = 100
-_MOST_STATES_PAIRED = 10  # whose 45 differences can all be listed
 _DOF_FOR_COLOUR = 40
+_MOST_WORDINGS = 3  # of what was compared, if several files differ in that
+_GUESS = " (a guess)"
+
+
+class Summary(NamedTuple):
+    headline: list[tuple[str, str]]  # each a name and its value; empty if no one result stands for the rest
+    answer: list[str]  # what the result and its uncertainty mean
+    table: list[Table]  # one if the answer is several results
+    compared: str
+    note: list[Note]
+    verdict: str
+    is_sound: bool
+    checks: tuple[Check, ...]
+
+    def blocks(self) -> list[Block]:
+        headline = (Headline(f"{name} = {value}") for name, value in self.headline)
+        checked = Heading(f"What was checked. {self.verdict}")
+        return [*headline, *self.answer, *self.table, self.compared, *self.note, checked, *self.checks]
 
 
 def _is_lettered(result: Difference) -> bool:
@@ -40,10 +53,8 @@ def _is_lettered(result: Difference) -> bool:
     return bool({str(label).upper() for label in result.pair} & {"A", "B"})
 
 
-def headline(analysis: Analysis | Runs | Breakdown) -> list[tuple[str, str]]:
-    if isinstance(analysis, Breakdown):  # no one number stands for its results
-        return []
-    result, unit, name = analysis.result, analysis.unit, pair_name(analysis.result)
+def _headline(result: Difference, unit: str) -> list[tuple[str, str]]:
+    name = pair_name(result)
     short = name if _is_lettered(result) else quantity("A", "B", result.is_ratio)
     first = name if _is_lettered(result) else f"{short} = {name}", value_text(result, unit)
     if result.is_ratio:
@@ -51,37 +62,22 @@ def headline(analysis: Analysis | Runs | Breakdown) -> list[tuple[str, str]]:
     return [first, (f"η = ({short})/2", plus_minus(result.signal, result.signal_uncertainty, unit))]
 
 
-def _interval(result: Difference, unit: str, wider: Difference | None = None) -> str:
-    return interval_sentence(pair_name(result), result, unit, wider)
+def fitted(analysis: Outcome) -> str:
+    run = analysis.first_run
+    if run is analysis:
+        return f"N = {run.result.n:,}, p = {run.result.p}"
+    return counted(len(list(analysis.each_run())), "run")
 
 
-def _size(analysis: Analysis | Runs) -> str:
-    if isinstance(analysis, Runs):
-        return counted(len(analysis.analyses), "run")
-    return f"N = {analysis.result.n:,}, p = {analysis.result.p}"
-
-
-def _value_names(is_ratio: bool) -> list[str]:
-    return ["Ratio", "Ratio − 1"] if is_ratio else ["Difference"]
-
-
-def _value_cells(result: Difference, unit: str) -> list[str]:
-    return [pair_name(result), value_text(result, unit), *([distance_text(result)] if result.is_ratio else [])]
-
-
-def _each_result(breakdown: Breakdown) -> list[Block]:
-    def cells(each: Analysis | Runs) -> list[str]:
-        return [*_value_cells(each.result, each.unit), interval_text(each.result, each.unit), _size(each)]
-
-    values = _value_names(breakdown.fit_options.ratio)
-    return [
-        f"One result for each {' and '.join(breakdown.columns)}, fitted alone. The ± is one standard uncertainty, and "
-        "order p cancels drift of degree below p.",
-        Table(
-            [*breakdown.columns, "States", *values, "95 % interval", "Fitted"],
-            [[*labels, *cells(analysis)] for labels, analysis in breakdown.analyses.items()],
-        ),
-    ]
+def _table(analysis: Outcome) -> Table:
+    has_labels = bool(analysis.label_columns)  # otherwise all the rows come from one fit
+    header = [*analysis.label_columns, *account.value_names(analysis.fit_options.ratio), "95 % interval"]
+    rows = []
+    for labels, result, own in analysis.table:
+        rows.append([*labels, *account.value_cells(result, own.unit), interval_text(result, own.unit)])
+        if has_labels:
+            rows[-1].append(fitted(own))
+    return Table([*header, "Fitted"] if has_labels else header, rows)
 
 
 def _basis(analysis: Analysis, audience: Audience) -> str:
@@ -103,7 +99,7 @@ def _basis(analysis: Analysis, audience: Audience) -> str:
     return f"for white noise of s = {size_text(result.s, analysis.unit, result.is_ratio)}"
 
 
-def _one_run(analysis: Analysis, audience: Audience) -> list[Block]:
+def _one_run(analysis: Analysis, audience: Audience) -> list[str]:
     result = analysis.result
     first, second = result.pair
     states = f"State A is {first} and state B is {second}."
@@ -117,16 +113,54 @@ def _one_run(analysis: Analysis, audience: Audience) -> list[Block]:
     basis = _basis(analysis, audience)
     if step := result.series.resolution:
         basis += f", and for rounding to steps of {number(step, 6, analysis.reading_unit)}"
-    return [fit, _interval(result, analysis.unit), f"The ± is one standard uncertainty, {basis}."]
+    interval = interval_sentence(pair_name(result), result, analysis.unit)
+    return [fit, interval, f"The ± is one standard uncertainty, {basis}."]
 
 
-def _coefficient(analysis: Analysis, shape: str) -> str:
-    if not (found := analysis.result.coefficients.get(shape)):
-        return "not fitted"
-    per = f"per {split_name(shape)[1] or 'unit'}"
-    if analysis.result.is_ratio:
-        return f"{fraction_text(found.value, found.uncertainty)} {per}"
-    return f"{plus_minus(found.value, found.uncertainty, analysis.unit)} {per}"
+def _several_runs(result: Combined) -> list[str]:
+    freedom = f", on {number(result.effective_dof)} degrees of freedom" if 0 < result.effective_dof < math.inf else ""
+    interval = interval_sentence(pair_name(result), result, result.unit, result.wider)
+    return [interval, f"The ± is one standard uncertainty{freedom}.", result.verdict]
+
+
+def _answer(analysis: Outcome) -> list[str]:
+    if analysis.label_columns:
+        return [
+            f"One result for each {' and '.join(analysis.label_columns)}, fitted alone. The ± is one standard "
+            "uncertainty, and order p cancels drift of degree below p."
+        ]
+    run = analysis.first_run
+    return _one_run(run, analysis.audience) if run is analysis else _several_runs(analysis.result)
+
+
+def _source_of_states(analysis: Analysis, given: ReadOptions) -> str:
+    columns, pattern = analysis.run.columns, analysis.run.pattern
+    if "state" in columns:
+        return f"from {quoted(columns['state'][0])}{'' if given.state else _GUESS}"
+    if len(columns["reading"]) > 1:
+        return f"side by side{'' if given.value else _GUESS}"
+    if pattern:
+        return f"in the pattern {pattern}"
+    if given.state in UNWRITTEN_STATES:
+        return f"from the {given.state} between the blocks"
+    if given.state:
+        return "taken to alternate"
+    why = "no column seems to hold labels" if "not used" in columns else "the file has no labels"
+    return f"taken to alternate, since {why}{_GUESS}"
+
+
+def _compared(analysis: Analysis, given: ReadOptions, names_pair: bool) -> str:
+    run = analysis.run
+    is_sure = given.value or (run.columns.keys() == {"reading"} and len(run.columns["reading"]) == 1)
+    readings = f"Readings from {listed(list(map(quoted, run.columns['reading'])))}{'' if is_sure else _GUESS}."
+    pair = " and ".join(map(str, analysis.result.pair)) + " " if names_pair else ""
+    if "time" in run.columns:
+        time = f"from {listed(list(map(quoted, run.columns['time'])))}"
+    else:
+        time = "taken as evenly spaced" if run.times is None else "from the numbers of the rows"
+    states = f"States {pair}{_source_of_states(analysis, given)}."
+    text = f"{readings} {states} Time {time}{'' if given.time else _GUESS}."
+    return text.replace(_GUESS, "") if run.planned else text  # a run sheet's columns are our own
 
 
 def _excluded(runs: Iterable[Analysis], name_files: bool) -> str:
@@ -137,193 +171,52 @@ def _excluded(runs: Iterable[Analysis], name_files: bool) -> str:
     return "; ".join(f"row {listed(own)}" + (f" of {name}" if name_files else "") for name, own in spans.items())
 
 
-def _choices(analysis: Analysis | Runs | Breakdown) -> Iterator[str]:
-    """What the user has done to the readings, which anyone who relies on the result should know."""
-    runs = [run for _, run in each_run(analysis)]
+def _choices(analysis: Outcome) -> Iterator[str]:
+    """What has been done to the readings, which anyone who relies on the result should know."""
+    runs, given, first = [run for _, run in analysis.each_run()], analysis.read_options, analysis.first_run
+    if given.where:
+        yield f"Only rows where {listed(given.where)}."
+    if given.group:
+        yield f"Runs from {quoted(given.group)}."
     states = max(len(run.result.levels) for run in runs)
-    if states > 2 and analysis.fit_options.pair is None:
-        yield f"No pair was chosen, so two were taken from the file's {states} states."
+    if states > 2 and analysis.fit_options.pair is None and not (first is analysis and analysis.table):
+        yield f"No pair was chosen, so two were taken from the file's {states} states{_GUESS}."
     if analysis.fit_options.ratio:
-        yield "The logarithms are fitted, so it is the gain's drift that the order cancels."
-        yield "Any offset in the readings themselves must be subtracted first."
-    if analysis.fit_options.p == AUTO_ORDER and not isinstance(analysis, Analysis):
+        yield "The order cancels a drifting gain. Any offset in the readings must be subtracted first."
+    if analysis.fit_options.p == AUTO_ORDER and first is not analysis:
         yield "Each order is chosen from the readings that it fits."
     if excluded := _excluded(runs, name_files=len(analysis.sources) > 1):
         yield f"Excluded on request: {excluded}."
-    if skip := runs[0].fit_options.skip:
+    if skip := first.fit_options.skip:
         yield f"Each visit loses its first {counted(skip, 'reading')}."
-    if isinstance(analysis, Analysis):
-        for shape in analysis.result.coefficients:
-            yield f"The drift shape {shape} is fitted too, at {_coefficient(analysis, shape)}."
-    elif shapes := list(runs[0].run.shapes):
-        yield f"Each run is also fitted with the drift shape {listed(shapes)}; its coefficients are listed below."
+    if first is analysis:
+        for shape in first.result.coefficients:
+            yield f"The drift shape {shape} is fitted too, at {account.coefficient(first, shape)}."
+    elif shapes := list(first.run.shapes):
+        yield f"Each run is also fitted with the drift shape {listed(shapes)}."
 
 
-def answer(analysis: Analysis | Runs | Breakdown, audience: Audience = COMMAND) -> list[Block]:
-    if isinstance(analysis, Breakdown):
-        blocks = _each_result(analysis)
-    elif isinstance(analysis, Runs):
-        result = analysis.result
-        freedom = (
-            f", on {number(result.effective_dof)} degrees of freedom" if 0 < result.effective_dof < math.inf else ""
-        )
-        standard = f"The ± is one standard uncertainty{freedom}."
-        blocks = [_interval(result, result.unit, result.wider), standard, result.verdict]
-    else:
-        blocks = _one_run(analysis, audience)
-    return [*blocks, *_choices(analysis)]
-
-
-def note(analysis: Analysis | Runs | Breakdown) -> list[Block]:
-    text = analysis.fit_options.note.strip()
-    return [Note(f"Note: {text}")] if text else []
-
-
-def settling(analysis: Analysis) -> str:
-    """What the result at each order shows, in a way that squares with the order test and the findings."""
-    result, results, test = analysis.result, analysis.by_order, analysis.order_test
-    used = result.p
-    is_enough = is_settled(results, used)
-    if is_enough is None:
-        return "No higher order can be tried on these readings."
-    if test and not test.passed:
-        shift = max(abs(other.difference - result.difference) for p, other in results.items() if p > used)
-        moved = f"they move the result by up to {size_text(shift, analysis.unit, result.is_ratio)}"
-        if is_enough and shift <= result.difference_uncertainty:
-            return f"Higher orders fit better, but {moved}, which is within its uncertainty. So p = {used} will do."
-        return f"Higher orders fit better than p = {used}, and {moved}."
-    if not is_enough:
-        return f"The next orders add nothing significant, but still higher ones fit better than p = {used}."
-    text = f"The result settles at p = {settling_order(results)}: higher orders add nothing significant."
-    if any(finding.kind == "correlation" and finding.figures["correlation"] > 0 for finding in result.findings):
-        text += " What is left in the residuals is therefore too quick for a polynomial, as wander or a cycle is."
-    return text
-
-
-def _segments(analysis: Analysis) -> str:
-    parts = analysis.segments
-    length = analysis.fit_options.segment_length
-    if parts is None and length:
-        return f"Fewer than two segments of {length:,} can be fitted. Try another length."
-    if parts is None or (parts.dof <= 1 and not length):
-        return "The run is too short to cut into enough segments."
-    whole = analysis.result.with_figures(2 * parts.signal, 2 * parts.signal_uncertainty, parts.dof)
-    value = value_text(whole, analysis.unit)
-    return (
-        f"Cut into {len(parts.signals):,} segments of {parts.length:,}, each fitted alone, the run gives "
-        f"{pair_name(analysis.result)} = {value}, with the uncertainty from the segments' scatter, on "
-        f"{counted(parts.dof, 'degree of freedom', 'degrees of freedom')}. {_interval(whole, analysis.unit)}"
+def summarise(analysis: Outcome) -> Summary:
+    """Its sentences name options as the analysis's own audience does."""
+    has_table, checks, note = bool(analysis.table), analysis.checks, analysis.fit_options.note.strip()
+    wordings = dict.fromkeys(_compared(run, analysis.read_options, not has_table) for _, run in analysis.each_run())
+    return Summary(
+        _headline(analysis.result, analysis.unit) if analysis.result else [],
+        _answer(analysis),
+        [_table(analysis)] if has_table else [],
+        " ".join([listed(list(wordings), _MOST_WORDINGS, " In other runs: "), *_choices(analysis)]),
+        [Note(f"Note: {note}")] if note else [],
+        *checklist.verdict(checks),
+        checks,
     )
 
 
-def _all_pairs(result: Estimate, unit: str) -> Iterator[Block]:
-    """With the standard, or else state B, always as the second of a pair."""
-    series, shown = result.series, list(result.differences)
-    standard = standard_state(dict(zip(series.labels, np.bincount(series.codes).tolist(), strict=True)))
-    second = result.pair[1] if standard is None else standard
-    if standard is None and len(series.labels) <= _MOST_STATES_PAIRED:
-        yield Heading(f"All pairs of the {len(series.labels)} states")
-    else:
-        yield Heading(f"Each state against {second}")
-        shown = [each for each in shown if second in each.pair]
-    shown = [each.reversed() if each.pair[0] == second else each for each in shown]
-    yield Table(["States", *_value_names(result.is_ratio)], [_value_cells(each, unit) for each in shown])
-    yield "These share their states, and so are correlated. To carry several on, take their covariance too."
-
-
-def checks(analysis: Analysis) -> Iterator[Block]:
-    result, unit = analysis.result, analysis.unit
-    if result.series.has_more_states:
-        yield from _all_pairs(result, unit)
-    yield Heading("Is there drift?")
-    yield analysis.drift_test.verdict if analysis.drift_test else "These readings are too few, or too exact, to tell."
-    if analysis.published_drift_test:
-        yield analysis.published_drift_test.verdict
-    yield Heading("Is the order high enough?")
-    if analysis.order_test:
-        yield analysis.order_test.verdict
-    rows = [[str(p), cancelled(p), value_text(d, unit)] for p, d in analysis.by_order.items()]
-    yield Table(["p", "Cancels", pair_name(result)], rows, list(analysis.by_order).index(result.p))
-    yield settling(analysis)
-    yield _segments(analysis)
-
-
-def _left_out(analysis: Analysis) -> list[list[str]]:
-    """Neighbouring rows with the same reason share a line."""
-    spans: list[tuple[int, int, str]] = []
-    for row, why in analysis.run.left_out.items():
-        first = row
-        if spans and spans[-1][1:] == (row - 1, why):
-            first, _, _ = spans.pop()
-        spans.append((first, row, why))
-    return [[f"{first}–{last}" if last > first else str(first), why] for first, last, why in spans]
-
-
-def account(analysis: Analysis, *, complete: bool = False) -> Iterator[Block]:
-    """How the file was read."""
-    run = analysis.run
-    used = run.rows[~np.isnan(run.readings)]
-    first, last = used.min(), used.max()
-    roles = "; ".join(f"{role}: {', '.join(names)}" for role, names in run.columns.items())
-    spacing = [] if run.times is not None else ["The readings are taken as evenly spaced."]
-    yield Heading("How the file was read")
-    yield f"{analysis.source.name}: {analysis.layout}. Columns — {roles}."
-    yield " ".join([f"{counted(len(used), 'reading')} used, from rows {first} to {last}.", *run.notes, *spacing])
-    rows = _left_out(analysis)
-    if not rows:
-        yield "No row was left out."
-        return
-    yield Table(["Row left out", "Why"], rows if complete else rows[:_MOST_LISTED])
-    if len(rows) > _MOST_LISTED and not complete:
-        yield f"{len(rows) - _MOST_LISTED:,} more are listed in the HTML report and in --json."
-
-
-def answer_as_paragraph(analysis: Analysis | Runs | Breakdown, audience: Audience) -> list[Block]:
-    blocks = answer(analysis, audience)
-    return [" ".join(text for text in blocks if isinstance(text, str)), *(b for b in blocks if not isinstance(b, str))]
-
-
 @brief_of.register
-def brief(analysis: Analysis | Runs | Breakdown) -> list[Block]:
-    """The answer and the warnings, for the analysis's own audience."""
-    values = [Headline(f"{name} = {value}") for name, value in headline(analysis)]
-    words = answer_as_paragraph(analysis, analysis.audience)
-    return [*values, *words, *note(analysis), *as_blocks(analysis.findings, analysis.audience)]
-
-
-def details(analysis: Analysis | Runs | Breakdown, *, complete: bool = False, has_command: bool = True) -> list[Block]:
-    """All that follows the answer."""
-    call = python_call([source.name for source in analysis.sources], analysis.read_options, analysis.fit_options)
-    repeat: list[Block] = [Heading("To repeat this analysis")]
-    if has_command:
-        repeat += ["On the command line:", Code(analysis.command)]
-    repeat += ["In Python, after import explorer:", Code(call)]
-    if isinstance(analysis, Analysis):
-        return [*checks(analysis), *account(analysis, complete=complete), *repeat]
-    runs, options = list(each_run(analysis)), analysis.read_options
-    has_runs, shapes = options.group or len(analysis.sources) > 1, list(runs[0][1].run.shapes)
-    blocks: list[Block] = []
-    if has_runs or shapes:
-        name = pair_name(analysis.result) if isinstance(analysis, Runs) else "Result"
-        run_name = ", ".join(filter(None, ["file" * (len(analysis.sources) > 1), options.group]))
-        rows = [
-            [*labels, f"{a.result.n:,}", str(a.result.p), value_text(a.result, a.unit)]
-            + [size_text(a.result.s, a.unit, a.result.is_ratio) if a.result.dof else "none"]
-            + [_coefficient(a, shape) for shape in shapes]
-            for labels, a in runs
-        ]
-        header = [*getattr(analysis, "columns", ()), *filter(None, [run_name]), "N", "p", name, "s", *shapes]
-        blocks += [Heading("Each run"), Table(header, rows)]
-    for labels, run in runs if complete else runs[:1]:
-        blocks += [Heading(f"How the rows of {quoted(', '.join(labels))} were read")]
-        blocks += list(account(run, complete=complete))[1:]
-    if len(runs) > 1 and not complete:
-        blocks.append(f"The HTML report and the JSON describe the other {len(runs) - 1:,} in the same way.")
-    return blocks + repeat
+def _brief(analysis: Outcome) -> list[Block]:
+    return summarise(analysis).blocks()
 
 
 @html_of.register
-def _with_folded_checks(analysis: Analysis | Runs | Breakdown) -> str:
-    folded = as_html(details(analysis, has_command=False))
-    title = "<summary>The checks, and how the data were read</summary>"
-    return f"{as_html(brief(analysis))}<details>{title}{folded}</details>"
+def _with_folded_account(analysis: Outcome) -> str:
+    whole = [*account.account(analysis), *account.how_to_repeat(analysis, has_command=False)]
+    return as_html([*_brief(analysis), Folded("The whole account", whole)])

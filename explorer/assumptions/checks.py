@@ -16,8 +16,7 @@ from ..fitting.model import Fit, InseparableError
 from ..fitting.results import Estimate
 from ..fitting.series import Series, runs_one_way
 from ..wording.findings import Finding
-from . import drift, order, outliers, rounding, visits
-from .lost_row import LostRow
+from . import drift, lost_row, order, outliers, rounding, visits
 from .signal_in_column import copies_readings, follows_states
 
 _OFTEN = 3  # readings of one state, beside which a state that is read once looks like a slip
@@ -180,7 +179,7 @@ def _about_order(run: Fitted) -> Iterator[Finding]:
             yield Finding("blocks-or-cycle", {"pattern": pattern})
         case order.OtherOrder(pattern):
             yield Finding("pattern", {"pattern": pattern}, remedy={"pattern": pattern})
-        case LostRow(index):
+        case lost_row.LostRow(index):
             yield Finding("lost-row", indices=(index,))
 
 
@@ -316,16 +315,34 @@ def _coarse_step(readings: Fitted) -> float | None:
     return rounding.coarse_step(readings.series, readings.fit, readings.pair)
 
 
-def about_residuals(series: Series, points: Fitted, noise: str) -> list[Finding]:
-    """`points` is the fit of `series`, or of the means of its visits.
+def _possible_tests(readings: Fitted, points: Fitted, noise: str) -> set[str]:
+    """Those that these readings are enough for, by the names that they have in a checklist."""
+    series, dof = readings.series, points.fit.design.dof
+    is_fitted = bool(readings.p) and readings.has_scatter
+    visited = series.with_skipped or series
+    can_see_colour = dof > _CORRELATION_ERRORS**2  # or even a correlation of 1 would be put down to chance
+    conditions = {
+        "rounding": is_fitted,
+        "states": is_fitted and not series.has_more_states and readings.fit.design.dof >= lost_row.LEAST_DOF,
+        "visits": is_fitted and series.sequence is not None and len(visited.visit_starts) < len(visited),
+        "outliers": points.has_scatter and dof >= outliers.LEAST_DOF,
+        "noise": points.has_scatter and (can_see_colour or noise == "auto" or series.sigma is not None),
+    }
+    return {name for name, is_met in conditions.items() if is_met}
+
+
+def about_residuals(series: Series, points: Fitted, noise: str) -> tuple[list[Finding], set[str]]:
+    """The findings, and the tests that were made. `points` is the fit of `series`, or of the means of its visits.
 
     One fault can pass for another. Every test speaks here, and `remedies` then tells the causes from the symptoms.
     """
     is_averaged = points.series is not series
     readings = points.refitted(series) if is_averaged else points
+    possible = _possible_tests(readings, points, noise)
     if step := _coarse_step(readings):  # the tests of outliers and of the noise need noise that is not rounded away
         rounded = Finding("resolution", {"step": step}, remedy={"resolution": float(f"{step:.4g}")})
-        return ([] if series.resolution else [rounded]) + _about_readings(readings, is_averaged)
+        findings = ([] if series.resolution else [rounded]) + _about_readings(readings, is_averaged)
+        return findings, possible - {"outliers", "noise"}
 
     odd_points, clean_points = _set_outliers_aside(points)
     odd_readings, clean_readings = _set_outliers_aside(readings) if is_averaged else (odd_points, clean_points)
@@ -345,4 +362,4 @@ def about_residuals(series: Series, points: Fitted, noise: str) -> list[Finding]
             findings += _about_settling(readings, is_averaged)
         if with_them := list(_about_drift_left(points, noise)):
             findings = [finding for finding in findings if finding.kind != "drift-left"] + with_them
-    return findings
+    return findings, possible - {"noise"} if untried else possible

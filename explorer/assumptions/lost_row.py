@@ -11,7 +11,7 @@ from ..fitting.correlation import independent_share, neighbour_correlation
 from ..fitting.series import Series
 from ..validation import Array
 
-_LEAST_DOF = 3
+LEAST_DOF = 3
 _MOST_SPLITS = 4000  # a longer run is searched in stretches
 # Twice the log of the likelihood ratio. With no signal overall, a split anywhere may gain by chance, and not just one
 # near an end, so more is asked.
@@ -53,7 +53,7 @@ def _refitted(series: Series, p: int, index: int, shift: int) -> model.Fit:
 def find_lost_row(series: Series, fit: model.Fit, p: int) -> LostRow | None:
     """The likelihood-ratio test for a change point in the states' phase. Returns the most likely one, if it passes."""
     dof = fit.design.dof
-    if dof < _LEAST_DOF or series.has_more_states or fit.design.scale is not None:
+    if dof < LEAST_DOF or series.has_more_states or fit.design.scale is not None:
         return None
     period = len(series.pattern)
     signs = 1.0 - 2 * np.array(series.pattern)

@@ -123,6 +123,16 @@ def _ranked(tried: list[tuple[Finding, Trial]], others: list[Finding]) -> list[F
     return [*causes, *gravest_first(others)]
 
 
+def _at_the_same_order(trial: Trial | None, present: Trial) -> Trial | None:
+    """A chosen order may rise after a remedy. The slow residuals that it then follows were not that remedy's fault."""
+    if trial is None or not any(each.is_order_chosen for each in present.estimates):
+        return trial
+    if sum(each.p for each in trial.estimates) <= sum(each.p + 1 for each in present.estimates):
+        return trial
+    hidden = [replace(each, remedy={}) for each in present.findings if each.kind in ("telling-shape", "correlation")]
+    return replace(trial, findings=[*trial.findings, *hidden])
+
+
 def weighed(present: Trial, retry: Callable[[Mapping[str, Any]], Trial | None]) -> tuple[Finding, ...]:
     """The present findings in order of importance, each with its remedy's outcome, and without one that is no help.
 
@@ -135,7 +145,7 @@ def weighed(present: Trial, retry: Callable[[Mapping[str, Any]], Trial | None]) 
         key = repr(finding.remedy)
         try:
             if finding.remedy and key not in trials and len(trials) < _MOST_TRIALS:
-                trials[key] = retry(finding.remedy)
+                trials[key] = _at_the_same_order(retry(finding.remedy), present)
         except ValueError:
             trials[key] = present  # which mends nothing
         trial = trials.get(key)

@@ -6,16 +6,18 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from ..analysis import Breakdown, Source, summary
+from ..analysis import Source, summary
+from ..analysis.account import account, how_to_repeat
 from ..analysis.export import MOST_JSON_READINGS, MOST_JSON_STATES, as_dict
 from ..analysis.files import analyse_files
 from ..analysis.option_words import COLUMNS, SECTIONS
 from ..analysis.options import FIELDS, from_typed, takes_several
+from ..analysis.pipeline import Outcome
 from ..reading import AmbiguousFileError, Table, read_table
 from ..reading.preview import first_rows
 from ..reading.source import MAX_BYTES, MAX_ROWS
 from ..wording.audience import COMMAND, Words
-from ..wording.document import as_json, as_text, write_new
+from ..wording.document import Block, Folded, Heading, as_json, as_text, write_new
 from .common import tell, terminal_progress
 
 
@@ -43,8 +45,9 @@ def add_command(commands: Any) -> None:
         for name, words in section.items():
             _add_option(group.add_argument, name, words)
     add = parser.add_argument_group("Output").add_argument
+    add("--full", action="store_true", help="add the statistics, how the file was read, and how to repeat this")
     add("--report", type=Path, metavar="FILE", help="write a self-contained HTML report to this new file")
-    add("--csv", type=Path, metavar="FILE", help="write the table of --by to this new file")
+    add("--csv", type=Path, metavar="FILE", help="write a table of results to this new file")
     add("--json", action="store_true", help="print one JSON object")
     add(
         "--all-readings",
@@ -58,11 +61,13 @@ def _source(name: str, names: list[str]) -> Source:
     return Source("standard input", sys.stdin.buffer.read(MAX_BYTES + 1)) if name == "-" else Source.among(name, names)
 
 
+def _findings_in_full(analysis: Outcome) -> list[Block]:
+    return [Heading("What was found"), *analysis.warnings] if analysis.findings else []
+
+
 def _run(options: argparse.Namespace) -> int:
     files = [_source(name, options.files) for name in options.files]
     reading, fitting = from_typed({name: getattr(options, name) for name in FIELDS}, COMMAND)
-    if options.csv and not reading.by:
-        raise ValueError("--csv saves the table of --by. For a single result, use --json or --report.")
     with terminal_progress("Analysing") as progress:
         previews = []  # and not the tables themselves, so that their memory is soon freed
 
@@ -75,19 +80,28 @@ def _run(options: argparse.Namespace) -> int:
             analysis = analyse_files(files, reading, fitting, table_of=table_of, progress=progress)
         except AmbiguousFileError as error:
             raise ValueError(f"{error}\n\n{as_text(previews[-1:])}".strip()) from None
+    if options.csv and not analysis.table:
+        raise ValueError("--csv saves the table of --by, or of samples against a standard. Use --json or --report.")
     if options.report:
         from ..reports.analysis import report
 
         write_new(options.report, report(analysis))
-    if options.csv and isinstance(analysis, Breakdown):
+    if options.csv:
         analysis.save_table(options.csv)
     if options.json:
         text = as_json(as_dict(analysis, all_readings=options.all_readings))
     else:
-        results = [f"{name} = {value}" for name, value in summary.headline(analysis)]
-        text = as_text([*results, *summary.answer(analysis), *summary.note(analysis), *summary.details(analysis)])
+        rest: list[Block] = ["Add --full for the statistics, and for how the file was read."]
+        if options.full:
+            rest = [
+                *_findings_in_full(analysis),
+                *account(analysis),
+                Folded("To repeat this analysis", how_to_repeat(analysis)),
+            ]
+        text = as_text([*summary.summarise(analysis).blocks(), *rest])
     try:
         print(text, flush=True)
     finally:  # even if the output is cut short
-        tell(analysis.findings)
+        if options.json or not (sys.stdout.isatty() and sys.stderr.isatty()):  # a terminal has just shown them
+            tell(analysis.findings)
     return 0

@@ -156,6 +156,7 @@ class Estimate(Difference):
     coefficients: Mapping[str, Coefficient] = field(default_factory=dict, repr=False, compare=False)
     level_covariance: Array | None = field(default=None, repr=False, compare=False)  # only of three or more states
     is_order_chosen: bool = field(default=False, repr=False, compare=False)
+    tests_made: frozenset[str] = field(default=frozenset(), repr=False, compare=False)  # on the residuals
 
     @property
     def covariance(self) -> Array:

@@ -137,6 +137,10 @@ class Panel:
     has_headline: bool = False
     detail_of: str = ""
     classes: str = ""
+    height_for: Callable[[Any], int] | None = None  # if that depends on the result
+
+    def size_for(self, result: Any) -> tuple[int, int]:
+        return (self.size[0], self.height_for(result)) if self.height_for else self.size
 
 
 def show_points(line: Line2D, x: Any, y: Any) -> None:

@@ -213,7 +213,9 @@ def _report_unusable_rows(run: Run, is_side_by_side: bool) -> None:
     rows = [row for row in dict.fromkeys(run.rows[is_missing].tolist()) if run.reasons[row][0].kind not in _BLANKS]
     if rows:
         reasons = [run.reasons[row] for row in rows[:_EXAMPLES]]
-        run.findings.append(Finding("unusable-rows", {"reasons": reasons}, rows=tuple(rows)))
+        # Several overloads would mean that the range cuts off the highest readings, which biases the result.
+        is_harmless = len(rows) == 1 and reasons[0][0].kind == "overload"
+        run.findings.append(Finding("unusable-rows", {"reasons": reasons}, rows=tuple(rows), is_note=is_harmless))
 
 
 def _exclude(run: Run, ranges: tuple[range, ...]) -> None:

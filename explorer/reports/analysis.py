@@ -1,25 +1,45 @@
-"""The analysis as a report."""
+"""The analysis as a report, for a lab book."""
 
-from ..analysis import Analysis, Breakdown, Runs, summary
+from collections.abc import Iterator
+from datetime import date
+
+from ..analysis.account import account, how_to_repeat
 from ..analysis.figures import figure_results
+from ..analysis.pipeline import Outcome
+from ..analysis.summary import summarise
 from ..plotting.analysis import PANELS
-from ..wording.audience import COMMAND
-from ..wording.document import Heading, Table
-from ..wording.findings import as_blocks
-from ..wording.text import listed
+from ..wording.document import Block, Folded, Heading, Table
+from ..wording.text import listed, number
 from .page import CREDITS, page
 
+_MOST_EXCLUDED = 200  # in sight; more would not fit on two sheets
+_ALL_DIGITS = 15
 
-def report(analysis: Analysis | Runs | Breakdown) -> bytes:
-    record = []
+
+def _excluded_readings(analysis: Outcome) -> Iterator[Block]:
+    values = [
+        f"row {own.run.rows[place]}{f' of {own.source.name}' if len(analysis.sources) > 1 else ''}: "
+        f"{number(value, _ALL_DIGITS)} {own.reading_unit}".strip()
+        for _, own in analysis.each_run()
+        for place, value in own.run.excluded.items()
+    ]
+    if values:
+        yield Heading("Readings excluded on request")
+        yield f"{listed(values, _MOST_EXCLUDED, '; ')}."
+    if len(values) > _MOST_EXCLUDED:
+        yield Folded("The others", ["; ".join(values[_MOST_EXCLUDED:])])
+
+
+def report(analysis: Outcome) -> bytes:
+    record = [["Date of this report", date.today().isoformat()]]
     for source in analysis.sources:
-        record += [["Input", source.name], ["Size", f"{len(source.data):,} bytes"], ["SHA-256", source.sha256]]
-    opening = [Heading(f"{name} = {value}") for name, value in summary.headline(analysis)]
-    closing = summary.details(analysis, complete=True)
-    return page(
-        f"ABA analysis of {listed([source.name for source in analysis.sources], 3)}",
-        [*opening, *summary.answer(analysis), *summary.note(analysis), *as_blocks(analysis.findings, COMMAND)],
-        PANELS,
-        figure_results(analysis),
-        [*closing, Heading("The input"), Table(["Item", "Value"], [*record, *CREDITS])],
-    )
+        record += [["Input", f"{source.name}, {len(source.data):,} bytes"], ["SHA-256", source.sha256]]
+    closing: list[Block] = [
+        *_excluded_readings(analysis),
+        Heading("To repeat this analysis"),
+        *how_to_repeat(analysis),
+        Table(["Item", "Value"], [*record, *CREDITS]),
+        Folded("The whole account", account(analysis, complete=True)),
+    ]
+    title = f"ABA analysis of {listed([source.name for source in analysis.sources], 3)}"
+    return page(title, summarise(analysis).blocks(), PANELS, figure_results(analysis), closing, print_scale=0.75)

@@ -20,25 +20,27 @@ html { color-scheme: light dark }
 body { margin: 0; background: var(--ground); color: var(--ink); font: 14px/1.45 var(--font) }
 main { max-width: 1120px; margin: 0 auto; padding: 8px var(--margin) 32px }
 main h1 { font-size: 26px; line-height: 1.2 }
-main > h1 + p > b { font-size: 20px }
-main > h1 + h3, main > h1 + h3 + h3 { padding: 8px 12px; border-radius: 8px; background: var(--wash) }
+main > h1 + p > b { color: var(--accent); font-size: 24px }
 .aba-figures { display: flex; flex-wrap: wrap; gap: 12px; margin: 12px 0 }
 figure { flex: 1 1 min-content; min-width: min(100%, 480px); break-inside: avoid }
 figure.aba-wide { flex-basis: 100% }
+main > .aba-check { padding: 0.4em 1em 0.4em 2.4em; background: var(--paper) }
 img { display: block; width: 100% }
 @media screen and (prefers-color-scheme: dark) { img { filter: invert(0.933) hue-rotate(180deg) } }
 @page { margin: 12mm }
-@media print { html { color-scheme: light } body { zoom: 0.58; background: none } main { padding-bottom: 0 } }
+@media print {
+  html { color-scheme: light } body { zoom: var(--print-scale); background: none } main { padding-bottom: 0 }
+}
 """
 _HALF_WIDTH, _PHONE_WIDTH = 520, 340  # pixels
 
 
 def _figure(panel: Panel, result: Any, caption: str) -> str:
     """The plot is laid out twice, since one that is shrunk to fit a phone cannot be read."""
-    width, height = panel.size
+    width, height = size = panel.size_for(result)
     wide, narrow = (
-        f"data:image/png;base64,{b64encode(export(panel.plot, size, result, 'png')).decode()}"
-        for size in (panel.size, (_PHONE_WIDTH, height + 30))
+        f"data:image/png;base64,{b64encode(export(panel.plot, own, result, 'png')).decode()}"
+        for own in (size, (_PHONE_WIDTH, height + 30))
     )
     return (
         f'<figure class="aba-card{" aba-wide" * (width > _HALF_WIDTH)}"><h3>{escape(panel.title)}</h3><picture>'
@@ -53,12 +55,14 @@ def page(
     panels: Mapping[str, Panel],
     figures: Mapping[str, tuple[Any, str]],
     closing: Iterable[Block],
+    print_scale: float,
 ) -> bytes:
     style = (files("explorer.wording") / "look.css").read_text(encoding="utf-8") + _STYLE
     cards = "".join(_figure(panels[name], *figure) for name, figure in figures.items())
     return (
         f'<!doctype html><html lang="en"><head><meta charset="utf-8"><title>{escape(title)}</title>'
-        f'<meta name="viewport" content="width=device-width"><style>{style}</style></head><body class="aba-report">'
+        f'<meta name="viewport" content="width=device-width"><style>{style}</style></head>'
+        f'<body class="aba-report" style="--print-scale: {print_scale}">'
         '<header class="aba-masthead"><span class="aba-brand">ABA explorer</span></header>'
         f'<main class="aba-prose"><h1>{escape(title)}</h1>{as_html(opening)}<div class="aba-figures">{cards}</div>'
         f"{as_html(closing)}</main></body></html>"

@@ -41,4 +41,6 @@ def report(result: Plan, audience: Audience, pattern: str = "", pilot_name: str 
     panels = {name: replace(PANELS[name], size=_PRINTED_SIZE) for name in shown}
     inputs = Table(["Item", "Value"], [*_inputs(result, pilot_name), *CREDITS])
     closing = [*summary.details(result, comparison), Heading("What it rests on"), inputs]
-    return page("ABA run plan", summary.opening(result, audience), panels, shown, closing)
+    return page(
+        "ABA run plan", summary.opening(result, audience), panels, shown, closing, print_scale=0.58
+    )  # for one sheet

@@ -1,7 +1,7 @@
 """The Analyse view: a file in, A − B out."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -10,24 +10,33 @@ from pathlib import Path
 from typing import Any
 
 import ipywidgets
+import numpy as np
 
-from ..analysis import Analysis, Breakdown, FitOptions, Runs, Source, summary
+from .. import validation
+from ..analysis import Analysis, Breakdown, FitOptions, Runs, Source
+from ..analysis.account import account, how_to_repeat
 from ..analysis.export import as_dict
 from ..analysis.figures import figure_results
-from ..analysis.files import analyse_files, outcome_of
+from ..analysis.files import analyse_files
 from ..analysis.option_words import COLUMNS, MAIN, SECTIONS, WORDS
 from ..analysis.options import FIELDS, from_typed, takes_several
-from ..analysis.runs import each_run
+from ..analysis.pipeline import Outcome
+from ..analysis.summary import Summary, fitted, summarise
 from ..plotting.analysis import PANELS
 from ..reading import AmbiguousFileError, ReadOptions, Table, read_table
 from ..reading.options import as_ranges, row_ranges, written_ranges
+from ..teaching.captions import Brief
 from ..teaching.course import notebook_folder
 from ..teaching.settings import MAX_READINGS, Settings, nearest_length
-from ..validation import Progress
+from ..validation import AUTO_ORDER, Progress
 from ..wording.audience import Page, as_typed, in_words
-from ..wording.document import as_html, as_json
-from ..wording.results import value_text
-from ..wording.text import counted, number
+from ..wording.document import Block, Check, Folded, Headline, as_html, as_json
+from ..wording.document import Table as Grid
+from ..wording.findings import Finding
+from ..wording.findings.titles import CONDITIONS
+from ..wording.results import interval_text, pair_name, value_text
+from ..wording.text import counted, listed, number
+from .board import Lead, Remark
 from .controls import Fold, group, text
 from .form import Form, Values, control_for
 from .table import OPTIONS, FileTable
@@ -37,10 +46,22 @@ EXAMPLE = "simulated-weighing.csv"
 _SECOND = "second_state"  # the pair has two controls
 # Most files need none of these, so each stays folded until one of its fields is wanted.
 _FOLDED = {title: list(section) for title, section in SECTIONS.items() if title not in (COLUMNS, MAIN)}
-_INTRODUCTION = [
-    "Choose a file, paste its readings, or try the simulated example. Several files at once are several runs.",
-    "A bare column of numbers is taken as A, B, A, B, … Columns of states and times are found by themselves, and "
-    "the page asks when it cannot be sure. The file stays in memory and is never written to disk.",
+_OTHER_FILE = "Another file"
+_LEAST_PLAIN_RATIO = 0.5  # a ratio further than this from 1 is not also given as its distance from 1
+_INTRODUCTION: list[Block] = [
+    Headline("Drop the file of a finished run. You get A − B with its uncertainty, and checks on both."),
+    "A good file has one reading to a row, in the order in which they were taken, like this simulated one:",
+    Grid(
+        ["time", "state", "reading [g]", "temperature [C]"],
+        [
+            ["09:00:00", "reference", "100.000266", "20.5"],
+            ["09:01:10", "test", "100.000145", "20.6"],
+            ["09:02:05", "reference", "100.000280", "20.7"],
+            ["09:03:00", "test", "100.000173", "20.8"],
+        ],
+    ),
+    "Only the readings are needed: a bare column of numbers is taken as A, B, A, B, … The page asks when it cannot be "
+    "sure of a column. Several files at once are several runs. Nothing is written to disk.",
 ]
 
 
@@ -64,25 +85,48 @@ def _options(values: Values, audience: Page) -> tuple[ReadOptions, FitOptions]:
     return from_typed(typed | {"pair": pair or None}, audience)
 
 
-def _first(analysis: Analysis | Runs | Breakdown) -> Analysis:
-    _, first = next(each_run(analysis))
-    return first
+def _lead(analysis: Outcome, told: Summary) -> Lead:
+    verdict: dict[str, Any] = {"verdict": told.verdict, "is_sound": told.is_sound, "basis": told.compared}
+    if table := analysis.table:
+        what = f"against {table[0].result.pair[1]}"
+        if analysis.label_columns:
+            what = f"by {' and '.join(analysis.label_columns)}"
+        return Lead(f"{counted(len(table), 'result')} {what}", "", "Each ± is one standard uncertainty.", **verdict)
+    result, unit, (_, (name, value)) = analysis.result, analysis.unit, told.headline
+    facts = [f"95 % interval {interval_text(result, unit)}"]
+    if wider := getattr(result, "wider", None):
+        facts[0] += f", or {interval_text(wider, unit)} if the runs may differ"
+    if not result.is_ratio or abs(result.ratio - 1) < _LEAST_PLAIN_RATIO:
+        facts.append(f"{name if result.is_ratio else 'η'} = {value}")
+    why = "; ".join([*facts, fitted(analysis)])
+    return Lead(f"{pair_name(result)} =", value_text(result, unit), f"{why}.", **verdict)
+
+
+def _as_remark(check: Check) -> tuple[Remark, Finding | None]:
+    finding = check.finding
+    condition = CONDITIONS.get(finding.kind, "") if finding and finding.remedy else ""
+    return Remark(f"{check.summary} {condition}".strip(), check.outcome, details=check.details), finding
 
 
 class AnalyseView(Form):
     """The analysis page, opened on the path `file` if one is given. `.result` is the Analysis that it shows.
 
+    `p` is the order at which every file starts: by default the paper's, or "auto" as on the Analyse tab.
+
     >>> AnalyseView(notebook_folder() / "simulated-weighing.csv").result.outlier_rows
     [30]
     """
 
-    _style_class = "aba-view aba-form aba-staged"
+    _style_class = "aba-view aba-form aba-one-screen aba-analyser"
     result: Analysis | Runs | Breakdown | None
+    _analysed: Sequence[Source] = ()  # the last files that gave a result
+    _folded_for: Sequence[Source] = ()
 
-    def __init__(self, file: str | Path | None = None) -> None:
+    def __init__(self, file: str | Path | None = None, *, p: int | str | None = None) -> None:
         self._files: tuple[Source | ValueError, ...] = () if file is None else (Source.from_path(file),)
         self._tables: dict[Source, tuple[tuple[Any, ...], Table]] = {}  # each with the options that it was read by
         c = _controls()
+        c["p"].value = validation.one_of("p", as_typed(p), WORDS["p"].choices or ())
         self._defaults = {name: control.value for name, control in c.items()}
         example = ipywidgets.Button(description="Try the simulated example")
         example.on_click(lambda _: self.load(Source.from_path(notebook_folder() / EXAMPLE)))
@@ -92,15 +136,14 @@ class AnalyseView(Form):
                 yield from (c[name], c[_SECOND]) if name == "pair" else (c[name],)
 
         self._folds = {title: Fold(title, *section(title)) for title in _FOLDED}
+        self._upload = Fold(_OTHER_FILE, Upload(self.load, multiple=True), ipywidgets.HBox([example]))
+        self._upload.button.expanded = True
         layout = [
-            group(
-                Upload(self.load, multiple=True),
-                ipywidgets.HBox([example]),
-            ),
+            group(text("Your file", "aba-heading"), c["columns"], self._upload, classes="aba-first"),
             group(text(MAIN, "aba-heading"), *section(MAIN)),
             *self._folds.values(),
         ]
-        super().__init__(PANELS, c, layout, top=c["columns"])
+        super().__init__(PANELS, c, layout)
         self.start()
 
     def load(self, source: Source | ValueError, *others: Source) -> None:
@@ -110,6 +153,8 @@ class AnalyseView(Form):
                 self.controls[name].value = value
             for name in ("pair", _SECOND, "sheet"):
                 self._offer(name, ())
+        for fold in self._folds.values():
+            fold.button.expanded = False
         self._files, self._tables, self._applied = (source, *others), {}, ()
         self.refresh()
 
@@ -148,14 +193,28 @@ class AnalyseView(Form):
         if len(labels) > 2:
             self.board.publish(partial(self._unfold, "pair"))
 
-    def _show_table(self, table: Table | None, found: dict[str, list[str]], asked: Sequence[str] = ()) -> None:
-        self.board.publish(partial(self.controls["columns"].show, table, found, asked))
+    def _show_card(self, files: Sequence[Source], analysis: Outcome | None = None, asked: Sequence[str] = ()) -> None:
+        """If the file cannot be read as now asked, its last table stays, so that a wrong click can be mended."""
+        _, table = self._tables.get(files[0], (None, None)) if files else (None, None)
+        extent, found = "", {}
+        if analysis:
+            count = sum(int(np.isfinite(each.run.readings).sum()) for _, each in analysis.each_run())
+            extent, found = f"{counted(count, 'reading')} used", analysis.first_run.run.columns
+        title = listed([file.name for file in files], 2)
+        self.board.publish(partial(self.controls["columns"].show, title, table, extent, found, asked))
+        self.board.publish(partial(self._fold_upload, files, analysis is not None))
+
+    def _fold_upload(self, files: Sequence[Source], has_result: bool) -> None:
+        """It makes way for a new file's card, and stays as the user leaves it from then on."""
+        if has_result and files is not self._folded_for:
+            self._folded_for, self._upload.button.expanded = files, False
+        self._upload.button.layout.display = None if self._folded_for else "none"
 
     @property
     def audience(self) -> Page:
         fields = {name: f"“{c.description}”" for name, c in self.controls.items() if name != "columns"}
         roles = {option: f"the role “{role}”" for role, option in OPTIONS.items()}
-        others = {"pair": "“State A” and “State B”", "header_row": "a click on a row's number"}
+        others = {"pair": "“State A” and “State B”", "header_row": "a click on a row's number, under “Show the rows”"}
         return Page(fields | roles | others, roles)
 
     def as_controls(self, remedy: Mapping[str, Any], values: Values) -> Values:
@@ -175,10 +234,10 @@ class AnalyseView(Form):
         return changes
 
     def outcome(self, values: Values, progress: Progress) -> Any:
-        return outcome_of(self._analyse(values, progress))
+        return self._analyse(values, progress).outcome
 
-    def outcome_text(self, outcome: Any, result: Analysis | Runs | Breakdown) -> str:
-        return counted(outcome, "result") if isinstance(outcome, int) else value_text(outcome, _first(result).unit)
+    def outcome_text(self, outcome: Any, result: Outcome) -> str:
+        return result.outcome_text(outcome)
 
     def _analyse(self, values: Values, progress: Progress) -> Analysis | Runs | Breakdown:
         reading, fitting = _options(values, self.audience)
@@ -196,33 +255,41 @@ class AnalyseView(Form):
             else:
                 control.value = written_ranges([*ranges, range(first, last + 1)])
 
+    def _as_planned(self, analysis: Any, values: Values, progress: Progress) -> tuple[Any, Values]:
+        """A run sheet has an order of its own, which goes before the automatic one that a file starts with."""
+        planned = analysis.first_run.run.planned
+        is_new, self._analysed = self._analysed is not values["files"], values["files"]
+        if not (is_new and planned and planned.p and values["p"] == AUTO_ORDER):
+            return analysis, values
+        self.board.publish(self._take_sheets_order)
+        return self._analyse(values | {"p": ""}, progress), values | {"p": ""}
+
+    def _take_sheets_order(self) -> None:
+        with self.editing():
+            self.controls["p"].value = ""
+
     def compute(self, values: dict[str, Any], progress: Progress) -> None:
         source = next(iter(values["files"]), None)
         name = f"{source.name}: " if isinstance(source, Source) and len(values["files"]) == 1 else ""
         if not isinstance(source, Source):
-            self._show_table(None, {})
+            self._show_card(())
             if source:
                 raise source
             self.board.show({}, above=as_html(_INTRODUCTION))
             return
         try:
-            analysis = self._analyse(values, progress)
+            analysis, values = self._as_planned(self._analyse(values, progress), values, progress)
         except AmbiguousFileError as error:
-            self._show_table(self._table_of(source), {}, error.choices)
+            self._show_card(values["files"], asked=error.choices)
             self._ask(name, error)
         except ValueError as error:
-            self._show_table(self._table_of(source), {})
+            self._show_card(values["files"])
             raise ValueError(name + in_words(error, self.audience)) from None
         else:
-            self._show_table(self._table_of(source), _first(analysis).run.columns)
-            labels = (label for _, run in each_run(analysis) for label in run.result.series.labels)
+            self._show_card(values["files"], analysis)
+            labels = (label for _, run in analysis.each_run() for label in run.result.series.labels)
             self._offer_states(list(dict.fromkeys(map(str, labels))))
-            self.present(analysis, analysis.findings, values, self._showing(analysis), progress)
-
-    def _table_of(self, source: Source) -> Table | None:
-        """If the file cannot be read as now asked, its last table stays, so that a wrong click can be mended."""
-        _, table = self._tables.get(source, (None, None))
-        return table
+            self._show(analysis, values, progress)
 
     def _ask(self, name: str, error: AmbiguousFileError) -> None:
         question, option = name + error.question, error.option
@@ -231,7 +298,7 @@ class AnalyseView(Form):
             self.board.ask(f"{question} Choose them under “State A” and “State B”.", {})
         elif option in OPTIONS.values():
             answers = {choice: partial(self.controls["columns"].choose, option, choice) for choice in error.choices}
-            self.board.ask(f"{question} Choose here, or give the columns their roles in the table.", answers)
+            self.board.ask(f"{question} Choose here, or give the columns their roles on the file's card.", answers)
         else:
             if option == "sheet":
                 self.board.publish(partial(self._offer, "sheet", error.choices))
@@ -240,8 +307,8 @@ class AnalyseView(Form):
             answers = {choice: partial(setattr, control, "value", choice) for choice in error.choices}
             self.board.ask(f"{question} Choose here, or under “{control.description}”.", answers)
 
-    def _showing(self, analysis: Analysis | Runs | Breakdown) -> Callable[..., None]:
-        stem = Path(analysis.source.name).stem
+    def _show(self, analysis: Analysis | Runs | Breakdown, values: Values, progress: Progress) -> None:
+        stem, told = Path(analysis.source.name).stem, summarise(replace(analysis, audience=self.audience))
 
         def html_report() -> tuple[str, bytes]:
             from ..reports.analysis import report
@@ -249,24 +316,31 @@ class AnalyseView(Form):
             return f"{stem}-report.html", report(analysis)
 
         offers = {
-            "Report (HTML)": html_report,
-            "Result (JSON)": lambda: (f"{stem}-result.json", as_json(as_dict(analysis)).encode()),
+            "Report": html_report,
+            "JSON": lambda: (f"{stem}-result.json", as_json(as_dict(analysis)).encode()),
         }
-        if isinstance(analysis, Breakdown):
-            offers["Table (CSV)"] = lambda: (f"{stem}-results.csv", analysis.as_csv())
-        return partial(
+        if analysis.table:
+            offers["CSV"] = lambda: (f"{stem}-results.csv", analysis.as_csv())
+        folds = [
+            Folded("Repeat this in Python or on the command line", how_to_repeat(analysis)),
+            Folded("The whole account", [*told.answer, *account(analysis)]),
+        ]
+        show = partial(
             self.board.show,
             figure_results(analysis),
-            hints={"fit": "Click a reading to exclude it, or to restore it."},
-            headline=summary.headline(analysis),
-            # The note goes below, or a click on "Report" that ends its typing would find the button moved away.
-            above=as_html(summary.answer_as_paragraph(analysis, self.audience)),
-            below=as_html([*summary.note(analysis), *summary.details(analysis)]),
+            briefs={
+                "fit": Brief("Click a reading to leave it out, or to restore it."),
+                "orders": Brief("Each bar is ± one uncertainty."),
+            },
+            lead=_lead(analysis, told),
+            above=as_html([*told.table, *told.note]),
+            below=as_html(folds),
             offers=offers,
         )
+        self.present(analysis, map(_as_remark, told.checks), values, show, progress)
 
-    def explorer_settings(self, analysis: Analysis | Runs | Breakdown) -> tuple[Settings, str]:
-        analysis = _first(analysis)
+    def explorer_settings(self, whole: Outcome) -> tuple[Settings, str]:
+        analysis = whole.first_run
         result = analysis.result
         n = nearest_length(result.n)
         s = 0.0 if math.isnan(result.s) else result.s

@@ -39,19 +39,26 @@ class Remark:
     """A sentence above the figures. With an `action` it has a button, which names the `outcome` and does `act`."""
 
     text: str
-    look: str  # "warning", "note" or "applied"
+    look: str  # "applied", or the outcome of a check
     action: str = ""
     outcome: str = ""
     act: Callable[[], None] | None = None
+    details: str = ""  # which a click on the sentence shows
 
 
 class Lead(NamedTuple):
-    """An answer as a sentence that ends in its `value`, and why. The offers stand beside it."""
+    """An answer as a sentence that ends in its `value`, and why. The offers stand beside it.
+
+    A `verdict` follows the reason, in the colour of a warning unless the answer `is_sound`. The `basis` comes last.
+    """
 
     words: str
     value: str
     why: str
-    is_bad: bool
+    is_bad: bool = False
+    verdict: str = ""
+    is_sound: bool = True
+    basis: str = ""
 
 
 class Board(anywidget.AnyWidget):
@@ -156,7 +163,7 @@ class Board(anywidget.AnyWidget):
             "fold": fold,
             "folded": list(folded),
             "above": above,
-            "remarks": [[remark.text, remark.look, remark.action, remark.outcome] for remark in remarks],
+            "remarks": [[each.text, each.look, each.action, each.outcome, each.details] for each in remarks],
             "offers": list(self._offers),
             "hints": dict(hints or {}),
             "briefs": dict(briefs or {}),
@@ -194,11 +201,13 @@ class Board(anywidget.AnyWidget):
         self._pictures = pictures
 
     def _send_pictures(self, pictures: Mapping[str, _Picture]) -> None:
-        drawings = {}
+        drawings: dict[str, dict[str, Any]] = {}
         with self.hold_sync():
             for name, picture in pictures.items():
                 self.set_trait(f"frame_{name}", picture.frame)
                 drawings[name] = {"moving": picture.moving, "size": picture.size, "caption": picture.caption}
+                if self._panels[name].height_for:
+                    _, drawings[name]["height"] = self._panels[name].size_for(picture.result)
             self.content = self.content | {"pictures": drawings}
 
     def _answer(self, job: int, content: dict[str, Any], pictures: Mapping[str, _Picture], error: str) -> None:
@@ -286,7 +295,8 @@ class Board(anywidget.AnyWidget):
         panel, picture = self._panels[name], self._pictures[name]
         if file_format == "csv" and panel.table:
             return f"aba-{name}.csv", panel.table(picture.result)
-        size = max(panel.size[0], _SMALLEST_SAVED), panel.size[1]
+        width, height = panel.size_for(picture.result)
+        size = max(width, _SMALLEST_SAVED), height
         caption = f"{picture.caption} {self._note}"
         data = export(self._layouts[name][0], size, picture.result, file_format, panel.title, caption)
         return f"aba-{name}.{file_format}", data
@@ -302,8 +312,8 @@ class Board(anywidget.AnyWidget):
                 continue
             if not rows or panel.size[0] + sum(size[0] for _, size, *_ in rows[-1]) > _ROW_WIDTH:
                 rows.append([])
-            rows[-1].append((panel.plot, panel.size, picture.result, panel.title, picture.caption))
+            rows[-1].append((panel.plot, panel.size_for(picture.result), picture.result, panel.title, picture.caption))
         heading = "   |   ".join(f"{label}: {value}" for label, value in self.content.get("headline", ()))
         if lead := self.content.get("lead"):
-            heading = f"{lead.words} {lead.value}. {lead.why}"
+            heading = f"{lead.words} {lead.value}. {lead.why} {lead.verdict}"
         return sheet(rows, "png", heading, dpi=130) if rows else None

@@ -22,13 +22,6 @@ _FIRST_STEP = "Move the order p, and watch the fitted zero."
 # The planner's example. Its one term of drift is the commonest, and is in sight.
 _BALANCE: dict[str, Any] = {"sigma": 5, "interval": 60, "drift": (), "warmup": (400, 900), "tolerance": 0.1}
 _BALANCE |= {"target": 2, "target_for": "difference", "unit": "µg"}
-_TO_ANALYSE = "Drop the file of a finished run. You get A − B with its uncertainty, and checks on both."
-
-
-def _under_a_line(view: Any, line: ipywidgets.Widget) -> Any:
-    line.add_class("aba-instruction")
-    view.children = [line, *view.children]
-    return view
 
 
 def _planner(query: str = "") -> ipywidgets.Widget:
@@ -39,7 +32,7 @@ def _planner(query: str = "") -> ipywidgets.Widget:
 _LATER_TABS: dict[str, Callable[[], ipywidgets.Widget]] = {
     "Learn": course,
     "Plan": _planner,
-    "Analyse": lambda: _under_a_line(widgets.AnalyseView(), text(_TO_ANALYSE)),
+    "Analyse": lambda: widgets.AnalyseView(p="auto"),
 }
 
 
@@ -66,7 +59,8 @@ class Dashboard(ShownWithStill):
         is_plan = "plan" in dict(own_items(query))
         self.explorer = _first_tab("" if is_plan else query)
         first_lesson: tuple[Any, ...] = (LESSONS[0][0], "Start the course", "", {})
-        _under_a_line(self.explorer, LessonList(introduction=_STORY, task=_FIRST_STEP, parts=[("", [first_lesson])]))
+        line = LessonList(introduction=_STORY, task=_FIRST_STEP, parts=[("", [first_lesson])])
+        self.explorer.children = [line.add_class("aba-instruction"), *self.explorer.children]
         self.board = self.explorer.board
         later = [ipywidgets.VBox() for _ in _LATER_TABS]
         self.tabs = ipywidgets.Tab([self.explorer, *later], titles=["Explore", *_LATER_TABS])

@@ -10,6 +10,7 @@ import ipywidgets
 from ..teaching.settings import Settings
 from ..validation import Progress
 from ..wording.audience import Audience, Words
+from ..wording.document import IMPOSSIBLE, NOTE, PASSED, WARNING
 from ..wording.findings import Finding, action, gravest_first, sentence
 from .board import Remark
 from .explore import ExplorerView
@@ -66,29 +67,39 @@ class Form(View):
     def audience(self) -> Audience:
         raise NotImplementedError
 
+    def remarks_on(self, findings: Iterable[Finding]) -> Iterator[tuple[Remark, Finding | None]]:
+        for finding in gravest_first(findings):
+            yield Remark(sentence(finding, self.audience), NOTE if finding.is_note else WARNING), finding
+
     def present(
-        self, result: Any, findings: Iterable[Finding], values: Values, show: Callable[..., None], progress: Progress
+        self,
+        result: Any,
+        remarks: Iterable[tuple[Remark, Finding | None]],
+        values: Values,
+        show: Callable[..., None],
+        progress: Progress,
     ) -> None:
         """`show` is the board's, lacking only its remarks. Outcomes that the findings lack follow the answer."""
-        offers = [*self._remedies(findings, values, result), *self._ways_back(values)]
+        offers = [*self._with_remedies(remarks, values, result), *self._ways_back(values)]
+        offers.sort(key=lambda offer: offer[0].look in (PASSED, IMPOSSIBLE))
         show(remarks=[remark for remark, _ in offers])
         self.result = result
         if any(changes and not remark.outcome for remark, changes in offers):
             show(remarks=[self._with_outcome(remark, values | changes, progress) for remark, changes in offers])
 
-    def _remedies(self, findings: Iterable[Finding], values: Values, result: Any) -> Iterator[tuple[Remark, Values]]:
+    def _with_remedies(
+        self, remarks: Iterable[tuple[Remark, Finding | None]], values: Values, result: Any
+    ) -> Iterator[tuple[Remark, Values]]:
         offered: list[Values] = []  # several findings may have one remedy, which needs only one button
-        for finding in gravest_first(findings):
-            remark = Remark(sentence(finding, self.audience), "note" if finding.is_note else "warning")
-            changes = self.as_controls(finding.remedy, values) if finding.remedy else {}
-            if changes in offered:
-                changes = {}
-            if changes:
-                offered.append(changes)
-                applied = _Applied(action(finding), {name: values[name] for name in changes}, changes)
-                outcome = self.outcome_text(finding.outcome, result) if finding.outcome else ""
-                remark = replace(remark, action=applied.action, outcome=outcome, act=partial(self._apply, applied))
-            yield remark, changes
+        for remark, finding in remarks:
+            changes = self.as_controls(finding.remedy, values) if finding and finding.remedy else {}
+            if not finding or not changes or changes in offered:
+                yield remark, {}
+                continue
+            offered.append(changes)
+            applied = _Applied(action(finding), {name: values[name] for name in changes}, changes)
+            outcome = self.outcome_text(finding.outcome, result) if finding.outcome else ""
+            yield replace(remark, action=applied.action, outcome=outcome, act=partial(self._apply, applied)), changes
 
     def _ways_back(self, values: Values) -> Iterator[tuple[Remark, Values]]:
         for applied in self._applied:
@@ -103,7 +114,7 @@ class Form(View):
         try:
             return replace(remark, outcome=self.outcome_text(self.outcome(values, progress), self.result))
         except ValueError:  # a remedy that leaves no answer is none
-            return remark if remark.look == "applied" else Remark(remark.text, remark.look)
+            return remark if remark.look == "applied" else replace(remark, action="", act=None)
 
     def _apply(self, applied: _Applied) -> None:
         self._applied = (*(other for other in self._applied if other.after != applied.after), applied)
@@ -116,7 +127,10 @@ class Form(View):
     def _set(self, values: Values) -> None:
         with self.editing():
             for name, value in values.items():
-                self.controls[name].value = value
+                control = self.controls[name]
+                if isinstance(control, ipywidgets.Dropdown) and value not in dict(control.options).values():
+                    control.options = [*control.options, (str(value), value)]  # a remedy may go beyond the list
+                control.value = value
         self.refresh()
 
     def explorer_settings(self, result: Any) -> tuple[Settings, str]:

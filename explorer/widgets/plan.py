@@ -378,4 +378,4 @@ class PlanView(Form):
         )
         self._say(f"{lead.words} {lead.value}")
         self.board.publish(partial(self._follow, result))
-        self.present(result, result.findings, values, show, progress)
+        self.present(result, self.remarks_on(result.findings), values, show, progress)

@@ -1,4 +1,4 @@
-"""A file's first rows, on which the user marks the header and each column's role."""
+"""A file's card, on which the user gives each column its role and marks the header."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -23,7 +23,7 @@ class FileTable(anywidget.AnyWidget):
     """`value` holds the options that the user has set here; the reader works out the rest."""
 
     _esm = asset("dom.js", "table.js")
-    _css = asset("table.css")
+    _css = asset("analyse.css")
     content: Any = traitlets.Dict().tag(sync=True)
     value: Any = traitlets.Dict()
 
@@ -33,8 +33,10 @@ class FileTable(anywidget.AnyWidget):
         self._names: list[str] = []
         self.on_msg(self._receive)
 
-    def show(self, table: Table | None, found: Mapping[str, list[str]], asked: Sequence[str] = ()) -> None:
-        """`found` are the roles that the reader gave, and `asked` the columns of a question."""
+    def show(
+        self, title: str, table: Table | None, extent: str, found: Mapping[str, list[str]], asked: Sequence[str]
+    ) -> None:
+        """`extent` says what was used, `found` are the roles that the reader gave, and `asked` are in question."""
         if table is None:
             self.content = {}
             return
@@ -47,6 +49,8 @@ class FileTable(anywidget.AnyWidget):
         self._names = table.names
         names = table.names[:_WIDEST]
         self.content = {
+            "title": title,
+            "extent": extent,
             "names": names,
             "rows": [[cell[:_LONGEST_CELL] for cell in row[:_WIDEST]] for row in table.head],
             "roles": [next((role for role, own in self._roles.items() if name in own), UNUSED) for name in names],

@@ -21,18 +21,13 @@ class View(ShownWithStill):
 
     _style_class = "aba-view"
 
-    def __init__(
-        self, panels: Mapping[str, Panel], controls: Mapping[str, Any], layout: Sequence[Any], top: Any = None
-    ) -> None:
-        """`layout` is the column of controls, and `top` a widget above the board."""
+    def __init__(self, panels: Mapping[str, Panel], controls: Mapping[str, Any], layout: Sequence[Any]) -> None:
+        """`layout` is the column of controls."""
         self.board = Board(panels, self.use_spot)
         self.controls = controls
         self._editors: set[int] = set()  # threads that are changing controls themselves
         self._column = group(*layout)
-        columns = ipywidgets.Box(
-            [self._column, group(top, self.board, classes="aba-results") if top else self.board],
-            _dom_classes=["aba-columns"],
-        )
+        columns = ipywidgets.Box([self._column, self.board], _dom_classes=["aba-columns"])
         self._notice = text("", "aba-notice")
         super().__init__([self._notice, columns], _dom_classes=self._style_class.split())
         for name, control in controls.items():

@@ -7,7 +7,7 @@ import math
 import re
 import textwrap
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import singledispatch
 from html import escape
 from itertools import chain
@@ -15,6 +15,8 @@ from pathlib import Path
 from typing import Any
 
 _FORMULA = re.compile(r"\s*[-+=@](?![\d.]+(e[-+]?\d+)?$)")  # but a signed number is none
+OUTCOMES = WARNING, NOTE, PASSED, IMPOSSIBLE = "warning", "note", "passed", "not possible"  # of a check
+_TEXT_WIDTH = 110
 _NOTICE_STYLE = "border-left: 4px solid #C98A00; padding-left: 8px"
 
 
@@ -50,7 +52,41 @@ class Table:
     marked: int | None = None
 
 
-Block = str | Heading | Headline | Caution | Note | Code | Table
+@dataclass(frozen=True)
+class Check:
+    """One line of a checklist.
+
+    name: what was checked, such as "outliers" or "order". A check has a line for each of its findings.
+    outcome: "warning", "note", "passed" or "not possible".
+    summary, details: what it shows, in a short line and in full.
+    advice: what to do about a finding, with the result that its remedy would give.
+    finding: the same as data, or None if there is none.
+    """
+
+    name: str
+    outcome: str
+    summary: str
+    details: str = ""
+    advice: str = ""
+    finding: Any = field(default=None, repr=False)
+
+
+@dataclass(frozen=True)
+class Folded:
+    """In HTML its blocks are one click away."""
+
+    title: str
+    blocks: Iterable["Block"]
+
+
+Block = str | Heading | Headline | Caution | Note | Code | Table | Check | Folded
+
+
+def _check_as_html(check: Check) -> str:
+    line = f"<summary><b>{check.outcome.capitalize()}:</b> {escape(check.summary)}</summary>"
+    advice = f"<p>{escape(check.advice)}</p>" if check.advice else ""
+    look = check.outcome.replace(" ", "-")
+    return f'<div class="aba-check aba-{look}"><details>{line}{_html(check.details)}</details>{advice}</div>'
 
 
 def _html(block: Block) -> str:
@@ -63,6 +99,10 @@ def _html(block: Block) -> str:
             for i, row in enumerate(block.rows)
         )
         return f'<div class="aba-table"><table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>'
+    if isinstance(block, Check):
+        return _check_as_html(block)
+    if isinstance(block, Folded):
+        return f'<details class="aba-fold"><summary>{escape(block.title)}</summary>{as_html(block.blocks)}</details>'
     if isinstance(block, Heading):
         return f"<h3>{escape(block.text)}</h3>"
     if isinstance(block, Headline):
@@ -82,7 +122,7 @@ def as_html(blocks: Iterable[Block]) -> str:
 
 def in_notebook(html: str) -> str:
     """A result as a cell's output, where no style sheet of ours is loaded. The classes keep MathJax off users' text."""
-    warned = html.replace('class="aba-notice"', f'style="{_NOTICE_STYLE}"')
+    warned = re.sub('class="aba-(notice|check aba-warning)"', f'style="{_NOTICE_STYLE}"', html)
     return f'<div class="tex2jax_ignore mathjax_ignore">{warned}</div>'
 
 
@@ -111,6 +151,10 @@ class Shown:
         return in_notebook(html_of(self))
 
 
+def _wrapped(text: str, indent: str = "") -> str:
+    return textwrap.fill(text, _TEXT_WIDTH, initial_indent=indent, subsequent_indent=indent, break_on_hyphens=False)
+
+
 def _text(block: Block) -> str:
     if isinstance(block, Table):
         rows = [block.header, *block.rows]
@@ -121,7 +165,13 @@ def _text(block: Block) -> str:
         )
     if isinstance(block, Heading):
         return f"\n{block.text}"
-    return textwrap.fill(block, 110, break_on_hyphens=False) if isinstance(block, str) else block.text
+    if isinstance(block, Folded):
+        return as_text([Heading(block.title), *block.blocks])
+    if isinstance(block, Check):
+        indent = " " * (len(IMPOSSIBLE) + 2)
+        lines = [block.outcome.ljust(len(indent)) + block.summary, _wrapped(block.advice, indent)]
+        return "\n".join(lines).rstrip()
+    return _wrapped(block) if isinstance(block, str) else block.text
 
 
 def as_text(blocks: Iterable[Block]) -> str:

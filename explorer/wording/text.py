@@ -81,12 +81,12 @@ def counted(count: float, noun: str, plural: str = "") -> str:
     return f"{count:,.0f} {word}"
 
 
-def listed(items: Sequence[object], most: int = 10) -> str:
+def listed(items: Sequence[object], most: int = 10, separator: str = ", ") -> str:
     """
     >>> listed(range(12), 3)
     '0, 1, 2 and 9 more'
     """
-    text = ", ".join(map(str, items[:most]))
+    text = separator.join(map(str, items[:most]))
     if len(items) > most:
         text += f" and {len(items) - most:,} more"
     return text

@@ -310,6 +310,16 @@ class View:
         return "".join(self.root.locator(".aba-statement").all_text_contents())
 
     @property
+    def result(self):
+        """The value at the end of the answer."""
+        return "".join(self.root.locator(".aba-statement strong").all_text_contents())
+
+    @property
+    def account(self):
+        """All that the board says, even in its folds."""
+        return self.board.text_content()
+
+    @property
     def why(self):
         return self.root.locator(".aba-why").text_content()
 
@@ -324,6 +334,16 @@ class View:
     def choose_file(self, name, data):
         file = {"name": name, "mimeType": "text/plain", "buffer": data}
         self.root.locator("input[type=file]").set_input_files(data if isinstance(data, Path) else file)
+
+    def offer_files(self):
+        """The drop zone is folded away once there is a result."""
+        fold = self.root.get_by_role("button", name="Another file", expanded=False)
+        if fold.is_visible():
+            fold.click()
+
+    def try_example(self):
+        self.offer_files()
+        self.click("Try the simulated example")
 
     def upload(self, name, data):
         with self.redrawn():
@@ -379,5 +399,5 @@ def check_keys_stay_in_the_view(page, view):
 
 def open_analyser(page):
     page.get_by_role("tab", name="Analyse").click()
-    page.get_by_text("Drop a file here").wait_for()
+    page.get_by_text("Your file", exact=True).wait_for()
     return View(page, "fit").settle()

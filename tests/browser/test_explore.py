@@ -143,7 +143,7 @@ def test_the_first_screen_says_what_to_do_and_each_tab_has_its_own_line(page, se
     view.set("p", 1)
     assert view.headline[2].startswith("0.7")
     analyser = open_analyser(page)
-    expect(line).to_contain_text("Drop the file")
+    assert "Drop the file" in analyser.text and "A good file" in analyser.text and not line.count()
     analyser.upload("run.csv", b"state,reading\n" + b"x,1\ny,2.1\nz,3\nx,1.1\ny,2\nz,3.2\n" * 2)
     expect(analyser.control("pair")).to_be_visible()
     assert not analyser.control("delimiter").is_visible() and not analyser.control("sigma").is_visible()

@@ -197,10 +197,10 @@ def test_lesson_7(lesson):
     temperature.set("with_temperature", True)
     assert "120.8 ± 2.7 µg" in outlier.caption("leftover") and "120.5 ± 1.6 µg" in temperature.caption("leftover")
     analyser = View(outlier.page, "fit").ready()
-    assert "a door slammed during row 30." in analyser.text and "The reading in row 30" in analyser.text
+    assert "a door slammed during row 30." in analyser.account and "Row 30 lies far" in analyser.text
     analyser.set("exclude", 30)
     analyser.set_role("temperature [C]", "drift shape")
-    assert "No drift is seen beyond p = 3" in analyser.text and analyser.headline[0] == "120.5 ± 1.6 µg"
+    assert "The checks found nothing wrong." in analyser.text and analyser.result == "120.5 ± 1.6 µg"
 
 
 def test_the_challenge_shows_the_truth_last(page, lesson):

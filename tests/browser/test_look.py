@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 from explorer.plotting import base
 from explorer.teaching.course import LESSONS
 
-from .driver import ROOT, View, write_notebook
+from .driver import ROOT, View, open_analyser, write_notebook
 
 STYLE = "(node, names) => names.map((name) => getComputedStyle(node)[name])"
 BUTTON = ["color", "backgroundColor", "borderTopColor", "borderRadius", "fontSize", "fontFamily"]
@@ -69,6 +69,18 @@ def test_the_plan_is_one_screen_of_few_words(page, server):
     check("drift", "schemes")
     planner.click("Try a simulated pilot")
     check("pilot", "rehearsal")
+
+
+def test_an_analysis_is_one_screen_of_few_words(page, server):
+    page.add_init_script(NOTE_PAINTED_TEXT)
+    page.goto(server.address(query="tab=Analyse"))
+    analyser = open_analyser(page)
+    page.evaluate("painted.clear()")  # of what Explore has drawn
+    analyser.try_example()
+    assert 100 < words_in_view(page) <= 230
+    for part in (".aba-lead", ".aba-remarks", ".aba-file", "[data-panel=fit]", "[data-panel=orders]"):
+        expect(analyser.root.locator(part)).to_be_in_viewport(ratio=1)
+    assert page.locator("#rendered_cells").evaluate("e => e.scrollHeight <= e.clientHeight")
 
 
 @pytest.mark.parametrize("theme", ["light", "dark"])

@@ -149,8 +149,8 @@ CHANGES = {
     },
     "Analyse": {
         "p": [
-            "2 or 3, as in the paper",
-            "auto: from the data",
+            "2 or 3, or a run sheet's",
+            "automatic",
             "0: cancels nothing",
             "10: cancels drift up to degree 9",
         ],
@@ -202,7 +202,7 @@ def test_five_hundred_random_changes_leave_every_tab_right(page, server):
 
     page.get_by_role("tab", name="Analyse").click()
     views["Analyse"].settle().upload("last.txt", GOOD_FILE)
-    assert float(views["Analyse"].headline[0].split()[0]) == pytest.approx(estimate(READINGS).difference, abs=0.01)
+    assert float(views["Analyse"].result.split()[0]) == pytest.approx(estimate(READINGS, "auto").difference, abs=0.01)
 
     page.get_by_role("tab", name="Explore").click()
     settings, pictures = view.settings, view.pixels()

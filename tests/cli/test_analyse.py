@@ -79,7 +79,7 @@ def test_the_report_is_self_contained_and_users_text_stays_text(analyse, tmp_pat
     html = report.read_text(encoding="utf-8")
     assert hashlib.sha256(file.read_bytes()).hexdigest() in html and explorer.__version__ in html
     assert "&lt;script&gt;" in html and "<script" not in html and "test as published" in html
-    assert html.count("<img") == html.count('src="data:image/png') == 3
+    assert html.count("<img") == html.count('src="data:image/png') == 2
 
 
 def test_no_uncertainty_is_null_and_the_warning_goes_to_standard_error(capsys, tmp_path):
@@ -177,7 +177,7 @@ def test_a_run_sheets_sigma_may_be_dropped(analyse, capsys, tmp_path):
 def test_a_report_squares_wander_with_what_higher_orders_do(capsys, tmp_path):
     readings = explorer.simulate(200, sigma=0.3, seed=2) + np.sin(np.arange(200) / 2)
     (path := tmp_path / "run.txt").write_text("\n".join(map(str, readings)))
-    assert main(["analyse", str(path)]) == 0
+    assert main(["analyse", str(path), "--full"]) == 0
     out, err = (" ".join(text.split()) for text in capsys.readouterr())
     assert "noise that wanders" in err and "higher orders add nothing" in out and "too quick for a polynomial" in out
 

@@ -18,7 +18,7 @@ function readView(box) {
   const view = document.querySelector(box).closest(".aba-view");
   return {
     caption: view.querySelector("[data-panel=cost] .aba-account").textContent,
-    pictures: [...view.querySelectorAll("canvas")].map((canvas) => canvas.toDataURL()),
+    pictures: [...view.querySelectorAll("figure:not(.aba-detail) canvas")].map((canvas) => canvas.toDataURL()),
   };
 }
 

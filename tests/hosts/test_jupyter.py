@@ -44,7 +44,7 @@ def test_jupyter_server(page):
         view.set("trials", "1,000,000")  # which outlasts the request that asked for it
         assert "Over 1,000,000 runs" in view.caption("variance")
         analyser = open_analyser(page)
-        analyser.click("Try the simulated example")
+        analyser.try_example()
         assert analyser.role("time").input_value() == "time"
         page.goto(binder.address(LESSON))
         check_pictures_follow(page)

@@ -5,7 +5,9 @@ from dataclasses import replace
 import pytest
 from matplotlib.figure import Figure
 
-from explorer import weights
+from explorer import estimate, simulate, weights
+from explorer.analysis.figures import Agreement
+from explorer.plotting import analysis
 from explorer.plotting.base import RED, plain_ticks
 from explorer.plotting.canvas import Canvas
 from explorer.plotting.charts import ChartPlot
@@ -119,3 +121,15 @@ def test_names_stay_in_their_panel_and_off_each_other(name, size):
             assert left >= 0 and top >= 0 and right <= size[0] and bottom <= size[1], (text, settings)
         for (one, a), (other, b) in itertools.combinations(boxes.items(), 2):
             assert a[2] < b[0] or b[2] < a[0] or a[3] < b[1] or b[3] < a[1], (one, other, settings)
+
+
+@pytest.mark.parametrize("width", [330, 620, 1050])
+@pytest.mark.parametrize("count", [3, 40, 150])
+def test_every_row_of_a_plot_by_label_is_named_in_a_line_of_its_own(width, count):
+    labels = [f"a rather long name of a filter, no. {k}" for k in range(count)]
+    bars = Agreement(dict.fromkeys(labels, estimate(simulate(9))), None, "A − B", "")
+    panel = analysis.PANELS["results"]
+    frame, _ = Canvas(panel.plot, (width, panel.size_for(bars)[1])).render(bars)
+    boxes = [(text, box) for text, box in written_boxes(frame) if text.startswith("a rather")]
+    assert [text.rpartition(" ")[2] for text, _ in boxes] == list(map(str, range(count)))
+    assert all(above[3] < below[1] for (_, above), (_, below) in itertools.pairwise(boxes))

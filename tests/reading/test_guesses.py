@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from explorer import estimate, simulate
-from explorer.analysis import summary
+from explorer.analysis import account
 from explorer.reading import AmbiguousFileError
 from explorer.wording.document import as_text
 
@@ -110,7 +110,7 @@ def test_where_applies_before_the_pattern_and_the_skip():
 def test_samples_are_listed_against_their_standard():
     labels = [name for k in range(9) for name in ("Std", f"rock-{k}")] + ["Std"]
     analysis = read(table("state,reading", labels, NOISE[:19] + [label != "Std" for label in labels]))
-    listing = as_text(summary.checks(analysis))
+    listing = as_text(account.statistics(analysis))
     assert analysis.result.pair == ("rock-0", "Std") and "“rock-8” − Std" in listing and "− “rock" not in listing
 
 

@@ -95,9 +95,9 @@ def test_a_column_of_mostly_single_labels_is_offered():
 
 def test_the_result_says_which_of_several_states_it_compared():
     text = table("state,reading", np.resize(list("xyz"), 24), NOISE)
-    assert "State A is x and state B is y." in summary.answer(read(text))[0]
-    assert "from the file's 3 states" in summary.answer(read(text))[-1] and not read(text).warnings
-    assert "3 states" not in str(summary.answer(compare(text, "x", "z")))
+    assert "State A is x and state B is y." in summary.summarise(read(text)).answer[0]
+    assert "from the file's 3 states" in summary.summarise(read(text)).compared and not read(text).warnings
+    assert "3 states" not in summary.summarise(compare(text, "x", "z")).compared
 
 
 def test_a_state_column_with_one_label_is_pointed_out_unless_the_readings_alternate():

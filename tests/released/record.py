@@ -25,7 +25,8 @@ from explorer.cli import main
 
 from ..notebook_runner import run_notebook
 
-INTERNAL = ("series", "source", "sources", "run", "terms", "fit")  # attributes that the manual does not name
+# Attributes that the manual does not name.
+INTERNAL = ("series", "source", "sources", "run", "terms", "fit", "first_run", "table")
 
 
 def plain(value):

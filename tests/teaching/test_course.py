@@ -16,7 +16,7 @@ from scipy import stats
 
 from explorer import Settings, TargetOutOfReachError, cost, estimate, plan, variance, weights
 from explorer import filter as paper
-from explorer.analysis import Source, analyse, summary
+from explorer.analysis import Source, account, analyse
 from explorer.planning.record import read_pilot
 from explorer.plotting.charts import MatrixPlot
 from explorer.reading import ReadOptions
@@ -350,7 +350,7 @@ def test_the_analysis_notebook():
     example = Source.from_path(FOLDER / "simulated-weighing.csv")
     note = f"a door slammed during row {analyse(example).outlier_rows[0]}."
     says(7, note, "120 µg")
-    assert note in as_html(summary.account(analyse(example)))
+    assert note in as_html(account.account(analyse(example)))
     mended = analyse(example, ReadOptions(exclude=(range(30, 31),), drift_column=("temperature",)))
     result = mended.result
     assert mended.order_test.passed

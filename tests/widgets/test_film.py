@@ -16,7 +16,7 @@ def film_of(view):
     view.board.send = sent.append
     view.board._receive(None, {"type": "film", "id": 1}, None)
     view.board.wait()
-    return sent[0]["shots"]
+    return next(message["shots"] for message in sent if message["type"] == "film")
 
 
 def test_the_last_shot_is_what_the_board_shows_at_rest():

@@ -9,12 +9,12 @@ from ipywidgets import Dropdown
 
 from ... import noise
 from ...analysis import Analysis, FitOptions, Source, analyse
-from ...analysis.figures import Orders, figure_results
+from ...analysis.figures import Orders, trace
 from ...closed_form import variance
 from ...diagnostics import OrderTest, order_test
 from ...estimator import Difference, estimate
 from ...fitting import model
-from ...plotting import analysis as analysis_plots
+from ...plotting.analysis import FitPlot, OrderPlot, ResidualPlot
 from ...plotting.base import Panel
 from ...plotting.charts import ChartPlot
 from ...simulation import simulate
@@ -36,10 +36,10 @@ RECORDS = {
     "a slope": simulate(16, signal=1.2, sigma=0.2, seed=2) + 0.55 * np.arange(16),
 }
 EVIDENCE = {
-    "fit": replace(analysis_plots.PANELS["fit"], size=(520, 190)),
-    "residuals": analysis_plots.PANELS["residuals"],
+    "fit": Panel("The readings and the fitted zero", FitPlot, (520, 190)),
+    "residuals": Panel("The residuals", ResidualPlot, (520, 190)),
     "squares": Panel("The order test", ChartPlot, (520, 190)),
-    "orders": analysis_plots.PANELS["orders"],
+    "orders": Panel("The result at each order", OrderPlot, (520, 190)),
 }
 LONGEST_NOISE = 200
 _NOISE_TITLES = {"trace": "The noise", "spectrum": "Its spectrum"}
@@ -120,8 +120,7 @@ def headline(analysis: Analysis) -> list[tuple[str, str]]:
 
 def evidence(analysis: Analysis) -> dict[str, tuple[Any, str]]:
     result, test = analysis.result, analysis.order_test
-    figures = figure_results(analysis)
-    trace = replace(figures["fit"][0], rows=())  # here no reading can be clicked away
+    points = trace(result)
     fits = [estimate(result.series.readings, p) for p in range(result.p, min(result.p + 4, result.n - 1))]
     orders = [fit.p for fit in fits]
     squares = [fit.s**2 * fit.dof for fit in fits]
@@ -131,9 +130,9 @@ def evidence(analysis: Analysis) -> dict[str, tuple[Any, str]]:
     ]
     halves = {f.p: Difference(f.pair, f.signal, f.signal_uncertainty, f.dof) for f in fits}
     return {
-        "fit": (trace, figures["fit"][1]),
+        "fit": (points, "The readings of each state follow the fitted zero at a fixed distance."),
         "residuals": (
-            trace,
+            points,
             "Noise has no pattern. An arch or a wave is drift that the order misses.",
         ),
         "squares": (

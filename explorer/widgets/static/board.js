@@ -13,7 +13,8 @@ function render({ model, el }) {
   const lead = element("div", "aba-card aba-lead", el);
   const statement = element("div", "", lead);
   const answer = element("p", "aba-statement", statement);
-  const leadParts = [element("span", "", answer), element("strong", "", answer), element("p", "aba-why", statement)];
+  const reason = element("p", "aba-why", statement);
+  const leadParts = [element("span", "", answer), element("strong", "", answer), element("span", "", reason), element("b", "", reason), element("p", "aba-basis", statement)];
   const above = element("div", "aba-prose aba-above", el);
   const remarks = element("div", "aba-remarks", el);
   const offers = element("div", "aba-offers", el);
@@ -122,10 +123,11 @@ function render({ model, el }) {
     model.save_changes();
   };
 
-  function showLead([words, value, why, isBad] = []) {
+  function showLead([words, value, why, isBad, verdict, isSound, basis] = []) {
     lead.hidden = !words;
     lead.classList.toggle("aba-bad", Boolean(isBad));
-    [words && `${words} `, value, why].forEach((text, part) => setText(leadParts[part], text));
+    lead.classList.toggle("aba-unsound", !isSound);
+    [words && `${words} `, value, why, verdict && ` ${verdict}`, basis].forEach((text, part) => setText(leadParts[part], text));
     if (words && offers.parentNode !== lead) lead.append(offers);
   }
   function showFold({ fold: title, folded = [], below: prose }) {

@@ -96,6 +96,7 @@ function makePanel(slot, parent, { saveButton, request, use, enlarge, layOut }) 
     setText(verdict, judgement && `${judgement} `);
     setText(brief, text && `${text} `);
     setText(account, drawing ? [drawing.caption, hint].filter(Boolean).join(" ") : "");
+    if (drawing?.height) figure.style.setProperty("--height", `${drawing.height / PLOT_TEXT}em`);
     if (!drawing || (drawing.moving === shown.moving && frame === shown.frame)) return;
     const isNewFrame = frame !== shown.frame;
     shown = { ...drawing, frame };

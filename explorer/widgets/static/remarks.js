@@ -2,23 +2,32 @@
 /* global element, setText */
 /* exported showRemarks */
 
+// As wording/document.py writes a check for a report.
+function showCheck(parent, outcome, text, details) {
+  const fold = element("details", "", parent);
+  const line = element("summary", "", fold);
+  line.append(Object.assign(element("b", "", line), { role: "img", ariaLabel: `${outcome}:`, title: outcome }), text);
+  element("p", "", fold, details);
+}
+
 // Keeps the buttons while only their outcomes arrive, so that a click that has begun is not lost.
 function showRemarks(list, remarks, act) {
-  const key = JSON.stringify(remarks.map(([text, look, action]) => [text, look, action]));
+  const key = JSON.stringify(remarks.map(([text, look, action, , details]) => [text, look, action, details]));
   if (list.shown !== key) {
     const hadFocus = list.contains(document.activeElement);
     list.shown = key;
     list.replaceChildren();
-    for (const [text, look, action] of remarks) {
-      const remark = element("div", `aba-remark aba-${look}`, list);
-      element("span", "", remark, text);
+    for (const [text, look, action, , details] of remarks) {
+      const remark = element("div", `${details ? "aba-check" : "aba-remark"} aba-${look.replace(" ", "-")}`, list);
+      if (details) showCheck(remark, look, text, details);
+      else element("span", "", remark, text);
       if (!action) continue;
       // The second click of a double click would land on whichever button has taken this one's place.
       element("button", "aba-button", remark).onclick = ({ detail }) => {
         if (detail <= 1) act(text);
       };
     }
-    const next = list.querySelector(".aba-applied:last-child button") ?? list.querySelector("button");
+    const next = [...list.querySelectorAll(".aba-applied button")].at(-1) ?? list.querySelector("button");
     if (hadFocus) next?.focus({ preventScroll: true });
   }
   remarks.forEach(([, , action, outcome], i) => {

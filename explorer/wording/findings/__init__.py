@@ -16,19 +16,25 @@ __all__ = ["Finding", "Reason", "action", "as_blocks", "as_dicts", "gravest_firs
 _MOST_RUNS = 5
 
 
-def _words(finding: Finding, audience: Audience) -> str:
+def _words(finding: Finding, audience: Audience) -> tuple[str, str]:
+    """What was found, and then its cause or the advice, if that is not part of it."""
     written = WRITERS[finding.kind](Phrases(finding, audience), **finding.figures)
-    found, advice = (written, "") if isinstance(written, str) else written
+    found, then = (written, "") if isinstance(written, str) else written
     if finding.cause:
         cause = CAUSES.get(finding.cause, "the subject of an earlier warning")
-        return f"{found} The likely cause is {cause}, since this goes away with the remedy for that."
-    if advice and not finding.remedy:
-        advice = "No option mends that in this run."
-    return f"{found} {advice}".rstrip()
+        then = f"The likely cause is {cause}, since this goes away with the remedy for that."
+    elif then and not finding.remedy:
+        then = "No option mends that in this run."
+    return found, then
 
 
-def sentence(finding: Finding, audience: Audience = PYTHON) -> str:
-    text = _words(finding, audience)
+def advice(finding: Finding, audience: Audience) -> str:
+    """What follows a finding's title, for a reader who must act on it."""
+    found, then = _words(finding, audience)
+    return then if then and finding.remedy else f"{found} {then}".rstrip()
+
+
+def with_runs(finding: Finding, text: str) -> str:
     if finding.runs and isinstance(finding.runs[0], tuple):
         parts = [quoted(", ".join(labels)) for labels in finding.runs if isinstance(labels, tuple)]
         return f"For {listed(parts, _MOST_RUNS)}: {text}"
@@ -36,6 +42,10 @@ def sentence(finding: Finding, audience: Audience = PYTHON) -> str:
         names = [quoted(run) if isinstance(run, str) else run for run in finding.runs]
         return f"Run {listed(names, _MOST_RUNS)}: {text}"
     return text
+
+
+def sentence(finding: Finding, audience: Audience = PYTHON) -> str:
+    return with_runs(finding, " ".join(_words(finding, audience)).rstrip())
 
 
 def sentences(findings: Iterable[Finding], audience: Audience = PYTHON) -> tuple[str, ...]:
