@@ -71,6 +71,13 @@ def test_a_check_that_cannot_be_made_never_passes(readings, options, impossible)
     assert summarise(analysis).is_sound == (impossible == {"states"})
 
 
+def test_a_gain_that_drifts_never_ends_in_an_all_clear():
+    readings = np.linspace(1, 0.6, 80) * np.resize([1, 2.5], 80) * (1 + simulate(80, signal=0, sigma=0.001))
+    told = summarise(explorer.analyse(column(readings), noise="auto", p="auto"))
+    assert not told.is_sound and any("find the ratio" in check.advice for check in told.checks)
+    assert summarise(explorer.analyse(column(readings), ratio=True, p="auto")).is_sound
+
+
 def test_a_check_passes_for_several_runs_only_if_it_does_in_each():
     frame = pd.DataFrame({"day": ["long"] * 40 + ["short"] * 5, "reading": [*simulate(40), *simulate(5, seed=2)]})
     for options in ({"group": "day"}, {"by": "day"}):

@@ -88,8 +88,8 @@ def click(view, action):
 
 def test_on_the_page_warnings_stand_before_notes_and_remedies_stack():
     view = AnalyseView()
-    readings = 5 * np.resize([0.7, 1, 1, -0.7, -1, -1], 60) + simulate(60, signal=0, sigma=0.1)
-    rows = map("{},{},1".format, np.resize(list("AAABBB"), 60), readings)
+    readings = 5 * np.resize([0.7, 1, 1, 1, 1, 1, -0.7, -1, -1, -1, -1, -1], 60) + simulate(60, signal=0, sigma=0.1)
+    rows = map("{},{},1".format, np.resize(list("AAAAAABBBBBB"), 60), readings)
     view.load(as_file(rows, "state,reading,T"))
     view.controls["columns"].value = {"drift_column": ("T",)}
     view.board.wait()

@@ -20,6 +20,7 @@ _CLEAR_SIGNAL = 3  # standard uncertainties; wrong labels would have mixed a sig
 _SEGMENT_ALARMS = 0.01  # the share of sound runs whose segments are said to differ
 _NEEDS_SCATTER = "That takes readings to spare, which show some noise."
 _VITAL = {"order", "outliers", "noise"}  # without these checks, the absence of a warning says little
+_WITH_ALTERNATIVES = {"telling-column", "few-runs"}  # whose advice names other options beside the remedy
 _COUNTS = ("One thing needs", "Two things need", "Three things need")
 _MOST_RUNS = 3  # that are named
 
@@ -104,12 +105,15 @@ def settling(result: Estimate, results: Mapping[int, AtOrder], test: OrderTest |
 
 
 def about_order(result: Estimate, results: Mapping[int, AtOrder], test: OrderTest | None, unit: str) -> Check:
-    if test is None or (test.passed and result.dof < LEAST_DOF):
+    if test is None:
         return Check("order", IMPOSSIBLE, "The order could not be tested.", _NEEDS_SCATTER)
+    if test.passed and result.dof < LEAST_DOF:
+        why = "The order test passes, but with so few readings it would miss most drift."
+        return Check("order", IMPOSSIBLE, "The order could hardly be tested.", why)
     details = f"{test.verdict} {settling(result, results, test, unit)}"
     if test.passed and is_settled(results, result.p):
         return Check("order", PASSED, "The order is high enough.", details)
-    return Check("order", NOTE, "A higher order fits somewhat better.", details)
+    return Check("order", NOTE, "A higher order fits better.", details)
 
 
 def about_segments(result: Estimate, parts: Segments | None, length: int | None, unit: str) -> Check:
@@ -130,7 +134,8 @@ def about_segments(result: Estimate, parts: Segments | None, length: int | None,
         return replace(untested, details=details)
     details += f" Noise alone would scatter them this much with probability {chance(parts.probability)}."
     if parts.probability < _SEGMENT_ALARMS:
-        return Check("agreement", NOTE, "The run's segments differ more than noise explains.", details)
+        why = "The difference seems to change during the run. If it is the gain that drifts, find the ratio instead."
+        return Check("agreement", NOTE, "The run's segments differ more than noise explains.", f"{why} {details}", why)
     return Check("agreement", PASSED, "The run's segments agree.", details)
 
 
@@ -164,7 +169,8 @@ def _as_check(finding: Finding, audience: Audience, outcome_text: Callable[[Any]
         summary = f"{summary.removesuffix('.')}, probably for a reason above."
     remedy = "" if finding.is_note and not finding.remedy else advice(finding, audience)
     if finding.outcome:
-        remedy += f" That gives {outcome_text(finding.outcome)}."
+        which = audience.options(finding.remedy) if finding.kind in _WITH_ALTERNATIVES else "That"
+        remedy += f" {which} gives {outcome_text(finding.outcome)}."
     outcome = NOTE if finding.is_note else WARNING
     name = titles.CHECK_OF[finding.kind]
     return Check(name, outcome, with_runs(finding, summary), sentence(finding, audience), remedy, finding)
@@ -188,6 +194,8 @@ def verdict(checks: Sequence[Check]) -> tuple[str, bool]:
     if count := sum(check.outcome == WARNING for check in checks):
         things = _COUNTS[count - 1] if count <= len(_COUNTS) else f"{number(count)} things need"
         return f"{things} a look before you use it.", False
+    if any(check.name == "agreement" and check.outcome == NOTE and not check.finding for check in checks):
+        return "There is no warning, but the difference may not hold still.", False
     if any(check.name in _VITAL and check.outcome == IMPOSSIBLE for check in checks):
-        return "There is no warning, but too little could be checked.", False
+        return "There is no warning, but this run allows too few checks to be sure.", False
     return "The checks found nothing wrong.", True

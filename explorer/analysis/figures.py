@@ -150,7 +150,8 @@ def _one_run(analysis: Analysis) -> Figures:
         caption += " A sample of the readings is drawn, with the most extreme ones."
     if analysis.table:
         return {"fit": (points, caption)}
-    orders = Orders(analysis.by_order, result.p, pair_name(result), unit)
+    shown = {p: each for p, each in analysis.by_order.items() if p == result.p or each.difference_uncertainty >= 0}
+    orders = Orders(shown, result.p, pair_name(result), unit)
     return {"fit": (points, caption), "orders": (orders, analysis.settling)}
 
 

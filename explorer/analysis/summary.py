@@ -130,7 +130,10 @@ def _answer(analysis: Outcome) -> list[str]:
             "uncertainty, and order p cancels drift of degree below p."
         ]
     run = analysis.first_run
-    return _one_run(run, analysis.audience) if run is analysis else _several_runs(analysis.result)
+    if run is not analysis:
+        return _several_runs(analysis.result)
+    of_table = [f"The table has each sample against the standard, {run.standard}."] if run.table else []
+    return [*_one_run(run, analysis.audience), *of_table]
 
 
 def _source_of_states(analysis: Analysis, given: ReadOptions) -> str:

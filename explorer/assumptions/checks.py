@@ -37,6 +37,7 @@ _LONG_RUN, _SLOW = 5000, 0.05  # in so many readings, drift that matters makes t
 _SLOPE_LEFT = 0.05  # of what the runs let through one by one; uneven timing leaves that much of pairs that alternate
 _WARM_UP = 0.05  # the share of a run in which what the order leaves of a planned warm-up looks like outliers
 _PLANNED_FOR = {"sigma-too-small", "drift-left", "correlation", "blocks-or-cycle", "pattern", "lost-row"}
+_LONGER = 1.25  # readings in the mean visit; with fewer, only the odd visit could show any settling
 _READINGS_FOR_STEP = 1000
 _DUST = 1e-9  # a share that is only rounding
 
@@ -324,7 +325,7 @@ def _possible_tests(readings: Fitted, points: Fitted, noise: str) -> set[str]:
     conditions = {
         "rounding": is_fitted,
         "states": is_fitted and not series.has_more_states and readings.fit.design.dof >= lost_row.LEAST_DOF,
-        "visits": is_fitted and series.sequence is not None and len(visited.visit_starts) < len(visited),
+        "visits": is_fitted and series.sequence is not None and len(visited) >= _LONGER * len(visited.visit_starts),
         "outliers": points.has_scatter and dof >= outliers.LEAST_DOF,
         "noise": points.has_scatter and (can_see_colour or noise == "auto" or series.sigma is not None),
     }

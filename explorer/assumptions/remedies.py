@@ -18,7 +18,7 @@ _HARMS = {"follows-signal", "no-freedom", "state-without-s", "run-left-out"}
 _SYMPTOMS = {
     *("outliers", "drift-left", "telling-shape", "other-states", "times-backwards", "runs-disagree"),
     *("correlation", "shared-error", "noisier-state", "sigma-too-small"),
-    *("pattern", "settling", "unsettled"),
+    *("pattern", "settling", "unsettled", "long-visits"),
 }
 
 

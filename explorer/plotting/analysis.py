@@ -237,7 +237,7 @@ class OrderPlot(StillPlot[Orders]):
     def paint(self, result: Orders) -> None:
         _, base = _error_bars(self.ax.yaxis, list(result.results), result.results.values(), result.label, result.unit)
         used = reported(result.results[result.chosen])[0] - base
-        ring = self.ax.plot([result.chosen], [used], "o", mfc="none", mec=INK, color=INK, ms=12, label="order used")
+        ring = self.ax.plot([result.chosen], [used], "o", mfc="none", mec=INK, color=INK, ms=12, label="used")
         self.ax.set_xlabel("order p")
         plain_ticks(self.ax.xaxis, 10, integer=True)
         name_curves(self, ring)

@@ -42,4 +42,7 @@ def report(analysis: Outcome) -> bytes:
         Folded("The whole account", account(analysis, complete=True)),
     ]
     title = f"ABA analysis of {listed([source.name for source in analysis.sources], 3)}"
-    return page(title, summarise(analysis).blocks(), PANELS, figure_results(analysis), closing, print_scale=0.75)
+    told = summarise(analysis)
+    if told.table:  # which is the headline, so the lines about one pair go
+        told = told._replace(headline=[], answer=told.answer[-2:])
+    return page(title, told.blocks(), PANELS, figure_results(analysis), closing, print_scale=0.75)

@@ -25,11 +25,13 @@ main > h1 + p > b { color: var(--accent); font-size: 24px }
 figure { flex: 1 1 min-content; min-width: min(100%, 480px); break-inside: avoid }
 figure.aba-wide { flex-basis: 100% }
 main > .aba-check { padding: 0.4em 1em 0.4em 2.4em; background: var(--paper) }
+h3, h3 + p:has(+ pre) { break-after: avoid }
 img { display: block; width: 100% }
 @media screen and (prefers-color-scheme: dark) { img { filter: invert(0.933) hue-rotate(180deg) } }
 @page { margin: 12mm }
 @media print {
   html { color-scheme: light } body { zoom: var(--print-scale); background: none } main { padding-bottom: 0 }
+  img { aspect-ratio: var(--shape); object-fit: contain } /* a phone keeps its own, taller picture */
 }
 """
 _HALF_WIDTH, _PHONE_WIDTH = 520, 340  # pixels
@@ -45,7 +47,8 @@ def _figure(panel: Panel, result: Any, caption: str) -> str:
     return (
         f'<figure class="aba-card{" aba-wide" * (width > _HALF_WIDTH)}"><h3>{escape(panel.title)}</h3><picture>'
         f'<source media="screen and (max-width: 600px)" srcset="{narrow}">'
-        f'<img alt="{escape(panel.title)}" src="{wide}"></picture><figcaption>{escape(caption)}</figcaption></figure>'
+        f'<img alt="{escape(panel.title)}" style="--shape: {width} / {height}" src="{wide}"></picture>'
+        f"<figcaption>{escape(caption)}</figcaption></figure>"
     )
 
 

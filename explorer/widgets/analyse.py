@@ -153,8 +153,6 @@ class AnalyseView(Form):
                 self.controls[name].value = value
             for name in ("pair", _SECOND, "sheet"):
                 self._offer(name, ())
-        for fold in self._folds.values():
-            fold.button.expanded = False
         self._files, self._tables, self._applied = (source, *others), {}, ()
         self.refresh()
 
@@ -199,7 +197,7 @@ class AnalyseView(Form):
         extent, found = "", {}
         if analysis:
             count = sum(int(np.isfinite(each.run.readings).sum()) for _, each in analysis.each_run())
-            extent, found = f"{counted(count, 'reading')} used", analysis.first_run.run.columns
+            extent, found = counted(count, "reading"), analysis.first_run.run.columns
         title = listed([file.name for file in files], 2)
         self.board.publish(partial(self.controls["columns"].show, title, table, extent, found, asked))
         self.board.publish(partial(self._fold_upload, files, analysis is not None))

@@ -108,17 +108,21 @@ def test_analyse(page, open_tab):
     tab_to(view.root.get_by_role("button", name="y", exact=True))
     with view.redrawn():
         press(page, "Enter")
-    assert view.headline[0].startswith("6")
+    assert view.result.startswith("6")
 
-    tab_to(view.root.get_by_role("button", name="Try the simulated example"), "Shift+Tab")
+    tab_to(view.root.get_by_role("button", name="Another file"), "Shift+Tab")
+    press(page, "Enter")
+    tab_to(view.root.get_by_role("button", name="Try the simulated example"))
     with view.redrawn():
         press(page, "Enter")
+    tab_to(view.root.get_by_role("button", name="Rows to leave out"))
+    press(page, "Enter")
     with view.redrawn():
         type_at(view.control("exclude").get_by_role("textbox"), "30")
-    tab_to(view.role("temperature [C]"))
+    tab_to(view.role("temperature [C]"), "Shift+Tab")
     with view.redrawn():
         press(page, "d")
-    assert view.headline[0] == "120.5 ± 1.6 µg"
+    assert view.result == "120.5 ± 1.6 µg"
 
 
 def test_learn(page, open_tab):

@@ -52,7 +52,7 @@ _ACTIONS: dict[str, Callable[[Any], str]] = {
     "by": lambda columns: f"give a result for each {' and '.join(columns)}",
     "drift": lambda _: "take it as a steady drift",
     "drift_column": _shapes,
-    "group": lambda column: f"take {column} to tell runs apart",
+    "group": lambda column: f"make each label of {column} a run",
     "interval": lambda interval: f"take a reading every {number(interval, 4)}",
     "noise": _NOISE.__getitem__,
     "p": _order,

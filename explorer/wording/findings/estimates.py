@@ -93,7 +93,7 @@ def settling(say: Phrases) -> Advised:
     return (
         "The first readings of a visit differ from the later ones, as if the instrument were still settling after the "
         "switch, and that biases the result.",
-        f"Drop them with {say.remedies}.",
+        f"Drop the first ones with {say.remedies}.",
     )
 
 

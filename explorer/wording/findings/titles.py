@@ -75,7 +75,7 @@ _TITLES = {
     },
     "visits": {
         "long-visits": "The readings of a visit may share an error.",
-        "settling": "The instrument settles after each switch.",
+        "settling": "The readings after a switch have not yet settled.",
         "shared-error": "The readings of a visit seem to share an error.",
         "unsettled": "The instrument does not settle within a visit.",
     },
