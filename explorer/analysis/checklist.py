@@ -20,7 +20,7 @@ _CLEAR_SIGNAL = 3  # standard uncertainties; wrong labels would have mixed a sig
 _SEGMENT_ALARMS = 0.01  # the share of sound runs whose segments are said to differ
 _NEEDS_SCATTER = "That takes readings to spare, which show some noise."
 _VITAL = {"order", "outliers", "noise"}  # without these checks, the absence of a warning says little
-_WITH_ALTERNATIVES = {"telling-column", "few-runs"}  # whose advice names other options beside the remedy
+_WITH_OTHERS = {"telling-column", "few-runs"}  # whose advice names other options after the remedy
 _COUNTS = ("One thing needs", "Two things need", "Three things need")
 _MOST_RUNS = 3  # that are named
 
@@ -169,8 +169,8 @@ def _as_check(finding: Finding, audience: Audience, outcome_text: Callable[[Any]
         summary = f"{summary.removesuffix('.')}, probably for a reason above."
     remedy = "" if finding.is_note and not finding.remedy else advice(finding, audience)
     if finding.outcome:
-        which = audience.options(finding.remedy) if finding.kind in _WITH_ALTERNATIVES else "That"
-        remedy += f" {which} gives {outcome_text(finding.outcome)}."
+        which = f"With {audience.options(finding.remedy)}, you get" if finding.kind in _WITH_OTHERS else "That gives"
+        remedy += f" {which} {outcome_text(finding.outcome)}."
     outcome = NOTE if finding.is_note else WARNING
     name = titles.CHECK_OF[finding.kind]
     return Check(name, outcome, with_runs(finding, summary), sentence(finding, audience), remedy, finding)

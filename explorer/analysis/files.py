@@ -9,6 +9,8 @@ from .. import validation
 from ..assumptions import remedies
 from ..reading import AmbiguousFileError, ReadOptions, Table, read_table
 from ..validation import Progress
+from ..wording.findings import Finding
+from .command import command_line, python_call
 from .options import with_remedy
 from .parts import check_files
 from .pipeline import Analysis, FitOptions, Outcome, Source, analyse_one
@@ -32,6 +34,17 @@ def _analysed(
 
 def _as_trial(analysis: Outcome) -> remedies.Trial:
     return remedies.Trial(analysis.outcome, analysis.findings, [run.result for _, run in analysis.each_run()])
+
+
+def _with_whole_command(
+    finding: Finding, files: Sequence[Source], reading: ReadOptions, fitting: FitOptions
+) -> Finding:
+    """Several options may have to change together where columns of labels matter."""
+    if finding.kind != "telling-column" or not finding.remedy:
+        return finding
+    names, options = [file.name for file in files], with_remedy(reading, fitting, finding.remedy)
+    repeat = {"command": command_line(names, *options), "call": python_call(names, *options)}
+    return replace(finding, figures={**finding.figures, "repeat": repeat})
 
 
 def analyse_files(
@@ -66,7 +79,8 @@ def analyse_files(
         return other
 
     can_retry = len(tables) == len(files) and len(present.estimates) <= _MOST_RUNS_TRIED
-    return replace(analysis, findings=remedies.weighed(present, retry if can_retry else lambda _: None))
+    findings = remedies.weighed(present, retry if can_retry else lambda _: None)
+    return replace(analysis, findings=tuple(_with_whole_command(each, files, reading, fitting) for each in findings))
 
 
 def _analyse_file(

@@ -27,6 +27,7 @@ class Part:
     labels: Labels
     run: str
     outcome: Analysis | ValueError
+    has_empty_labels: bool  # which continue those above them
 
 
 def check_files(files: Sequence[Source], reading: ReadOptions) -> None:
@@ -104,6 +105,7 @@ class _Cutter:
             own = replace(reading, group="", by=(), where=(), exclude=_rows_in(excluded, own_table), exclude_in=())
             pair = self._pairs.get(labels, self.fitting.pair_labels)
             name = ", ".join(filter(None, [file_name, *key[len(labels) :]]))
+            are_empty = any(not cell.strip() for column in columns for cell in own_table.columns[table.find(column)])
             try:
                 run = read_with_roles(own_table, own, roles, pair)
                 states = list(states_of(run))
@@ -114,11 +116,11 @@ class _Cutter:
                 raise
             except ValueError as error:
                 # Its traceback would keep the table alive.
-                self.parts.append(Part(columns, labels, name, error.with_traceback(None)))
+                self.parts.append(Part(columns, labels, name, error.with_traceback(None), are_empty))
                 continue
             self._pairs[labels] = tuple(map(str, analysis.result.pair))
             findings = tuple(self._for_all_runs(finding, file) for finding in analysis.findings)
-            self.parts.append(Part(columns, labels, name, replace(analysis, findings=findings)))
+            self.parts.append(Part(columns, labels, name, replace(analysis, findings=findings), are_empty))
             fitted.append(analysis)
             results.append(labels)
         if fitted:

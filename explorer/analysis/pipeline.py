@@ -15,7 +15,7 @@ from ..assumptions.outliers import suspects
 from ..assumptions.visits import SHORT_VISIT
 from ..estimator import Difference, Estimate, estimate
 from ..fitting.arguments import NotPositiveError
-from ..reading import AmbiguousFileError, ReadOptions, Run, Table, selection
+from ..reading import AmbiguousFileError, ReadOptions, Run, Table, selection, workbook
 from ..reading.assemble import choose_roles, read_with_roles
 from ..reading.dependence import UnusedColumns
 from ..reading.labels import label_key
@@ -257,6 +257,20 @@ def _about_options(result: Estimate, run: Run, fitting: FitOptions) -> Iterator[
         yield Finding("unit-ignored", {"own": run.unit, "given": fitting.unit}, is_note=True)
 
 
+def _about_idle_options(file: Source, reading: ReadOptions, run: Run) -> Iterator[Finding]:
+    is_workbook = file.data.startswith(workbook.SIGNATURES)
+    idle = {
+        "sheet": (not is_workbook, "this is no workbook"),
+        "delimiter": (is_workbook, "this is a workbook"),
+        "date_order": ("time" not in run.columns, "no column of times is used"),
+        "labels": ("state" not in run.columns, "no column of states is used"),
+        "blank_lines": ("state" in run.columns, "the readings have their own labels"),
+    }
+    for option, (is_idle, why) in idle.items():
+        if is_idle and getattr(reading, option):
+            yield Finding("idle-option", {"option": option, "why": why}, is_note=True)
+
+
 def standard_state(counts: Mapping[Any, int]) -> Any:
     """Among four or more states, the one that is read at least twice as often as any other."""
     if len(counts) < _FEWEST_WITH_STANDARD:
@@ -412,5 +426,10 @@ def fit_run(
         diagnostics.published_drift_test(result),
         diagnostics.segments(result, fitting.segment_length),
         diagnostics.order_test(result),
-        findings=(*run.findings, *of_fit, *_about_options(result, run, fitting)),
+        findings=(
+            *run.findings,
+            *of_fit,
+            *_about_options(result, run, fitting),
+            *_about_idle_options(file, reading, run),
+        ),
     )

@@ -136,7 +136,8 @@ def _broken_down(
     for labels, own in runs.items():
         fitted = [part.outcome for part in own if isinstance(part.outcome, Analysis)]
         # The options that would give this result alone.
-        where = (*reading.where, *map("{}={}".format, reading.by, labels))
+        sign = "+=" if any(part.has_empty_labels for part in own) else "="
+        where = (*reading.where, *(f"{name}{sign}{label}" for name, label in zip(reading.by, labels, strict=True)))
         excluded = tuple(rows for rows in reading.exclude if any(rows in a.read_options.exclude for a in fitted))
         alone = replace(reading, by=(), where=where, exclude=excluded)
         if not fitted:

@@ -1,8 +1,10 @@
 """`aba-explorer analyse`"""
 
 import argparse
+import glob
+import os
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -26,7 +28,7 @@ def _add_option(add: Callable[..., Any], name: str, words: Words) -> None:
     if FIELDS[name].type is bool:
         how = {"action": "store_true"}
     elif name == "pair":
-        how["nargs"] = 2
+        how |= {"nargs": 2, "type": str.strip}
     elif takes_several(name) or name == "group":  # a second group is then refused, and not taken for the first
         how["action"] = "append"
     add(COMMAND.option(name), dest=name, help=words.help, **how)
@@ -57,6 +59,21 @@ def add_command(commands: Any) -> None:
     parser.set_defaults(run=_run)
 
 
+def with_pair_kept(arguments: Sequence[str]) -> list[str]:
+    """A state such as -I would pass for a flag. With a space in front it does not, and that is stripped again."""
+    return [
+        f" {word}" if "--pair" in arguments[max(i - 2, 0) : i] and not word.startswith("--") else word
+        for i, word in enumerate(arguments)
+    ]
+
+
+def _expanded(names: Sequence[str]) -> Iterator[str]:
+    """Windows' shells leave that to the program. A file that has the very name is meant."""
+    for name in names:
+        path = os.path.expanduser(name)
+        yield from [name] if os.path.exists(path) else sorted(glob.glob(path)) or [name]
+
+
 def _source(name: str, names: list[str]) -> Source:
     return Source("standard input", sys.stdin.buffer.read(MAX_BYTES + 1)) if name == "-" else Source.among(name, names)
 
@@ -66,7 +83,8 @@ def _findings_in_full(analysis: Outcome) -> list[Block]:
 
 
 def _run(options: argparse.Namespace) -> int:
-    files = [_source(name, options.files) for name in options.files]
+    names = list(_expanded(options.files))
+    files = [_source(name, names) for name in names]
     reading, fitting = from_typed({name: getattr(options, name) for name in FIELDS}, COMMAND)
     with terminal_progress("Analysing") as progress:
         previews = []  # and not the tables themselves, so that their memory is soon freed

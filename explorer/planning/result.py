@@ -69,7 +69,7 @@ class Plan(Shown):
 
     def save_sheet(self, path: str | os.PathLike[str]) -> None:
         """Writes the run sheet to a new CSV file. Once it is filled in, `analyse` reads it as planned."""
-        write_new(Path(path).expanduser(), run_sheet(self, self.units))
+        write_new(Path(path), run_sheet(self, self.units))
 
 
 @dataclass(frozen=True)

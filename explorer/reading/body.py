@@ -5,9 +5,11 @@ from collections import Counter
 from collections.abc import Sequence
 from functools import lru_cache
 
+from ..wording.audience import Option
 from . import dates, numbers, words
 from .delimiters import is_comment, preamble_length
 from .labels import stem
+from .options import FileError
 
 Row = Sequence[str]
 _VALUE_KINDS = ("number", "moment")
@@ -100,7 +102,8 @@ class Body:
     def __init__(self, head: Sequence[Row]) -> None:
         data = [row for row in head if not is_comment_row(row) and _holds_value(row)]
         if not data:
-            raise ValueError("No row holds a number. The file should have one reading to a row.")
+            how = "The file should have one reading to a row. If it has, say what is between its cells, with "
+            raise FileError(f"No row holds a number. {how}", Option("delimiter"), ".")
         trusted = data[preamble_length(len(data)) :]
         sample = trusted[-_SAMPLE_ROWS:]
         self.width = _usual_width(sample)

@@ -49,7 +49,6 @@ _LEADING_ZERO = re.compile(r"[-+−]?\d+,0\d+(\.\d+)?")
 _DECIMAL_NUMBER = re.compile(r"[-+−]?\d*[.,]\d+([eE][-+]?\d+)?")
 _MARK_AFTER_COMMA = re.compile(r",.*[.,]")
 _SPACE_AFTER_LETTER = re.compile(r"(?<=[^\W\d]) (?=\w)")
-_NO_BREAK = "\xa0"
 _SPACED_NUMBERS = re.compile(r"\d [-+−]?\d")
 
 
@@ -121,7 +120,7 @@ def find_delimiter(text: str, decimal: str) -> str:
     if _tabs_match_header(data, titles):
         return "\t"
     for delimiter in ";\t|":
-        if _is_in_most_lines(delimiter, data):
+        if _is_in_most_lines(delimiter, data) and _leaves_a_number(delimiter, data):
             return delimiter
     if _is_in_most_lines(",", data) and _comma_separates(data, titles, decimal):
         return ","
@@ -178,6 +177,11 @@ def _is_in_most_lines(delimiter: str, data: Sequence[str]) -> bool:
     if delimiter == "\t":
         lines = [line.strip(" \t\n") for line in lines]  # and so is one at either end
     return _are_most([line for line in lines if delimiter in line], data)
+
+
+def _leaves_a_number(delimiter: str, data: Sequence[str]) -> bool:
+    """If it leaves none in any line, it belongs to a remark."""
+    return any(numbers.is_number(cell) for line in data for cell in line.split(delimiter))
 
 
 def _comma_separates(data: Sequence[str], titles: Sequence[str], decimal: str) -> bool:
@@ -272,7 +276,7 @@ def split_rows(text: str, delimiter: str) -> Iterator[list[str]]:
 def _spaced_rows(text: str, wide: bool) -> Iterator[list[str]]:
     """Rows split at spaces. A comment mark stays with its first word, and a unit with its number."""
     if not wide:
-        text = _with_names_joined(text)
+        text = _with_columns_kept(text)
     width, unit_columns = _spaced_layout(text, wide)
     for line in io.StringIO(text):
         row = _tokens(line, wide)
@@ -284,21 +288,24 @@ def _spaced_rows(text: str, wide: bool) -> Iterator[list[str]]:
         yield row
 
 
-def _with_names_joined(text: str) -> str:
-    """In columns of fixed width, a name may hold a space where other lines have a letter. That one does not split."""
+def _with_columns_kept(text: str) -> str:
+    """Where columns have a fixed width, a cell may be blank or hold a space. Such a cell is put in quotation marks."""
     lines = [line for line in _head(text) if not is_comment(line) and any(map(numbers.is_number, _tokens(line)))]
     data = lines[preamble_length(len(lines)) :]
-    if len(set(map(len, data))) != 1 or len({len(_tokens(line)) for line in data}) == 1:
+    if len(set(map(len, data))) != 1 or len({len(_tokens(line)) for line in lines if len(line) == len(data[0])}) == 1:
         return text
-    is_filled = [bool("".join(characters).strip()) for characters in zip(*data, strict=True)]
+    filled = "".join("x" if "".join(characters).strip() else " " for characters in zip(*data, strict=True))
+    spans = [match.span() for match in re.finditer("x+", filled)]
 
-    def joined(line: str) -> str:
-        if len(line) != len(is_filled):
+    def kept(line: str) -> str:
+        cells = [line[start:stop].strip() for start, stop in spans]
+        is_aligned = len(line) == len(filled) and "".join(line.split()) == "".join("".join(cells).split())
+        if not is_aligned or is_comment(line) or '"' in line or any(map(_SPACED_NUMBERS.search, cells)):
             return line
-        return _SPACE_AFTER_LETTER.sub(lambda space: _NO_BREAK if is_filled[space.start()] else " ", line)
+        return " ".join(cell if cell and not _SPACE_AFTER_LETTER.search(cell) else f'"{cell}"' for cell in cells)
 
-    are_alike = len({len(_tokens(joined(line))) for line in data}) == 1
-    return "\n".join(map(joined, text.split("\n"))) if are_alike else text
+    are_alike = len({len(_tokens(kept(line))) for line in data}) == 1
+    return "\n".join(map(kept, text.split("\n"))) if are_alike else text
 
 
 def _spaced_layout(text: str, wide: bool) -> tuple[int, list[int]]:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
@@ -23,8 +24,12 @@ from .table import Table
 from .trial import CLEAR, Trial, chance_by_luck, own_drifts, sample_runs, wary_s
 
 _MOST_COLUMNS = 5  # that are fitted at once
+_SHORT_PARTS = (3, 4)  # readings, of which the usual order would leave none for an uncertainty
+_STARTS = 3  # of the forward selection
 _MOST_LEFT = 0.9  # of s. In a long run even a harmless dependence is beyond luck, so it must also be this large.
 _NEARLY_ALL = 0.9  # the share of the states that runs of one quantity have in common, as a few may be broken off
+_LEAST_JUMP = 3  # times the steps within a block
+_ORDER_FOR_BLOCKS = 2  # a higher one would follow the blocks' levels, and so make steps within them
 _MOST_SETTINGS = 6  # more levels of a decimal or of the room's conditions are those of a measurement
 
 
@@ -38,6 +43,14 @@ def _is_clearly_better(fit: Fit | None, other: Fit | None, is_slow: bool = True)
     return bool(fit and other and chance_by_luck(fit, other, is_slow) < CLEAR and fit.s < _MOST_LEFT * other.s)
 
 
+def _is_far_larger(squares: Array, others: Array) -> bool:
+    """The F test of two sets of squared steps. The larger must also be so by enough to matter."""
+    from scipy.special import fdtrc
+
+    ratio = squares.mean() / others.mean()
+    return bool(ratio > _LEAST_JUMP**2 and fdtrc(len(squares), max(len(others) - 2, 1), ratio) < CLEAR)
+
+
 def _is_in_blocks(states: Integers) -> bool:
     """Whether each state is read in one stretch of several readings, and never again."""
     counts = np.bincount(states)
@@ -45,7 +58,7 @@ def _is_in_blocks(states: Integers) -> bool:
 
 
 def _holds_labels(column: Column) -> bool:
-    if column.counts_up:  # such as the numbers of many short rounds
+    if column.counts_up or column.is_counter:  # such as the numbers of many short rounds
         return not column.is_counter
     if not column.could_be_state:
         return False
@@ -60,25 +73,44 @@ def _could_be_rival(column: Column) -> bool:
     return column.looks_like_state or (column.is_whole and column.is_busy and not column.counts_up)
 
 
+def _is_coarser(rival: Column, column: Column) -> bool:
+    """Whether its labels are fewer, and each joins some of the column's."""
+    return len(set(rival.states)) < len(set(column.states)) == len(set(zip(rival.states, column.states, strict=True)))
+
+
 def _needed(columns: Sequence[Column], fit: Callable[[list[Column]], Fit | None]) -> list[Column]:
-    """Takes in the most telling columns, needed or not, and then lets go of each that the others can do without."""
-    chosen: list[Column] = []
-    best: list[Column] = []
-    least = np.inf
-    while len(chosen) < _MOST_COLUMNS:
-        fits = {column: fit([*chosen, column]) for column in columns if column not in chosen}
-        left = {column: wary_s(found) for column, found in fits.items() if found}
-        if not left:
-            break
-        chosen.append(min(left, key=left.__getitem__))
-        if left[chosen[-1]] < least:
-            best, least = list(chosen), left[chosen[-1]]
-    for column in reversed(best):
+    """Forward selection by the residuals' size, and then backward elimination by F test.
+
+    The best single column may stand in for two others that are better together, so the next best get a start too.
+    """
+
+    @cache
+    def left(chosen: frozenset[Column]) -> float:
+        found = fit(sorted(chosen, key=lambda column: column.index))
+        return wary_s(found) if found else np.inf
+
+    tried = []
+    for chosen in sorted((frozenset([column]) for column in columns), key=left)[:_STARTS]:
+        while left(chosen) < np.inf:
+            tried.append(chosen)
+            larger = [chosen | {column} for column in columns if column not in chosen]
+            if not larger or len(chosen) == _MOST_COLUMNS:
+                break
+            chosen = min(larger, key=left)
+    best = sorted(min(tried, key=left, default=()), key=lambda column: column.index)
+    for column in sorted(best, key=lambda column: -left(frozenset([column]))):
         others = [other for other in best if other is not column]
-        is_quick = _holds_labels(column) and column.returns and column.is_busy
-        if not _is_clearly_better(fit(best), fit(others), is_slow=not is_quick):
-            best = others
+        coarser = [[*others, rival] for rival in columns if rival not in best and _is_coarser(rival, column)]
+        is_slow = not (_holds_labels(column) and column.returns and column.is_busy)
+        simpler = (each for each in (others, *coarser) if not _is_clearly_better(fit(best), fit(each), is_slow))
+        best = next(simpler, best)
     return sorted(best, key=lambda column: column.index)
+
+
+def _telling(columns: list[Column], remedy: dict[str, object], as_states: dict[str, object]) -> Finding:
+    labels = {column.name: list(dict.fromkeys(filter(None, column.states))) for column in columns}
+    figures = {"column": columns[0].name, "comes_back": columns[0].returns, "labels": labels, "as_states": as_states}
+    return Finding("telling-column", figures, remedy)
 
 
 class UnusedColumns:
@@ -105,7 +137,7 @@ class UnusedColumns:
             np.take(states, np.argsort(self._rows, kind="stable"))
         )
         sample = table.at(self._rows)
-        self._columns = [Column(sample, column.index, options.decimal) for column in unused if not column.is_counter]
+        self._columns = [Column(sample, column.index, options.decimal) for column in unused]
         self._rivals = [column.name for column in unused if _could_be_rival(column)]
 
     def _fit(self, trial: Trial, labels: Sequence[Column], p: int | None = None) -> Fit | None:
@@ -134,18 +166,42 @@ class UnusedColumns:
         """How many there are of a state and these columns' labels."""
         return len(set(_cells(self._states, *(column.partition for column in columns)).tolist()))
 
-    def _about_labels(self, trial: Trial, needed: list[Column], is_state_open: bool) -> Iterator[Finding]:
+    def _about_labels(self, trial: Trial, needed: list[Column], is_state_open: bool) -> Finding:
+        """Its remedies only add to what the user has said, or refine it, so that following them never leads back."""
         state = max(needed, key=lambda column: column.is_regular)
+        others = [column.name for column in needed if column is not state]
+        remedy: dict[str, object] = {"by": [*self._options.by, *(column.name for column in needed)]}
+        size = len(trial.readings) // len(set(_cells(self._results, *(column.partition for column in needed)).tolist()))
+        if size in _SHORT_PARTS:
+            remedy["p"] = size - 2
+        as_states: dict[str, object] = {}
         splits_states = self._combinations(state) == len(set(state.states))  # as names do within types
-        is_state = state.returns and (splits_states or (is_state_open and self._are_states_idle(trial, needed)))
-        separating = [column for column in needed if not (is_state and column is state)]
-        for column in needed:
-            remedy: dict[str, object] = {"by": [*self._options.by, *(each.name for each in separating)]}
-            if column not in separating:
-                remedy = {"state": column.name}
-            elif len(separating) == 1 and not self._options.group and self._moves_only_zero(trial, column):
-                remedy = {"group": column.name}
-            yield Finding("telling-column", {"column": column.name, "comes_back": column.returns}, remedy)
+        if state.returns and (splits_states or not self._options.state):
+            as_states = {"state": state.name, **({"by": [*self._options.by, *others]} if others else {})}
+        if as_states and (splits_states or (is_state_open and self._are_states_idle(trial, needed))):
+            remedy = as_states
+        elif not others and not self._options.group and self._moves_only_zero(trial, state):
+            remedy = {"group": state.name}
+        elif as_states and "state" in self._roles:  # the states that were taken matter too, so they stay apart
+            as_states["by"] = [*self._options.by, *others, *self._roles["state"]]
+        return _telling(needed, remedy, as_states)
+
+    def _about_blocks(self, trial: Trial) -> Iterator[Finding]:
+        """Blocks too short for a fit of their own, such as pairs, show by the steps of the residuals between them.
+
+        Noise that wanders makes steps of one size within a block and between two.
+        """
+        blocks = [column for column in self._columns if column.counts_up and not self._options.group]
+        if not blocks or not (fit := self._fit(trial, [], _ORDER_FOR_BLOCKS)):
+            return
+        used = ~np.isnan(trial.readings)
+        squares = np.diff(fit.residuals / (fit.norm or 1)) ** 2
+        for column in blocks:
+            is_between = np.diff(np.array(column.partition)[used]) != 0
+            between, within = squares[is_between], squares[~is_between]
+            if len(between) and within.any() and _is_far_larger(between, within):
+                yield _telling([column], {"group": column.name}, {})
+                return
 
     def _about_rivals(self, trial: Trial) -> Iterator[Finding]:
         """Without any signal, only its name speaks for the column that was taken, and `mode` may mean anything."""
@@ -158,6 +214,7 @@ class UnusedColumns:
 
         def could_be_shape(column: Column) -> bool:
             is_measured = column.kind == "number" and column not in labels and not column.counts_up
+            is_measured = is_measured and not column.is_counter
             return is_measured and not np.isnan(column.values[used]).any()
 
         def fit(columns: list[Column]) -> Fit | None:
@@ -200,7 +257,9 @@ class UnusedColumns:
         is_side_by_side = len(self._roles["reading"]) > 1
         is_state_open = not (self._options.state or self._options.pattern or has_pair or is_side_by_side)
         if labels:
-            yield from self._about_labels(trial, labels, is_state_open)
+            yield self._about_labels(trial, labels, is_state_open)
+        elif of_blocks := list(self._about_blocks(trial)):
+            yield from of_blocks
         elif is_state_open:
             yield from self._about_rivals(trial)
         if p is not None:

@@ -157,6 +157,8 @@ def _question_time(case: _Case, column: Column) -> None:
     """Uneven times can bias the result without adding to the scatter, when the gaps keep step with the states."""
     if not column.runs_one_way or column.is_counter or column.could_be_state:
         return
+    if case.trial.is_no_clock(case.states, column.values):
+        return
     rival, own = replace(case.trial, clock=column.values).fit(case.states), case.own
     if not rival or not own:
         return

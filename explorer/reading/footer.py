@@ -17,17 +17,45 @@ _RECENT = 200  # rows, with which one under the table is compared
 _MOST_STATISTICS = 6
 _FEWEST_SUMMARISED = 4
 _TELLING_DIGITS = 3  # fewer could match a statistic by chance
+_NUMBERING = "0123456789 -_.#"  # what may follow a label's stem
 _PLAIN_NUMBER = re.compile(r"\s*[-+−]?(\d*)[.,]?(\d*)(?:[eE]([-+]?\d+))?")
+
+
+def _fits_the_run(table: Table, label: str, earlier: list[str]) -> bool:
+    """Whether the last row is a reading, although its `label` is also the name of a statistic.
+
+    It is if it continues the `earlier` labels' numbering, as Std 4 does. Otherwise it must have the same kinds of
+    cell as a reading, and each number must lie among the others without being a statistic of them, or of one label's.
+    """
+    stems, stem = np.array([other.rstrip(_NUMBERING) for other in earlier]), label.rstrip(_NUMBERING)
+    last_plain = max((i for i, other in enumerate(earlier) if not words.SUMMARY.fullmatch(other)), default=0)
+    is_reading = np.isin(stems, stems[: last_plain + 1])
+    if stem != label and stem in stems[is_reading]:
+        return True
+    for column in table.columns:
+        cells = np.array(column[-_RECENT:-1])[is_reading].tolist()
+        if len(cells) < _FEWEST_SUMMARISED or kind(column[-1]) != kind(cells[-1]):
+            return False
+        if kind(column[-1]) == "number":
+            parsed = parse_numbers([*cells, column[-1]], range(len(cells) + 1), "", hint=table.decimal_hint).values
+            above, value = parsed[:-1], parsed[-1]
+            groups = [above, *(above[stems[is_reading] == own] for own in set(stems))]
+            if not np.nanmin(above) <= value <= np.nanmax(above) or any(_sums_up(column[-1], value, g) for g in groups):
+                return False
+    return True
 
 
 def _why_footer(table: Table) -> Reason | None:
     """Why the table's last row is not part of it."""
     row = [column[-1] for column in table.columns]
     j = next((j for j, cell in enumerate(row) if cell.strip()), 0)
-    word = words.tidy(row[j]).casefold()
-    if word in {words.tidy(cell).casefold() for cell in table.columns[j][-_RECENT:-1]}:
+    *earlier, label = (words.tidy(cell).casefold() for cell in table.columns[j][-_RECENT:])
+    if label in earlier:
         return None
-    if words.SUMMARY.fullmatch(word):
+    if words.SUMMARY.fullmatch(label):
+        with suppress(ValueError):  # numbers that cannot be read
+            if _fits_the_run(table, label, earlier):
+                return None
         return Reason("summary", words.joined(row))
     if not {*map(kind, row)} & {"number", "moment"}:
         return table.damaged.get(len(table.rows) - 1, Reason("under", words.joined(row)))
@@ -40,10 +68,15 @@ def _last_place(cell: str) -> float:
     return 10.0 ** np.clip(int(match[3] or 0) - len(match[2]), -300, 300)
 
 
-def _statistics(values: Array) -> list[float]:
-    count, spread = len(values), float(values.std(ddof=1))
+def _sums_up(cell: str, value: float, values: Array) -> bool:
+    """Whether it is a statistic of the values to its last digit. They may have had more digits than were saved."""
+    values = values[~np.isnan(values)]
+    if len(values) <= 1:
+        return False
+    count, spread = len(values), values.std(ddof=1)
     summaries = [values.mean(), np.median(values), values.sum(), values.min(), values.max(), np.ptp(values), count]
-    return [*map(float, summaries), spread, spread**2, float(values.std()), spread / count**0.5]
+    statistics = np.array([*summaries, spread, spread**2, values.std(), spread / count**0.5])
+    return bool(np.abs(statistics - value).min() <= _last_place(cell) + 1e-9 * abs(value))
 
 
 def _is_unlike(cells: list[str], values: Array, count: int) -> bool:
@@ -73,9 +106,7 @@ def _are_statistics(table: Table, j: int, count: int) -> bool:
     ]
     if len(above) < _FEWEST_SUMMARISED:
         return not written
-    statistics = np.array(_statistics(above))
-    # The statistics may be of readings that had more digits than were saved.
-    return all(np.abs(statistics - value).min() <= _last_place(cell) + 1e-9 * abs(value) for cell, value in written)
+    return all(_sums_up(cell, value, above) for cell, value in written)
 
 
 def _count_statistics(table: Table) -> int:

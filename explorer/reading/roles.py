@@ -61,9 +61,12 @@ class _Casting:
     def claim(self, *names: str) -> list[Column]:
         return self.take([self.columns[self.table.find(name)] for name in names if name not in ("", NO_COLUMN)])
 
-    def chance_of_signal(self, reading: Column, labels: Labels) -> float:
+    def trial(self, reading: Column) -> Trial:
         clock = self.places.astype(float)
-        return Trial(reading.values, clock, own_drifts(self.runs, clock)).chance_of_signal(labels)
+        return Trial(reading.values, clock, own_drifts(self.runs, clock))
+
+    def chance_of_signal(self, reading: Column, labels: Labels) -> float:
+        return self.trial(reading).chance_of_signal(labels)
 
 
 def _holder_of_pair(free: list[Column], pair: Sequence[str]) -> list[Column]:
@@ -87,7 +90,7 @@ def _is_time(column: Column) -> bool:
 
 
 def _side_by_side(free: list[Column]) -> list[Column]:
-    sides = [c for c in free if c.is_named(words.SIDE_BY_SIDE) and c.kind in ("number", "empty")]
+    sides = [c for c in free if c.is_named(words.SIDE_BY_SIDE) and c.kind == "number"]
     if [words.split_name(c.name)[0] for c in sides] == ["b", "a"]:
         question = "Column B stands before column A. Give both, in the order in which they were read."
         raise AmbiguousFileError(question, "value", [c.name for c in sides])
@@ -248,8 +251,9 @@ def _can_be_read(casting: _Casting, column: Column) -> bool:
     return len(times.problems) < len(column.sample) / 2
 
 
-def _choose_times(casting: _Casting) -> list[Column]:
-    free = [c for c in casting.free if c.kind in ("moment", "number")]
+def _choose_times(casting: _Casting, trial: Trial, labels: Labels) -> list[Column]:
+    named = [c for c in casting.free if c.kind == "number" and (c.is_named(words.TIME) or _is_time(c))]
+    free = [c for c in casting.free if c.kind == "moment" or (c in named and not trial.is_no_clock(labels, c.values))]
     found = [c for c in free if c.kind == "moment" or (c.is_named(words.TIME) and not c.is_constant)]
     found = found or [c for c in free if _is_time(c)]
     # Times that are out of order are still times, unless another column has them in order.
@@ -310,7 +314,8 @@ def assign_roles(
     if is_state_open and not states and len(values) == 1:
         states = casting.take(_choose_state(casting, values[0]))
     if not options.time:
-        times = casting.take(_choose_times(casting))
+        labels = states[0].states if states else alternation(casting.places)
+        times = casting.take(_choose_times(casting, casting.trial(values[0]), labels))
         times += casting.take(_choose_fraction(casting, times))
 
     free = casting.free

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ..wording.audience import Option
+from ..wording.findings import Finding
 from ..wording.text import counted, listed
 from .labels import as_states, label_key
 from .options import FileError
@@ -13,16 +14,24 @@ from .words import tidy
 
 
 def where(table: Table, conditions: Sequence[str]) -> Table:
-    """Each is COL=VALUE. Values for one column are alternatives, and different columns must all match."""
-    wanted, kept = defaultdict(set), range(len(table.rows))
+    """Each is COL=VALUE. Values for one column are alternatives, and different columns must all match.
+
+    COL+=VALUE takes the empty cells below that value too, as `split` does.
+    """
+    wanted, kept, columns, continued = defaultdict(set), range(len(table.rows)), [], set()
     for condition in conditions:
         name, sign, value = condition.partition("=")
         if not sign:
             raise FileError(Option("where"), f" takes a column and a value, as in run=2; got {condition!r}.")
-        wanted[table.find(name.strip())].add(label_key(value))
+        goes_on = name.endswith("+") and name not in table.names
+        j = table.find(name.removesuffix("+").strip() if goes_on else name.strip())
+        columns.append(j)
+        wanted[j].add(label_key(value))
+        continued |= {j} if goes_on else set()
     indices: Sequence[int] = kept
     for j, values in wanted.items():
-        cells, states = table.columns[j], as_states(table.columns[j])[0]
+        cells = _filled_down(table.columns[j]) if j in continued else table.columns[j]
+        states = as_states(cells)[0]
         keys = {text: label_key(text or "") for text in {*cells, *states}}
         if absent := values - set(keys.values()):
             held = listed([state for state in dict.fromkeys(states) if state])
@@ -34,7 +43,16 @@ def where(table: Table, conditions: Sequence[str]) -> Table:
         raise FileError(f"No row meets all of {listed(conditions)}. Give ", Option("where"), " for fewer columns.")
     chosen = table.select(indices, without=[j for j, values in wanted.items() if len(values) == 1])
     chosen.notes = [*table.notes, f"{counted(len(kept) - len(indices), 'row')} did not match {listed(conditions)}."]
+    for condition, j in zip(conditions, columns, strict=True):
+        if j not in continued and all(table.columns[j][i].strip() and _is_continued(table, j, i) for i in indices):
+            remedy = [other.replace("=", "+=", 1) if other is condition else other for other in conditions]
+            chosen.findings = [*table.findings, Finding("empty-below", {"column": table.names[j]}, {"where": remedy})]
     return chosen
+
+
+def _is_continued(table: Table, j: int, index: int) -> bool:
+    """Whether the cell below this one is empty."""
+    return index + 1 < len(table.rows) and not table.columns[j][index + 1].strip()
 
 
 def _filled_down(cells: Sequence[str]) -> list[str]:

@@ -6,12 +6,13 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from ..assumptions.signal_in_column import copies_readings, follows_states
 from ..fitting import model
 from ..fitting.arguments import MAX_STATES, Arguments, build_series
 from ..fitting.correlation import neighbour_correlation, share_under_wander
 from ..fitting.model import Fit
 from ..fitting.nested import nested_test
-from ..fitting.series import sample_places
+from ..fitting.series import runs_one_way, sample_places
 from ..validation import Array, Integers
 
 Labels = Sequence[Hashable]
@@ -23,6 +24,7 @@ _READINGS_FOR_A_TERM, _MOST_OWN_TERMS = 4, 3
 _ORDERS = (2, 3, 5, 8)
 _READINGS_FOR_AN_ORDER = 5  # with fewer, a polynomial can follow any few blocks of labels
 _LEAST_DOF = 2
+_SAME_NOISE = 0.99  # a correlation of residuals that leaves room for rounding, but hardly for noise of their own
 _MOST_READINGS = 0.8  # of those in one fit, which a rival must use too
 
 
@@ -99,6 +101,23 @@ class Trial:
         fits = [model.fit(model.cell_design(cells, k, clock, shapes), readings, has_offset=True) for k in orders]
         fits = [replace(fit, norm=0.0) if fit.is_exact(readings[0]) else fit for fit in fits]
         return min((fit for fit in fits if fit.design.dof >= _LEAST_DOF), key=wary_s, default=None)
+
+    def is_no_clock(self, labels: Labels, column: Array) -> bool:
+        """Whether a column follows the readings or the states, so that as the time it would take the signal away.
+
+        True times may do either, under a steep drift or with uneven pauses. But they run one way within each state,
+        and a column that does so is rejected only if it is the readings over again.
+        """
+        with suppress(ValueError):
+            readings = np.where(np.isnan(column), np.nan, self.readings)
+            series, _, _ = build_series(readings, Arguments(labels, times=self.clock, shapes=self.shapes))
+            values, fit = column[series.indices], series.fit(_ORDERS[0])
+            own = model.fit(fit.design, values, has_offset=True)
+            is_copy = copies_readings(series, fit, own, values)
+            if all(runs_one_way(values[series.codes == code]) for code in range(len(series.labels))):
+                return is_copy and abs(float((own.residuals / own.norm) @ (fit.residuals / fit.norm))) > _SAME_NOISE
+            return is_copy or follows_states(series, fit, own, values)
+        return False
 
     def chance_of_signal(self, labels: Labels) -> float:
         """The F test of a level for each label. Returns the chance that noise alone would separate them this well."""

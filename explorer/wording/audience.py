@@ -72,6 +72,10 @@ class Audience:
     def options(self, values: Mapping[str, Any]) -> str:
         return ", ".join(self.option(name, value) for name, value in values.items())
 
+    def whole(self, ways: Mapping[str, str] | None) -> str:
+        """Of a whole "command" and a whole "call", the one that this audience can use."""
+        return ways["call"] if ways else ""
+
 
 @dataclass(frozen=True)
 class Command(Audience):
@@ -81,6 +85,9 @@ class Command(Audience):
 
     def options(self, values: Mapping[str, Any]) -> str:
         return " ".join(self.option(name, value) for name, value in values.items())
+
+    def whole(self, ways: Mapping[str, str] | None) -> str:
+        return ways["command"] if ways else ""
 
     def option(self, name: str, value: Any = None) -> str:
         flag = self.flags.get(name, "--" + name.replace("_", "-"))
@@ -99,6 +106,9 @@ class Page(Audience):
 
     controls: Mapping[str, str]
     roles: Collection[str] = ()  # the options that are set by giving a column a role
+
+    def whole(self, ways: Mapping[str, str] | None) -> str:
+        return ""  # it has a button instead
 
     def option(self, name: str, value: Any = None) -> str:
         if name not in self.controls:

@@ -196,7 +196,7 @@ def as_json(values: dict[str, Any]) -> str:
 def write_new(path: Path, content: bytes) -> None:
     """Never over an existing file: it may be a run sheet that has been filled in."""
     try:
-        with path.open("xb") as file:
+        with path.expanduser().open("xb") as file:
             file.write(content)
     except FileExistsError:
         raise ValueError(f"{path} exists already. Name another file, or remove it first.") from None

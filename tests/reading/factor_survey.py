@@ -113,7 +113,7 @@ def outcome(file, is_told):
         except ValueError as error:
             return "refused", str(error)
     said = " ".join(analysis.warnings)
-    named = {finding.figures["column"] for finding in analysis.findings if finding.kind == "telling-column"}
+    named = {name for each in analysis.findings if each.kind == "telling-column" for name in each.figures["labels"]}
     named |= {column for finding in analysis.findings for column in finding.figures.get("columns", ())}
     if not is_told and file.state in named:
         name, said = outcome(file, is_told=True)

@@ -42,7 +42,8 @@ def remedies(analysis, kind="telling-column"):
 
 def test_a_column_that_a_larger_one_hides_is_named_too():
     analysis = explorer.analyse(crossed(rig=2, lamp=70), state="valve")
-    assert remedies(analysis) == {"rig": {"by": ["rig", "lamp"]}, "lamp": {"by": ["rig", "lamp"]}}
+    assert remedies(analysis) == {"rig": {"by": ["rig", "lamp"]}}
+    assert analysis.findings[0].figures["labels"] == {"rig": ["north", "south"], "lamp": ["dark", "lit"]}
     assert analysis.findings[0].kind == "telling-column"
 
 

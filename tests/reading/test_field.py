@@ -124,7 +124,7 @@ def test_ordinary_files(analyse, row):
 def test_files_with_several_columns_of_labels(analyse, row):
     result = analyse(FACTORS / row["file"], *shlex.split(row["options"]))
     if column := row["or a message that names"]:
-        assert column in [finding["figures"].get("column") for finding in result["findings"]]
+        assert column in " ".join(result["warnings"])
     else:
         last_place = 10.0 ** -len(row["difference"].partition(".")[2])
         assert result["difference"] == pytest.approx(float(row["difference"]), abs=last_place)

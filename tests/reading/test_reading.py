@@ -208,7 +208,6 @@ def test_excluded_rows_shapes_and_sigma_columns():
         (b"1.0 g\n900 mg\n1.1 g\n910 mg\n1.2 g\n", r"mixes units.*rows 2 \(mg\), 4"),
         (rows("{s},{c}", "state,reading\n"), "both decimal marks and separators"),
         (with_line(rows("{s},{v}"), 5, '"Réf,1.0'), "quotation mark in row 5"),
-        ("A,B\n1.5,\n1.6,\n1.7,\n", "B is never read"),
         (with_line(rows("{s},{v}", "state,reading\n"), 2, "Rfé,1.5"), "--pair"),
     ],
 )

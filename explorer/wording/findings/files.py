@@ -1,6 +1,7 @@
 """The words for what is found while a file is read and analysed."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 from ..audience import in_words
 from ..text import counted, listed, number, quoted
@@ -8,6 +9,7 @@ from .data import Reason
 from .phrases import Advised, Phrases, writer
 
 _LONGEST_ROW = 200  # in characters
+_MOST_LABELS = 6
 _REASONS = {
     "above": "above the table: {row}",
     "blank": "blank",
@@ -140,17 +142,30 @@ def unreadable_times(say: Phrases, column: str) -> str:
 
 
 @writer
-def telling_column(say: Phrases, column: str, comes_back: bool) -> Advised:
-    found = f"The readings depend on column {column}, which is not used"
-    by = say.option("by", say.finding.remedy.get("by", column))
-    as_state = f"If it holds the states, give {say.option('state', column)}."
-    as_runs = f"If it tells runs of one quantity apart, combine them with {say.option('group', column)}."
-    if "state" in say.finding.remedy:
-        return f"{found}, more than on the states that were taken.", as_state
-    if "group" in say.finding.remedy:
-        return f"{found}.", f"{as_runs} For a result for each of its labels, give {by}."
-    otherwise = as_state if comes_back else as_runs
-    return f"{found}, so this result mixes its labels.", f"For a result for each, give {by}. {otherwise}"
+def telling_column(
+    say: Phrases, column: str, comes_back: bool, labels: Mapping[str, Sequence[str]], as_states: Any, repeat: Any = None
+) -> Advised:
+    """`labels` are those of each column that matters, of which `column` is the first.
+
+    `as_states` are the options that would take one of them for the states, if the user has not named those.
+    `repeat` has the remedy as a whole command and as a whole call.
+    """
+    named = " and ".join(f"{name} ({listed(own, _MOST_LABELS)})" for name, own in labels.items())
+    found = f"The readings depend on {'column' if len(labels) == 1 else 'columns'} {named}, which this result mixes."
+    remedy = say.finding.remedy
+    if "state" in remedy:
+        advice = f"If {remedy['state']} holds the states, give {say.remedies}"
+    elif "group" in remedy:
+        advice = f"If it tells runs of one quantity apart, combine them with {say.remedies}"
+    else:
+        advice = f"For a result for each, give {say.remedies}"
+    if whole := say.audience.whole(repeat):
+        advice += f", as in: {whole}"
+    if "group" in remedy:
+        return found, f"{advice}. For a result for each of its labels, give {say.option('by', column)}."
+    if as_states and "state" not in remedy:
+        return found, f"{advice}. If {as_states['state']} holds the states, give {say.audience.options(as_states)}."
+    return found, f"{advice}."
 
 
 @writer
@@ -238,6 +253,17 @@ def simultaneous(say: Phrases, column: str) -> Advised:
 @writer
 def sheet_order(say: Phrases, p: int) -> str:
     return f"The run sheet is for p = {p}, which so few readings cannot bear."
+
+
+@writer
+def idle_option(say: Phrases, option: str, why: str) -> str:
+    return f"{say.option(option)} has no effect, since {why}."
+
+
+@writer
+def empty_below(say: Phrases, column: str) -> Advised:
+    found = f"Below each row that is used, column {column} is empty, and those rows are left out."
+    return found, f"If an empty cell continues the label above it, give {say.remedies}."
 
 
 @writer

@@ -11,9 +11,11 @@ _TITLES = {
     "rows": {
         "bare-formulas": "Some formulas have no stored value.",
         "blank-lines": "Blank lines may be lost readings.",
+        "empty-below": "Rows with an empty {column} are left out.",
         "far-cells": "Some cells could not be read.",
         "heading": "{Rows} may be a lost reading.",
         "hidden-rows": "{Rows} is hidden, but is used.",
+        "idle-option": "An option has no effect on this file.",
         "leading-blank": "Blank {rows} may be a lost reading.",
         "misplaced-names": "The columns' names may be misplaced.",
         "overload": "{Rows} holds an overload.",
@@ -107,6 +109,8 @@ def title(finding: Finding) -> str:
         for name, figure in finding.figures.items()
         if name in ("column", "name", "pattern", "run", "state")
     }
+    if finding.kind == "telling-column":
+        names["column"] = " and ".join(map(quoted, finding.figures["labels"]))
     start = f"Each of rows{rows.removeprefix('row')}" if len(finding.rows) > 1 else rows.capitalize()
     if finding.kind == "unusable-rows" and finding.is_note:
         return f"{start} is an overload, and is left out."
