@@ -85,6 +85,11 @@ def _findings_in_full(analysis: Outcome) -> list[Block]:
 def _run(options: argparse.Namespace) -> int:
     names = list(_expanded(options.files))
     files = [_source(name, names) for name in names]
+    by_path = {os.path.abspath(name): file.name for name, file in zip(names, files, strict=True)}
+    entries = (entry.rpartition(":") for entry in options.exclude_in or ())
+    options.exclude_in = [
+        by_path.get(os.path.abspath(os.path.expanduser(f)), f) + "".join(rows) for f, *rows in entries
+    ]
     reading, fitting = from_typed({name: getattr(options, name) for name in FIELDS}, COMMAND)
     with terminal_progress("Analysing") as progress:
         previews = []  # and not the tables themselves, so that their memory is soon freed

@@ -116,6 +116,7 @@ class _Reader:
             return
         if is_reordered and (run.times is None or len(self.values) > 1):
             raise ValueError(_ORDER_IS_LOST)
+        is_reordered = is_reordered or (run.states is not None and runs_one_way(run.readings))
         if run.times is not None and (is_reordered or _is_sorted_by_state(run.states or (), run.times)):
             run.rearrange(np.argsort(run.times, kind="stable"))
             run.notes.append("The rows were sorted by something other than time, and are taken in the order of time.")
@@ -207,6 +208,10 @@ def _report_unusable_rows(run: Run, is_side_by_side: bool) -> None:
         if run.times is not None and np.isnan(run.times).all():
             how = " Write the times as numbers or like 2025-03-14 09:30:00, or do without them, with "
             raise FileError(why, how, Option("time", NO_COLUMN), ".")
+        if run.reasons[row][0].kind == "cell-count":
+            raise FileError(
+                why, " Save the file with commas or tabs between its cells, or give ", Option("delimiter"), "."
+            )
         raise ValueError(why)
     if is_side_by_side:  # a last cycle may end early
         is_missing[np.flatnonzero(~is_missing)[-1] :] = False

@@ -5,7 +5,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 from statistics import median
 
 from ..wording.audience import Option
@@ -288,18 +288,30 @@ def _spaced_rows(text: str, wide: bool) -> Iterator[list[str]]:
         yield row
 
 
+def _filled_spans(lines: Sequence[str]) -> list[tuple[int, int]]:
+    """The stretches between those places at which every line has a space."""
+    filled = "".join("x" if "".join(each).strip() else " " for each in zip_longest(*lines, fillvalue=" "))
+    return [match.span() for match in re.finditer("x+", filled)]
+
+
 def _with_columns_kept(text: str) -> str:
     """Where columns have a fixed width, a cell may be blank or hold a space. Such a cell is put in quotation marks."""
-    lines = [line for line in _head(text) if not is_comment(line) and any(map(numbers.is_number, _tokens(line)))]
+    head = [line for line in _head(text) if line.strip() and not is_comment(line)]
+    lines = [line for line in head if any(map(numbers.is_number, _tokens(line)))]
     data = lines[preamble_length(len(lines)) :]
-    if len(set(map(len, data))) != 1 or len({len(_tokens(line)) for line in lines if len(line) == len(data[0])}) == 1:
+    if len({len(_tokens(line)) for line in data}) <= 1:
         return text
-    filled = "".join("x" if "".join(characters).strip() else " " for characters in zip(*data, strict=True))
-    spans = [match.span() for match in re.finditer("x+", filled)]
+    of_data = _filled_spans(data)
+    spans = _filled_spans(head[: head.index(lines[0])][-1:] + data)  # a header shows that a label's words are one
+    if any(_SPACED_NUMBERS.search(line[start:stop]) for line in data for start, stop in spans):
+        spans = of_data
+
+    last_line = text.rpartition("\n")[2]  # which may have been cut off within a number
 
     def kept(line: str) -> str:
         cells = [line[start:stop].strip() for start, stop in spans]
-        is_aligned = len(line) == len(filled) and "".join(line.split()) == "".join("".join(cells).split())
+        is_cut_short = line == last_line and any(start < len(line) < stop for start, stop in of_data)
+        is_aligned = line.strip() and not is_cut_short and "".join(line.split()) == "".join("".join(cells).split())
         if not is_aligned or is_comment(line) or '"' in line or any(map(_SPACED_NUMBERS.search, cells)):
             return line
         return " ".join(cell if cell and not _SPACE_AFTER_LETTER.search(cell) else f'"{cell}"' for cell in cells)

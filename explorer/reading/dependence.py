@@ -20,6 +20,7 @@ from .columns import Column
 from .labels import MANY_LABELS, numbered
 from .options import ReadOptions
 from .run import Run
+from .selection import filled_down
 from .table import Table
 from .trial import CLEAR, Trial, chance_by_luck, own_drifts, sample_runs, wary_s
 
@@ -136,7 +137,12 @@ class UnusedColumns:
         self._is_sorted = runs[0].times is None and _is_in_blocks(
             np.take(states, np.argsort(self._rows, kind="stable"))
         )
-        sample = table.at(self._rows)
+        # Labels may stand only on the first row of each block.
+        sparse = {column.index for column in unused if column.kind == "text" and table.columns[column.index][0].strip()}
+        columns = [
+            filled_down(cells) if j in sparse and "" in cells else cells for j, cells in enumerate(table.columns)
+        ]
+        sample = replace(table, columns=columns).at(self._rows)
         self._columns = [Column(sample, column.index, options.decimal) for column in unused]
         self._rivals = [column.name for column in unused if _could_be_rival(column)]
 

@@ -17,6 +17,7 @@ _RECENT = 200  # rows, with which one under the table is compared
 _MOST_STATISTICS = 6
 _FEWEST_SUMMARISED = 4
 _TELLING_DIGITS = 3  # fewer could match a statistic by chance
+_REACH = 0.25  # of a column's range, by which a drift may carry one more reading beyond it
 _NUMBERING = "0123456789 -_.#"  # what may follow a label's stem
 _PLAIN_NUMBER = re.compile(r"\s*[-+−]?(\d*)[.,]?(\d*)(?:[eE]([-+]?\d+))?")
 
@@ -32,16 +33,21 @@ def _fits_the_run(table: Table, label: str, earlier: list[str]) -> bool:
     is_reading = np.isin(stems, stems[: last_plain + 1])
     if stem != label and stem in stems[is_reading]:
         return True
-    for column in table.columns:
-        cells = np.array(column[-_RECENT:-1])[is_reading].tolist()
-        if len(cells) < _FEWEST_SUMMARISED or kind(column[-1]) != kind(cells[-1]):
-            return False
-        if kind(column[-1]) == "number":
-            parsed = parse_numbers([*cells, column[-1]], range(len(cells) + 1), "", hint=table.decimal_hint).values
+    columns = [(np.array(column[-_RECENT:-1])[is_reading], column[-1]) for column in table.columns]
+    if is_reading.sum() < _FEWEST_SUMMARISED:
+        return False
+    labels = [np.char.rstrip(cells, _NUMBERING) for cells, _ in columns if kind(cells[-1]) == "text"]
+    groups = [np.ones(is_reading.sum(), bool), *(own == name for own in labels for name in set(own))]
+    for cells, last in columns:
+        if kind(cells[-1]) == "number":
+            parsed = parse_numbers([*cells.tolist(), last], range(len(cells) + 1), "", hint=table.decimal_hint).values
             above, value = parsed[:-1], parsed[-1]
-            groups = [above, *(above[stems[is_reading] == own] for own in set(stems))]
-            if not np.nanmin(above) <= value <= np.nanmax(above) or any(_sums_up(column[-1], value, g) for g in groups):
+            low, high = np.nanmin(above), np.nanmax(above)
+            is_among = low - _REACH * (high - low) <= value <= high + _REACH * (high - low)
+            if not is_among or (high > low and any(_sums_up(last, value, above[group]) for group in groups)):
                 return False
+        elif kind(cells[-1]) not in ("empty", kind(last)):
+            return False
     return True
 
 

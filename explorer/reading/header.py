@@ -197,8 +197,8 @@ def _header_at(head: Sequence[Row], body: Body, index: int, delimiter: str) -> H
     if delimiter in (SPACES, WIDE_SPACES):
         if name_count == body.width - 1:
             names = _with_name_for_clock(names, body)
-        names = names[: body.width]
-        is_aligned = name_count <= body.width
+        width = max([body.width, *(len(row) for row in head if row[-1:] == [""])])  # a last column may be mostly blank
+        names, is_aligned = names[:width], name_count <= width
 
     start = index + 1
     if start < len(head) and _is_units(head[start]) and not body.is_damaged(head[start]):

@@ -56,7 +56,7 @@ def _why_damaged(row: list[str], width: int, spaced: bool) -> Reason | None:
         return Reason("commented-out", words.joined(row))
     if spaced and row[0].casefold() in ("err", "error"):  # its code would pass for a reading
         return Reason("error-message", words.joined(row))
-    if (spaced and len(row) != width) or any(map(is_number, row[width:])):
+    if (spaced and (len(row) < width or any(row[width:]))) or any(map(is_number, row[width:])):
         return Reason("cell-count", words.joined(row), expected=str(width), found=str(len(row)))
     return None
 

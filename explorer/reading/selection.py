@@ -30,7 +30,7 @@ def where(table: Table, conditions: Sequence[str]) -> Table:
         continued |= {j} if goes_on else set()
     indices: Sequence[int] = kept
     for j, values in wanted.items():
-        cells = _filled_down(table.columns[j]) if j in continued else table.columns[j]
+        cells = filled_down(table.columns[j]) if j in continued else table.columns[j]
         states = as_states(cells)[0]
         keys = {text: label_key(text or "") for text in {*cells, *states}}
         if absent := values - set(keys.values()):
@@ -55,7 +55,7 @@ def _is_continued(table: Table, j: int, index: int) -> bool:
     return index + 1 < len(table.rows) and not table.columns[j][index + 1].strip()
 
 
-def _filled_down(cells: Sequence[str]) -> list[str]:
+def filled_down(cells: Sequence[str]) -> list[str]:
     """Each row's label, in its first spelling. An empty cell continues the one above it."""
     first: dict[str, str] = {}
     labels = {cell: first.setdefault(label_key(cell), tidy(cell)) for cell in dict.fromkeys(cells)}
@@ -73,7 +73,7 @@ def split(table: Table, names: Sequence[str], most: int) -> tuple[Table, dict[tu
     if not columns:
         return table, {(): list(range(len(table.rows)))}
     parts = defaultdict(list)
-    for i, labels in enumerate(zip(*(_filled_down(table.columns[j]) for j in columns), strict=True)):
+    for i, labels in enumerate(zip(*(filled_down(table.columns[j]) for j in columns), strict=True)):
         parts[labels].append(i)
     if len(parts) > most:
         raise ValueError(

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from ..assumptions.rounding import last_place
 from ..assumptions.signal_in_column import copies_readings, follows_states
 from ..fitting import model
 from ..fitting.arguments import MAX_STATES, Arguments, build_series
@@ -24,7 +25,6 @@ _READINGS_FOR_A_TERM, _MOST_OWN_TERMS = 4, 3
 _ORDERS = (2, 3, 5, 8)
 _READINGS_FOR_AN_ORDER = 5  # with fewer, a polynomial can follow any few blocks of labels
 _LEAST_DOF = 2
-_SAME_NOISE = 0.99  # a correlation of residuals that leaves room for rounding, but hardly for noise of their own
 _MOST_READINGS = 0.8  # of those in one fit, which a rival must use too
 
 
@@ -103,20 +103,27 @@ class Trial:
         return min((fit for fit in fits if fit.design.dof >= _LEAST_DOF), key=wary_s, default=None)
 
     def is_no_clock(self, labels: Labels, column: Array) -> bool:
-        """Whether a column follows the readings or the states, so that as the time it would take the signal away.
+        """Whether a column that is named as the time would, as the time, take the signal away or spoil the fit.
 
-        True times may do either, under a steep drift or with uneven pauses. But they run one way within each state,
-        and a column that does so is rejected only if it is the readings over again.
+        True times may follow the readings under a steep drift, and the states if the pauses are uneven. So a column
+        that runs one way within each state is rejected only if it gives the readings to their last digit. Any other
+        may be the true times of rows that were sorted, or a mere duration.
         """
         with suppress(ValueError):
             readings = np.where(np.isnan(column), np.nan, self.readings)
             series, _, _ = build_series(readings, Arguments(labels, times=self.clock, shapes=self.shapes))
             values, fit = column[series.indices], series.fit(_ORDERS[0])
-            own = model.fit(fit.design, values, has_offset=True)
-            is_copy = copies_readings(series, fit, own, values)
+            own, timed = model.fit(fit.design, values, has_offset=True), replace(self, clock=column)
+            is_copy, with_it = copies_readings(series, fit, own, values), timed.fit(labels)
+            if is_copy and with_it and with_it.s <= last_place(series.readings):
+                return True
             if all(runs_one_way(values[series.codes == code]) for code in range(len(series.labels))):
-                return is_copy and abs(float((own.residuals / own.norm) @ (fit.residuals / fit.norm))) > _SAME_NOISE
-            return is_copy or follows_states(series, fit, own, values)
+                return False
+            is_sorted = runs_one_way(series.readings) or len(series.visit_starts) == len(series.labels)
+            if not is_sorted and chance_by_luck(self.fit(labels), with_it) < CLEAR:
+                return True
+            takes_signal = self.chance_of_signal(labels) < CLEAR <= timed.chance_of_signal(labels)
+            return takes_signal and not is_sorted and (is_copy or follows_states(series, fit, own, values))
         return False
 
     def chance_of_signal(self, labels: Labels) -> float:

@@ -63,12 +63,12 @@ def test_nor_is_a_copy_that_rises_all_the_way(name):
     assert "time" not in analysis.run.columns and analysis.result.difference == pytest.approx(40, abs=3)
 
 
-@pytest.mark.parametrize("order", ["as read", "by state"])
+@pytest.mark.parametrize("order", ["time", "state", "reading"])
 @pytest.mark.parametrize("signal", [0, 500])
 def test_true_times_stay_although_their_pauses_keep_step_with_the_states(order, signal):
     times = np.cumsum(np.resize([50, 10], N) + np.random.default_rng(0).uniform(0, 5, N)).round(1)
     frame = pd.DataFrame({"state": STATES, "time": times, "reading": times / 2 + simulate(N, signal=signal)})
-    analysis = read(frame.sort_values("state", kind="stable") if order == "by state" else frame, pair=("old", "new"))
+    analysis = read(frame.sort_values(order, kind="stable"), pair=("old", "new"))
     assert analysis.result.difference == pytest.approx(2 * signal, abs=1.5)
 
 
@@ -88,6 +88,25 @@ def test_a_last_row_goes_only_if_more_than_its_name_makes_it_a_statistic(last_ro
     values = [10.10, 9.80, 10.20, 9.90, 10.30, 10.00, 10.40, 10.00]
     rows = [f"{('Std', 'Sample')[i % 2]} {i // 2 + 1},{value:.2f}" for i, value in enumerate(values)]
     assert len(read("\n".join(["label,reading", *rows, last_rows]), pair=("Std", "Sample")).run.rows) == n
+
+
+def test_a_remark_on_a_last_reading_does_not_make_it_a_statistic():
+    assert read({"note": [""] * (N - 2) + ["mean", "max"], "state": STATES, "reading": READINGS}).result.n == N
+
+
+def test_a_duration_is_no_clock_and_rows_sorted_by_their_readings_get_their_order_back():
+    durations = np.random.default_rng(0).normal(2, 0.1, N)
+    assert "time" not in read({"time": durations, "state": STATES, "reading": READINGS}).run.columns
+    frame = pd.DataFrame({"time": 10 * np.arange(N), "state": STATES, "reading": READINGS})
+    shuffled = read(frame.sort_values("reading"), pair=("old", "new"))
+    assert shuffled.result.difference == pytest.approx(read(frame).result.difference) and not shuffled.findings
+
+
+def test_labels_on_the_first_row_of_each_block_are_noticed():
+    readings = np.repeat([1, 2, 3], 20) * np.resize([1, -1], 60) + simulate(60, signal=0, sigma=0.1)
+    samples = [f"sample {'xyz'[i // 20]}" if i % 20 == 0 else "" for i in range(60)]
+    analysis = read({"block": samples, "state": np.resize(list("AB"), 60), "reading": readings})
+    assert analysis.findings[0].remedy == {"by": ["block"]}
 
 
 def numbers_of(found):
@@ -178,6 +197,15 @@ def test_aligned_columns_stay_columns(names):
     assert (result.n, result.pair) == (N, names) and result.difference == pytest.approx(40, abs=3)
 
 
+@pytest.mark.parametrize("line", ["{:>9} {:>9} {:>9}", "{:12}{:12}{}"])
+def test_aligned_columns_may_have_spaces_in_their_names_and_blanks_at_their_end(line):
+    rows = [(f"{STATES[i]} mass", f"{u:.3f}", "" if i % 3 else "20.1") for i, u in enumerate(READINGS)]
+    analysis = read(
+        "\n".join(line.format(*row) for row in [("state", "net mass", "room temp"), *rows]), value="net mass"
+    )
+    assert (analysis.result.n, analysis.result.pair) == (N, ("old mass", "new mass"))
+
+
 def test_patterns_and_a_tilde_work_in_paths_and_an_idle_option_says_so(command, tmp_path, monkeypatch):
     for home in ("HOME", "USERPROFILE"):
         monkeypatch.setenv(home, str(tmp_path))
@@ -187,6 +215,7 @@ def test_patterns_and_a_tilde_work_in_paths_and_an_idle_option_says_so(command, 
     assert (
         len(command("~/run?.csv", "--report", "~/report.html")["runs"]) == 2 and Path(tmp_path, "report.html").exists()
     )
+    assert command("~/run?.csv", "--exclude-in", "~/run2.csv:4")["runs"][1]["n"] == 19
     found = command("~/run[1].csv", "--sheet", "Data")
     assert found["n"] == 9 and found["warnings"] == ["--sheet has no effect, since this is no workbook."]
     assert "Cannot read" in command("~/none*.csv")

@@ -15,7 +15,7 @@ _TITLES = {
         "far-cells": "Some cells could not be read.",
         "heading": "{Rows} may be a lost reading.",
         "hidden-rows": "{Rows} is hidden, but is used.",
-        "idle-option": "An option has no effect on this file.",
+        "idle-option": "The option {option} has no effect on this file.",
         "leading-blank": "Blank {rows} may be a lost reading.",
         "misplaced-names": "The columns' names may be misplaced.",
         "overload": "{Rows} holds an overload.",
@@ -107,7 +107,7 @@ def title(finding: Finding) -> str:
     names = {
         name: quoted(", ".join(figure) if isinstance(figure, tuple) else figure)
         for name, figure in finding.figures.items()
-        if name in ("column", "name", "pattern", "run", "state")
+        if name in ("column", "name", "option", "pattern", "run", "state")
     }
     if finding.kind == "telling-column":
         names["column"] = " and ".join(map(quoted, finding.figures["labels"]))
