@@ -149,6 +149,29 @@ def test_the_printed_commands_repeat_and_the_advice_never_goes_round(command, pa
         found = command(*shlex.split(advice[0]["command"])[2:]) if advice else None
 
 
+@needs_shared_data
+@pytest.mark.parametrize(
+    ("name", "advice"),
+    [
+        ("duration-taken-as-time.csv", ""),
+        ("last-standard.csv", ""),
+        ("semicolons-in-a-note.csv", ""),
+        ("space-in-a-name.txt", ""),
+        ("paired-blocks.txt", "--group plate"),
+        ("rounds-with-own-level.csv", "--group round"),
+        ("blank-cell-in-aligned-columns.txt", '--where "column 4=HD1001" --where "column 4=HD2002"'),
+    ],
+)
+def test_files_in_the_forms_of_public_ones_are_right_at_once_or_by_the_advice(name, advice, capsys):
+    with open(FOLDER / "advice/expected.csv", encoding="utf-8") as file:
+        _, options, truth, most, *_ = next(row for row in csv.reader(file) if row[0] == name)
+    arguments = ["analyse", str(FOLDER / "advice" / name), *shlex.split(options), "--json"]
+    assert main(arguments) == 0 and advice in capsys.readouterr().err
+    assert main([*arguments, *shlex.split(advice)]) == 0
+    found = json.loads(capsys.readouterr().out)
+    assert abs(found["difference"] - float(truth)) < 3.5 * found["difference_uncertainty"] <= 3.5 * float(most)
+
+
 def test_one_message_names_every_column_that_matters_and_the_simplest_ones():
     rig, slot, job = np.reshape(np.meshgrid(range(2), range(4), range(2), indexing="ij"), (3, -1))
     supply = np.array([9, 12, 12, 9])[slot]
