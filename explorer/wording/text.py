@@ -169,10 +169,11 @@ def power(variable: str, degree: int) -> str:
 
 def polynomial(coefficients: Sequence[float], variable: str = "x") -> str:
     """
-    >>> polynomial([1, 0, -2.5])
-    '1 − 2.5x²'
+    >>> polynomial([1, 0, -2.5]), polynomial([-1, -1, 1, 11])
+    ('1 − 2.5x²', '−1 − x + x² + 11x³')
     """
-    terms = [number(a) + (power(variable, k) if k else "") for k, a in enumerate(coefficients) if a]
+    factors = [{"1": "", "−1": "−"}.get(number(a), number(a)) for a in coefficients]
+    terms = [factors[k] + power(variable, k) if k else number(a) for k, a in enumerate(coefficients) if a]
     if not terms:
         return "0"
     return " + ".join(terms).replace("+ −", "− ")
