@@ -78,6 +78,13 @@ def _source(name: str, names: list[str]) -> Source:
     return Source("standard input", sys.stdin.buffer.read(MAX_BYTES + 1)) if name == "-" else Source.among(name, names)
 
 
+def _with_source_name(entry: str, names: Sequence[str], files: Sequence[Source]) -> str:
+    """An entry FILE:ROWS may give any path to a file, whereas the analysis knows it by its source's name."""
+    path, colon, rows = entry.rpartition(":")
+    by_path = {os.path.abspath(name): file.name for name, file in zip(names, files, strict=True)}
+    return by_path.get(os.path.abspath(os.path.expanduser(path)), path) + colon + rows
+
+
 def _findings_in_full(analysis: Outcome) -> list[Block]:
     return [Heading("What was found"), *analysis.warnings] if analysis.findings else []
 
@@ -85,11 +92,7 @@ def _findings_in_full(analysis: Outcome) -> list[Block]:
 def _run(options: argparse.Namespace) -> int:
     names = list(_expanded(options.files))
     files = [_source(name, names) for name in names]
-    by_path = {os.path.abspath(name): file.name for name, file in zip(names, files, strict=True)}
-    entries = (entry.rpartition(":") for entry in options.exclude_in or ())
-    options.exclude_in = [
-        by_path.get(os.path.abspath(os.path.expanduser(f)), f) + "".join(rows) for f, *rows in entries
-    ]
+    options.exclude_in = [_with_source_name(entry, names, files) for entry in options.exclude_in or ()]
     reading, fitting = from_typed({name: getattr(options, name) for name in FIELDS}, COMMAND)
     with terminal_progress("Analysing") as progress:
         previews = []  # and not the tables themselves, so that their memory is soon freed

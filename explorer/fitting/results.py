@@ -15,7 +15,7 @@ from ..wording.results import distance_text, interval_text, quantity, size_text,
 from ..wording.text import counted, number, order_phrase, plus_minus
 from . import model
 from .arguments import pair_codes
-from .freedom import welch_satterthwaite
+from .freedom import coverage_factor, welch_satterthwaite
 from .series import Series
 
 # Beyond this, the matrices of noise="auto" and the covariance of all differences would take gigabytes.
@@ -46,11 +46,9 @@ class Difference:
 
     def interval(self, level: float = 0.95) -> tuple[float, float]:
         """The confidence interval of the signal η, by Student's t."""
-        from scipy.special import stdtrit
-
         if not 0 < validation.finite("level", level) < 1:
             raise ValueError(f"level must lie between 0 and 1, such as 0.95; got {level!r}.")
-        half = float(stdtrit(self.effective_dof, (1 + level) / 2)) * self.signal_uncertainty
+        half = coverage_factor(self.effective_dof, level) * self.signal_uncertainty
         return self.signal - half, self.signal + half
 
     def difference_interval(self, level: float = 0.95) -> tuple[float, float]:

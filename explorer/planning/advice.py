@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ..fitting.freedom import coverage_factor
 from ..validation import PLANNED_ORDERS
 from ..wording.findings import Finding
 from ..wording.text import number
@@ -140,10 +141,8 @@ def _about_pilots_reach(choice: Choice) -> Iterator[Finding]:
 
 def _lacks_freedom(choice: Choice, goal: Goal) -> float | None:
     """Student's factor, if the run's own 95 % interval would be far wider than was asked. Infinite if it has none."""
-    from scipy.special import stdtrit
-
     dof = choice.n - choice.p - 1
-    factor = float(stdtrit(dof, 0.975)) if dof else math.inf
+    factor = coverage_factor(dof) if dof else math.inf
     return factor if factor * choice.uncertainty > _WIDE_INTERVAL * (goal.target or choice.error) else None
 
 

@@ -12,6 +12,7 @@ from ..wording.text import number, percent, polynomial
 from .page import CREDITS, page
 
 _PRINTED_SIZE = 520, 190
+_PRINT_SCALE = 0.58  # at which a plan fits one sheet
 
 
 def _inputs(result: Plan, pilot_name: str) -> list[list[str]]:
@@ -41,6 +42,4 @@ def report(result: Plan, audience: Audience, pattern: str = "", pilot_name: str 
     panels = {name: replace(PANELS[name], size=_PRINTED_SIZE) for name in shown}
     inputs = Table(["Item", "Value"], [*_inputs(result, pilot_name), *CREDITS])
     closing = [*summary.details(result, comparison), Heading("What it rests on"), inputs]
-    return page(
-        "ABA run plan", summary.opening(result, audience), panels, shown, closing, print_scale=0.58
-    )  # for one sheet
+    return page("ABA run plan", summary.opening(result, audience), panels, shown, closing, _PRINT_SCALE)

@@ -104,14 +104,14 @@ def headline(settings: Settings, run: Run) -> list[tuple[str, str]]:
 
 def _missing(s: Settings) -> str:
     """Why the fitted zero leaves the true one, or nothing if it does not."""
-    if not misfit(s):
+    if not (distance := misfit(s)):
         return ""
     if misfit(replace(s, p=highest_order(s.n, s.lost))):
         return "No order can follow this zero with these readings."
     shapes = ("0", "flat", "straight")
     if s.p < len(shapes):
         return f"Order {s.p} takes the zero to be {shapes[s.p]}, so it misses the true one."
-    return f"The fitted zero of order {s.p} is too stiff, and strays by up to {number(misfit(s), 2)}."
+    return f"The fitted zero of order {s.p} is too stiff, and strays by up to {number(distance, 2)}."
 
 
 def readings(s: Settings) -> str:

@@ -7,8 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..diagnostics import order_test
-from ..estimator import estimate
+from ..estimator import Estimate, estimate
 from ..filter import weights
+from ..fitting.freedom import coverage_factor
 from ..fitting.model import signs
 from ..validation import PLANNED_ORDERS, Array
 from ..wording.text import number, plus_minus
@@ -73,9 +74,7 @@ class Attempt:
     @property
     def interval(self) -> tuple[float, float]:
         """The 95 % interval that goes with what was stated, by Student's t."""
-        from scipy.special import stdtrit
-
-        reach = float(stdtrit(self.n - self.p - 1, 0.975)) * self.uncertainty
+        reach = coverage_factor(self.n - self.p - 1) * self.uncertainty
         return self.signal - reach, self.signal + reach
 
     def covers(self, truth: float) -> bool:
@@ -99,8 +98,7 @@ def _truth(instrument: Instrument, attempt: Attempt) -> Mark:
     return Mark("Far from the truth", f"{text} A sound result is beyond 2 one time in twenty, and seldom beyond 3.")
 
 
-def _statement(instrument: Instrument, attempt: Attempt) -> Mark:
-    fit = estimate(instrument.run(attempt.pilot, attempt.n), attempt.p)
+def _statement(attempt: Attempt, fit: Estimate) -> Mark:
     u = fit.signal_uncertainty
     own = f"Your fit gave η = {plus_minus(fit.signal, u)}."
     if abs(attempt.signal - fit.signal) > u / 2:
@@ -127,14 +125,13 @@ def _order(instrument: Instrument, attempt: Attempt) -> Mark:
     return Mark("The order passes its test", text + lowest if passing[0] < p else text, is_good=True)
 
 
-def _budget(instrument: Instrument, attempt: Attempt) -> Mark:
+def _budget(instrument: Instrument, attempt: Attempt, fit: Estimate) -> Mark:
     needed = math.ceil((instrument.sigma / instrument.target) ** 2)
     text = (
         f"With σ = {number(instrument.sigma)}, the target of {number(instrument.target)} takes about "
         f"(σ/target)² = {needed} readings. You ran {attempt.n}."
     )
-    fitted = estimate(instrument.run(attempt.pilot, attempt.n), attempt.p).signal_uncertainty
-    if max(attempt.uncertainty, fitted) > instrument.target:
+    if max(attempt.uncertainty, fit.signal_uncertainty) > instrument.target:
         is_short = attempt.n < _SAFE_MARGIN * needed
         cause = "Plan with a margin." if is_short else "Drift left in the residuals inflates s."
         return Mark("The target is missed", f"{text} {cause}")
@@ -144,4 +141,10 @@ def _budget(instrument: Instrument, attempt: Attempt) -> Mark:
 
 
 def review(instrument: Instrument, attempt: Attempt) -> list[Mark]:
-    return [mark(instrument, attempt) for mark in (_truth, _statement, _order, _budget)]
+    fit = estimate(instrument.run(attempt.pilot, attempt.n), attempt.p)
+    return [
+        _truth(instrument, attempt),
+        _statement(attempt, fit),
+        _order(instrument, attempt),
+        _budget(instrument, attempt, fit),
+    ]

@@ -13,6 +13,7 @@ import numpy as np
 
 from .. import closed_form, noise, simulation, validation
 from ..fitting import model
+from ..fitting.freedom import coverage_factor
 from ..validation import Array, Progress
 from .settings import MAX_DEGREE, MAX_READINGS, Settings, highest_order, run_design
 
@@ -358,7 +359,7 @@ def _exact_variances(p: int, colour: str, lost: tuple[int, ...]) -> dict[int, fl
 
 
 def scatter(settings: Settings, progress: Progress = validation.no_progress) -> Scatter:
-    from scipy.special import chdtri, stdtrit
+    from scipy.special import chdtri
 
     s = settings
     v = weights(s)
@@ -383,7 +384,7 @@ def scatter(settings: Settings, progress: Progress = validation.no_progress) -> 
     design, _ = run_design(s.n, s.p, lost_readings(s))
     dof = design.dof
     low, high = (s.trials - 1) * variance / chdtri(s.trials - 1, [0.025, 0.975])
-    covered = (errors + bias / s.sigma) ** 2 * dof <= stdtrit(max(dof, 1), 0.975) ** 2 * (v @ v) * squares
+    covered = (errors + bias / s.sigma) ** 2 * dof <= coverage_factor(max(dof, 1)) ** 2 * (v @ v) * squares
     return Scatter(
         s.signal,
         _histogram(s.signal + bias, errors, spread, s.sigma),

@@ -12,6 +12,7 @@ from ipywidgets import Checkbox, Dropdown
 from ... import filter as paper
 from ...closed_form import cost
 from ...filter import weights
+from ...fitting.freedom import coverage_factor
 from ...fitting.model import signs
 from ...plotting.base import Panel
 from ...plotting.charts import ChartPlot, GridPlot
@@ -226,10 +227,8 @@ def _many_runs(n: int) -> tuple[Array, Array]:
 
 def intervals(runs: int, bar: str, n: int) -> Figures:
     """`bar` is one of BARS."""
-    from scipy.special import stdtrit
-
     dof = n - _ORDER - 1
-    factor = stdtrit(dof, 0.975) if bar == "95" else float(bar)
+    factor = coverage_factor(dof) if bar == "95" else float(bar)
     estimates, uncertainties = (values[:runs] for values in _many_runs(n))
     low, high = estimates - factor * uncertainties, estimates + factor * uncertainties
     numbers, covers = np.arange(1, runs + 1), (low <= 1) & (high >= 1)
