@@ -96,9 +96,10 @@ def test_plan(page, open_tab):
 
 
 def test_analyse(page, open_tab):
-    open_tab(3)
-    tab_to(page.locator("input[type=file]"))
+    # Playwright does not wait until Chromium intercepts the dialog, so a key pressed at once may open the real one.
     with page.expect_file_chooser() as chooser:
+        open_tab(3)
+        tab_to(page.locator("input[type=file]"))
         press(page, "Space")
     view = View(page, "fit")
     with view.redrawn():
