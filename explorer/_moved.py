@@ -30,7 +30,7 @@ MOVED = {
     "notebook_files": ["serving.notebooks"],
     "planning.sheet": ["planning.result"],
     "plotting.lessons": ["plotting.charts"],
-    "recipe": ["reading.recipe"],
+    "recipe": ["reading.run_sheet"],
     "scene": ["teaching.scene"],
     "series": ["fitting.series"],
     "server": ["serving.server"],

@@ -47,7 +47,7 @@ def _analyse(data: Any, reading: ReadOptions, fitting: FitOptions) -> Analysis |
     files, tables = [], {}
     for number, item in enumerate(items, 1):
         if isinstance(item, str | os.PathLike | Source):
-            files.append(Source.among(item, items))
+            files.append(Source.of(item, items))
         else:
             file, table = _frame_as_file(item, f"{FRAME} ({number})" if len(items) > 1 else FRAME, reading)
             files.append(file)

@@ -4,11 +4,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
-from ..reading import AmbiguousFileError, ReadOptions, Table, selection
+from ..reading import AmbiguousFileError, ReadOptions, Table
 from ..reading.assemble import choose_roles, read_with_roles
 from ..reading.dependence import UnusedColumns
 from ..reading.labels import label_key
 from ..reading.options import FileError, as_ranges, nothing_to_exclude, row_ranges, written_ranges
+from ..reading.table import rows_where, split_by
 from ..validation import AUTO_ORDER, Progress
 from ..wording.audience import Option
 from ..wording.findings import Finding
@@ -94,7 +95,7 @@ class _Cutter:
         """Its roles are chosen once, and its unused columns are tested on all its runs together."""
         reading, file_name = self.reading, file.name if self.has_several_files else ""
         names = [*reading.by, *filter(None, [reading.group])]
-        table, indices = selection.split(selection.where(table, reading.where), names, MAX_RUNS)
+        table, indices = split_by(rows_where(table, reading.where), names, MAX_RUNS)
         excluded = self._excluded(file, table)
         roles = choose_roles(table, reading, self.fitting.pair_labels, runs=list(indices.values()))
         columns = tuple(table.names[table.find(name)] for name in reading.by)

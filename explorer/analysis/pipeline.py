@@ -15,12 +15,13 @@ from ..assumptions.outliers import suspects
 from ..assumptions.visits import SHORT_VISIT
 from ..estimator import Difference, Estimate, estimate
 from ..fitting.arguments import NotPositiveError
-from ..reading import AmbiguousFileError, ReadOptions, Run, Table, selection, workbook
+from ..reading import AmbiguousFileError, ReadOptions, Run, Table, workbook
 from ..reading.assemble import choose_roles, read_with_roles
 from ..reading.dependence import UnusedColumns
 from ..reading.labels import label_key
 from ..reading.options import NO_COLUMN, ROWS, FileError
 from ..reading.source import Source as Source
+from ..reading.table import rows_where
 from ..validation import Progress
 from ..wording.audience import COMMAND, Audience, Option
 from ..wording.document import Check, Shown, as_csv, write_new
@@ -340,7 +341,7 @@ def analyse_one(
 ) -> Analysis:
     """A file that is one run."""
     check_options(reading, fitting, has_runs=False)
-    table = selection.where(table_of(file), reading.where)
+    table = rows_where(table_of(file), reading.where)
     roles = choose_roles(table, reading, fitting.pair_labels)
     run, layout = read_with_roles(table, reading, roles, fitting.pair_labels), table.description
     unused = UnusedColumns(table, roles.unused, reading, [run], [()])

@@ -8,8 +8,8 @@ from typing import NamedTuple
 from ..combination import Combined
 from ..estimator import Difference
 from ..reading import ReadOptions
+from ..reading.implicit_states import UNWRITTEN_STATES
 from ..reading.options import as_ranges, written_ranges
-from ..reading.unwritten import UNWRITTEN_STATES
 from ..validation import AUTO_ORDER
 from ..wording.audience import Audience
 from ..wording.document import Block, Check, Folded, Heading, Headline, Note, Table, as_html, brief_of, html_of

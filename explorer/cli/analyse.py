@@ -16,8 +16,8 @@ from ..analysis.option_words import COLUMNS, SECTIONS
 from ..analysis.options import FIELDS, from_typed, takes_several
 from ..analysis.pipeline import Outcome
 from ..reading import AmbiguousFileError, Table, read_table
-from ..reading.preview import first_rows
 from ..reading.source import MAX_BYTES, MAX_ROWS
+from ..reading.table import first_rows
 from ..wording.audience import COMMAND, Words
 from ..wording.document import Block, Folded, Heading, as_json, as_text, write_new
 from .common import tell, terminal_progress
@@ -75,7 +75,7 @@ def _expanded(names: Sequence[str]) -> Iterator[str]:
 
 
 def _source(name: str, names: list[str]) -> Source:
-    return Source("standard input", sys.stdin.buffer.read(MAX_BYTES + 1)) if name == "-" else Source.among(name, names)
+    return Source("standard input", sys.stdin.buffer.read(MAX_BYTES + 1)) if name == "-" else Source.of(name, names)
 
 
 def _with_source_name(entry: str, names: Sequence[str], files: Sequence[Source]) -> str:

@@ -246,6 +246,10 @@ class Fit:
         return self.norm / math.sqrt(self.design.dof) if self.design.dof else math.nan
 
     @property
+    def wary_s(self) -> float:
+        return wary(self.s, self.design.dof)
+
+    @property
     def levels(self) -> Array:
         return self.design.to_levels @ self.coordinates[self.design.drift_terms :]
 

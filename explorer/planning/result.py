@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..filter import weights
-from ..reading.recipe import Recipe
+from ..reading.run_sheet import Recipe
 from ..wording.document import Shown, as_csv, write_new
 from ..wording.findings import Finding
 from ..wording.findings.plans import extent

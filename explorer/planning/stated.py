@@ -8,7 +8,7 @@ import numpy as np
 from .. import closed_form
 from ..fitting import model
 from ..noise import variogram
-from ..reading.recipe import Recipe
+from ..reading.run_sheet import Recipe
 from .drift import Power, cases, sampled
 from .scan import Choice
 

@@ -14,15 +14,15 @@ from ..validation import Array
 from ..wording.audience import Option
 from ..wording.findings import Finding, Reason
 from ..wording.findings.files import why_left_out
-from . import alternation, evidence, selection, sheet, sides
+from . import evidence, implicit_states, run_sheet
+from .implicit_states import UNWRITTEN_STATES
 from .labels import as_states, visits
 from .numbers import Parsed
 from .options import NO_COLUMN, ROWS, AmbiguousFileError, FileError, ReadOptions, nothing_to_exclude
 from .roles import Roles, assign_roles
 from .run import Run
-from .table import Table
+from .table import Table, rows_where
 from .times import read_times
-from .unwritten import UNWRITTEN_STATES
 
 _BLANKS = {"blank", "blank-missing", "blank-settling"}  # reasons that call for no warning
 _EXAMPLES = 3
@@ -34,27 +34,20 @@ _ORDER_IS_LOST = (
 
 
 def _role_names(table: Table, roles: Roles) -> dict[str, list[str]]:
-    used = {
-        "reading": roles.values,
-        "state": [] if roles.state is None else [roles.state],
-        "time": roles.times,
-        "unit": [] if roles.unit is None else [roles.unit],
-        "σ": [] if roles.sigma is None else [roles.sigma],
-        "drift shape": roles.shapes,
-    }
-    taken = {j for columns in used.values() for j in columns} | table.spent
-    used["not used"] = [
-        j for j, named in enumerate(table.is_named) if j not in taken and (named or any(table.columns[j]))
-    ]
-    return {role: [table.names[j] for j in columns] for role, columns in used.items() if columns}
+    taken = table.spent.union(*roles.used.values())
+    rest = [j for j, named in enumerate(table.is_named) if j not in taken and (named or any(table.columns[j]))]
+    by_role = roles.used | {"not used": rest}
+    return {role: [table.names[j] for j in columns] for role, columns in by_role.items() if columns}
 
 
-def _keep_one_of_merged(table: Table, j: int, parsed: Parsed) -> None:
-    """A label holds for every row that its cell spans, but a reading counts once."""
+def _readings(table: Table, j: int, decimal: str, unit_column: int | None = None) -> Parsed:
+    """A column of readings. A merged cell counts once, though as a label it would hold for every row that it spans."""
+    parsed = table.numbers(j, decimal, unit_column)
     if j in table.merged:
         for i in np.flatnonzero(np.isin(table.rows, table.merged[j])).tolist():
             parsed.values[i] = math.nan
             parsed.problems[i] = Reason("empty", column=table.names[j])
+    return parsed
 
 
 class _Reader:
@@ -63,9 +56,7 @@ class _Reader:
     def __init__(self, table: Table, options: ReadOptions, roles: Roles) -> None:
         self.table, self.options, self.roles = table, options, roles
         self.problems = dict(table.damaged)  # by index: the whole row is of no use
-        self.values = [table.numbers(j, options.decimal, roles.unit) for j in roles.values]
-        for j, parsed in zip(roles.values, self.values, strict=True):
-            _keep_one_of_merged(table, j, parsed)
+        self.values = [_readings(table, j, options.decimal, *roles.used["unit"]) for j in roles.used["reading"]]
         first = self.values[0]
         self.run = Run(first.values, np.array(table.rows), first.unit, columns=_role_names(table, roles))
         self.run.findings += table.findings
@@ -86,10 +77,7 @@ class _Reader:
     def _numbers(self, j: int) -> Parsed:
         return self.table.numbers(j, self.options.decimal)
 
-    def read_states(self, pair: Sequence[str]) -> None:
-        j = self.roles.state
-        if j is None:
-            return
+    def read_states(self, j: int, pair: Sequence[str]) -> None:
         allows = partial(evidence.allows_merger, self.run, self.options.labels, pair)
         self.run.states, merger = as_states(self.table.columns[j], allows)
         if merger:
@@ -101,8 +89,8 @@ class _Reader:
             self.problems = dict.fromkeys(lacking, Reason("no-state")) | self.problems
 
     def read_times(self) -> None:
-        if self.roles.times:
-            times = read_times(self.table, self.roles.times, self.options)
+        if columns := self.roles.used["time"]:
+            times = read_times(self.table, columns, self.options)
             self.run.times = self._needed(times)
             self.run.time_unit = times.unit
         elif _are_rows_the_time(self.table, self.options):
@@ -138,13 +126,12 @@ class _Reader:
 
     def read_sigma_and_shapes(self) -> None:
         run = self.run
-        if self.roles.sigma is not None:
-            sigma = self._numbers(self.roles.sigma)
+        for sigma in map(self._numbers, self.roles.used["σ"]):
             if sigma.unit and run.unit and sigma.unit != run.unit:
                 raise ValueError(f"σ is in {sigma.unit} and the readings are in {run.unit}. Convert them to one unit.")
             run.sigma = self._needed(sigma)
             self.problems |= dict.fromkeys(np.flatnonzero(run.sigma <= 0).tolist(), Reason("sigma"))
-        run.shapes = {self.table.names[j]: self._needed(self._numbers(j)) for j in self.roles.shapes}
+        run.shapes = {self.table.names[j]: self._needed(self._numbers(j)) for j in self.roles.used["drift shape"]}
 
     def leave_out_unusable_rows(self) -> None:
         reasons = defaultdict(list, {i: [reason] for i, reason in self.problems.items()})
@@ -158,18 +145,18 @@ class _Reader:
 
     def read_run_sheet(self) -> None:
         table, roles, run = self.table, self.roles, self.run
-        if roles.weight is None or len(roles.values) > 1:
+        if roles.weight is None or len(self.values) > 1:
             return
         try:
             weights = self._numbers(roles.weight).values
         except ValueError:  # they are some other weights
             return
         if "plan" in table.names:
-            run.planned = sheet.from_plan_column(table.columns[table.find("plan")])
+            run.planned = run_sheet.from_plan_column(table.columns[table.find("plan")])
         if run.planned is None:
             counted = np.arange(1.0, len(table.rows) + 1)
             numbers = counted if roles.counter is None else self._numbers(roles.counter).values
-            run.planned = sheet.from_weights(weights, numbers)
+            run.planned = run_sheet.from_weights(weights, numbers)
         elif run.planned.skip:
             run.leave_out(run.rows[(weights == 0) & np.isnan(run.readings)].tolist(), "blank-settling")
 
@@ -178,9 +165,9 @@ class _Reader:
         j = self.roles.counter
         is_counted = False
         if j is not None and not self.options.pattern:
-            is_counted = alternation.follow_counter(self.run, self._numbers(j).values, self.table.names[j])
+            is_counted = implicit_states.follow_counter(self.run, self._numbers(j).values, self.table.names[j])
         if not is_counted:
-            alternation.place_blank_lines(self.run, self.table, self.options.blank_lines)
+            implicit_states.place_blank_lines(self.run, self.table, self.options.blank_lines)
 
 
 def _is_sorted_by_state(states: Sequence[str | None], times: Array) -> bool:
@@ -209,9 +196,8 @@ def _report_unusable_rows(run: Run, is_side_by_side: bool) -> None:
             how = " Write the times as numbers or like 2025-03-14 09:30:00, or do without them, with "
             raise FileError(why, how, Option("time", NO_COLUMN), ".")
         if run.reasons[row][0].kind == "cell-count":
-            raise FileError(
-                why, " Save the file with commas or tabs between its cells, or give ", Option("delimiter"), "."
-            )
+            how = " Save the file with commas or tabs between its cells, or give "
+            raise FileError(why, how, Option("delimiter"), ".")
         raise ValueError(why)
     if is_side_by_side:  # a last cycle may end early
         is_missing[np.flatnonzero(~is_missing)[-1] :] = False
@@ -268,7 +254,7 @@ def read_run(
 ) -> Run:
     """`one_state` is for a pilot, whose readings do not alternate. `pair` are the states to compare, if given."""
     options = options or ReadOptions()
-    table = selection.where(table, options.where)
+    table = rows_where(table, options.where)
     return read_with_roles(table, options, choose_roles(table, options, pair, one_state), pair, one_state)
 
 
@@ -276,12 +262,12 @@ def read_with_roles(
     table: Table, options: ReadOptions, roles: Roles, pair: Sequence[str], one_state: bool = False
 ) -> Run:
     """`table` holds the rows of one run, and no others."""
-    is_side_by_side = len(roles.values) > 1
     reader = _Reader(table, options, roles)
-    run = reader.run
+    run, is_side_by_side = reader.run, len(reader.values) > 1
 
     reader.read_times()
-    reader.read_states(pair)
+    for j in roles.used["state"]:
+        reader.read_states(j, pair)
     if _are_states_unwritten(table, options):
         reader.infer_states(options.state)
     reader.read_sigma_and_shapes()
@@ -290,7 +276,7 @@ def read_with_roles(
     reader.restore_order_of_time()
 
     if is_side_by_side:
-        sides.interleave(run, run.columns["reading"], reader.values, options.pattern)
+        implicit_states.interleave(run, run.columns["reading"], reader.values, options.pattern)
     elif run.states is None and not one_state:
         reader.place_unlabelled_readings()
     else:
@@ -302,7 +288,7 @@ def read_with_roles(
 
     if run.states is None and not one_state:
         run.notes.append(f"There are no labels, so the states alternate; row {run.rows[0]} is state A.")
-        alternation.check_start(run, table, table.names[roles.values[0]])
+        implicit_states.check_start(run, table, run.columns["reading"][0])
     if not one_state and not run.planned:
         run.findings += evidence.cross_check(run, table, roles.unused, options, has_pair=bool(pair))
     run.reasons = dict(sorted(run.reasons.items()))

@@ -4,9 +4,10 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from functools import lru_cache
+from statistics import mode, multimode
 
 from ..wording.audience import Option
-from . import dates, numbers, words
+from . import numbers, times, words
 from .delimiters import is_comment, preamble_length
 from .labels import stem
 from .options import FileError
@@ -26,7 +27,7 @@ _RULER = re.compile(r"[-=_#*+:]{5,}")
 def kind(cell: str) -> str:
     if not cell.strip():
         return "empty"
-    if dates.is_moment(cell):  # first, since 08h01 would pass for a number with a unit
+    if times.is_moment(cell):  # first, since 08h01 would pass for a number with a unit
         return "moment"
     if numbers.is_number(cell):
         return "number"
@@ -71,24 +72,13 @@ def _holds_value(row: Row) -> bool:
     return any(kind(cell) in _VALUE_KINDS for cell in row)
 
 
-def _usual_width(rows: Sequence[Row]) -> int:
-    """The commonest width; in a tie, the greatest."""
-    counts = Counter(map(filled_width, rows))
-    return max(counts, key=lambda width: (counts[width], width))
-
-
-def _usual_kind(rows: Sequence[Row], j: int) -> str:
-    counts = Counter(kind(cell_at(row, j)) for row in rows)
-    return counts.most_common(1)[0][0]
-
-
 def _recurring_labels(rows: Sequence[Row], text_columns: Sequence[int]) -> dict[int, set[str]]:
     """For each column that has few different texts, those that occur more than once."""
     labels = {}
     for j in text_columns:
         counts = Counter(_label(row, j) for row in rows)
         if len(counts) <= len(rows) / 2:
-            labels[j] = {label for label, count in counts.items() if count > 1}
+            labels[j] = {label for label, count in counts.items() if label and count > 1}
     return labels
 
 
@@ -106,8 +96,8 @@ class Body:
             raise FileError(f"No row holds a number. {how}", Option("delimiter"), ".")
         trusted = data[preamble_length(len(data)) :]
         sample = trusted[-_SAMPLE_ROWS:]
-        self.width = _usual_width(sample)
-        kinds = [_usual_kind(sample, j) for j in range(self.width)]
+        self.width = max(multimode(map(filled_width, sample)))
+        kinds = [mode(kind(cell_at(row, j)) for row in sample) for j in range(self.width)]
         self.values = {j: found for j, found in enumerate(kinds) if found in _VALUE_KINDS}
         later = sample[1:] or sample  # the first row may be a header with a number in it
         self.forms = {j: {_form(cell_at(row, j)) for row in later} for j in self.values}
@@ -130,11 +120,7 @@ class Body:
         return kind(cell)
 
     def _has_label(self, row: Row) -> bool:
-        for j, known in self.labels.items():
-            label = _label(row, j)
-            if label and label in known:
-                return True
-        return False
+        return any(_label(row, j) in known for j, known in self.labels.items())
 
     def is_sound(self, row: Row) -> bool:
         """A row of data with every value in place, and a known label if the table has labels."""

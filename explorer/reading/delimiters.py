@@ -4,13 +4,13 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise, zip_longest
-from statistics import median
+from statistics import mean, median, mode
 
 from ..wording.audience import Option
 from ..wording.text import quoted
-from . import dates, numbers, words
+from . import numbers, times, words
 from .options import CHOICES, AmbiguousFileError, FileError
 
 HEAD = 1000  # rows that are examined to find the layout
@@ -76,8 +76,9 @@ def _tokens(line: str, wide: bool = False) -> list[str]:
     return [cell.strip('"') for cell in cells]
 
 
-def _are_most(part: Sequence[str], whole: Sequence[str]) -> bool:
-    return len(part) > len(whole) / 2
+def _most(answers: Iterable[bool]) -> bool:
+    """As `all`, for more than half."""
+    return mean(answers) > 1 / 2
 
 
 def _are_units(cells: Sequence[str]) -> bool:
@@ -120,15 +121,16 @@ def find_delimiter(text: str, decimal: str) -> str:
     if _tabs_match_header(data, titles):
         return "\t"
     for delimiter in ";\t|":
-        if _is_in_most_lines(delimiter, data) and _leaves_a_number(delimiter, data):
+        # A mark that leaves no number in any line belongs to a remark.
+        if _is_in_most_lines(delimiter, data) and _has_number(data, delimiter):
             return delimiter
     if _is_in_most_lines(",", data) and _comma_separates(data, titles, decimal):
         return ","
-    if _are_single_numbers(data):
+    if _most(map(numbers.is_number, data)) and not _unit_is_label(data):
         return ONE_COLUMN
     if _have_wide_gaps(data):
         return WIDE_SPACES
-    if _have_spaces(data):
+    if _most(len(_tokens(line)) > 1 for line in data):
         return SPACES
     return ONE_COLUMN
 
@@ -161,8 +163,7 @@ def _mix_tabs_and_spaces(data: Sequence[str]) -> bool:
         has_decimals = any(map(_DECIMAL_NUMBER.fullmatch, parts))
         return len(parts) > 1 and has_decimals and all(map(numbers.is_number, parts)) and not numbers.is_number(cell)
 
-    mixed = [line for line in data if "\t" in line.strip() and any(map(holds_several, line.split("\t")))]
-    return _are_most(mixed, data)
+    return _most("\t" in line.strip() and any(map(holds_several, line.split("\t"))) for line in data)
 
 
 def _tabs_match_header(data: Sequence[str], titles: Sequence[str]) -> bool:
@@ -176,12 +177,11 @@ def _is_in_most_lines(delimiter: str, data: Sequence[str]) -> bool:
     lines = [line.replace(",\t", ",") for line in data]  # a tab after a comma is padding
     if delimiter == "\t":
         lines = [line.strip(" \t\n") for line in lines]  # and so is one at either end
-    return _are_most([line for line in lines if delimiter in line], data)
+    return _most(delimiter in line for line in lines)
 
 
-def _leaves_a_number(delimiter: str, data: Sequence[str]) -> bool:
-    """If it leaves none in any line, it belongs to a remark."""
-    return any(numbers.is_number(cell) for line in data for cell in line.split(delimiter))
+def _has_number(lines: Iterable[str], delimiter: str) -> bool:
+    return any(numbers.is_number(cell) for line in lines for cell in line.split(delimiter))
 
 
 def _comma_separates(data: Sequence[str], titles: Sequence[str], decimal: str) -> bool:
@@ -229,12 +229,6 @@ def _could_be_columns(left: Sequence[int], right: Sequence[int]) -> bool:
     return is_counter or is_label or is_side_by_side
 
 
-def _are_single_numbers(data: Sequence[str]) -> bool:
-    """Whether most lines are one number, perhaps with its unit."""
-    single = [line for line in data if numbers.is_number(line)]
-    return _are_most(single, data) and not _unit_is_label(data)
-
-
 def _unit_is_label(data: Sequence[str]) -> bool:
     """Lines such as "1.02 A", "0.98 B" are readings with states, not amperes and bels."""
     suffixes = []
@@ -242,7 +236,7 @@ def _unit_is_label(data: Sequence[str]) -> bool:
         match _tokens(line):
             case [_, suffix] if not numbers.is_number(suffix):
                 suffixes.append(suffix)
-    if not _are_most(suffixes, data) or _are_units(suffixes):
+    if len(suffixes) <= len(data) / 2 or _are_units(suffixes):
         return False
     commonest_count = max(Counter(suffixes).values())
     return commonest_count < _ONE_UNIT_SHARE * len(suffixes)
@@ -258,12 +252,7 @@ def _have_wide_gaps(data: Sequence[str]) -> bool:
 
 
 def _holds_two_numbers(cell: str) -> bool:
-    return bool(_SPACED_NUMBERS.search(cell)) and not dates.is_moment(cell)
-
-
-def _have_spaces(data: Sequence[str]) -> bool:
-    spaced = [line for line in data if len(_tokens(line)) > 1]
-    return _are_most(spaced, data)
+    return bool(_SPACED_NUMBERS.search(cell)) and not times.is_moment(cell)
 
 
 def split_rows(text: str, delimiter: str) -> Iterator[list[str]]:
@@ -326,12 +315,12 @@ def _spaced_layout(text: str, wide: bool) -> tuple[int, list[int]]:
     data = [row for row in rows if any(map(numbers.is_number, row))]
     if not data:
         return 0, []
-    width = Counter(map(len, data)).most_common(1)[0][0]
+    width = mode(map(len, data))
     full_rows = [row for row in data if len(row) == width]
     unit_columns = []
     for j in reversed(range(1, width)):
         before = full_rows[-1][j - 1]
-        follows_number = before[-1:].isdigit() and not dates.is_moment(before)
+        follows_number = before[-1:].isdigit() and not times.is_moment(before)
         if follows_number and _are_units([row[j] for row in full_rows]):
             unit_columns.append(j)
     return width, unit_columns
@@ -340,14 +329,6 @@ def _spaced_layout(text: str, wide: bool) -> tuple[int, list[int]]:
 def _guarded(rows: Iterator[list[str]], delimiter: str) -> Iterator[list[str]]:
     """A quotation mark that is never closed would swallow the rows after it."""
     for number, row in enumerate(rows, 1):
-        if "\n" in "".join(row) and _has_swallowed_data(row, delimiter):
+        if "\n" in "".join(row) and any(_has_number(cell.split("\n")[1:], delimiter) for cell in row):
             raise ValueError(f"A quotation mark in row {number:,} is not closed on its line. Close or remove it.")
         yield row
-
-
-def _has_swallowed_data(row: Sequence[str], delimiter: str) -> bool:
-    for cell in row:
-        for line in cell.split("\n")[1:]:
-            if any(map(numbers.is_number, line.split(delimiter))):
-                return True
-    return False

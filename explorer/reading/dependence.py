@@ -10,7 +10,6 @@ import numpy as np
 from ..assumptions.signal_in_column import copies_readings, follows_states, takes_up_signal
 from ..assumptions.visits import SHORT_VISIT
 from ..fitting import model
-from ..fitting.arguments import Arguments, build_series
 from ..fitting.model import Fit
 from ..fitting.series import places_in_visits
 from ..validation import Array, Integers
@@ -20,9 +19,8 @@ from .columns import Column
 from .labels import MANY_LABELS, numbered
 from .options import ReadOptions
 from .run import Run
-from .selection import filled_down
-from .table import Table
-from .trial import CLEAR, Trial, chance_by_luck, own_drifts, sample_runs, wary_s
+from .table import Table, filled_down
+from .trial import CLEAR, Trial, chance_by_luck, own_drifts, sample_runs
 
 _MOST_COLUMNS = 5  # that are fitted at once
 _SHORT_PARTS = (3, 4)  # readings, of which the usual order would leave none for an uncertainty
@@ -88,7 +86,7 @@ def _needed(columns: Sequence[Column], fit: Callable[[list[Column]], Fit | None]
     @cache
     def left(chosen: frozenset[Column]) -> float:
         found = fit(sorted(chosen, key=lambda column: column.index))
-        return wary_s(found) if found else np.inf
+        return found.wary_s if found else np.inf
 
     tried = []
     for chosen in sorted((frozenset([column]) for column in columns), key=left)[:_STARTS]:
@@ -134,14 +132,13 @@ class UnusedColumns:
         self._results = np.array(numbered(results))[self._runs]
         states = numbered([run.states[place] if run.states else "AB"[place % 2] for run, place in where])
         self._states = _cells(self._results, states)  # each result has its own
-        self._is_sorted = runs[0].times is None and _is_in_blocks(
-            np.take(states, np.argsort(self._rows, kind="stable"))
-        )
+        in_file_order = np.take(states, np.argsort(self._rows, kind="stable"))
+        self._is_sorted = runs[0].times is None and _is_in_blocks(in_file_order)
         # Labels may stand only on the first row of each block.
-        sparse = {column.index for column in unused if column.kind == "text" and table.columns[column.index][0].strip()}
-        columns = [
-            filled_down(cells) if j in sparse and "" in cells else cells for j, cells in enumerate(table.columns)
-        ]
+        columns = list(table.columns)
+        for j in (column.index for column in unused if column.kind == "text"):
+            if columns[j][0].strip() and "" in columns[j]:
+                columns[j] = filled_down(columns[j])
         sample = replace(table, columns=columns).at(self._rows)
         self._columns = [Column(sample, column.index, options.decimal) for column in unused]
         self._rivals = [column.name for column in unused if _could_be_rival(column)]
@@ -227,7 +224,7 @@ class UnusedColumns:
             shapes = {column.name: column.values for column in columns}
             return self._fit(replace(trial, shapes={**trial.shapes, **shapes}), labels, p)
 
-        series, _, _ = build_series(trial.readings, Arguments(self._states, times=trial.clock, shapes=trial.shapes))
+        series = trial.series(self._states.tolist())
         plain = series.fit(p)
         candidates: list[Column] = []
         followers: list[Column] = []

@@ -14,12 +14,12 @@ from ..fitting.series import sample_places
 from ..wording.findings import Finding
 from . import words
 from .columns import Column
-from .labels import Merger, States, label_key
+from .implicit_states import UNWRITTEN_STATES
+from .labels import Merger, States, label_key, numbered
 from .options import NO_COLUMN, ROWS, AmbiguousFileError, ReadOptions
 from .run import Run
 from .table import Table
 from .trial import BEYOND_DOUBT, CLEAR, Labels, Trial, alternation, chance_by_luck, disagreement
-from .unwritten import UNWRITTEN_STATES
 
 _FAR_LESS = 0.5  # a rival's s over the present one
 _READINGS_FOR_PATTERN = 50_000
@@ -65,12 +65,7 @@ class _Case:
         self.states: Labels = alternation(self.places) if run.states is None else _at(run.states, self.places)
         sample = table.at(run.rows[self.places]) if unused else table
         self.columns = [Column(sample, column.index, options.decimal) for column in unused]
-        self.labelled = [c for c in self.columns if c.could_be_state and not self._repeats_states(c)]
-
-    def _repeats_states(self, column: Column) -> bool:
-        return (
-            len(set(zip(column.states, self.states, strict=True))) == len(set(column.states)) == len(set(self.states))
-        )
+        self.labelled = [c for c in self.columns if c.could_be_state and c.partition != numbered(self.states)]
 
     @cached_property
     def own(self) -> Fit | None:
@@ -179,9 +174,8 @@ def _about_times(case: _Case) -> Iterator[Finding]:
             continue
         if run.times is not None:
             if is_named and column.kind == "number" and (np.diff(case.trial.clock) == 0).any():
-                yield Finding(
-                    "shared-times", {"column": column.name}, {"time": [*run.columns.get("time", ()), column.name]}
-                )
+                remedy = {"time": [*run.columns.get("time", ()), column.name]}
+                yield Finding("shared-times", {"column": column.name}, remedy)
         elif column.kind == "number":
             _question_time(case, column)
         elif (is_named and not column.looks_like_state) or column.looks_like_stamps:

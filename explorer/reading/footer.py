@@ -22,6 +22,10 @@ _NUMBERING = "0123456789 -_.#"  # what may follow a label's stem
 _PLAIN_NUMBER = re.compile(r"\s*[-+−]?(\d*)[.,]?(\d*)(?:[eE]([-+]?\d+))?")
 
 
+def _values(cells: list[str], table: Table) -> Array:
+    return parse_numbers(cells, "", "", table.decimal_hint, None, range(len(cells))).values
+
+
 def _fits_the_run(table: Table, label: str, earlier: list[str]) -> bool:
     """Whether the last row is a reading, although its `label` is also the name of a statistic.
 
@@ -40,7 +44,7 @@ def _fits_the_run(table: Table, label: str, earlier: list[str]) -> bool:
     groups = [np.ones(is_reading.sum(), bool), *(own == name for own in labels for name in set(own))]
     for cells, last in columns:
         if kind(cells[-1]) == "number":
-            parsed = parse_numbers([*cells.tolist(), last], range(len(cells) + 1), "", hint=table.decimal_hint).values
+            parsed = _values([*cells.tolist(), last], table)
             above, value = parsed[:-1], parsed[-1]
             low, high = np.nanmin(above), np.nanmax(above)
             is_among = low - _REACH * (high - low) <= value <= high + _REACH * (high - low)
@@ -103,16 +107,11 @@ def _is_unlike(cells: list[str], values: Array, count: int) -> bool:
 
 def _are_statistics(table: Table, j: int, count: int) -> bool:
     """Whether each of the column's last `count` cells is empty, or a statistic of those above to its last digit."""
-    values = table.numbers(j, "").values
-    above = values[:-count][~np.isnan(values[:-count])]
-    written = [
-        (cell, value)
-        for cell, value in zip(table.columns[j][-count:], values[-count:], strict=True)
-        if not np.isnan(value)
-    ]
-    if len(above) < _FEWEST_SUMMARISED:
+    values = table.numbers(j).values
+    written = [i for i in range(-count, 0) if not np.isnan(values[i])]
+    if np.sum(~np.isnan(values[:-count])) < _FEWEST_SUMMARISED:
         return not written
-    return all(_sums_up(cell, value, above) for cell, value in written)
+    return all(_sums_up(table.columns[j][i], values[i], values[:-count]) for i in written)
 
 
 def _count_statistics(table: Table) -> int:
@@ -121,7 +120,7 @@ def _count_statistics(table: Table) -> int:
     for j, column in enumerate(table.columns):
         with suppress(ValueError):
             cells = column[-_RECENT:]
-            recent[j] = cells, parse_numbers(cells, table.rows[-_RECENT:], "", hint=table.decimal_hint).values
+            recent[j] = cells, _values(cells, table)
     for count in range(min(_MOST_STATISTICS, len(table.rows) - _FEWEST_SUMMARISED), 0, -1):
         first_row = [column[-count] for column in table.columns]
         # A row with a label or a time of its own is a reading.

@@ -81,8 +81,7 @@ def frame_table(frame: Any) -> Table:
             findings.append(Finding("rows-by-position", is_note=True))
         frame = _by_position(frame)
     rows = frame.index.tolist()
-    names = list(map(str, frame.columns))
-    names = [name if names.count(name) == 1 else f"{name} (column {j})" for j, name in enumerate(names, 1)]
+    names = words.told_apart(list(map(str, frame.columns)))
     return Table(
         description="a DataFrame",
         names=names,

@@ -1,7 +1,7 @@
 """Finds where a table starts among titles and comments, and what its columns are called."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from ..wording.audience import Option
@@ -48,16 +48,14 @@ def find_header(head: Sequence[Row], delimiter: str, given_row: int | None = Non
 
     start = _start_without_header(head, body, first)
     if delimiter == ",":
-        _refuse_split_decimals(head, body, first)
+        _refuse_split_decimals(head, body, start, first)
     return Header([""] * body.width, None, start)
 
 
 def _first_data(head: Sequence[Row], body: Body) -> int:
     """The index of the first sound row of data."""
     sound = [i for i, row in enumerate(head) if body.is_sound(row)]
-    if not sound:
-        return len(head)
-    return sound[_count_metadata(head, body, sound)]
+    return sound[_count_metadata(head, body, sound)] if sound else len(head)
 
 
 def _count_metadata(head: Sequence[Row], body: Body, sound: Sequence[int]) -> int:
@@ -67,20 +65,16 @@ def _count_metadata(head: Sequence[Row], body: Body, sound: Sequence[int]) -> in
     most = min(len(sound) // _ROWS_PER_METADATA, _MOST_METADATA)
     for count in range(most, 0, -1):
         between = range(sound[count - 1] + 1, sound[count])
-        if any(_has_new_names(head, body, i) for i in between):
+        if any(body.names_every_column(head[i]) and head[i] not in head[:i] for i in between):
             are_data = count > 1 and all(body.is_typical(head[i]) for i in sound[:count])
             return 0 if are_data else count
     return 0
 
 
-def _has_new_names(head: Sequence[Row], body: Body, index: int) -> bool:
-    return body.names_every_column(head[index]) and head[index] not in head[:index]
-
-
 def _header_index(head: Sequence[Row], body: Body, first: int) -> int | None:
     """The row that names the columns, sought upwards from the `first` row of data."""
     if body.width == 1:
-        index = _row_naming_readings(head[: first + _NAME_REACH])
+        index = _last_index(head[: first + _NAME_REACH], _names_readings)
         if index is not None:
             return index
     units_index = None  # a row of units is the header only if nothing above it names the columns
@@ -107,13 +101,12 @@ def _names_columns(head: Sequence[Row], body: Body, index: int) -> bool:
     return not is_under_header or any(words.is_named(cell, words.VALUE) for cell in head[index])
 
 
-def _row_naming_readings(rows: Sequence[Row]) -> int | None:
-    """The last row that begins with a word such as "reading"."""
-    for i in reversed(range(len(rows))):
-        name = cell_at(_uncommented(rows[i]), 0)
-        if words.is_named(name, words.VALUE):
-            return i
-    return None
+def _last_index(rows: Sequence[Row], matches: Callable[[Row], object]) -> int | None:
+    return next((i for i in reversed(range(len(rows))) if matches(rows[i])), None)
+
+
+def _names_readings(row: Row) -> bool:
+    return words.is_named(cell_at(_uncommented(row), 0), words.VALUE)
 
 
 def _comment_fits_columns(row: Row, body: Body, is_next_to_data: bool) -> bool:
@@ -162,30 +155,18 @@ def _start_without_header(head: Sequence[Row], body: Body, first: int) -> int:
     return start
 
 
-def _refuse_split_decimals(head: Sequence[Row], body: Body, first: int) -> None:
-    """A header may have been passed over as too short because the last column was split at its decimal comma."""
-    index = _last_row_of_text(head[:first], body)
-    if index is None:
+def _refuse_split_decimals(head: Sequence[Row], body: Body, start: int, first: int) -> None:
+    """Raises if the header was passed over as too short because the last column was split at its decimal comma."""
+    index = _last_index(head[:start], filled_width)
+    if index is None or first == len(head):
         return
     name_count = filled_width(head[index])
-    is_one_short = name_count == body.width - 1
-    if is_one_short and name_count > 1 and _ends_in_two_integers(head[first:]):
+    ends_in_two_integers = all(cell.strip().lstrip("+-").isdigit() for cell in head[first][-2:])
+    if name_count == body.width - 1 and name_count > 1 and ends_in_two_integers:
         raise ValueError(
             f"The rows have one more cell than the header in row {index + 1}, as if commas were both decimal "
             "marks and separators. Save the file with semicolons or with decimal points."
         )
-
-
-def _last_row_of_text(rows: Sequence[Row], body: Body) -> int | None:
-    """The last row that is neither blank nor damaged data."""
-    for i in reversed(range(len(rows))):
-        if filled_width(rows[i]) and not body.is_damaged(rows[i]):
-            return i
-    return None
-
-
-def _ends_in_two_integers(rows: Sequence[Row]) -> bool:
-    return bool(rows) and all(cell.strip().lstrip("+-").isdigit() for cell in rows[0][-2:])
 
 
 def _header_at(head: Sequence[Row], body: Body, index: int, delimiter: str) -> Header:
@@ -202,7 +183,8 @@ def _header_at(head: Sequence[Row], body: Body, index: int, delimiter: str) -> H
 
     start = index + 1
     if start < len(head) and _is_units(head[start]) and not body.is_damaged(head[start]):
-        names = _with_units(names, head[start])
+        units = [cell_at(head[start], j).strip("[]()-") for j in range(len(names))]
+        names = [f"{name} [{unit}]" if unit else name for name, unit in zip(names, units, strict=True)]
         start += 1
     start = _end_of_stack(head, body, index, start)
     if start < len(head) and is_ruler(head[start]):
@@ -216,14 +198,6 @@ def _with_name_for_clock(names: list[str], body: Body) -> list[str]:
         if found == "moment" and body.values.get(j + 1) == "moment":
             return [*names[:j], names[j], *names[j:]]
     return names
-
-
-def _with_units(names: Sequence[str], units: Row) -> list[str]:
-    joined = []
-    for j, name in enumerate(names):
-        unit = cell_at(units, j).strip("[]()-")
-        joined.append(f"{name} [{unit}]" if unit else name)
-    return joined
 
 
 def _end_of_stack(head: Sequence[Row], body: Body, index: int, start: int) -> int:

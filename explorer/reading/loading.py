@@ -5,7 +5,7 @@ import gc
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from itertools import chain, islice
 
 from .. import validation
@@ -13,11 +13,12 @@ from ..validation import Progress
 from ..wording.audience import Option
 from ..wording.findings import Finding, Reason
 from . import delimiters, source, words, workbook
+from .body import filled_width
 from .footer import drop_footer
 from .header import Header, find_header
 from .numbers import is_number
 from .options import CHOICES, ReadOptions
-from .table import Table
+from .table import Rows, Table
 
 PREVIEW_ROWS = 6
 _CHUNK = 2000
@@ -111,24 +112,25 @@ def _decimal_hint(rows: list[list[str]], delimiter: str) -> str:
     return "," if commas else ""
 
 
-def _empty_table(description: str, header: Header, head: list[list[str]], delimiter: str) -> Table:
+def _empty_table(rows: Rows, header: Header, head: list[list[str]]) -> Table:
     if len(header.names) > source.MAX_COLUMNS:
         raise ValueError(f"The file has over {source.MAX_COLUMNS} columns. It should have one reading to a row.")
-    names = [name or f"column {j}" for j, name in enumerate(header.names, 1)]
-    names = [f"{name} (column {j})" if names.count(name) > 1 else name for j, name in enumerate(names, 1)]
+    names = words.told_apart([name or f"column {j}" for j, name in enumerate(header.names, 1)])
     table = Table(
-        description,
+        rows.description,
         names,
         is_named=[bool(name) and header.is_aligned for name in header.names],
-        decimal_hint=_decimal_hint(head[header.start :], delimiter),
+        decimal_hint=_decimal_hint(head[header.start :], rows.delimiter),
         columns=[[] for _ in names],
         head=[row[: len(names)] for row in head[: header.start + PREVIEW_ROWS]],
+        findings=rows.findings,
+        merged=rows.merged,
     )
     if header.index is not None:
         table.header_row = header.index + 1
         table.description += f", with names in row {table.header_row}"
     if not header.is_aligned:
-        table.findings.append(Finding("misplaced-names", rows=(table.header_row,)))
+        table.findings.insert(0, Finding("misplaced-names", rows=(table.header_row,)))
     for i, row in enumerate(head[: header.start]):
         if not "".join(row).strip():
             table.skipped[i + 1] = Reason("blank")
@@ -137,30 +139,7 @@ def _empty_table(description: str, header: Header, head: list[list[str]], delimi
     return table
 
 
-@dataclass
-class _Rows:
-    """A file's rows of cells: the first ones in hand, and the rest to come."""
-
-    head: list[list[str]]
-    rest: Iterator[list[str]]
-    count: int
-    description: str
-    delimiter: str = ""
-    keys: list[str] = field(default_factory=list)  # the names in a log of key=value pairs
-    findings: list[Finding] = field(default_factory=list)
-    merged: dict[int, list[int]] = field(default_factory=dict)
-
-
-def _workbook_rows(data: bytes, options: ReadOptions) -> _Rows:
-    sheet = workbook.read_sheet(data, options.sheet)
-    rows = iter(sheet.rows)
-    head = list(islice(rows, delimiters.HEAD))
-    return _Rows(
-        head, rows, len(sheet.rows), f"sheet {sheet.name} of a workbook", findings=sheet.findings, merged=sheet.merged
-    )
-
-
-def _text_rows(data: bytes, options: ReadOptions) -> _Rows:
+def _text_rows(data: bytes, options: ReadOptions) -> Rows:
     text, encoding = source.decode(data)
     count = text.count("\n") + 1
     source.check_rows(count)
@@ -175,39 +154,33 @@ def _text_rows(data: bytes, options: ReadOptions) -> _Rows:
     if delimiter == delimiters.ONE_COLUMN:
         layout = "one column"
     keys = [cell.rpartition("=")[0] for cell in next(delimiters.split_rows(keyed_line, delimiter), [])]
-    rows = delimiters.split_rows(text, delimiter)
-    return _Rows(list(islice(rows, delimiters.HEAD)), rows, count, f"{encoding} text, {layout}", delimiter, keys)
+    return Rows(delimiters.split_rows(text, delimiter), count, f"{encoding} text, {layout}", delimiter, keys)
 
 
-def _unfolded(rows: _Rows) -> _Rows:
-    """An instrument's buffer, sent as one line, as rows. A row ends where the units begin to repeat."""
-    filled = [row for row in rows.head if "".join(row).strip()]
+def _unfolded(head: list[list[str]]) -> list[list[str]]:
+    """An instrument's buffer, sent as one line, as rows; none for any other file. A row ends where the units repeat."""
+    filled = [row for row in head if filled_width(row)]
     if len(filled) != 1 or sum(map(is_number, filled[0][:9])) < _FEWEST_IN_BUFFER:
-        return rows
+        return []
     cells = filled[0] if filled[0][-1].strip() else filled[0][:-1]
     units = [re.sub(r".*\d\s*", "", cell) for cell in cells[:24]]
     width = next((k for k in range(1, len(units) // 2 + 1) if units[k:] == units[:-k]), 1)
-    lines = [cells[start : start + width] for start in range(0, len(cells), width)]
-    return replace(
-        rows,
-        head=lines[: delimiters.HEAD],
-        rest=iter(lines[delimiters.HEAD :]),
-        count=len(lines),
-        description=f"{rows.description}, all in one line, whose readings count as rows",
-        delimiter=delimiters.ONE_COLUMN,
-    )
+    return [cells[start : start + width] for start in range(0, len(cells), width)]
 
 
-def _as_table(rows: _Rows, header_row: int | None, progress: Progress) -> Table:
-    header = find_header([row[: source.MAX_COLUMNS + 1] for row in rows.head], rows.delimiter, header_row)
+def _as_table(rows: Rows, header_row: int | None, progress: Progress) -> Table:
+    head = list(islice(rows.cells, delimiters.HEAD))
+    if header_row is None and (lines := _unfolded(head)):
+        description = f"{rows.description}, all in one line, whose readings count as rows"
+        rows = Rows(iter(lines), len(lines), description, delimiters.ONE_COLUMN, rows.keys, rows.findings, rows.merged)
+        head = list(islice(rows.cells, delimiters.HEAD))
+    header = find_header([row[: source.MAX_COLUMNS + 1] for row in head], rows.delimiter, header_row)
     if header.index is None:
         header = replace(header, names=(rows.keys + header.names)[: len(header.names)])
-    table = _empty_table(rows.description, header, rows.head, rows.delimiter)
-    table.findings += rows.findings
-    table.merged = rows.merged
-    names = [] if header.index is None else [cell.strip() for cell in rows.head[header.index]]
+    table = _empty_table(rows, header, head)
+    names = [] if header.index is None else [cell.strip() for cell in head[header.index]]
     spaced = rows.delimiter in (delimiters.SPACES, delimiters.WIDE_SPACES)
-    for done in _fill(table, chain(rows.head[header.start :], rows.rest), header.start, names, spaced):
+    for done in _fill(table, chain(head[header.start :], rows.cells), header.start, names, spaced):
         progress(min(done / rows.count, 1))
     drop_footer(table)
     return table
@@ -229,9 +202,8 @@ def read_table(data: bytes, options: ReadOptions | None = None, progress: Progre
     options = options or ReadOptions()
     _check(data, options)
     try:
-        rows = _workbook_rows(data, options) if data.startswith(workbook.SIGNATURES) else _text_rows(data, options)
-        if options.header_row is None:
-            rows = _unfolded(rows)
+        is_workbook = data.startswith(workbook.SIGNATURES)
+        rows = workbook.read_sheet(data, options.sheet) if is_workbook else _text_rows(data, options)
         table = _as_table(rows, options.header_row, progress)
     except csv.Error as error:
         raise ValueError(f"The file is not a readable table ({error}). Check it for a stray quotation mark.") from None

@@ -6,6 +6,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from statistics import mode
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from ..validation import Array
 from ..wording.findings import Finding, Reason
 from ..wording.text import listed
 from .options import CHOICES, AmbiguousFileError
+from .words import split_name
 
 _OVERLOAD = 9e37  # SCPI instruments send 9.9e37 for an overload and 9.91e37 for no reading
 _AVERAGED_OVERLOAD = 1e32  # what is left of one in the mean of up to a million readings
@@ -85,7 +87,7 @@ def _decimal_mark(cells: Sequence[str], name: str, hint: str) -> tuple[str, bool
     open_cases = [digits for digits in sample if _own_mark(digits) == "?"]
     if not open_cases:
         return hint or ".", False
-    mark = Counter(digits[-4] for digits in open_cases).most_common(1)[0][0]
+    mark = mode(digits[-4] for digits in open_cases)
     # 998 beside 1.002 looks like a count that has just passed a thousand.
     is_below = any(map(_JUST_BELOW_A_THOUSAND.fullmatch, sample))
     is_above = any(map(_JUST_ABOVE_A_THOUSAND.fullmatch, open_cases))
@@ -163,16 +165,9 @@ def _why_unusable(cell: str, value: float, name: str) -> Reason:
 
 
 def parse_numbers(
-    cells: Sequence[str],
-    rows: Sequence[int],
-    name: str,
-    *,
-    decimal: str = "",
-    hint: str = "",
-    declared_unit: str = "",
-    units: Sequence[str] | None = None,
+    cells: Sequence[str], name: str, decimal: str, hint: str, units: Sequence[str] | None, rows: Sequence[int]
 ) -> Parsed:
-    """`decimal` is the user's word on the decimal mark, `hint` the mark that the rest of the file suggests."""
+    """`decimal` is the decimal mark that the user gave, and `hint` the one that the rest of the file suggests."""
     if decimal:
         mark, grouped = {"comma": ",", "point": "."}[decimal], True
     else:
@@ -182,9 +177,9 @@ def parse_numbers(
     problems = {i: _why_unusable(cells[i], values[i], name) for i in unusable}
     values[unusable] = math.nan
 
-    unit, units = declared_unit, units or own_units
+    unit, units = split_name(name)[1], units or own_units
     if any(units):
-        unit, odd = _common_unit(units, values, rows, name, declared_unit)
+        unit, odd = _common_unit(units, values, rows, name, unit)
         problems |= {i: Reason("other-unit", units[i], name, expected=unit or "plain numbers") for i in odd}
         values[odd] = math.nan
     return Parsed(values, problems, unit, "Commas are decimal marks." if mark == "," else "")

@@ -11,12 +11,12 @@ import numpy as np
 
 from ..wording.audience import Option
 from ..wording.text import listed
-from . import dates, words
+from . import words
 from .columns import Column
 from .labels import label_key
 from .options import NO_COLUMN, AmbiguousFileError, FileError, ReadOptions
 from .table import Table
-from .times import is_fraction, read_times
+from .times import has_clock, has_date, is_fraction, read_times
 from .trial import BEYOND_DOUBT, CLEAR, Labels, Trial, alternation, own_drifts, sample_runs
 
 _ONE_UNIT = 2 / 3  # the share of a column of units that names one of them
@@ -26,14 +26,11 @@ _SAME_CLOCK = 1e-3  # of a step; times that agree so well give the same result
 
 @dataclass(frozen=True)
 class Roles:
-    values: list[int]
-    state: int | None
-    times: list[int]
+    """`used` has the indices of the columns that serve as "reading", "state", "time", "unit", "σ" and "drift shape"."""
+
+    used: dict[str, list[int]]
     counter: int | None
-    unit: int | None
     weight: int | None  # a run sheet's
-    sigma: int | None
-    shapes: list[int]
     unused: list[Column]
 
 
@@ -216,7 +213,7 @@ def _choose_state(casting: _Casting, reading: Column) -> list[Column]:
 
 def _is_day(column: Column) -> bool:
     last = column.cells[-1]
-    if dates.has_date(last) and not dates.has_clock(last):
+    if has_date(last) and not has_clock(last):
         return True
     return all(cell.endswith(" 00:00:00") for cell in column.cells)  # as a workbook has its dates
 
@@ -227,7 +224,7 @@ def _numbers_a_few_days(column: Column) -> bool:
 
 
 def _is_clock(column: Column) -> bool:
-    return dates.has_clock(column.cells[-1]) and not dates.has_date(column.cells[-1])
+    return has_clock(column.cells[-1]) and not has_date(column.cells[-1])
 
 
 def _are_one_clock(casting: _Casting, columns: list[Column]) -> bool:
@@ -285,10 +282,6 @@ def _holds_units(column: Column) -> bool:
     return all(map(words.KNOWN_UNIT.fullmatch, cells)) or max(map(cells.count, set(cells))) > _ONE_UNIT * len(cells)
 
 
-def _first(columns: list[Column]) -> int | None:
-    return columns[0].index if columns else None
-
-
 def assign_roles(
     table: Table, options: ReadOptions, pair: Sequence[str], one_state: bool, runs: Sequence[Sequence[int]]
 ) -> Roles:
@@ -319,14 +312,10 @@ def assign_roles(
         times += casting.take(_choose_fraction(casting, times))
 
     free = casting.free
+    used = {"reading": values, "state": states, "time": times, "unit": units, "σ": sigmas, "drift shape": shapes}
     return Roles(
-        values=[c.index for c in values],
-        state=_first(states),
-        times=[c.index for c in times],
-        counter=_first([c for c in free if c.is_named(words.COUNTER) and c.is_counter]),
-        unit=_first(units),
-        weight=_first([c for c in free if c.name.casefold() == "weight" and not np.isnan(c.values).all()]),
-        sigma=_first(sigmas),
-        shapes=[c.index for c in shapes],
+        used={role: [c.index for c in columns] for role, columns in used.items()},
+        counter=next((c.index for c in free if c.is_named(words.COUNTER) and c.is_counter), None),
+        weight=next((c.index for c in free if c.name.casefold() == "weight" and not np.isnan(c.values).all()), None),
         unused=[c for c in free if c.kind != "empty"],
     )

@@ -6,10 +6,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ..validation import Array, Integers
-from ..wording.audience import COMMAND
-from ..wording.findings import Finding, Reason, sentences
+from ..wording.findings import Finding, Reason
 from ..wording.findings.files import why_left_out
-from .recipe import Recipe
+from .run_sheet import Recipe
 
 
 @dataclass
@@ -35,10 +34,6 @@ class Run:
     @property
     def left_out(self) -> dict[int, str]:
         return {row: why_left_out(reasons) for row, reasons in self.reasons.items()}
-
-    @property
-    def warnings(self) -> list[str]:
-        return list(sentences(self.findings, COMMAND))
 
     @property
     def is_resorted(self) -> bool:

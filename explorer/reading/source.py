@@ -51,15 +51,11 @@ class Source:
     data: bytes
 
     @classmethod
-    def of(cls, file: "Source | str | os.PathLike[str]") -> "Source":
-        return file if isinstance(file, Source) else cls.from_path(file)
-
-    @classmethod
-    def among(cls, file: "Source | str | os.PathLike[str]", files: Iterable[object]) -> "Source":
-        """One of several `files`. It goes by its whole path if another has the same name."""
+    def of(cls, file: "Source | str | os.PathLike[str]", among: Iterable[object] = ()) -> "Source":
+        """Reads a path. The file goes by its whole path if another `among` these has the same name."""
         if isinstance(file, Source):
             return file
-        names = [Path(other).name for other in files if isinstance(other, str | os.PathLike)]
+        names = [Path(other).name for other in among if isinstance(other, str | os.PathLike)]
         source = cls.from_path(file)
         return cls(str(file), source.data) if names.count(source.name) > 1 else source
 

@@ -1,14 +1,36 @@
-"""A file as named columns of text, with an account of every row that is not in them."""
+"""A file as named columns of text, with an account of every row that is not in them, and selections of its rows."""
 
 from bisect import bisect_left
-from collections.abc import Collection, Sequence
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from ..validation import Integers
+from ..wording.audience import Option
+from ..wording.document import Table as Grid
 from ..wording.findings import Finding, Reason
-from ..wording.text import listed
+from ..wording.text import counted, listed, quoted
 from . import words
+from .labels import as_states, label_key
 from .numbers import Parsed, parse_numbers
+from .options import FileError
+from .words import tidy
+
+_ABOVE = 3  # rows shown above the header, or above the data if there is none
+_WIDEST = 18  # characters of a cell
+
+
+@dataclass
+class Rows:
+    """A file's rows of cells, before its header is known."""
+
+    cells: Iterator[list[str]]
+    count: int
+    description: str
+    delimiter: str = ""
+    keys: list[str] = field(default_factory=list)  # the names in a log of key=value pairs
+    findings: list[Finding] = field(default_factory=list)
+    merged: dict[int, list[int]] = field(default_factory=dict)  # as in Table
 
 
 @dataclass
@@ -52,17 +74,11 @@ class Table:
         """The rows with these numbers, each as often as it is named. A blank line takes the cells below it."""
         return self.select([min(bisect_left(self.rows, row), len(self.rows) - 1) for row in rows.tolist()])
 
-    def numbers(self, j: int, decimal: str, unit_column: int | None = None) -> Parsed:
-        """`decimal` is the user's word on the decimal mark, or empty."""
-        return parse_numbers(
-            self.columns[j],
-            self.rows,
-            self.names[j],
-            decimal="point" if j in self.numeric else decimal,
-            hint=self.decimal_hint,
-            declared_unit=words.split_name(self.names[j])[1],
-            units=None if unit_column is None else self.columns[unit_column],
-        )
+    def numbers(self, j: int, decimal: str = "", unit_column: int | None = None) -> Parsed:
+        """Column `j` as numbers. `decimal` is the decimal mark that the user gave, if any."""
+        decimal = "point" if j in self.numeric else decimal
+        units = None if unit_column is None else self.columns[unit_column]
+        return parse_numbers(self.columns[j], self.names[j], decimal, self.decimal_hint, units, self.rows)
 
     def find(self, wanted: str) -> int:
         """A column by its name, its name without the unit, or its number."""
@@ -73,3 +89,89 @@ class Table:
         if wanted.isdecimal() and 1 <= int(wanted) <= len(self.names):
             return int(wanted) - 1
         raise ValueError(f"No single column is called {wanted!r}. The columns are: {listed(self.names, 30)}.")
+
+
+def first_rows(table: Table) -> Grid:
+    """Under their columns' numbers, with the header's row marked."""
+    top_row = table.header_row or table.rows[0]
+    start = max(top_row - 1 - _ABOVE, 0)
+    width = len(table.names)
+    cells = []
+    for number, row in enumerate(table.head[start:], start + 1):
+        shown = [quoted(cell, _WIDEST)[1:-1] for cell in row]  # without the quotation marks
+        padding = [""] * (width - len(row))
+        cells.append([str(number), *shown, *padding])
+    titles = ["row", *(f"col {j}" for j in range(1, width + 1))]
+    marked = table.header_row - 1 - start if table.header_row else None
+    return Grid(titles, cells, marked)
+
+
+def rows_where(table: Table, conditions: Sequence[str]) -> Table:
+    """Each is COL=VALUE. Values for one column are alternatives, and different columns must all match.
+
+    COL+=VALUE takes the empty cells below that value too, as `split_by` does.
+    """
+    wanted, columns, continued = defaultdict(set), [], set()
+    for condition in conditions:
+        name, sign, value = condition.partition("=")
+        if not sign:
+            raise FileError(Option("where"), f" takes a column and a value, as in run=2; got {condition!r}.")
+        goes_on = name.endswith("+") and name not in table.names
+        j = table.find(name.removesuffix("+").strip() if goes_on else name.strip())
+        columns.append(j)
+        wanted[j].add(label_key(value))
+        continued |= {j} if goes_on else set()
+    indices: Sequence[int] = range(len(table.rows))
+    for j, values in wanted.items():
+        cells = filled_down(table.columns[j]) if j in continued else table.columns[j]
+        states = as_states(cells)[0]
+        keys = {text: label_key(text or "") for text in {*cells, *states}}
+        if absent := values - set(keys.values()):
+            held = listed([state for state in dict.fromkeys(states) if state])
+            raise ValueError(f"Column {table.names[j]} never holds {listed(sorted(absent))}. It holds: {held}.")
+        indices = [i for i in indices if keys[cells[i]] in values or keys[states[i]] in values]
+    if not wanted:
+        return table
+    if not indices:
+        raise FileError(f"No row meets all of {listed(conditions)}. Give ", Option("where"), " for fewer columns.")
+    chosen = table.select(indices, without=[j for j, values in wanted.items() if len(values) == 1])
+    others = counted(len(table.rows) - len(indices), "row")
+    chosen.notes = [*table.notes, f"{others} did not match {listed(conditions)}."]
+    for condition, j in zip(conditions, columns, strict=True):
+        if j not in continued and all(table.columns[j][i].strip() and _is_continued(table, j, i) for i in indices):
+            remedy = [other.replace("=", "+=", 1) if other is condition else other for other in conditions]
+            chosen.findings = [*table.findings, Finding("empty-below", {"column": table.names[j]}, {"where": remedy})]
+    return chosen
+
+
+def _is_continued(table: Table, j: int, index: int) -> bool:
+    """Whether the cell below this one is empty."""
+    return index + 1 < len(table.rows) and not table.columns[j][index + 1].strip()
+
+
+def filled_down(cells: Sequence[str]) -> list[str]:
+    """Each row's label, in its first spelling. An empty cell continues the one above it."""
+    first: dict[str, str] = {}
+    labels = {cell: first.setdefault(label_key(cell), tidy(cell)) for cell in dict.fromkeys(cells)}
+    filled = [""]
+    for cell in cells:
+        filled.append(labels[cell] or filled[-1])
+    return filled[1:]
+
+
+def split_by(table: Table, names: Sequence[str], most: int) -> tuple[Table, dict[tuple[str, ...], list[int]]]:
+    """The table with these columns spent, and for each combination of their labels, the indices of its rows."""
+    columns = [table.find(name) for name in names]
+    if twice := [j for j in columns if columns.count(j) > 1]:
+        raise ValueError(f"Column {table.names[twice[0]]} is given two roles. Give each column one.")
+    if not columns:
+        return table, {(): list(range(len(table.rows)))}
+    parts = defaultdict(list)
+    for i, labels in enumerate(zip(*(filled_down(table.columns[j]) for j in columns), strict=True)):
+        parts[labels].append(i)
+    if len(parts) > most:
+        raise ValueError(
+            f"The labels in {listed(names)} split the file into {len(parts):,} parts, and the limit is {most:,}. "
+            "Choose a column with fewer labels."
+        )
+    return replace(table, spent=table.spent | set(columns)), parts

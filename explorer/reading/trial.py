@@ -13,7 +13,7 @@ from ..fitting.arguments import MAX_STATES, Arguments, build_series
 from ..fitting.correlation import neighbour_correlation, share_under_wander
 from ..fitting.model import Fit
 from ..fitting.nested import nested_test
-from ..fitting.series import runs_one_way, sample_places
+from ..fitting.series import Series, runs_one_way, sample_places
 from ..validation import Array, Integers
 
 Labels = Sequence[Hashable]
@@ -56,8 +56,10 @@ def alternation(places: Integers) -> list[str]:
     return ["AB"[place % 2] for place in places.tolist()]
 
 
-def wary_s(fit: Fit) -> float:
-    return model.wary(fit.s, fit.design.dof)
+def _best(fits: Sequence[Fit], reading: float) -> Fit | None:
+    """The fit with the least upper bound on s. Residuals within the rounding of such a `reading` count as none."""
+    usable = [replace(fit, norm=0.0) if fit.is_exact(reading) else fit for fit in fits if fit.design.dof >= _LEAST_DOF]
+    return min(usable, key=lambda fit: fit.wary_s, default=None)
 
 
 def _chance(ratio: float, extra: int, fit: Fit, is_slow: bool = True) -> float:
@@ -75,18 +77,17 @@ class Trial:
     clock: Array
     shapes: Mapping[str, Array] = field(default_factory=dict)
 
-    def _fits(self, labels: Labels, orders: Sequence[int]) -> list[Fit]:
+    def series(self, labels: Labels | None) -> Series:
+        return build_series(self.readings, Arguments(labels, times=self.clock, shapes=self.shapes))[0]
+
+    def fit(self, labels: Labels | None, orders: Sequence[int] = _ORDERS) -> Fit | None:
+        """At the best of these orders, so that no column wins merely by taking up drift. None for too few readings."""
         fits = []
         with suppress(ValueError):
-            series, _, _ = build_series(self.readings, Arguments(labels, times=self.clock, shapes=self.shapes))
+            series = self.series(labels)
             for p in orders:
-                fit = series.fit(p)
-                fits.append(replace(fit, norm=0.0) if series.is_exact(fit) else fit)
-        return [fit for fit in fits if fit.design.dof >= _LEAST_DOF]
-
-    def fit(self, labels: Labels, orders: Sequence[int] = _ORDERS) -> Fit | None:
-        """At whichever order suits, so that no column can win merely by taking up drift. None if there are too few."""
-        return min(self._fits(labels, orders), key=wary_s, default=None)
+                fits.append(series.fit(p))
+        return _best(fits, series.readings[0]) if fits else None
 
     def fit_cells(self, cells: Integers, p: int | None = None) -> Fit | None:
         """As `fit`, or at order `p`, for numbered labels, which may be many or may keep step with the shapes."""
@@ -99,8 +100,7 @@ class Trial:
         highest = max(len(cells) / _READINGS_FOR_AN_ORDER, _ORDERS[1])
         orders = [p] if p else [order for order in _ORDERS if order <= highest]
         fits = [model.fit(model.cell_design(cells, k, clock, shapes), readings, has_offset=True) for k in orders]
-        fits = [replace(fit, norm=0.0) if fit.is_exact(readings[0]) else fit for fit in fits]
-        return min((fit for fit in fits if fit.design.dof >= _LEAST_DOF), key=wary_s, default=None)
+        return _best(fits, readings[0])
 
     def is_no_clock(self, labels: Labels, column: Array) -> bool:
         """Whether a column that is named as the time would, as the time, take the signal away or spoil the fit.
@@ -110,8 +110,7 @@ class Trial:
         may be the true times of rows that were sorted, or a mere duration.
         """
         with suppress(ValueError):
-            readings = np.where(np.isnan(column), np.nan, self.readings)
-            series, _, _ = build_series(readings, Arguments(labels, times=self.clock, shapes=self.shapes))
+            series = replace(self, readings=np.where(np.isnan(column), np.nan, self.readings)).series(labels)
             values, fit = column[series.indices], series.fit(_ORDERS[0])
             own, timed = model.fit(fit.design, values, has_offset=True), replace(self, clock=column)
             is_copy, with_it = copies_readings(series, fit, own, values), timed.fit(labels)

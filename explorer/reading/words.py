@@ -51,8 +51,12 @@ def tidy(text: str) -> str:
     return " ".join(unicodedata.normalize("NFC", visible).split())
 
 
+def told_apart(names: list[str]) -> list[str]:
+    """Adds its number to each column that shares its name with another. `without_number` takes that off again."""
+    return [f"{name} (column {j})" if names.count(name) > 1 else name for j, name in enumerate(names, 1)]
+
+
 def without_number(name: str) -> str:
-    """Columns that share a name are told apart by their numbers."""
     return _COLUMN_NUMBER.sub("", tidy(name))
 
 

@@ -5,7 +5,6 @@ import subprocess
 import sys
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -14,18 +13,11 @@ from ..wording.findings import Finding
 from ..wording.text import listed
 from .numbers import is_number
 from .options import AmbiguousFileError, FileError
+from .table import Rows
 
 SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _PROGRAM = Path(__file__).with_name("workbook_process.py")
 _TOO_LARGE = "The workbook is too large to read, perhaps for stray cells far from its table. Save the table as CSV."
-
-
-@dataclass(frozen=True)
-class Sheet:
-    name: str
-    rows: list[list[str]]
-    findings: list[Finding]
-    merged: dict[int, list[int]]  # by column: the rows, from 1, that a cell above them spans
 
 
 def _run_reader(data: bytes, wanted: str) -> dict[str, Any]:
@@ -69,7 +61,7 @@ def _fill_merged(rows: list[list[str]], ranges: list[tuple[int, int, int]]) -> d
     return dict(merged)
 
 
-def read_sheet(data: bytes, wanted: str) -> Sheet:
+def read_sheet(data: bytes, wanted: str) -> Rows:
     """The one visible sheet that holds numbers, or the one named."""
     found = _run_reader(data, wanted)
     if len(found["names"]) > 1:
@@ -80,6 +72,6 @@ def read_sheet(data: bytes, wanted: str) -> Sheet:
         if wanted:
             raise ValueError(f"There is no sheet {wanted!r}{offer}")
         raise FileError("No visible sheet holds numbers; name one with ", Option("sheet"), offer)
-    return Sheet(
-        found["names"][0], found["rows"], list(_about_sheet(found)), _fill_merged(found["rows"], found["merged"])
-    )
+    rows, description = found["rows"], f"sheet {found['names'][0]} of a workbook"
+    findings = list(_about_sheet(found))
+    return Rows(iter(rows), len(rows), description, findings=findings, merged=_fill_merged(rows, found["merged"]))

@@ -134,7 +134,7 @@ def test_the_command_and_the_run_sheet_lead_to_the_planned_result(arguments, tmp
     assert [printed["signal"], from_sheet.result.signal] == pytest.approx([expected] * 2)
     assert printed["signal_uncertainty"] == pytest.approx(from_sheet.result.signal_uncertainty)
     assert printed["signal_uncertainty"] == pytest.approx(result.uncertainty, rel=1e-3 if result.recipe.sigma else 0.5)
-    assert not from_sheet.run.warnings
+    assert not from_sheet.run.findings
 
 
 @pytest.mark.parametrize("keep", [slice(-1), slice(-5), slice(2, None), np.arange(26) != 9])

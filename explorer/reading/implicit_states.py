@@ -1,36 +1,65 @@
-"""Checks on a series without labels, where one row too many or too few swaps the states after it."""
+"""States that no column names: they show in gaps or comments, stand side by side, or simply alternate.
 
-import math
-from contextlib import suppress
+Where they alternate, one row too many or too few swaps all the states after it.
+"""
+
+import re
+from collections import Counter
 
 import numpy as np
 
-from ..fitting.arguments import Arguments, build_series
+from ..fitting.arguments import pattern_states
 from ..validation import Array
+from ..wording.audience import Option
 from ..wording.findings import Finding
 from ..wording.findings.files import blank_lines_taken
+from ..wording.text import listed
 from . import words
 from .delimiters import COMMENT
+from .labels import States, as_states, stem
+from .numbers import Parsed
+from .options import FileError
 from .run import Run
 from .table import Table
+from .trial import Trial
+from .words import without_number
 
+_LONG_PAUSE = 2  # usual steps
+_COMMENT_MARKS = re.compile(r"^\W+")
 _ORDER = 2
 _CLEAR_ODDS = 1000
 _OTHER_CHOICE = {"missing": "skip", "skip": "missing"}
 
 
-def _scatter(readings: Array) -> float:
-    with suppress(ValueError):
-        series, _, _ = build_series(readings, Arguments())
-        fit = series.fit(_ORDER)
-        return 0.0 if series.is_exact(fit) else fit.s
-    return math.nan
+def _from_gaps(run: Run, table: Table) -> States | None:
+    """A and B in turn, changing at each long pause."""
+    if run.times is None or len(run.times) <= 1:
+        return None
+    steps = np.nan_to_num(np.diff(run.times))
+    usual = max(float(np.median(steps)), float(steps.mean()) / 4)  # the median is 0 if readings share their times
+    pauses = steps > _LONG_PAUSE * usual
+    if not 0 < pauses.sum() < len(steps) / 2 + 1:
+        return None
+    return ["AB"[block] for block in np.cumsum(np.append(0, pauses)) % 2]
+
+
+def _from_comments(run: Run, table: Table) -> States | None:
+    """The last comment above each reading."""
+    rows = sorted(row for row, reason in table.skipped.items() if reason.kind in ("comment", "above"))
+    if not any(row > run.rows[0] for row in rows):
+        return None
+    texts = ["", *(_COMMENT_MARKS.sub("", table.skipped[row].text) for row in rows)]
+    states, _ = as_states([texts[k] for k in np.searchsorted(rows, run.rows)])
+    return states
+
+
+UNWRITTEN_STATES = {"gaps": _from_gaps, "comments": _from_comments}
 
 
 def _fits_better(readings: Array, other: Array) -> bool:
     """Whether the first arrangement of the same readings alternates clearly better, by their likelihood ratio."""
-    dof = int(np.isfinite(readings).sum()) - _ORDER - 1
-    return dof > 0 and _scatter(readings) * _CLEAR_ODDS ** (1 / dof) < _scatter(other)
+    own, rival = (Trial(each, np.arange(float(len(each)))).fit(None, [_ORDER]) for each in (readings, other))
+    return bool(own and rival and own.s * _CLEAR_ODDS ** (1 / own.design.dof) < rival.s)
 
 
 def _judge_blank_lines(readings: Array, with_gaps: Array) -> tuple[str, bool]:
@@ -95,3 +124,36 @@ def check_start(run: Run, table: Table, name: str) -> None:
     above = table.skipped.get(row - 1 if holds_names else row)
     if above and above.kind == "above" and not COMMENT.match(above.text):
         run.findings.append(Finding("heading", rows=(row,)))
+
+
+def _states_of_columns(names: list[str], unit: str, pattern: str) -> list[str]:
+    if pattern:
+        states = pattern_states(pattern)
+        if len(names) % len(states):
+            raise FileError(
+                Option("pattern"), f" must name the state of each of the {len(names)} columns; it has {len(states)}."
+            )
+        return states * (len(names) // len(states))
+    names = [without_number(name).removesuffix(f"[{unit}]").removesuffix(f"({unit})").strip() or name for name in names]
+    stems = list(map(stem, names))
+    counts = Counter(stems)
+    are_replicates = len(counts) > 1 and (min(counts.values()) > 1 or set(map(str.upper, counts)) == {"A", "B"})
+    return stems if are_replicates and len(counts) < len(names) else names
+
+
+def interleave(run: Run, names: list[str], values: list[Parsed], pattern: str) -> None:
+    count, cycles = len(values), len(run.rows)
+    units = {parsed.unit for parsed in values} - {""}
+    if len(units) > 1:
+        raise ValueError(
+            f"Columns {listed(names)} are in different units, {listed(sorted(units))}. Convert them to one."
+        )
+    states = _states_of_columns(names, run.unit, pattern)
+    step = 0.0 if run.times is None else float(np.nanmedian(np.diff(run.times))) / count
+    run.rearrange(np.repeat(np.arange(cycles), count))
+    run.readings = np.column_stack([parsed.values for parsed in values]).ravel()
+    run.states = list[str | None](states) * cycles
+    run.notes.append(f"Each row is one cycle, read in the order {', '.join(states)}.")
+    if run.times is not None:
+        run.times += np.tile(step * np.arange(count), cycles)
+        run.notes.append("A row has one time, so its readings are spread evenly over a typical cycle.")
