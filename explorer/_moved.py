@@ -9,29 +9,28 @@ from types import ModuleType
 _FIRST_LESSONS = ("1_drift", "2_filter", "3_weights", "4_cost", "5_assumptions")
 # Each released path, and the modules that now hold its names.
 MOVED = {
-    "analysis.pilot": ["planning.record"],
+    "analysis.pilot": ["planning.pilot_file"],
     "analysis.report": ["reports.analysis"],
     "audience": ["wording.audience"],
     "captions": ["teaching.captions", "_released"],
     "cautions": ["_released"],
     "checks": ["validation"],
-    "document": ["wording.document"],
+    "document": ["wording.document", "wording.saving", "_released"],
     "exports": ["planning.result", "teaching.captions"],
     "findings": ["wording.findings.data"],
     "fitting.assumptions": ["assumptions.checks"],
-    **{
-        f"fitting.{test}": [f"assumptions.{test}"]
-        for test in ("lag", "lost_row", "order", "outliers", "rounding", "visits")
-    },
+    **{f"fitting.{test}": [f"assumptions.{test}"] for test in ("lag", "outliers", "rounding", "visits")},
+    "fitting.lost_row": ["assumptions.state_order"],
+    "fitting.order": ["assumptions.state_order"],
     "inputs": ["fitting.arguments", "_released"],
     "lessons": ["wording.charts", *(f"widgets.lessons.lesson{name}" for name in _FIRST_LESSONS)],
     "mixture": ["fitting.mixture"],
     "model": ["fitting.model"],
-    "notebook_files": ["serving.notebooks"],
+    "notebook_files": ["teaching.course"],
     "planning.sheet": ["planning.result"],
     "plotting.lessons": ["plotting.charts"],
     "recipe": ["reading.run_sheet"],
-    "scene": ["teaching.scene"],
+    "scene": ["teaching.scene", "_released"],
     "series": ["fitting.series"],
     "server": ["serving.server"],
     "settings": ["teaching.settings"],

@@ -10,12 +10,15 @@ from .closed_form import cost_index
 from .fitting import arguments
 from .fitting.model import Fit
 from .fitting.series import Series
-from .teaching.scene import lost_readings
+from .teaching.scene import SimulatedRun, lost_readings
 from .teaching.settings import Settings
+from .wording.document import TextTable
 from .wording.findings import sentences
 from .wording.text import subscript
 
 is_exact = Series.is_exact
+Run = SimulatedRun
+Table = TextTable
 
 
 def build_series(

@@ -9,12 +9,11 @@ import numpy as np
 
 from . import validation
 from .assumptions.checks import lets_slope_through
-from .fitting.freedom import welch_satterthwaite
-from .fitting.nested import SIGNIFICANCE
+from .fitting.inference import SIGNIFICANCE, welch_satterthwaite
 from .fitting.results import Difference, Estimate, turned_round, with_resolution
 from .validation import Array
 from .wording.findings import Finding, sentences
-from .wording.results import interval_sentence, interval_text, quantity, value_text
+from .wording.result_text import interval_sentence, interval_text, quantity, value_text
 from .wording.text import chance, listed
 
 BASES = ("pooled", "scatter")

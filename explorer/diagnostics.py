@@ -12,9 +12,8 @@ from . import validation
 from .assumptions.checks import Fitted
 from .estimator import Difference, Estimate, estimate_series
 from .fitting import orders
-from .fitting.correlation import neighbour_correlation
+from .fitting.inference import SIGNIFICANCE, neighbour_correlation, nested_test
 from .fitting.model import Fit, InseparableError
-from .fitting.nested import SIGNIFICANCE, nested_test
 from .fitting.series import Series
 from .validation import Array, Progress
 from .wording.text import chance, number

@@ -13,16 +13,41 @@ from . import validation
 from .assumptions import checks, remedies
 from .assumptions.outliers import suspects
 from .filter import weights as weights  # released under this module too
-from .fitting import model, orders, ratios
+from .fitting import model, orders
 from .fitting.arguments import Arguments, Built, build_series
 from .fitting.results import MOST_STATES_FOR_MATRICES, Coefficient, Difference, Estimate, with_resolution
 from .fitting.series import Series
 from .fitting.uncertainty import Noise
 from .wording.findings import Finding, sentences
 
+_STEPS = 3  # after which the weights have settled, for a noise of up to a third of the reading
+_WILD = 1.0  # a logarithm this far above the fit is an outlier's, which must not run away with the next step
+_NOTABLE_BIAS = 0.2  # of the uncertainty
 NOISE_MODELS = ("white", "auto", "by-state")
 _ONLY_OF_THE_FIT = {"p", "noise", "average_visits"}  # the arguments that leave the series as it is
 fit_series = Series.fit  # a released name
+
+
+def linearised(series: Series, p: int, pair: tuple[int, int]) -> Series:
+    """Gauss–Newton steps towards a fit of the readings themselves, as in a generalised linear model with a log link.
+
+    A noisy reading's logarithm is too low on average, by half its relative variance, and a weight that is taken from
+    the reading favours the high ones. So each logarithm is replaced by its tangent at the fitted level, and σ is taken
+    relative to that level. Without σ the logarithms stay as they are, unless that would bias one state against another.
+    """
+    result = series
+    for _ in range(_STEPS):
+        fit = result.fit(p)
+        excess = np.minimum(series.readings - result.readings + result.residuals_of(fit), _WILD)
+        added = np.expm1(excess) - excess
+        if series.sigma is None and result is series:
+            biases = np.bincount(series.codes, added) / np.bincount(series.codes)
+            uncertainty = 2 * fit.s * np.linalg.norm(fit.design.signal_coordinates(*pair))
+            if not np.ptp(biases) > _NOTABLE_BIAS * uncertainty:
+                break
+        sigma = None if series.sigma is None else series.sigma * np.exp(excess)
+        result = replace(series, readings=series.readings + added, linearisation=added, sigma=sigma)
+    return result
 
 
 def _estimate(
@@ -108,7 +133,7 @@ def _checked_estimate(built: Built, given: Arguments, *, all_pairs: bool) -> Est
     series, pair, findings = built
     _check_states(series, given)
     run = _fitted(series, given, pair)
-    if given.ratio and (corrected := ratios.linearised(series, run.p, pair)) is not series:
+    if given.ratio and (corrected := linearised(series, run.p, pair)) is not series:
         series, run = corrected, _fitted(corrected, replace(given, p=run.p), pair)
 
     findings = [*findings, *checks.about_series(series)]
@@ -127,8 +152,8 @@ def _checked_estimate(built: Built, given: Arguments, *, all_pairs: bool) -> Est
     return replace(result, findings=tuple(findings), is_order_chosen=is_chosen, tests_made=frozenset(tests_made))
 
 
-def _as_trial(result: Estimate) -> remedies.Trial:
-    return remedies.Trial(result.bare(), result.findings, [result])
+def _as_trial(result: Estimate) -> remedies.Attempt:
+    return remedies.Attempt(result.bare(), result.findings, [result])
 
 
 def estimate(
@@ -195,7 +220,7 @@ def estimate(
         average_visits=average_visits,
     )
 
-    def retry(remedy: Mapping[str, Any]) -> remedies.Trial:
+    def retry(remedy: Mapping[str, Any]) -> remedies.Attempt:
         changed = replace(given, **remedy)
         _check(changed)
         own = built if remedy.keys() <= _ONLY_OF_THE_FIT else build_series(readings, changed)

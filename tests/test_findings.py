@@ -13,9 +13,9 @@ from explorer.analysis import FitOptions, Source, analyse, summary
 from explorer.reading import ReadOptions
 from explorer.widgets import AnalyseView, PlanView
 from explorer.wording.audience import COMMAND, Page
-from explorer.wording.document import as_json
 from explorer.wording.findings import sentence
 from explorer.wording.findings.phrases import WRITERS
+from explorer.wording.saving import as_json
 
 SPIKED = simulate(40, sigma=0.1) + 9 * np.isin(np.arange(40), [5, 30])
 ABBA = simulate(48, signal=0, sigma=0.1, seed=1) + np.resize([1, -1, -1, 1], 48)

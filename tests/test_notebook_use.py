@@ -11,7 +11,7 @@ import pytest
 
 import explorer
 from explorer import analysis, diagnostics, reading, widgets
-from explorer.analysis.command import python_call
+from explorer.analysis.options import python_call
 from explorer.cli import main
 from explorer.teaching.course import notebook_folder
 from explorer.widgets import lessons

@@ -13,7 +13,7 @@ import statsmodels.api as sm
 import explorer
 from explorer import combine, estimate
 from explorer.cli import main
-from explorer.wording.results import distance_text, value_text
+from explorer.wording.result_text import distance_text, value_text
 
 
 def drifting_gain(n=21, ratio=1.25, noise=1e-3, seed=0):

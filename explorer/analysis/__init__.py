@@ -1,7 +1,7 @@
 """From a saved file to a result with its checks. The page and the command line both go through here."""
 
 from . import summary as summary  # which gives the results their words
-from .files import analyse, analyse_runs
+from .from_files import analyse, analyse_runs
 from .pipeline import Analysis, FitOptions, Source
 from .runs import Breakdown, Runs
 

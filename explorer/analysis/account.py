@@ -5,11 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..estimator import Difference, Estimate
-from ..reading.words import split_name
-from ..wording.document import Block, Code, Heading, Table
-from ..wording.results import distance_text, fraction_text, pair_name, size_text, value_text
+from ..reading.vocabulary import split_name
+from ..wording.document import Block, Code, Heading, TextTable
+from ..wording.result_text import distance_text, fraction_text, pair_name, size_text, value_text
 from ..wording.text import cancelled, counted, plus_minus, quoted
-from .command import python_call
+from .options import python_call
 from .pipeline import Analysis, Outcome, against
 
 _MOST_LISTED = 100
@@ -42,7 +42,7 @@ def _all_pairs(result: Estimate, standard: object, unit: str) -> Iterator[Block]
         shown = [each.reversed() if each.pair[0] == second else each for each in result.differences]
     else:
         yield Heading(f"Each state against {second}")
-    yield Table(value_names(result.is_ratio), [value_cells(each, unit) for each in shown])
+    yield TextTable(value_names(result.is_ratio), [value_cells(each, unit) for each in shown])
     yield "These share their states, and so are correlated. To carry several on, take their covariance too."
 
 
@@ -58,7 +58,7 @@ def statistics(analysis: Analysis) -> Iterator[Block]:
     if analysis.order_test:
         yield analysis.order_test.verdict
     rows = [[str(p), cancelled(p), value_text(d, unit)] for p, d in analysis.by_order.items()]
-    yield Table(["p", "Cancels", pair_name(result)], rows, list(analysis.by_order).index(result.p))
+    yield TextTable(["p", "Cancels", pair_name(result)], rows, list(analysis.by_order).index(result.p))
     yield analysis.settling
     yield next(check.details for check in analysis.without_findings() if check.name == "agreement")
 
@@ -86,7 +86,7 @@ def how_it_was_read(analysis: Analysis, *, complete: bool = False) -> Iterator[B
     if not rows:
         yield "No row was left out."
         return
-    yield Table(["Row left out", "Why"], rows if complete else rows[:_MOST_LISTED])
+    yield TextTable(["Row left out", "Why"], rows if complete else rows[:_MOST_LISTED])
     if len(rows) > _MOST_LISTED and not complete:
         yield f"{len(rows) - _MOST_LISTED:,} more are listed in the HTML report and in --json."
 
@@ -105,7 +105,7 @@ def _each_run(analysis: Outcome) -> Iterator[Block]:
     run_name = ", ".join(filter(None, ["file" if has_files else "", group]))
     name = pair_name(analysis.result) if analysis.result else "Result"
     yield Heading("Each run")
-    yield Table([*analysis.label_columns, *filter(None, [run_name]), "N", "p", name, "s", *shapes], rows)
+    yield TextTable([*analysis.label_columns, *filter(None, [run_name]), "N", "p", name, "s", *shapes], rows)
 
 
 def account(analysis: Outcome, *, complete: bool = False) -> Iterator[Block]:

@@ -9,9 +9,8 @@ from ..reading import ReadOptions, Table, read_table
 from ..reading.frame import frame_table, is_frame
 from ..wording.audience import PYTHON, OptionError
 from ..wording.text import listed
-from .command import FRAME
-from .files import analyse_files
-from .options import as_options
+from .from_files import analyse_files
+from .options import FRAME, as_options
 from .pipeline import Analysis, FitOptions, Source
 from .runs import Breakdown, Runs
 

@@ -13,7 +13,7 @@ from ..reading import Run
 from ..wording.audience import Audience
 from ..wording.document import IMPOSSIBLE, NOTE, OUTCOMES, PASSED, WARNING, Check
 from ..wording.findings import Finding, advice, sentence, titles, with_runs
-from ..wording.results import interval_sentence, pair_name, size_text, value_text
+from ..wording.result_text import interval_sentence, pair_name, size_text, value_text
 from ..wording.text import chance, counted, listed, number, quoted
 
 _CLEAR_SIGNAL = 3  # standard uncertainties; wrong labels would have mixed a signal away

@@ -12,7 +12,7 @@ from ..fitting.series import Series
 from ..reading import Run
 from ..validation import Array, Integers
 from ..wording.charts import Figures
-from ..wording.results import pair_name, quantity, size_text
+from ..wording.result_text import pair_name, quantity, size_text
 from .pipeline import Analysis, Outcome
 
 _MOST_POINTS = 6000

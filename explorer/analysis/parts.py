@@ -6,10 +6,10 @@ from functools import partial
 
 from ..reading import AmbiguousFileError, ReadOptions, Table
 from ..reading.assemble import choose_roles, read_with_roles
-from ..reading.dependence import UnusedColumns
 from ..reading.labels import label_key
 from ..reading.options import FileError, as_ranges, nothing_to_exclude, row_ranges, written_ranges
 from ..reading.table import rows_where, split_by
+from ..reading.unused_columns import UnusedColumns
 from ..validation import AUTO_ORDER, Progress
 from ..wording.audience import Option
 from ..wording.findings import Finding

@@ -17,21 +17,22 @@ from ..estimator import Difference, Estimate, estimate
 from ..fitting.arguments import NotPositiveError
 from ..reading import AmbiguousFileError, ReadOptions, Run, Table, workbook
 from ..reading.assemble import choose_roles, read_with_roles
-from ..reading.dependence import UnusedColumns
 from ..reading.labels import label_key
 from ..reading.options import NO_COLUMN, ROWS, FileError
 from ..reading.source import Source as Source
 from ..reading.table import rows_where
+from ..reading.unused_columns import UnusedColumns
 from ..validation import Progress
 from ..wording.audience import COMMAND, Audience, Option
-from ..wording.document import Check, Shown, as_csv, write_new
+from ..wording.document import Check, Shown
 from ..wording.findings import Finding, sentences
-from ..wording.results import reported, reported_interval, value_text
+from ..wording.result_text import reported, reported_interval, value_text
+from ..wording.saving import as_csv, write_new
 from ..wording.text import counted, listed, quoted
 from . import checklist
-from .command import command_line
 from .options import OWN_S as OWN_S
 from .options import FitOptions as FitOptions
+from .options import command_line
 
 _OFTEN = 3  # readings of one state, beside which a state that is read once looks like a slip
 _FAR_MORE = 2  # times as many readings
@@ -80,7 +81,7 @@ def _about_default_pair(result: Estimate, run: Run) -> Iterator[Finding]:
         yield Finding("samples-passed-over", {"column": run.columns["state"][0], "pair": result.pair})
 
 
-class Row(NamedTuple):
+class ResultRow(NamedTuple):
     """One line of a table of results, and the analysis that it comes from."""
 
     labels: tuple[str, ...]
@@ -116,7 +117,7 @@ class Outcome(Shown):
         return self.first_run.unit
 
     @property
-    def table(self) -> list[Row]:
+    def table(self) -> list[ResultRow]:
         """The results, if the answer is several."""
         return []
 
@@ -225,11 +226,11 @@ class Analysis(Outcome):
         return standard_state(dict(zip(series.labels, np.bincount(series.codes).tolist(), strict=True)))
 
     @property
-    def table(self) -> list[Row]:
+    def table(self) -> list[ResultRow]:
         """Each sample against their standard, unless one pair was asked for."""
         if self.fit_options.pair is not None or self.standard is None:
             return []
-        return [Row((), each, self) for each in against(self.result, self.standard)]
+        return [ResultRow((), each, self) for each in against(self.result, self.standard)]
 
     @property
     def settling(self) -> str:

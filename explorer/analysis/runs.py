@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from ..assumptions.drift import drift_left_in_runs
+from ..assumptions.drift_tests import drift_left_in_runs
 from ..combination import Combined, combine
 from ..estimator import Estimate
 from ..reading import ReadOptions, Table
@@ -15,7 +15,7 @@ from ..wording.document import Check
 from ..wording.findings import Finding
 from . import checklist
 from .parts import Labels, Part, analyse_parts
-from .pipeline import Analysis, FitOptions, Outcome, Row, Source, check_options
+from .pipeline import Analysis, FitOptions, Outcome, ResultRow, Source, check_options
 
 
 class _OfFiles(Outcome):
@@ -68,8 +68,8 @@ class Breakdown(_OfFiles):
     result = None
 
     @property
-    def table(self) -> list[Row]:
-        return [Row(labels, each.result, each) for labels, each in self.analyses.items()]
+    def table(self) -> list[ResultRow]:
+        return [ResultRow(labels, each.result, each) for labels, each in self.analyses.items()]
 
     @property
     def label_columns(self) -> Labels:

@@ -12,8 +12,8 @@ from ..reading.implicit_states import UNWRITTEN_STATES
 from ..reading.options import as_ranges, written_ranges
 from ..validation import AUTO_ORDER
 from ..wording.audience import Audience
-from ..wording.document import Block, Check, Folded, Heading, Headline, Note, Table, as_html, brief_of, html_of
-from ..wording.results import (
+from ..wording.document import Block, Check, Folded, Heading, Headline, Note, TextTable, as_html, brief_of, html_of
+from ..wording.result_text import (
     distance_text,
     interval_sentence,
     interval_text,
@@ -35,7 +35,7 @@ _GUESS = " (a guess)"
 class Summary(NamedTuple):
     headline: list[tuple[str, str]]  # each a name and its value; empty if no one result stands for the rest
     answer: list[str]  # what the result and its uncertainty mean
-    table: list[Table]  # one if the answer is several results
+    table: list[TextTable]  # one if the answer is several results
     compared: str
     note: list[Note]
     verdict: str
@@ -69,7 +69,7 @@ def fitted(analysis: Outcome) -> str:
     return counted(len(list(analysis.each_run())), "run")
 
 
-def _table(analysis: Outcome) -> Table:
+def _table(analysis: Outcome) -> TextTable:
     has_labels = bool(analysis.label_columns)  # otherwise all the rows come from one fit
     header = [*analysis.label_columns, *account.value_names(analysis.fit_options.ratio), "95 % interval"]
     rows = []
@@ -77,7 +77,7 @@ def _table(analysis: Outcome) -> Table:
         rows.append([*labels, *account.value_cells(result, own.unit), interval_text(result, own.unit)])
         if has_labels:
             rows[-1].append(fitted(own))
-    return Table([*header, "Fitted"] if has_labels else header, rows)
+    return TextTable([*header, "Fitted"] if has_labels else header, rows)
 
 
 def _basis(analysis: Analysis, audience: Audience) -> str:

@@ -10,13 +10,13 @@ from typing import Any
 import numpy as np
 
 from ..fitting import model
-from ..fitting.by_state import StateNoise
-from ..fitting.correlation import neighbour_correlation
+from ..fitting.inference import neighbour_correlation
 from ..fitting.model import Fit, InseparableError
 from ..fitting.results import Estimate
 from ..fitting.series import Series, runs_one_way
+from ..fitting.uncertainty import StateNoise
 from ..wording.findings import Finding
-from . import drift, lost_row, order, outliers, rounding, visits
+from . import drift_tests, outliers, rounding, state_order, visits
 from .signal_in_column import copies_readings, follows_states
 
 _OFTEN = 3  # readings of one state, beside which a state that is read once looks like a slip
@@ -175,12 +175,12 @@ def beyond_plan(findings: Sequence[Finding], result: Estimate, planned_s: float)
 def _about_order(run: Fitted) -> Iterator[Finding]:
     if not run.series.pattern:
         return
-    match order.doubt(run.series, run.fit, run.p):
-        case order.OtherOrder(pattern, may_be_drift=True):
+    match state_order.doubt(run.series, run.fit, run.p):
+        case state_order.OtherOrder(pattern, may_be_drift=True):
             yield Finding("blocks-or-cycle", {"pattern": pattern})
-        case order.OtherOrder(pattern):
+        case state_order.OtherOrder(pattern):
             yield Finding("pattern", {"pattern": pattern}, remedy={"pattern": pattern})
-        case lost_row.LostRow(index):
+        case state_order.LostRow(index):
             yield Finding("lost-row", indices=(index,))
 
 
@@ -241,12 +241,14 @@ def _about_drift_left(run: Fitted, noise: str) -> Iterator[Finding]:
     if not run.p or not run.has_scatter or (len(run.series) > _LONG_RUN and run.correlation < _SLOW):
         return
     with suppress(InseparableError):
-        if found := drift.drift_left(run.series, run.fit, run.p, run.pair, noise):
+        if found := drift_tests.drift_left(run.series, run.fit, run.p, run.pair, noise):
             yield Finding("drift-left", {"shift": found.shift, "factor": found.factor}, remedy={"p": found.p})
 
 
 def _about_other_states(readings: Series, run: Fitted) -> Iterator[Finding]:
-    if run.series.has_more_states and (factor := drift.gain_from_pair_alone(run.series, run.fit, run.p, run.pair)):
+    if run.series.has_more_states and (
+        factor := drift_tests.gain_from_pair_alone(run.series, run.fit, run.p, run.pair)
+    ):
         others = readings.indices[~np.isin(readings.codes, run.pair)].tolist()
         figures = {"pair": [str(readings.labels[code]) for code in run.pair], "factor": factor}
         yield Finding("other-states", figures, _excluding(readings, others))
@@ -324,7 +326,7 @@ def _possible_tests(readings: Fitted, points: Fitted, noise: str) -> set[str]:
     can_see_colour = dof > _CORRELATION_ERRORS**2  # or even a correlation of 1 would be put down to chance
     conditions = {
         "rounding": is_fitted,
-        "states": is_fitted and not series.has_more_states and readings.fit.design.dof >= lost_row.LEAST_DOF,
+        "states": is_fitted and not series.has_more_states and readings.fit.design.dof >= state_order.LEAST_DOF,
         "visits": is_fitted and series.sequence is not None and len(visited) >= _LONGER * len(visited.visit_starts),
         "outliers": points.has_scatter and dof >= outliers.LEAST_DOF,
         "noise": points.has_scatter and (can_see_colour or noise == "auto" or series.sigma is not None),

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..fitting.correlation import likeness
+from ..fitting.inference import likeness
 from ..fitting.model import Fit
 from ..fitting.series import Series
 from ..validation import Array, Integers

@@ -7,9 +7,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..fitting.by_state import StateNoise
 from ..fitting.model import Fit, InseparableError, wary
 from ..fitting.series import Series
+from ..fitting.uncertainty import StateNoise
 from ..validation import Array, Integers
 from ..wording.findings import Finding
 

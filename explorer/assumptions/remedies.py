@@ -23,7 +23,7 @@ _SYMPTOMS = {
 
 
 @dataclass(frozen=True)
-class Trial:
+class Attempt:
     """What a remedy gives: its `outcome` for the user to see, the `findings` that are left, and its runs' Estimates."""
 
     outcome: Any
@@ -75,7 +75,7 @@ def _is_untested(finding: Finding) -> bool:
     return any(isinstance(figure, float) and math.isnan(figure) for figure in finding.figures.values())
 
 
-def _helps(finding: Finding, trial: Trial, present: Trial) -> bool:
+def _helps(finding: Finding, trial: Attempt, present: Attempt) -> bool:
     """It has helped if the finding is gone, or has moved on to its next step, such as a longer skip."""
     is_stuck = any(other.remedy == finding.remedy for other in trial.left_of(finding))
     # Means that scatter more than their readings did are too few for the order that the drift needs.
@@ -83,7 +83,7 @@ def _helps(finding: Finding, trial: Trial, present: Trial) -> bool:
     return not is_stuck and not has_lost_drift and _harms(trial.findings) <= _harms(present.findings)
 
 
-def _most_telling(tried: Sequence[tuple[Finding, Trial]]) -> int:
+def _most_telling(tried: Sequence[tuple[Finding, Attempt]]) -> int:
     """The place of the finding that no other remedy explains better, and whose own leaves the least noise."""
     scores = [trial.unexplained(finding) for finding, trial in tried]
 
@@ -106,7 +106,7 @@ def _as_symptom(finding: Finding, cause: Finding) -> Finding:
     return replace(finding, remedy={}, outcome=None, is_note=True, cause=cause.kind)
 
 
-def _ranked(tried: list[tuple[Finding, Trial]], others: list[Finding]) -> list[Finding]:
+def _ranked(tried: list[tuple[Finding, Attempt]], others: list[Finding]) -> list[Finding]:
     """Takes the most telling warning in turn, and turns each finding that goes away with its remedy into a note."""
     causes: list[Finding] = []
     while tried:
@@ -114,7 +114,7 @@ def _ranked(tried: list[tuple[Finding, Trial]], others: list[Finding]) -> list[F
         causes.append(cause)
         settled = {earlier.kind for earlier in causes}
 
-        def is_symptom(finding: Finding, trial: Trial = trial, settled: set[str] = settled) -> bool:
+        def is_symptom(finding: Finding, trial: Attempt = trial, settled: set[str] = settled) -> bool:
             return trial.explains(finding) and not {finding.kind, finding.cause} & settled
 
         others = [_as_symptom(each, cause) if is_symptom(each) else each for each in others]
@@ -123,7 +123,7 @@ def _ranked(tried: list[tuple[Finding, Trial]], others: list[Finding]) -> list[F
     return [*causes, *gravest_first(others)]
 
 
-def _at_the_same_order(trial: Trial | None, present: Trial) -> Trial | None:
+def _at_the_same_order(trial: Attempt | None, present: Attempt) -> Attempt | None:
     """A chosen order may rise after a remedy. The slow residuals that it then follows were not that remedy's fault."""
     if trial is None or not any(each.is_order_chosen for each in present.estimates):
         return trial
@@ -133,13 +133,13 @@ def _at_the_same_order(trial: Trial | None, present: Trial) -> Trial | None:
     return replace(trial, findings=[*trial.findings, *hidden])
 
 
-def weighed(present: Trial, retry: Callable[[Mapping[str, Any]], Trial | None]) -> tuple[Finding, ...]:
+def weighed(present: Attempt, retry: Callable[[Mapping[str, Any]], Attempt | None]) -> tuple[Finding, ...]:
     """The present findings in order of importance, each with its remedy's outcome, and without one that is no help.
 
     `retry` repeats the work with a remedy. It raises ValueError if that leaves no result, and returns None if the
     outcome cannot be told, in which case the remedy is offered as it stands.
     """
-    trials: dict[str, Trial | None] = {}
+    trials: dict[str, Attempt | None] = {}
     tried, others = [], []
     for finding in present.findings:
         key = repr(finding.remedy)

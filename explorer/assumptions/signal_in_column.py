@@ -7,9 +7,8 @@ import math
 
 import numpy as np
 
-from ..fitting.correlation import independent_share, neighbour_correlation
+from ..fitting.inference import independent_share, neighbour_correlation, nested_test
 from ..fitting.model import Fit
-from ..fitting.nested import nested_test
 from ..fitting.series import Series
 from ..validation import Array
 

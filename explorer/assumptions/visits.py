@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..fitting.correlation import independent_share
+from ..fitting.inference import independent_share
 from ..fitting.model import Fit
 from ..fitting.series import Series
 from ..validation import Array, Integers

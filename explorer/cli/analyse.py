@@ -11,7 +11,7 @@ from typing import Any
 from ..analysis import Source, summary
 from ..analysis.account import account, how_to_repeat
 from ..analysis.export import MOST_JSON_READINGS, MOST_JSON_STATES, as_dict
-from ..analysis.files import analyse_files
+from ..analysis.from_files import analyse_files
 from ..analysis.option_words import COLUMNS, SECTIONS
 from ..analysis.options import FIELDS, from_typed, takes_several
 from ..analysis.pipeline import Outcome
@@ -19,7 +19,8 @@ from ..reading import AmbiguousFileError, Table, read_table
 from ..reading.source import MAX_BYTES, MAX_ROWS
 from ..reading.table import first_rows
 from ..wording.audience import COMMAND, Words
-from ..wording.document import Block, Folded, Heading, as_json, as_text, write_new
+from ..wording.document import Block, Folded, Heading, as_text
+from ..wording.saving import as_json, write_new
 from .common import tell, terminal_progress
 
 

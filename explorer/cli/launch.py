@@ -7,7 +7,7 @@ from typing import Any
 
 from .. import validation
 from ..serving import DEFAULT_MAX_PAGES
-from ..serving.notebooks import copy_notebooks
+from ..teaching.course import copy_notebooks
 
 _SNAP_BROWSERS = (Path("/snap/bin/firefox"), Path("/snap/bin/chromium"))
 

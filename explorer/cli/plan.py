@@ -11,12 +11,13 @@ from ..analysis import Source
 from ..planning import Plan, summary
 from ..planning.alternatives import compare_if_possible
 from ..planning.options import SECTIONS, TEXTS, WORDS, PlanOptions
+from ..planning.pilot_file import PilotFile, read_pilot
 from ..planning.planner import Planner
-from ..planning.record import PilotFile, read_pilot
 from ..reading.options import CHOICES
 from ..wording.audience import COMMAND, Command, Words, in_words
-from ..wording.document import as_json, as_text, write_new
+from ..wording.document import as_text
 from ..wording.findings import sentences
+from ..wording.saving import as_json, write_new
 from .common import tell, terminal_progress
 
 _DEFAULTS = PlanOptions(time_unit="s")

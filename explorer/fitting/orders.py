@@ -5,8 +5,8 @@ from contextlib import suppress
 
 import numpy as np
 
+from .inference import SIGNIFICANCE, nested_test
 from .model import Fit, InseparableError
-from .nested import SIGNIFICANCE, nested_test
 from .series import Series
 
 HIGHEST_CHOSEN = 12  # drift that needs more is better taken as wandering noise

@@ -9,13 +9,13 @@ import numpy as np
 
 from .. import validation
 from ..validation import Array
-from ..wording.document import Table, as_html, in_notebook
+from ..wording.document import TextTable, as_html, in_notebook
 from ..wording.findings import Finding, as_blocks, sentences
-from ..wording.results import distance_text, interval_text, quantity, size_text, value_text
+from ..wording.result_text import distance_text, interval_text, quantity, size_text, value_text
 from ..wording.text import counted, number, order_phrase, plus_minus
 from . import model
 from .arguments import pair_codes
-from .freedom import coverage_factor, welch_satterthwaite
+from .inference import coverage_factor, welch_satterthwaite
 from .series import Series
 
 # Beyond this, the matrices of noise="auto" and the covariance of all differences would take gigabytes.
@@ -97,7 +97,7 @@ class Difference:
 
     def _repr_html_(self) -> str:
         findings = as_blocks(getattr(self, "findings", ()))
-        return in_notebook(as_html([Table(("Result", "Value"), self._facts()), *findings]))
+        return in_notebook(as_html([TextTable(("Result", "Value"), self._facts()), *findings]))
 
 
 @dataclass(frozen=True)

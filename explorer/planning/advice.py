@@ -7,15 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from ..fitting.freedom import coverage_factor
+from ..fitting.inference import coverage_factor
 from ..validation import PLANNED_ORDERS
 from ..wording.findings import Finding
 from ..wording.text import number
-from .errors import bias_by_term, errors_by_order
+from .error_model import bias_by_term, errors_by_order
 from .experiment import MAX_READINGS, Experiment
 from .pilot import SURE_VISITS, Pilot
 from .rehearsal import chance_spread
-from .scan import ROUNDING, Choice, Goal, evaluate
+from .search import ROUNDING, Choice, Goal, evaluate
 from .stated import FEW_DOF
 
 Search = Callable[[Experiment, Goal], Choice]

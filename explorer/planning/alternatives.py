@@ -12,7 +12,7 @@ from .. import closed_form, noise
 from ..fitting import model
 from ..validation import Array
 from ..wording.audience import Option, OptionError
-from .drift import Exponential, Term, cases, sampled
+from .drift_terms import Exponential, Term, cases, sampled
 from .experiment import Experiment
 from .result import Plan
 

@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 from .. import validation
 from ..validation import Progress
 from .options import PlanOptions
+from .pilot_file import PilotFile, pilot_of, with_unclear_times
 from .planner import Planner
-from .record import PilotFile, pilot_of, with_unclear_times
 from .result import Plan, TargetOutOfReachError
 
 

@@ -11,7 +11,7 @@ from .. import validation
 from ..noise import check_colour, spectrum
 from ..wording.audience import Option, OptionError
 from ..wording.text import term_name
-from .drift import Exponential, Power, Term
+from .drift_terms import Exponential, Power, Term
 from .options import PlanOptions
 from .pilot import Pilot
 

@@ -1,7 +1,7 @@
 """What the pictures of a plan's first screen show: the other lengths, orders and schemes, and the drift."""
 
 import math
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -11,11 +11,11 @@ from ..wording.charts import Chart, Curve, Figure, Row, Rows, in_unit, upright_l
 from ..wording.text import number, order_phrase
 from . import pilot_figures, summary
 from .alternatives import Comparison
-from .errors import at_length, at_lengths
+from .error_model import at_length, at_lengths, bias_and_noise
 from .experiment import MAX_READINGS, Experiment
-from .landscape import landscape
 from .result import Plan
 
+_DIAGRAM_POINTS = 120
 _MOST_LENGTHS = 100  # that are drawn
 _SHORTEST_AXIS = 16
 _HEIGHTS = (2, 3, 5, 10)  # of an axis of errors, in targets
@@ -26,6 +26,28 @@ _POINTS_PER_CYCLE = 4  # fewer do not show its shape
 _TALLEST_COLUMN = 0.84  # of the axis, which leaves room for a name above it
 _NEGLIGIBLE = 0.01  # the share of an error that is too small to draw
 _SHORT_NAMES = {"Plain AB average": "Plain AB", "ABBABAAB blocks": "ABBABAAB", "Overlapping ABA triplets": "Triplets"}
+
+
+@dataclass(frozen=True, eq=False)
+class Landscape:
+    """The error of η around a plan, over (orders, n); infinite where p ≥ N."""
+
+    plan: Plan
+    n: Array
+    bias: Array
+    uncertainty: Array
+    error: Array
+    every_n: bool  # otherwise a sample, all as odd or even as the plan's N
+
+
+def landscape(result: Plan) -> Landscape:
+    top = max(2 * result.n, 16)
+    n = np.arange(2.0, min(top, _DIAGRAM_POINTS) + 1)
+    if top > _DIAGRAM_POINTS:
+        steps = np.round((np.geomspace(max(4, result.n / 30), top, _DIAGRAM_POINTS) - result.n) / 2)
+        n = result.n + 2 * np.union1d(steps, [0])
+    bias, scatter = (result.experiment.sigma * part for part in bias_and_noise(result.experiment, n))
+    return Landscape(result, n, bias, scatter, np.hypot(bias, scatter), top <= _DIAGRAM_POINTS)
 
 
 def longest_shown(result: Plan) -> int:

@@ -8,12 +8,12 @@ import numpy as np
 from ..wording.charts import Chart, Curve, Figure, in_unit
 from ..wording.text import number
 from . import summary
-from .errors import errors_by_order
+from .error_model import errors_by_order
+from .options import Units
 from .pilot import Pilot
 from .rehearsal import rehearse
 from .result import Plan
-from .scan import visit_lengths
-from .units import Units
+from .search import visit_lengths
 
 _MOST_POINTS, _MOST_STARTS = 1500, 400
 _VISIBLY_BETTER = 0.995  # of the plan's error; a visit below this needs a word on why it was not chosen

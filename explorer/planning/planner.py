@@ -13,16 +13,15 @@ from ..assumptions import remedies
 from ..validation import PLANNED_ORDERS, Progress
 from ..wording.audience import Option, OptionError
 from ..wording.findings import sentences
-from . import advice, scan
+from . import advice, search
 from .alternatives import check_pattern
 from .experiment import MAX_READINGS, Experiment
-from .options import PlanOptions
-from .record import PilotFile
+from .options import QUANTITIES, PlanOptions, Units
+from .pilot_file import PilotFile
 from .rehearsal import rehearse
-from .result import Outcome, Plan
-from .scan import Choice, Goal
+from .result import Plan, PlanFigures
+from .search import Choice, Goal
 from .stated import recipe, stated_uncertainty
-from .units import QUANTITIES, Units
 
 _IMPRACTICAL = 1000  # readings, for a target that drift keeps out of reach anyway
 
@@ -53,13 +52,13 @@ class Planner:
         if not untried.findings:
             return untried
 
-        def retry(remedy: Mapping[str, Any]) -> remedies.Trial:
+        def retry(remedy: Mapping[str, Any]) -> remedies.Attempt:
             changes = {"n": n, "p": p, **remedy}
             own = changes.pop("n"), changes.pop("p")
             other = self._variant(changes)._untried(*own, progress)
-            return remedies.Trial(Outcome.of(other), other.findings)
+            return remedies.Attempt(PlanFigures.of(other), other.findings)
 
-        findings = remedies.weighed(remedies.Trial(None, untried.findings), retry)
+        findings = remedies.weighed(remedies.Attempt(None, untried.findings), retry)
         return replace(untried, findings=findings, warnings=sentences(findings))
 
     def _variant(self, changes: Mapping[str, Any]) -> "Planner":
@@ -69,7 +68,7 @@ class Planner:
 
     def _search(self, experiment: Experiment, goal: Goal, *, progress: Progress) -> Choice:
         if (experiment, goal) not in self._searches:
-            self._searches[experiment, goal] = scan.choose(experiment, goal, progress)
+            self._searches[experiment, goal] = search.choose(experiment, goal, progress)
         return self._searches[experiment, goal]
 
     def _untried(self, n: Any, p: Any, progress: Progress) -> Plan:
@@ -87,11 +86,11 @@ class Planner:
             return replace(self._best(replace(self._goal, p=p), progress), recommended=recommended)
 
         n = validation.whole(Option("n"), n, (p or 1) + 1, MAX_READINGS)
-        experiment = recommended.experiment if recommended else scan.with_efficient_visit(self._experiment, n, p)
+        experiment = recommended.experiment if recommended else search.with_efficient_visit(self._experiment, n, p)
         validation.whole(Option("n"), n, 2, MAX_READINGS // experiment.per_visit)
-        choice = scan.evaluate(experiment, n, p, self._goal.target)
-        if scan.breaks_promise(choice):
-            choice = scan.evaluate(replace(experiment, has_wander=True), n, p, self._goal.target)
+        choice = search.evaluate(experiment, n, p, self._goal.target)
+        if search.breaks_promise(choice):
+            choice = search.evaluate(replace(experiment, has_wander=True), n, p, self._goal.target)
         return replace(self._as_plan(choice, replace(self._goal, n=n, p=p), progress), recommended=recommended)
 
     def _best(self, goal: Goal, progress: Progress) -> Plan:

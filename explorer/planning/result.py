@@ -9,12 +9,13 @@ import numpy as np
 
 from ..filter import weights
 from ..reading.run_sheet import Recipe
-from ..wording.document import Shown, as_csv, write_new
+from ..wording.document import Shown
 from ..wording.findings import Finding
 from ..wording.findings.plans import extent
+from ..wording.saving import as_csv, write_new
 from ..wording.text import number, order_phrase
 from .experiment import Experiment
-from .units import Units
+from .options import Units
 
 
 @dataclass(frozen=True)
@@ -73,7 +74,7 @@ class Plan(Shown):
 
 
 @dataclass(frozen=True)
-class Outcome:
+class PlanFigures:
     """A plan's main figures, as a finding holds them for its remedy."""
 
     n: int
@@ -83,7 +84,7 @@ class Outcome:
     met: bool | None
 
     @classmethod
-    def of(cls, result: Plan) -> "Outcome":
+    def of(cls, result: Plan) -> "PlanFigures":
         return cls(result.n, result.per_visit, result.p, result.error, result.met)
 
 

@@ -5,8 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..fitting.correlation import independent_share, likeness
-from ..fitting.nested import nested_test
+from ..fitting.inference import independent_share, likeness, nested_test
 from ..validation import Array, Integers
 from .spectrum import strongest_peak
 

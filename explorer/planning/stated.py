@@ -9,8 +9,8 @@ from .. import closed_form
 from ..fitting import model
 from ..noise import variogram
 from ..reading.run_sheet import Recipe
-from .drift import Power, cases, sampled
-from .scan import Choice
+from .drift_terms import Power, cases, sampled
+from .search import Choice
 
 _MOST_VISITS = 400  # a longer run is judged by a sample
 _AGREEMENT = 1.2

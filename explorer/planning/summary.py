@@ -6,19 +6,19 @@ from typing import NamedTuple
 
 from ..validation import PLANNED_ORDERS
 from ..wording.audience import PYTHON, Audience
-from ..wording.document import Block, Code, Heading, Headline, Table, as_html, brief_of, html_of
+from ..wording.document import Block, Code, Heading, Headline, TextTable, as_html, brief_of, html_of
 from ..wording.findings import as_blocks
 from ..wording.findings.plans import extent, times_of
 from ..wording.text import cancelled, counted, number, order_phrase, percent, term_name
 from .advice import USUAL_TOLERANCE, error_if_times_are_off, leaking_term, uncertain_shapes
 from .alternatives import Comparison, Scheme, why_not_compared
-from .drift import Power
-from .errors import errors_by_order
+from .drift_terms import Power
+from .error_model import errors_by_order
+from .options import Units as Units
 from .pilot import Pilot
 from .rehearsal import LONGEST_SHARE, chance_spread
 from .result import Plan
 from .stated import FEW_DOF, to_state
-from .units import Units as Units
 
 _TIE = 1 + 1e-10
 _NOTABLE_BIAS = 3  # a bias above the noise divided by this is pointed out
@@ -231,7 +231,7 @@ def _alternatives(result: Plan, comparison: Comparison | None) -> list[Block]:
     ]
     return [
         Heading(f"The alternatives on the same budget, drift and noise (errors of {units.name})"),
-        Table(header, [_row(scheme, units) for scheme in (comparison.recommended, *comparison.others)], marked=0),
+        TextTable(header, [_row(scheme, units) for scheme in (comparison.recommended, *comparison.others)], marked=0),
         *verdicts(comparison, units),
     ]
 

@@ -13,7 +13,7 @@ from ..analysis.figures import Agreement, Orders, Trace
 from ..estimator import Difference
 from ..validation import Array
 from ..wording.charts import upright_lines
-from ..wording.results import fraction_unit, reported
+from ..wording.result_text import fraction_unit, reported
 from ..wording.text import number, rescaled, superscript
 from .base import (
     FONT_SIZE,

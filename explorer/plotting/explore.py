@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..teaching.scene import Run, reading_axis
+from ..teaching.scene import SimulatedRun, reading_axis
 from ..validation import Array
 from ..wording.text import number
 from .base import GREEN, GREY, INK, STATE_STYLES, Plot, Spot, is_ours, plain_ticks, round_limits, show_points, step_up
@@ -45,7 +45,7 @@ class _States:
             stems.set_visible(len(values) <= _MOST_STEMS)
 
 
-class RunPlot(Plot[Run]):
+class RunPlot(Plot[SimulatedRun]):
     """The readings so far, the true zero, the fitted one, and each reading's distance from that."""
 
     margins = (44, 36, 74, 8)
@@ -60,7 +60,7 @@ class RunPlot(Plot[Run]):
         self.zero_names = {"true zero": self.name(GREY), "fitted zero": self.name(GREEN, weight="bold")}
         plain_ticks(self.ax.yaxis, 5)
 
-    def frame(self, result: Run) -> tuple[int, tuple[float, float]]:
+    def frame(self, result: SimulatedRun) -> tuple[int, tuple[float, float]]:
         return reading_axis(len(result.readings)), round_limits(*result.span)
 
     def set_frame(self, frame: tuple[int, tuple[float, float]]) -> None:
@@ -68,7 +68,7 @@ class RunPlot(Plot[Run]):
         self.states.set_axis(limit)
         self.ax.set_ylim(heights)
 
-    def update(self, result: Run) -> None:
+    def update(self, result: SimulatedRun) -> None:
         numbers = np.arange(1, len(result.readings) + 1)
         is_taken, used = numbers <= result.taken, result.used
         for line, zero in ((self.drift, result.drift), (self.fitted, result.fitted)):
@@ -97,7 +97,7 @@ class RunPlot(Plot[Run]):
         for label, height in zip(ends, heights, strict=True):
             label.set_position(((taken - left) / (right - left) + _INDENT / self.width, height - line / 3))
 
-    def _name_states(self, shown: Array, run: Run) -> None:
+    def _name_states(self, shown: Array, run: SimulatedRun) -> None:
         """At one of the first readings of each, and if there is room, on the side away from the zero."""
         numbers = np.arange(1, len(shown) + 1)
         points = np.column_stack([numbers, shown])
@@ -109,7 +109,7 @@ class RunPlot(Plot[Run]):
                 away = BELOW if shown[own[0]] < run.fitted[own[0]] else ABOVE
                 namer.write(label, "AB"[state], *points[own[:3]], sides=(away, LEFT, RIGHT))
 
-    def spots(self, result: Run) -> Iterator[Spot]:
+    def spots(self, result: SimulatedRun) -> Iterator[Spot]:
         for i, (value, is_used) in enumerate(zip(result.readings.tolist(), result.used.tolist(), strict=True)):
             if not is_used:
                 note = ", lost"

@@ -19,13 +19,13 @@ from ..combination import Combined
 from ..estimator import Estimate
 from ..filter import weights
 from ..planning import Plan
-from ..planning.landscape import landscape
+from ..planning.figures import landscape
 from ..planning.summary import Units
 from ..teaching import scene
 from ..teaching.settings import Settings
 from .analysis import FitPlot, ResidualPlot, RunsPlot
 from .base import INK, legend
-from .checks import ChecksPlot
+from .bias import ChecksPlot
 from .cost import CostPlot, LinearCostPlot
 from .explore import WeightsPlot
 from .plan import TradeOffPlot

@@ -3,9 +3,9 @@
 import numpy as np
 from matplotlib.colors import ListedColormap
 
-from ..planning.landscape import Landscape
-from ..planning.scan import ROUNDING
-from ..planning.units import Units
+from ..planning.figures import Landscape
+from ..planning.options import Units
+from ..planning.search import ROUNDING
 from ..wording.charts import in_unit
 from ..wording.text import number
 from .base import FONT_SIZE, GREEN, INK, PURPLE, RED, Panel, StillPlot, log_ticks, style

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ..teaching.pictures import PAPER_FORMULA
-from ..teaching.scene import PAPER_RANGE, Run, Scatter, reading_axis
+from ..teaching.scene import PAPER_RANGE, Scatter, SimulatedRun, reading_axis
 from ..teaching.settings import MAX_READINGS
 from ..validation import Array
 from ..wording.text import number
@@ -20,7 +20,7 @@ _WIDER = 1.3  # the shortest run that shares its axes with a longer one scatters
 # Heights, where the histograms' peaks are 1. One run's estimates have a strip of their own beneath them.
 _TOP, _BIAS, _THIS_RUN, _BOTTOM = 1.5, 1.15, -0.12, -0.42
 
-Outcome = tuple[Scatter, Run | None]
+Outcome = tuple[Scatter, SimulatedRun | None]
 
 
 class HistogramPlot(Plot[Outcome]):
@@ -82,7 +82,7 @@ class HistogramPlot(Plot[Outcome]):
             self.own_bar.set_data(ends, [_THIS_RUN] * 2)
         self._name(result, run, spread)
 
-    def _name(self, result: Scatter, run: Run | None, spread: float) -> None:
+    def _name(self, result: Scatter, run: SimulatedRun | None, spread: float) -> None:
         """What lies beyond the axis is named at that end, with an arrow and its value."""
         left, right = self.ax.get_xlim()
         lines = (self.truth, self.curve, self.plain, self.bias)

@@ -14,7 +14,7 @@ from ..validation import Array
 from ..wording.audience import Option
 from ..wording.findings import Finding, Reason
 from ..wording.findings.files import why_left_out
-from . import evidence, implicit_states, run_sheet
+from . import implicit_states, role_checks, run_sheet
 from .implicit_states import UNWRITTEN_STATES
 from .labels import as_states, visits
 from .numbers import Parsed
@@ -78,7 +78,7 @@ class _Reader:
         return self.table.numbers(j, self.options.decimal)
 
     def read_states(self, j: int, pair: Sequence[str]) -> None:
-        allows = partial(evidence.allows_merger, self.run, self.options.labels, pair)
+        allows = partial(role_checks.allows_merger, self.run, self.options.labels, pair)
         self.run.states, merger = as_states(self.table.columns[j], allows)
         if merger:
             states = list(dict.fromkeys(filter(None, self.run.states)))
@@ -290,6 +290,6 @@ def read_with_roles(
         run.notes.append(f"There are no labels, so the states alternate; row {run.rows[0]} is state A.")
         implicit_states.check_start(run, table, run.columns["reading"][0])
     if not one_state and not run.planned:
-        run.findings += evidence.cross_check(run, table, roles.unused, options, has_pair=bool(pair))
+        run.findings += role_checks.cross_check(run, table, roles.unused, options, has_pair=bool(pair))
     run.reasons = dict(sorted(run.reasons.items()))
     return run

@@ -7,7 +7,7 @@ from functools import lru_cache
 from statistics import mode, multimode
 
 from ..wording.audience import Option
-from . import numbers, times, words
+from . import numbers, times, vocabulary
 from .delimiters import is_comment, preamble_length
 from .labels import stem
 from .options import FileError
@@ -44,7 +44,7 @@ def filled_width(row: Row) -> int:
 
 def cell_at(row: Row, j: int) -> str:
     """The tidied cell, which is empty beyond the end of the row."""
-    return words.tidy(row[j]) if j < len(row) else ""
+    return vocabulary.tidy(row[j]) if j < len(row) else ""
 
 
 def is_comment_row(row: Row) -> bool:
@@ -56,7 +56,7 @@ def is_ruler(row: Row) -> bool:
 
 
 def says_no_reading(cell: str) -> bool:
-    return bool(words.NO_READING.fullmatch(cell))
+    return bool(vocabulary.NO_READING.fullmatch(cell))
 
 
 def _form(cell: str) -> str:

@@ -12,7 +12,7 @@ import numpy as np
 
 from ..fitting.arguments import MAX_STATES
 from ..validation import Array, Integers
-from . import words
+from . import vocabulary
 from .body import kind, says_no_reading
 from .labels import MANY_LABELS, Merger, States, as_states, come_round, label_key, numbered, visits
 from .numbers import suffix
@@ -42,7 +42,7 @@ class Column:
         self.cells = [cell for cell in self.sample if cell.strip()]
 
     def is_named(self, pattern: re.Pattern[str]) -> bool:
-        return self.has_name and words.is_named(self.name, pattern)
+        return self.has_name and vocabulary.is_named(self.name, pattern)
 
     @cached_property
     def kind(self) -> str:
@@ -101,7 +101,7 @@ class Column:
         """The numbers of the rows, or under a fitting name, of anything else that only rises."""
         if not self.is_whole or not self._steps.size:
             return False
-        if self.is_named(words.COUNTER):
+        if self.is_named(vocabulary.COUNTER):
             return bool(self._steps.min() >= 0)
         is_convincing = not self.has_name or len(self.keys) >= _FEWEST_COUNTS
         return is_convincing and bool(np.mean(self._steps == 1) >= _NEARLY_ALL) and bool(self._steps.min() > 0)
@@ -202,7 +202,7 @@ class Column:
     @cached_property
     def looks_like_state(self) -> bool:
         """Words that come back, or numbers that come round in a cycle."""
-        if not self.could_be_state or self.is_named(words.AMBIENT) or not (self.returns and self.is_even):
+        if not self.could_be_state or self.is_named(vocabulary.AMBIENT) or not (self.returns and self.is_even):
             return False
         return self.kind == "text" or (come_round(self._sequence) and not self.is_measured and not self.counts_up)
 

@@ -10,7 +10,7 @@ from statistics import mean, median, mode
 
 from ..wording.audience import Option
 from ..wording.text import quoted
-from . import numbers, times, words
+from . import numbers, times, vocabulary
 from .options import CHOICES, AmbiguousFileError, FileError
 
 HEAD = 1000  # rows that are examined to find the layout
@@ -58,7 +58,7 @@ def preamble_length(rows: int) -> int:
 
 
 def is_comment(cell: str) -> bool:
-    return bool(COMMENT.match(cell)) and not words.NO_READING.fullmatch(cell.strip())
+    return bool(COMMENT.match(cell)) and not vocabulary.NO_READING.fullmatch(cell.strip())
 
 
 def _head(text: str) -> list[str]:
@@ -82,7 +82,7 @@ def _most(answers: Iterable[bool]) -> bool:
 
 
 def _are_units(cells: Sequence[str]) -> bool:
-    units = [cell for cell in cells if words.KNOWN_UNIT.fullmatch(cell)]
+    units = [cell for cell in cells if vocabulary.KNOWN_UNIT.fullmatch(cell)]
     return len(units) > _NEARLY_ALL * len(cells)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..validation import Array
 from ..wording.findings import Finding, Reason
-from . import words
+from . import vocabulary
 from .body import kind
 from .numbers import parse_numbers
 from .table import Table
@@ -33,7 +33,7 @@ def _fits_the_run(table: Table, label: str, earlier: list[str]) -> bool:
     cell as a reading, and each number must lie among the others without being a statistic of them, or of one label's.
     """
     stems, stem = np.array([other.rstrip(_NUMBERING) for other in earlier]), label.rstrip(_NUMBERING)
-    last_plain = max((i for i, other in enumerate(earlier) if not words.SUMMARY.fullmatch(other)), default=0)
+    last_plain = max((i for i, other in enumerate(earlier) if not vocabulary.SUMMARY.fullmatch(other)), default=0)
     is_reading = np.isin(stems, stems[: last_plain + 1])
     if stem != label and stem in stems[is_reading]:
         return True
@@ -59,16 +59,16 @@ def _why_footer(table: Table) -> Reason | None:
     """Why the table's last row is not part of it."""
     row = [column[-1] for column in table.columns]
     j = next((j for j, cell in enumerate(row) if cell.strip()), 0)
-    *earlier, label = (words.tidy(cell).casefold() for cell in table.columns[j][-_RECENT:])
+    *earlier, label = (vocabulary.tidy(cell).casefold() for cell in table.columns[j][-_RECENT:])
     if label in earlier:
         return None
-    if words.SUMMARY.fullmatch(label):
+    if vocabulary.SUMMARY.fullmatch(label):
         with suppress(ValueError):  # numbers that cannot be read
             if _fits_the_run(table, label, earlier):
                 return None
-        return Reason("summary", words.joined(row))
+        return Reason("summary", vocabulary.joined(row))
     if not {*map(kind, row)} & {"number", "moment"}:
-        return table.damaged.get(len(table.rows) - 1, Reason("under", words.joined(row)))
+        return table.damaged.get(len(table.rows) - 1, Reason("under", vocabulary.joined(row)))
     return None
 
 
@@ -148,4 +148,4 @@ def drop_footer(table: Table) -> None:
     if count := _count_statistics(table):
         table.findings.append(Finding("summary-rows", rows=tuple(table.rows[-count:]), is_note=True))
         for _ in range(count):
-            _drop_last_row(table, Reason("summary", words.joined([column[-1] for column in table.columns])))
+            _drop_last_row(table, Reason("summary", vocabulary.joined([column[-1] for column in table.columns])))

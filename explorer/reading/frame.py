@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ..wording.findings import Finding
-from . import words
+from . import vocabulary
 from .numbers import is_number
 from .table import Table
 
@@ -47,7 +47,7 @@ def _is_reordered(frame: Any) -> bool:
     if _is_plain(index):
         return True
     # Any other index may hold names, which have no order. It takes a sorted column to show that the rows were moved.
-    columns = [column for name, column in frame.items() if not words.is_named(str(name), words.COUNTER)]
+    columns = [column for name, column in frame.items() if not vocabulary.is_named(str(name), vocabulary.COUNTER)]
     if index.dtype.kind == "O":  # names are seldom in order, so only a sorted measurement counts
         columns = [column for column in columns if column.dtype.kind == "f"]
     return any(map(_is_sorted, columns))
@@ -81,7 +81,7 @@ def frame_table(frame: Any) -> Table:
             findings.append(Finding("rows-by-position", is_note=True))
         frame = _by_position(frame)
     rows = frame.index.tolist()
-    names = words.told_apart(list(map(str, frame.columns)))
+    names = vocabulary.told_apart(list(map(str, frame.columns)))
     return Table(
         description="a DataFrame",
         names=names,

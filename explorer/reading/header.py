@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from ..wording.audience import Option
-from . import words
+from . import vocabulary
 from .body import Body, Row, cell_at, filled_width, is_comment_row, is_ruler, kind, says_no_reading
 from .delimiters import COMMENT, SPACES, WIDE_SPACES
 from .options import FileError
@@ -98,7 +98,7 @@ def _names_columns(head: Sequence[Row], body: Body, index: int) -> bool:
         return False
     # Right under a header, it is a reading that failed.
     is_under_header = index > 0 and body.may_be_names(head[index - 1]) and filled_width(head[index - 1]) >= body.width
-    return not is_under_header or any(words.is_named(cell, words.VALUE) for cell in head[index])
+    return not is_under_header or any(vocabulary.is_named(cell, vocabulary.VALUE) for cell in head[index])
 
 
 def _last_index(rows: Sequence[Row], matches: Callable[[Row], object]) -> int | None:
@@ -106,7 +106,7 @@ def _last_index(rows: Sequence[Row], matches: Callable[[Row], object]) -> int | 
 
 
 def _names_readings(row: Row) -> bool:
-    return words.is_named(cell_at(_uncommented(row), 0), words.VALUE)
+    return vocabulary.is_named(cell_at(_uncommented(row), 0), vocabulary.VALUE)
 
 
 def _comment_fits_columns(row: Row, body: Body, is_next_to_data: bool) -> bool:
@@ -217,7 +217,7 @@ def _is_units(row: Row, share: float = 1) -> bool:
     cells = [cell.strip() for cell in row if cell.strip(" -")]
     if not cells:
         return len(row) > 1 and "-" in "".join(row)
-    units = [cell for cell in cells if words.KNOWN_UNIT.fullmatch(cell) or _IN_BRACKETS.fullmatch(cell)]
+    units = [cell for cell in cells if vocabulary.KNOWN_UNIT.fullmatch(cell) or _IN_BRACKETS.fullmatch(cell)]
     return len(units) >= share * len(cells)
 
 

@@ -14,15 +14,15 @@ from ..wording.audience import Option
 from ..wording.findings import Finding
 from ..wording.findings.files import blank_lines_taken
 from ..wording.text import listed
-from . import words
+from . import vocabulary
 from .delimiters import COMMENT
 from .labels import States, as_states, stem
 from .numbers import Parsed
 from .options import FileError
 from .run import Run
 from .table import Table
-from .trial import Trial
-from .words import without_number
+from .trial_fits import Trial
+from .vocabulary import without_number
 
 _LONG_PAUSE = 2  # usual steps
 _COMMENT_MARKS = re.compile(r"^\W+")
@@ -100,7 +100,7 @@ def place_blank_lines(run: Run, table: Table, choice: str) -> None:
 def follow_counter(run: Run, numbers: Array, name: str) -> bool:
     """Where rows were deleted, the reading numbers still say which state is which. Returns whether they count rows."""
     steps = np.diff(numbers)
-    if words.split_name(name)[0] == "cycle" or not len(steps) or not (steps >= 1).all() or np.median(steps) != 1:
+    if vocabulary.split_name(name)[0] == "cycle" or not len(steps) or not (steps >= 1).all() or np.median(steps) != 1:
         return False
     if (steps > 1).any():
         run.states = ["AB"[int(n)] for n in (numbers - numbers[0]) % 2]
@@ -113,12 +113,14 @@ def follow_counter(run: Run, numbers: Array, name: str) -> bool:
 
 def check_start(run: Run, table: Table, name: str) -> None:
     """Text just above the readings may have been the first of them, and which state is A depends on that."""
-    if words.is_named(name, words.SIDE_BY_SIDE):
+    if vocabulary.is_named(name, vocabulary.SIDE_BY_SIDE):
         run.findings.append(Finding("named-like-a-state", {"column": name}))
     row = table.rows[0] - 1
     holds_names = row not in table.skipped
     if holds_names:
-        is_surely_a_name = len(table.names) > 1 or words.is_named(name, words.VALUE) or words.split_name(name)[1]
+        is_surely_a_name = (
+            len(table.names) > 1 or vocabulary.is_named(name, vocabulary.VALUE) or vocabulary.split_name(name)[1]
+        )
         if is_surely_a_name:
             return
     above = table.skipped.get(row - 1 if holds_names else row)

@@ -10,7 +10,7 @@ from itertools import groupby
 
 import numpy as np
 
-from .words import tidy
+from .vocabulary import tidy
 
 States = list[str | None]  # None where a row has no label
 _NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)(e[-+]?\d\d?)?")

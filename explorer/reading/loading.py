@@ -12,13 +12,13 @@ from .. import validation
 from ..validation import Progress
 from ..wording.audience import Option
 from ..wording.findings import Finding, Reason
-from . import delimiters, source, words, workbook
+from . import delimiters, source, vocabulary, workbook
 from .body import filled_width
 from .footer import drop_footer
 from .header import Header, find_header
 from .numbers import is_number
 from .options import CHOICES, ReadOptions
-from .table import Rows, Table
+from .table import RawRows, Table
 
 PREVIEW_ROWS = 6
 _CHUNK = 2000
@@ -47,18 +47,18 @@ def _why_skipped(row: list[str], header: list[str], width: int) -> Reason | None
     if delimiters.is_comment(row[0]):
         cells = [delimiters.COMMENT.sub("", row[0], 1), *row[1:]]
         if len(cells) != width or not any(map(is_number, cells)):
-            return Reason("comment", words.joined(row))
+            return Reason("comment", vocabulary.joined(row))
     return None
 
 
 def _why_damaged(row: list[str], width: int, spaced: bool) -> Reason | None:
     """Why a row that holds a place gives no data."""
     if delimiters.is_comment(row[0]):
-        return Reason("commented-out", words.joined(row))
+        return Reason("commented-out", vocabulary.joined(row))
     if spaced and row[0].casefold() in ("err", "error"):  # its code would pass for a reading
-        return Reason("error-message", words.joined(row))
+        return Reason("error-message", vocabulary.joined(row))
     if (spaced and (len(row) < width or any(row[width:]))) or any(map(is_number, row[width:])):
-        return Reason("cell-count", words.joined(row), expected=str(width), found=str(len(row)))
+        return Reason("cell-count", vocabulary.joined(row), expected=str(width), found=str(len(row)))
     return None
 
 
@@ -112,10 +112,10 @@ def _decimal_hint(rows: list[list[str]], delimiter: str) -> str:
     return "," if commas else ""
 
 
-def _empty_table(rows: Rows, header: Header, head: list[list[str]]) -> Table:
+def _empty_table(rows: RawRows, header: Header, head: list[list[str]]) -> Table:
     if len(header.names) > source.MAX_COLUMNS:
         raise ValueError(f"The file has over {source.MAX_COLUMNS} columns. It should have one reading to a row.")
-    names = words.told_apart([name or f"column {j}" for j, name in enumerate(header.names, 1)])
+    names = vocabulary.told_apart([name or f"column {j}" for j, name in enumerate(header.names, 1)])
     table = Table(
         rows.description,
         names,
@@ -135,11 +135,11 @@ def _empty_table(rows: Rows, header: Header, head: list[list[str]]) -> Table:
         if not "".join(row).strip():
             table.skipped[i + 1] = Reason("blank")
         elif i != header.index:
-            table.skipped[i + 1] = Reason("above", words.joined(row))
+            table.skipped[i + 1] = Reason("above", vocabulary.joined(row))
     return table
 
 
-def _text_rows(data: bytes, options: ReadOptions) -> Rows:
+def _text_rows(data: bytes, options: ReadOptions) -> RawRows:
     text, encoding = source.decode(data)
     count = text.count("\n") + 1
     source.check_rows(count)
@@ -154,7 +154,7 @@ def _text_rows(data: bytes, options: ReadOptions) -> Rows:
     if delimiter == delimiters.ONE_COLUMN:
         layout = "one column"
     keys = [cell.rpartition("=")[0] for cell in next(delimiters.split_rows(keyed_line, delimiter), [])]
-    return Rows(delimiters.split_rows(text, delimiter), count, f"{encoding} text, {layout}", delimiter, keys)
+    return RawRows(delimiters.split_rows(text, delimiter), count, f"{encoding} text, {layout}", delimiter, keys)
 
 
 def _unfolded(head: list[list[str]]) -> list[list[str]]:
@@ -168,11 +168,13 @@ def _unfolded(head: list[list[str]]) -> list[list[str]]:
     return [cells[start : start + width] for start in range(0, len(cells), width)]
 
 
-def _as_table(rows: Rows, header_row: int | None, progress: Progress) -> Table:
+def _as_table(rows: RawRows, header_row: int | None, progress: Progress) -> Table:
     head = list(islice(rows.cells, delimiters.HEAD))
     if header_row is None and (lines := _unfolded(head)):
         description = f"{rows.description}, all in one line, whose readings count as rows"
-        rows = Rows(iter(lines), len(lines), description, delimiters.ONE_COLUMN, rows.keys, rows.findings, rows.merged)
+        rows = RawRows(
+            iter(lines), len(lines), description, delimiters.ONE_COLUMN, rows.keys, rows.findings, rows.merged
+        )
         head = list(islice(rows.cells, delimiters.HEAD))
     header = find_header([row[: source.MAX_COLUMNS + 1] for row in head], rows.delimiter, header_row)
     if header.index is None:

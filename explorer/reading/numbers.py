@@ -14,7 +14,7 @@ from ..validation import Array
 from ..wording.findings import Finding, Reason
 from ..wording.text import listed
 from .options import CHOICES, AmbiguousFileError
-from .words import split_name
+from .vocabulary import split_name
 
 _OVERLOAD = 9e37  # SCPI instruments send 9.9e37 for an overload and 9.91e37 for no reading
 _AVERAGED_OVERLOAD = 1e32  # what is left of one in the mean of up to a million readings

@@ -11,13 +11,13 @@ import numpy as np
 
 from ..wording.audience import Option
 from ..wording.text import listed
-from . import words
+from . import vocabulary
 from .columns import Column
 from .labels import label_key
 from .options import NO_COLUMN, AmbiguousFileError, FileError, ReadOptions
 from .table import Table
 from .times import has_clock, has_date, is_fraction, read_times
-from .trial import BEYOND_DOUBT, CLEAR, Labels, Trial, alternation, own_drifts, sample_runs
+from .trial_fits import BEYOND_DOUBT, CLEAR, Labels, Trial, alternation, own_drifts, sample_runs
 
 _ONE_UNIT = 2 / 3  # the share of a column of units that names one of them
 _FEW_DAYS, _READINGS_A_DAY = 7, 5
@@ -68,7 +68,7 @@ class _Casting:
 
 def _holder_of_pair(free: list[Column], pair: Sequence[str]) -> list[Column]:
     keys = set(map(label_key, pair))
-    holders = [c for c in free if keys <= c.keys and not c.is_named(words.VALUE)]
+    holders = [c for c in free if keys <= c.keys and not c.is_named(vocabulary.VALUE)]
     if len(holders) > 1 or any(c.is_counter for c in holders):
         holders = [c for c in holders if c.could_be_state]
     return holders if len(holders) == 1 else []
@@ -76,19 +76,19 @@ def _holder_of_pair(free: list[Column], pair: Sequence[str]) -> list[Column]:
 
 def _likely_states(free: list[Column], options: ReadOptions) -> list[Column]:
     """By their names and looks."""
-    named = [c for c in free if c.is_named(words.STATE) and c.could_be_state and not c.is_measured]
+    named = [c for c in free if c.is_named(vocabulary.STATE) and c.could_be_state and not c.is_measured]
     if options.pattern:  # the user's word goes before a column's mere looks
         return named
     return named + [c for c in free if c.looks_like_state and c not in named]
 
 
 def _is_time(column: Column) -> bool:
-    return column.runs_one_way and (column.is_named(words.TIME) or column.is_named(words.TIME_LIKE))
+    return column.runs_one_way and (column.is_named(vocabulary.TIME) or column.is_named(vocabulary.TIME_LIKE))
 
 
 def _side_by_side(free: list[Column]) -> list[Column]:
-    sides = [c for c in free if c.is_named(words.SIDE_BY_SIDE) and c.kind == "number"]
-    if [words.split_name(c.name)[0] for c in sides] == ["b", "a"]:
+    sides = [c for c in free if c.is_named(vocabulary.SIDE_BY_SIDE) and c.kind == "number"]
+    if [vocabulary.split_name(c.name)[0] for c in sides] == ["b", "a"]:
         question = "Column B stands before column A. Give both, in the order in which they were read."
         raise AmbiguousFileError(question, "value", [c.name for c in sides])
     return sides if len(sides) > 1 else []
@@ -96,7 +96,7 @@ def _side_by_side(free: list[Column]) -> list[Column]:
 
 def _named_reading(casting: _Casting, numbers: list[Column]) -> list[Column]:
     """The one column that is named as the reading, unless its cells show it to be something else."""
-    match [c for c in casting.free if c.is_named(words.VALUE)]:
+    match [c for c in casting.free if c.is_named(vocabulary.VALUE)]:
         case [named]:
             others = [c for c in numbers if c is not named and not c.is_counter]
         case _:
@@ -126,7 +126,7 @@ def _may_be_mistaken(casting: _Casting, chosen: Column, set_aside: list[Column],
 
     A coarse reading can look like labels, and one that drifts fast like times.
     """
-    doubtful = [c for c in set_aside if not c.is_named(words.STATE) and not c.counts_up]
+    doubtful = [c for c in set_aside if not c.is_named(vocabulary.STATE) and not c.counts_up]
     clocks = [c for c in casting.columns if c.kind == "moment" or _is_time(c)]
     for column in doubtful:
         if _is_time(column):
@@ -135,7 +135,7 @@ def _may_be_mistaken(casting: _Casting, chosen: Column, set_aside: list[Column],
                 return True
         elif column.is_bare_decimal:
             return True
-    is_poor = chosen.is_named(words.AMBIENT) or chosen.could_be_state
+    is_poor = chosen.is_named(vocabulary.AMBIENT) or chosen.could_be_state
     return is_poor and any(column.is_bare_decimal or not _is_time(column) for column in doubtful)
 
 
@@ -155,7 +155,7 @@ def _choose_reading(casting: _Casting, states: list[Column], may_be_sides: bool)
     measured = [c for c in candidates if c not in states and not c.counts_up and not _is_time(c)]
     if not measured:
         measured = [c for c in candidates if not _is_time(c)]
-        are_labels = any(c in states and c.is_named(words.STATE) for c in measured)
+        are_labels = any(c in states and c.is_named(vocabulary.STATE) for c in measured)
         if len(measured) != 1 or are_labels or any(c.is_bare_decimal for c in candidates if c not in measured):
             raise AmbiguousFileError("No column is plainly the reading.", "value", [c.name for c in candidates])
         return measured
@@ -170,7 +170,7 @@ def _choose_reading(casting: _Casting, states: list[Column], may_be_sides: bool)
         ):
             return [only]
     # A name may set the room's temperature aside, but only where the readings agree.
-    if len(following) == 1 and following == [c for c in measured if not c.is_named(words.AMBIENT)]:
+    if len(following) == 1 and following == [c for c in measured if not c.is_named(vocabulary.AMBIENT)]:
         return following
     hint = " If they are the states side by side, give one for each." if may_be_sides and not has_states else ""
     raise _which_reading([c for c in candidates if c.is_bare_decimal or not _is_time(c)], hint)
@@ -193,18 +193,18 @@ def _borne_out(casting: _Casting, reading: Column, likely: list[Column], possibl
 
 def _may_be_numbered_states(column: Column) -> bool:
     is_numbered = column.is_whole and column.could_be_state and not column.is_measured
-    return is_numbered and column.returns and column.is_even and not column.is_named(words.AMBIENT)
+    return is_numbered and column.returns and column.is_even and not column.is_named(vocabulary.AMBIENT)
 
 
 def _choose_state(casting: _Casting, reading: Column) -> list[Column]:
     """Whether a column that is less likely fits better is for `evidence` to find."""
     likely = _likely_states(casting.free, casting.options)
-    if named := [c for c in likely if c.is_named(words.STATE)]:
+    if named := [c for c in likely if c.is_named(vocabulary.STATE)]:
         likely = named
     elif not casting.options.pattern:
         possible = [c for c in casting.free if c not in likely and _may_be_numbered_states(c)]
         likely = _borne_out(casting, reading, likely, possible)
-    likely = likely or [c for c in casting.free if c.is_named(words.STATE) and c.could_be_state]
+    likely = likely or [c for c in casting.free if c.is_named(vocabulary.STATE) and c.could_be_state]
     if all(c.partition == likely[0].partition for c in likely):
         return sorted(likely, key=lambda c: c.kind != "text")[:1]
     names = [c.name for c in likely] + [c.name for c in casting.free if c.could_be_state and c not in likely]
@@ -249,9 +249,9 @@ def _can_be_read(casting: _Casting, column: Column) -> bool:
 
 
 def _choose_times(casting: _Casting, trial: Trial, labels: Labels) -> list[Column]:
-    named = [c for c in casting.free if c.kind == "number" and (c.is_named(words.TIME) or _is_time(c))]
+    named = [c for c in casting.free if c.kind == "number" and (c.is_named(vocabulary.TIME) or _is_time(c))]
     free = [c for c in casting.free if c.kind == "moment" or (c in named and not trial.is_no_clock(labels, c.values))]
-    found = [c for c in free if c.kind == "moment" or (c.is_named(words.TIME) and not c.is_constant)]
+    found = [c for c in free if c.kind == "moment" or (c.is_named(vocabulary.TIME) and not c.is_constant)]
     found = found or [c for c in free if _is_time(c)]
     # Times that are out of order are still times, unless another column has them in order.
     found = [c for c in found if c.kind == "moment" or c.runs_one_way] or found
@@ -271,15 +271,17 @@ def _choose_times(casting: _Casting, trial: Trial, labels: Labels) -> list[Colum
 def _choose_fraction(casting: _Casting, times: list[Column]) -> list[Column]:
     if not times or any(c.kind != "moment" for c in times):
         return []
-    found = [c for c in casting.free if c.is_named(words.FRACTION) and is_fraction(c.values, c.name)]
+    found = [c for c in casting.free if c.is_named(vocabulary.FRACTION) and is_fraction(c.values, c.name)]
     return found if len(found) == 1 else []
 
 
 def _holds_units(column: Column) -> bool:
-    if not column.is_named(words.UNIT_COLUMN) or column.kind != "text":
+    if not column.is_named(vocabulary.UNIT_COLUMN) or column.kind != "text":
         return False
     cells = [cell.strip() for cell in column.cells]
-    return all(map(words.KNOWN_UNIT.fullmatch, cells)) or max(map(cells.count, set(cells))) > _ONE_UNIT * len(cells)
+    return all(map(vocabulary.KNOWN_UNIT.fullmatch, cells)) or max(map(cells.count, set(cells))) > _ONE_UNIT * len(
+        cells
+    )
 
 
 def assign_roles(
@@ -315,7 +317,7 @@ def assign_roles(
     used = {"reading": values, "state": states, "time": times, "unit": units, "σ": sigmas, "drift shape": shapes}
     return Roles(
         used={role: [c.index for c in columns] for role, columns in used.items()},
-        counter=next((c.index for c in free if c.is_named(words.COUNTER) and c.is_counter), None),
+        counter=next((c.index for c in free if c.is_named(vocabulary.COUNTER) and c.is_counter), None),
         weight=next((c.index for c in free if c.name.casefold() == "weight" and not np.isnan(c.values).all()), None),
         unused=[c for c in free if c.kind != "empty"],
     )

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
 
-from .words import KNOWN_UNIT
+from .vocabulary import KNOWN_UNIT
 
 MAX_BYTES = 500 * 2**20
 MAX_ROWS = 5_000_000

@@ -7,21 +7,21 @@ from dataclasses import dataclass, field, replace
 
 from ..validation import Integers
 from ..wording.audience import Option
-from ..wording.document import Table as Grid
+from ..wording.document import TextTable
 from ..wording.findings import Finding, Reason
 from ..wording.text import counted, listed, quoted
-from . import words
+from . import vocabulary
 from .labels import as_states, label_key
 from .numbers import Parsed, parse_numbers
 from .options import FileError
-from .words import tidy
+from .vocabulary import tidy
 
 _ABOVE = 3  # rows shown above the header, or above the data if there is none
 _WIDEST = 18  # characters of a cell
 
 
 @dataclass
-class Rows:
+class RawRows:
     """A file's rows of cells, before its header is known."""
 
     cells: Iterator[list[str]]
@@ -82,7 +82,7 @@ class Table:
 
     def find(self, wanted: str) -> int:
         """A column by its name, its name without the unit, or its number."""
-        for key in (str, lambda name: words.tidy(name).casefold(), lambda name: words.split_name(name)[0]):
+        for key in (str, lambda name: vocabulary.tidy(name).casefold(), lambda name: vocabulary.split_name(name)[0]):
             found = [j for j, name in enumerate(self.names) if key(name) == key(wanted)]
             if len(found) == 1:
                 return found[0]
@@ -91,7 +91,7 @@ class Table:
         raise ValueError(f"No single column is called {wanted!r}. The columns are: {listed(self.names, 30)}.")
 
 
-def first_rows(table: Table) -> Grid:
+def first_rows(table: Table) -> TextTable:
     """Under their columns' numbers, with the header's row marked."""
     top_row = table.header_row or table.rows[0]
     start = max(top_row - 1 - _ABOVE, 0)
@@ -103,7 +103,7 @@ def first_rows(table: Table) -> Grid:
         cells.append([str(number), *shown, *padding])
     titles = ["row", *(f"col {j}" for j in range(1, width + 1))]
     marked = table.header_row - 1 - start if table.header_row else None
-    return Grid(titles, cells, marked)
+    return TextTable(titles, cells, marked)
 
 
 def rows_where(table: Table, conditions: Sequence[str]) -> Table:

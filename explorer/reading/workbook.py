@@ -13,7 +13,7 @@ from ..wording.findings import Finding
 from ..wording.text import listed
 from .numbers import is_number
 from .options import AmbiguousFileError, FileError
-from .table import Rows
+from .table import RawRows
 
 SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _PROGRAM = Path(__file__).with_name("workbook_process.py")
@@ -61,7 +61,7 @@ def _fill_merged(rows: list[list[str]], ranges: list[tuple[int, int, int]]) -> d
     return dict(merged)
 
 
-def read_sheet(data: bytes, wanted: str) -> Rows:
+def read_sheet(data: bytes, wanted: str) -> RawRows:
     """The one visible sheet that holds numbers, or the one named."""
     found = _run_reader(data, wanted)
     if len(found["names"]) > 1:
@@ -74,4 +74,4 @@ def read_sheet(data: bytes, wanted: str) -> Rows:
         raise FileError("No visible sheet holds numbers; name one with ", Option("sheet"), offer)
     rows, description = found["rows"], f"sheet {found['names'][0]} of a workbook"
     findings = list(_about_sheet(found))
-    return Rows(iter(rows), len(rows), description, findings=findings, merged=_fill_merged(rows, found["merged"]))
+    return RawRows(iter(rows), len(rows), description, findings=findings, merged=_fill_merged(rows, found["merged"]))

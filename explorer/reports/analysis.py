@@ -8,9 +8,9 @@ from ..analysis.figures import figure_results
 from ..analysis.pipeline import Outcome
 from ..analysis.summary import summarise
 from ..plotting.analysis import PANELS
-from ..wording.document import Block, Folded, Heading, Table
+from ..wording.document import Block, Folded, Heading, TextTable
 from ..wording.text import listed, number
-from .page import CREDITS, page
+from .layout import CREDITS, page
 
 _MOST_EXCLUDED = 200  # in sight; more would not fit on two sheets
 _ALL_DIGITS = 15
@@ -38,7 +38,7 @@ def report(analysis: Outcome) -> bytes:
         *_excluded_readings(analysis),
         Heading("To repeat this analysis"),
         *how_to_repeat(analysis),
-        Table(["Item", "Value"], [*record, *CREDITS]),
+        TextTable(["Item", "Value"], [*record, *CREDITS]),
         Folded("The whole account", account(analysis, complete=True)),
     ]
     title = f"ABA analysis of {listed([source.name for source in analysis.sources], 3)}"

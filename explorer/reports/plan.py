@@ -7,9 +7,9 @@ from ..planning.alternatives import compare_if_possible
 from ..planning.figures import figures
 from ..plotting.plan import PANELS
 from ..wording.audience import Audience
-from ..wording.document import Heading, Table
+from ..wording.document import Heading, TextTable
 from ..wording.text import number, percent, polynomial
-from .page import CREDITS, page
+from .layout import CREDITS, page
 
 _PRINTED_SIZE = 520, 190
 _PRINT_SCALE = 0.58  # at which a plan fits one sheet
@@ -40,6 +40,6 @@ def report(result: Plan, audience: Audience, pattern: str = "", pilot_name: str 
     for name in shown.keys() & {"lengths", "pilot"}:  # whose briefs are for the page alone
         shown[name] = shown[name][0], ""
     panels = {name: replace(PANELS[name], size=_PRINTED_SIZE) for name in shown}
-    inputs = Table(["Item", "Value"], [*_inputs(result, pilot_name), *CREDITS])
+    inputs = TextTable(["Item", "Value"], [*_inputs(result, pilot_name), *CREDITS])
     closing = [*summary.details(result, comparison), Heading("What it rests on"), inputs]
     return page("ABA run plan", summary.opening(result, audience), panels, shown, closing, _PRINT_SCALE)

@@ -10,7 +10,7 @@ from voila.configuration import VoilaConfiguration
 from voila.paths import collect_template_paths
 from voila.server_extension import load_config_file
 
-from .page import RENDER_ROUTE, PageHandler
+from .page_handler import RENDER_ROUTE, PageHandler
 
 
 def _jupyter_server_extension_points() -> list[dict[str, str]]:

@@ -19,7 +19,7 @@ from voila.tornado.kernel_websocket_handler import VoilaKernelWebsocketHandler
 from ..teaching.course import notebook_folder
 from . import DEFAULT_MAX_PAGES
 from .kernels import Kernels, OwnPython, PromptClient, pass_query
-from .page import OPENING_SECONDS, PageHandler, notice_page
+from .page_handler import OPENING_SECONDS, PageHandler, notice_page
 
 DASHBOARD = "/voila/render/dashboard.ipynb"
 _FOREIGN_HOSTS = r"(?!(127\.0\.0\.1|localhost|\[::1\])$).*"

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..wording.text import number, rounded
-from .scene import Run
+from .scene import SimulatedRun
 
 _FINER = 5  # than the usual step between two readings; the display resolves two digits of that
 
@@ -19,7 +19,7 @@ class Bench:
     caption: str
 
 
-def bench(run: Run) -> Bench:
+def bench(run: SimulatedRun) -> Bench:
     """The balance at the last reading that has been taken."""
     is_secret = math.isnan(run.drift[0])
     if not run.taken:

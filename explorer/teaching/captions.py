@@ -11,7 +11,7 @@ from typing import NamedTuple
 from .. import closed_form
 from ..noise import COLOURS
 from ..validation import Array
-from ..wording.document import as_csv
+from ..wording.saving import as_csv
 from ..wording.text import (
     cancelled,
     counted,
@@ -26,7 +26,7 @@ from ..wording.text import (
     term_name,
 )
 from . import scene
-from .scene import Costs, Leaks, Run, Scatter, first_leaking_degree, is_plain_average, lost_readings, misfit
+from .scene import Costs, Leaks, Scatter, SimulatedRun, first_leaking_degree, is_plain_average, lost_readings, misfit
 from .settings import MAX_ORDER, MAX_READINGS, Settings, highest_order
 
 READINGS = "A lies η above the zero and B lies η below it, give or take the noise. The zero itself is never seen."
@@ -84,7 +84,7 @@ def settings_note(s: Settings) -> str:
     ).strip()
 
 
-def headline(settings: Settings, run: Run) -> list[tuple[str, str]]:
+def headline(settings: Settings, run: SimulatedRun) -> list[tuple[str, str]]:
     dust = _DUST * abs(run.readings).max()
 
     def written(value: float) -> str:
@@ -167,7 +167,7 @@ def verdict(s: Settings, leaking: Leaks) -> Brief:
     return Brief(same or otherwise, f"Biased by {size} on average.", is_bad=True)
 
 
-def result_so_far(run: Run) -> str:
+def result_so_far(run: SimulatedRun) -> str:
     """While a run plays. Its plain average leaps at every second reading, which needs a word."""
     count = f"Reading {run.taken} of {len(run.readings)}."
     if run.taken % 2 and run.taken > 1 and not run.lost:

@@ -1,5 +1,6 @@
 """The course: its lessons, and where their notebooks are."""
 
+import shutil
 from pathlib import Path
 
 # Each lesson's file, its title and what it is about.
@@ -26,3 +27,18 @@ def notebook_folder() -> Path:
     """Inside the package when installed from a wheel, beside it in a checkout."""
     package = Path(__file__).resolve().parents[1]
     return package / "notebooks" if (package / "notebooks").is_dir() else package.parent / "notebooks"
+
+
+def copy_notebooks(destination: Path) -> tuple[int, int]:
+    """Copy every file that `destination` lacks. Returns how many were copied and how many were kept."""
+    sources = [path for path in sorted(notebook_folder().iterdir()) if path.is_file()]
+    destination.mkdir(parents=True, exist_ok=True)
+    copied = 0
+    for source in sources:
+        try:
+            with source.open("rb") as original, (destination / source.name).open("xb") as copy:
+                shutil.copyfileobj(original, copy)
+        except FileExistsError:
+            continue
+        copied += 1
+    return copied, len(sources) - copied

@@ -9,7 +9,7 @@ import numpy as np
 from ..diagnostics import order_test
 from ..estimator import Estimate, estimate
 from ..filter import weights
-from ..fitting.freedom import coverage_factor
+from ..fitting.inference import coverage_factor
 from ..fitting.model import signs
 from ..validation import PLANNED_ORDERS, Array
 from ..wording.text import number, plus_minus

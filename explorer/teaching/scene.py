@@ -13,7 +13,7 @@ import numpy as np
 
 from .. import closed_form, noise, simulation, validation
 from ..fitting import model
-from ..fitting.freedom import coverage_factor
+from ..fitting.inference import coverage_factor
 from ..validation import Array, Progress
 from .settings import MAX_DEGREE, MAX_READINGS, Settings, highest_order, run_design
 
@@ -33,7 +33,7 @@ _LEAST_SCATTER = 1e-12  # of the signal or the drift; less is lost in rounding
 
 
 @dataclass(frozen=True, eq=False)
-class Run:
+class SimulatedRun:
     """One run, and what the two estimators make of its first `taken` readings: NaN while those are too few."""
 
     readings: Array
@@ -225,7 +225,7 @@ def _fit(readings: Array, p: int, lost: tuple[int, ...]) -> tuple[model.Fit, Arr
     return fit, zero if p else np.where(used, 0.0, np.nan)
 
 
-def so_far(whole: Run, taken: int) -> Run:
+def so_far(whole: SimulatedRun, taken: int) -> SimulatedRun:
     """The run as it stood after `taken` readings."""
     readings, p = whole.readings[:taken], whole.p
     lost = tuple(number for number in whole.lost if number <= taken)
@@ -242,21 +242,21 @@ def so_far(whole: Run, taken: int) -> Run:
     return replace(whole, taken=taken, fitted=fitted, plain=plain, filtered=filtered, uncertainty=uncertainty)
 
 
-def run(settings: Settings) -> Run:
+def run(settings: Settings) -> SimulatedRun:
     s = settings
     drift = drift_curve(s)
     readings = _readings(s, drift)
     flat_zero = [] if s.p else [0.0]  # which order 0 assumes, wherever the readings are
     span = _span_with_room(s, np.concatenate([readings, drift, flat_zero]))
-    return so_far(Run(readings, drift, s.p, lost_readings(s), _offsets(s), span, np.empty(0)), s.n)
+    return so_far(SimulatedRun(readings, drift, s.p, lost_readings(s), _offsets(s), span, np.empty(0)), s.n)
 
 
-def recorded_run(readings: Array, p: int, drift: Array | None = None) -> Run:
+def recorded_run(readings: Array, p: int, drift: Array | None = None) -> SimulatedRun:
     """A run that comes from elsewhere. Without its `drift`, it holds nothing that the readings do not tell."""
     n = len(readings)
     zero = np.full(n, np.nan) if drift is None else drift
     span = float(readings.min()), float(readings.max())
-    return so_far(Run(readings, zero, p, (), np.zeros(n), span, np.empty(0)), n)
+    return so_far(SimulatedRun(readings, zero, p, (), np.zeros(n), span, np.empty(0)), n)
 
 
 @lru_cache(maxsize=2)  # several captions ask

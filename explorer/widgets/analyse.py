@@ -17,7 +17,7 @@ from ..analysis import Analysis, Breakdown, FitOptions, Runs, Source
 from ..analysis.account import account, how_to_repeat
 from ..analysis.export import as_dict
 from ..analysis.figures import figure_results
-from ..analysis.files import analyse_files
+from ..analysis.from_files import analyse_files
 from ..analysis.option_words import COLUMNS, MAIN, SECTIONS, WORDS
 from ..analysis.options import FIELDS, from_typed, takes_several
 from ..analysis.pipeline import Outcome
@@ -30,16 +30,16 @@ from ..teaching.course import notebook_folder
 from ..teaching.settings import MAX_READINGS, Settings, nearest_length
 from ..validation import AUTO_ORDER, Progress
 from ..wording.audience import Page, as_typed, in_words
-from ..wording.document import Block, Check, Folded, Headline, as_html, as_json
-from ..wording.document import Table as Grid
+from ..wording.document import Block, Check, Folded, Headline, TextTable, as_html
 from ..wording.findings import Finding
 from ..wording.findings.titles import CONDITIONS
-from ..wording.results import interval_text, pair_name, value_text
+from ..wording.result_text import interval_text, pair_name, value_text
+from ..wording.saving import as_json
 from ..wording.text import counted, listed, number
 from .board import Lead, Remark
 from .controls import Fold, group, text
+from .file_card import OPTIONS, FileTable
 from .form import Form, Values, control_for
-from .table import OPTIONS, FileTable
 from .upload import Upload
 
 EXAMPLE = "simulated-weighing.csv"
@@ -51,7 +51,7 @@ _LEAST_PLAIN_RATIO = 0.5  # a ratio further than this from 1 is not also given a
 _INTRODUCTION: list[Block] = [
     Headline("Drop the file of a finished run. You get A − B with its uncertainty, and checks on both."),
     "A good file has one reading to a row, in the order in which they were taken, like this simulated one:",
-    Grid(
+    TextTable(
         ["time", "state", "reading [g]", "temperature [C]"],
         [
             ["09:00:00", "reference", "100.000266", "20.5"],

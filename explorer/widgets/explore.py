@@ -10,8 +10,8 @@ import ipywidgets
 
 from .. import validation
 from ..plotting.base import Panel
+from ..plotting.bias import ChecksPlot
 from ..plotting.charts import ChartPlot, GridPlot
-from ..plotting.checks import ChecksPlot
 from ..plotting.cost import CostPlot, LinearCostPlot
 from ..plotting.explore import EditableRunPlot, WeightsPlot
 from ..plotting.scatter import HistogramPlot, VariancePlot
@@ -324,7 +324,7 @@ class ExplorerView(View):
             results |= {"variance": (falling, captions.falling(s)), "ratio": (scatter, captions.scatter(s, scatter))}
         briefs |= {"result": captions.verdict(s, leaks), "variance": captions.falling_brief(s, scatter)}
 
-        def playing(so_far: scene.Run) -> dict[str, tuple[Any, str]]:
+        def playing(so_far: scene.SimulatedRun) -> dict[str, tuple[Any, str]]:
             outcome = (scatter, so_far), captions.result_so_far(so_far)
             return {"readings": (so_far, captions.FITTED_SO_FAR), "result": outcome}
 

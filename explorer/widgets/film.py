@@ -6,7 +6,7 @@ from typing import Any
 
 from ..teaching.bench import bench
 from ..teaching.captions import FITTED_SO_FAR
-from ..teaching.scene import Run, so_far
+from ..teaching.scene import SimulatedRun, so_far
 
 Headline = Sequence[tuple[str, str]]
 
@@ -15,12 +15,12 @@ Headline = Sequence[tuple[str, str]]
 class Film:
     """For the run so far, `results` gives each playing panel's result and caption, and `headline` the numbers."""
 
-    run: Run
-    results: Callable[[Run], Mapping[str, tuple[Any, str]]]
-    headline: Callable[[Run], Headline]
+    run: SimulatedRun
+    results: Callable[[SimulatedRun], Mapping[str, tuple[Any, str]]]
+    headline: Callable[[SimulatedRun], Headline]
 
     @classmethod
-    def of_readings(cls, run: Run, panel: str, headline: Callable[[Run], Headline]) -> "Film":
+    def of_readings(cls, run: SimulatedRun, panel: str, headline: Callable[[SimulatedRun], Headline]) -> "Film":
         """One in which only the readings' panel plays."""
         return cls(run, lambda so_far: {panel: (so_far, FITTED_SO_FAR)}, headline)
 

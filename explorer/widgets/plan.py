@@ -18,10 +18,10 @@ from ..planning.advice import USUAL_TOLERANCE
 from ..planning.alternatives import compare_if_possible
 from ..planning.experiment import MAX_READINGS as LONGEST_RUN
 from ..planning.figures import figures, further_figures, longest_shown
+from ..planning.options import QUANTITIES
+from ..planning.pilot_file import PilotFile, read_pilot
 from ..planning.planner import Planner
-from ..planning.record import PilotFile, read_pilot
-from ..planning.result import Outcome, run_sheet
-from ..planning.units import QUANTITIES
+from ..planning.result import PlanFigures, run_sheet
 from ..plotting.plan import PANELS
 from ..reading import AmbiguousFileError
 from ..teaching.captions import Brief
@@ -321,14 +321,14 @@ class PlanView(Form):
         n, p = (values[name] if values[IS_OWN] else None for name in SIZES)
         return self._planner.plan(n, p, progress)
 
-    def outcome(self, values: Values, progress: Progress) -> Outcome:
+    def outcome(self, values: Values, progress: Progress) -> PlanFigures:
         planner = self._planner
         try:
-            return Outcome.of(self._planned(values, progress))
+            return PlanFigures.of(self._planned(values, progress))
         finally:
             self._planner = planner
 
-    def outcome_text(self, outcome: Outcome, result: Plan) -> str:
+    def outcome_text(self, outcome: PlanFigures, result: Plan) -> str:
         run = f"{extent(outcome.n, outcome.per_visit)} at p = {outcome.p}"
         return f"{run}, which miss the target" if outcome.met is False else run
 

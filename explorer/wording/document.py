@@ -1,20 +1,13 @@
 """Output: prose and tables written once and shown as text or HTML, where all content stays text; JSON; CSV."""
 
-import csv
-import io
-import json
-import math
 import re
 import textwrap
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import singledispatch
 from html import escape
-from itertools import chain
-from pathlib import Path
 from typing import Any
 
-_FORMULA = re.compile(r"\s*[-+=@](?![\d.]+(e[-+]?\d+)?$)")  # but a signed number is none
 OUTCOMES = WARNING, NOTE, PASSED, IMPOSSIBLE = "warning", "note", "passed", "not possible"  # of a check
 _TEXT_WIDTH = 110
 _NOTICE_STYLE = "border-left: 4px solid #C98A00; padding-left: 8px"
@@ -46,7 +39,7 @@ class Code:
 
 
 @dataclass(frozen=True)
-class Table:
+class TextTable:
     header: Sequence[str]
     rows: Sequence[Sequence[str]]
     marked: int | None = None
@@ -79,7 +72,7 @@ class Folded:
     blocks: Iterable["Block"]
 
 
-Block = str | Heading | Headline | Caution | Note | Code | Table | Check | Folded
+Block = str | Heading | Headline | Caution | Note | Code | TextTable | Check | Folded
 
 
 def _check_as_html(check: Check) -> str:
@@ -90,7 +83,7 @@ def _check_as_html(check: Check) -> str:
 
 
 def _html(block: Block) -> str:
-    if isinstance(block, Table):
+    if isinstance(block, TextTable):
         head = "".join(f"<th>{escape(cell)}</th>" for cell in block.header)
         body = "".join(
             ('<tr class="aba-marked">' if i == block.marked else "<tr>")
@@ -156,7 +149,7 @@ def _wrapped(text: str, indent: str = "") -> str:
 
 
 def _text(block: Block) -> str:
-    if isinstance(block, Table):
+    if isinstance(block, TextTable):
         rows = [block.header, *block.rows]
         widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
         return "\n".join(
@@ -176,44 +169,3 @@ def _text(block: Block) -> str:
 
 def as_text(blocks: Iterable[Block]) -> str:
     return "\n".join(map(_text, blocks))
-
-
-def _json_ready(value: Any) -> Any:
-    if isinstance(value, dict):
-        return {key: _json_ready(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [_json_ready(item) for item in value]
-    if isinstance(value, float) and not math.isfinite(value):
-        return None
-    return value
-
-
-def as_json(values: dict[str, Any]) -> str:
-    """JSON has no NaN or infinity; they become null. Whatever else it lacks becomes text."""
-    return json.dumps(_json_ready(values), allow_nan=False, default=str)
-
-
-def write_new(path: Path, content: bytes) -> None:
-    """Never over an existing file: it may be a run sheet that has been filled in."""
-    try:
-        with path.expanduser().open("xb") as file:
-            file.write(content)
-    except FileExistsError:
-        raise ValueError(f"{path} exists already. Name another file, or remove it first.") from None
-    except OSError as error:
-        raise ValueError(f"Cannot write {path}: {error.strerror}.") from None
-
-
-def _as_cell(value: object) -> object:
-    """A spreadsheet would take some text for a formula. A leading apostrophe keeps it text."""
-    if isinstance(value, float) and math.isnan(value):
-        return ""
-    return f"'{value}" if isinstance(value, str) and _FORMULA.match(value) else value
-
-
-def as_csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
-    file = io.StringIO()
-    csv.writer(file).writerows(map(_as_cell, row) for row in chain([header], rows))
-    text = file.getvalue()
-    # Spreadsheets need the byte-order mark to recognise UTF-8; other programs prefer to do without.
-    return text.encode("utf-8" if text.isascii() else "utf-8-sig", errors="replace")

@@ -8,7 +8,7 @@ import pytest
 from explorer import combine, estimate, simulate
 from explorer.cli import main
 from explorer.teaching.course import notebook_folder
-from explorer.wording.results import value_text
+from explorer.wording.result_text import value_text
 
 from ..reading.test_factors import crossed
 from ..test_ratios import drifting_gain

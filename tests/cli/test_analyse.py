@@ -9,9 +9,8 @@ import numpy as np
 import pytest
 
 import explorer
-from explorer.analysis.command import command_line
 from explorer.analysis.option_words import WORDS
-from explorer.analysis.options import FIELDS
+from explorer.analysis.options import FIELDS, command_line
 from explorer.cli import main
 
 from ..shared_data import FOLDER, needs_shared_data

@@ -12,8 +12,8 @@ import pytest
 from explorer import TargetOutOfReachError, estimate, noise, plan
 from explorer.analysis import Source, analyse
 from explorer.cli import main
-from explorer.planning import compare, scan
-from explorer.planning.errors import bias_by_term
+from explorer.planning import compare, search
+from explorer.planning.error_model import bias_by_term
 from explorer.planning.experiment import Experiment
 from explorer.planning.options import PlanOptions
 from explorer.planning.result import run_sheet
@@ -68,8 +68,8 @@ def test_a_lone_offset_and_few_degrees_of_freedom_draw_warnings():
 
 @pytest.mark.parametrize("more", [{}, {"tolerance": 0.1}, {"max_readings": 10_000_000}, {"noise": "1/f"}])
 def test_a_hopeless_case_tries_few_lengths_and_leads_with_the_remedy(more, monkeypatch):
-    tried, work = [], scan.bias_and_noise
-    monkeypatch.setattr(scan, "bias_and_noise", lambda experiment, n: tried.append(len(n)) or work(experiment, n))
+    tried, work = [], search.bias_and_noise
+    monkeypatch.setattr(search, "bias_and_noise", lambda experiment, n: tried.append(len(n)) or work(experiment, n))
     with pytest.raises(TargetOutOfReachError, match=r"^Change the interval to 120: then") as caught:
         plan(**BALANCE, cycle=(3, 120), **more)
     assert sum(tried) < 50_000 and (caught.value.best.n < 1000 or "max_readings" in more)

@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 
 from explorer import TargetOutOfReachError, monte_carlo, noise, plan, weights
 from explorer.planning import compare
-from explorer.planning.errors import bias_and_noise
+from explorer.planning.error_model import bias_and_noise
 from explorer.planning.experiment import Experiment
 from explorer.planning.options import PlanOptions
 from explorer.planning.summary import details

@@ -8,8 +8,8 @@ from scipy import stats
 
 from explorer import estimate, noise, plan, weights
 from explorer.planning.figures import figures
+from explorer.planning.options import Units
 from explorer.planning.pilot import Pilot
-from explorer.planning.units import Units
 
 from .pilots import Case
 from .records import SIMULATED, true_scatter

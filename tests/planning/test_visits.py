@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from explorer import plan
-from explorer.planning.errors import errors_by_order
+from explorer.planning.error_model import errors_by_order
 from explorer.planning.pilot import Pilot
 
 from ..found import kinds

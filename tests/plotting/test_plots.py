@@ -9,9 +9,9 @@ from explorer import estimate, simulate, weights
 from explorer.analysis.figures import Agreement
 from explorer.plotting import analysis
 from explorer.plotting.base import RED, plain_ticks
+from explorer.plotting.bias import ChecksPlot
 from explorer.plotting.canvas import Canvas
 from explorer.plotting.charts import ChartPlot
-from explorer.plotting.checks import ChecksPlot
 from explorer.plotting.explore import WeightsPlot
 from explorer.teaching import scene
 from explorer.teaching.settings import OPENING, PRESETS

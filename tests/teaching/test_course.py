@@ -17,7 +17,7 @@ from scipy import stats
 from explorer import Settings, TargetOutOfReachError, cost, estimate, plan, variance, weights
 from explorer import filter as paper
 from explorer.analysis import Source, account, analyse
-from explorer.planning.record import read_pilot
+from explorer.planning.pilot_file import read_pilot
 from explorer.plotting.charts import MatrixPlot
 from explorer.reading import ReadOptions
 from explorer.teaching import scene

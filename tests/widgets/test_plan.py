@@ -8,7 +8,7 @@ import pytest
 from explorer import plan, simulate
 from explorer.analysis import Source
 from explorer.cli import main
-from explorer.planning import scan
+from explorer.planning import search
 from explorer.planning.options import WORDS, PlanOptions
 from explorer.teaching.course import notebook_folder
 from explorer.widgets import Dashboard, PlanView
@@ -77,7 +77,7 @@ def test_moving_n_or_p_does_not_search_again(arguments, monkeypatch):
     view = PlanView(target=0.1, **arguments)
     view.controls["n"].value = 60
     view.board.wait()
-    monkeypatch.setattr(scan, "choose", None)
+    monkeypatch.setattr(search, "choose", None)
     for name, value in (("n", 61), ("p", 1), ("n", 2), ("n", 300), ("p", 8)):
         view.controls[name].value = value
         view.board.wait()

@@ -12,7 +12,7 @@ from ipywidgets import Checkbox, Dropdown
 from ... import filter as paper
 from ...closed_form import cost
 from ...filter import weights
-from ...fitting.freedom import coverage_factor
+from ...fitting.inference import coverage_factor
 from ...fitting.model import signs
 from ...plotting.base import Panel
 from ...plotting.charts import ChartPlot, GridPlot
@@ -148,7 +148,7 @@ class WeightsGame(LessonFigure):
             slider.layout.display = None if k < settings["n"] else "none"
 
 
-def _fitted_lines(run: scene.Run) -> list[Curve]:
+def _fitted_lines(run: scene.SimulatedRun) -> list[Curve]:
     """The fitted zero, and the lines η above and below it on which the fit expects A and B."""
     numbers = np.arange(1, len(run.readings) + 1)
     return [
@@ -184,7 +184,7 @@ def one_method(p: int, bend: float, sigma: float) -> dict[str, Any]:
     }
 
 
-def _run(n: int, sigma: float, seed: int) -> scene.Run:
+def _run(n: int, sigma: float, seed: int) -> scene.SimulatedRun:
     return scene.run(per_reading(n, _ORDER, 3, 0.15, sigma=sigma, seed=seed))
 
 

@@ -10,8 +10,8 @@ from ...analysis import Source
 from ...filter import weights
 from ...planning import Plan, pilot_figures, plan, summary
 from ...planning.figures import figures
-from ...planning.record import read_pilot
-from ...planning.units import Units
+from ...planning.options import Units
+from ...planning.pilot_file import read_pilot
 from ...teaching.course import notebook_folder
 from ...teaching.questions import Answer, Question, right
 from ...validation import Array

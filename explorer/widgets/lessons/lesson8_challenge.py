@@ -98,7 +98,7 @@ def _as_card(mark: Mark) -> str:
     return f'<div class="aba-card {look}"><h3>{sign} {escape(mark.title)}</h3><p>{escape(mark.text)}</p></div>'
 
 
-def _estimates_so_far(run: scene.Run) -> list[tuple[str, str]]:
+def _estimates_so_far(run: scene.SimulatedRun) -> list[tuple[str, str]]:
     """The headline while the run plays."""
     plain = "…" if math.isnan(run.plain) else number(run.plain)
     filtered = plus_minus(run.filtered, run.uncertainty) if run.uncertainty > 0 else "…"

@@ -7,19 +7,19 @@ from functools import cached_property
 
 import numpy as np
 
-from ..assumptions import order
+from ..assumptions import state_order
 from ..fitting.arguments import Arguments, build_series, pattern_states
 from ..fitting.model import Fit
 from ..fitting.series import sample_places
 from ..wording.findings import Finding
-from . import words
+from . import vocabulary
 from .columns import Column
 from .implicit_states import UNWRITTEN_STATES
 from .labels import Merger, States, label_key, numbered
 from .options import NO_COLUMN, ROWS, AmbiguousFileError, ReadOptions
 from .run import Run
 from .table import Table
-from .trial import BEYOND_DOUBT, CLEAR, Labels, Trial, alternation, chance_by_luck, disagreement
+from .trial_fits import BEYOND_DOUBT, CLEAR, Labels, Trial, alternation, chance_by_luck, disagreement
 
 _FAR_LESS = 0.5  # a rival's s over the present one
 _READINGS_FOR_PATTERN = 50_000
@@ -93,8 +93,8 @@ def _other_pattern(run: Run) -> str:
         series, _, _ = build_series(run.readings[head], Arguments(times=None if run.times is None else run.times[head]))
         fit = series.fit(p)
         if fit.design.dof >= _DOF_FOR_PATTERN and not series.is_exact(fit):
-            found = order.doubt(series, fit, p)
-            if isinstance(found, order.OtherOrder) and found.chance < CLEAR:
+            found = state_order.doubt(series, fit, p)
+            if isinstance(found, state_order.OtherOrder) and found.chance < CLEAR:
                 return found.pattern
     return ""
 
@@ -141,7 +141,9 @@ def _question_states(case: _Case) -> None:
         question = f"The readings follow {rival} far better than {case.source or 'ABAB'}. Where are the states?"
         raise AmbiguousFileError(question, "state", choices)
     if not case.source:
-        busy = [c for c in case.labelled if (c.switches_often or c.looks_like_state) and not c.is_named(words.AMBIENT)]
+        busy = [
+            c for c in case.labelled if (c.switches_often or c.looks_like_state) and not c.is_named(vocabulary.AMBIENT)
+        ]
         too_few = case.own is None and any(c.kind == "text" for c in case.labelled)
         if too_few or (busy and not case.has_signal):
             question = "The readings do not show whether the states simply alternate. Where are they?"
@@ -169,7 +171,11 @@ def _question_time(case: _Case, column: Column) -> None:
 def _about_times(case: _Case) -> Iterator[Finding]:
     run = case.run
     for column in case.columns:
-        is_named = column.is_named(words.TIME) or column.is_named(words.TIME_LIKE) or column.is_named(words.FRACTION)
+        is_named = (
+            column.is_named(vocabulary.TIME)
+            or column.is_named(vocabulary.TIME_LIKE)
+            or column.is_named(vocabulary.FRACTION)
+        )
         if column.is_constant:
             continue
         if run.times is not None:
@@ -197,7 +203,7 @@ def _about_closed_gaps(case: _Case) -> Iterator[Finding]:
 
 def _about_lone_state(case: _Case) -> Iterator[Finding]:
     for column in case.columns:
-        if column.is_named(words.STATE) and column.kind == "text" and column.is_constant and not case.has_signal:
+        if column.is_named(vocabulary.STATE) and column.kind == "text" and column.is_constant and not case.has_signal:
             yield Finding("lone-state", {"column": column.name, "label": column.cells[0]})
 
 
@@ -209,7 +215,7 @@ def _are_simultaneous(states: Labels, stamps: Sequence) -> bool:
 
 
 def _about_simultaneous_labels(case: _Case) -> Iterator[Finding]:
-    clocks: list[Sequence] = [column.sample for column in case.columns if column.is_named(words.TIME_LIKE)]
+    clocks: list[Sequence] = [column.sample for column in case.columns if column.is_named(vocabulary.TIME_LIKE)]
     if case.run.times is not None:
         clocks.append(case.trial.clock.tolist())
     if any(_are_simultaneous(case.states, stamps) for stamps in clocks):

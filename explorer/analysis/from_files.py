@@ -10,8 +10,7 @@ from ..assumptions import remedies
 from ..reading import AmbiguousFileError, ReadOptions, Table, read_table
 from ..validation import Progress
 from ..wording.findings import Finding
-from .command import command_line, python_call
-from .options import with_remedy
+from .options import command_line, python_call, with_remedy
 from .parts import check_files
 from .pipeline import Analysis, FitOptions, Outcome, Source, analyse_one
 from .runs import Breakdown, Runs, analyse_several
@@ -32,8 +31,8 @@ def _analysed(
     return analyse_several(files, reading, fitting, table_of, progress)
 
 
-def _as_trial(analysis: Outcome) -> remedies.Trial:
-    return remedies.Trial(analysis.outcome, analysis.findings, [run.result for _, run in analysis.each_run()])
+def _as_trial(analysis: Outcome) -> remedies.Attempt:
+    return remedies.Attempt(analysis.outcome, analysis.findings, [run.result for _, run in analysis.each_run()])
 
 
 def _with_whole_command(
@@ -68,7 +67,7 @@ def analyse_files(
     analysis = _analysed(files, reading, fitting, keeping_table, progress)
     present = _as_trial(analysis)
 
-    def retry(remedy: Mapping[str, Any]) -> remedies.Trial | None:
+    def retry(remedy: Mapping[str, Any]) -> remedies.Attempt | None:
         try:
             options = with_remedy(reading, fitting, remedy)
             other = _as_trial(_analysed(files, *options, tables.__getitem__, lambda _: progress(1)))

@@ -10,9 +10,8 @@ from ..assumptions.rounding import last_place
 from ..assumptions.signal_in_column import copies_readings, follows_states
 from ..fitting import model
 from ..fitting.arguments import MAX_STATES, Arguments, build_series
-from ..fitting.correlation import neighbour_correlation, share_under_wander
+from ..fitting.inference import neighbour_correlation, nested_test, share_under_wander
 from ..fitting.model import Fit
-from ..fitting.nested import nested_test
 from ..fitting.series import Series, runs_one_way, sample_places
 from ..validation import Array, Integers
 

@@ -1,12 +1,49 @@
-"""The correlation of neighbouring residuals, and what it does to a test that assumes white noise."""
+"""Standard tools: the nested F test, degrees of freedom, and the residuals' lag-1 autocorrelation."""
+
+import math
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..validation import Array
 from .model import SAFE_TO_SQUARE, Fit
 
+SIGNIFICANCE = 0.05  # the customary level, for the tests whose verdict is reported
 _NEGLIGIBLE_CORRECTION = 10_000  # readings, from which the fit's own correlation is below 1 in 1,000
 _MOST = 0.99  # at 1, a discount would leave nothing of any evidence
+
+
+def nested_test(ratio: float, extra: int, dof: int) -> tuple[float, float]:
+    """F, and the chance that `extra` more terms would shrink the squared residuals by `ratio` through luck alone.
+
+    `dof` is what the fit with more terms has left.
+
+    >>> f, chance = nested_test(4.0, 2, 2)
+    >>> f, round(chance, 12)
+    (3.0, 0.25)
+    """
+    from scipy.special import fdtrc
+
+    f = max(ratio - 1, 0) * dof / extra
+    return f, float(fdtrc(extra, dof, f))
+
+
+def welch_satterthwaite(variances: ArrayLike, dofs: ArrayLike) -> float:
+    """Infinite if every part that counts is known exactly.
+
+    >>> welch_satterthwaite([1, 1], [5, math.inf])
+    20.0
+    """
+    parts = np.asarray(variances, float)
+    doubt = float((parts**2 / np.asarray(dofs, float)).sum())
+    return float(parts.sum()) ** 2 / doubt if doubt else math.inf
+
+
+def coverage_factor(dof: float, level: float = 0.95) -> float:
+    """Student's t: how many standard uncertainties a confidence interval reaches to each side."""
+    from scipy.special import stdtrit
+
+    return float(stdtrit(dof, (1 + level) / 2))
 
 
 def likeness(residuals: Array) -> float:

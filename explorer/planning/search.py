@@ -10,8 +10,8 @@ from .. import validation
 from ..noise import spectrum
 from ..validation import PLANNED_ORDERS, Array, Progress
 from ..wording.audience import Option, OptionError
-from .drift import Exponential
-from .errors import at_length, bias_and_noise, biases_and_noise, errors_by_order
+from .drift_terms import Exponential
+from .error_model import at_length, bias_and_noise, biases_and_noise, errors_by_order
 from .experiment import MAX_READINGS, Experiment
 from .options import PlanOptions
 

@@ -13,7 +13,7 @@ from ..reading.source import Source
 from ..validation import Array, Integers
 from ..wording.findings import Finding
 from ..wording.text import listed
-from .units import SECONDS, Units
+from .options import SECONDS, Units
 
 _SAME_PACE = 0.1
 _GAP = 2.5  # usual steps of the time

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..fitting import orders
+from ..fitting.inference import nested_test
 from ..fitting.model import Fit, InseparableError
-from ..fitting.nested import nested_test
 from ..fitting.series import Series
 from .visits import SHORT_VISIT
 

@@ -13,7 +13,7 @@ import numpy as np
 from .. import closed_form, noise
 from ..filter import weights
 from ..validation import PLANNED_ORDERS, Array
-from .drift import Power, Term
+from .drift_terms import Power, Term
 from .experiment import Experiment
 from .rehearsal import wander_variances
 

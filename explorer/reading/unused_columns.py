@@ -14,13 +14,13 @@ from ..fitting.model import Fit
 from ..fitting.series import places_in_visits
 from ..validation import Array, Integers
 from ..wording.findings import Finding
-from . import words
+from . import vocabulary
 from .columns import Column
 from .labels import MANY_LABELS, numbered
 from .options import ReadOptions
 from .run import Run
 from .table import Table, filled_down
-from .trial import CLEAR, Trial, chance_by_luck, own_drifts, sample_runs
+from .trial_fits import CLEAR, Trial, chance_by_luck, own_drifts, sample_runs
 
 _MOST_COLUMNS = 5  # that are fitted at once
 _SHORT_PARTS = (3, 4)  # readings, of which the usual order would leave none for an uncertainty
@@ -61,13 +61,13 @@ def _holds_labels(column: Column) -> bool:
         return not column.is_counter
     if not column.could_be_state:
         return False
-    is_quantity = column.is_bare_decimal or (column.kind == "number" and column.is_named(words.AMBIENT))
+    is_quantity = column.is_bare_decimal or (column.kind == "number" and column.is_named(vocabulary.AMBIENT))
     return column.looks_like_state or not is_quantity or len(set(column.states)) <= _MOST_SETTINGS
 
 
 def _could_be_rival(column: Column) -> bool:
     """Whether it changes as states do."""
-    if not column.could_be_state or column.is_named(words.AMBIENT) or not (column.returns and column.is_regular):
+    if not column.could_be_state or column.is_named(vocabulary.AMBIENT) or not (column.returns and column.is_regular):
         return False
     return column.looks_like_state or (column.is_whole and column.is_busy and not column.counts_up)
 
