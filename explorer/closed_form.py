@@ -18,12 +18,12 @@ from .validation import Array
 
 
 def cost_index(n: int, p: int) -> int:
-    """The k of Var = σ²·g_k(N)/N."""
+    """The index k in Var = σ²·g_k(N)/N: p if N − p is even, and else p − 1."""
     return p - (n - p) % 2
 
 
 def first_leaking_degree(n: int, p: int) -> int:
-    """p, or p + 1 when N − p is even and the next order comes free."""
+    """The lowest degree of drift that biases the estimate: p, or p + 1 when N − p is even."""
     return cost_index(n, p) + 1
 
 

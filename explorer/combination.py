@@ -9,7 +9,7 @@ import numpy as np
 
 from . import validation
 from .assumptions.checks import lets_slope_through
-from .fitting.inference import SIGNIFICANCE, welch_satterthwaite
+from .fitting.inference import SIGNIFICANCE, chi2_tail, f_tail, welch_satterthwaite
 from .fitting.results import Difference, Estimate, turned_round, with_resolution
 from .validation import Array
 from .wording.findings import Finding, sentences
@@ -28,7 +28,9 @@ _KNOWN_DOF = 1e9  # stands for the infinite freedom of a known σ, where that mu
 
 @dataclass(frozen=True)
 class Combined(Difference):
-    """`probability` is that of the runs scattering this much if they measure one value; NaN without uncertainties.
+    """The combined value of several runs.
+
+    `probability` is the p-value of their agreement (an F test), or NaN if they have no uncertainties.
 
     `basis` says where the uncertainty comes from: "pooled" from within the runs, or "scatter" between them.
     """
@@ -69,7 +71,7 @@ class Combined(Difference):
 
     @property
     def wider(self) -> Difference | None:
-        """The result that allows the runs to differ, if a finding says that its interval is much wider."""
+        """The random-effects result, if the runs are few and its interval is much wider than this one."""
         return self.by_scatter if any(f.kind == "few-runs" and not f.runs for f in self.findings) else None
 
     def reversed(self) -> Self:
@@ -88,7 +90,7 @@ class Combined(Difference):
 
 
 def _as_result(run: Any) -> Any:
-    """An analysis stands for its result, with the findings of its file too."""
+    """The result of an analysis, with its file's findings added. Anything else is returned as it is."""
     if isinstance(getattr(run, "result", None), Estimate | Combined):
         return replace(run.result, findings=run.findings, warnings=sentences(run.findings))
     return run
@@ -116,9 +118,7 @@ def _step(run: Difference) -> float:
 
 
 def _are_alike(variances: Array, dofs: Array) -> bool:
-    """Bartlett's test. Returns whether one noise for all could have given these variances."""
-    from scipy.special import chdtrc
-
+    """Bartlett's test: whether these variances are consistent with one common noise."""
     freedom = len(dofs) - 1
     if not freedom:
         return True
@@ -126,11 +126,11 @@ def _are_alike(variances: Array, dofs: Array) -> bool:
         return False
     statistic = dofs @ np.log(np.average(variances, weights=dofs) / variances)
     correction = 1 + ((1 / dofs).sum() - 1 / dofs.sum()) / (3 * freedom)
-    return bool(chdtrc(freedom, statistic / correction) > SIGNIFICANCE)
+    return chi2_tail(freedom, statistic / correction) > SIGNIFICANCE
 
 
 def _noise_variance(run: Difference, scale: float) -> float:
-    """Without the rounding, which does not average over runs."""
+    """A run's variance in units of `scale`, without the display's rounding, which does not average over runs."""
     return (run.difference_uncertainty / scale) ** 2 - (_step(run) / scale) ** 2 / 6
 
 
@@ -139,7 +139,7 @@ def _noise_dof(run: Difference) -> float:
 
 
 def _design_variances(runs: list[Difference]) -> Array:
-    """What each run's variance would be for one common noise."""
+    """Each run's variance for a noise of 1, which depends on its design alone."""
     estimates = [run for run in runs if isinstance(run, Estimate)]
     if len(estimates) < len(runs):
         return np.ones(len(runs))
@@ -173,19 +173,19 @@ def _normalised(weights: Array) -> Array:
 
 
 def _scatter(values: Array, weights: Array) -> float:
-    """The variance of the weighted mean, as the scatter of the values gives it."""
+    """The variance of the weighted mean, estimated from the scatter of the values."""
     return float(weights @ (values - weights @ values) ** 2) / (len(values) - 1)
 
 
 def _evened_out(values: Array, weights: Array, variance: float) -> Array:
-    """The weights once DerSimonian and Laird's variance between the runs is added to that within each."""
+    """The random-effects weights, with DerSimonian and Laird's estimate of the variance between the runs."""
     excess = max(_scatter(values, weights) - variance, 0)
     between = excess * (len(values) - 1) / (1 - weights @ weights)
     return _normalised(1 / (variance / weights + between))
 
 
 def _at_least_as_wide(own: Difference, other: Difference) -> Difference:
-    """`own`, with neither its uncertainty nor its 95 % interval below those of `other`."""
+    """`own`, widened until neither its uncertainty nor its 95 % interval is below that of `other`."""
     from scipy.special import stdtridf, stdtrit
 
     if not other.difference_uncertainty > own.difference_uncertainty:
@@ -208,7 +208,7 @@ def _of_each_run(runs: list[Difference]) -> list[Finding]:
 
 
 def _about_slope(runs: list[Difference], weights: Array) -> list[Finding]:
-    """Runs that each let a slope through can cancel it between them, as AB and BA do."""
+    """Finds a steady drift that biases the mean. Runs that each let one through may cancel it, as AB and BA do."""
     places = [k for k, run in enumerate(runs) if any(f.kind == "slope-passes" for f in getattr(run, "findings", ()))]
     estimates = [run for k in places if isinstance(run := runs[k], Estimate)]
     is_passed = len(estimates) < len(places) or lets_slope_through(estimates, weights[places])
@@ -229,8 +229,6 @@ def combine(results: Iterable[Any], basis: str | None = None) -> Combined:
     >>> print(combine(estimate(simulate(5, sigma=0.1, seed=seed)) for seed in range(20)))  # doctest: +ELLIPSIS
     A − B = 1.986 ± 0.020. The 20 runs agree: ...
     """
-    from scipy.special import fdtrc
-
     if basis is not None:
         validation.one_of("basis", basis, BASES)
     runs, unit = _aligned(results)
@@ -259,7 +257,7 @@ def combine(results: Iterable[Any], basis: str | None = None) -> Combined:
     equal = np.full(len(runs), 1 / len(runs))
     plain = _at_least_as_wide(mean(equal, _scatter(values, equal), freedom), pooled)
     # The F test of the scatter between the runs against that within them.
-    probability = float(fdtrc(freedom, dof, _scatter(values, weights) / variance)) if variance > 0 else math.nan
+    probability = f_tail(freedom, dof, _scatter(values, weights) / variance) if variance > 0 else math.nan
     if basis == "scatter":
         chosen, weights = plain, equal
     elif basis == "pooled" or probability >= _SCATTER_BELOW:

@@ -12,7 +12,7 @@ from . import validation
 from .assumptions.checks import Fitted
 from .estimator import Difference, Estimate, estimate_series
 from .fitting import orders
-from .fitting.inference import SIGNIFICANCE, neighbour_correlation, nested_test
+from .fitting.inference import SIGNIFICANCE, chi2_tail, f_tail, neighbour_correlation, nested_test
 from .fitting.model import Fit, InseparableError
 from .fitting.series import Series
 from .validation import Array, Progress
@@ -34,7 +34,7 @@ def _pair_codes(result: Estimate) -> tuple[int, int]:
 
 @dataclass(frozen=True)
 class FTest:
-    """An offset alone (p = 1) against the drift that order `p` cancels."""
+    """The nested F test of an offset alone (p = 1) against the polynomial drift that order `p` cancels."""
 
     p: int
     f: float
@@ -59,7 +59,7 @@ class FTest:
 
 
 def _squares_left(columns: Array, values: Array) -> tuple[float, Array]:
-    """The squared residuals of a least-squares fit, and the triangle of its QR decomposition."""
+    """The residual sum of squares of a least-squares fit, and the R of its QR decomposition."""
     q, triangle = np.linalg.qr(columns)
     return float(np.sum((values - q @ (q.T @ values)) ** 2)), triangle
 
@@ -112,7 +112,7 @@ def drift_test(result: Estimate) -> FTest | None:
 
 @dataclass(frozen=True)
 class OrderTest:
-    """The order `p` against a `higher` one."""
+    """The nested F test of the order `p` against a `higher` one."""
 
     p: int
     higher: int
@@ -150,7 +150,7 @@ def order_test(result: Estimate) -> OrderTest | None:
 
 @dataclass(frozen=True)
 class PublishedTest:
-    """The χ² probabilities of s² at p = 0 and at p = 3."""
+    """The paper's drift test: the χ² p-values of s² against a known σ, at p = 0 and at p = 3."""
 
     unfiltered: float
     filtered: float
@@ -180,14 +180,12 @@ def published_drift_test(result: Estimate) -> PublishedTest | None:
     >>> published_drift_test(estimate(simulate(41))) is None
     True
     """
-    from scipy.special import chdtrc
-
     sigma = result.series.known_sigma
     if not sigma or result.is_ratio:  # logarithms have no zero of their own for p = 0 to keep
         return None
 
     def probability(fit: Fit) -> float:
-        return float(chdtrc(fit.design.dof, min(fit.norm / sigma, 1e100) ** 2))
+        return chi2_tail(fit.design.dof, min(fit.norm / sigma, 1e100) ** 2)
 
     with suppress(InseparableError):
         unfiltered, filtered = result.series.fit(0), result.series.fit(_USUAL_ORDER)
@@ -228,7 +226,7 @@ def by_order(result: Estimate, progress: Progress = validation.no_progress) -> d
 
 
 def is_settled(results: Mapping[int, AtOrder], p: int) -> bool | None:
-    """Whether higher orders fit no better than chance, or else change nothing. None if there are none to try."""
+    """Whether order p is enough: higher ones fail the F test, or change nothing. None if there are none to try."""
     own = results[p]
     if own.s == 0:
         return True
@@ -281,13 +279,11 @@ class Segments:
 
 
 def _chance_of_scatter(values: Array, spreads: Array, dof: int) -> float:
-    """The F test of values against their weighted mean, if each has this standard deviation. NaN without noise."""
-    from scipy.special import fdtrc
-
+    """The p-value of the values' scatter about their weighted mean, by an F test. NaN without noise."""
     if not (spreads > 0).all():
         return math.nan
     distances = (values - np.average(values, weights=(spreads.min() / spreads) ** 2)) / spreads
-    return float(fdtrc(len(values) - 1, dof, distances @ distances / (len(values) - 1)))
+    return f_tail(len(values) - 1, dof, float(distances @ distances) / (len(values) - 1))
 
 
 def segments(result: Estimate, length: int | None = None) -> Segments | None:

@@ -53,7 +53,7 @@ def linearised(series: Series, p: int, pair: tuple[int, int]) -> Series:
 def _estimate(
     series: Series, p: int, fit: model.Fit, pair: tuple[int, int], noise: str, pairs: Iterable[tuple[int, int]]
 ) -> Estimate:
-    """`pairs` are the codes of the states whose `differences` it is to hold."""
+    """Puts a fit's results together. `pairs` are the codes of the states whose `differences` it is to hold."""
     design, measured = fit.design, Noise.of(series, fit, noise)
 
     def difference(first: int, second: int) -> Difference:
@@ -85,7 +85,7 @@ def _estimate(
 
 
 def estimate_series(series: Series, p: int, pair: tuple[int, int], noise: str) -> Estimate:
-    """Without the checks, and with the difference of this pair alone."""
+    """The estimate for one pair of states, without any checks."""
     return _estimate(series, p, series.fit(p), pair, noise, [pair])
 
 
@@ -120,7 +120,7 @@ def _fitted(series: Series, given: Arguments, pair: tuple[int, int]) -> checks.F
 
 
 def _keeping_order(finding: Finding, series: Series, given: Arguments, p: int) -> Finding:
-    """Without a reading at either end, the usual order can fall from 3 to 2. A remedy must not cost an order."""
+    """Adds the present order to a remedy that excludes readings, if the default order would fall without them."""
     if given.p is None and "exclude" in finding.remedy:
         rest = series.without(finding.remedy["exclude"])
         if orders.papers_order(rest.visit_means() if given.average_visits else rest) < p:
@@ -129,7 +129,7 @@ def _keeping_order(finding: Finding, series: Series, given: Arguments, p: int) -
 
 
 def _checked_estimate(built: Built, given: Arguments, *, all_pairs: bool) -> Estimate:
-    """With all that the checks find, but with no remedy tried yet."""
+    """The estimate with its findings, whose remedies have not been tried yet."""
     series, pair, findings = built
     _check_states(series, given)
     run = _fitted(series, given, pair)

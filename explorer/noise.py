@@ -21,14 +21,14 @@ def check_colour(colour: str) -> str:
 
 
 def variogram(lags: Array, colour: str) -> Array:
-    """Half the mean squared difference of coloured readings that are `lags` apart."""
+    """The variogram of coloured noise: half the mean squared difference of readings that are `lags` apart."""
     from scipy.special import digamma
 
     return lags if colour == "random-walk" else (digamma(lags + 0.5) - digamma(0.5)) / 2
 
 
 def _variogram(n: int, colour: str) -> Array:
-    """The same at every lag from 0 to n, without SciPy, which is slow to load."""
+    """The variogram at every lag from 0 to n, worked out without SciPy, which is slow to load."""
     lags = np.arange(1.0, n + 1)
     return np.concatenate([[0.0], lags if colour == "random-walk" else np.cumsum(1 / (2 * lags - 1))])
 
@@ -48,7 +48,7 @@ def reading_variances(n: int, colour: str) -> Array:
 
 
 def spectrum(frequencies: Array, colour: str) -> Array:
-    """The power at f cycles a reading, for σ = 1. It is least at the switching frequency, f = ½."""
+    """The power spectral density at f cycles a reading, for σ = 1. It is least at the switching frequency, f = ½."""
     least, slope = {"white": (1.0, 0), "1/f": (np.pi / 4, 1), "random-walk": (0.5, 2)}[colour]
     return least / np.sin(np.pi * frequencies) ** slope
 

@@ -44,7 +44,7 @@ def _block_size(n: int) -> int:
 
 
 def noise_blocks(n: int, trials: int, colour: str, seed: int) -> Iterator[tuple[slice, Array]]:
-    """The trials a block at a time, with their noise for σ = 1, a run to a column. The arrays must not be changed."""
+    """Yields the trials in blocks: a slice, and read-only noise of σ = 1 with one run to a column."""
     size = _block_size(n)
     for block, start in enumerate(range(0, trials, size)):
         count = min(size, trials - start)

@@ -87,7 +87,7 @@ def length_and_order(n: Any, p: Any) -> tuple[int, int]:
 
 
 def lengths_and_orders(n: Any, p: Any) -> tuple[Array, Array]:
-    """Numbers or arrays, broadcast together."""
+    """Checks N and p, which may be numbers or arrays, and broadcasts them together."""
     try:
         lengths, orders = np.broadcast_arrays(np.array(n, dtype=object), np.array(p, dtype=object))
     except ValueError:

@@ -20,8 +20,7 @@ from explorer.planning.result import run_sheet
 from explorer.reports.analysis import report
 from explorer.teaching.course import notebook_folder
 from explorer.widgets import AnalyseView
-from explorer.wording.findings import plans, titles
-from explorer.wording.findings.phrases import WRITERS
+from explorer.wording.findings import WORDINGS, plans, titles
 
 EXAMPLE = notebook_folder() / "simulated-weighing.csv"
 
@@ -41,7 +40,7 @@ def samples(count=6):
 
 
 def test_every_finding_of_a_file_has_a_title_and_a_check():
-    of_files = {kind for kind, write in WRITERS.items() if write.__module__ != plans.__name__}
+    of_files = WORDINGS.keys() - plans.WORDINGS.keys()
     assert {kind for kind in of_files if not kind.startswith("pilot-")} - {"uneven-index"} == set(titles.CHECK_OF)
 
 

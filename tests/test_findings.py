@@ -4,6 +4,7 @@ import ast
 import json
 import pickle
 from pathlib import Path
+from string import Formatter
 
 import numpy as np
 import pytest
@@ -13,8 +14,7 @@ from explorer.analysis import FitOptions, Source, analyse, summary
 from explorer.reading import ReadOptions
 from explorer.widgets import AnalyseView, PlanView
 from explorer.wording.audience import COMMAND, Page
-from explorer.wording.findings import sentence
-from explorer.wording.findings.phrases import WRITERS
+from explorer.wording.findings import WORDINGS, sentence
 from explorer.wording.saving import as_json
 
 SPIKED = simulate(40, sigma=0.1) + 9 * np.isin(np.arange(40), [5, 30])
@@ -28,7 +28,7 @@ def as_file(readings, header="a title\nreading"):
 def test_every_kind_that_is_found_has_words_and_no_words_are_unused():
     trees = (ast.parse(path.read_text("utf-8")) for path in Path(__file__).parents[1].glob("explorer/**/*.py"))
     calls = [node for tree in trees for node in ast.walk(tree) if isinstance(node, ast.Call)]
-    assert {call.args[0].value for call in calls if getattr(call.func, "id", "") == "Finding"} == set(WRITERS)
+    assert {call.args[0].value for call in calls if getattr(call.func, "id", "") == "Finding"} == set(WORDINGS)
 
 
 def test_a_remedy_is_keyword_arguments():
@@ -107,3 +107,12 @@ def test_a_plans_remedy_is_a_button_too():
     outcome = click(view, "Allow for times that are 10 % off")
     assert view.result == plan(sigma=1, target=0.1, cycle=(100, 50), tolerance=0.1)
     assert outcome == f"{view.result.n:,} readings at p = {view.result.p}"
+
+
+@pytest.mark.parametrize("kind", [kind for kind, wording in WORDINGS.items() if not callable(wording)])
+def test_a_template_names_only_figures_that_its_finding_is_given(kind):
+    named = {name.partition("[")[0] for _, name, _, _ in Formatter().parse("".join(WORDINGS[kind])) if name}
+    figures = {name for name in named if "." not in name} - {"places", "Places", "remedies"}
+    sources = (path.read_text("utf-8") for path in Path(__file__).parents[1].glob("explorer/**/*.py"))
+    for source in (source for source in sources if f'Finding("{kind}"' in source):
+        assert all(f'"{figure}":' in source for figure in figures)

@@ -9,8 +9,9 @@ from ..reading.vocabulary import split_name
 from ..wording.document import Block, Code, Heading, TextTable
 from ..wording.result_text import distance_text, fraction_text, pair_name, size_text, value_text
 from ..wording.text import cancelled, counted, plus_minus, quoted
+from .checklist import about_segments
 from .options import python_call
-from .pipeline import Analysis, Outcome, against
+from .results import Analysis, Outcome, against
 
 _MOST_LISTED = 100
 _MOST_STATES_PAIRED = 10  # whose 45 differences can all be listed
@@ -34,7 +35,7 @@ def coefficient(analysis: Analysis, shape: str) -> str:
 
 
 def _all_pairs(result: Estimate, standard: object, unit: str) -> Iterator[Block]:
-    """With the standard, or else state B, always as the second of a pair."""
+    """A table of the differences of all states, with the standard, or else state B, always second."""
     states, second = len(result.series.labels), result.pair[1] if standard is None else standard
     shown = against(result, second)
     if standard is None and states <= _MOST_STATES_PAIRED:
@@ -60,11 +61,11 @@ def statistics(analysis: Analysis) -> Iterator[Block]:
     rows = [[str(p), cancelled(p), value_text(d, unit)] for p, d in analysis.by_order.items()]
     yield TextTable(["p", "Cancels", pair_name(result)], rows, list(analysis.by_order).index(result.p))
     yield analysis.settling
-    yield next(check.details for check in analysis.without_findings() if check.name == "agreement")
+    yield about_segments(result, analysis.segments, analysis.fit_options.segment_length, unit).details
 
 
 def _left_out(analysis: Analysis) -> list[list[str]]:
-    """Neighbouring rows with the same reason share a line."""
+    """The rows that were left out, with the reasons. Neighbours with the same reason share a line."""
     spans: list[tuple[int, int, str]] = []
     for row, why in analysis.run.left_out.items():
         first = row
@@ -109,7 +110,7 @@ def _each_run(analysis: Outcome) -> Iterator[Block]:
 
 
 def account(analysis: Outcome, *, complete: bool = False) -> Iterator[Block]:
-    """Unless it is to be `complete`, it tells how only the first of several runs was read."""
+    """The statistics, and how the file was read: for every run if `complete`, and else for the first."""
     runs = list(analysis.each_run())
     yield from statistics(analysis.first_run) if analysis.first_run is analysis else _each_run(analysis)
     for labels, run in runs if complete else runs[:1]:

@@ -11,14 +11,15 @@ from ..wording.audience import PYTHON, OptionError
 from ..wording.text import listed
 from .from_files import analyse_files
 from .options import FRAME, as_options
-from .pipeline import Analysis, FitOptions, Source
+from .pipeline import FitOptions, Source
+from .results import Analysis
 from .runs import Breakdown, Runs
 
 _ONLY_FOR_FILES = ("sheet", "header_row", "delimiter")
 
 
 def _checked(given: dict[str, Any]) -> tuple[ReadOptions, FitOptions]:
-    """Arrays of values are what `estimate` takes, and are easily given here by mistake."""
+    """The options from keywords. It refuses arrays of values, which are easily given here in place of `estimate`."""
     if hasattr(given.get("exclude"), "dtype") and given["exclude"].dtype.kind == "b":
         raise ValueError("exclude takes rows, and not a mask. For a DataFrame, give frame.index[mask].")
     if hasattr(given.get("drift_column"), "dtype") and given["drift_column"].dtype.kind == "f":
@@ -55,7 +56,7 @@ def _analyse(data: Any, reading: ReadOptions, fitting: FitOptions) -> Analysis |
 
 
 def _for_python(analysis: Any) -> Any:
-    """With the options named as keywords, in each of its parts too."""
+    """The analysis and each of its parts, set to name options as Python's keywords."""
     if isinstance(analysis, Analysis):
         return replace(analysis, audience=PYTHON)
     return replace(analysis, audience=PYTHON, analyses={key: _for_python(a) for key, a in analysis.analyses.items()})

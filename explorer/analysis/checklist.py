@@ -85,7 +85,7 @@ def about_residuals(result: Estimate, unit: str, has_plan: bool) -> Iterator[Che
 
 
 def settling(result: Estimate, results: Mapping[int, AtOrder], test: OrderTest | None, unit: str) -> str:
-    """What the `results` at each order show, in a way that squares with the order test and the findings."""
+    """Says what the `results` at each order show, in agreement with the order test and the findings."""
     used = result.p
     is_enough = is_settled(results, used)
     if is_enough is None:
@@ -117,7 +117,7 @@ def about_order(result: Estimate, results: Mapping[int, AtOrder], test: OrderTes
 
 
 def about_segments(result: Estimate, parts: Segments | None, length: int | None, unit: str) -> Check:
-    """`length` is that of a segment, if the user has given it."""
+    """Checks that the run's segments agree. `length` is that of a segment, if the user has given it."""
     untested = Check("agreement", IMPOSSIBLE, "The run's segments could not be compared.")
     if parts is None and length:
         return replace(untested, details=f"Fewer than two segments of {length:,} can be fitted. Try another length.")
@@ -182,7 +182,7 @@ def checklist(
     audience: Audience,
     outcome_text: Callable[[Any], str],
 ) -> tuple[Check, ...]:
-    """The warnings come first, in the order in which they are best dealt with."""
+    """Every check with its outcome. The warnings come first, in the order in which they are best dealt with."""
     found = [_as_check(finding, audience, outcome_text) for finding in findings]
     rest = [check for check in without_findings if all(check.name != other.name for other in found)]
     rest.sort(key=lambda check: titles.CHECKS.index(check.name))

@@ -8,7 +8,7 @@ from ..fitting.results import MOST_STATES_FOR_MATRICES, Difference
 from ..wording.document import Check
 from ..wording.findings import as_dicts
 from ..wording.findings.files import why_left_out
-from .pipeline import Analysis
+from .results import Analysis
 from .runs import Breakdown, Runs
 
 MOST_JSON_READINGS = 100_000
@@ -94,7 +94,7 @@ def _check(check: Check) -> dict[str, Any]:
 
 
 def as_dict(analysis: Analysis | Runs | Breakdown, *, all_readings: bool = False) -> dict[str, Any]:
-    """`all_readings` keeps the arrays that are otherwise left out for their size."""
+    """The analysis as plain data. `all_readings` keeps the arrays that are otherwise left out for their size."""
     if isinstance(analysis, Breakdown):
         own = _breakdown(analysis, all_readings)
     elif isinstance(analysis, Runs):

@@ -13,7 +13,7 @@ from ..reading import Run
 from ..validation import Array, Integers
 from ..wording.charts import Figures
 from ..wording.result_text import pair_name, quantity, size_text
-from .pipeline import Analysis, Outcome
+from .results import Analysis, Outcome
 
 _MOST_POINTS = 6000
 _STRETCHES = 50
@@ -55,7 +55,7 @@ class Agreement:
 
 
 def _thinned(residuals: Array) -> Integers:
-    """For a long run, a sample, with the extremes of each stretch so that no spike is hidden."""
+    """The indices to draw: for a long run a sample, with the extremes of each stretch so that no spike is hidden."""
     if len(residuals) <= _MOST_POINTS:
         return np.arange(len(residuals))
     stretches = np.array_split(np.arange(len(residuals)), _STRETCHES)
@@ -64,7 +64,7 @@ def _thinned(residuals: Array) -> Integers:
 
 
 def _time_axis(result: Estimate, run: Run | None, excluded: list[int]) -> tuple[Array, str]:
-    """For the points that are fitted, and then the excluded readings."""
+    """The x values of the fitted points and then of the excluded readings, and the axis's label."""
     series = result.series
     if series.times is None or (run and run.times is None):
         return np.append(series.clock, excluded) + 1, "reading number"
@@ -89,7 +89,7 @@ def _rows(series: Series, run: Run, shown: Integers) -> list[tuple[int, int]]:
 
 
 def trace(result: Estimate, run: Run | None = None, unit: str = "") -> Trace:
-    """`run` is the file's, if the result came from one."""
+    """What the pictures of the readings and residuals show. `run` is the file's, if the result came from one."""
     series = result.series
     excluded = list(run.excluded)[:_MOST_POINTS] if run else []
     residuals = result.residuals[series.indices]
@@ -119,13 +119,13 @@ def trace(result: Estimate, run: Run | None = None, unit: str = "") -> Trace:
 
 
 def agreement(combined: Combined, names: Sequence[str] = ()) -> Agreement:
-    """Without `names`, the runs go by their numbers from 1."""
+    """Each run's result beside their combination. Without `names`, the runs go by their numbers from 1."""
     names = names or [str(number) for number in range(1, len(combined.runs) + 1)]
     return Agreement(dict(zip(names, combined.runs, strict=True)), combined, pair_name(combined), combined.unit)
 
 
 def _each_result(analysis: Outcome) -> Figures:
-    """Results in different units cannot share an axis, and get no picture."""
+    """The picture of a table of results, or none if their units differ."""
     table, columns = analysis.table, analysis.label_columns
     if len({row.analysis.unit for row in table}) != 1:
         return {}

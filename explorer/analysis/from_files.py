@@ -12,7 +12,8 @@ from ..validation import Progress
 from ..wording.findings import Finding
 from .options import command_line, python_call, with_remedy
 from .parts import check_files
-from .pipeline import Analysis, FitOptions, Outcome, Source, analyse_one
+from .pipeline import FitOptions, Source, analyse_one
+from .results import Analysis, Outcome
 from .runs import Breakdown, Runs, analyse_several
 
 # A larger analysis is not repeated for each remedy. Those of the fit have still been tried, on each run alone.
@@ -38,7 +39,7 @@ def _as_trial(analysis: Outcome) -> remedies.Attempt:
 def _with_whole_command(
     finding: Finding, files: Sequence[Source], reading: ReadOptions, fitting: FitOptions
 ) -> Finding:
-    """Several options may have to change together where columns of labels matter."""
+    """Adds the whole command and call to a finding on columns of labels, whose remedy may change several options."""
     if finding.kind != "telling-column" or not finding.remedy:
         return finding
     names, options = [file.name for file in files], with_remedy(reading, fitting, finding.remedy)
@@ -54,7 +55,7 @@ def analyse_files(
     table_of: Callable[[Source], Table],
     progress: Progress = validation.no_progress,
 ) -> Analysis | Runs | Breakdown:
-    """One run, or as many as there are files and labels in `group` and `by`. `table_of` reads a file."""
+    """Analyses one run, or as many as there are files and labels in `group` and `by`. `table_of` reads a file."""
     check_files(files, reading)
     tables: dict[Source, Table] = {}
 

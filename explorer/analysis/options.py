@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from .. import validation
-from ..reading.options import ReadOptions, row_ranges
+from ..reading.options import ReadOptions, fill_defaults, row_ranges
 from ..wording.audience import COMMAND, PYTHON, Audience, Option, OptionError, as_literal, for_shell
 from ..wording.text import listed
 
@@ -43,9 +43,10 @@ class FitOptions:
     planned_s: float | None = None
 
     def __post_init__(self) -> None:
+        fill_defaults(self)
         for option in fields(self):
             name, value = Option(option.name), getattr(self, option.name)
-            if option.type is str and not isinstance(value, str):
+            if isinstance(option.default, str) and not isinstance(value, str):
                 raise OptionError(name, f" must be one value, as text; got {type(value).__name__}.")
             if option.name != "pair" and np.ndim(value):
                 remedy = " For one each, name their column with ", Option("sigma_column"), "."
@@ -61,12 +62,12 @@ FIELDS = {option.name: option for group in (ReadOptions, FitOptions) for option 
 
 
 def as_options(given: Mapping[str, Any]) -> tuple[ReadOptions, FitOptions]:
-    """An option that is None keeps its default."""
+    """Sorts keywords into the options for reading and those for fitting. One that is None keeps its default."""
     if unknown := [name for name in given if name not in FIELDS]:
         raise TypeError(f"analyse has no option {listed(unknown)}. It takes: {', '.join(FIELDS)}.")
 
     def of(group: Any) -> Any:
-        return group(**{each.name: given[each.name] for each in fields(group) if given.get(each.name) is not None})
+        return group(**{each.name: given.get(each.name) for each in fields(group)})
 
     return of(ReadOptions), of(FitOptions)
 
@@ -92,12 +93,13 @@ def _sigma(name: str, text: str) -> float | str:
     return OWN_S if text.casefold() == OWN_S else validation.positive(name, validation.parse_number(name, text))
 
 
-_PARSERS: dict[Any, Callable[[str, str], Any]] = {
-    int | None: _whole,
-    int | str | None: _order,
-    float | None: validation.parse_number,
-    float | str | None: _sigma,
-    tuple[range, ...]: lambda _, text: row_ranges(text),
+# Any other option is taken as it was typed.
+_PARSERS: dict[str, Callable[[str, str], Any]] = {
+    **dict.fromkeys(["header_row", "segment_length", "skip"], _whole),
+    **dict.fromkeys(["planned_s", "resolution"], validation.parse_number),
+    "p": _order,
+    "sigma": _sigma,
+    "exclude": lambda _, text: row_ranges(text),
 }
 
 
@@ -106,10 +108,10 @@ def takes_several(name: str) -> bool:
 
 
 def from_typed(typed: Mapping[str, Any], audience: Audience) -> tuple[ReadOptions, FitOptions]:
-    """From what was typed after flags or into a form: text, several texts, or whether a switch is on."""
+    """Parses options as they were typed after flags or into a form: text, several texts, or a switch's state."""
     values = {}
     for name, given in typed.items():
-        parse = _PARSERS.get(FIELDS[name].type)
+        parse = _PARSERS.get(name)
         if parse and isinstance(given, str | list):
             text = (given if isinstance(given, str) else " ".join(given)).strip()
             given = parse(audience.option(name), text) if text else None
@@ -133,13 +135,13 @@ def _as_argument(file_name: str) -> str:
 
 
 def command_line(file_name: str | Sequence[str], *options: Any) -> str:
-    """For one file or several. Each field of the `options` is the flag of that name."""
+    """The command that repeats an analysis of these files. Each field of the `options` is the flag of that name."""
     files = (for_shell(_as_argument(name)) for name in _names(file_name))
     return " ".join(["aba-explorer analyse", *files, *starmap(COMMAND.option, _given(options))])
 
 
 def python_call(file_name: str | Sequence[str], *options: Any) -> str:
-    """Each field of the `options` is the keyword of that name."""
+    """The call that repeats an analysis of these files. Each field of the `options` is the keyword of that name."""
     names = _names(file_name)
     data = "data" if any(name in _STAND_INS or name.startswith(FRAME) for name in names) else as_literal(list(names))
     return f"explorer.analyse({', '.join([data, *starmap(PYTHON.option, _given(options))])})"

@@ -14,7 +14,8 @@ from ..validation import AUTO_ORDER, Progress
 from ..wording.audience import Option
 from ..wording.findings import Finding
 from ..wording.text import listed, quoted
-from .pipeline import Analysis, FitOptions, Source, about_columns, fit_run, states_of
+from .pipeline import FitOptions, Source, about_columns, fit_run, states_of
+from .results import Analysis
 
 MAX_RUNS = 2000
 Labels = tuple[str, ...]  # one from each column of `by`
@@ -58,7 +59,7 @@ def _check_pair(pair: Sequence[str], states: Sequence[str]) -> None:
 
 
 class _Cutter:
-    """Goes through the files in turn, and remembers in which direction each result compares its states."""
+    """Cuts each file into runs and fits them. It keeps the order of each pair of states the same in all of them."""
 
     def __init__(self, reading: ReadOptions, fitting: FitOptions, has_several_files: bool) -> None:
         self.reading, self.fitting, self.has_several_files = reading, fitting, has_several_files
@@ -74,7 +75,7 @@ class _Cutter:
         return ranges
 
     def _for_all_runs(self, finding: Finding, file: Source) -> Finding:
-        """A remedy holds for every run. Each needs its own order, and keeps the rows that are excluded from it."""
+        """Rewrites the remedy of one run's finding so that it can be applied to the whole analysis."""
         if finding.kind == "drift-left" and finding.remedy:
             return replace(finding, remedy={"p": AUTO_ORDER}, outcome=None)
         if "exclude" not in finding.remedy:
@@ -87,12 +88,12 @@ class _Cutter:
         return replace(finding, remedy={"exclude": sorted(rows), **order})
 
     def _earlier_pair(self, states: Sequence[str]) -> tuple[str, ...] | None:
-        """Results that compare the same two states do so in the same direction, whichever of them was read first."""
+        """The pair of an earlier result that has two of these states, so that this one takes the same direction."""
         keys = set(map(label_key, states))
         return next((pair for pair in dict.fromkeys(self._pairs.values()) if keys >= set(map(label_key, pair))), None)
 
     def add(self, file: Source, table: Table, progress: Progress) -> None:
-        """Its roles are chosen once, and its unused columns are tested on all its runs together."""
+        """Analyses one file's runs. Its columns get their roles once, and the unused ones are tested on all runs."""
         reading, file_name = self.reading, file.name if self.has_several_files else ""
         names = [*reading.by, *filter(None, [reading.group])]
         table, indices = split_by(rows_where(table, reading.where), names, MAX_RUNS)

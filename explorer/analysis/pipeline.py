@@ -1,19 +1,16 @@
 """Reads a run, fits it and checks the fit."""
 
-import os
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
 from itertools import compress, cycle, groupby
-from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from .. import diagnostics, validation
-from ..assumptions.outliers import suspects
 from ..assumptions.visits import SHORT_VISIT
-from ..estimator import Difference, Estimate, estimate
+from ..estimator import Estimate, estimate
 from ..fitting.arguments import NotPositiveError
 from ..reading import AmbiguousFileError, ReadOptions, Run, Table, workbook
 from ..reading.assemble import choose_roles, read_with_roles
@@ -23,21 +20,15 @@ from ..reading.source import Source as Source
 from ..reading.table import rows_where
 from ..reading.unused_columns import UnusedColumns
 from ..validation import Progress
-from ..wording.audience import COMMAND, Audience, Option
-from ..wording.document import Check, Shown
-from ..wording.findings import Finding, sentences
-from ..wording.result_text import reported, reported_interval, value_text
-from ..wording.saving import as_csv, write_new
-from ..wording.text import counted, listed, quoted
-from . import checklist
+from ..wording.audience import Option
+from ..wording.findings import Finding
+from ..wording.text import listed, quoted
 from .options import OWN_S as OWN_S
 from .options import FitOptions as FitOptions
-from .options import command_line
+from .results import Analysis, standard_state
 
 _OFTEN = 3  # readings of one state, beside which a state that is read once looks like a slip
 _FAR_MORE = 2  # times as many readings
-_FEWEST_WITH_STANDARD = 4  # states
-_NO_TABLE = "There is a table only of results by label, or of samples against a standard. Save this one as JSON."
 # The findings that a drift shape which is not fitted would cause.
 _SIGNS_OF_DRIFT = {"correlation", "drift-left", "shared-error", "sigma-too-small", "blocks-or-cycle"}
 
@@ -70,7 +61,7 @@ def _in_rows(finding: Finding, run: Run, result: Estimate, reading: ReadOptions)
 
 
 def _about_default_pair(result: Estimate, run: Run) -> Iterator[Finding]:
-    """The first states to be seen may be mere steps on the way, such as a ramp."""
+    """Finds a default pair that is probably not the one meant, as when the first states are steps of a ramp."""
     counts = Counter(dict(zip(result.series.labels, np.bincount(result.series.codes).tolist(), strict=True)))
     own = [counts[state] for state in result.pair]
     (most, _), (second, its_count) = counts.most_common(2)
@@ -79,171 +70,6 @@ def _about_default_pair(result: Estimate, run: Run) -> Iterator[Finding]:
         yield Finding("minor-pair", {"pair": result.pair, "counts": own, "most_read": most_read}, {"pair": most_read})
     elif result.series.has_bracketed_samples and min(own) > 1 and "state" in run.columns:
         yield Finding("samples-passed-over", {"column": run.columns["state"][0], "pair": result.pair})
-
-
-class ResultRow(NamedTuple):
-    """One line of a table of results, and the analysis that it comes from."""
-
-    labels: tuple[str, ...]
-    result: Difference
-    analysis: "Outcome"
-
-
-class Outcome(Shown):
-    """The interface of every analysis of files: of one run, of several that are combined, or of a table by label."""
-
-    source: Source
-    read_options: ReadOptions
-    fit_options: FitOptions
-    findings: tuple[Finding, ...]
-    audience: Audience  # whose names for the options its sentences use
-    result: Any  # the one result that stands for it, or None
-
-    def each_run(self) -> Iterator[tuple[tuple[str, ...], "Analysis"]]:
-        """Every run that was fitted, with its labels."""
-        raise NotImplementedError
-
-    def without_findings(self) -> Iterable[Check]:
-        """What each check says if it has no finding."""
-        raise NotImplementedError
-
-    @property
-    def first_run(self) -> "Analysis":
-        _, first = next(self.each_run())
-        return first
-
-    @property
-    def unit(self) -> str:
-        return self.first_run.unit
-
-    @property
-    def table(self) -> list[ResultRow]:
-        """The results, if the answer is several."""
-        return []
-
-    @property
-    def label_columns(self) -> tuple[str, ...]:
-        """The names of the labels that each row of the table has."""
-        return ()
-
-    def _failures(self) -> Mapping[tuple[str, ...], str]:
-        """Why these labels have no row."""
-        return {}
-
-    @property
-    def checks(self) -> tuple[Check, ...]:
-        """Every check with its outcome, the warnings first."""
-        return checklist.checklist(self.findings, self.without_findings(), self.audience, self.outcome_text)
-
-    @property
-    def outcome(self) -> Any:
-        """What a remedy is said to give: a Difference, or the number of results by label."""
-        return self.result.bare() if self.result else len(self.table)
-
-    def outcome_text(self, outcome: Any) -> str:
-        return counted(outcome, "result") if isinstance(outcome, int) else value_text(outcome, self.unit)
-
-    @property
-    def sources(self) -> tuple[Source, ...]:
-        return (self.source,)
-
-    @property
-    def command(self) -> str:
-        return command_line([source.name for source in self.sources], self.read_options, self.fit_options)
-
-    @property
-    def warnings(self) -> list[str]:
-        return list(sentences(self.findings, self.audience))
-
-    def as_csv(self) -> bytes:
-        """The table of results, with the numbers unrounded and in the file's unit."""
-        if not self.table:
-            raise ValueError(_NO_TABLE)
-        value = "A/B" if self.fit_options.ratio else "A - B"
-        header = [*self.label_columns, "state A", "state B", value, "standard uncertainty", "degrees of freedom"]
-        header += ["95 % interval from", "95 % interval to", "unit", "warnings"]
-        of_all = [each for each in self.findings if not each.runs and each.kind != "run-left-out"]
-        rows = []
-        for labels, result, own in self.table:
-            figures = *reported(result), result.effective_dof, *reported_interval(result)
-            warnings = " ".join(dict.fromkeys([*sentences(of_all, self.audience), *own.warnings]))
-            rows.append([*labels, *result.pair, *figures, own.unit, warnings])
-        rows += ([*labels, *[""] * (len(header) - len(labels) - 1), why] for labels, why in self._failures().items())
-        return as_csv(header, rows)
-
-    def save_table(self, path: "str | os.PathLike[str]") -> None:
-        """Writes the table of results to a new CSV file."""
-        write_new(Path(path), self.as_csv())
-
-    def __repr__(self) -> str:
-        return str(self)
-
-
-def against(result: Estimate, state: object) -> list[Difference]:
-    """Every other state minus this one."""
-    return [each if each.pair[1] == state else each.reversed() for each in result.differences if state in each.pair]
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Analysis(Outcome):
-    """`findings` are those of the file and of the fit. A remedy holds options of `explorer.analyse`."""
-
-    source: Source
-    read_options: ReadOptions
-    fit_options: FitOptions
-    layout: str
-    run: Run
-    result: Estimate
-    by_order: dict[int, diagnostics.AtOrder]
-    drift_test: diagnostics.FTest | None
-    published_drift_test: diagnostics.PublishedTest | None
-    segments: diagnostics.Segments | None
-    order_test: diagnostics.OrderTest | None = None
-    audience: Audience = COMMAND
-    findings: tuple[Finding, ...] = ()
-
-    @property
-    def reading_unit(self) -> str:
-        return self.run.unit or self.fit_options.unit
-
-    @property
-    def unit(self) -> str:
-        """That of the result. A ratio has none."""
-        return "" if self.result.is_ratio else self.reading_unit
-
-    @property
-    def outliers(self) -> tuple[int, ...]:
-        """The indices of the suspect readings, unless something else explains them."""
-        return suspects(self.findings)
-
-    @property
-    def outlier_rows(self) -> list[int]:
-        return self.run.rows[list(self.outliers)].tolist()
-
-    @property
-    def standard(self) -> Any:
-        series = self.result.series
-        return standard_state(dict(zip(series.labels, np.bincount(series.codes).tolist(), strict=True)))
-
-    @property
-    def table(self) -> list[ResultRow]:
-        """Each sample against their standard, unless one pair was asked for."""
-        if self.fit_options.pair is not None or self.standard is None:
-            return []
-        return [ResultRow((), each, self) for each in against(self.result, self.standard)]
-
-    @property
-    def settling(self) -> str:
-        return checklist.settling(self.result, self.by_order, self.order_test, self.unit)
-
-    def each_run(self) -> Iterator[tuple[tuple[str, ...], "Analysis"]]:
-        yield (), self
-
-    def without_findings(self) -> Iterator[Check]:
-        yield from checklist.about_file(self.result, self.run)
-        yield from checklist.about_residuals(self.result, self.unit, has_plan=bool(self.fit_options.planned_s))
-        yield checklist.about_order(self.result, self.by_order, self.order_test, self.unit)
-        yield checklist.about_segments(self.result, self.segments, self.fit_options.segment_length, self.unit)
 
 
 def _about_options(result: Estimate, run: Run, fitting: FitOptions) -> Iterator[Finding]:
@@ -273,16 +99,8 @@ def _about_idle_options(file: Source, reading: ReadOptions, run: Run) -> Iterato
             yield Finding("idle-option", {"option": option, "why": why}, is_note=True)
 
 
-def standard_state(counts: Mapping[Any, int]) -> Any:
-    """Among four or more states, the one that is read at least twice as often as any other."""
-    if len(counts) < _FEWEST_WITH_STANDARD:
-        return None
-    (first, most), (_, second) = Counter(counts).most_common(2)
-    return first if most >= 2 * second else None
-
-
 def states_of(run: Run) -> Counter[str]:
-    """How often each state is read. They are in the order of the file's rows, even if that is not the order of time."""
+    """Counts the readings of each state, in the order of the file's rows, even if that is not the order of time."""
     states = run.states or "AB"
     if run.states and run.is_resorted:
         states = [run.states[i] for i in np.argsort(run.rows)]
@@ -310,7 +128,7 @@ def _points_to_fit(run: Run, per_visit: int) -> int:
 
 
 def _as_planned(fitting: FitOptions, run: Run) -> FitOptions:
-    """A run sheet's options, where the user has given none."""
+    """Fills in the options that the user has not given from the run sheet, if the file is one."""
     recipe = run.planned
     if recipe is None:
         return fitting
@@ -340,7 +158,7 @@ def _as_planned(fitting: FitOptions, run: Run) -> FitOptions:
 def analyse_one(
     file: Source, reading: ReadOptions, fitting: FitOptions, table_of: Callable[[Source], Table], progress: Progress
 ) -> Analysis:
-    """A file that is one run."""
+    """Analyses a file that is one run."""
     check_options(reading, fitting, has_runs=False)
     table = rows_where(table_of(file), reading.where)
     roles = choose_roles(table, reading, fitting.pair_labels)
@@ -364,7 +182,7 @@ def check_options(reading: ReadOptions, fitting: FitOptions, has_runs: bool) -> 
 
 
 def about_columns(unused: UnusedColumns, analyses: Sequence[Analysis]) -> list[Finding]:
-    """A measured column is tried as a drift shape only if the residuals may wander. Any slow one helps a little."""
+    """Tests the unused columns. Measured ones are tried as drift shapes only if the residuals may wander."""
     if analyses[0].run.planned:
         return []
     fitting, results = analyses[0].fit_options, [analysis.result for analysis in analyses]
@@ -416,22 +234,18 @@ def fit_run(
     fitting = _as_planned(fitting, run)
     result = _estimate(run, fitting)
     of_fit = (_in_rows(finding, run, result, reading) for finding in result.findings)
+    of_options = [*_about_options(result, run, fitting), *_about_idle_options(file, reading, run)]
     return Analysis(
         file,
         reading,
         fitting,
+        result,
         layout,
         run,
-        result,
         diagnostics.by_order(result, lambda done: progress(0.65 + 0.3 * done)),
         diagnostics.drift_test(result),
         diagnostics.published_drift_test(result),
         diagnostics.segments(result, fitting.segment_length),
         diagnostics.order_test(result),
-        findings=(
-            *run.findings,
-            *of_fit,
-            *_about_options(result, run, fitting),
-            *_about_idle_options(file, reading, run),
-        ),
+        findings=(*run.findings, *of_fit, *of_options),
     )

@@ -10,35 +10,21 @@ from ..combination import Combined, combine
 from ..estimator import Estimate
 from ..reading import ReadOptions, Table
 from ..validation import Progress
-from ..wording.audience import COMMAND, Audience
 from ..wording.document import Check
 from ..wording.findings import Finding
 from . import checklist
 from .parts import Labels, Part, analyse_parts
-from .pipeline import Analysis, FitOptions, Outcome, ResultRow, Source, check_options
-
-
-class _OfFiles(Outcome):
-    other_sources: tuple[Source, ...]  # the files after the first
-
-    @property
-    def sources(self) -> tuple[Source, ...]:
-        return self.source, *self.other_sources
+from .pipeline import FitOptions, Source, check_options
+from .results import Analysis, Outcome, ResultRow
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Runs(_OfFiles):
-    """`failed` says, by label, why a run gave no result."""
+class Runs(Outcome):
+    """Several runs of one quantity, and their combination. `failed` says, by label, why a run gave no result."""
 
-    source: Source
-    read_options: ReadOptions
-    fit_options: FitOptions
+    result: Combined
     analyses: dict[str, Analysis]
     failed: dict[str, str]
-    result: Combined
-    findings: tuple[Finding, ...] = ()
-    audience: Audience = COMMAND
-    other_sources: tuple[Source, ...] = ()
 
     @property
     def unit(self) -> str:
@@ -53,19 +39,13 @@ class Runs(_OfFiles):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Breakdown(_OfFiles):
+class Breakdown(Outcome):
     """A result for each combination of the labels in `columns`. `failed` says why a combination has none."""
 
-    source: Source
-    read_options: ReadOptions
-    fit_options: FitOptions
+    result: None
     columns: Labels
     analyses: dict[Labels, Analysis | Runs]
     failed: dict[Labels, str]
-    findings: tuple[Finding, ...] = ()
-    audience: Audience = COMMAND
-    other_sources: tuple[Source, ...] = ()
-    result = None
 
     @property
     def table(self) -> list[ResultRow]:
@@ -101,7 +81,7 @@ def _merged(findings: Iterable[tuple[str | Labels, Finding]]) -> list[Finding]:
 
 
 def _about_common_drift(results: Sequence[Estimate]) -> Iterator[Finding]:
-    """Only where no run has told of it alone, and its noise is not allowed to wander."""
+    """Tests the runs together for drift that is left, unless one shows it alone or their noise may wander."""
     is_told = any(finding.kind == "drift-left" for result in results for finding in result.findings)
     runs = [(each.series, each.p) for each in results if each.p and each.noise != "auto" and each.series.sigma is None]
     if not is_told and (found := drift_left_in_runs(runs)):
@@ -122,7 +102,7 @@ def _combined(files: Sequence[Source], reading: ReadOptions, fitting: FitOptions
         *_merged((label, f) for label, each in analyses.items() for f in each.findings if f.kind not in mended),
     )
     failed = {label: str(error) for label, error in errors.items()}
-    return Runs(files[0], reading, fitting, analyses, failed, combined, findings, other_sources=tuple(files[1:]))
+    return Runs(files[0], reading, fitting, combined, analyses, failed, findings=findings, other_sources=files[1:])
 
 
 def _broken_down(
@@ -151,8 +131,8 @@ def _broken_down(
         *_merged((labels, finding) for labels, analysis in analyses.items() for finding in analysis.findings),
     )
     failed = {labels: str(error) for labels, error in errors.items()}
-    columns = parts[0].columns
-    return Breakdown(files[0], reading, fitting, columns, analyses, failed, findings, other_sources=tuple(files[1:]))
+    own_fields = parts[0].columns, analyses, failed
+    return Breakdown(files[0], reading, fitting, None, *own_fields, findings=findings, other_sources=files[1:])
 
 
 def analyse_several(
@@ -162,7 +142,7 @@ def analyse_several(
     table_of: Callable[[Source], Table],
     progress: Progress,
 ) -> Runs | Breakdown:
-    """As many runs as there are files and labels in `group` and `by`."""
+    """Analyses as many runs as there are files and labels in `group` and `by`."""
     check_options(reading, fitting, has_runs=bool(reading.group) or len(files) > 1)
     parts, of_columns = analyse_parts(files, reading, fitting, table_of, progress)
     whole = (_broken_down if reading.by else _combined)(files, reading, fitting, parts)

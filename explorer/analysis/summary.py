@@ -11,8 +11,7 @@ from ..reading import ReadOptions
 from ..reading.implicit_states import UNWRITTEN_STATES
 from ..reading.options import as_ranges, written_ranges
 from ..validation import AUTO_ORDER
-from ..wording.audience import Audience
-from ..wording.document import Block, Check, Folded, Heading, Headline, Note, TextTable, as_html, brief_of, html_of
+from ..wording.document import Block, Check, Folded, Heading, Headline, Note, TextTable
 from ..wording.result_text import (
     distance_text,
     interval_sentence,
@@ -25,7 +24,8 @@ from ..wording.result_text import (
 from ..wording.text import counted, listed, number, order_phrase, plus_minus, quoted
 from . import account, checklist
 from .export import as_dict as as_dict  # a released name
-from .pipeline import OWN_S, Analysis, Outcome
+from .pipeline import OWN_S
+from .results import Analysis, Outcome
 
 _DOF_FOR_COLOUR = 40
 _MOST_WORDINGS = 3  # of what was compared, if several files differ in that
@@ -80,7 +80,7 @@ def _table(analysis: Outcome) -> TextTable:
     return TextTable([*header, "Fitted"] if has_labels else header, rows)
 
 
-def _basis(analysis: Analysis, audience: Audience) -> str:
+def _basis(analysis: Analysis) -> str:
     """Where the uncertainty comes from."""
     result, run = analysis.result, analysis.run
     if run.sigma is not None:
@@ -88,18 +88,19 @@ def _basis(analysis: Analysis, audience: Audience) -> str:
     if result.series.sigma is not None:
         if not run.planned or run.planned.sigma != analysis.fit_options.sigma:
             return "from the given σ"
-        own_s = f" (for the run's own s, give {audience.option('sigma', OWN_S)})" if result.dof > 1 else ""
+        own_s = f" (for the run's own s, give {analysis.audience.option('sigma', OWN_S)})" if result.dof > 1 else ""
         return f"from the run sheet's σ{own_s}"
     freedom = f"{result.effective_dof:,.0f} effective degrees of freedom"
     if result.noise == "auto":
-        short = "; a run this short shows little of that, so the result leans towards white noise"
-        return f"for the kind of noise that the residuals show, with {freedom}{short * (result.dof < _DOF_FOR_COLOUR)}"
+        if result.dof < _DOF_FOR_COLOUR:
+            freedom += "; a run this short shows little of that, so the result leans towards white noise"
+        return f"for the kind of noise that the residuals show, with {freedom}"
     if result.noise == "by-state":
         return f"from each state's own s, with {freedom}"
     return f"for white noise of s = {size_text(result.s, analysis.unit, result.is_ratio)}"
 
 
-def _one_run(analysis: Analysis, audience: Audience) -> list[str]:
+def _one_run(analysis: Analysis, tells_pair: bool) -> list[str]:
     result = analysis.result
     first, second = result.pair
     states = f"State A is {first} and state B is {second}."
@@ -110,11 +111,12 @@ def _one_run(analysis: Analysis, audience: Audience) -> list[str]:
     fit = f"{states} The fit of {points} at {order_phrase(result.p, result.is_order_chosen)} leaves {dof}."
     if math.isnan(result.difference_uncertainty):
         return [fit]
-    basis = _basis(analysis, audience)
+    basis = _basis(analysis)
     if step := result.series.resolution:
         basis += f", and for rounding to steps of {number(step, 6, analysis.reading_unit)}"
     interval = interval_sentence(pair_name(result), result, analysis.unit)
-    return [fit, interval, f"The ± is one standard uncertainty, {basis}."]
+    meaning = f"The ± is one standard uncertainty, {basis}."
+    return [fit, interval, meaning] if tells_pair else [meaning]
 
 
 def _several_runs(result: Combined) -> list[str]:
@@ -123,7 +125,7 @@ def _several_runs(result: Combined) -> list[str]:
     return [interval, f"The ± is one standard uncertainty{freedom}.", result.verdict]
 
 
-def _answer(analysis: Outcome) -> list[str]:
+def _answer(analysis: Outcome, tells_pair: bool) -> list[str]:
     if analysis.label_columns:
         return [
             f"One result for each {' and '.join(analysis.label_columns)}, fitted alone. The ± is one standard "
@@ -133,7 +135,7 @@ def _answer(analysis: Outcome) -> list[str]:
     if run is not analysis:
         return _several_runs(analysis.result)
     of_table = [f"The table has each sample against the standard, {run.standard}."] if run.table else []
-    return [*_one_run(run, analysis.audience), *of_table]
+    return [*_one_run(run, tells_pair), *of_table]
 
 
 def _source_of_states(analysis: Analysis, given: ReadOptions) -> str:
@@ -175,7 +177,7 @@ def _excluded(runs: Iterable[Analysis], name_files: bool) -> str:
 
 
 def _choices(analysis: Outcome) -> Iterator[str]:
-    """What has been done to the readings, which anyone who relies on the result should know."""
+    """Says what was done to the readings, such as exclusions, which anyone who relies on the result should know."""
     runs, given, first = [run for _, run in analysis.each_run()], analysis.read_options, analysis.first_run
     if given.where:
         yield f"Only rows where {listed(given.where)}."
@@ -199,13 +201,14 @@ def _choices(analysis: Outcome) -> Iterator[str]:
         yield f"Each run is also fitted with the drift shape {listed(shapes)}."
 
 
-def summarise(analysis: Outcome) -> Summary:
-    """Its sentences name options as the analysis's own audience does."""
+def summarise(analysis: Outcome, *, table_is_headline: bool = False) -> Summary:
+    """The summary, for the analysis's own audience. If a table is to be its headline, no one pair is singled out."""
     has_table, checks, note = bool(analysis.table), analysis.checks, analysis.fit_options.note.strip()
+    tells_pair = not (has_table and table_is_headline)
     wordings = dict.fromkeys(_compared(run, analysis.read_options, not has_table) for _, run in analysis.each_run())
     return Summary(
-        _headline(analysis.result, analysis.unit) if analysis.result else [],
-        _answer(analysis),
+        _headline(analysis.result, analysis.unit) if analysis.result and tells_pair else [],
+        _answer(analysis, tells_pair),
         [_table(analysis)] if has_table else [],
         " ".join([listed(list(wordings), _MOST_WORDINGS, " In other runs: "), *_choices(analysis)]),
         [Note(f"Note: {note}")] if note else [],
@@ -214,12 +217,10 @@ def summarise(analysis: Outcome) -> Summary:
     )
 
 
-@brief_of.register
-def _brief(analysis: Outcome) -> list[Block]:
-    return summarise(analysis).blocks()
-
-
-@html_of.register
-def _with_folded_account(analysis: Outcome) -> str:
-    whole = [*account.account(analysis), *account.how_to_repeat(analysis, has_command=False)]
-    return as_html([*_brief(analysis), Folded("The whole account", whole)])
+def brief(analysis: Outcome, for_notebook: bool) -> list[Block]:
+    """What an analysis shows of itself in Python."""
+    blocks = summarise(analysis).blocks()
+    if for_notebook:
+        whole = [*account.account(analysis), *account.how_to_repeat(analysis, has_command=False)]
+        blocks.append(Folded("The whole account", whole))
+    return blocks

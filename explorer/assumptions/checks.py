@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ..fitting import model
-from ..fitting.inference import neighbour_correlation
+from ..fitting.inference import chi2_tail, neighbour_correlation
 from ..fitting.model import Fit, InseparableError
 from ..fitting.results import Estimate
 from ..fitting.series import Series, runs_one_way
@@ -88,7 +88,7 @@ def _about_times(series: Series) -> Iterator[Finding]:
 
 
 def about_series(series: Series) -> Iterator[Finding]:
-    """What shows without a fit."""
+    """Checks the labels and the times, which needs no fit."""
     if series.sequence is not None:
         yield from _about_rare_states(series)
     if series.times is not None:
@@ -107,7 +107,7 @@ def _about_overloads(series: Series, fit: Fit) -> Iterator[Finding]:
 
 
 def about_fit(series: Series, fit: Fit, p: int) -> Iterator[Finding]:
-    """What follows from the fit's form, whatever its residuals look like."""
+    """Finds overloads, redundant shapes, and fits that leave no scatter to give an uncertainty."""
     for index in fit.design.redundant_shapes:
         yield Finding("redundant-shape", {"name": list(series.shapes)[index]}, is_note=True)
     if p == 0:
@@ -122,7 +122,7 @@ def about_fit(series: Series, fit: Fit, p: int) -> Iterator[Finding]:
 
 
 def _carries_signal(others: Series, column: np.ndarray, p: int) -> bool:
-    """`others` is the series without that column."""
+    """Whether the column follows the states or copies the readings. `others` is the series without it."""
     with suppress(InseparableError):
         fit = others.fit(p)
         own = model.fit(fit.design, column, has_offset=True)
@@ -131,7 +131,7 @@ def _carries_signal(others: Series, column: np.ndarray, p: int) -> bool:
 
 
 def about_columns(series: Series, p: int) -> Iterator[Finding]:
-    """A drift shape or a time that holds the signal itself, which the fit then takes for drift."""
+    """Finds a drift shape or a time that holds the signal itself, which the fit would then take for drift."""
     p = max(p, 1)
     # True times may keep step with the states too, but they run one way.
     has_odd_times = series.times is not None and not runs_one_way(series.times)
@@ -156,12 +156,10 @@ def lets_slope_through(runs: Sequence[Estimate], weights: Sequence[float] | np.n
 
 
 def beyond_plan(findings: Sequence[Finding], result: Estimate, planned_s: float) -> tuple[Finding, ...]:
-    """Without the signs of drift and wander, if a χ² test finds the residuals no larger than the plan expected."""
-    from scipy.special import chdtrc
-
+    """Drops the findings of drift and wander, if a χ² test finds the residuals no larger than the plan expected."""
     series = result.series
     s = result.s * math.sqrt(series.readings_per_point) * (float(series.as_read.max()) if series.is_ratio else 1)
-    if not chdtrc(result.dof, result.dof * min(s / (_EXCESS * planned_s), 1e100) ** 2) > _SIGMA_ALARMS:
+    if not chi2_tail(result.dof, result.dof * min(s / (_EXCESS * planned_s), 1e100) ** 2) > _SIGMA_ALARMS:
         return tuple(findings)
 
     def is_planned(finding: Finding) -> bool:
@@ -195,14 +193,14 @@ def _about_settling(run: Fitted, is_averaged: bool) -> Iterator[Finding]:
 
 
 def _about_readings(run: Fitted, is_averaged: bool) -> list[Finding]:
-    """Faults that bias the result, and that averaging the visits would hide."""
+    """Finds wrong states and settling. Both bias the result, and averaging the visits would hide them."""
     if not run.p or not run.has_scatter:
         return []
     return [*_about_order(run), *_about_settling(run, is_averaged)]
 
 
 def _noise_model(run: Fitted, noise: str) -> dict[str, Any]:
-    """A remedy that finds the noise from the residuals, which takes an order of 1 or more and no given σ."""
+    """The remedy that sets this model of the noise, and drops a given σ or an order of 0, which it cannot take."""
     remedy: dict[str, Any] = {"noise": noise}
     if run.series.sigma is not None:
         remedy["sigma"] = None
@@ -219,7 +217,7 @@ def _about_sharing(run: Fitted) -> Iterator[Finding]:
 
 
 def _about_states(run: Fitted, can_be_mended: bool) -> Iterator[Finding]:
-    """Is one state noisier? Only an unbalanced design suffers."""
+    """The F test for unequal variances of the states, which matter only in an unbalanced design."""
     series, fit = run.series, run.fit
     if series.sequence is None and series.positions is None:
         return
@@ -255,7 +253,7 @@ def _about_other_states(readings: Series, run: Fitted) -> Iterator[Finding]:
 
 
 def _about_colour(run: Fitted) -> Iterator[Finding]:
-    """The test of the residuals' correlation at a lag of one reading. Slow ones do no harm to a given σ."""
+    """Tests the residuals' lag-1 autocorrelation. A positive one does no harm if σ is given."""
     has_sigma = run.series.sigma is not None
     if run.is_correlated and not (has_sigma and run.correlation > 0):
         figures = {"correlation": run.correlation, "has_sigma": has_sigma}
@@ -263,24 +261,22 @@ def _about_colour(run: Fitted) -> Iterator[Finding]:
 
 
 def _about_sigma(run: Fitted) -> Iterator[Finding]:
-    """The χ² test of the residuals against a given σ. Slow ones are no proof, so neighbours' differences count."""
+    """The χ² test of the residuals against a given σ, on successive differences so that wander does not count."""
     sigma = run.series.known_sigma
     if not sigma:
         return
-    from scipy.special import chdtrc
-
     dof = run.fit.design.dof
     ratio = min(run.fit.s / sigma, 1e100)
     quick = ratio * math.sqrt(min(max(1 - run.correlation, 0), 1))
     # Slow residuals also inflate the quick ones a little, so they get more room.
     has_wander = quick < _QUICK_SHARE * ratio
     allowed = _EXCESS_WITH_WANDER if has_wander else _EXCESS
-    if quick > allowed and chdtrc(dof, dof * quick**2) < _SIGMA_ALARMS:
+    if quick > allowed and chi2_tail(dof, dof * quick**2) < _SIGMA_ALARMS:
         yield Finding("sigma-too-small", {"ratio": ratio}, remedy={"sigma": None})
 
 
 def _about_noise(readings: Series, run: Fitted, noise: str) -> Iterator[Finding]:
-    """Reasons that the uncertainty may be wrong, or needlessly large."""
+    """Finds the reasons that the uncertainty may be wrong, or needlessly large."""
     if not run.has_scatter:
         return
     yield from _about_sigma(run)
@@ -293,7 +289,7 @@ def _about_noise(readings: Series, run: Fitted, noise: str) -> Iterator[Finding]
 
 
 def _set_outliers_aside(run: Fitted) -> tuple[list[int], Fitted]:
-    """Their places, and the fit without them. If there are none, or it cannot do without them, that is `run` itself."""
+    """The outliers' places, and the fit without them. That is `run` itself if there are none, or it needs them."""
     if run.fit.design.dof < outliers.LEAST_DOF:
         return [], run
     searched = run if run.p else replace(run, fit=run.series.fit(1), p=1)  # an offset would hide them all
@@ -319,7 +315,7 @@ def _coarse_step(readings: Fitted) -> float | None:
 
 
 def _possible_tests(readings: Fitted, points: Fitted, noise: str) -> set[str]:
-    """Those that these readings are enough for, by the names that they have in a checklist."""
+    """The tests that these readings are enough for, by the names that they have in a checklist."""
     series, dof = readings.series, points.fit.design.dof
     is_fitted = bool(readings.p) and readings.has_scatter
     visited = series.with_skipped or series
@@ -335,7 +331,9 @@ def _possible_tests(readings: Fitted, points: Fitted, noise: str) -> set[str]:
 
 
 def about_residuals(series: Series, points: Fitted, noise: str) -> tuple[list[Finding], set[str]]:
-    """The findings, and the tests that were made. `points` is the fit of `series`, or of the means of its visits.
+    """Tests the residuals, and returns the findings and the names of the tests that were made.
+
+    `points` is the fit of `series`, or of the means of its visits.
 
     One fault can pass for another. Every test speaks here, and `remedies` then tells the causes from the symptoms.
     """

@@ -37,12 +37,12 @@ def _size(fit: Fit, pair: tuple[int, int]) -> float:
 
 
 def _quick_s(fit: Fit) -> float:
-    """The noise as the differences of neighbours show it, to which wander adds little."""
+    """The noise as estimated from successive differences of the residuals, to which wander adds little."""
     return float(fit.norm and fit.norm * np.linalg.norm(np.diff(fit.residuals / fit.norm))) / math.sqrt(fit.design.dof)
 
 
 def _chance_of_next_terms(series: Series, fit: Fit, p: int) -> float:
-    """The order test from the residuals alone, which is far quicker than a second fit."""
+    """The p-value of the next two polynomial terms, from the residuals alone, which is quicker than a second fit."""
     design, elapsed = fit.design, series.clock - series.clock.min()
     x = 2 * elapsed / (elapsed.max() or 1) - 1
     first = design.residual(x * design.basis[p - 1])
@@ -53,7 +53,7 @@ def _chance_of_next_terms(series: Series, fit: Fit, p: int) -> float:
 
 
 def drift_left(series: Series, fit: Fit, p: int, pair: tuple[int, int], noise: str) -> DriftLeft | None:
-    """The order test, where a higher order would also move the result or narrow it.
+    """Finds drift that is left: a higher order fits significantly better, and also moves the result or narrows it.
 
     Wandering noise fails that test too. A given σ and noise="auto" allow for it, so then only steep drift counts.
     """
@@ -107,7 +107,7 @@ def gain_from_pair_alone(series: Series, fit: Fit, p: int, pair: tuple[int, int]
 
 
 def drift_left_in_runs(runs: Sequence[tuple[Series, int]]) -> DriftLeft | None:
-    """The order test pooled over runs, each with its order. Short ones may all have a warm-up that none shows alone."""
+    """The order's F test, pooled over runs with their orders. Short ones may share a warm-up that none shows alone."""
     tests = [(series, p, test[0]) for series, p in runs if (test := orders.order_test(series, p))]
     if len(tests) <= 1:
         return None

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..fitting.inference import likeness
+from ..fitting.inference import autocorrelation, f_tail
 from ..fitting.model import Fit
 from ..fitting.series import Series
 from ..validation import Array, Integers
@@ -14,20 +14,20 @@ _TOLERATED_BIAS = 0.3  # of the uncertainty; it lowers the coverage of a 95 % in
 _QUICKEST = 0.15  # the least time constant that is tried, in readings
 _TIME_CONSTANTS = 60
 _MISFIT = 0.01  # the chance below which the first readings are taken not to fade as the later ones do
-_MOST_LIKENESS = 0.9
+_MOST_CORRELATION = 0.9
 _PARAMETERS = 3  # the settled value, the transient's size and its time constant
 _TOO_FEW_TO_SPARE = 4  # visits; with more, the first is left out, since it follows no switch
 
 
 def follows_switch(visits: Integers) -> np.ndarray:
-    """Which readings to judge a transient by, given the number of each one's visit."""
+    """Selects the readings whose visit follows a switch, or all if visits are few. `visits` has each one's number."""
     return visits >= (1 if visits[-1] >= _TOO_FEW_TO_SPARE else 0)
 
 
-def evident_likeness(residuals: Array) -> float:
-    """The correlation of neighbours, if it is two standard errors above 0, and else 0."""
-    correlation = likeness(residuals)
-    return min(correlation, _MOST_LIKENESS) if correlation > 2 / math.sqrt(len(residuals)) else 0.0
+def significant_autocorrelation(residuals: Array) -> float:
+    """The lag-1 autocorrelation, if it is two standard errors above 0, and else 0."""
+    correlation = autocorrelation(residuals)
+    return min(correlation, _MOST_CORRELATION) if correlation > 2 / math.sqrt(len(residuals)) else 0.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,11 +39,11 @@ class _Profile:
     s: float  # of a reading about its state's mean at its place
     dof: int
     between_visits: float  # the uncertainty of A − B that the scatter of the visits' means gives
-    likeness: float  # of neighbouring readings' noise
+    autocorrelation: float  # of neighbouring readings' noise
 
 
 def _profile(series: Series, fit: Fit, pair: tuple[int, int], last: int) -> _Profile | None:
-    """In units of the fit's s. None unless both states are read at every place up to `last`."""
+    """The profile in units of the fit's s, or None unless both states are read at several places up to `last`."""
     visits = np.repeat(np.arange(len(series.visit_starts)), series.visit_lengths())
     places = series.places()
     usable = follows_switch(visits) & (places <= last)
@@ -64,14 +64,12 @@ def _profile(series: Series, fit: Fit, pair: tuple[int, int], last: int) -> _Pro
             between += float(np.var(np.bincount(visit, rest) / lengths, ddof=1)) / len(lengths)
     if np.isfinite(variances).sum() <= 1 or dof < 1 or not squares:
         return None
-    smoothing = evident_likeness(np.concatenate(rests))
+    smoothing = significant_autocorrelation(np.concatenate(rests))
     return _Profile(means[0] - means[1], variances, math.sqrt(squares / dof), dof, math.sqrt(between), smoothing)
 
 
 def _fitted_tail(profile: _Profile, start: int) -> tuple[Array, float]:
-    """The exponential that fits best from `start` on, at each place, and the chance of so poor a fit (an F test)."""
-    from scipy.special import fdtrc
-
+    """Fits an exponential from place `start` on. Returns it at each place, and the p-value of its lack of fit."""
     places = np.arange(len(profile.differences)) - start
     weights = np.where(places >= 0, 1 / profile.variances, 0)
     time_constants = np.geomspace(_QUICKEST, len(places), _TIME_CONSTANTS)
@@ -84,13 +82,15 @@ def _fitted_tail(profile: _Profile, start: int) -> tuple[Array, float]:
     spare = np.count_nonzero(weights) - _PARAMETERS
     chance = 1.0
     if spare > 0:
-        worth = (1 - profile.likeness**2) / (1 + profile.likeness**2)  # of a degree of freedom, under smoothed noise
-        chance = float(fdtrc(worth * spare, worth * profile.dof, squares[best] / spare / profile.s**2))
+        worth = (1 - profile.autocorrelation**2) / (
+            1 + profile.autocorrelation**2
+        )  # of a degree of freedom, under smoothed noise
+        chance = f_tail(worth * spare, worth * profile.dof, squares[best] / spare / profile.s**2)
     return sizes[best] * shapes[best], chance
 
 
 def _filter_tail(profile: _Profile) -> Array:
-    """Two places cannot show how fast a transient fades. If it is a plain filter's lag, its size says so."""
+    """The transient for visits of two readings, taken as a first-order filter's lag, whose size gives its rate."""
     first, second = profile.differences[np.isfinite(profile.variances)]
     # In a steady cycle of two readings a visit, the filter's memory m gives first/second = (1 − 2m − m²)/(1 − m²).
     memories = np.linspace(0, 0.95, 96)
@@ -103,7 +103,7 @@ def _filter_tail(profile: _Profile) -> Array:
 
 
 def _tail(profile: _Profile, skip: int) -> Array:
-    """What the transient adds to A − B at each place. Skipped readings that fade in another way are passed over."""
+    """The transient's bias of A − B at each place. Skipped readings that do not fit the exponential are ignored."""
     known = np.flatnonzero(np.isfinite(profile.variances))
     if len(known) < _PARAMETERS:
         return _filter_tail(profile)
@@ -116,7 +116,7 @@ def _tail(profile: _Profile, skip: int) -> Array:
 
 
 def skip_for_lag(series: Series, fit: Fit, pair: tuple[int, int], skip: int, last: int) -> int | None:
-    """The least skip, from `skip` on, that leaves no bias worth telling. None if even the `last` place has one.
+    """The least skip, from `skip` on, that leaves a negligible bias. None if even the `last` place is biased.
 
     `series` and `fit` are of all the readings.
     """

@@ -1,4 +1,4 @@
-"""Readings that the others cannot account for."""
+"""Finds outliers by their externally studentised residuals."""
 
 import math
 from collections.abc import Iterable
@@ -7,7 +7,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..fitting.model import Fit, InseparableError, wary
+from ..fitting.inference import coverage_factor
+from ..fitting.model import Fit, InseparableError, upper_bound
 from ..fitting.series import Series
 from ..fitting.uncertainty import StateNoise
 from ..validation import Array, Integers
@@ -32,14 +33,12 @@ def suspects(findings: Iterable[Finding]) -> tuple[int, ...]:
 
 
 def _excess(fit: Fit) -> Array:
-    """Student's t test of each reading against a fit without it, with Bonferroni's allowance for their number.
+    """Tests each externally studentised residual by Student's t, with the Bonferroni correction.
 
     Returns each reading's squared residual over the limit, so that above 1 it is suspect.
     """
-    from scipy.special import stdtrit
-
     n, dof = fit.design.n, fit.design.dof
-    t_squared = stdtrit(dof - 1, _FALSE_ALARMS / 2 / n) ** 2
+    t_squared = coverage_factor(dof - 1, 1 - _FALSE_ALARMS / n) ** 2
     limit = t_squared / (dof - 1 + t_squared)
     if n > _SHORT_RUN:
         largest = max(fit.residuals.max(), -fit.residuals.min())
@@ -50,7 +49,7 @@ def _excess(fit: Fit) -> Array:
 
 
 def _trials_allowed(series: Series, fit: Fit) -> int:
-    """How many readings may be set aside on mere suspicion."""
+    """How many readings may be set aside untested, in case several outliers mask each other."""
     if len(series) > _SHORT_RUN:
         return 0
     shares = np.sort((fit.residuals / (fit.norm or 1)) ** 2)
@@ -64,7 +63,7 @@ def _places_without(series: Series, aside: list[int]) -> Integers:
 
 
 def _search(series: Series, fit: Fit, p: int) -> tuple[list[int], Fit]:
-    """Forward search. The worst few are set aside on trial, in case they hide each other. Returns the last fit too."""
+    """Removes outliers one round at a time, setting a few aside on trial against masking. Returns the last fit too."""
     found: list[int] = []
     on_trial: list[int] = []
     trials = _trials_allowed(series, fit)
@@ -91,7 +90,7 @@ def _search(series: Series, fit: Fit, p: int) -> tuple[list[int], Fit]:
 
 
 def _noise_of_each_state(series: Series, p: int, aside: list[int]) -> Array | None:
-    """Each state's s, if without these readings one state is still clearly the noisier, as the weaker of a ratio is."""
+    """Each state's s, if one is significantly noisier even without the readings `aside`, and else None."""
     with suppress(InseparableError):
         rest = series.subset(_places_without(series, aside)).sampled()
         fit = rest.fit(p)
@@ -101,13 +100,13 @@ def _noise_of_each_state(series: Series, p: int, aside: list[int]) -> Array | No
             if variances.min() > 0 and noise.chance(int(variances.argmax())) < _UNEQUAL_NOISE:
                 sigmas = np.sqrt(variances)
                 for state in set(series.codes[aside].tolist()):  # without its worst readings, it seems too quiet
-                    sigmas[state] = wary(sigmas[state], max(noise.dofs[state], LEAST_DOF))
+                    sigmas[state] = upper_bound(sigmas[state], max(noise.dofs[state], LEAST_DOF))
                 return sigmas
     return None
 
 
 def find_outliers(series: Series, fit: Fit, p: int) -> tuple[list[int], Fit | None]:
-    """Their places in the series, and the fit without them if the search has made that very one."""
+    """The outliers' places in the series, and the fit without them if the search happens to have made it."""
     found, last = _search(series, fit, p)
     is_last_clean = last.design.n == len(series) - len(found)
     if found and series.sigma is None and (sigmas := _noise_of_each_state(series, p, found)) is not None:

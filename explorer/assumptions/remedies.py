@@ -5,8 +5,6 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-import numpy as np
-
 from ..wording.findings import Finding, gravest_first
 
 _COST_OF_TERM = 0.25  # in ln N. The criterion has a half, but s already allows for some of that.
@@ -24,14 +22,14 @@ _SYMPTOMS = {
 
 @dataclass(frozen=True)
 class Attempt:
-    """What a remedy gives: its `outcome` for the user to see, the `findings` that are left, and its runs' Estimates."""
+    """The work repeated with a remedy: its `outcome` for the user, the `findings` that are left, and its Estimates."""
 
     outcome: Any
     findings: Sequence[Finding]
     estimates: Sequence[Any] = ()
 
     def left_of(self, finding: Finding) -> list[Finding]:
-        """The findings of the same kind about the same column, in any of the same runs, and of the same outliers."""
+        """The findings that repeat this one: of its kind, about its column, and in any of its runs or outliers."""
         return [
             other
             for other in self.findings
@@ -48,12 +46,12 @@ class Attempt:
     @property
     def log_s(self) -> float:
         """The logarithm of the pooled s of the points that were fitted."""
-        dofs = [each.dof * (each.s > 0) for each in self.estimates]
-        logs = [math.log(each.s) if each.s > 0 else 0 for each in self.estimates]
-        return float(np.average(logs, weights=dofs)) if any(dofs) else math.nan
+        fitted = [each for each in self.estimates if each.s > 0]
+        dof = sum(each.dof for each in fitted)
+        return sum(each.dof * math.log(each.s) for each in fitted) / dof if dof else math.nan
 
     def unexplained(self, finding: Finding) -> float:
-        """A score like the Bayesian information criterion: the logarithm of the noise that is left, and a penalty.
+        """A score like the Bayesian information criterion: ln s, plus a penalty for terms and excluded readings.
 
         Any fit improves with more terms, or without its worst readings. A reading that is singled out costs the most,
         since it could have been any of them.
@@ -71,12 +69,12 @@ def _harms(findings: Iterable[Finding]) -> set[str]:
 
 
 def _is_untested(finding: Finding) -> bool:
-    """A figure that is NaN says that the readings are too few for the test."""
+    """Whether the readings were too few for the finding's test, which a figure of NaN marks."""
     return any(isinstance(figure, float) and math.isnan(figure) for figure in finding.figures.values())
 
 
 def _helps(finding: Finding, trial: Attempt, present: Attempt) -> bool:
-    """It has helped if the finding is gone, or has moved on to its next step, such as a longer skip."""
+    """Whether a remedy helps: its finding is gone, or asks for something else, such as a longer skip."""
     is_stuck = any(other.remedy == finding.remedy for other in trial.left_of(finding))
     # Means that scatter more than their readings did are too few for the order that the drift needs.
     has_lost_drift = "average_visits" in finding.remedy and trial.log_s - present.log_s > math.log(_FAR_MORE)
@@ -84,7 +82,7 @@ def _helps(finding: Finding, trial: Attempt, present: Attempt) -> bool:
 
 
 def _most_telling(tried: Sequence[tuple[Finding, Attempt]]) -> int:
-    """The place of the finding that no other remedy explains better, and whose own leaves the least noise."""
+    """The index of the likeliest cause: a finding that no other remedy explains, and whose own scores best."""
     scores = [trial.unexplained(finding) for finding, trial in tried]
 
     def is_explained(place: int) -> bool:
@@ -107,7 +105,7 @@ def _as_symptom(finding: Finding, cause: Finding) -> Finding:
 
 
 def _ranked(tried: list[tuple[Finding, Attempt]], others: list[Finding]) -> list[Finding]:
-    """Takes the most telling warning in turn, and turns each finding that goes away with its remedy into a note."""
+    """Orders the warnings greedily, and turns each finding that an earlier one's remedy removes into a note."""
     causes: list[Finding] = []
     while tried:
         cause, trial = tried.pop(_most_telling(tried))
@@ -124,7 +122,7 @@ def _ranked(tried: list[tuple[Finding, Attempt]], others: list[Finding]) -> list
 
 
 def _at_the_same_order(trial: Attempt | None, present: Attempt) -> Attempt | None:
-    """A chosen order may rise after a remedy. The slow residuals that it then follows were not that remedy's fault."""
+    """Restores the findings of slow residuals that vanished only because the automatic order rose after a remedy."""
     if trial is None or not any(each.is_order_chosen for each in present.estimates):
         return trial
     if sum(each.p for each in trial.estimates) <= sum(each.p + 1 for each in present.estimates):

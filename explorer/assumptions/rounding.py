@@ -14,7 +14,7 @@ _SURE_DIGITS = 13  # of a float
 
 
 def grid_step(readings: Array, s: float) -> float | None:
-    """The largest step on whose multiples the readings lie, if it is coarse beside the noise `s`."""
+    """The quantisation step: the largest on whose multiples the readings lie. None unless it is coarse beside `s`."""
     values = np.unique(readings[:_SAMPLE])
     if len(values) <= 1:
         return None

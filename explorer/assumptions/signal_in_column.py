@@ -25,7 +25,7 @@ def _contrasts(fit: Fit) -> Array:
 
 
 def _differs_by_state(contrasts: Array, norm: float, dof: int, level: float = _LEVEL_ALARMS) -> bool:
-    """The F test of the states' levels against residuals of this norm."""
+    """Whether the states' levels differ significantly, by an F test against residuals of this norm."""
     size = float(np.linalg.norm(contrasts / norm))
     return dof > 0 and nested_test(1 + size**2, len(contrasts), dof)[1] < level
 
@@ -54,7 +54,7 @@ def follows_states(series: Series, fit: Fit, own: Fit, column: Array) -> bool:
 
 
 def _overlap(fit: Fit, own: Fit) -> tuple[float, Array, Array]:
-    """The column's correlation with the residuals, and the states' contrasts without it and with it as a shape."""
+    """The column's partial correlation with the readings, and the states' contrasts without and with it as a shape."""
     slope, before = float((own.residuals / own.norm) @ (fit.residuals / fit.norm)), _contrasts(fit) / fit.norm
     return slope, before, before - slope * _contrasts(own) / own.norm
 
@@ -68,7 +68,7 @@ def takes_up_signal(fit: Fit, own: Fit) -> bool:
 
 
 def copies_readings(series: Series, fit: Fit, own: Fit, column: Array) -> bool:
-    """Whether a column has the readings' quick scatter, and as a shape would leave no signal."""
+    """Whether a column repeats the readings' own noise, and as a covariate would leave no signal."""
     if fit.design.dof < _LEAST_DOF or not fit.norm or not own.norm:
         return False
     first, second = np.diff(column, 2) / own.norm, np.diff(series.readings, 2) / fit.norm

@@ -9,7 +9,14 @@ import numpy as np
 
 from ..fitting import model
 from ..fitting.arguments import pattern_states
-from ..fitting.inference import independent_share, likeness, neighbour_correlation, nested_test, share_under_wander
+from ..fitting.inference import (
+    autocorrelation,
+    f_tail,
+    independent_share,
+    neighbour_correlation,
+    nested_test,
+    share_under_wander,
+)
 from ..fitting.series import Series
 from ..validation import Array
 
@@ -120,7 +127,7 @@ def _block_name(length: int) -> str:
 
 @lru_cache(maxsize=4)
 def _candidates(length: int) -> tuple[list[str], Array, Array]:
-    """Their names, their signs, and their shares."""
+    """The orders of states to try: their names, their sequences of signs, and their shares of the false alarms."""
     blocks = np.arange(_SHORTEST_BLOCK, min(length // 2, _LONGEST_BLOCK) + 1)
     rows = [np.resize([1.0 if state == "A" else -1.0 for state in name], length) for name in _ORDERS]
     rows += [1.0 - 2 * (np.arange(length) // k % 2) for k in blocks]
@@ -130,8 +137,8 @@ def _candidates(length: int) -> tuple[list[str], Array, Array]:
 
 
 def _colour_discount(rest: Array, dof: int, is_block: bool) -> float:
-    """Slow noise can pass for long blocks, and anticorrelated noise for a quick order. Both show in what is left."""
-    correlation, standard_error = likeness(rest), 1 / math.sqrt(dof)
+    """The factor on F for coloured residuals: slow noise can pass for blocks, and anticorrelated for a quick order."""
+    correlation, standard_error = autocorrelation(rest), 1 / math.sqrt(dof)
     if is_block and correlation > standard_error / 2:
         return share_under_wander(correlation)
     if correlation < -2 * standard_error:
@@ -142,12 +149,10 @@ def _colour_discount(rest: Array, dof: int, is_block: bool) -> float:
 def _best_order(
     residuals: Array, rows: Array, own_gain: float, dof: int, length: int, looks: int = 1
 ) -> OtherOrder | None:
-    """The F test of the most likely other order as one more term, with an allowance for how many were tried.
+    """The F test of the most likely other order as one more term, with a weighted Bonferroni correction.
 
     `rows` are the candidates, less what the fit has already taken from them. Returns the order if it passes.
     """
-    from scipy.special import fdtrc
-
     names, _, shares = _candidates(length)
     sizes = np.einsum("kn,kn->k", rows, rows)
     total = float(residuals @ residuals)
@@ -160,7 +165,7 @@ def _best_order(
     rest = residuals - amounts[best] * rows[best]
     left = max(float(rest @ rest), _TINY * total)
     f = gain * (dof - 1) / left * _colour_discount(rest, dof, is_block)
-    chance = looks * float(fdtrc(1, dof - 1, f)) / shares[best]
+    chance = looks * f_tail(1, dof - 1, f) / shares[best]
     if chance >= _FALSE_ALARMS:
         return None
     # A real signal in the assumed order speaks for it, unless what it leaves repeats beyond all doubt.
@@ -169,7 +174,7 @@ def _best_order(
 
 
 def _with_more_states(series: Series, p: int, found: OtherOrder) -> OtherOrder:
-    """Three or four states in turn also repeat every three or four readings. A nested F test decides."""
+    """Replaces a two-state order by three or four states in turn, if a nested F test prefers those."""
     period = len(found.pattern)
     if period not in (3, 4):
         return found
@@ -188,7 +193,7 @@ def _with_more_states(series: Series, p: int, found: OtherOrder) -> OtherOrder:
 
 
 def _least_left(residuals: Array, design: model.Design, shapes: Array) -> float:
-    """The squared residuals that the best of these sets of shapes leaves. They are (set, shape, reading)."""
+    """The least residual sum of squares that any set of shapes leaves. `shapes` is indexed (set, shape, reading)."""
     flat = design.residual(shapes.reshape(-1, len(residuals)).T).T.reshape(shapes.shape)
     overlaps = flat @ residuals
     amounts = np.linalg.pinv(flat @ flat.transpose(0, 2, 1), hermitian=True) @ overlaps[..., None]
@@ -196,7 +201,7 @@ def _least_left(residuals: Array, design: model.Design, shapes: Array) -> float:
 
 
 def _against_drift(series: Series, p: int, found: OtherOrder) -> OtherOrder | None:
-    """Blocks look much like a thermostat's cycle, or like one step of the zero. The likelihood ratio decides."""
+    """The likelihood-ratio test of blocks of states against a cycle or one step of the zero, which look alike."""
     cycle = np.array([1.0 if state == "A" else -1.0 for state in pattern_states(found.pattern)])
     head = series.subset(slice(_WINDOW))
     fit, places = head.fit(p), head.indices
@@ -207,7 +212,7 @@ def _against_drift(series: Series, p: int, found: OtherOrder) -> OtherOrder | No
     phases = 2 * np.pi * np.outer(1 / len(cycle) + np.linspace(-1.5, 1.5, 31) / len(head), places)
     sines = np.stack([np.sin(phases), np.cos(phases)], axis=1) * scale
     edges = places[np.unique(np.linspace(1, len(head) - 1, _STEPS_TRIED).astype(int))]
-    steps = (places >= edges[:, None, None]) * scale
+    steps = np.where(places >= edges[:, None, None], scale, 0.0)
     by_blocks = _least_left(residuals, design, blocks[None, None])
     by_drift = min(_least_left(residuals, design, sines), _least_left(residuals, design, steps))
     log_odds = design.dof / 2 * math.log(by_drift / by_blocks)
@@ -231,7 +236,7 @@ def _in_a_short_run(series: Series, fit: model.Fit, own_gain: float) -> OtherOrd
 
 
 def _in_a_long_run(series: Series, fit: model.Fit, own_gain: float) -> OtherOrder | None:
-    """Laying the windows over each other keeps a weak pattern; the first alone keeps any period."""
+    """Searches the sum of all windows, which keeps a weak pattern, and the first window, which keeps any period."""
     count = series.length // _WINDOW
     windows = series.spread(fit.residuals, 0.0)[: count * _WINDOW].reshape(count, _WINDOW)
     rows = _candidates(_WINDOW)[1]
@@ -260,6 +265,6 @@ def _other_order(series: Series, fit: model.Fit, p: int) -> OtherOrder | None:
 
 
 def doubt(series: Series, fit: model.Fit, p: int) -> OtherOrder | LostRow | None:
-    """Another order of the states, or a lost row, whichever explains more."""
+    """Finds another order of the states, or a lost row, whichever explains more of the residuals."""
     found = [_other_order(series, fit, p), find_lost_row(series, fit, p)]
     return max(filter(None, found), key=lambda cause: cause.gain, default=None)

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..fitting.inference import independent_share
+from ..fitting.inference import f_tail, independent_share
 from ..fitting.model import Fit
 from ..fitting.series import Series
 from ..validation import Array, Integers
-from .lag import evident_likeness, follows_switch, skip_for_lag
+from .lag import follows_switch, significant_autocorrelation, skip_for_lag
 
 # The shares of sound runs that each test may warn.
 _TRANSIENT_ALARMS, _SHARED_ALARMS = 0.01, 0.02
@@ -54,7 +54,7 @@ def _transient_chance(
         # Noise that the instrument has smoothed holds fewer independent readings, and can pass for a transient.
         dof = len(residuals) - np.count_nonzero(np.bincount(visits))
         squares = rest @ rest
-        dof = math.ceil(dof * independent_share(evident_likeness(rest)))
+        dof = math.ceil(dof * independent_share(significant_autocorrelation(rest)))
     dof -= np.count_nonzero(totals)
     if dof < 1:
         return 1.0
@@ -77,7 +77,7 @@ class _Visits:
         self.last = min(int(np.median(ends[self.states == state])) for state in pair)  # that both usually reach
 
     def chance(self, skip: int) -> float:
-        """Of the transient that is seen from this place on."""
+        """The p-value of a transient in the readings from this place on."""
         kept = follows_switch(self.numbers) & (self.places >= skip)
         if not kept.any():
             return 1.0
@@ -97,7 +97,7 @@ class Transient:
 
 
 def find_transient(series: Series, fit: Fit, p: int, pair: tuple[int, int], *, is_averaged: bool) -> Transient | None:
-    """A transient that biases the result: one that is seen in the readings in use, or the tail of one before them."""
+    """Finds settling that biases the result, in the readings in use or as the tail of that in the skipped ones."""
     everything = series.with_skipped or series
     if len(everything.visit_starts) == len(everything):
         return None
@@ -126,8 +126,6 @@ def shared_error(series: Series, fit: Fit) -> float | None:
 
     Returns the factor by which the uncertainty is too small, None if it is not, and NaN if that cannot be told.
     """
-    from scipy.special import fdtrc
-
     starts = series.visit_starts
     within_dof = len(series) - len(starts)
     between_dof = fit.design.dof - within_dof
@@ -139,6 +137,6 @@ def shared_error(series: Series, fit: Fit) -> float | None:
     between = float((np.add.reduceat(fit.residuals / fit.norm, starts) ** 2 / lengths).sum())
     f = between / between_dof / max((1 - between) / within_dof, _TINY)
     excess = between / between_dof * fit.design.dof
-    if fdtrc(between_dof, within_dof, f) < _SHARED_ALARMS and excess > _WORTH_TELLING:
+    if f_tail(between_dof, within_dof, f) < _SHARED_ALARMS and excess > _WORTH_TELLING:
         return math.sqrt(excess)
     return None

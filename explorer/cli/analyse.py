@@ -5,7 +5,6 @@ import glob
 import os
 import sys
 from collections.abc import Callable, Iterator, Sequence
-from pathlib import Path
 from typing import Any
 
 from ..analysis import Source, summary
@@ -14,22 +13,22 @@ from ..analysis.export import MOST_JSON_READINGS, MOST_JSON_STATES, as_dict
 from ..analysis.from_files import analyse_files
 from ..analysis.option_words import COLUMNS, SECTIONS
 from ..analysis.options import FIELDS, from_typed, takes_several
-from ..analysis.pipeline import Outcome
+from ..analysis.results import Outcome
 from ..reading import AmbiguousFileError, Table, read_table
 from ..reading.source import MAX_BYTES, MAX_ROWS
 from ..reading.table import first_rows
 from ..wording.audience import COMMAND, Words
 from ..wording.document import Block, Folded, Heading, as_text
 from ..wording.saving import as_json, write_new
-from .common import tell, terminal_progress
+from .terminal import tell, terminal_progress
 
 
 def _add_option(add: Callable[..., Any], name: str, words: Words) -> None:
     how: dict[str, Any] = {"metavar": words.metavar}
-    if FIELDS[name].type is bool:
+    if FIELDS[name].default is False:
         how = {"action": "store_true"}
     elif name == "pair":
-        how |= {"nargs": 2, "type": str.strip}
+        how |= {"nargs": 2}
     elif takes_several(name) or name == "group":  # a second group is then refused, and not taken for the first
         how["action"] = "append"
     add(COMMAND.option(name), dest=name, help=words.help, **how)
@@ -49,8 +48,8 @@ def add_command(commands: Any) -> None:
             _add_option(group.add_argument, name, words)
     add = parser.add_argument_group("Output").add_argument
     add("--full", action="store_true", help="add the statistics, how the file was read, and how to repeat this")
-    add("--report", type=Path, metavar="FILE", help="write a self-contained HTML report to this new file")
-    add("--csv", type=Path, metavar="FILE", help="write a table of results to this new file")
+    add("--report", metavar="FILE", help="write a self-contained HTML report to this new file")
+    add("--csv", metavar="FILE", help="write a table of results to this new file")
     add("--json", action="store_true", help="print one JSON object")
     add(
         "--all-readings",
@@ -60,16 +59,8 @@ def add_command(commands: Any) -> None:
     parser.set_defaults(run=_run)
 
 
-def with_pair_kept(arguments: Sequence[str]) -> list[str]:
-    """A state such as -I would pass for a flag. With a space in front it does not, and that is stripped again."""
-    return [
-        f" {word}" if "--pair" in arguments[max(i - 2, 0) : i] and not word.startswith("--") else word
-        for i, word in enumerate(arguments)
-    ]
-
-
 def _expanded(names: Sequence[str]) -> Iterator[str]:
-    """Windows' shells leave that to the program. A file that has the very name is meant."""
+    """Expands ~ and wildcards, which Windows' shells leave to the program, unless a file has that very name."""
     for name in names:
         path = os.path.expanduser(name)
         yield from [name] if os.path.exists(path) else sorted(glob.glob(path)) or [name]
@@ -80,7 +71,7 @@ def _source(name: str, names: list[str]) -> Source:
 
 
 def _with_source_name(entry: str, names: Sequence[str], files: Sequence[Source]) -> str:
-    """An entry FILE:ROWS may give any path to a file, whereas the analysis knows it by its source's name."""
+    """Replaces the path in an entry FILE:ROWS by the name under which the analysis knows that file."""
     path, colon, rows = entry.rpartition(":")
     by_path = {os.path.abspath(name): file.name for name, file in zip(names, files, strict=True)}
     return by_path.get(os.path.abspath(os.path.expanduser(path)), path) + colon + rows
@@ -107,14 +98,12 @@ def _run(options: argparse.Namespace) -> int:
             analysis = analyse_files(files, reading, fitting, table_of=table_of, progress=progress)
         except AmbiguousFileError as error:
             raise ValueError(f"{error}\n\n{as_text(previews[-1:])}".strip()) from None
-    if options.csv and not analysis.table:
-        raise ValueError("--csv saves the table of --by, or of samples against a standard. Use --json or --report.")
+    if options.csv:
+        analysis.save_table(options.csv)
     if options.report:
         from ..reports.analysis import report
 
         write_new(options.report, report(analysis))
-    if options.csv:
-        analysis.save_table(options.csv)
     if options.json:
         text = as_json(as_dict(analysis, all_readings=options.all_readings))
     else:

@@ -18,13 +18,13 @@ from ..wording.audience import COMMAND, Command, Words, in_words
 from ..wording.document import as_text
 from ..wording.findings import sentences
 from ..wording.saving import as_json, write_new
-from .common import tell, terminal_progress
+from .terminal import tell, terminal_progress
 
 _DEFAULTS = PlanOptions(time_unit="s")
 
 
 def number(text: str) -> float:
-    """Its name stands in argparse's error."""
+    """Parses a number or a percentage. argparse quotes this function's name when it fails."""
     value = float(text[:-1]) / 100 if text.endswith("%") else float(text)
     return int(value) if text.isdigit() else value
 
@@ -54,8 +54,8 @@ def add_command(commands: Any) -> None:
     add = parser.add_argument_group("Files").add_argument
     add("--pilot-column", default="", metavar="COL", help="the pilot's column of readings")
     add("--decimal", choices=CHOICES["decimal"], default="", help="the pilot's decimal mark")
-    add("--sheet", type=Path, metavar="FILE", help="write a run sheet to this new CSV file")
-    add("--report", type=Path, metavar="FILE", help="write the plan as one printable page to this new HTML file")
+    add("--sheet", metavar="FILE", help="write a run sheet to this new CSV file")
+    add("--report", metavar="FILE", help="write the plan as one printable page to this new HTML file")
     add("--json", action="store_true", help="print the plan as JSON; its errors are always those of η")
     parser.set_defaults(run=_run)
 

@@ -26,7 +26,7 @@ Built = tuple[Series, tuple[int, int], list[Finding]]  # a series, the chosen pa
 
 @dataclass(frozen=True, eq=False)
 class Arguments:
-    """Those of `estimate` apart from the readings, as the caller gave them."""
+    """The arguments of `estimate`, apart from the readings, as the caller gave them."""
 
     states: Iterable[Hashable] | None = None
     pattern: str | None = None
@@ -58,7 +58,7 @@ class NotPositiveError(OptionError):
 
 
 def _is_absent(value: Any) -> bool:
-    """None, NaN, NaT, pandas' NA or an empty string."""
+    """Whether a value is None, NaN, NaT, pandas' NA or an empty string."""
     try:
         return bool(value is None or value != value or value == "")
     except TypeError:  # NA refuses to be true or false
@@ -70,7 +70,7 @@ def _tidy(label: Any) -> Any:
 
 
 def _encode(states: Iterable[Hashable], n: int) -> tuple[Integers, list[Hashable]]:
-    """Codes in order of first appearance, and −1 for a reading without a label."""
+    """Codes the labels in order of first appearance, with −1 for none. Returns the codes and the labels."""
     try:
         items = states.tolist() if hasattr(states, "tolist") else list(states)
         seen = dict.fromkeys(items, -1)
@@ -85,7 +85,8 @@ def _encode(states: Iterable[Hashable], n: int) -> tuple[Integers, list[Hashable
 
 
 def pattern_states(pattern: Any) -> list[str]:
-    """
+    """The states of one cycle of a pattern.
+
     >>> pattern_states("abba"), pattern_states("2A 3B"), pattern_states("ref, test, test")
     (['A', 'B', 'B', 'A'], ['A', 'A', 'B', 'B', 'B'], ['ref', 'test', 'test'])
     """
@@ -144,7 +145,7 @@ def _times(times: ArrayLike) -> ArrayLike:
 
 
 def _index_as_times(readings: Any, is_labelled: bool, findings: list[Finding]) -> Any:
-    """The index of a pandas Series, if it holds uneven times. One that only might is pointed out."""
+    """The index of a pandas Series, if it holds uneven times. An index that only might hold them gets a finding."""
     index: Any = getattr(readings, "index", None)
     kind = getattr(getattr(index, "dtype", None), "kind", "")
     is_range = hasattr(index, "step")
@@ -160,7 +161,7 @@ def _index_as_times(readings: Any, is_labelled: bool, findings: list[Finding]) -
 
 
 def _excluded(exclude: Any, n: int) -> list[int]:
-    """From indices, or from a mask with an entry for each reading."""
+    """The indices to exclude, given as indices or as a mask with an entry for each reading."""
     if not isinstance(exclude, Iterable):
         raise ValueError(f"exclude must be a sequence of indices; got {exclude!r}.")
     items = list(exclude)
@@ -264,14 +265,14 @@ def _states_read(
 
 
 def _complete(series: Series, wanted: np.ndarray) -> Series:
-    """The wanted readings that lack nothing. A skipped one need not have a time or a σ."""
+    """Those of the wanted readings that have a value, a time and all shapes. A skipped one may lack them."""
     for column in (series.readings, series.clock, *series.shapes.values()):
         wanted = wanted & ~np.isnan(column)
     return replace(series, sigma=None).subset(wanted)
 
 
 def _as_logarithms(series: Series, used: np.ndarray) -> Series:
-    """Relative to the first reading in use, which keeps every digit of readings that differ only in the last few."""
+    """The series as ln(reading/first reading), which keeps the digits of readings that differ only in the last few."""
     values = series.readings
     if (bad := used & (values <= 0)).any():
         index = int(bad.argmax())

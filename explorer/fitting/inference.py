@@ -1,4 +1,4 @@
-"""Standard tools: the nested F test, degrees of freedom, and the residuals' lag-1 autocorrelation."""
+"""Standard statistics: p-values, the nested F test, degrees of freedom, and lag-1 autocorrelation."""
 
 import math
 
@@ -13,8 +13,22 @@ _NEGLIGIBLE_CORRECTION = 10_000  # readings, from which the fit's own correlatio
 _MOST = 0.99  # at 1, a discount would leave nothing of any evidence
 
 
+def f_tail(numerator_dof: float, denominator_dof: float, f: float) -> float:
+    """The p-value of an F statistic."""
+    from scipy.special import fdtrc  # here and below, since SciPy is slow to load
+
+    return float(fdtrc(numerator_dof, denominator_dof, f))
+
+
+def chi2_tail(dof: float, chi2: float) -> float:
+    """The p-value of a χ² statistic."""
+    from scipy.special import chdtrc
+
+    return float(chdtrc(dof, chi2))
+
+
 def nested_test(ratio: float, extra: int, dof: int) -> tuple[float, float]:
-    """F, and the chance that `extra` more terms would shrink the squared residuals by `ratio` through luck alone.
+    """The nested F test. Returns F and its p-value, if `extra` terms shrink the residual sum of squares by `ratio`.
 
     `dof` is what the fit with more terms has left.
 
@@ -22,14 +36,12 @@ def nested_test(ratio: float, extra: int, dof: int) -> tuple[float, float]:
     >>> f, round(chance, 12)
     (3.0, 0.25)
     """
-    from scipy.special import fdtrc
-
     f = max(ratio - 1, 0) * dof / extra
-    return f, float(fdtrc(extra, dof, f))
+    return f, f_tail(extra, dof, f)
 
 
 def welch_satterthwaite(variances: ArrayLike, dofs: ArrayLike) -> float:
-    """Infinite if every part that counts is known exactly.
+    """The effective degrees of freedom of a sum of variances. They are infinite if every part is known exactly.
 
     >>> welch_satterthwaite([1, 1], [5, math.inf])
     20.0
@@ -40,22 +52,22 @@ def welch_satterthwaite(variances: ArrayLike, dofs: ArrayLike) -> float:
 
 
 def coverage_factor(dof: float, level: float = 0.95) -> float:
-    """Student's t: how many standard uncertainties a confidence interval reaches to each side."""
+    """The two-sided quantile of Student's t, by which an uncertainty is multiplied for a confidence interval."""
     from scipy.special import stdtrit
 
     return float(stdtrit(dof, (1 + level) / 2))
 
 
-def likeness(residuals: Array) -> float:
-    """The correlation of neighbours, or 0 if there are no residuals to speak of."""
+def autocorrelation(residuals: Array) -> float:
+    """The lag-1 autocorrelation, or 0 if all the residuals are 0."""
     squares = float(residuals @ residuals)
     return float(residuals[1:] @ residuals[:-1]) / squares if squares else 0.0
 
 
 def neighbour_correlation(fit: Fit, among: np.ndarray | slice = slice(None)) -> float:
-    """The lag-1 autocorrelation of a fit's residuals, or of those `among`, less what the fit puts into white noise."""
+    """The lag-1 autocorrelation of a fit's residuals, or of those `among`, corrected for the fit's own bias."""
     is_safe = SAFE_TO_SQUARE[0] < fit.norm < SAFE_TO_SQUARE[1]
-    correlation = likeness(fit.residuals[among] if is_safe else fit.residuals[among] / fit.norm)
+    correlation = autocorrelation(fit.residuals[among] if is_safe else fit.residuals[among] / fit.norm)
     if fit.design.n < _NEGLIGIBLE_CORRECTION:
         rows = fit.design.basis[:, among]
         correlation += float(np.einsum("kn,kn->", rows[:, 1:], rows[:, :-1])) / fit.design.dof
@@ -63,16 +75,16 @@ def neighbour_correlation(fit: Fit, among: np.ndarray | slice = slice(None)) -> 
 
 
 def independent_share(correlation: float) -> float:
-    """The share of the readings that count as independent evidence of something slow. It is 1 for white noise.
+    """The effective sample size over the true one, (1 − ρ)/(1 + ρ), for AR(1) noise with this autocorrelation.
 
-    An F statistic is multiplied by it. That is right for noise which forgets at a steady rate, as smoothed noise does.
+    An F statistic for a slow effect is multiplied by it.
     """
     correlation = min(max(correlation, 0), _MOST)
     return (1 - correlation) / (1 + correlation)
 
 
 def share_under_wander(correlation: float) -> float:
-    """The same, squared, for a test that would tell the user that their states or columns are wrong.
+    """The square of `independent_share`, for tests that would tell the user that their states or columns are wrong.
 
     1/f noise and a random walk are stronger at the lowest frequencies than their neighbours show, so the plain share
     lets them pass for blocks of labels some ten times too often. The square is a rule of thumb that mends most of that.

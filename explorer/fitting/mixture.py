@@ -1,4 +1,4 @@
-"""The fit for noise that may not be white.
+"""Generalised least squares for noise of unknown colour, with Bayesian averaging over models of the noise.
 
 The noise is taken as an unknown mix of white, 1/f, random-walk and anticorrelated noise. In the cosine
 basis each of these is, to a close approximation, uncorrelated with a known spectrum, so generalised least
@@ -91,7 +91,7 @@ class Mixture:
         return idct(np.concatenate([[0], self._spectral_weights(contrast)]), norm="ortho")
 
     def _local_level(self, contrast: Array) -> tuple[float, float]:
-        """How the noise compares with the mix where the weights feel it, and the dof of that ratio.
+        """The ratio of the observed to the modelled noise at the frequencies that the weights feel, and its dof.
 
         A few colours cannot follow every real spectrum. A long run has the readings to correct them.
         """
@@ -121,14 +121,14 @@ class Mixture:
         )
 
     def covariance(self, terms: int) -> Array:
-        """That of the last `terms` coordinates: the mixes' own, averaged, and the scatter between their results."""
+        """The covariance of the last `terms` coordinates: the mixes' own, averaged, plus that between their results."""
         shifts = (self.shifts - self.probability @ self.shifts)[:, -terms:]
         within = np.tensordot(self.probability, self.covariances[:, -terms:, -terms:], axes=1)
         return within + shifts.T * self.probability @ shifts
 
 
 def fit_mixture(fit: Fit) -> Mixture:
-    """`fit` must include an offset and leave residuals; the results are in units of its s."""
+    """Fits every mix of the noise. `fit` must have an offset and leave residuals; the results are in units of its s."""
     from scipy.fft import dct
 
     n, dof = len(fit.residuals), fit.design.dof

@@ -71,7 +71,7 @@ class Design:
 
 
 def _pieces(n: int) -> list[slice]:
-    """Stretches short enough to stay in the processor's cache."""
+    """Slices of a run that are short enough to stay in the processor's cache."""
     if n <= _PIECE:
         return [slice(0, n)]
     return [slice(start, min(start + _PIECE, n)) for start in range(0, n, _PIECE)]
@@ -181,7 +181,7 @@ def build_design(
 
 
 def cell_design(cells: Integers, p: int, times: Array, shapes: Sequence[Array]) -> Design:
-    """A level for each of the cells 0, 1, 2, … beside the drift, for a fit whose residuals alone are wanted.
+    """The design of a one-way analysis of covariance: a level for each of the cells 0, 1, 2, … beside the drift.
 
     It has no contrasts, so the drift may imitate some of the levels. It is quick for many cells too, since their rows
     are orthogonal as they stand.
@@ -227,7 +227,7 @@ class _EvenRows:
 
 
 def even_design(n: int, p: int) -> Design:
-    """The design of evenly spaced ABAB… The recurrence loses digits as p nears N, so short runs do without it."""
+    """The design of evenly spaced ABAB… Only long runs use the recurrence, which loses digits as p nears N."""
     if n < _LONG_RUN:
         return build_design(alternating(n), p)
     rows = _EvenRows(n, p)
@@ -246,8 +246,8 @@ class Fit:
         return self.norm / math.sqrt(self.design.dof) if self.design.dof else math.nan
 
     @property
-    def wary_s(self) -> float:
-        return wary(self.s, self.design.dof)
+    def s_bound(self) -> float:
+        return upper_bound(self.s, self.design.dof)
 
     @property
     def levels(self) -> Array:
@@ -258,12 +258,12 @@ class Fit:
         return float(np.abs(self.coordinates).max()) / math.sqrt(self.design.n)
 
     def is_exact(self, reading: float) -> bool:
-        """Whether the residuals are mere rounding: that of readings of this size, and that of summing them."""
+        """Whether the residuals are only floating-point rounding, for readings of this size."""
         return bool(self.s <= _READING_ROUNDING * abs(reading) + _SUM_ROUNDING * self._fitted_size)
 
 
-def wary(s: float, dof: float) -> float:
-    """Raises s by about two of its standard errors, since with few degrees of freedom a small s may be luck."""
+def upper_bound(s: float, dof: float) -> float:
+    """An upper confidence bound on s, about two standard errors above it, for comparing fits with few dof."""
     return s * math.exp(1.5 / math.sqrt(dof))
 
 

@@ -16,7 +16,7 @@ _FAR_ALARMS = 0.001  # the level of the test against the highest order, which so
 
 
 def papers_order(series: Series) -> int:
-    """2 for an odd number of readings and 3 for an even one."""
+    """The paper's order: 2 for an odd number of readings and 3 for an even one."""
     # Counting the gaps too, so that excluding a reading between the first and the last does not change the order.
     span = len(series) if series.positions is None else int(np.ptp(series.positions)) + 1
     return 3 - span % 2
@@ -51,7 +51,7 @@ def f_test(series: Series, lower: int, higher: int) -> tuple[float, tuple[int, i
 
 
 def order_test(series: Series, p: int) -> tuple[int, float, tuple[int, int], float] | None:
-    """The F test against two orders more, or else one, since a symmetric drift has no use for one.
+    """The nested F test against two orders more, since a symmetric drift gains nothing from one; else against one.
 
     Returns that higher order, and then what `f_test` does.
     """
@@ -62,7 +62,7 @@ def order_test(series: Series, p: int) -> tuple[int, float, tuple[int, int], flo
 
 
 def _is_drift_left(series: Series, p: int, highest: int) -> bool:
-    """A few periods of a cycle can escape the next two orders, so the highest is tried as well."""
+    """Whether the next two orders fit significantly better, or the highest does, as it may for a cycle."""
     near, far = order_test(series, p), f_test(series, p, highest)
     return bool((near and near[-1] < SIGNIFICANCE) or (far and far[-1] < _FAR_ALARMS))
 
@@ -72,7 +72,7 @@ def _cost(series: Series, p: int, pair: tuple[int, int]) -> float:
 
 
 def chosen_order(series: Series, pair: tuple[int, int], lowest: int = 2) -> int:
-    """Forward selection by F tests, and then one order more for the drift that is too small to see."""
+    """Selects the order by forward F tests, and adds one more for drift that is too small to detect."""
     highest, _ = _highest_possible(series, HIGHEST_CHOSEN, _LEAST_DOF)
     if highest == 1:  # too few readings to test anything
         return _highest_possible(series, 2, least_dof=0)[0]

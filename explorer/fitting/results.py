@@ -77,7 +77,7 @@ class Difference:
         return Difference(self.pair, difference, uncertainty, dof, is_ratio=self.is_ratio)
 
     def bare(self) -> "Difference":
-        """The figures alone, without what a subclass adds."""
+        """The same figures as a plain Difference, without what a subclass adds."""
         return self.with_figures(self.difference, self.difference_uncertainty, self.effective_dof)
 
     def reversed(self) -> Self:
@@ -158,7 +158,7 @@ class Estimate(Difference):
 
     @property
     def covariance(self) -> Array:
-        """That of `differences`, in their order."""
+        """The covariance matrix of `differences`, in their order."""
         if len(self.levels) > MOST_STATES_FOR_MATRICES:
             raise ValueError(
                 f"The {len(self.differences):,} differences of so many states are too many for one matrix. Name the "
@@ -211,7 +211,7 @@ class Estimate(Difference):
 
 
 def with_resolution(result: Difference, step: float) -> Difference:
-    """Each state may be rounded by up to half a step, in a way that does not average out."""
+    """Adds the display's rounding to the uncertainty, as a rectangular distribution of ± half a step in each state."""
     own = result.difference_uncertainty
     if not step or math.isnan(own):
         return result

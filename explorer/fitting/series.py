@@ -16,7 +16,7 @@ _FEWEST_BRACKETED = 3  # samples for each standard or blank
 
 
 def sample_places(count: int) -> Integers:
-    """All the places of a short run, and stretches from all over a long one."""
+    """The indices of a sample: all of a short run, and stretches from all over a long one."""
     if count <= _STRETCHES * _STRETCH:
         return np.arange(count)
     starts = np.linspace(0, count - _STRETCH, _STRETCHES).astype(int)
@@ -41,7 +41,7 @@ def _is_new_visit(sequence: Integers) -> np.ndarray:
 
 
 def places_in_visits(sequence: Integers) -> Integers:
-    """0 for the first reading after each switch, 1 for the next, and so on."""
+    """Each reading's place in its visit: 0 for the first after a switch, 1 for the next, and so on."""
     index = np.arange(len(sequence))
     starts = np.where(_is_new_visit(sequence), index, 0)
     return index - np.maximum.accumulate(starts)
@@ -49,7 +49,7 @@ def places_in_visits(sequence: Integers) -> Integers:
 
 @dataclass(frozen=True, eq=False)
 class Series:
-    """Only the readings in use are held; `positions` says where in the whole sequence they stand."""
+    """The readings in use, with their states, times and weights. `positions` places them in the whole sequence."""
 
     length: int
     positions: Integers | None  # None when every reading is used
@@ -101,7 +101,7 @@ class Series:
         return {}
 
     def leftover(self, p: int) -> tuple[float, int]:
-        """The residuals' norm and degrees of freedom at this order, without fitting it twice."""
+        """The residuals' norm and degrees of freedom at this order. They are cached."""
         if p not in self._leftovers:
             self.fit(p)
         return self._leftovers[p]
@@ -122,7 +122,7 @@ class Series:
         return self.in_own_unit(self.readings if self.linearisation is None else self.readings - self.linearisation)
 
     def residuals_of(self, fit: model.Fit) -> Array:
-        """On the scale of the readings, whatever their weights."""
+        """A fit's residuals on the scale of the readings, with any weighting undone."""
         return fit.residuals if fit.design.scale is None else fit.residuals / fit.design.scale
 
     @cached_property
@@ -149,12 +149,12 @@ class Series:
 
     @property
     def repeated(self) -> np.ndarray | slice:
-        """The readings whose state is read again. The fit passes through the others, so their residuals say nothing."""
+        """Selects the readings whose state is read more than once. The others have a leverage of 1, and no residual."""
         return np.bincount(self.codes)[self.codes] > 1 if self.has_more_states else slice(None)
 
     @property
     def known_sigma(self) -> float | None:
-        """The noise of a reading after the design's scaling."""
+        """The given noise of a reading, or of the most precise one if each has its own. None if it is not given."""
         return None if self.sigma is None else float(np.min(self.sigma))
 
     @property
@@ -166,7 +166,7 @@ class Series:
         return np.arange(float(self.length)) if self.times is None else self.times
 
     def spread(self, values: Array, fill: float) -> Array:
-        """Values of the readings in use, put back in their places in the whole sequence."""
+        """Puts values of the readings in use back in their places in the whole sequence, with `fill` in the gaps."""
         if self.positions is None:
             return values
         whole = np.full(self.length, fill)
@@ -184,7 +184,7 @@ class Series:
         return self._taken(lambda values: values[keep], codes=self.codes[keep], positions=self.indices[keep])
 
     def sampled(self) -> "Series":
-        """A long run's sample, which shows whatever is large enough to matter, if it holds every state."""
+        """A sample of a long run, if that holds every state, and else the whole run."""
         places = sample_places(len(self))
         is_whole = len(places) == len(self) or len(np.unique(self.codes[places])) < len(self.labels)
         return self if is_whole else self.subset(places)
@@ -228,7 +228,7 @@ class Series:
         return self.indices[np.isin(own, visits)]
 
     def visit_means(self) -> "Series":
-        """One point a visit. Given σ for each reading, the means are weighted."""
+        """The series of the visits' means. Given σ for each reading, they are weighted by 1/σ²."""
         starts, visits = self.visit_starts, self._visits
         positions, origins = visits[self.indices[starts]], np.zeros(visits[-1] + 1, int)
         origins[positions] = self.indices[starts]

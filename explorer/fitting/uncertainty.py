@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..validation import Array, Integers
-from .inference import welch_satterthwaite
+from .inference import f_tail, welch_satterthwaite
 from .mixture import Mixture, fit_mixture
 from .model import Fit
 from .series import Series
@@ -18,7 +18,7 @@ _TINY = 1e-30  # keeps a divisor from being zero
 
 @dataclass(frozen=True, eq=False)
 class StateNoise:
-    """Each state's s², in units of the pooled one, with its degrees of freedom."""
+    """A residual variance for each state, in units of the pooled one, with its degrees of freedom."""
 
     fit: Fit
     codes: Integers
@@ -40,18 +40,16 @@ class StateNoise:
         return float(parts.sum()), welch_satterthwaite(parts, np.maximum(self.dofs[felt], _LEAST_DOF))
 
     def covariance(self, terms: int) -> Array:
-        """That of the last `terms` coordinates, in units of s². A state without an s of its own adds nothing."""
+        """The sandwich covariance of the last `terms` coordinates, in units of s². A state with no s adds nothing."""
         rows = self.fit.design.basis[-terms:]
         return rows * np.nan_to_num(self.variances)[self.codes] @ rows.T
 
     def chance(self, state: int) -> float:
-        """The F test of this state's s² against the others'. Returns the chance of so large a ratio by luck."""
-        from scipy.special import fdtrc
-
+        """The p-value of this state's s² against that of the others, by an F test."""
         dof = self.dofs[state]
         rest = self.dofs.sum() - dof
         others = max(self.dofs.sum() - self.variances[state] * dof, _TINY) / max(rest, _TINY)
-        return float(fdtrc(dof, rest, self.variances[state] / others))
+        return f_tail(dof, rest, self.variances[state] / others)
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,6 +1,6 @@
 """Choosing N and p before an experiment."""
 
-from . import summary as summary  # which gives a plan its words
+from . import summary as summary
 from .alternatives import Comparison, Scheme, compare
 from .call import plan
 from .result import Plan, TargetOutOfReachError

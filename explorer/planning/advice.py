@@ -30,7 +30,7 @@ _SETTLING_TIMES = 6  # time constants, after which a quarter of a per cent of a 
 
 
 def uncertain_shapes(experiment: Experiment) -> list[str]:
-    """Those parts of the drift whose times may be off."""
+    """The parts of the drift that have a period or a time constant, which may be off."""
     shapes = {"cycle": experiment.cycle, "warmup": experiment.warmup}
     return [name for name, shape in shapes.items() if shape and shape[0]]
 
@@ -40,7 +40,7 @@ def error_if_times_are_off(experiment: Experiment, n: int, p: int) -> float:
 
 
 def _aliasing_interval(experiment: Experiment) -> float:
-    """One at which the cycle no longer keeps step with the states."""
+    """An interval at which the cycle no longer aliases onto the switching frequency."""
     assert experiment.cycle
     period = experiment.cycle[1]
     return float(f"{period * max(0.25, round(experiment.interval / period + 0.25)):.4g}")
@@ -120,7 +120,7 @@ def _about_pilot(experiment: Experiment) -> Iterator[Finding]:
 
 
 def _about_rehearsal(choice: Choice, rehearsed: float) -> Iterator[Finding]:
-    """For whatever the pilot holds that the search did not allow for."""
+    """Finds a rehearsed error significantly above the promise, as from something that the model leaves out."""
     pilot = choice.experiment.pilot
     if pilot and rehearsed > choice.error * (_NOTABLE_EXCESS + _SURELY * chance_spread(pilot, choice.readings)):
         yield Finding("failed-rehearsal", {"ratio": rehearsed / choice.error})
@@ -140,7 +140,7 @@ def _about_pilots_reach(choice: Choice) -> Iterator[Finding]:
 
 
 def _lacks_freedom(choice: Choice, goal: Goal) -> float | None:
-    """Student's factor, if the run's own 95 % interval would be far wider than was asked. Infinite if it has none."""
+    """Student's coverage factor, if it makes the run's 95 % interval far wider than was asked, and else None."""
     dof = choice.n - choice.p - 1
     factor = coverage_factor(dof) if dof else math.inf
     return factor if factor * choice.uncertainty > _WIDE_INTERVAL * (goal.target or choice.error) else None

@@ -60,7 +60,7 @@ def check_pattern(pattern: str) -> str:
 
 
 def _filter_without_worst_reading(result: Plan) -> float:
-    """Refit without each reading in turn: V' = V − V_i·M_i/M_ii, where M makes the residuals."""
+    """The worst error after losing one reading, by the leave-one-out formula V' = V − V_i·M_i/M_ii, with M = 1 − H."""
     experiment, n = result.experiment, result.n
     p = min(result.p, n - 2)
     if p == 0:

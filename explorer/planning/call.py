@@ -15,13 +15,6 @@ from .planner import Planner
 from .result import Plan, TargetOutOfReachError
 
 
-class _Default(float):
-    """A number that can be told from the same number given on purpose."""
-
-
-_DEFAULT_INTERVAL = _Default(1)
-
-
 def _saved_pilot(pilot: Any) -> PilotFile | None:
     """The pilot as read from a path, a DataFrame, or a Series whose index may hold times. None for plain readings."""
     if not (hasattr(pilot, "iloc") or isinstance(pilot, str | os.PathLike)):
@@ -38,7 +31,7 @@ def plan(
     sigma: float | None = None,
     target: float | None = None,
     drift: ArrayLike = (),
-    interval: float = _DEFAULT_INTERVAL,
+    interval: float | None = None,
     noise: str = "white",
     warmup: Sequence[float] | None = None,
     cycle: Sequence[float] | None = None,
@@ -90,7 +83,7 @@ def plan(
         noise=noise,
         pilot=_saved_pilot(pilot) or pilot,
         no_smoothing=no_smoothing,
-        interval=None if interval is _DEFAULT_INTERVAL else interval,
+        interval=interval,
         skip=skip,
         per_visit=per_visit,
         drift=drift,

@@ -39,7 +39,7 @@ class Exponential:
     kept: range = range(1)
 
     def _frequencies(self, n: Array) -> Array:
-        """In cycles a visit. V's response has lobes 1/N wide, which grow towards the ends of any stretch of them."""
+        """The frequencies, in cycles a visit, at which the bias may be worst. V's response has lobes 1/N wide."""
         nominal = self.rate.imag / (2 * math.pi) * self.kept.stop
         if not self.tolerance:
             return np.full((1, len(n)), nominal)

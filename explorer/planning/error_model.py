@@ -165,19 +165,19 @@ def biases_and_noise(experiment: Experiment, lengths: Array) -> tuple[Array, Arr
 
 
 def bias_and_noise(experiment: Experiment, lengths: Array) -> tuple[Array, Array]:
-    """Arrays of shape (orders, lengths)."""
+    """The total bias and the noise, as arrays of shape (orders, lengths)."""
     biases, scatter = biases_and_noise(experiment, lengths)
     return biases.sum(axis=0), scatter
 
 
 @lru_cache(maxsize=32)
 def _kept(experiment: Experiment, pilot: object, lengths: tuple[int, ...]) -> tuple[Array, Array]:
-    """The pilot is part of the key, since experiments are compared without it."""
+    """A cache of `biases_and_noise`. The pilot is part of the key, since experiments are compared without it."""
     return biases_and_noise(experiment, np.array(lengths, float))
 
 
 def at_lengths(experiment: Experiment, lengths: Iterable[int]) -> tuple[Array, Array]:
-    """`biases_and_noise` for the lengths that a plan asks for again and again. The arrays must not be changed."""
+    """`biases_and_noise`, cached. The arrays must not be changed."""
     return _kept(experiment, experiment.pilot, tuple(lengths))
 
 
@@ -188,7 +188,7 @@ def at_length(experiment: Experiment, n: int) -> tuple[Array, Array]:
 
 
 def errors_by_order(experiment: Experiment, n: int) -> Array:
-    """In the readings' unit."""
+    """The total error at each order, in the readings' unit."""
     biases, scatter = at_length(experiment, n)
     return experiment.sigma * np.hypot(biases.sum(axis=0), scatter)
 

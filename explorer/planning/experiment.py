@@ -25,7 +25,7 @@ _LARGEST_TERM = 1e100  # times σ; its square must stay within floating point
 
 @dataclass(frozen=True)
 class Experiment:
-    """With a `pilot`, `sigma` is its Allan deviation at one reading, and `drift` includes its trend."""
+    """The checked inputs. With a `pilot`, `sigma` is its Allan deviation at one reading, and `drift` has its trend."""
 
     sigma: float
     noise: str
@@ -93,7 +93,7 @@ class Experiment:
 
     @property
     def cycle_frequency(self) -> float:
-        """Cycles a reading, folded into 0 … ½ as the readings see it. The states switch at ½."""
+        """The cycle's aliased frequency, from 0 to ½ cycles a reading. The states switch at ½."""
         return abs(math.remainder(self.interval, self.cycle[1])) / self.cycle[1] if self.cycle else 0.0
 
     @property
@@ -120,7 +120,7 @@ class Experiment:
         return [term for term in terms if term.size]
 
     def noise_shares(self) -> tuple[float, float]:
-        """The visits' means have these multiples of the covariance of white noise, and of that of `noise`.
+        """The covariance of the visits' means, as a multiple of that of white noise plus a multiple of that of `noise`.
 
         That is exact for a random walk. For 1/f noise it is exact in long runs, and close in short ones.
         """

@@ -70,7 +70,7 @@ def _errors(result: Plan) -> tuple[list[int], Array]:
 
 
 def _highest_shown(result: Plan) -> float:
-    """The end of every axis of errors, so that the panels can be compared. It too holds still while N moves."""
+    """The top of every axis of errors, so that the panels can be compared. It holds still while N moves."""
     lengths, errors = _errors(result)
     best = result.recommended or result
     aim = result.units.factor * max(result.target or 0, best.error)
@@ -221,7 +221,7 @@ def _what_ifs(result: Plan, comparison: Comparison | None) -> Figure:
 
 
 def figures(result: Plan, comparison: Comparison | None) -> dict[str, Figure]:
-    """A pilot's record stands for its drift. Without other schemes, the rehearsal or the visits are shown."""
+    """The first screen's figures. A pilot replaces the drift, and a rehearsal or the visits replace the schemes."""
     top, pilot = _highest_shown(result), result.experiment.pilot
     shown = {"lengths": _lengths(result, top)}
     shown |= {"pilot": pilot_figures.record(result, pilot)} if pilot else {"drift": drift(result)}
@@ -236,7 +236,7 @@ def figures(result: Plan, comparison: Comparison | None) -> dict[str, Figure]:
 
 
 def further_figures(result: Plan) -> dict[str, Figure]:
-    """Those that are a click away."""
+    """The figures that are folded away at first."""
     experiment, units, land = result.experiment, result.units, landscape(result)
     shown = {}
     if experiment.pilot:

@@ -36,7 +36,7 @@ class Units:
         return 2 if self.quantity == "difference" else 1
 
     def error(self, of_signal: float, target: float | None = None) -> str:
-        """Always in the user's unit, so that a column of them can be compared at a glance.
+        """An error as text, always in the user's unit, so that a column of them can be compared at a glance.
 
         It has two digits, or as many as it takes to show that it is over the `target`.
         """
@@ -49,12 +49,12 @@ class Units:
         return with_unit(rounded([size], size, "", plain_from=0) if size >= _PLAIN_FROM else number(size, 2), self.unit)
 
     def both_errors(self, of_signal: float) -> str:
-        """That of the quantity that was asked for, and then the other's."""
+        """The errors of η and of A − B as text, with the one that was asked for first."""
         other = replace(self, quantity=next(name for name in QUANTITIES if name != self.quantity))
         return f"{self.name} is {self.error(of_signal)}, and that of {other.name} is {other.error(of_signal)}"
 
     def time_scale(self, time: float) -> tuple[float, str]:
-        """The unit that suits this span of time, after the number of the user's units that it holds."""
+        """The unit that suits this span of time: its size in the user's unit, and its name."""
         if not self.time:  # `plan` itself is not told the unit
             return 1, ""
         seconds = time * SECONDS[self.time]
@@ -68,7 +68,7 @@ class Units:
 
 @dataclass(frozen=True)
 class PlanOptions:
-    """`explorer.plan` describes each field. The last three say only how to print; without a unit of time, none is."""
+    """The planner's inputs, which `explorer.plan` describes. The last three say only how the plan is printed."""
 
     sigma: float | None = None
     noise: str = "white"

@@ -76,7 +76,7 @@ class Pilot:
         return np.nancumsum(residuals), np.cumsum(~np.isnan(residuals))
 
     def visit_means(self, per_visit: int, skip: int) -> Array:
-        """Less the trend, for a visit that starts at each reading in turn."""
+        """The moving average of the detrended readings, over a visit that starts at each reading in turn."""
         sums, counts = (total[per_visit:] - total[skip : len(total) - per_visit + skip] for total in self._running)
         return np.divide(sums, counts, out=np.full(len(sums), np.nan), where=counts > 0)
 
@@ -104,18 +104,18 @@ class Pilot:
         return self.smoothing_time is None or skip >= _SETTLED * self.smoothing_time
 
     def _sigma_if_white(self, kept: int, skip: int) -> float:
-        """Of the mean of `kept` readings, if the noise is white, or was before the smoothing that `skip` waits for."""
+        """The standard deviation of a mean of `kept` readings, for white noise, or AR(1) if it is smoothed."""
         if self.smoothing_time is None or not self.is_settled_by(skip):
             return self.deviation(1, 0, order=2) / math.sqrt(kept)
         memory = math.exp(-1 / self.smoothing_time)
         variance = self.sigma**2 / (1 - memory)
-        likeness = (1 + memory) / (1 - memory) - 2 * memory * (1 - memory**kept) / (kept * (1 - memory) ** 2)
-        return math.sqrt(variance * likeness / kept)
+        inflation = (1 + memory) / (1 - memory) - 2 * memory * (1 - memory**kept) / (kept * (1 - memory) ** 2)
+        return math.sqrt(variance * inflation / kept)
 
     def visit_sigma(self, per_visit: int, skip: int) -> float:
-        """The white noise that would scatter the estimate as much. Hadamard's, like V, is deaf to slow wander.
+        """The noise of a visit's mean, as its Hadamard deviation, which rejects linear drift as the weights do.
 
-        A visit counts as no quieter than white noise would make it, unless it clearly is.
+        It is raised to what white noise would give, unless it is significantly lower.
         """
         seen = self.deviation(per_visit, skip, order=2)
         if_white = self._sigma_if_white(per_visit - skip, skip)
@@ -127,7 +127,7 @@ class Pilot:
         return math.sqrt(per_visit / len(self))
 
     def residual_variance(self, per_visit: int, skip: int, n: int, p: int) -> float:
-        """The mean s² of runs of n visits, or of as many as the pilot holds, cut from it."""
+        """The mean s² of runs of n visits that are cut from the pilot, or of one run if it is shorter than that."""
         means = self.visit_means(per_visit, skip)[::per_visit]
         n = min(n, len(means))
         design = model.even_design(n, min(p, n - 2))

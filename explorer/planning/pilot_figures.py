@@ -73,7 +73,7 @@ def allan(result: Plan, pilot: Pilot) -> Figure:
 
 
 def rehearsal(result: Plan, pilot: Pilot, top: float) -> Figure | None:
-    """None if the run is too long for the pilot. `top` is the end of the axis of errors."""
+    """The plan's estimates along the pilot, or None if the run is too long for it. `top` ends the axis of errors."""
     estimates, units = rehearse(result.experiment, result.n, result.p), result.units
     if estimates is None:
         return None

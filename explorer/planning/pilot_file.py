@@ -30,13 +30,13 @@ class PilotFile:
     rows: Integers
 
     def interval(self, time_unit: str) -> float | None:
-        """Times without a known unit are taken to be in the user's. Without a `time_unit`, the file's own holds."""
+        """The pilot's time step in `time_unit`. It is not converted if either unit is unknown."""
         if self.step and time_unit and self.step_unit in _FILE_SECONDS:
             return self.step * _FILE_SECONDS[self.step_unit] / SECONDS[time_unit]
         return self.step
 
     def findings_with(self, of_plan: Iterable[Finding], interval: float, units: Units) -> list[Finding]:
-        """The file's own, and then those of a plan made from it, with rows for the readings."""
+        """The file's own findings, and then those of a plan made from it, with rows for the readings."""
         findings, time_unit = list(self.findings), units.time
         if self.unit and units.unit not in ("", self.unit):
             findings.append(Finding("pilot-unit", {"unit": self.unit, "given": units.unit}))
@@ -51,7 +51,7 @@ class PilotFile:
 
 
 def _read(table: Table, options: ReadOptions) -> Run:
-    """A question about the states is passed over, since a pilot has one. So is one about the times, with a finding."""
+    """Reads the pilot as a run in one state. Times that are ambiguous are left out, with a finding."""
     unclear = []
     while True:
         try:
@@ -82,13 +82,13 @@ def _as_pilot(run: Run) -> PilotFile:
 
 
 def read_pilot(source: Source, column: str = "", decimal: str = "") -> PilotFile:
-    """Raises AmbiguousFileError for the `value` or the `decimal` mark."""
+    """Reads a pilot from a file. Raises AmbiguousFileError if its column or its decimal mark is unclear."""
     options = ReadOptions(value=(column,) if column else (), decimal=decimal)
     return _as_pilot(_read(read_table(source.data, options), options))
 
 
 def pilot_of(data: Any) -> PilotFile:
-    """From a path, a DataFrame or a Series."""
+    """Reads a pilot from a path, a DataFrame or a Series."""
     try:
         if not is_frame(data):
             return read_pilot(Source.of(data))
@@ -106,6 +106,6 @@ def pilot_of(data: Any) -> PilotFile:
 
 
 def with_unclear_times(series: Any) -> PilotFile:
-    """A Series whose whole-number index skips. That may be times, or only the rows that were left of a longer one."""
+    """The pilot of a Series whose integer index skips. That may be times or leftover rows, so it is not used."""
     readings = np.asarray(series, float)
     return PilotFile(readings, "", None, "", [Finding("pilot-times-unclear")], np.arange(len(readings)))

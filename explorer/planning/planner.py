@@ -72,7 +72,7 @@ class Planner:
         return self._searches[experiment, goal]
 
     def _untried(self, n: Any, p: Any, progress: Progress) -> Plan:
-        """With its findings, but with no remedy tried yet."""
+        """The plan with its findings, whose remedies have not been tried yet."""
         p = None if p is None else validation.whole(Option("p"), p, PLANNED_ORDERS[0], PLANNED_ORDERS[-1])
         if self._goal == Goal() and n is None:
             budgets = Option("max_readings"), " or ", Option("max_time")

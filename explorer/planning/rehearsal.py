@@ -1,4 +1,4 @@
-"""A plan's own weights, slid along the pilot. The true signal is zero there, so whatever they give is error."""
+"""A backtest of a plan: its weights, slid along the pilot. The true signal is 0 there, so all they give is error."""
 
 import math
 
@@ -68,5 +68,5 @@ def wander_variances(pilot: Pilot, per_visit: int, skip: int, n: Array) -> Array
 
 
 def chance_spread(pilot: Pilot, readings: int) -> float:
-    """The relative scatter of a rehearsed error. Runs that overlap count as about one for each run's length."""
+    """The relative standard error of a rehearsed error. Overlapping runs count as one for each run's length."""
     return math.sqrt(readings / len(pilot) / 2)

@@ -2,14 +2,13 @@
 
 import os
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from ..filter import weights
 from ..reading.run_sheet import Recipe
-from ..wording.document import Shown
+from ..wording.document import Block, Shown
 from ..wording.findings import Finding
 from ..wording.findings.plans import extent
 from ..wording.saving import as_csv, write_new
@@ -70,7 +69,12 @@ class Plan(Shown):
 
     def save_sheet(self, path: str | os.PathLike[str]) -> None:
         """Writes the run sheet to a new CSV file. Once it is filled in, `analyse` reads it as planned."""
-        write_new(Path(path), run_sheet(self, self.units))
+        write_new(path, run_sheet(self, self.units))
+
+    def _blocks(self, for_notebook: bool) -> list[Block]:
+        from .summary import brief  # not at the top, since that module imports this one
+
+        return brief(self, for_notebook)
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..fitting.inference import independent_share, likeness, nested_test
+from ..fitting.inference import autocorrelation, coverage_factor, independent_share, nested_test
 from ..validation import Array, Integers
 from .spectrum import strongest_peak
 
@@ -31,16 +31,14 @@ class Events:
 
 
 def _jumps(values: Array, places: Integers) -> tuple[Array, Integers]:
-    """The differences less the drift, and which of them fail Student's t test with Bonferroni's allowance."""
-    from scipy.special import stdtrit
-
+    """The successive differences less their running median, and those that fail a Bonferroni-corrected t test."""
     differences, gaps = np.diff(values), np.diff(places)
     padded = np.pad(differences / gaps, _NEIGHBOURS // 2, mode="reflect")
     windows = np.lib.stride_tricks.sliding_window_view(padded, _NEIGHBOURS)
     jumps = differences - gaps * np.median(np.delete(windows, _NEIGHBOURS // 2, axis=1), axis=1)
     spread = _MAD_TO_SIGMA * float(np.median(np.abs(jumps)))
     # A median is worth about a third of the values behind it.
-    limit = -float(stdtrit(len(jumps) / 3, _FALSE_ALARMS / 2 / len(jumps))) * spread
+    limit = coverage_factor(len(jumps) / 3, 1 - _FALSE_ALARMS / len(jumps)) * spread
     # Across a gap the drift is less sure, and slow noise has longer to move.
     failing = np.flatnonzero(np.abs(jumps) > limit * gaps)
     opening = failing[failing == np.arange(len(failing))]
@@ -114,13 +112,13 @@ def _with_warm_up(readings: Array, degree: int) -> tuple[Trend, Array]:
 
 
 def _chance_of_gain(without: Array, rest: Array, extra: int) -> float:
-    """The nested F test of two sets of residuals, discounted for their wander.
+    """The p-value of a nested F test of two sets of residuals, discounted for their autocorrelation.
 
     The plain discount will do here. A warm-up that is not there only makes the plan more careful, and `_is_rivalled`
     guards against wander as well.
     """
     squares = max(float(rest @ rest), 1e-30 * float(without @ without))
-    gain = (float(without @ without) / squares - 1) * independent_share(likeness(rest))
+    gain = (float(without @ without) / squares - 1) * independent_share(autocorrelation(rest))
     _, chance = nested_test(1 + gain, extra, len(rest) - TREND_DEGREE - 3)
     return chance
 
@@ -141,7 +139,7 @@ def _fit_cycle(residuals: Array, frequency: float) -> tuple[Array, Array, float]
 
 
 def find_trend(readings: Array, seeks_cycle: bool = True) -> Trend:
-    """The slow drift, and beside it the strongest cycle, if there is a clear one."""
+    """Fits the slow drift, and beside it the strongest cycle, if there is a clear one."""
     residuals = readings - _fit_trend(readings, TREND_DEGREE)[0].values
     peak = strongest_peak(residuals) if seeks_cycle and np.nan_to_num(residuals).any() else None
     if peak is None:
@@ -162,7 +160,7 @@ def find_trend(readings: Array, seeks_cycle: bool = True) -> Trend:
 
 
 def _slow_trend(readings: Array) -> Trend:
-    """A cubic, or a warm-up beside a polynomial if that fits far better."""
+    """Fits a cubic, or an exponential warm-up beside a polynomial if that fits far better."""
     cubic, without = _fit_trend(readings, TREND_DEGREE)
     if not without.any():
         return cubic

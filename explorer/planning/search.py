@@ -1,4 +1,4 @@
-"""The search for N, p and the visit's length. The error is not monotonic in N, so every N that could win is tried."""
+"""A branch-and-bound search for N, p and the visit's length, since the error is not monotonic in N."""
 
 import heapq
 import math
@@ -29,7 +29,7 @@ _FEW_VISITS = 100  # with fewer, it is worth stretching them to use the readings
 
 @dataclass(frozen=True)
 class Goal:
-    """`n` and `p` are the user's own, if given. A search keeps to `p`, and is never made with an `n`."""
+    """The target and the budget. `n` and `p` are the user's own, if given; a search keeps to `p`, and has no `n`."""
 
     target: float | None = None  # for η
     max_readings: int | None = None
@@ -39,7 +39,7 @@ class Goal:
 
     @classmethod
     def checked(cls, given: PlanOptions, factor: int) -> "Goal":
-        """The target that was given is for `factor` times η."""
+        """Checks the options. Their target is for `factor` times η."""
         return cls(
             None if given.target is None else validation.positive(Option("target"), given.target) / factor,
             None if given.max_readings is None else validation.whole(Option("max_readings"), given.max_readings, 2),
@@ -61,7 +61,7 @@ class Goal:
 
 @dataclass(frozen=True)
 class Choice:
-    """n visits of `experiment.per_visit` readings. Errors are of η, in the readings' unit."""
+    """A run of n visits at order p, with its errors of η in the readings' unit."""
 
     experiment: Experiment
     n: int
@@ -82,7 +82,7 @@ class Choice:
 
 
 def _floors(experiment: Experiment, rows: slice, edges: Array) -> Array:
-    """Between each pair of edges, no N has less error than this: each smooth part is least at an edge."""
+    """Lower bounds on the error between each pair of edges. They hold since each smooth part is least at an edge."""
     biases, scatter = biases_and_noise(experiment, np.concatenate([edges, edges + 1]))
 
     def least(values: Array) -> Array:
@@ -149,7 +149,7 @@ def _best_run(experiment: Experiment, goal: Goal, most: int, progress: Progress,
 
 
 def visit_lengths(experiment: Experiment, most: int, fewest_visits: int = 2) -> list[int]:
-    """Every short one, and longer ones in steps, each also stretched to spend the whole budget."""
+    """The visit lengths to try: every short one, and longer ones in steps, each also stretched to use the budget."""
     skip, pilot = experiment.skip, experiment.pilot
     longest = min(most // fewest_visits, pilot.longest_visit if pilot else max(10_000, 20 * skip))
     growth = 1.12 if pilot or most < _LARGE_BUDGET else 1.4
@@ -163,15 +163,15 @@ def visit_lengths(experiment: Experiment, most: int, fewest_visits: int = 2) -> 
 def _best_visits(experiment: Experiment, goal: Goal, most: int, progress: Progress) -> int:
     target, fewest = goal.target, (goal.p or 1) + 1
 
-    def wary(m: int) -> Experiment:
+    def with_margin(m: int) -> Experiment:
         """Raises σ by two standard errors, since the least of many estimates is biased low."""
         margin = 1 + 2 * experiment.pilot.doubt(m) if experiment.pilot else 1
         return replace(experiment, per_visit=m, sigma=experiment.sigma * margin)
 
     def least_power(m: int) -> float:
-        """No run of R readings has a variance below this over R."""
-        white, coloured = wary(m).noise_shares()
-        return m * wary(m).sigma ** 2 * (white + coloured * float(spectrum(np.array(0.5), experiment.noise)))
+        """A lower bound on the variance of any run with visits of m readings, times its number of readings."""
+        white, coloured = with_margin(m).noise_shares()
+        return m * with_margin(m).sigma ** 2 * (white + coloured * float(spectrum(np.array(0.5), experiment.noise)))
 
     lengths = visit_lengths(experiment, most, fewest)
     best: Choice | None = None
@@ -189,7 +189,7 @@ def _best_visits(experiment: Experiment, goal: Goal, most: int, progress: Progre
                 room, bar = most, best.error
             if fewest * m > room or powers[m] / room > bar**2 * ROUNDING:
                 continue
-            choice = _best_run(wary(m), goal, room, validation.no_progress, 0.999 * bar)
+            choice = _best_run(with_margin(m), goal, room, validation.no_progress, 0.999 * bar)
             if best is None or choice.rank < best.rank:
                 best = choice
         assert best
@@ -232,7 +232,7 @@ def breaks_promise(choice: Choice) -> bool:
 
 
 def with_efficient_visit(experiment: Experiment, n: int, p: int | None) -> Experiment:
-    """Where no goal limits it: the shortest visit that gives nearly the least error for the time that it takes."""
+    """Chooses the visit without a goal: the shortest that gives nearly the least error for the time that it takes."""
     if not experiment.has_visits or experiment.is_visit_fixed:
         return experiment
     lengths = visit_lengths(experiment, max(MAX_READINGS, n * (experiment.skip + 1)), n)

@@ -26,14 +26,14 @@ class Peak:
 
 
 def _power(residuals: Array, tapered: float) -> Array:
-    """This share of the record fades in and out, so that what is slow and large does not spill over the rest."""
+    """The periodogram, under a Tukey window that tapers this share of the record, against spectral leakage."""
     from_end = np.minimum(np.arange(len(residuals)), np.arange(len(residuals))[::-1]) + 0.5
     taper = np.sin(np.pi / 2 * np.minimum(2 * from_end / (tapered * len(residuals)), 1)) ** 2
     return np.abs(np.fft.rfft(np.nan_to_num(residuals / np.nanmax(np.abs(residuals))) * taper)) ** 2
 
 
 def strongest_peak(residuals: Array) -> Peak | None:
-    """Of the clear ones, the one that leaks most. It takes three periods to tell a cycle from wander."""
+    """The significant peak of the periodogram that would bias a run most. A cycle needs three periods to count."""
     power = _power(residuals, tapered=1)
     steps = np.arange(len(power))
     leak = power / np.maximum(np.cos(np.pi * steps / len(residuals)), 1 / len(residuals)) ** 2
@@ -58,25 +58,25 @@ class _Band:
         self._cosines = np.cos(2 * np.pi * self.frequencies)
 
     def filtered(self, memory: float) -> Array:
-        """White noise behind a filter that keeps this share of each reading."""
+        """The spectrum of AR(1) noise with the coefficient `memory`: white noise behind a first-order filter."""
         return 1 / (1 + memory**2 - 2 * memory * self._cosines)
 
     def misfit(self, shape: Array) -> float:
-        """Less the logarithm of Whittle's likelihood, at the best scale."""
+        """Whittle's negative log-likelihood of a spectrum of this shape, at its best scale."""
         return len(shape) * math.log(np.mean(self._power / shape)) + float(np.log(shape).sum())
 
     def misfit_on_a_floor(self, shape: Array) -> float:
         return min(self.misfit(shape + floor * shape[-1]) for floor in _FLOORS)
 
     def best_memory(self) -> tuple[float, float]:
-        """That of the filter which fits best, and by how many standard errors it is not 0."""
+        """The AR(1) coefficient that fits best, and its distance from 0 in standard errors."""
         memories = np.arange(0, 0.96, 0.01)
         misfits = np.array([self.misfit(self.filtered(memory)) for memory in memories])
         return float(memories[misfits.argmin()]), math.sqrt(2 * (misfits[0] - misfits.min()))
 
 
 def _time_behind_a_floor(residuals: Array, quick: float) -> float:
-    """Noise or rounding that comes after a filter flattens the quick end, so that the filter seems quicker than it is.
+    """The filter's time constant, allowing for white noise or rounding that is added after the filter.
 
     The whole spectrum then shows the true time constant, and it counts if wander clearly cannot give that spectrum.
     It also counts where the `quick` end can only say that the filter is slow.
@@ -91,7 +91,7 @@ def _time_behind_a_floor(residuals: Array, quick: float) -> float:
 
 
 def smoothing_time(residuals: Array) -> float | None:
-    """The time constant, in readings, of the filter that would give the spectrum's quick end; None if that is flat."""
+    """The time constant, in readings, of a first-order filter fitted to the high frequencies; None if they are flat."""
     memory, errors = _Band(residuals, _QUICK_END).best_memory()
     if errors < _SMOOTHING_ERRORS or memory < _LEAST_MEMORY:
         return None

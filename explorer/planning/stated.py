@@ -20,7 +20,7 @@ FEW_DOF = 4  # Student's t is then at least 2.78
 
 
 def stated_uncertainty(choice: Choice) -> float:
-    """From s, which takes in slow noise and whatever drift the order leaves. NaN without a degree of freedom."""
+    """The uncertainty that the analysis is expected to find from s, with slow noise and leftover drift in it."""
     experiment, n, p = choice.experiment, choice.n, choice.p
     if n - p <= 1:
         return math.nan

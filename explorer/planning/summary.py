@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ..validation import PLANNED_ORDERS
 from ..wording.audience import PYTHON, Audience
-from ..wording.document import Block, Code, Heading, Headline, TextTable, as_html, brief_of, html_of
+from ..wording.document import Block, Code, Heading, Headline, TextTable
 from ..wording.findings import as_blocks
 from ..wording.findings.plans import extent, times_of
 from ..wording.text import cancelled, counted, number, order_phrase, percent, term_name
@@ -20,6 +20,7 @@ from .rehearsal import LONGEST_SHARE, chance_spread
 from .result import Plan
 from .stated import FEW_DOF, to_state
 
+_COLUMNS = "Scheme", "Readings", "Cancels up to", "Cost", "Bias", "Total error", "State changes", "If one is lost"
 _TIE = 1 + 1e-10
 _NOTABLE_BIAS = 3  # a bias above the noise divided by this is pointed out
 
@@ -34,7 +35,7 @@ def answer(result: Plan) -> tuple[str, str]:
 
 
 def _why_missed(result: Plan) -> str:
-    """With the nearest order that would meet the target on the same readings, if there is one."""
+    """Why the target is missed, with the nearest order that would meet it on the same readings, if there is one."""
     assert result.target
     errors = errors_by_order(result.experiment, result.n)
     meeting = [p for p in PLANNED_ORDERS if errors[p - 1] <= result.target * _TIE]
@@ -56,7 +57,7 @@ def _beside_recommended(result: Plan, best: Plan) -> str:
 
 
 def why(result: Plan) -> str:
-    """What stands under the headline."""
+    """The sentence under the headline, which says why this is the answer."""
     units, lasts = result.units, f"lasts {result.units.duration(result.duration)}"
     if result.recommended:
         return _beside_recommended(result, result.recommended)
@@ -89,7 +90,7 @@ def _account(result: Plan) -> str:
 
 
 def rehearsal(result: Plan, pilot: Pilot) -> str:
-    """What the plan's own weights gave on its pilot."""
+    """Says what error the plan gave when it was rehearsed on its pilot."""
     units = result.units
     if math.isnan(result.rehearsed_error):
         needed = math.ceil(result.readings / LONGEST_SHARE)
@@ -126,7 +127,7 @@ def _afterwards(result: Plan) -> list[Block]:
 
 
 def _more(ratio: float) -> str:
-    """Two errors to two digits would often look the same."""
+    """A ratio of errors in words, since the two errors themselves would often round to the same digits."""
     if round(ratio) != 1:
         return f"{number(ratio, 2)} times the error"
     return f"{number(100 * abs(ratio - 1), 2)} % {'more' if ratio > 1 else 'less'} error"
@@ -219,19 +220,9 @@ def _alternatives(result: Plan, comparison: Comparison | None) -> list[Block]:
     if comparison is None:
         return [why_not_compared(result)]
     units = result.units
-    header = [
-        "Scheme",
-        "Readings",
-        "Cancels up to",
-        "Cost",
-        "Bias",
-        "Total error",
-        "State changes",
-        "If one is lost",
-    ]
     return [
         Heading(f"The alternatives on the same budget, drift and noise (errors of {units.name})"),
-        TextTable(header, [_row(scheme, units) for scheme in (comparison.recommended, *comparison.others)], marked=0),
+        TextTable(_COLUMNS, [_row(scheme, units) for scheme in (comparison.recommended, *comparison.others)], marked=0),
         *verdicts(comparison, units),
     ]
 
@@ -262,11 +253,7 @@ def details(result: Plan, comparison: Comparison | None) -> list[Block]:
     ]
 
 
-@brief_of.register
-def _brief(result: Plan) -> list[Block]:
-    return [*opening(result, PYTHON), *the_run(result)]
-
-
-@html_of.register
-def _with_its_call(result: Plan) -> str:
-    return as_html([*_brief(result), "Analyse the run with:", Code(result.recipe.call)])
+def brief(result: Plan, for_notebook: bool) -> list[Block]:
+    """What a plan shows of itself in Python."""
+    call: list[Block] = ["Analyse the run with:", Code(result.recipe.call)] if for_notebook else []
+    return [*opening(result, PYTHON), *the_run(result), *call]

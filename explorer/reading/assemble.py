@@ -68,7 +68,7 @@ class _Reader:
             self.run.notes.append(note)
 
     def _needed(self, parsed: Parsed) -> Array:
-        """A column without which a row cannot be used."""
+        """The values of a column without which a row cannot be used. Its problems are noted as the rows'."""
         self.problems = parsed.problems | self.problems
         self.run.findings += parsed.findings
         self._note(parsed.note)
@@ -98,7 +98,7 @@ class _Reader:
             self._note("The rows' numbers serve as the time.")
 
     def restore_order_of_time(self) -> None:
-        """Rows that were sorted by something else would make each state one long visit, or mix up the states."""
+        """Sorts the rows by time if they were sorted by state or by reading, which would spoil the fit of the drift."""
         run, is_reordered = self.run, self.table.is_reordered
         if run.times is not None and runs_one_way(run.times[~np.isnan(run.times)]):
             return
@@ -116,7 +116,7 @@ class _Reader:
             run.notes.append("Some rows were dropped, so the rows' numbers serve as the time.")
 
     def infer_states(self, source: str) -> None:
-        """From the gaps or the comments between blocks of readings."""
+        """Takes the states from the gaps or the comments between blocks of readings."""
         self.run.states = UNWRITTEN_STATES[source](self.run, self.table)
         if self.run.states is None:
             raise FileError(
@@ -161,7 +161,7 @@ class _Reader:
             run.leave_out(run.rows[(weights == 0) & np.isnan(run.readings)].tolist(), "blank-settling")
 
     def place_unlabelled_readings(self) -> None:
-        """By a column of reading numbers if there is one, and else by their rows."""
+        """Keeps unlabelled readings in step across gaps, by a column of reading numbers or else by the blank lines."""
         j = self.roles.counter
         is_counted = False
         if j is not None and not self.options.pattern:
@@ -171,7 +171,7 @@ class _Reader:
 
 
 def _is_sorted_by_state(states: Sequence[str | None], times: Array) -> bool:
-    """Times that two states share do not give an order: they may count from the start of each state's own record."""
+    """Whether each state is one block, with times that differ. Shared times may count from each block's own start."""
     labels = list(filter(None, states))
     is_in_blocks = len(visits(labels)) == len(set(labels)) > 1
     return is_in_blocks and len(set(times.tolist())) == len(times)
@@ -230,7 +230,7 @@ def _are_rows_the_time(table: Table, options: ReadOptions) -> bool:
 def choose_roles(
     table: Table, options: ReadOptions, pair: Sequence[str], one_state: bool = False, runs: Sequence[Sequence[int]] = ()
 ) -> Roles:
-    """Once for the whole table. If it holds several `runs`, these are the indices of each one's rows.
+    """Gives the columns their roles, once for the whole table. `runs` are the indices of each run's rows, if several.
 
     The longest run speaks for all, since their joins would disturb the cycles by which labels are known. Runs that are
     too short for that are judged together.
@@ -252,7 +252,7 @@ def choose_roles(
 def read_run(
     table: Table, options: ReadOptions | None = None, *, one_state: bool = False, pair: Sequence[str] = ()
 ) -> Run:
-    """`one_state` is for a pilot, whose readings do not alternate. `pair` are the states to compare, if given."""
+    """Reads a table as one run. `one_state` is for a pilot, and `pair` are the states to compare, if given."""
     options = options or ReadOptions()
     table = rows_where(table, options.where)
     return read_with_roles(table, options, choose_roles(table, options, pair, one_state), pair, one_state)
@@ -261,7 +261,7 @@ def read_run(
 def read_with_roles(
     table: Table, options: ReadOptions, roles: Roles, pair: Sequence[str], one_state: bool = False
 ) -> Run:
-    """`table` holds the rows of one run, and no others."""
+    """Reads a table that holds the rows of one run, and whose columns have their roles."""
     reader = _Reader(table, options, roles)
     run, is_side_by_side = reader.run, len(reader.values) > 1
 

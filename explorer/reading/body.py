@@ -112,7 +112,7 @@ class Body:
         return _form(cell_at(row, j)) in self.forms[j]
 
     def _kind(self, row: Row, j: int) -> str:
-        """13C and 1kg are names, unless the column's numbers are written like that."""
+        """The kind of a cell, where 13C and 1kg count as names unless the column's numbers are written like that."""
         cell = cell_at(row, j)
         may_be_name = _NAME_WITH_NUMBER.fullmatch(cell) and not _POWER_OF_TEN.fullmatch(cell)
         if may_be_name and not self._has_usual_form(row, j):
@@ -123,7 +123,7 @@ class Body:
         return any(_label(row, j) in known for j, known in self.labels.items())
 
     def is_sound(self, row: Row) -> bool:
-        """A row of data with every value in place, and a known label if the table has labels."""
+        """Whether it is a row of data with every value in place, and a known label if the table has labels."""
         if any(self._kind(row, j) != usual for j, usual in self.values.items()):
             return False
         if is_comment_row(row):
@@ -131,11 +131,11 @@ class Body:
         return not self.labels or self._has_label(row)
 
     def is_typical(self, row: Row) -> bool:
-        """Written just as the later rows are."""
+        """Whether the row's values are written in the same forms as those of the later rows."""
         return all(self._has_usual_form(row, j) for j in self.values) and filled_width(row) == self.width
 
     def is_damaged(self, row: Row) -> bool:
-        """A row of data with a cell that cannot be read. Taking it for a title would swap the states."""
+        """Whether it is a row of data with an unreadable cell. Taking that for a title would swap the states."""
         if self.width <= 1:
             return self._is_damaged_reading(row)
         if self._has_label(row):
@@ -144,7 +144,7 @@ class Body:
         return first_column_has_values and self._kind(row, 0) == self.values[0]
 
     def _is_damaged_reading(self, row: Row) -> bool:
-        """In a table of one column: an empty cell, a garbled number, or a word that stands for a lost reading."""
+        """Whether the row of a one-column table is empty, a garbled number, or a word for a lost reading."""
         if row == [""]:
             return True
         cell = cell_at(row, 0)
@@ -160,20 +160,20 @@ class Body:
         return self.has_names(row) and not self.is_damaged(row)
 
     def may_be_names(self, row: Row) -> bool:
-        """Words stand over all the values, though one name is also a label, as `sample` may be."""
+        """Whether words stand over all the values, even if one is also a label, as `sample` may be."""
         cells = [cell_at(row, j) for j in self.values]
         are_words = all(cell and self._kind(row, j) == "text" for j, cell in zip(self.values, cells, strict=True))
         are_failures = all(says_no_reading(cell) or _STARTS_AS_NUMBER.fullmatch(cell) for cell in cells)
         return self.width > 1 and are_words and not are_failures and not is_ruler(row)
 
     def is_part_of_header(self, row: Row) -> bool:
-        """Words and blanks, as in a logger's rows of units and of kinds."""
+        """Whether the row holds only words and blanks, as a logger's rows of units and of kinds do."""
         if not filled_width(row) or filled_width(row) > self.width or _holds_value(row) or self._has_label(row):
             return False
         return not any(says_no_reading(cell_at(row, j)) for j in self.values)
 
     def has_names(self, row: Row) -> bool:
-        """Names stand where the data have values, as far as the last column of values."""
+        """Whether names stand where the data have values, as far as the last column of values."""
         last_value = max(self.values, default=0)
         if not cell_at(row, last_value) or is_ruler(row):
             return False
@@ -185,7 +185,7 @@ class Body:
         return self._numbers_are_names(row, named)
 
     def _numbers_are_names(self, row: Row, named: Sequence[int]) -> bool:
-        """A channel may go by a number, beside the columns of values that are `named` in words."""
+        """Whether the numbers in a row name channels, beside the columns of values that are `named` in words."""
         has_enough_words = 0 in named if 0 in self.values else len(named) > 1
         if not has_enough_words:
             return False
@@ -196,7 +196,7 @@ class Body:
         return not any(self._has_usual_form(row, j) for j in self.values if j not in named)
 
     def names_every_column(self, row: Row) -> bool:
-        """A header, not commented out, with a different name for each column."""
+        """Whether the row is a header, not commented out, with a different name for each column."""
         names = {cell_at(row, j) for j in range(self.width)}
         if len(names) != self.width:
             return False

@@ -32,7 +32,7 @@ _MANY_VISITS = 6
 
 
 class Column:
-    """`table` holds the sample. If that is of several runs, one after another, `runs` has each row's."""
+    """A column of `table`, which is a sample. If that is of several runs, `runs` has the number of each row's."""
 
     def __init__(self, table: Table, index: int, decimal: str, runs: Integers | None = None) -> None:
         self._table, self._decimal = table, decimal
@@ -64,7 +64,7 @@ class Column:
 
     @cached_property
     def values(self) -> Array:
-        """NaN where there is no number. A mark that could be either is taken for the decimal mark."""
+        """The cells as numbers, or NaN. A mark that could be either kind is taken for the decimal mark."""
         for decimal in (self._decimal, "point", "comma"):
             with suppress(ValueError):
                 values = self._table.numbers(self.index, decimal).values
@@ -74,7 +74,7 @@ class Column:
 
     @cached_property
     def _steps(self) -> Array:
-        """Between neighbouring rows of a run."""
+        """The differences between neighbouring rows of a run."""
         are_neighbours = (np.diff(self._table.rows) < _KINDS_SAMPLED) & (np.diff(self._runs) == 0)
         steps = np.diff(self.values)[are_neighbours]
         return steps[~np.isnan(steps)]
@@ -98,7 +98,7 @@ class Column:
 
     @property
     def is_counter(self) -> bool:
-        """The numbers of the rows, or under a fitting name, of anything else that only rises."""
+        """Whether it numbers the rows, or is named as a counter and only rises."""
         if not self.is_whole or not self._steps.size:
             return False
         if self.is_named(vocabulary.COUNTER):
@@ -108,12 +108,12 @@ class Column:
 
     @property
     def counts_up(self) -> bool:
-        """Whole numbers that stay or rise by one, as those of cycles or runs do."""
+        """Whether it holds whole numbers that stay or rise by one, as those of cycles or runs do."""
         return self.is_whole and not self.is_constant and bool(np.isin(self._steps, (0, 1)).all())
 
     @property
     def runs_one_way(self) -> bool:
-        """As times do, even in a file that has the newest first."""
+        """Whether it is nearly monotonic, as times are, even in a file that has the newest first."""
         if self.kind != "number" or self.is_constant or not self._steps.size:
             return False
         moves = self._steps[self._steps != 0]
@@ -121,7 +121,7 @@ class Column:
 
     @property
     def looks_like_stamps(self) -> bool:
-        """Two or more groups of digits that rise from row to row, and not by ones, as the names of files do."""
+        """Whether its cells have two or more groups of digits that rise, and not by ones, as time stamps do."""
         stamps = [tuple(map(int, re.findall(r"\d{1,9}", cell))) for cell in self.cells]
         if len(stamps) < _FEWEST_COUNTS or min(map(len, stamps)) < 2:
             return False
@@ -140,7 +140,7 @@ class Column:
 
     @property
     def is_measured(self) -> bool:
-        """At a few levels, as a switched current is, but so is a reading with a large signal."""
+        """Whether it holds measured numbers that cluster at a few levels, as a switched current does."""
         merger = self._as_states[1]
         return merger is not None and merger.kind == "levels"
 
@@ -190,25 +190,25 @@ class Column:
 
     @property
     def is_regular(self) -> bool:
-        """As a planned order of states is, even a shuffled one."""
+        """Whether its labels are balanced and change often, or repeat in a cycle, as a planned order of states does."""
         is_balanced = max(Counter(self._sequence).values()) <= _BALANCED * len(self._sequence)
         return (is_balanced and self.switches_often) or come_round(self._sequence)
 
     @property
     def is_bare_decimal(self) -> bool:
-        """Numbers that are neither whole nor followed by a unit, as labels such as 101 and +1mA are."""
+        """Whether its numbers are neither whole nor followed by a unit, unlike labels such as 101 and +1mA."""
         return self.kind == "number" and not self.is_whole and not suffix(self.cells[0])
 
     @cached_property
     def looks_like_state(self) -> bool:
-        """Words that come back, or numbers that come round in a cycle."""
+        """Whether it holds words that come back, or numbers that repeat in a cycle."""
         if not self.could_be_state or self.is_named(vocabulary.AMBIENT) or not (self.returns and self.is_even):
             return False
         return self.kind == "text" or (come_round(self._sequence) and not self.is_measured and not self.counts_up)
 
 
 def _are_names(cells: list[str]) -> bool:
-    """Labels such as 100g, 100gA and 100gB begin as numbers, but they repeat, and no one unit ends most of them."""
+    """Whether cells such as 100g, 100gA and 100gB are labels: they repeat, and no one unit ends most of them."""
     present = [cell for cell in cells if not says_no_reading(cell.strip())]
     if not present or len(set(present)) > max(2, len(present) / 2):
         return False

@@ -150,7 +150,7 @@ def _data_and_titles(text: str) -> tuple[list[str], list[str]]:
 
 
 def _mask_quotes(line: str) -> str:
-    """Hide the delimiters within quotation marks, but not that the line holds a number."""
+    """Hides the delimiters within quotation marks, but not that the line holds a number."""
     mask = "0" if _QUOTED_NUMBER.search(line) else "x"
     return _QUOTED.sub(mask, line)
 
@@ -167,7 +167,7 @@ def _mix_tabs_and_spaces(data: Sequence[str]) -> bool:
 
 
 def _tabs_match_header(data: Sequence[str], titles: Sequence[str]) -> bool:
-    """Then even tabs at the ends of the lines separate, as beside a column that is mostly empty."""
+    """Whether the header has as many tabs as every line. Then even those at the lines' ends separate cells."""
     counts = {title.strip().count("\t") for title in titles if ";" not in title and "," not in title} - {0}
     own = {line.count("\t") for line in data}
     return len(own) == 1 and own <= counts
@@ -215,7 +215,7 @@ def _could_be_numbers(tokens: Sequence[str]) -> bool:
 
 
 def _is_unlike_thousands(tokens: Sequence[str]) -> bool:
-    """1,234.5 is one number if the thousands hold still."""
+    """Whether the digits before the comma vary. If they hold still, 1,234.5 is one number."""
     thousands = {token.partition(",")[0] for token in tokens}
     return len(thousands) > 1 and any(map(_MARK_AFTER_COMMA.search, tokens))
 
@@ -230,7 +230,7 @@ def _could_be_columns(left: Sequence[int], right: Sequence[int]) -> bool:
 
 
 def _unit_is_label(data: Sequence[str]) -> bool:
-    """Lines such as "1.02 A", "0.98 B" are readings with states, not amperes and bels."""
+    """Whether lines such as "1.02 A" and "0.98 B" are readings with states, and not amperes and bels."""
     suffixes = []
     for line in data:
         match _tokens(line):
@@ -284,7 +284,7 @@ def _filled_spans(lines: Sequence[str]) -> list[tuple[int, int]]:
 
 
 def _with_columns_kept(text: str) -> str:
-    """Where columns have a fixed width, a cell may be blank or hold a space. Such a cell is put in quotation marks."""
+    """Puts quotation marks round the cells of fixed-width columns that are blank or hold a space."""
     head = [line for line in _head(text) if line.strip() and not is_comment(line)]
     lines = [line for line in head if any(map(numbers.is_number, _tokens(line)))]
     data = lines[preamble_length(len(lines)) :]
@@ -327,7 +327,7 @@ def _spaced_layout(text: str, wide: bool) -> tuple[int, list[int]]:
 
 
 def _guarded(rows: Iterator[list[str]], delimiter: str) -> Iterator[list[str]]:
-    """A quotation mark that is never closed would swallow the rows after it."""
+    """Passes the rows on, and raises if a quotation mark that is never closed has swallowed some."""
     for number, row in enumerate(rows, 1):
         if "\n" in "".join(row) and any(_has_number(cell.split("\n")[1:], delimiter) for cell in row):
             raise ValueError(f"A quotation mark in row {number:,} is not closed on its line. Close or remove it.")

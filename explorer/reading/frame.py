@@ -13,7 +13,7 @@ _MOST_SPARSE = 10  # an index may span this many times its length, and still cou
 
 
 def is_frame(data: Any) -> bool:
-    """A Series counts too."""
+    """Whether it is a pandas DataFrame or Series."""
     return hasattr(data, "iloc") and hasattr(data, "index")
 
 
@@ -29,7 +29,7 @@ def _is_plain(index: Any) -> bool:
 
 
 def _counts_rows(index: Any) -> bool:
-    """As the default index does, even after some rows have been dropped."""
+    """Whether the index numbers the rows, as the default one does even after some have been dropped."""
     if not (_is_plain(index) and index.is_monotonic_increasing and index.is_unique):
         return False
     return bool(index[0] >= 0 and index[-1] - index[0] < _MOST_SPARSE * len(index))
@@ -54,14 +54,14 @@ def _is_reordered(frame: Any) -> bool:
 
 
 def _holds_numbers(column: Any) -> bool:
-    """Beside the numbers there may be words, for the readings that failed."""
+    """Whether a column is stored as numbers. Beside them there may be words, for the readings that failed."""
     if column.dtype.kind != "O":
         return bool(column.dtype.kind in "iufm")
     return not any(isinstance(cell, str) and is_number(cell) for cell in column)
 
 
 def _by_position(frame: Any) -> Any:
-    """With any index that says something, such as one of times, as a column."""
+    """The frame with its rows numbered from 0. An index that says something, such as times, becomes a column."""
     index = frame.index
     if index.nlevels == 1 and index.name is None:
         frame = frame.rename_axis("time" if index.dtype.kind in "fmM" else "index")
@@ -69,7 +69,7 @@ def _by_position(frame: Any) -> Any:
 
 
 def frame_table(frame: Any) -> Table:
-    """Rows go by a plain index of rising whole numbers, or else by their positions from 0."""
+    """The frame as a table. Its rows go by a plain index of rising integers, or else by their positions from 0."""
     if frame.ndim == 1:
         frame = frame.to_frame("reading" if frame.name is None else frame.name)
     if frame.empty:

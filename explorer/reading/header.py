@@ -27,7 +27,7 @@ class Header:
 
 
 def find_header(head: Sequence[Row], delimiter: str, given_row: int | None = None) -> Header:
-    """`given_row` is the user's word, counted from 1, or 0 for none."""
+    """Finds the header. `given_row` is the row that the user named, counted from 1, or 0 for none."""
     if given_row is not None and given_row >= len(head):
         raise FileError(
             f"No rows follow row {given_row}; ", Option("header_row"), f" must be within the first {len(head) - 1:,}."
@@ -59,7 +59,7 @@ def _first_data(head: Sequence[Row], body: Body) -> int:
 
 
 def _count_metadata(head: Sequence[Row], body: Body, sound: Sequence[int]) -> int:
-    """A few `sound` rows above a full row of new names are metadata, unless they are written just like the data."""
+    """Counts the `sound` rows above a full row of new names. They are metadata, unless written just like the data."""
     if body.width <= 1:
         return 0
     most = min(len(sound) // _ROWS_PER_METADATA, _MOST_METADATA)
@@ -110,7 +110,7 @@ def _names_readings(row: Row) -> bool:
 
 
 def _comment_fits_columns(row: Row, body: Body, is_next_to_data: bool) -> bool:
-    """A comment may be the header if it has a cell for each column, or one more right above a wide table."""
+    """Whether a comment could be the header: it has a cell for each column, or one more right above a wide table."""
     if body.width == 1:
         return False
     spare_cells = filled_width(row) - body.width
@@ -120,7 +120,7 @@ def _comment_fits_columns(row: Row, body: Body, is_next_to_data: bool) -> bool:
 
 
 def _top_of_stack(head: Sequence[Row], body: Body, index: int) -> int:
-    """A logger may put patchy rows of units and kinds between the names and the numbers."""
+    """The row of names in a header of several rows. A logger may put patchy rows of units and kinds under it."""
     if not body.is_wide:
         return index
     names = []
@@ -137,7 +137,7 @@ def _top_of_stack(head: Sequence[Row], body: Body, index: int) -> int:
 
 
 def _numbers_its_rows(head: Sequence[Row], body: Body, first: int) -> bool:
-    """R writes each row's number before it, and no name above those numbers."""
+    """Whether each row starts with its number, and no name stands above those numbers, as in R's files."""
     if first == 0 or not body.is_wide or filled_width(head[first - 1]) != body.width - 1:
         return False
     are_names = all(kind(cell) == "text" for cell in head[first - 1][: body.width - 1])
@@ -145,7 +145,7 @@ def _numbers_its_rows(head: Sequence[Row], body: Body, first: int) -> bool:
 
 
 def _start_without_header(head: Sequence[Row], body: Body, first: int) -> int:
-    """Damaged rows right above the `first` sound one belong to the table."""
+    """The index of the table's first row. Damaged rows right above the `first` sound one belong to it."""
     start = first
     for i in reversed(range(first)):
         if body.is_damaged(head[i]):
@@ -193,7 +193,7 @@ def _header_at(head: Sequence[Row], body: Body, index: int, delimiter: str) -> H
 
 
 def _with_name_for_clock(names: list[str], body: Body) -> list[str]:
-    """A date and a clock time that were split at the space between them share one name."""
+    """Repeats the one name of a date and a clock time that were split at the space between them."""
     for j, found in body.values.items():
         if found == "moment" and body.values.get(j + 1) == "moment":
             return [*names[:j], names[j], *names[j:]]

@@ -32,7 +32,7 @@ _OTHER_CHOICE = {"missing": "skip", "skip": "missing"}
 
 
 def _from_gaps(run: Run, table: Table) -> States | None:
-    """A and B in turn, changing at each long pause."""
+    """States that alternate between A and B at each long pause, or None if there are no such pauses."""
     if run.times is None or len(run.times) <= 1:
         return None
     steps = np.nan_to_num(np.diff(run.times))
@@ -44,7 +44,7 @@ def _from_gaps(run: Run, table: Table) -> States | None:
 
 
 def _from_comments(run: Run, table: Table) -> States | None:
-    """The last comment above each reading."""
+    """States that are named by the last comment above each reading, or None if there are no such comments."""
     rows = sorted(row for row, reason in table.skipped.items() if reason.kind in ("comment", "above"))
     if not any(row > run.rows[0] for row in rows):
         return None
@@ -63,7 +63,7 @@ def _fits_better(readings: Array, other: Array) -> bool:
 
 
 def _judge_blank_lines(readings: Array, with_gaps: Array) -> tuple[str, bool]:
-    """What to make of them, and whether the readings show that clearly."""
+    """Whether blank lines are to be skipped or are missing readings, and whether the readings show that clearly."""
     b_is_never_read = np.isnan(with_gaps[1::2]).all()
     if b_is_never_read or _fits_better(readings, with_gaps):
         return "skip", True
@@ -71,7 +71,7 @@ def _judge_blank_lines(readings: Array, with_gaps: Array) -> tuple[str, bool]:
 
 
 def place_blank_lines(run: Run, table: Table, choice: str) -> None:
-    """Without labels a blank line may be a lost reading or mere layout, and the states after it depend on which."""
+    """Takes each blank line as a lost reading or as mere layout. Without labels, the later states depend on which."""
     leading = [row for row in table.blank_rows if row < run.rows[0]]
     inside = [row for row in table.blank_rows if run.rows[0] < row < run.rows[-1]]
     if choice == "missing":
@@ -98,7 +98,7 @@ def place_blank_lines(run: Run, table: Table, choice: str) -> None:
 
 
 def follow_counter(run: Run, numbers: Array, name: str) -> bool:
-    """Where rows were deleted, the reading numbers still say which state is which. Returns whether they count rows."""
+    """Takes the states from the readings' numbers, where rows were deleted. Returns whether the numbers count rows."""
     steps = np.diff(numbers)
     if vocabulary.split_name(name)[0] == "cycle" or not len(steps) or not (steps >= 1).all() or np.median(steps) != 1:
         return False
@@ -112,7 +112,7 @@ def follow_counter(run: Run, numbers: Array, name: str) -> bool:
 
 
 def check_start(run: Run, table: Table, name: str) -> None:
-    """Text just above the readings may have been the first of them, and which state is A depends on that."""
+    """Warns if text just above the readings may have been the first of them, which would swap A and B."""
     if vocabulary.is_named(name, vocabulary.SIDE_BY_SIDE):
         run.findings.append(Finding("named-like-a-state", {"column": name}))
     row = table.rows[0] - 1

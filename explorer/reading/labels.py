@@ -38,7 +38,7 @@ class Merger:
 
 @lru_cache(maxsize=8192)
 def label_key(cell: str) -> str:
-    """The same for labels that differ only in case, spacing or a number's spelling (1, 1.0, +1E0)."""
+    """A key that is the same for labels that differ only in case, spacing or a number's spelling (1, 1.0, +1E0)."""
     label = unicodedata.normalize("NFKC", tidy(cell)).casefold().replace("−", "-").rstrip(".")
     if re.fullmatch(r"\d{15,}", label):  # too long for a float
         return label.lstrip("0")
@@ -46,7 +46,7 @@ def label_key(cell: str) -> str:
 
 
 def stem(label: str) -> str:
-    """Without a replicate's number."""
+    """The label without a replicate's number: Std for Std 4."""
     return match[1] if (match := _REPLICATE.fullmatch(label)) else label
 
 
@@ -101,7 +101,7 @@ def _are_measured(values: np.ndarray, groups: list[np.ndarray], sequence: Sequen
 
 
 def _levels(labels: Sequence[str], sequence: Sequence[str]) -> Merger | None:
-    """Measured numbers that crowd around a few levels."""
+    """Clusters measured numbers into a few levels, at their largest gaps. None if they do not cluster."""
     keys = list(map(label_key, labels))
     if not all(map(_NUMBER.fullmatch, keys)):
         return None
@@ -122,7 +122,7 @@ def _levels(labels: Sequence[str], sequence: Sequence[str]) -> Merger | None:
 
 
 def _replicates(labels: Sequence[str], sequence: Sequence[str]) -> Merger | None:
-    """Labels that are each used for one visit, but whose stems come back."""
+    """Merges labels by their stems, if each is used for one visit but the stems come back."""
     if len(visits(sequence)) > len(labels):
         return None
     first: dict[str, str] = {}

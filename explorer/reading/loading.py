@@ -30,7 +30,7 @@ _SPECIAL_START = re.compile(r"\n[ \t]*([#%/!;*\n]|[Ee][Rr][Rr])")
 
 @contextmanager
 def _collector_paused() -> Iterator[None]:
-    """It would walk the growing columns again and again, and find nothing to free."""
+    """Pauses the garbage collector, which would walk the growing columns again and again, and free nothing."""
     was_enabled = gc.isenabled()
     gc.disable()
     try:
@@ -90,7 +90,7 @@ def _plain_columns(chunk: list[list[str]], header: list[str], width: int) -> lis
 
 
 def _fill(table: Table, rows: Iterator[list[str]], start: int, header: list[str], spaced: bool) -> Iterator[int]:
-    """Add the rows, and say now and then how far it has got."""
+    """Adds the rows to the table, and yields the number done after each chunk."""
     while chunk := list(islice(rows, _CHUNK)):
         source.check_rows(start + len(chunk))
         if columns := _plain_columns(chunk, header, len(table.names)):
@@ -105,7 +105,7 @@ def _fill(table: Table, rows: Iterator[list[str]], start: int, header: list[str]
 
 
 def _decimal_hint(rows: list[list[str]], delimiter: str) -> str:
-    """Semicolons separate where the comma is the decimal mark; elsewhere, 1,234 proves nothing."""
+    """A comma, if the first rows show decimal commas. 1,234 counts as one only between semicolons."""
     commas = [cell for row in rows[:100] for cell in row if _DECIMAL_COMMA.fullmatch(cell.strip())]
     if delimiter != ";":
         commas = [cell for cell in commas if not _THOUSANDS_COMMA.search(cell)]

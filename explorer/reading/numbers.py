@@ -37,7 +37,7 @@ _MOST_IN_OTHER_UNITS = 1 / 3
 
 @dataclass(frozen=True)
 class Parsed:
-    """NaN wherever `problems` has a reason."""
+    """A column's values, with NaN at each index for which `problems` has a reason."""
 
     values: Array
     problems: dict[int, Reason]
@@ -47,7 +47,7 @@ class Parsed:
 
 
 def _match(cell: str) -> re.Match[str] | None:
-    """Also takes full-width digits, and a bookkeeper's negatives: (0.5) and 0.5-."""
+    """Matches a number, also in full-width digits, or as a bookkeeper's negative: (0.5) and 0.5-."""
     if match := _NUMBER.fullmatch(cell):
         return match
     cell = re.sub(r"^\(([\d.,]+)\)$|^([\d.,]+)-$", r"-\1\2", cell.translate(_FULL_WIDTH).strip())
@@ -167,7 +167,7 @@ def _why_unusable(cell: str, value: float, name: str) -> Reason:
 def parse_numbers(
     cells: Sequence[str], name: str, decimal: str, hint: str, units: Sequence[str] | None, rows: Sequence[int]
 ) -> Parsed:
-    """`decimal` is the decimal mark that the user gave, and `hint` the one that the rest of the file suggests."""
+    """Parses a column. `decimal` is the mark that the user gave, and `hint` the one that the file suggests."""
     if decimal:
         mark, grouped = {"comma": ",", "point": "."}[decimal], True
     else:

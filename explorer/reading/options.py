@@ -50,8 +50,9 @@ class ReadOptions:
     exclude_in: tuple[str, ...] = ()  # FILE:ROWS, where there are several files
 
     def __post_init__(self) -> None:
-        """One name may stand for a tuple of one, and rows may be numbers, ranges, or text such as "4, 7-9"."""
-        for name in (option.name for option in fields(self) if option.type == tuple[str, ...]):
+        """Normalises the fields: one name becomes a tuple of one, and rows become ranges."""
+        fill_defaults(self)
+        for name in ("value", "time", "drift_column", "where", "by", "exclude_in"):
             given = getattr(self, name)
             names = [given] if isinstance(given, str | int) else given
             object.__setattr__(self, name, tuple(str(each) for each in names if each != ""))
@@ -61,8 +62,15 @@ class ReadOptions:
         object.__setattr__(self, "exclude", _as_rows(self.exclude))
 
 
+def fill_defaults(options: Any) -> None:
+    """Gives each field of a frozen dataclass that is None its default."""
+    for option in fields(options):
+        if getattr(options, option.name) is None:
+            object.__setattr__(options, option.name, option.default)
+
+
 class FileError(OptionError):
-    """A file cannot be read as asked. Its options are best known as flags."""
+    """A file cannot be read as asked. Its message names options by their flags, unless told otherwise."""
 
     audience: Audience = COMMAND
 

@@ -1,4 +1,4 @@
-"""Holds the reader's guesses against the readings. It speaks only where another reading of the file would matter."""
+"""Tests the guessed roles of the columns against the readings, and asks where another guess would fit better."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
@@ -40,7 +40,7 @@ def _at(labels: Sequence, places: np.ndarray) -> list:
 
 
 def allows_merger(run: Run, choice: str, pair: Sequence[str], states: States, merger: Merger) -> bool:
-    """`choice` and `pair` are the user's word. Without it, labels are merged unless the readings tell them apart."""
+    """Whether to merge labels: as the user's `choice` and `pair` say, or else unless an F test tells them apart."""
     if choice:
         return choice == "merged"
     wanted = set(map(label_key, pair))
@@ -76,7 +76,7 @@ class _Case:
         return self.trial.chance_of_signal(self.states) < CLEAR
 
     def is_far_better(self, rival: Fit | None) -> bool:
-        """A clear signal in the present states speaks for them, unless the rival leaves much less."""
+        """Whether the rival fits significantly better. Against a clear signal, it must also halve the residuals."""
         if rival is None or self.own is None or chance_by_luck(rival, self.own) > CLEAR:
             return False
         return rival.s < _FAR_LESS * self.own.s or not self.has_signal
@@ -100,7 +100,7 @@ def _other_pattern(run: Run) -> str:
 
 
 def _rivals(case: _Case) -> dict[str, Labels]:
-    """Each other answer to where the states are."""
+    """The other possible sources of the states, each with the labels that it gives."""
     if case.source:
         likely = [c for c in case.labelled if c.kind == "text" or c.looks_like_state or c.switches_often]
         return {c.name: c.states for c in likely} | {NO_COLUMN: alternation(case.places)}
@@ -112,7 +112,7 @@ def _rivals(case: _Case) -> dict[str, Labels]:
 
 
 def _best_rival(case: _Case, rivals: dict[str, Labels]) -> tuple[str, Fit | None]:
-    """The simplest that no other beats, and a real column before the gaps and comments."""
+    """The simplest rival that no other beats by an F test. A real column goes before gaps and comments."""
     fits = {name: case.trial.fit(labels) for name, labels in rivals.items()}
     better = {name: fit for name, fit in fits.items() if fit and case.is_far_better(fit)}
     unbeaten = [name for name in better if all(chance_by_luck(fit, better[name]) > CLEAR for fit in better.values())]
@@ -151,7 +151,7 @@ def _question_states(case: _Case) -> None:
 
 
 def _question_time(case: _Case, column: Column) -> None:
-    """Uneven times can bias the result without adding to the scatter, when the gaps keep step with the states."""
+    """Asks if this unused column is the time. Uneven times can bias the result without adding to the scatter."""
     if not column.runs_one_way or column.is_counter or column.could_be_state:
         return
     if case.trial.is_no_clock(case.states, column.values):
@@ -189,7 +189,7 @@ def _about_times(case: _Case) -> Iterator[Finding]:
 
 
 def _about_closed_gaps(case: _Case) -> Iterator[Finding]:
-    """The rows that `where`, `group` or `by` took away may have taken time, and need not be spread evenly."""
+    """Warns if the result moves when the rows that `where`, `group` or `by` took away are counted as time."""
     rows = case.run.rows
     if case.run.times is not None or not case.table.is_selection or len(set(np.diff(rows).tolist())) <= 1:
         return
@@ -224,7 +224,7 @@ def _about_simultaneous_labels(case: _Case) -> Iterator[Finding]:
 
 
 def cross_check(run: Run, table: Table, unused: list[Column], options: ReadOptions, has_pair: bool) -> list[Finding]:
-    """What the reading of the file leaves out, where that matters. Raises AmbiguousFileError if it seems wrong."""
+    """Returns findings on what the roles leave out. Raises AmbiguousFileError if other roles fit better."""
     case = _Case(run, table, unused, options)
     is_side_by_side = len(run.columns["reading"]) > 1
     are_states_guessed = not (options.state or options.pattern or is_side_by_side or (has_pair and case.source))

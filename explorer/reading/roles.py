@@ -75,7 +75,7 @@ def _holder_of_pair(free: list[Column], pair: Sequence[str]) -> list[Column]:
 
 
 def _likely_states(free: list[Column], options: ReadOptions) -> list[Column]:
-    """By their names and looks."""
+    """The columns whose names or cells suggest that they hold the states."""
     named = [c for c in free if c.is_named(vocabulary.STATE) and c.could_be_state and not c.is_measured]
     if options.pattern:  # the user's word goes before a column's mere looks
         return named
@@ -116,7 +116,7 @@ def _which_reading(columns: Sequence[Column], hint: str = "") -> AmbiguousFileEr
 
 
 def _candidates(numbers: list[Column]) -> list[Column]:
-    """For the reading: all but the counters and the constants, if that leaves any."""
+    """The candidates for the reading: all but the counters and the constants, if that leaves any."""
     found = [c for c in numbers if not c.is_counter] or numbers
     return [c for c in found if not c.is_constant or not c.has_name] or found
 
@@ -140,7 +140,7 @@ def _may_be_mistaken(casting: _Casting, chosen: Column, set_aside: list[Column],
 
 
 def _choose_reading(casting: _Casting, states: list[Column], may_be_sides: bool) -> list[Column]:
-    """`states` are the columns that are likely to hold them."""
+    """Chooses the column of readings, or asks. `states` are the columns that are likely to hold the states."""
     numbers = [c for c in casting.free if c.kind == "number"]
     if named := _named_reading(casting, [c for c in numbers if not _is_time(c)]):
         return named
@@ -197,7 +197,7 @@ def _may_be_numbered_states(column: Column) -> bool:
 
 
 def _choose_state(casting: _Casting, reading: Column) -> list[Column]:
-    """Whether a column that is less likely fits better is for `evidence` to find."""
+    """Chooses the column of states, or asks. `role_checks` tests later whether a less likely one fits better."""
     likely = _likely_states(casting.free, casting.options)
     if named := [c for c in likely if c.is_named(vocabulary.STATE)]:
         likely = named
@@ -219,7 +219,7 @@ def _is_day(column: Column) -> bool:
 
 
 def _numbers_a_few_days(column: Column) -> bool:
-    """Such as day 1 and day 2 of a campaign, which do not say when within them a reading was taken."""
+    """Whether it only numbers a few days of a campaign, which does not say when a reading was taken."""
     return column.counts_up and len(column.keys) <= min(_FEW_DAYS, len(column.cells) / _READINGS_A_DAY)
 
 
@@ -228,7 +228,7 @@ def _is_clock(column: Column) -> bool:
 
 
 def _are_one_clock(casting: _Casting, columns: list[Column]) -> bool:
-    """Whether they differ only in their units and origins."""
+    """Whether these columns of times differ only in their units and origins."""
     with suppress(ValueError):
         clocks = np.array([read_times(casting.table, [c.index], casting.options).values for c in columns])
         clocks -= clocks[:, :1]
@@ -238,7 +238,7 @@ def _are_one_clock(casting: _Casting, columns: list[Column]) -> bool:
 
 
 def _can_be_read(casting: _Casting, column: Column) -> bool:
-    """A column that nobody asked for must not be the cause of a refusal."""
+    """Whether most of a column reads as times. One that nobody asked for must not cause a refusal."""
     try:
         times = read_times(casting.table, [column.index], casting.options)
     except AmbiguousFileError:
@@ -287,7 +287,7 @@ def _holds_units(column: Column) -> bool:
 def assign_roles(
     table: Table, options: ReadOptions, pair: Sequence[str], one_state: bool, runs: Sequence[Sequence[int]]
 ) -> Roles:
-    """`pair` are the states that the user wants compared, `one_state` is for a pilot, and `runs` hold rows' indices."""
+    """Gives each column a role. `pair` are the states to compare, and `runs` hold the indices of each run's rows."""
     casting = _Casting(table, options, runs)
     values = casting.claim(*options.value)
     states = casting.claim(options.state)

@@ -13,7 +13,7 @@ from .run_sheet import Recipe
 
 @dataclass
 class Run:
-    """One entry in each array for every place in the sequence; a reading that is left out is NaN."""
+    """A run's arrays, with one entry for every place in the sequence. A reading that is left out is NaN."""
 
     readings: Array
     rows: Integers
@@ -41,11 +41,11 @@ class Run:
         return bool((np.diff(self.rows) < 0).any())
 
     def leave_out(self, rows: Iterable[int], kind: str) -> None:
-        """Note a reason that needs no details."""
+        """Notes that these rows are left out, for a reason that needs no details."""
         self.reasons |= dict.fromkeys(rows, (Reason(kind),))
 
     def rearrange(self, index: Integers | slice) -> None:
-        """Select or repeat places, in every array at once."""
+        """Selects or repeats places, in every array at once."""
         self.rows, self.readings = self.rows[index], self.readings[index]
         self.states = None if self.states is None else np.array(self.states, dtype=object)[index].tolist()
         self.times = None if self.times is None else self.times[index]

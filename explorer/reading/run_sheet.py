@@ -19,7 +19,10 @@ _LEAST_TOTAL, _MOST_TOTAL = 0.1, 1.5  # the weights' sizes add up to 1, unless r
 
 @dataclass(frozen=True)
 class Recipe:
-    """`sigma` is given where the residuals would mislead, and `planned_s` where they would draw a warning."""
+    """The options of a planned analysis.
+
+    `sigma` is given where the residuals would mislead, and `planned_s` where they would draw a warning.
+    """
 
     p: int
     per_visit: int = 1
@@ -29,7 +32,7 @@ class Recipe:
 
     @property
     def options(self) -> dict[str, Any]:
-        """Those of `estimate`, for readings without labels."""
+        """The keywords of `estimate`, for readings without labels."""
         options: dict[str, Any] = {"p": self.p}
         if self.per_visit > 1:
             options["pattern"] = f"{self.per_visit}A{self.per_visit}B"

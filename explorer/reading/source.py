@@ -108,7 +108,7 @@ def _legacy_encoding(data: bytes) -> str:
 
 
 def _unicode_encoding(data: bytes) -> str:
-    """By the byte order mark, or else by the zero bytes that ASCII characters have in UTF-16."""
+    """The Unicode encoding, by the byte order mark, or else by the zero bytes that ASCII has in UTF-16."""
     for mark, name in _MARKS:
         if data.startswith(mark):
             return name

@@ -35,7 +35,7 @@ class RawRows:
 
 @dataclass
 class Table:
-    """Rows are numbered from 1, as an editor or a spreadsheet shows them."""
+    """Named columns of text. Rows are numbered from 1, as an editor or a spreadsheet shows them."""
 
     description: str
     names: list[str]
@@ -58,7 +58,7 @@ class Table:
     numeric: frozenset[int] = frozenset()  # columns that were stored as numbers, and so have no decimal mark in doubt
 
     def select(self, indices: Sequence[int], without: Collection[int] = ()) -> "Table":
-        """These rows. The columns `without` can no longer take a role unasked."""
+        """The table of these rows. The columns `without` can no longer take a role unasked."""
         rows = [self.rows[i] for i in indices]
         return replace(
             self,
@@ -81,7 +81,7 @@ class Table:
         return parse_numbers(self.columns[j], self.names[j], decimal, self.decimal_hint, units, self.rows)
 
     def find(self, wanted: str) -> int:
-        """A column by its name, its name without the unit, or its number."""
+        """The index of a column, given its name, its name without the unit, or its number."""
         for key in (str, lambda name: vocabulary.tidy(name).casefold(), lambda name: vocabulary.split_name(name)[0]):
             found = [j for j, name in enumerate(self.names) if key(name) == key(wanted)]
             if len(found) == 1:
@@ -92,7 +92,7 @@ class Table:
 
 
 def first_rows(table: Table) -> TextTable:
-    """Under their columns' numbers, with the header's row marked."""
+    """The file's first rows under their columns' numbers, with the header marked, to show beside a question."""
     top_row = table.header_row or table.rows[0]
     start = max(top_row - 1 - _ABOVE, 0)
     width = len(table.names)
@@ -107,7 +107,7 @@ def first_rows(table: Table) -> TextTable:
 
 
 def rows_where(table: Table, conditions: Sequence[str]) -> Table:
-    """Each is COL=VALUE. Values for one column are alternatives, and different columns must all match.
+    """The rows that meet conditions COL=VALUE. Values for one column are alternatives; all columns must match.
 
     COL+=VALUE takes the empty cells below that value too, as `split_by` does.
     """

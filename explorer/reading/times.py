@@ -2,7 +2,6 @@
 
 import math
 import re
-import warnings
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -44,6 +43,7 @@ _OTHER_FORMS = [
     (re.compile(r"^(\d\d?:\d\d[.,]\d+)$"), r"0:\1"),  # minutes and seconds, as a stopwatch has them
 ]
 _ISO = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d(:\d\d(\.\d+)?)?Z?")
+_BEYOND_PLAIN_ISO = re.compile(r"[^-0-9:.T ]")
 _ZONE_HOURS = {"Z": 0, "UTC": 0, "GMT": 0, "WET": 0, "BST": 1, "WEST": 1, "CET": 1, "CEST": 2, "EET": 2, "EEST": 3}
 _ZONE_HOURS |= {"MEZ": 1, "MESZ": 2}
 _ZONE_HOURS |= {"EDT": -4, "EST": -5, "CDT": -5, "CST": -6, "MDT": -6, "MST": -7, "PDT": -7, "PST": -8}
@@ -111,7 +111,7 @@ def _clock_seconds(clock: re.Match[str] | None) -> float:
 def _day_number(text: str, order: str) -> float:
     from dateutil import parser
 
-    with suppress(ValueError, OverflowError), warnings.catch_warnings(action="ignore"):
+    with suppress(ValueError, OverflowError):
         # dateutil would quietly swap an impossible day and month, so numeric dates are taken strictly.
         if numeric := _NUMERIC_DATE.fullmatch(text):
             own_order = "ymd" if len(numeric[1]) == 4 else order
@@ -119,7 +119,8 @@ def _day_number(text: str, order: str) -> float:
             year = parts["y"] if parts["y"] > 99 else parser.parserinfo().convertyear(parts["y"])
             return date(year, parts["m"], parts["d"]).toordinal()
         if has_date(text):
-            return parser.parse(_in_english(text), default=datetime(2000, 1, 1), yearfirst=order == "ymd").toordinal()
+            day = parser.parse(_in_english(text), default=datetime(2000, 1, 1), yearfirst=order == "ymd", ignoretz=True)
+            return day.toordinal()
     return math.nan
 
 
@@ -159,14 +160,18 @@ def _day_numbers(texts: Sequence[str], name: str, given_order: str) -> tuple[Arr
 
 
 def _iso_seconds(cells: Sequence[str]) -> Array | None:
-    """NumPy's quick way, for a column in ISO 8601 throughout."""
-    if _ISO.fullmatch(cells[0]) and min(map(len, cells)) >= len("2000-01-01T00:00"):
-        with suppress(ValueError, Warning), warnings.catch_warnings(action="error"):
-            has_nanoseconds = max(map(len, cells[:_SAMPLE])) > len("2000-01-01T00:00:00.000000Z")
-            texts = [cell.removesuffix("Z") for cell in cells] if "Z" in cells[0] else cells
-            stamps = np.array(texts, "datetime64[ns]" if has_nanoseconds else "datetime64[us]")
-            if not np.isnat(stamps).any():
-                return (stamps - stamps[0]) / np.timedelta64(1, "s")
+    """Seconds from the first cell, by NumPy's quick parser. None unless all are in ISO 8601, without an offset."""
+    if not _ISO.fullmatch(cells[0]) or min(map(len, cells)) < len("2000-01-01T00:00"):
+        return None
+    texts = [cell.removesuffix("Z") for cell in cells] if "Z" in cells[0] else cells
+    whole = "".join(texts)
+    # NumPy would warn of whatever follows the seconds.
+    if _BEYOND_PLAIN_ISO.search(whole) or whole.count("-") + whole.count(" ") + whole.count("T") != 3 * len(texts):
+        return None
+    has_nanoseconds = max(map(len, cells[:_SAMPLE])) > len("2000-01-01T00:00:00.000000Z")
+    with suppress(ValueError):
+        stamps = np.array(texts, "datetime64[ns]" if has_nanoseconds else "datetime64[us]")
+        return (stamps - stamps[0]) / np.timedelta64(1, "s")
     return None
 
 

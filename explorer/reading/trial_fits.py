@@ -40,14 +40,14 @@ def sample_runs(lengths: Sequence[int]) -> tuple[Integers, Integers]:
 
 
 def own_drifts(runs: Integers, clock: Array) -> dict[str, Array]:
-    """Drift shapes that give each of several runs its own offset, and a slope and a bend if it can spare them."""
+    """Covariates that give each of several runs its own offset, and a slope and a bend if it is long enough."""
     shapes: dict[str, Array] = {}
     numbers, counts = np.unique(runs, return_counts=True)
     for run, count in zip(numbers, counts, strict=True) if len(numbers) > 1 else ():
         is_own = (runs == run) & ~np.isnan(clock)
         elapsed = np.where(is_own, clock - clock[is_own.argmax()], 0)
         for degree in range(min(1 + count // _READINGS_FOR_A_TERM, _MOST_OWN_TERMS)):
-            shapes[f"degree {degree} of run {run}"] = is_own * elapsed**degree
+            shapes[f"degree {degree} of run {run}"] = np.where(is_own, elapsed**degree, 0.0)
     return shapes
 
 
@@ -58,11 +58,11 @@ def alternation(places: Integers) -> list[str]:
 def _best(fits: Sequence[Fit], reading: float) -> Fit | None:
     """The fit with the least upper bound on s. Residuals within the rounding of such a `reading` count as none."""
     usable = [replace(fit, norm=0.0) if fit.is_exact(reading) else fit for fit in fits if fit.design.dof >= _LEAST_DOF]
-    return min(usable, key=lambda fit: fit.wary_s, default=None)
+    return min(usable, key=lambda fit: fit.s_bound, default=None)
 
 
 def _chance(ratio: float, extra: int, fit: Fit, is_slow: bool = True) -> float:
-    """The nested F test, discounted where the residuals wander, since slow noise can pass for any slow pattern."""
+    """The p-value of a nested F test, discounted for autocorrelation, since slow noise can pass for a slow pattern."""
     discount = share_under_wander(neighbour_correlation(fit)) if fit.norm and is_slow else 1
     _, chance = nested_test(1 + (ratio - 1) * discount, extra, fit.design.dof)
     return chance
@@ -80,7 +80,7 @@ class Trial:
         return build_series(self.readings, Arguments(labels, times=self.clock, shapes=self.shapes))[0]
 
     def fit(self, labels: Labels | None, orders: Sequence[int] = _ORDERS) -> Fit | None:
-        """At the best of these orders, so that no column wins merely by taking up drift. None for too few readings."""
+        """Fits at the best of these orders, so that no column wins by taking up drift. None for too few readings."""
         fits = []
         with suppress(ValueError):
             series = self.series(labels)
@@ -89,7 +89,7 @@ class Trial:
         return _best(fits, series.readings[0]) if fits else None
 
     def fit_cells(self, cells: Integers, p: int | None = None) -> Fit | None:
-        """As `fit`, or at order `p`, for numbered labels, which may be many or may keep step with the shapes."""
+        """Fits a level for each numbered cell, at order `p` or the best. Cells may be collinear with the shapes."""
         used = ~np.isnan(self.readings)
         readings, clock = self.readings[used], self.clock[used]
         cells = np.unique(cells[used], return_inverse=True)[1]
@@ -125,7 +125,7 @@ class Trial:
         return False
 
     def chance_of_signal(self, labels: Labels) -> float:
-        """The F test of a level for each label. Returns the chance that noise alone would separate them this well."""
+        """The p-value of the differences between the labels' levels, by an F test."""
         fit = self.fit(labels)
         if fit is None:
             return 1.0
@@ -137,7 +137,7 @@ class Trial:
 
 
 def chance_by_luck(rival: Fit | None, own: Fit | None, is_slow: bool = True) -> float:
-    """The F test of two fits of the same readings. Returns the chance that the rival fits so much better by luck.
+    """The p-value of the rival's better fit to the same readings, by an F test.
 
     `is_slow` is false if what the rival adds is known to change too often for wandering noise to imitate it.
     """

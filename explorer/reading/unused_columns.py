@@ -10,6 +10,7 @@ import numpy as np
 from ..assumptions.signal_in_column import copies_readings, follows_states, takes_up_signal
 from ..assumptions.visits import SHORT_VISIT
 from ..fitting import model
+from ..fitting.inference import f_tail
 from ..fitting.model import Fit
 from ..fitting.series import places_in_visits
 from ..validation import Array, Integers
@@ -43,11 +44,9 @@ def _is_clearly_better(fit: Fit | None, other: Fit | None, is_slow: bool = True)
 
 
 def _is_far_larger(squares: Array, others: Array) -> bool:
-    """The F test of two sets of squared steps. The larger must also be so by enough to matter."""
-    from scipy.special import fdtrc
-
+    """Whether the first set of squared steps is larger than the second, significantly (F test) and by a wide factor."""
     ratio = squares.mean() / others.mean()
-    return bool(ratio > _LEAST_JUMP**2 and fdtrc(len(squares), max(len(others) - 2, 1), ratio) < CLEAR)
+    return bool(ratio > _LEAST_JUMP**2 and f_tail(len(squares), max(len(others) - 2, 1), ratio) < CLEAR)
 
 
 def _is_in_blocks(states: Integers) -> bool:
@@ -66,19 +65,19 @@ def _holds_labels(column: Column) -> bool:
 
 
 def _could_be_rival(column: Column) -> bool:
-    """Whether it changes as states do."""
+    """Whether a column's labels change as states do."""
     if not column.could_be_state or column.is_named(vocabulary.AMBIENT) or not (column.returns and column.is_regular):
         return False
     return column.looks_like_state or (column.is_whole and column.is_busy and not column.counts_up)
 
 
 def _is_coarser(rival: Column, column: Column) -> bool:
-    """Whether its labels are fewer, and each joins some of the column's."""
+    """Whether the rival's labels are fewer, and each joins some of the column's."""
     return len(set(rival.states)) < len(set(column.states)) == len(set(zip(rival.states, column.states, strict=True)))
 
 
 def _needed(columns: Sequence[Column], fit: Callable[[list[Column]], Fit | None]) -> list[Column]:
-    """Forward selection by the residuals' size, and then backward elimination by F test.
+    """Selects columns: forward selection by the residuals' size, and then backward elimination by F test.
 
     The best single column may stand in for two others that are better together, so the next best get a start too.
     """
@@ -86,7 +85,7 @@ def _needed(columns: Sequence[Column], fit: Callable[[list[Column]], Fit | None]
     @cache
     def left(chosen: frozenset[Column]) -> float:
         found = fit(sorted(chosen, key=lambda column: column.index))
-        return found.wary_s if found else np.inf
+        return found.s_bound if found else np.inf
 
     tried = []
     for chosen in sorted((frozenset([column]) for column in columns), key=left)[:_STARTS]:
@@ -144,7 +143,7 @@ class UnusedColumns:
         self._rivals = [column.name for column in unused if _could_be_rival(column)]
 
     def _fit(self, trial: Trial, labels: Sequence[Column], p: int | None = None) -> Fit | None:
-        """With a level for each combination of the state and these columns' labels."""
+        """Fits a level for each combination of the state and these columns' labels."""
         return trial.fit_cells(_cells(self._states, *(column.partition for column in labels)), p)
 
     def _needed_labels(self, trial: Trial) -> list[Column]:
@@ -166,11 +165,11 @@ class UnusedColumns:
         return not _is_clearly_better(self._fit(trial, [column]), self._fit(trial, []))
 
     def _combinations(self, *columns: Column) -> int:
-        """How many there are of a state and these columns' labels."""
+        """Counts the combinations of a state and these columns' labels."""
         return len(set(_cells(self._states, *(column.partition for column in columns)).tolist()))
 
     def _about_labels(self, trial: Trial, needed: list[Column], is_state_open: bool) -> Finding:
-        """Its remedies only add to what the user has said, or refine it, so that following them never leads back."""
+        """The finding on columns of labels. Its remedy only refines what the user gave, so that it never leads back."""
         state = max(needed, key=lambda column: column.is_regular)
         others = [column.name for column in needed if column is not state]
         remedy: dict[str, object] = {"by": [*self._options.by, *(column.name for column in needed)]}
@@ -190,7 +189,7 @@ class UnusedColumns:
         return _telling(needed, remedy, as_states)
 
     def _about_blocks(self, trial: Trial) -> Iterator[Finding]:
-        """Blocks too short for a fit of their own, such as pairs, show by the steps of the residuals between them.
+        """Finds blocks that have their own level but are too short to fit, such as pairs, by the steps between them.
 
         Noise that wanders makes steps of one size within a block and between two.
         """
@@ -207,7 +206,7 @@ class UnusedColumns:
                 return
 
     def _about_rivals(self, trial: Trial) -> Iterator[Finding]:
-        """Without any signal, only its name speaks for the column that was taken, and `mode` may mean anything."""
+        """Names other columns that could hold the states, if the one that was taken by its name shows no signal."""
         taken = self._roles.get("state", ["state"])[0]
         if self._rivals and taken.casefold() != "state" and self._are_states_idle(trial, []):
             yield Finding("rival-states", {"taken": taken, "columns": self._rivals}, {"state": self._rivals[0]})
@@ -244,7 +243,7 @@ class UnusedColumns:
     def findings(
         self, *, is_ratio: bool, noises: Array, skip: int, outlier_rows: Sequence[int], has_pair: bool, p: int | None
     ) -> Iterator[Finding]:
-        """The arguments are from the runs' fits; `noises` has each one's s. Shapes are tried only if `p` is given."""
+        """Tests the columns. `noises` has each run's s, and drift shapes are tried only if the order `p` is given."""
         readings = np.where(places_in_visits(_cells(self._runs, self._states)) < skip, np.nan, self._trial.readings)
         if is_ratio:
             readings = np.log(np.where(readings > 0, readings, np.nan))

@@ -71,7 +71,7 @@ def split_name(name: str) -> tuple[str, str]:
 
 
 def _split_unit(name: str) -> tuple[str, str]:
-    """Anything in brackets is split off; after "/", "in" or "_", only a known unit is."""
+    """Splits a name from its unit: anything in brackets, or a known unit after "/", "in" or "_"."""
     if match := _BRACKETED.fullmatch(name):
         stem, in_brackets, after_slash, after_in = match.groups()
         if in_brackets is not None:

@@ -49,7 +49,7 @@ def _about_sheet(found: dict[str, Any]) -> Iterator[Finding]:
 
 
 def _fill_merged(rows: list[list[str]], ranges: list[tuple[int, int, int]]) -> dict[int, list[int]]:
-    """Repeat a merged cell in each row of data that it spans. Returns those rows, by column."""
+    """Repeats a merged cell in each row of data that it spans. Returns those rows, by column."""
     merged = defaultdict(list)
     for top, bottom, j in ranges:
         if top >= len(rows) or j >= len(rows[top]):

@@ -63,7 +63,7 @@ def _tidied_xlsx(archive: zipfile.ZipFile, facts: dict[str, dict[str, Any]]) -> 
 
 
 def _copy_sheet(source: IO[bytes], sink: IO[bytes], name: str, found: dict[str, Any]) -> None:
-    """Tidy whole rows at a time, so that no cell is cut in two."""
+    """Copies a sheet and tidies it, whole rows at a time, so that no cell is cut in two."""
     rest = b""
     while chunk := source.read(_CHUNK):
         text, end, rest = (rest + chunk).rpartition(b"row>")
@@ -74,7 +74,7 @@ def _copy_sheet(source: IO[bytes], sink: IO[bytes], name: str, found: dict[str, 
 
 
 def _tidied_rows(text: bytes, found: dict[str, Any]) -> bytes:
-    """Adds to what was `found`. Each slow search runs only if a quick one says that it may match."""
+    """Tidies rows of XML, and adds to what was `found`. Each slow search runs only if a quick one may match."""
     if b"hidden=" in text:
         found["hidden"].extend(map(int, _HIDDEN_ROW.findall(text)))
     if b"<f" in text:
@@ -144,7 +144,7 @@ def _prepared(data: bytes, facts: dict[str, dict[str, Any]]) -> io.BytesIO:
 
 
 def _holds_numbers(rows: list[list[str]]) -> bool:
-    """Numbers in several rows, or many in one."""
+    """Whether there are numbers in several rows, or many in one."""
     counts = []
     for row in rows:
         numbers = [cell for cell in row if cell.lstrip("+-− ")[:1].isdigit()]

@@ -5,7 +5,7 @@ from datetime import date
 
 from ..analysis.account import account, how_to_repeat
 from ..analysis.figures import figure_results
-from ..analysis.pipeline import Outcome
+from ..analysis.results import Outcome
 from ..analysis.summary import summarise
 from ..plotting.analysis import PANELS
 from ..wording.document import Block, Folded, Heading, TextTable
@@ -42,7 +42,5 @@ def report(analysis: Outcome) -> bytes:
         Folded("The whole account", account(analysis, complete=True)),
     ]
     title = f"ABA analysis of {listed([source.name for source in analysis.sources], 3)}"
-    told = summarise(analysis)
-    if told.table:  # which is the headline, so the lines about one pair go
-        told = told._replace(headline=[], answer=told.answer[-2:])
+    told = summarise(analysis, table_is_headline=True)
     return page(title, told.blocks(), PANELS, figure_results(analysis), closing, print_scale=0.75)

@@ -20,7 +20,7 @@ from ..analysis.figures import figure_results
 from ..analysis.from_files import analyse_files
 from ..analysis.option_words import COLUMNS, MAIN, SECTIONS, WORDS
 from ..analysis.options import FIELDS, from_typed, takes_several
-from ..analysis.pipeline import Outcome
+from ..analysis.results import Outcome
 from ..analysis.summary import Summary, fitted, summarise
 from ..plotting.analysis import PANELS
 from ..reading import AmbiguousFileError, ReadOptions, Table, read_table

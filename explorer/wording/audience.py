@@ -13,7 +13,7 @@ _SPECIAL_IN_DOUBLE_QUOTES = re.compile(r'["$`!\\]')
 
 
 def for_shell(word: str) -> str:
-    """Double quotes mean the same to cmd.exe, PowerShell and POSIX shells, for all but a few characters."""
+    """Quotes a word, with double quotes if it can, since cmd.exe, PowerShell and POSIX shells all take those."""
     if _BARE.fullmatch(word):
         return word
     if sys.platform == "win32" or not _SPECIAL_IN_DOUBLE_QUOTES.search(word):
@@ -52,7 +52,7 @@ def as_literal(value: Any) -> str:
 
 @dataclass(frozen=True)
 class Words:
-    """Those of an option. `help` serves the command, and the page as a tooltip. With `choices` it is a list there."""
+    """The words for one option. `help` is also its tooltip on the page, where `choices` make it a drop-down list."""
 
     label: str
     help: str
@@ -63,7 +63,7 @@ class Words:
 
 
 class Audience:
-    """Speaks as Python does."""
+    """Names options as Python's keywords. Its subclasses name them for the command and for the page."""
 
     def option(self, name: str, value: Any = None) -> str:
         """The option set to this value, or with None, its bare name."""
@@ -73,13 +73,13 @@ class Audience:
         return ", ".join(self.option(name, value) for name, value in values.items())
 
     def whole(self, ways: Mapping[str, str] | None) -> str:
-        """Of a whole "command" and a whole "call", the one that this audience can use."""
+        """Picks the whole "command" or the whole "call" out of `ways`, whichever this audience can use."""
         return ways["call"] if ways else ""
 
 
 @dataclass(frozen=True)
 class Command(Audience):
-    """`flags` are those that are not simply the option's name with dashes."""
+    """Names options as flags. `flags` holds those that are not simply the option's name with dashes."""
 
     flags: Mapping[str, str] = field(default_factory=dict)
 
@@ -102,7 +102,7 @@ class Command(Audience):
 
 @dataclass(frozen=True)
 class Page(Audience):
-    """`controls` says how to find each option on the page. One that is not there goes by its flag."""
+    """Names options by their `controls` on the page. One that is not there goes by its flag."""
 
     controls: Mapping[str, str]
     roles: Collection[str] = ()  # the options that are set by giving a column a role

@@ -1,12 +1,11 @@
-"""Output: prose and tables written once and shown as text or HTML, where all content stays text; JSON; CSV."""
+"""Prose and tables that are written once, and shown as text or as HTML. All their content is escaped."""
 
 import re
 import textwrap
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from functools import singledispatch
 from html import escape
-from typing import Any
+from typing import Any, ClassVar
 
 OUTCOMES = WARNING, NOTE, PASSED, IMPOSSIBLE = "warning", "note", "passed", "not possible"  # of a check
 _TEXT_WIDTH = 110
@@ -14,28 +13,31 @@ _NOTICE_STYLE = "border-left: 4px solid #C98A00; padding-left: 8px"
 
 
 @dataclass(frozen=True)
-class Heading:
+class _Styled:
+    """Text that is set apart from a plain paragraph, by the HTML of its subclass."""
+
     text: str
+    html: ClassVar[str]
 
 
-@dataclass(frozen=True)
-class Headline:
-    text: str
+class Heading(_Styled):
+    html = "<h3>{}</h3>"
 
 
-@dataclass(frozen=True)
-class Caution:
-    text: str
+class Headline(_Styled):
+    html = "<p><b>{}</b></p>"
 
 
-@dataclass(frozen=True)
-class Note:
-    text: str
+class Caution(_Styled):
+    html = '<p class="aba-notice">{}</p>'
 
 
-@dataclass(frozen=True)
-class Code:
-    text: str
+class Note(_Styled):
+    html = '<p class="aba-note">{}</p>'
+
+
+class Code(_Styled):
+    html = "<pre>{}</pre>"
 
 
 @dataclass(frozen=True)
@@ -66,13 +68,13 @@ class Check:
 
 @dataclass(frozen=True)
 class Folded:
-    """In HTML its blocks are one click away."""
+    """Blocks under a title. In HTML they are hidden until it is clicked."""
 
     title: str
     blocks: Iterable["Block"]
 
 
-Block = str | Heading | Headline | Caution | Note | Code | TextTable | Check | Folded
+Block = str | _Styled | TextTable | Check | Folded
 
 
 def _check_as_html(check: Check) -> str:
@@ -96,17 +98,7 @@ def _html(block: Block) -> str:
         return _check_as_html(block)
     if isinstance(block, Folded):
         return f'<details class="aba-fold"><summary>{escape(block.title)}</summary>{as_html(block.blocks)}</details>'
-    if isinstance(block, Heading):
-        return f"<h3>{escape(block.text)}</h3>"
-    if isinstance(block, Headline):
-        return f"<p><b>{escape(block.text)}</b></p>"
-    if isinstance(block, Caution):
-        return f'<p class="aba-notice">{escape(block.text)}</p>'
-    if isinstance(block, Note):
-        return f'<p class="aba-note">{escape(block.text)}</p>'
-    if isinstance(block, Code):
-        return f"<pre>{escape(block.text)}</pre>"
-    return f"<p>{escape(block)}</p>"
+    return f"<p>{escape(block)}</p>" if isinstance(block, str) else block.html.format(escape(block.text))
 
 
 def as_html(blocks: Iterable[Block]) -> str:
@@ -119,29 +111,21 @@ def in_notebook(html: str) -> str:
     return f'<div class="tex2jax_ignore mathjax_ignore">{warned}</div>'
 
 
-@singledispatch
-def brief_of(result: object) -> list[Block]:
-    """A result in a few lines. The module that has its words registers them here, so the result need not know it."""
-    raise NotImplementedError(type(result))
-
-
-@singledispatch
-def html_of(result: object) -> str:
-    """The same for a notebook, where there is room for more."""
-    raise NotImplementedError(type(result))
-
-
 class Shown:
     """A result that shows itself: as text when it is printed, and as HTML in a notebook."""
 
+    def _blocks(self, for_notebook: bool) -> list[Block]:
+        """The result in a few lines. A notebook has room for more."""
+        raise NotImplementedError
+
     def __str__(self) -> str:
-        return as_text(brief_of(self))
+        return as_text(self._blocks(for_notebook=False))
 
     def _repr_pretty_(self, printer: Any, _: bool) -> None:
         printer.text(str(self))
 
     def _repr_html_(self) -> str:
-        return in_notebook(html_of(self))
+        return in_notebook(as_html(self._blocks(for_notebook=True)))
 
 
 def _wrapped(text: str, indent: str = "") -> str:

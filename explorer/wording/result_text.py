@@ -17,7 +17,7 @@ def quantity(first: object, second: object, is_ratio: bool) -> str:
 
 
 def pair_name(result: Any) -> str:
-    """What a Difference is of. Labels that could pass for numbers or sums go in quotation marks."""
+    """The name of a Difference, such as A − B. Labels that could pass for numbers or sums go in quotation marks."""
     first, second = (name if re.fullmatch(r"[^\W\d][\w ]*", name) else f"“{name}”" for name in map(str, result.pair))
     return quantity(first, second, result.is_ratio)
 
@@ -48,7 +48,7 @@ def interval_text(result: Any, unit: str = "") -> str:
 
 
 def interval_sentence(name: str, result: Any, unit: str, wider: Any = None) -> str:
-    """`wider` is the result of several runs that allows them to differ."""
+    """The 95 % interval as a sentence. `wider` is the result of several runs that allows them to differ."""
     other = f", but {interval_text(wider, unit)} if the runs may differ" if wider else ""
     return f"The 95 % interval of {name} is {interval_text(result, unit)}{other}."
 

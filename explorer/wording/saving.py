@@ -4,6 +4,7 @@ import csv
 import io
 import json
 import math
+import os
 import re
 from collections.abc import Iterable, Sequence
 from itertools import chain
@@ -24,14 +25,14 @@ def _json_ready(value: Any) -> Any:
 
 
 def as_json(values: dict[str, Any]) -> str:
-    """JSON has no NaN or infinity; they become null. Whatever else it lacks becomes text."""
+    """The values as JSON. NaN and infinity become null, and any other type that JSON lacks becomes text."""
     return json.dumps(_json_ready(values), allow_nan=False, default=str)
 
 
-def write_new(path: Path, content: bytes) -> None:
-    """Never over an existing file: it may be a run sheet that has been filled in."""
+def write_new(path: str | os.PathLike[str], content: bytes) -> None:
+    """Writes a new file, and never over an existing one, which may be a run sheet that has been filled in."""
     try:
-        with path.expanduser().open("xb") as file:
+        with Path(path).expanduser().open("xb") as file:
             file.write(content)
     except FileExistsError:
         raise ValueError(f"{path} exists already. Name another file, or remove it first.") from None
@@ -40,7 +41,7 @@ def write_new(path: Path, content: bytes) -> None:
 
 
 def _as_cell(value: object) -> object:
-    """A spreadsheet would take some text for a formula. A leading apostrophe keeps it text."""
+    """A value for a CSV cell. Text that a spreadsheet would take for a formula gets a leading apostrophe."""
     if isinstance(value, float) and math.isnan(value):
         return ""
     return f"'{value}" if isinstance(value, str) and _FORMULA.match(value) else value

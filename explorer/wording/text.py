@@ -72,13 +72,8 @@ def percent(fraction: float) -> str:
 
 
 def counted(count: float, noun: str, plural: str = "") -> str:
-    if count == 1:
-        word = noun
-    elif plural:
-        word = plural
-    else:
-        word = f"{noun}s"
-    return f"{count:,.0f} {word}"
+    plural = plural or f"{noun}s"
+    return f"{count:,.0f} {noun if count == 1 else plural}"
 
 
 def listed(items: Sequence[object], most: int = 10, separator: str = ", ") -> str:

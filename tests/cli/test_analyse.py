@@ -183,3 +183,25 @@ def test_a_report_squares_wander_with_what_higher_orders_do(capsys, tmp_path):
 
 def test_every_option_has_its_words_and_so_its_flag_and_its_control():
     assert WORDS.keys() == FIELDS.keys()
+
+
+@pytest.mark.parametrize(("platform", "status"), [("win32", 0), ("linux", 2)])
+def test_windows_reports_a_closed_pipe_as_an_invalid_argument(platform, status, tmp_path):
+    code = f"""
+import errno, sys
+from explorer.cli import analyse, main
+def run(options):
+    raise OSError(errno.EINVAL, "Invalid argument")
+analyse._run, sys.platform = run, {platform!r}
+sys.exit(main(["analyse", "run.csv"]))
+"""
+    done = subprocess.run([sys.executable, "-c", code], capture_output=True, check=False)
+    assert (done.returncode, bool(done.stderr)) == (status, bool(status))
+
+
+def test_values_that_begin_with_a_dash_arrive_as_they_were_typed(capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "-1.csv").write_text("state,reading\n" + "-I,1\n-2,3.1\n-I,1.2\n-2,3\n" * 3)
+    assert main(["analyse", "-1.csv", "--pa", "-2", "-I", "--note", "-1e-9", "--report", "-1.html", "--json"]) == 0
+    told = json.loads(capsys.readouterr().out)
+    assert (told["pair"], told["note"]) == (["-2", "-I"], "-1e-9") and (tmp_path / "-1.html").is_file()

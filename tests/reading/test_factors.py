@@ -203,7 +203,7 @@ def test_runs_of_one_pair_keep_their_labels():
         ("--group round --exclude 99", "Row 99 holds no reading"),
         ("--by round --exclude 99", "Row 99 holds no reading"),
         ("--by round --group round", "two roles"),
-        ("--csv table.csv", "the table of --by"),
+        ("--csv table.csv", "a table only of the results of --by"),
     ],
 )
 def test_options_that_cannot_be_met_are_refused(options, message, tmp_path, capsys):

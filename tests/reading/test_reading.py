@@ -2,6 +2,7 @@
 
 import datetime
 import io
+import warnings
 
 import numpy as np
 import openpyxl
@@ -10,6 +11,7 @@ import pytest
 from explorer import estimate, simulate
 from explorer.analysis import FitOptions, Source, analyse
 from explorer.reading import AmbiguousFileError, ReadOptions, source
+from explorer.reading.times import parse_moments
 
 from ..found import found, kinds
 
@@ -238,3 +240,14 @@ def test_damaged_files_give_a_result_or_a_clear_error():
         except ValueError as error:
             assert type(error).__module__.startswith("explorer") or str(error).endswith("."), text
     assert results > 100
+
+
+@pytest.mark.parametrize(
+    "last", ["2025-03-14T10:08:00+01:00", "2025-03-14T09:08:00Z", "2025-03-14T09:08:00 ", "14 Mar 2025 09:08 XYZT"]
+)
+def test_times_are_read_without_warnings_and_without_touching_their_filters(last, monkeypatch):
+    cells = [f"2025-03-14T09:0{minute}:00" for minute in range(8)]
+    with warnings.catch_warnings(action="error"), monkeypatch.context() as patched:
+        patched.setattr(warnings, "catch_warnings", None)  # which would discard a filter that another thread sets
+        seconds = parse_moments([*cells, last], "time").values
+    assert np.diff(seconds[:8]).tolist() == [60] * 7 and seconds[8] - seconds[7] == 60

@@ -1,4 +1,4 @@
-"""Findings, as `data` and in words. Each kind has one function, named after it, in the file for its subject."""
+"""Findings, as `data` and in words. Each kind has an entry in the WORDINGS of the file for its subject."""
 
 from collections.abc import Iterable
 from dataclasses import asdict
@@ -7,19 +7,23 @@ from typing import Any
 from ..audience import PYTHON, Audience
 from ..document import Caution, Note
 from ..text import listed, quoted
-from . import estimates, files, plans  # noqa: F401 (importing them fills WRITERS)
-from .actions import CAUSES, action
+from . import estimates, files, plans
 from .data import Finding, Reason
-from .phrases import WRITERS, Phrases
+from .phrases import Phrases
+from .titles import CAUSES, action
 
 __all__ = ["Finding", "Reason", "action", "as_blocks", "as_dicts", "gravest_first", "sentence", "sentences"]
+WORDINGS = estimates.WORDINGS | files.WORDINGS | plans.WORDINGS
 _MOST_RUNS = 5
 
 
 def _words(finding: Finding, audience: Audience) -> tuple[str, str]:
-    """What was found, and then its cause or the advice, if that is not part of it."""
-    written = WRITERS[finding.kind](Phrases(finding, audience), **finding.figures)
+    """A finding's two sentences: what was found, and then its cause or its advice, which may be empty."""
+    wording, say = WORDINGS[finding.kind], Phrases(finding, audience)
+    written = wording(say, **finding.figures) if callable(wording) else wording
     found, then = (written, "") if isinstance(written, str) else written
+    if not callable(wording):
+        found, then = say.fill(found), say.fill(then)
     if finding.cause:
         cause = CAUSES.get(finding.cause, "the subject of an earlier warning")
         then = f"The likely cause is {cause}, since this goes away with the remedy for that."
@@ -29,7 +33,7 @@ def _words(finding: Finding, audience: Audience) -> tuple[str, str]:
 
 
 def advice(finding: Finding, audience: Audience) -> str:
-    """What follows a finding's title, for a reader who must act on it."""
+    """The text under a finding's title in the checklist: the advice if it has a remedy, and else all its words."""
     found, then = _words(finding, audience)
     return then if then and finding.remedy else f"{found} {then}".rstrip()
 
@@ -57,11 +61,7 @@ def gravest_first(findings: Iterable[Finding]) -> list[Finding]:
 
 
 def as_blocks(findings: Iterable[Finding], audience: Audience = PYTHON) -> list[Caution | Note]:
-    blocks: list[Caution | Note] = []
-    for finding in gravest_first(findings):
-        text = sentence(finding, audience)
-        blocks.append(Note(text) if finding.is_note else Caution(text))
-    return blocks
+    return [(Note if each.is_note else Caution)(sentence(each, audience)) for each in gravest_first(findings)]
 
 
 def as_dicts(findings: Iterable[Finding]) -> list[dict[str, Any]]:

@@ -1,4 +1,4 @@
-"""What a check has found, as data. `wording` makes the words, and nothing ever reads them back."""
+"""What a check has found, as data. The words are made from it, and nothing ever reads them back."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field

@@ -6,7 +6,7 @@ from typing import Any
 from ..audience import in_words
 from ..text import counted, listed, number, quoted
 from .data import Reason
-from .phrases import Advised, Phrases, writer
+from .phrases import Advised, Phrases, Wording
 
 _LONGEST_ROW = 200  # in characters
 _MOST_LABELS = 6
@@ -34,63 +34,20 @@ _REASONS = {
 
 
 def why_left_out(reasons: Sequence[Reason]) -> str:
-    """A row with several readings may have a reason for each."""
+    """Why a row is left out, in words. A row with several readings may have a reason for each."""
     return "; ".join(
         _REASONS[reason.kind].format(cell=quoted(reason.text), row=quoted(reason.text, _LONGEST_ROW), **vars(reason))
         for reason in reasons
     )
 
 
-@writer
-def hidden_rows(say: Phrases) -> str:
-    return (
-        f"{say.places().capitalize()} of the sheet is hidden, but is used. To leave it out, give "
-        f"{say.option('exclude')}."
-    )
-
-
-@writer
-def rows_by_position(say: Phrases) -> str:
-    return f"The index does not count the rows, so they go by their positions from 0, in {say.option('exclude')} too."
-
-
-@writer
-def bare_formulas(say: Phrases, columns: Sequence[str]) -> str:
-    return (
-        f"Column {listed(columns)} of the sheet has formulas with no stored value, which count as empty. Open the file "
-        "in a spreadsheet and save it again."
-    )
-
-
-@writer
-def far_cells(say: Phrases, count: int) -> str:
-    return f"Beyond column ZZ, {counted(count, 'cell')} of the sheet could not be read."
-
-
-@writer
-def misplaced_names(say: Phrases) -> str:
-    return f"{say.places().capitalize()} has more names than there are columns, so they may be misplaced."
-
-
-@writer
-def time_zones(say: Phrases, column: str, zones: Sequence[str], is_daylight: bool) -> str:
+def _time_zones(say: Phrases, column: str, zones: Sequence[str], is_daylight: bool) -> str:
     taken = "daylight time is taken as an hour ahead" if is_daylight else "it is not known by how much they differ"
     return f"The time zone changes in {column}, between {listed(zones)}; {taken}. Check that."
 
 
-@writer
-def skipped_numbers(say: Phrases, column: str) -> str:
-    return f"Column {column} skips numbers after {say.places()}. Those are taken as missing readings."
-
-
-@writer
-def pattern_overruled(say: Phrases, pattern: str) -> str:
-    return f"The file's own states do not follow the pattern {pattern}, and are used instead."
-
-
-@writer
-def unusable_rows(say: Phrases, reasons: Sequence[Sequence[Reason]]) -> str:
-    """`reasons` are those of the first few rows."""
+def _unusable_rows(say: Phrases, reasons: Sequence[Sequence[Reason]]) -> str:
+    """Counts the rows, and quotes the `reasons` of the first few."""
     rows = say.finding.rows
     examples = [f"row {row}, {why_left_out(own)}" for row, own in zip(rows, reasons, strict=False)]
     if len(rows) > len(examples):
@@ -98,54 +55,21 @@ def unusable_rows(say: Phrases, reasons: Sequence[Sequence[Reason]]) -> str:
     return f"{counted(len(rows), 'row')} could not be used: {'; '.join(examples)}."
 
 
-@writer
-def leading_blank(say: Phrases) -> str:
-    return (
-        f"Blank {say.places()}, before the first reading, is skipped. If it was a lost reading, A and B are swapped: "
-        f"say so with {say.remedy('blank_lines')}."
-    )
-
-
 def blank_lines_taken(rows: Sequence[int], choice: str) -> str:
     taken = "as missing readings, which keep their places" if choice == "missing" else "as layout, and skipped"
     return f"Blank lines (row {listed(rows)}) are taken {taken}."
 
 
-@writer
-def blank_lines(say: Phrases, choice: str, other: str, is_clear: bool) -> str:
+def _blank_lines(say: Phrases, choice: str, other: str, is_clear: bool) -> str:
     why = "The readings alternate far better that way." if is_clear else "The readings do not show which is right."
     taken = blank_lines_taken(say.finding.rows, choice)
     return f"{taken} {why} For the other way, use {say.option('blank_lines', other)}."
 
 
-@writer
-def named_like_a_state(say: Phrases, column: str) -> str:
-    return f"Column {column} is named like one state, but is taken to hold A and B in turn."
-
-
-@writer
-def heading(say: Phrases) -> str:
-    return (
-        f"{say.places().capitalize()} is taken as a heading. If it was a lost reading, A and B are swapped: write n/a "
-        "there."
-    )
-
-
-@writer
-def shared_times(say: Phrases, column: str) -> str:
-    return f"Readings share their times, and column {column} is not used. Add it with {say.option('time')}."
-
-
-@writer
-def unreadable_times(say: Phrases, column: str) -> str:
-    return f"Column {column} cannot be read as times, so the readings are taken as evenly spaced."
-
-
-@writer
-def telling_column(
+def _telling_column(
     say: Phrases, column: str, comes_back: bool, labels: Mapping[str, Sequence[str]], as_states: Any, repeat: Any = None
 ) -> Advised:
-    """`labels` are those of each column that matters, of which `column` is the first.
+    """Names the columns that matter, with the `labels` of each. `column` is the first of them.
 
     `as_states` are the options that would take one of them for the states, if the user has not named those.
     `repeat` has the remedy as a whole command and as a whole call.
@@ -168,17 +92,7 @@ def telling_column(
     return found, f"{advice}."
 
 
-@writer
-def rival_states(say: Phrases, taken: str, columns: Sequence[str]) -> Advised:
-    return (
-        f"The states are taken from column {taken}, but the readings do not bear that out, and {listed(columns)} could "
-        "hold them as well.",
-        f"Say which does, as in {say.remedies}.",
-    )
-
-
-@writer
-def telling_shape(say: Phrases, column: str, follows_states: bool) -> str | Advised:
+def _telling_shape(say: Phrases, column: str, follows_states: bool) -> str | Advised:
     found = f"The residuals follow column {column}, which is not used."
     if follows_states:
         return (
@@ -188,41 +102,7 @@ def telling_shape(say: Phrases, column: str, follows_states: bool) -> str | Advi
     return found, f"If it moves the zero, cancel it as a drift shape, with {say.remedies}."
 
 
-@writer
-def states_in_blocks(say: Phrases) -> str:
-    return (
-        "Each state is read in one block and never again, so drift can pass for the signal. If the rows were sorted by "
-        "state, put them back in the order in which they were read, or give their times."
-    )
-
-
-@writer
-def rows_closed_up(say: Phrases, shift: float) -> Advised:
-    return (
-        "Other rows stand between these, which have no times and are taken as evenly spaced. If all the file's rows "
-        f"were read at one pace, the result is off by {number(shift, 2)} times its uncertainty.",
-        f"Then give {say.remedies}.",
-    )
-
-
-@writer
-def samples_passed_over(say: Phrases, column: str, pair: Sequence[str]) -> str:
-    return (
-        f"Most labels in column {column} are read once, as samples are, but this result compares {quoted(pair[0])} "
-        f"with {quoted(pair[1])}. Choose a sample and its standard with {say.option('pair')}."
-    )
-
-
-@writer
-def lone_state(say: Phrases, column: str, label: str) -> str:
-    return (
-        f"Column {column} holds only {quoted(label)}, so the readings are taken to alternate between A and B. If they "
-        "are all of one state, this result means nothing."
-    )
-
-
-@writer
-def merged_labels(say: Phrases, column: str, kind: str, states: Sequence[str]) -> str:
+def _merged_labels(say: Phrases, column: str, kind: str, states: Sequence[str]) -> str:
     if kind == "levels":
         taken = f"Column {column} is taken as a measured value at the levels {listed(states)}."
     else:
@@ -230,8 +110,7 @@ def merged_labels(say: Phrases, column: str, kind: str, states: Sequence[str]) -
     return f"{taken} To keep every label as a state of its own, give {say.option('labels', 'as-written')}."
 
 
-@writer
-def minor_pair(say: Phrases, pair: Sequence[str], counts: Sequence[int], most_read: Sequence[str]) -> str:
+def _minor_pair(say: Phrases, pair: Sequence[str], counts: Sequence[int], most_read: Sequence[str]) -> str:
     return (
         f"The first two states, {quoted(pair[0])} and {quoted(pair[1])}, are compared, but they have {counts[0]:,} and "
         f"{counted(counts[1], 'reading')}. Most of the readings are of {quoted(most_read[0])} and "
@@ -239,70 +118,97 @@ def minor_pair(say: Phrases, pair: Sequence[str], counts: Sequence[int], most_re
     )
 
 
-@writer
-def summary_rows(say: Phrases) -> str:
-    return f"Statistics of the readings, such as their mean, stand in {say.places()}, and are left out."
-
-
-@writer
-def simultaneous(say: Phrases, column: str) -> Advised:
-    found = f"The labels in {column} share their times, like quantities that are measured together and not in turn."
-    return found, f"If so, choose one, as in {say.remedies}."
-
-
-@writer
-def sheet_order(say: Phrases, p: int) -> str:
-    return f"The run sheet is for p = {p}, which so few readings cannot bear."
-
-
-@writer
-def idle_option(say: Phrases, option: str, why: str) -> str:
+def _idle_option(say: Phrases, option: str, why: str) -> str:
     return f"{say.option(option)} has no effect, since {why}."
 
 
-@writer
-def empty_below(say: Phrases, column: str) -> Advised:
-    found = f"Below each row that is used, column {column} is empty, and those rows are left out."
-    return found, f"If an empty cell continues the label above it, give {say.remedies}."
-
-
-@writer
-def unit_ignored(say: Phrases, own: str, given: str) -> str:
-    return f"The file gives its unit as {own}, so {given} is ignored."
-
-
-@writer
-def run_left_out(say: Phrases, run: str | Sequence[str], error: ValueError) -> str:
+def _run_left_out(say: Phrases, run: str | Sequence[str], error: ValueError) -> str:
     name = f"Run {quoted(run)}" if isinstance(run, str) else f"The part {quoted(', '.join(run))}"
     return f"{name} is left out. {in_words(error, say.audience)}"
 
 
-@writer
-def pilot_gaps(say: Phrases, count: int) -> str:
-    return f"The pilot's times have {counted(count, 'gap')}; its readings are taken as evenly spaced."
-
-
-@writer
-def pilot_pace(say: Phrases, interval: float, unit: str, seconds: float | None) -> str:
+def _pilot_pace(say: Phrases, interval: float, unit: str, seconds: float | None) -> str:
     return f"The pilot has a reading every {number(interval, 4, unit)}, and says nothing of the noise at another pace."
 
 
-@writer
-def pilot_unit(say: Phrases, unit: str, given: str) -> str:
-    return (
-        f"The pilot's readings are in {unit}, and nothing is converted to {given}. So the target and every other size "
-        f"are taken in {unit}. Give them in {unit}, and change {say.option('unit')}."
-    )
-
-
-@writer
-def pilot_times(say: Phrases, interval: float, unit: str, has_unit: bool) -> str:
+def _pilot_times(say: Phrases, interval: float, unit: str, has_unit: bool) -> str:
     pace = f"a reading every {number(interval, 4, unit)}"
     if has_unit:
         return f"The pilot has {pace}, and all times, yours too, are in {unit}."
     return f"The pilot's times have no known unit, so they are taken to be in yours: {pace}."
 
 
-@writer
-def pilot_times_unclear(say: Phrases) -> str:
-    return f"The pilot's times can be read in more than one way, so they are not used. Check {say.option('interval')}."
+WORDINGS: dict[str, Wording] = {
+    "hidden-rows": "{Places} of the sheet is hidden, but is used. To leave it out, give {option.exclude}.",
+    "rows-by-position": (
+        "The index does not count the rows, so they go by their positions from 0, in {option.exclude} too."
+    ),
+    "bare-formulas": (
+        "Column {columns:listed} of the sheet has formulas with no stored value, which count as empty. Open the file "
+        "in a spreadsheet and save it again."
+    ),
+    "far-cells": "Beyond column ZZ, {count:counted cell} of the sheet could not be read.",
+    "misplaced-names": "{Places} has more names than there are columns, so they may be misplaced.",
+    "time-zones": _time_zones,
+    "skipped-numbers": "Column {column} skips numbers after {places}. Those are taken as missing readings.",
+    "pattern-overruled": "The file's own states do not follow the pattern {pattern}, and are used instead.",
+    "unusable-rows": _unusable_rows,
+    "leading-blank": (
+        "Blank {places}, before the first reading, is skipped. If it was a lost reading, A and B are swapped: say so "
+        "with {remedy.blank_lines}."
+    ),
+    "blank-lines": _blank_lines,
+    "named-like-a-state": "Column {column} is named like one state, but is taken to hold A and B in turn.",
+    "heading": "{Places} is taken as a heading. If it was a lost reading, A and B are swapped: write n/a there.",
+    "shared-times": "Readings share their times, and column {column} is not used. Add it with {option.time}.",
+    "unreadable-times": "Column {column} cannot be read as times, so the readings are taken as evenly spaced.",
+    "telling-column": _telling_column,
+    "rival-states": (
+        "The states are taken from column {taken}, but the readings do not bear that out, and {columns:listed} could "
+        "hold them as well.",
+        "Say which does, as in {remedies}.",
+    ),
+    "telling-shape": _telling_shape,
+    "states-in-blocks": (
+        "Each state is read in one block and never again, so drift can pass for the signal. If the rows were sorted by "
+        "state, put them back in the order in which they were read, or give their times."
+    ),
+    "rows-closed-up": (
+        "Other rows stand between these, which have no times and are taken as evenly spaced. If all the file's rows "
+        "were read at one pace, the result is off by {shift:.2} times its uncertainty.",
+        "Then give {remedies}.",
+    ),
+    "samples-passed-over": (
+        "Most labels in column {column} are read once, as samples are, but this result compares {pair[0]:quoted} with "
+        "{pair[1]:quoted}. Choose a sample and its standard with {option.pair}."
+    ),
+    "lone-state": (
+        "Column {column} holds only {label:quoted}, so the readings are taken to alternate between A and B. If they "
+        "are all of one state, this result means nothing."
+    ),
+    "merged-labels": _merged_labels,
+    "minor-pair": _minor_pair,
+    "summary-rows": "Statistics of the readings, such as their mean, stand in {places}, and are left out.",
+    "simultaneous": (
+        "The labels in {column} share their times, like quantities that are measured together and not in turn.",
+        "If so, choose one, as in {remedies}.",
+    ),
+    "sheet-order": "The run sheet is for p = {p}, which so few readings cannot bear.",
+    "idle-option": _idle_option,
+    "empty-below": (
+        "Below each row that is used, column {column} is empty, and those rows are left out.",
+        "If an empty cell continues the label above it, give {remedies}.",
+    ),
+    "unit-ignored": "The file gives its unit as {own}, so {given} is ignored.",
+    "run-left-out": _run_left_out,
+    "pilot-gaps": "The pilot's times have {count:counted gap}; its readings are taken as evenly spaced.",
+    "pilot-pace": _pilot_pace,
+    "pilot-unit": (
+        "The pilot's readings are in {unit}, and nothing is converted to {given}. So the target and every other size "
+        "are taken in {unit}. Give them in {unit}, and change {option.unit}."
+    ),
+    "pilot-times": _pilot_times,
+    "pilot-times-unclear": (
+        "The pilot's times can be read in more than one way, so they are not used. Check {option.interval}."
+    ),
+}

@@ -1,36 +1,54 @@
 """What the sentences of findings are made with."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from string import Formatter
 from typing import Any
 
 from ..audience import Audience
-from ..text import listed
+from ..text import counted, listed, number, quoted
 from .data import Finding
 
 Advised = tuple[str, str]  # what was found, and then the advice, which is left out if the finding has no remedy
-Writer = Callable[..., str | Advised]  # takes Phrases, and the finding's figures by keyword
-WRITERS: dict[str, Writer] = {}
-
-
-def writer(write: Writer) -> Writer:
-    """Makes this the function for the kind of finding that has its name, with dashes for underscores."""
-    WRITERS[write.__name__.replace("_", "-")] = write
-    return write
+# Templates for `Phrases`, or a function for words that vary more. That takes Phrases, and the figures by keyword.
+Wording = str | Advised | Callable[..., str | Advised]
 
 
 @dataclass(frozen=True)
-class Phrases:
-    """The parts of a finding's sentence that depend on who reads it."""
+class Phrases(Formatter):
+    """Fills in a finding's sentences for one audience.
+
+    A template names the finding's figures, as in {column}, {labels:listed}, {state:quoted}, {count:counted reading},
+    or {factor:.2} for two digits. {places}, {Places}, {remedies}, {remedy.skip} and {option.skip} call the methods.
+    """
 
     finding: Finding
     audience: Audience
+
+    def fill(self, template: str) -> str:
+        own = {"places": self.places(), "Places": self.places().capitalize()}
+        if "{remedies}" in template:  # some remedies hold whole arrays
+            own["remedies"] = self.remedies
+        return self.vformat(template, (), {**own, **self.finding.figures})
+
+    def get_field(self, field_name: str, args: Sequence[Any], kwargs: Mapping[str, Any]) -> Any:
+        method, _, option = field_name.partition(".")
+        return (getattr(self, method)(option), method) if option else super().get_field(field_name, args, kwargs)
+
+    def format_field(self, value: Any, format_spec: str) -> str:
+        if format_spec.startswith("."):
+            return number(value, int(format_spec[1:]))
+        if format_spec.startswith("counted "):
+            return counted(value, format_spec.removeprefix("counted "))
+        if format_spec == "listed":
+            return listed(value)
+        return quoted(value) if format_spec == "quoted" else format(value, format_spec)
 
     def option(self, name: str, value: Any = None) -> str:
         return self.audience.option(name, value)
 
     def remedy(self, name: str) -> str:
-        """This option, as the finding's remedy sets it."""
+        """The option `name`, with the value that the finding's remedy gives it."""
         return self.option(name, self.finding.remedy.get(name))
 
     @property
@@ -43,7 +61,7 @@ class Phrases:
         return bool(self.finding.rows)
 
     def places(self, most: int = 10) -> str:
-        """Such as "index 5" for readings in an array, and "row 7" for those in a file."""
+        """The readings concerned, such as "index 5" in an array, or "row 7" in a file."""
         if self.is_of_file:
             return f"row {listed(self.finding.rows, most)}"
         return f"index {listed(self.finding.indices, most)}"

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from ..text import counted, number, percent
-from .phrases import Advised, Phrases, writer
+from .phrases import Advised, Phrases, Wording
 
 _TIMES = {"cycle": "period", "warmup": "time constant"}
 
@@ -26,8 +26,7 @@ def _longer_run(say: Phrases, per_visit: int) -> str:
     return f" The shortest run that can state its own uncertainty is {run}."
 
 
-@writer
-def cycle_in_step(say: Phrases, passed: float) -> Advised:
+def _cycle_in_step(say: Phrases, passed: float) -> Advised:
     return (
         "The cycle is at or near the switching frequency, where it looks like the signal and cannot be filtered: "
         f"{100 * passed:.0f} % of it gets through.",
@@ -35,16 +34,7 @@ def cycle_in_step(say: Phrases, passed: float) -> Advised:
     )
 
 
-@writer
-def lone_offset(say: Phrases, offset: float) -> str:
-    return (
-        f"The drift is only an offset of {number(offset)}, which any order cancels. If that is a rate, give it as the "
-        f"second coefficient: 0, {number(offset)}."
-    )
-
-
-@writer
-def fragile(
+def _fragile(
     say: Phrases,
     shapes: Sequence[str],
     tolerance: float,
@@ -53,7 +43,7 @@ def fragile(
     growth: float,
     sturdy: Mapping[str, Any] | None,
 ) -> str:
-    """`sturdy` is the plan that allows for the tolerance, if there is one."""
+    """Says how much the error grows, and offers the `sturdy` plan that allows for the tolerance, if there is one."""
     off = f"{times_of(shapes)} {percent(tolerance)} off"
     text = f"This plan is fragile: with {off}, the error grows by up to {number(100 * (growth - 1), 2)} %"
     if has_target:
@@ -68,34 +58,18 @@ def fragile(
     )
 
 
-@writer
-def beyond_pilot(say: Phrases, ratio: float) -> str:
-    return (
-        f"The run is {number(ratio, 2)} times as long as the pilot, which cannot tell how the drift goes on. Check the "
-        "order when you analyse it, or record a longer pilot."
-    )
-
-
-@writer
-def short_pilot(say: Phrases, visits: int, doubt: float, enough: int) -> str:
+def _short_pilot(say: Phrases, visits: int, doubt: float, enough: int) -> str:
     return (
         f"The pilot holds only {counted(visits, 'visit')} of this length, so the error is uncertain by about "
         f"{percent(round(doubt, 2))}, and longer visits may be better. A pilot of {enough:,} readings would tell."
     )
 
 
-@writer
-def unchecked_sigma(say: Phrases, per_visit: int) -> str:
+def _unchecked_sigma(say: Phrases, per_visit: int) -> str:
     return f"No degrees of freedom are left, so the run itself cannot check σ.{_longer_run(say, per_visit)}"
 
 
-@writer
-def over_budget(say: Phrases, readings: int, most: int) -> str:
-    return f"This run takes {readings:,} readings, and your budget allows {most:,}."
-
-
-@writer
-def little_freedom(say: Phrases, dof: int, factor: float, enough: int, per_visit: int) -> str:
+def _little_freedom(say: Phrases, dof: int, factor: float, enough: int, per_visit: int) -> str:
     return (
         f"With only {counted(dof, 'degree of freedom', 'degrees of freedom')}, the run says little of its own noise. "
         f"Give the analysis your σ, or its 95 % interval will be ±{number(factor)} times the uncertainty, not ±2."
@@ -103,14 +77,8 @@ def little_freedom(say: Phrases, dof: int, factor: float, enough: int, per_visit
     )
 
 
-@writer
-def search_limit(say: Phrases, readings: int) -> str:
-    return f"The search stops at {readings:,} readings, whatever the budget."
-
-
-@writer
-def smoothed_pilot(say: Phrases, time_constant: float, skip: int, lacking: str, enough: int) -> str:
-    """`lacking` is "pilot" or "visit", if that is too short for the skip. `enough` is the pilot that would do."""
+def _smoothed_pilot(say: Phrases, time_constant: float, skip: int, lacking: str, enough: int) -> str:
+    """Asks about smoothing. `lacking` is "pilot" or "visit" if that is too short, and `enough` the pilot needed."""
     if lacking == "pilot":
         remedy = f"about {skip} readings must be skipped, and to plan for that takes a pilot of {enough:,}"
     elif lacking == "visit":
@@ -125,32 +93,7 @@ def smoothed_pilot(say: Phrases, time_constant: float, skip: int, lacking: str, 
     )
 
 
-@writer
-def pilot_cycle(say: Phrases, size: float, readings: float) -> str:
-    return (
-        f"The pilot has a cycle of amplitude {number(size, 2)}, whose period is {number(readings)} readings. The plan "
-        "allows for it at its worst phase."
-    )
-
-
-@writer
-def failed_rehearsal(say: Phrases, ratio: float) -> str:
-    return (
-        f"On the pilot itself this plan's error is {number(ratio, 2)} times its promise, which is more than chance. "
-        "Something in the pilot is not allowed for. Expect the larger error, or record a longer pilot."
-    )
-
-
-@writer
-def spiky_pilot(say: Phrases, count: int) -> str:
-    return (
-        f"The pilot has {count:,} spikes or jumps. So many will come in the run too, so the plan counts them as noise. "
-        "If you will exclude them from the run, remove them from the pilot first, and the plan will be shorter."
-    )
-
-
-@writer
-def coarse_pilot(say: Phrases, step: float, sigma: float) -> str:
+def _coarse_pilot(say: Phrases, step: float, sigma: float) -> str:
     return (
         f"The pilot's readings come in steps of {number(step, 4)}, and their noise of {number(sigma, 2)} is too small "
         f"to average that rounding away. However long the run, η may then be off by about {number(step / 24**0.5, 2)}, "
@@ -158,27 +101,52 @@ def coarse_pilot(say: Phrases, step: float, sigma: float) -> str:
     )
 
 
-@writer
-def pilot_spikes(say: Phrases) -> str:
-    return (
-        f"The pilot has a spike at {say.places()}, which the plan leaves out. If the run has spikes too, exclude them "
-        "when you analyse it."
-    )
-
-
-@writer
-def pilot_steps(say: Phrases) -> str:
-    return (
-        f"The pilot's zero jumps at {say.places()}, which the plan leaves out. If it jumps during the run too, the "
-        "error will be larger than planned."
-    )
-
-
-@writer
-def pilot_warm_up(say: Phrases, size: float, readings: float, is_used: bool) -> str:
+def _pilot_warm_up(say: Phrases, size: float, readings: float, is_used: bool) -> str:
     found = (
         f"The pilot begins with a warm-up of {number(size, 2)}, whose time constant is {number(readings, 2)} readings."
     )
     if is_used:
         return f"{found} The plan allows for the same at the start of the run."
     return f"{found} The plan allows for the warm-up that you gave instead."
+
+
+WORDINGS: dict[str, Wording] = {
+    "cycle-in-step": _cycle_in_step,
+    "lone-offset": (
+        "The drift is only an offset of {offset:.3}, which any order cancels. If that is a rate, give it as the second "
+        "coefficient: 0, {offset:.3}."
+    ),
+    "fragile": _fragile,
+    "beyond-pilot": (
+        "The run is {ratio:.2} times as long as the pilot, which cannot tell how the drift goes on. Check the order "
+        "when you analyse it, or record a longer pilot."
+    ),
+    "short-pilot": _short_pilot,
+    "unchecked-sigma": _unchecked_sigma,
+    "over-budget": "This run takes {readings:,} readings, and your budget allows {most:,}.",
+    "little-freedom": _little_freedom,
+    "search-limit": "The search stops at {readings:,} readings, whatever the budget.",
+    "smoothed-pilot": _smoothed_pilot,
+    "pilot-cycle": (
+        "The pilot has a cycle of amplitude {size:.2}, whose period is {readings:.3} readings. The plan allows for it "
+        "at its worst phase."
+    ),
+    "failed-rehearsal": (
+        "On the pilot itself this plan's error is {ratio:.2} times its promise, which is more than chance. Something "
+        "in the pilot is not allowed for. Expect the larger error, or record a longer pilot."
+    ),
+    "spiky-pilot": (
+        "The pilot has {count:,} spikes or jumps. So many will come in the run too, so the plan counts them as noise. "
+        "If you will exclude them from the run, remove them from the pilot first, and the plan will be shorter."
+    ),
+    "coarse-pilot": _coarse_pilot,
+    "pilot-spikes": (
+        "The pilot has a spike at {places}, which the plan leaves out. If the run has spikes too, exclude them when "
+        "you analyse it."
+    ),
+    "pilot-steps": (
+        "The pilot's zero jumps at {places}, which the plan leaves out. If it jumps during the run too, the error will "
+        "be larger than planned."
+    ),
+    "pilot-warm-up": _pilot_warm_up,
+}

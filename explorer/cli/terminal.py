@@ -1,26 +1,13 @@
-"""What the commands share."""
+"""What the commands write to standard error: findings and progress."""
 
-import argparse
-import re
 import sys
 import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from typing import Any, NoReturn
 
 from ..validation import Progress
 from ..wording.audience import COMMAND
 from ..wording.findings import Finding, sentence
-
-
-class Parser(argparse.ArgumentParser):
-    def __init__(self, **options: Any) -> None:
-        super().__init__(**options)
-        # argparse would take -1e-9 for an option.
-        self._negative_number_matcher = re.compile(r"^-(\d|\.\d|inf$|nan$)")
-
-    def error(self, message: str) -> NoReturn:
-        self.exit(2, f"aba-explorer: {message}. See `{self.prog} --help`.\n")
 
 
 def tell(findings: Iterable[Finding]) -> None:
