@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Collection
+from dataclasses import fields
 from numbers import Real
 from typing import Any
 
@@ -117,3 +118,10 @@ def vector(name: str, values: ArrayLike, *, gaps: bool = False, empty: bool = Fa
         allowed = "finite, or NaN where missing" if gaps else "finite"
         raise ValueError(f"{name} must be {allowed}; index {index} holds {array[index]}.")
     return array
+
+
+def fill_defaults(options: Any) -> None:
+    """Gives each field of a frozen dataclass that is None its default."""
+    for option in fields(options):
+        if getattr(options, option.name) is None:
+            object.__setattr__(options, option.name, option.default)

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from .. import validation
-from ..reading.options import ReadOptions, fill_defaults, row_ranges
+from ..reading.options import ReadOptions, row_ranges
+from ..validation import fill_defaults
 from ..wording.audience import COMMAND, PYTHON, Audience, Option, OptionError, as_literal, for_shell
 from ..wording.text import listed
 

@@ -16,11 +16,29 @@ from ..analysis.options import FIELDS, from_typed, takes_several
 from ..analysis.results import Outcome
 from ..reading import AmbiguousFileError, Table, read_table
 from ..reading.source import MAX_BYTES, MAX_ROWS
-from ..reading.table import first_rows
 from ..wording.audience import COMMAND, Words
-from ..wording.document import Block, Folded, Heading, as_text
+from ..wording.document import Block, Folded, Heading, TextTable, as_text
 from ..wording.saving import as_json, write_new
+from ..wording.text import quoted
 from .terminal import tell, terminal_progress
+
+_ABOVE = 3  # rows shown above the header, or above the data if there is none
+_WIDEST = 18  # characters of a cell
+
+
+def first_rows(table: Table) -> TextTable:
+    """The file's first rows under their columns' numbers, with the header marked, to show beside a question."""
+    top_row = table.header_row or table.rows[0]
+    start = max(top_row - 1 - _ABOVE, 0)
+    width = len(table.names)
+    cells = []
+    for number, row in enumerate(table.head[start:], start + 1):
+        shown = [quoted(cell, _WIDEST)[1:-1] for cell in row]  # without the quotation marks
+        padding = [""] * (width - len(row))
+        cells.append([str(number), *shown, *padding])
+    titles = ["row", *(f"col {j}" for j in range(1, width + 1))]
+    marked = table.header_row - 1 - start if table.header_row else None
+    return TextTable(titles, cells, marked)
 
 
 def _add_option(add: Callable[..., Any], name: str, words: Words) -> None:

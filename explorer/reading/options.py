@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import Any
 
 from .. import validation
+from ..validation import fill_defaults
 from ..wording.audience import COMMAND, Audience, Option, OptionError, as_typed
 from ..wording.text import listed
 
@@ -60,13 +61,6 @@ class ReadOptions:
         for name in ("state", "sigma_column", "sheet"):
             object.__setattr__(self, name, str(getattr(self, name)))
         object.__setattr__(self, "exclude", _as_rows(self.exclude))
-
-
-def fill_defaults(options: Any) -> None:
-    """Gives each field of a frozen dataclass that is None its default."""
-    for option in fields(options):
-        if getattr(options, option.name) is None:
-            object.__setattr__(options, option.name, option.default)
 
 
 class FileError(OptionError):

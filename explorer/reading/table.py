@@ -7,17 +7,13 @@ from dataclasses import dataclass, field, replace
 
 from ..validation import Integers
 from ..wording.audience import Option
-from ..wording.document import TextTable
 from ..wording.findings import Finding, Reason
-from ..wording.text import counted, listed, quoted
+from ..wording.text import counted, listed
 from . import vocabulary
 from .labels import as_states, label_key
 from .numbers import Parsed, parse_numbers
 from .options import FileError
 from .vocabulary import tidy
-
-_ABOVE = 3  # rows shown above the header, or above the data if there is none
-_WIDEST = 18  # characters of a cell
 
 
 @dataclass
@@ -89,21 +85,6 @@ class Table:
         if wanted.isdecimal() and 1 <= int(wanted) <= len(self.names):
             return int(wanted) - 1
         raise ValueError(f"No single column is called {wanted!r}. The columns are: {listed(self.names, 30)}.")
-
-
-def first_rows(table: Table) -> TextTable:
-    """The file's first rows under their columns' numbers, with the header marked, to show beside a question."""
-    top_row = table.header_row or table.rows[0]
-    start = max(top_row - 1 - _ABOVE, 0)
-    width = len(table.names)
-    cells = []
-    for number, row in enumerate(table.head[start:], start + 1):
-        shown = [quoted(cell, _WIDEST)[1:-1] for cell in row]  # without the quotation marks
-        padding = [""] * (width - len(row))
-        cells.append([str(number), *shown, *padding])
-    titles = ["row", *(f"col {j}" for j in range(1, width + 1))]
-    marked = table.header_row - 1 - start if table.header_row else None
-    return TextTable(titles, cells, marked)
 
 
 def rows_where(table: Table, conditions: Sequence[str]) -> Table:

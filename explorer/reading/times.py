@@ -42,8 +42,7 @@ _OTHER_FORMS = [
     (re.compile(r"(?<![\d.,])(\d\d?) ?h ?(\d\d)$"), r"\1:\2"),  # 08h01
     (re.compile(r"^(\d\d?:\d\d[.,]\d+)$"), r"0:\1"),  # minutes and seconds, as a stopwatch has them
 ]
-_ISO = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d(:\d\d(\.\d+)?)?Z?")
-_BEYOND_PLAIN_ISO = re.compile(r"[^-0-9:.T ]")
+_ISO_LINES = re.compile(r"(?:\d{4}-\d\d-\d\d[T ]\d\d:\d\d(?::\d\d(?:\.\d{1,18})?+)?+Z?\n)++", re.ASCII)
 _ZONE_HOURS = {"Z": 0, "UTC": 0, "GMT": 0, "WET": 0, "BST": 1, "WEST": 1, "CET": 1, "CEST": 2, "EET": 2, "EEST": 3}
 _ZONE_HOURS |= {"MEZ": 1, "MESZ": 2}
 _ZONE_HOURS |= {"EDT": -4, "EST": -5, "CDT": -5, "CST": -6, "MDT": -6, "MST": -7, "PDT": -7, "PST": -8}
@@ -161,13 +160,10 @@ def _day_numbers(texts: Sequence[str], name: str, given_order: str) -> tuple[Arr
 
 def _iso_seconds(cells: Sequence[str]) -> Array | None:
     """Seconds from the first cell, by NumPy's quick parser. None unless all are in ISO 8601, without an offset."""
-    if not _ISO.fullmatch(cells[0]) or min(map(len, cells)) < len("2000-01-01T00:00"):
+    lines = "\n".join(cells) + "\n"
+    if not _ISO_LINES.fullmatch(lines):  # NumPy would warn of anything that follows the seconds
         return None
-    texts = [cell.removesuffix("Z") for cell in cells] if "Z" in cells[0] else cells
-    whole = "".join(texts)
-    # NumPy would warn of whatever follows the seconds.
-    if _BEYOND_PLAIN_ISO.search(whole) or whole.count("-") + whole.count(" ") + whole.count("T") != 3 * len(texts):
-        return None
+    texts = [cell.removesuffix("Z") for cell in cells] if "Z" in lines else cells
     has_nanoseconds = max(map(len, cells[:_SAMPLE])) > len("2000-01-01T00:00:00.000000Z")
     with suppress(ValueError):
         stamps = np.array(texts, "datetime64[ns]" if has_nanoseconds else "datetime64[us]")

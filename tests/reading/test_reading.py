@@ -243,7 +243,14 @@ def test_damaged_files_give_a_result_or_a_clear_error():
 
 
 @pytest.mark.parametrize(
-    "last", ["2025-03-14T10:08:00+01:00", "2025-03-14T09:08:00Z", "2025-03-14T09:08:00 ", "14 Mar 2025 09:08 XYZT"]
+    "last",
+    [
+        "2025-03-14T10:08:00+01:00",
+        "2025-03-14T09:08:00Z",
+        "2025-03-14T09:08:00 ",
+        "2025-03-14T09:08:00:000",
+        "14 Mar 2025 09:08 XYZT",
+    ],
 )
 def test_times_are_read_without_warnings_and_without_touching_their_filters(last, monkeypatch):
     cells = [f"2025-03-14T09:0{minute}:00" for minute in range(8)]
