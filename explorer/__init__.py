@@ -49,7 +49,7 @@ _HOMES = {
     "planning": ("Plan", "TargetOutOfReachError", "plan"),
     "analysis.call": ("analyse",),
     "teaching.settings": ("Settings",),
-    "plotting.helpers": tuple(name for name in __all__ if name.startswith("plot_")),
+    "plotting.plot_functions": tuple(name for name in __all__ if name.startswith("plot_")),
 }
 _PUBLIC_MODULES = ("analysis", "closed_form", "diagnostics", "filter", "planning", "reading", "widgets")
 
@@ -60,7 +60,15 @@ if TYPE_CHECKING:
     from .estimator import Estimate, estimate
     from .filter import weights
     from .planning import Plan, TargetOutOfReachError, plan
-    from .plotting.helpers import plot_bias, plot_cost, plot_fit, plot_plan, plot_residuals, plot_variance, plot_weights
+    from .plotting.plot_functions import (
+        plot_bias,
+        plot_cost,
+        plot_fit,
+        plot_plan,
+        plot_residuals,
+        plot_variance,
+        plot_weights,
+    )
     from .simulation import monte_carlo, simulate
     from .teaching.settings import Settings
 else:  # a type checker would accept any name at all

@@ -33,7 +33,7 @@ MOVED = {
     "scene": ["teaching.scene", "_released"],
     "series": ["fitting.series"],
     "server": ["serving.server"],
-    "settings": ["teaching.settings"],
+    "settings": ["teaching.settings", "teaching.examples", "teaching.link"],
     "text": ["wording.text", "_released"],
 }
 _PREFIX = f"{__package__}."

@@ -47,6 +47,7 @@ def about_fit(series: Series, fit: Fit, p: int, noise: str) -> Iterable[str]:
 
 
 def variance_formula(settings: Settings) -> str:
+    """The formula for the estimate's variance that holds for these settings."""
     if settings.noise != "white":
         return "V·Σ·Vᵀ"
     if lost_readings(settings):

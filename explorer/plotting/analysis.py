@@ -15,21 +15,9 @@ from ..validation import Array
 from ..wording.charts import upright_lines
 from ..wording.result_text import fraction_unit, reported
 from ..wording.text import number, rescaled, superscript
-from .base import (
-    FONT_SIZE,
-    GREEN,
-    GREY,
-    INK,
-    PALE,
-    STATE_STYLES,
-    Panel,
-    Spot,
-    StillPlot,
-    font_size,
-    is_ours,
-    plain_ticks,
-)
+from .look import FONT_SIZE, GREEN, GREY, INK, PALE, STATE_STYLES, font_size, is_ours, plain_ticks
 from .naming import name_curves
+from .plot import Panel, Spot, StillPlot
 
 _MANY_READINGS, _VERY_MANY_READINGS = 80, 600  # from each of these on, markers are smaller
 _ARROW = np.array([(0, -1), (0, 0), (-0.25, -0.3), (0, 0), (0.25, -0.3), (0, 0)])  # its tip marks the place
@@ -71,7 +59,7 @@ def _readable_axis(axis: Any, values: Array, label: str, unit: str = "") -> floa
 def _error_bars(
     axis: Any, places: Sequence[int], results: Iterable[Difference], label: str, unit: str
 ) -> tuple[Any, float]:
-    """The results lie along this axis. Returns the bars, and the round number that is taken off the values."""
+    """Draws error bars along this axis. Returns them, and the round number that is taken off the values."""
     values, errors = np.nan_to_num([reported(result) for result in results]).T
     base = _readable_axis(axis, np.append(values - errors, values + errors), label, unit)
     axis.axes.margins(0.08, 0.12)
@@ -90,6 +78,7 @@ def _marker_size(count: int) -> float:
 
 
 def _states(ax: Axes, trace: Trace, values: Array, most_letters: int) -> list:
+    """Draws the values in their states' markers, and rings the suspects. Returns the lines that need names."""
     size = _marker_size(len(values))
     handles = []
     # With more states than looks, only the two that are compared keep theirs.
@@ -114,15 +103,16 @@ def _spots(trace: Trace, heights: Array) -> Iterator[Spot]:
 
 
 class FitPlot(StillPlot[Trace]):
+    """The readings and the drift that was fitted to them."""
+
     margins = (98, 38, 12, 10)
 
     def paint(self, result: Trace) -> None:
         ax = self.ax
         self._base = base = _readable_axis(ax.yaxis, result.readings, result.point_name, result.unit)
         handles = _states(ax, result, result.readings - base, 90)
-        handles += ax.plot(
-            result.x, result.drift - base, color=GREEN, label=f"fitted {'gain' if result.is_ratio else 'zero'}"
-        )
+        name = "fitted gain" if result.is_ratio else "fitted zero"
+        handles += ax.plot(result.x, result.drift - base, color=GREEN, label=name)
         if is_ours(ax):
             self._join_and_name(result)
         span = np.ptp(result.readings)
@@ -139,7 +129,7 @@ class FitPlot(StillPlot[Trace]):
         name_curves(self, handles)
 
     def _join_and_name(self, result: Trace) -> None:
-        """A line joins each reading to the zero, if there is room, and the first suspects get their rows."""
+        """Joins each reading to the zero, if there is room, and labels the first suspects with their rows."""
         heights = result.readings - self._base
         if len(heights) < _MANY_READINGS:
             stems = upright_lines(result.x, result.drift - self._base, heights)
@@ -151,7 +141,7 @@ class FitPlot(StillPlot[Trace]):
             self.ax.annotate(f"row {result.rows[i][0]}", place, (9 * side, 0), textcoords="offset points", **look)
 
     def _mark_excluded(self, result: Trace) -> list[Any]:
-        """A cross where it lies. One beyond the axis gets an arrow instead, and the first such its value."""
+        """Marks each excluded reading with a cross, or with an arrow if it lies beyond the axis."""
         x, values, _ = np.transpose(result.excluded)
         heights = self._within(values)
         sides = np.sign(values - self._base - heights)
@@ -173,20 +163,15 @@ class FitPlot(StillPlot[Trace]):
         return np.clip(values - self._base, *self._limits)
 
     def spots(self, result: Trace) -> Iterator[Spot]:
-        crosses = [
-            Spot(
-                x,
-                float(self._within(np.array(value))),
-                f"Row {row}, excluded: {number(value, 10, result.unit)}",
-                [row, row],
-            )
-            for x, value, row in result.excluded
-        ]
-        yield from sorted([*_spots(result, result.readings - self._base), *crosses], key=lambda spot: spot.x)
+        spots = list(_spots(result, result.readings - self._base))
+        for x, value, row in result.excluded:
+            text = f"Row {row}, excluded: {number(value, 10, result.unit)}"
+            spots.append(Spot(x, float(self._within(np.array(value))), text, [row, row]))
+        yield from sorted(spots, key=lambda spot: spot.x)
 
 
 def _shown_residuals(trace: Trace) -> tuple[Array, float, str]:
-    """With s, and their unit. Those of an exact fit are only rounding error."""
+    """The residuals, s and their unit. Those of an exact fit are only rounding error, and are shown as 0."""
     residuals = trace.residuals if trace.s > 0 else 0 * trace.residuals
     unit, one = fraction_unit(np.abs(residuals).max()) if trace.is_ratio else (trace.unit, 1.0)
     return residuals / one, trace.s / one, unit
@@ -194,7 +179,7 @@ def _shown_residuals(trace: Trace) -> tuple[Array, float, str]:
 
 class ResidualPlot(StillPlot[Trace]):
     margins = (98, 38, 12, 10)
-    is_beneath = False  # the readings, which then name the states
+    is_beneath = False  # whether it stands beneath the readings, which then name the states
 
     def paint(self, result: Trace) -> None:
         residuals, s, unit = _shown_residuals(result)
@@ -232,6 +217,8 @@ class FitAndResidualsPlot(FitPlot):
 
 
 class OrderPlot(StillPlot[Orders]):
+    """The result at each order, with its error bar."""
+
     margins = (98, 38, 12, 10)
 
     def paint(self, result: Orders) -> None:
@@ -244,7 +231,7 @@ class OrderPlot(StillPlot[Orders]):
 
 
 class RunsPlot(StillPlot[Agreement]):
-    """Each result has a row, with its label in front. On the user's Axes they stand side by side instead."""
+    """A forest plot of several results and their combination. On the user's Axes they stand side by side instead."""
 
     margins = (12, 38, 16, 6)
 
@@ -270,7 +257,7 @@ class RunsPlot(StillPlot[Agreement]):
         name_curves(self, handles)
 
     def _name_rows(self, labels: Sequence[str], combined: float | None) -> None:
-        """The labels take up to half of the width. A longer one loses its middle, since numbers tend to stand last."""
+        """Labels the rows, in up to half of the width. A longer label loses its middle, since numbers often end it."""
         ax, letters = self.ax, min(max(map(len, labels)), int(self.width / 2 / _LETTER_WIDTH))
         step = math.ceil(len(labels) / _MOST_ROWS)
         for row, label in list(enumerate(labels))[::step]:

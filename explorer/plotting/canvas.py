@@ -1,37 +1,63 @@
-"""Lays a plot out at a given size: as geometry for the page, or with its title and caption as a file."""
+"""Draws a plot at a given size, in our own matplotlib settings: as geometry for the page, or as a PNG or SVG file."""
 
 import io
 import textwrap
 import threading
-import warnings
 from collections.abc import Hashable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
+import matplotlib
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 
-from .base import FONT_SIZE, OWN_FIGURE, Plot, StillPlot
 from .fonts import make_legible
 from .geometry import Recorder
-from .style import own_style
+from .look import FONT_SIZE, OWN_FIGURE
+from .plot import Plot, StillPlot
 
 Size = tuple[int, int]  # in pixels at 100 dots an inch
 Exhibit = tuple[type[Plot[Any]], Size, Any, str, str]  # a plot, its size, its result, a title and a caption
 _KEPT_FRAMES = 24
-_LINE, _TITLE = 15, 24
+_LINE, _TITLE = 15, 24  # their heights, in pixels
+_NOT_STYLE = ("backend", "backend_fallback", "interactive")
+_DEFAULTS: Any = matplotlib.rcParamsDefault
+_OURS = {name: _DEFAULTS[name] for name in _DEFAULTS if name not in _NOT_STYLE} | {"svg.hashsalt": "aba-explorer"}
 _lock = threading.RLock()  # matplotlib is not thread-safe, and each view draws from its own thread
+_drawing_thread: int | None = None
+
+
+class _SettingsByThread(matplotlib.RcParams):
+    """Gives our own settings to the thread that is drawing for us, and the user's to every other.
+
+    matplotlib has one set of settings for all threads, and a view may draw while the user's cell is plotting. If we
+    changed them, even for a moment, that plot would get our style, and any `rc_context` would keep ours for good.
+    """
+
+    def __getitem__(self, name: Any) -> Any:
+        is_drawing = _drawing_thread == threading.get_ident()
+        return _OURS[name] if is_drawing and name in _OURS else super().__getitem__(name)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Pickles as plain RcParams, which can be loaded without this package."""
+        return matplotlib.RcParams, (), None, None, iter(dict.items(self))
 
 
 @contextmanager
 def drawing() -> Iterator[None]:
-    """In our own style, whatever the user has chosen for their plots."""
-    with _lock, own_style(), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")  # the page has fonts of its own
-        yield
+    """Lets one thread at a time draw, in our own settings. It may be nested."""
+    global _drawing_thread
+    with _lock:
+        matplotlib.rcParams.__class__ = _SettingsByThread  # the object must stay, since every module has imported it
+        outer, _drawing_thread = _drawing_thread, threading.get_ident()
+        try:
+            yield
+        finally:
+            _drawing_thread = outer
 
 
 def _placed(figure: Figure, kind: type[Plot[Any]], size: Size, corner: Size = (0, 0)) -> Plot[Any]:
-    """A new plot in a box of the figure."""
+    """A new plot of this size on the figure, with its lower left at `corner`."""
     left, bottom, right, top = kind.margins
     (width, height), (x, y), whole = size, corner, figure.bbox
     box = x + left, y + bottom, width - left - right, max(height - bottom - top, 20)
@@ -40,7 +66,7 @@ def _placed(figure: Figure, kind: type[Plot[Any]], size: Size, corner: Size = (0
 
 
 class Canvas:
-    """A kept figure. Recent frames are kept as geometry, so most renders draw only the moving artists."""
+    """Renders one plot for the page. It caches recent frames, so most renders draw only the moving artists."""
 
     def __init__(self, kind: type[Plot[Any]], size: Size) -> None:
         self.kind, self.size = kind, size
@@ -52,7 +78,7 @@ class Canvas:
         self._frame: Hashable = object()
 
     def render(self, result: Any) -> tuple[str, str]:
-        """The drawings of the still frame, and of what moves over it."""
+        """Returns two drawings as JSON: the still frame, and the artists that move over it."""
         plot, recorder = self._plot, self._recorder
         with drawing():
             frame = plot.frame(result)
@@ -75,7 +101,7 @@ class Canvas:
             return still, recorder.take()
 
     def spots(self, result: Any) -> dict[str, Any]:
-        """The spots of the result last rendered, in pixels, and what a pixel upwards is worth when one is dragged."""
+        """The spots of the result last rendered, placed in pixels, and the y axis's units per pixel."""
         plot = self._plot
         _, height = self.size
         with drawing():
@@ -97,16 +123,11 @@ def _wrapped(text: str, width: int) -> list[str]:
     return textwrap.wrap(text, int((width - 10) / 6.7))
 
 
-def _height_with_title(size: Size, title: str) -> int:
-    _, height = size
-    return height + _TITLE if title else height
-
-
 def sheet(rows: Sequence[Sequence[Exhibit]], file_format: str, heading: str = "", dpi: int = 300) -> bytes:
     """Rows of plots as one "png" or "svg". The same results give the same bytes."""
     width = max(sum(size[0] for _, size, *_ in row) for row in rows)
     footers = [max(_LINE * len(_wrapped(caption, size[0])) + 6 for _, size, _, _, caption in row) for row in rows]
-    heights = [max(_height_with_title(size, title) for _, size, _, title, _ in row) for row in rows]
+    heights = [max(size[1] + (_TITLE if title else 0) for _, size, _, title, _ in row) for row in rows]
     opening = _wrapped(heading, width)
     top = sum(heights) + sum(footers)
     height = top + (_LINE + 4) * len(opening)
@@ -126,7 +147,8 @@ def sheet(rows: Sequence[Sequence[Exhibit]], file_format: str, heading: str = ""
                 write(left, top - plots, _wrapped(caption, size[0]))
                 left += size[0]
             top -= plots + footer
-        make_legible(figure)
+        for text in figure.findobj(Text):
+            make_legible(text)
         buffer = io.BytesIO()
         figure.savefig(buffer, format=file_format, dpi=dpi, metadata={"Date": None} if file_format == "svg" else None)
     return buffer.getvalue()
@@ -135,5 +157,5 @@ def sheet(rows: Sequence[Sequence[Exhibit]], file_format: str, heading: str = ""
 def export(
     kind: type[Plot[Any]], size: Size, result: Any, file_format: str, title: str = "", caption: str = ""
 ) -> bytes:
-    """One figure that stands alone."""
+    """One plot with its title and caption, as a "png" or "svg" file."""
     return sheet([[(kind, size, result, title, caption)]], file_format)

@@ -1,31 +1,18 @@
 """Draws the charts, grids of charts and matrices of `wording.charts`. Each curve is named where it is drawn."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..validation import Array
-from ..wording.charts import Chart, Curve, Grid, Matrix, upright_lines
+from ..wording.charts import Chart, ChartGrid, Curve, Matrix, upright_lines
 from ..wording.text import number, superscript
-from .base import (
-    GREEN,
-    GREY,
-    INK,
-    PALE,
-    PURPLE,
-    RED,
-    STATE_STYLES,
-    Plot,
-    Spot,
-    StillPlot,
-    log_ticks,
-    plain_ticks,
-    style,
-)
+from .look import GREEN, GREY, INK, PALE, PURPLE, RED, STATE_STYLES, log_ticks, plain_ticks, style
 from .naming import ABOVE, BELOW, CORNERS, LEFT, RIGHT, Namer, filled_in
+from .plot import Plot, Spot, StillPlot
 
 COLOURS = {"method": GREEN, "plain": GREY, "error": RED, "noise": PALE, "own": INK, "other": PURPLE}
 COLOURS |= {state: look["color"] for state, look in zip("AB", STATE_STYLES, strict=False)}
@@ -78,7 +65,7 @@ Limits = tuple[float, float]
 
 
 def _points(curve: Curve, heights: Limits) -> Array:
-    """What is drawn for a curve, as rows of x and y. A band fills the `heights`."""
+    """The vertices to draw for a curve, as rows of x and y. A band spans the `heights`."""
     if curve.look == "band":
         return np.column_stack([np.repeat(curve.x, 2), [*heights, *heights[::-1]]])
     if curve.look == "bars":
@@ -86,7 +73,7 @@ def _points(curve: Curve, heights: Limits) -> Array:
     return np.column_stack([curve.x, curve.y]).astype(float)
 
 
-def _fitted_limits(curves: list[Curve], axis: int, is_log: bool = False) -> Limits:
+def _fitted_limits(curves: Sequence[Curve], axis: int, is_log: bool = False) -> Limits:
     """Limits that hold the curves with a margin, on the x axis (0) or the y axis (1)."""
     values = np.concatenate([_points(curve, (math.nan, math.nan))[:, axis] for curve in curves])
     if is_log:
@@ -99,19 +86,15 @@ def _fitted_limits(curves: list[Curve], axis: int, is_log: bool = False) -> Limi
 
 
 class _Frame(NamedTuple):
-    labels: tuple[str, str]
+    chart: Chart  # without its curves
     x_limits: Limits
     y_limits: Limits
-    categories: tuple[str, ...]
-    logarithmic: bool
-    log_log: bool
-    last_tick: float
     has_whole_x: bool
     has_baseline: bool
 
 
 class ChartPlot(Plot[Chart]):
-    """Its curves are moving artists, so a chart whose limits hold still is quick to draw again."""
+    """Draws a Chart. Its curves are moving artists, so one whose limits hold still is quick to draw again."""
 
     margins = (62, 38, 10, 10)
 
@@ -126,35 +109,30 @@ class ChartPlot(Plot[Chart]):
         if any(curve.look == "end" for curve in curves):
             right = left + (right - left) / max(1 - _ROOM_FOR_END / self.width, _LEAST_FOR_DATA)
         return _Frame(
-            (result.x_label, result.y_label),
+            replace(result, curves=(), x_limits=None, y_limits=None),
             (left, right),
             result.y_limits or _fitted_limits(curves, 1, result.log_log or result.logarithmic),
-            result.categories,
-            result.logarithmic,
-            result.log_log,
-            result.last_tick,
             has_whole_x=any(np.asarray(curve.x).dtype.kind == "i" for curve in curves),
             has_baseline=any(curve.look in ("bars", "stems") for curve in curves),
         )
 
     def set_frame(self, frame: _Frame) -> None:
-        ax = self.ax
-        ax.set(xlabel=frame.labels[0], ylabel=frame.labels[1], xlim=frame.x_limits, ylim=frame.y_limits)
-        if frame.log_log or frame.logarithmic:
-            ax.set(xscale="log" if frame.log_log else "linear", yscale="log")
+        ax, chart, (left, right) = self.ax, frame.chart, frame.x_limits
+        ax.set(xlabel=chart.x_label, ylabel=chart.y_label, xlim=frame.x_limits, ylim=frame.y_limits)
+        if chart.log_log or chart.logarithmic:
+            ax.set(xscale="log" if chart.log_log else "linear", yscale="log")
         self._baseline.set_visible(frame.has_baseline)
-        places = min(frame.last_tick, frame.x_limits[1]) - frame.x_limits[0]
-        spacing = 24 if frame.has_whole_x and places <= _FEW_PLACES else 55
+        spacing = 24 if frame.has_whole_x and min(chart.last_tick, right) - left <= _FEW_PLACES else 55
         plain_ticks(ax.xaxis, max(int(self.width / spacing), 2), integer=frame.has_whole_x)
         plain_ticks(ax.yaxis, min(max(int(self.height / 22), 2), 5))
-        if frame.last_tick < frame.x_limits[1]:
-            ax.set_xticks([tick for tick in ax.get_xticks() if frame.x_limits[0] <= tick <= frame.last_tick])
-        if frame.categories:
-            ax.set_xticks(range(len(frame.categories)), frame.categories)
-        if frame.log_log:
-            log_ticks(ax.xaxis, *frame.x_limits)
+        if chart.last_tick < right:
+            ax.set_xticks([tick for tick in ax.get_xticks() if left <= tick <= chart.last_tick])
+        if chart.categories:
+            ax.set_xticks(range(len(chart.categories)), chart.categories)
+        if chart.log_log:
+            log_ticks(ax.xaxis, left, right)
             log_ticks(ax.yaxis, *frame.y_limits)
-        elif frame.logarithmic:
+        elif chart.logarithmic:
             low, high = math.ceil(math.log10(frame.y_limits[0])), math.floor(math.log10(frame.y_limits[1]))
             decades = [k for k in range(low, high + 1) if k % math.ceil((high - low + 1) / 5) == 0]
             ax.set_yticks([10.0**k for k in decades], [f"10{superscript(k)}" if k else "1" for k in decades])
@@ -227,7 +205,7 @@ class ChartPlot(Plot[Chart]):
                     yield Spot(x, y, f"{where}: {number(y, 4)}", x if curve.movable else None, curve.movable)
 
 
-class GridPlot(Plot[Grid]):
+class GridPlot(Plot[ChartGrid]):
     """Columns of charts under their titles. A row shares its y axis, and a column its x axis."""
 
     margins = (58, 38, 6, 22)
@@ -238,7 +216,7 @@ class GridPlot(Plot[Grid]):
         self._cells: list[tuple[ChartPlot, int, int]] = []
         self._titles: list[Any] = []
 
-    def _lay_out(self, grid: Grid) -> None:
+    def _lay_out(self, grid: ChartGrid) -> None:
         across, up = self._GAP / self.width, self._GAP / self.height
         width = (1 + across) / len(grid.titles)
         edges = (1 + up) * (1 - np.cumsum([0, *grid.heights]) / sum(grid.heights))
@@ -254,7 +232,7 @@ class GridPlot(Plot[Grid]):
                 ax.yaxis.set_label_coords(-44 / (self.width * (width - across)), 0.5)
                 self._cells.append((ChartPlot(ax), row, column))
 
-    def frame(self, result: Grid) -> tuple[_Frame, ...]:
+    def frame(self, result: ChartGrid) -> tuple[_Frame, ...]:
         if not self._cells:
             self._lay_out(result)
         limits = [_fitted_limits([curve for chart in row for curve in chart.curves], 1) for row in result.rows]
@@ -262,17 +240,16 @@ class GridPlot(Plot[Grid]):
         frames = []
         for plot, row, column in self._cells:
             chart = result.rows[row][column]
-            labels = chart.x_label if row == len(result.rows) - 1 else "", chart.y_label if column == 0 else ""
-            frames.append(
-                plot.frame(replace(chart, y_limits=limits[row]))._replace(labels=labels, x_limits=across[column])
-            )
+            x_label = chart.x_label if row == len(result.rows) - 1 else ""
+            chart = replace(chart, x_label=x_label, y_label="" if column else chart.y_label, y_limits=limits[row])
+            frames.append(plot.frame(chart)._replace(x_limits=across[column]))
         return tuple(frames)
 
     def set_frame(self, frame: tuple[_Frame, ...]) -> None:
         for (plot, _, _), own in zip(self._cells, frame, strict=True):
             plot.set_frame(own)
 
-    def update(self, result: Grid) -> None:
+    def update(self, result: ChartGrid) -> None:
         for label, (title, meaning) in zip(self._titles, result.titles, strict=True):
             label.set(text=title, color=COLOURS[meaning])
         self.moving[:] = self._titles
@@ -282,6 +259,8 @@ class GridPlot(Plot[Grid]):
 
 
 class MatrixPlot(StillPlot[Matrix]):
+    """A matrix as a heat map, with a dot on each element that is not zero."""
+
     margins = (46, 38, 70, 8)
 
     def paint(self, result: Matrix) -> None:

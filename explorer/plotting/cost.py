@@ -11,7 +11,8 @@ from ..teaching.scene import PAPER_RANGE, Band, Costs
 from ..teaching.settings import MAX_READINGS
 from ..validation import Array
 from ..wording.text import percent
-from .base import FONT_SIZE, GREEN, INK, OCHRE, PURPLE, Plot, Spot, is_ours, plain_ticks
+from .look import FONT_SIZE, GREEN, INK, OCHRE, PURPLE, is_ours, plain_ticks
+from .plot import Plot, Spot
 
 if TYPE_CHECKING:
     from matplotlib.artist import Artist
@@ -31,7 +32,7 @@ _DECADES = {1: "10 %", 0: "1 %", -1: "0.1 %", -2: "0.01 %", -3: "0.001 %"}
 
 
 class CostPlot(Plot[Costs]):
-    """The cost is on a logarithmic scale, so the bands keep their width as they fall. The chosen order is green."""
+    """The cost on a logarithmic scale, so that the bands keep their width as they fall. The chosen order is green."""
 
     margins = (52, 36, 48, 8)
     names_edges = True
@@ -61,7 +62,7 @@ class CostPlot(Plot[Costs]):
         self.ax.set(xlim=(1.8, 215) if is_long else (1.2, longest + 0.7), ylim=(bottom, 1.7))
 
     def _add_band(self, band: Band, is_chosen: bool) -> None:
-        """A line joins the points of one order, which shows them hop from edge to edge."""
+        """Draws one order's band, and a line through its points, which hop from edge to edge."""
         colour, marker, dashes = _LOOKS.get(band.p, (GREEN, "o", "-"))
         look: dict[str, Any] = {"lw": 0.7, "ms": 3.5, "ls": dashes}
         if is_chosen:
@@ -77,7 +78,7 @@ class CostPlot(Plot[Costs]):
             self._drawn += [self.ax.annotate("", path[i + 1], path[i], arrowprops=arrow) for i in range(_ARROWS)]
 
     def _name_edges(self, band: Band) -> None:
-        """From the two empty corners, a line leads to a point on each edge."""
+        """Names the band's two edges in the plot's empty corners, each with a line to a point on it."""
         for parity, (words, corner) in enumerate(_EDGES):
             n = _NAMED_LENGTH + (_NAMED_LENGTH - band.p + parity) % 2
             point = n, float(self._on_axes(band.cost[band.n == n])[0])
@@ -88,7 +89,7 @@ class CostPlot(Plot[Costs]):
             )
 
     def _name_bands(self, bands: tuple[Band, ...], chosen: int, longest: int) -> None:
-        """In the margin where the bands end, from the lowest up, each at least a line above the last."""
+        """Writes each band's order in the right margin, at least a line above that of the band below."""
         bottom, top = self.ax.get_ylim()
         lowest = 0.0
         for band, points in zip(bands, self.points, strict=True):
@@ -124,7 +125,7 @@ class CostPlot(Plot[Costs]):
         self.here.set_data([result.n], self._on_axes(np.array([result.cost])))
 
     def spots(self, result: Costs) -> Iterator[Spot]:
-        """Two orders share each point. A click keeps the current one if it can, and else takes the higher."""
+        """A spot for each point. Of two orders that share one, a click takes the current order, or else the higher."""
         orders: dict[tuple[int, float], list[int]] = {}
         for band in result.bands:
             for n, cost in zip(band.n.tolist(), band.cost.tolist(), strict=True):
@@ -137,7 +138,7 @@ class CostPlot(Plot[Costs]):
 
 
 class LinearCostPlot(CostPlot):
-    """On linear axes, up to the paper's thirty readings."""
+    """The cost on linear axes, up to the paper's thirty readings."""
 
     names_edges = False  # they run together
 

@@ -3,19 +3,29 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ..teaching.scene import SimulatedRun, reading_axis
 from ..validation import Array
 from ..wording.text import number
-from .base import GREEN, GREY, INK, STATE_STYLES, Plot, Spot, is_ours, plain_ticks, round_limits, show_points, step_up
+from .look import GREEN, GREY, INK, STATE_STYLES, is_ours, plain_ticks, round_limits, step_up
 from .naming import ABOVE, BELOW, LEFT, RIGHT, Namer
+from .plot import Plot, Spot
+
+if TYPE_CHECKING:
+    from matplotlib.lines import Line2D
 
 _MOST_STEMS = 50  # more would merge into a block
 _USUAL_WEIGHT = 1.55  # in units of 1/N; weights up to this share one axis, which then holds still
 _LINE_HEIGHT, _INDENT = 14, 10  # pixels
+
+
+def _show_points(line: Line2D, x: np.ndarray, y: Array) -> None:
+    """Sets a line's points, and hides it if there are none, which spares drawing it."""
+    line.set_data(x, y)
+    line.set_visible(len(x) > 0)
 
 
 class _States:
@@ -35,7 +45,7 @@ class _States:
             line.set_markersize(min(max(round(0.6 * self._plot.width / limit), 3), 7))
 
     def show(self, values: Array, feet: Array) -> None:
-        """The stems run from the `feet` to the values. NaN leaves either out."""
+        """Draws a marker at each value, on a stem from its foot. A NaN value has neither, and a NaN foot no stem."""
         numbers = np.arange(1.0, len(values) + 1)
         for state, (markers, stems) in enumerate(zip(self.markers, self.stems, strict=True)):
             x, y = numbers[state::2], values[state::2]
@@ -49,6 +59,7 @@ class RunPlot(Plot[SimulatedRun]):
     """The readings so far, the true zero, the fitted one, and each reading's distance from that."""
 
     margins = (44, 36, 74, 8)
+    is_editable = False
 
     def build(self) -> None:
         self.drift = self.line(color=GREY, lw=1.3, ls="--")
@@ -73,16 +84,16 @@ class RunPlot(Plot[SimulatedRun]):
         is_taken, used = numbers <= result.taken, result.used
         for line, zero in ((self.drift, result.drift), (self.fitted, result.fitted)):
             known = is_taken & np.isfinite(zero)
-            show_points(line, numbers[known], zero[known])
+            _show_points(line, numbers[known], zero[known])
         shown = np.where(is_taken & used, result.readings, np.nan)
         self.states.show(shown, result.fitted)
         for line, chosen in ((self.lost, is_taken & ~used), (self.moved, is_taken & (result.offsets != 0))):
-            show_points(line, numbers[chosen], result.readings[chosen])
+            _show_points(line, numbers[chosen], result.readings[chosen])
         self._name_zeros(result.taken)
         self._name_states(shown, result)
 
     def _name_zeros(self, taken: int) -> None:
-        """Beyond the last reading, where nothing is drawn, and pushed apart if the two lines end together."""
+        """Names the true and the fitted zero beyond the last reading, pushed apart if the two lines end together."""
         left, right = self.ax.get_xlim()
         bottom, top = self.ax.get_ylim()
         line = _LINE_HEIGHT / self.height
@@ -98,7 +109,7 @@ class RunPlot(Plot[SimulatedRun]):
             label.set_position(((taken - left) / (right - left) + _INDENT / self.width, height - line / 3))
 
     def _name_states(self, shown: Array, run: SimulatedRun) -> None:
-        """At one of the first readings of each, and if there is room, on the side away from the zero."""
+        """Writes A and B at one of each state's first readings, if possible on the side away from the zero."""
         numbers = np.arange(1, len(shown) + 1)
         points = np.column_stack([numbers, shown])
         namer = Namer(self, points, *(np.column_stack([numbers, zero]) for zero in (run.drift, run.fitted)))
@@ -111,27 +122,23 @@ class RunPlot(Plot[SimulatedRun]):
 
     def spots(self, result: SimulatedRun) -> Iterator[Spot]:
         for i, (value, is_used) in enumerate(zip(result.readings.tolist(), result.used.tolist(), strict=True)):
+            state = "AB"[i % 2]
             if not is_used:
-                note = ", lost"
+                state += ", lost"
             elif result.offsets[i]:
-                note = ", an outlier"
-            else:
-                note = ""
-            yield self.spot(i + 1, value, f"Reading {i + 1} ({'AB'[i % 2]}{note}): {number(value, 5)}", is_used)
-
-    def spot(self, place: int, value: float, text: str, is_used: bool) -> Spot:
-        return Spot(place, value, text)
+                state += ", an outlier"
+            text = f"Reading {i + 1} ({state}): {number(value, 5)}"
+            yield Spot(i + 1, value, text, i + 1, is_used) if self.is_editable else Spot(i + 1, value, text)
 
 
 class EditableRunPlot(RunPlot):
-    """A reading can be clicked, to lose or restore it, and dragged."""
+    """A run whose readings can be dragged, and clicked to lose or restore them."""
 
-    def spot(self, place: int, value: float, text: str, is_used: bool) -> Spot:
-        return Spot(place, value, text, place, movable=is_used)
+    is_editable = True
 
 
 class WeightsPlot(Plot[Array]):
-    """V in units of 1/N, which keeps the lines of equal weight in one place."""
+    """The weights V in units of 1/N, which keeps the lines of equal weight in one place."""
 
     margins = (40, 36, 12, 8)
 

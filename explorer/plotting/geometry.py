@@ -16,6 +16,8 @@ from matplotlib.lines import Line2D
 from matplotlib.path import Path
 from matplotlib.text import Text
 
+from .fonts import measurable
+
 _FAR = 1e6  # points beyond this are off any page
 _LONG_LINE = 20  # points; a shorter one is not worth simplifying
 _DIGITS = str.maketrans("123456789", "0" * 9)
@@ -30,7 +32,7 @@ def _colour(rgba: tuple[float, ...]) -> str:
 
 
 def _outline(points: np.ndarray, codes: Any, height: float) -> tuple[list[int], str]:
-    """Flat coordinates, and matplotlib's code for each point, or none for one unbroken line."""
+    """Encodes a path as flat coordinates and matplotlib's code for each point. An unbroken line needs no codes."""
     is_finite = np.isfinite(points).all(axis=1)
     if not is_finite.all():
         codes = np.where(np.roll(is_finite, 1), Path.LINETO if codes is None else codes, Path.MOVETO)[is_finite]
@@ -53,12 +55,8 @@ def _simplified(points: np.ndarray) -> np.ndarray:
     return np.asarray(path.cleaned(simplify=True).vertices)[:-1]  # the last only marks the end
 
 
-def _clip(box: Any) -> list[list[float]] | None:
-    return None if box is None else box.get_points().tolist()
-
-
 class Recorder(RendererBase):
-    """For a figure of 100 dots an inch."""
+    """Records the drawing of a figure that has this size in pixels, at 100 dots an inch."""
 
     def __init__(self, width: int, height: int) -> None:
         super().__init__()
@@ -67,7 +65,7 @@ class Recorder(RendererBase):
         self._lines: dict[Line2D, tuple[object, list[list[Any]]]] = {}
 
     def take(self) -> str:
-        """What has been drawn since the last call."""
+        """Returns what has been drawn since the last call, as JSON."""
         steps = []
         clip = None
         for box, *step in self._steps:
@@ -79,14 +77,15 @@ class Recorder(RendererBase):
         return json.dumps(steps, separators=(",", ":"), ensure_ascii=False)
 
     def draw_moving(self, artist: Artist) -> None:
-        """A line that looks as it did last time only has its points replaced, in a third of the time."""
+        """Records a moving artist. A line whose look is unchanged reuses its last steps, in a third of the time."""
         if isinstance(artist, Text):
             self._draw_label(artist)
             return
-        if not isinstance(artist, Line2D) or not artist.get_visible() or artist.get_markevery():
+        if not isinstance(artist, Line2D) or not artist.get_visible():
             artist.draw(self)
             return
-        look = artist.get_color(), artist.get_linewidth(), artist.get_markersize(), _clip(artist.get_clip_box())
+        clip = artist.get_clip_box()
+        look = artist.get_color(), artist.get_linewidth(), artist.get_markersize(), clip and clip.bounds
         old_look, steps = self._lines.get(artist, (None, []))
         if look == old_look and steps:
             xy = artist.get_transform().transform(np.column_stack(artist.get_data()).astype(float))
@@ -102,7 +101,7 @@ class Recorder(RendererBase):
             self._lines[artist] = look, self._steps[start:]
 
     def _draw_label(self, label: Text) -> None:
-        """A plot's moving texts are single lines on their baseline, so matplotlib's slow layout is not needed."""
+        """Records a moving text. It is a single line on its baseline, so matplotlib's slow layout is skipped."""
         if label.get_visible() and label.get_text():
             x, y = label.get_transform().transform(label.get_position()).tolist()
             font, side = label.get_fontproperties(), _SIDES[label.get_horizontalalignment()]
@@ -117,23 +116,21 @@ class Recorder(RendererBase):
         return points * 100 / 72
 
     def get_text_width_height_descent(self, s: str, prop: Any, ismath: Any) -> tuple[float, float, float]:
-        """Measuring is slow, and all digits are equally wide."""
+        """Measures a text. That is slow, so texts that differ only in their digits share one cached measure."""
         key = s.translate(_DIGITS), prop.get_size_in_points(), prop.get_weight()
         if key not in _measures:
             if len(_measures) > _MOST_MEASURES:
                 _measures.clear()
-            _measures[key] = super().get_text_width_height_descent(key[0], prop, False)
+            _measures[key] = super().get_text_width_height_descent(measurable(key[0], prop.get_weight()), prop, False)
         return _measures[key]
 
     def _add(self, gc: Any, *step: Any) -> None:
-        box = _clip(gc.get_clip_rectangle())
-        corners = None
-        if box is not None:
-            corners, _ = _outline(np.array(box), None, self._size[1])
+        box = gc.get_clip_rectangle()
+        corners = None if box is None else _outline(box.get_points(), None, self._size[1])[0]
         self._steps.append([corners, *step])
 
     def _style(self, gc: Any, face: Any) -> list[Any]:
-        """Fill, stroke, its width, its dashes, its cap, and the colour of any hatching."""
+        """The colour of the fill, and the colour, width, dashes and cap of the stroke."""
         fill = ""
         if face is not None:
             red, green, blue, *own_alpha = face
@@ -147,7 +144,6 @@ class Recorder(RendererBase):
             round(width, 2),
             [] if dashes is None else [round(self.points_to_pixels(dash), 1) for dash in dashes],
             {"projecting": "square"}.get(gc.get_capstyle(), gc.get_capstyle()),
-            _colour(tuple(gc.get_hatch_color())) if gc.get_hatch() else "",
         ]
 
     def draw_path(self, gc: Any, path: Any, transform: Any, rgbFace: Any = None) -> None:
@@ -169,7 +165,7 @@ class Recorder(RendererBase):
     def draw_quad_mesh(
         self, gc: Any, transform: Any, columns: int, rows: int, corners: Any, _: Any, __: Any, colours: Any, *___: Any
     ) -> None:
-        """Only upright grids, as `pcolormesh` and colour bars make them."""
+        """Records a grid of coloured cells. It must be rectangular, as those of `pcolormesh` and colour bars are."""
         across, up = (_outline(transform.transform(c), None, self._size[1])[0] for c in (corners[0], corners[:, 0]))
         self._add(gc, "grid", across, up, [_colour(tuple(rgba)) for rgba in np.asarray(colours).tolist()])
 
@@ -180,7 +176,7 @@ class Recorder(RendererBase):
         self._add(gc, *self._text_step(s, prop, tuple(gc.get_rgb()), (x, y), side), angle)
 
     def _text_step(self, text: str, font: Any, colour: tuple[float, ...], place: Any, side: float) -> list[Any]:
-        """The page has a font of its own, so it is told the room that the text has, and to which side to keep."""
+        """The step that writes a text. It holds the text's width and alignment, since the page has its own font."""
         room = self.get_text_width_height_descent(text, font, False)[0]
         size = round(self.points_to_pixels(font.get_size_in_points()), 1)
         is_bold = int(font.get_weight() == "bold")

@@ -10,7 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..validation import Array
-from .base import FONT_SIZE, Plot, is_ours, legend
+from .look import FONT_SIZE, is_ours, legend
+from .plot import Plot
 
 if TYPE_CHECKING:
     from matplotlib.text import Text
@@ -43,7 +44,7 @@ def filled_in(corners: ArrayLike) -> Array:
 
 
 class Namer:
-    """For one drawing of a plot. Each of `marks` is an array of the points (x, y) that no name may cover."""
+    """Places the names in one drawing of a plot. Each of `marks` is an array of points (x, y) to keep clear of."""
 
     def __init__(self, plot: Plot[Any], *marks: ArrayLike) -> None:
         self._width, self._height = plot.width, plot.height
@@ -55,7 +56,7 @@ class Namer:
         return self._to_axes.transform(points) * (self._width, self._height)
 
     def _faults(self, box: _Box) -> int:
-        """Each covered mark counts once. Leaving the axes, or covering a name, is far worse."""
+        """The penalty for a name in this place: 1 for each mark that it covers, 100 for a name, 1000 off the axes."""
         x, y, half = box
         across, up = half + _CLEARANCE, _LETTER_HEIGHT / 2 + _CLEARANCE
         if not (half <= x <= self._width + _CLEARANCE - half and _LETTER_HEIGHT / 2 <= y <= self._height):
@@ -71,7 +72,7 @@ class Namer:
         sides: Sequence[tuple[int, int]] = _ALL_SIDES,
         gap: float = _GAP,
     ) -> None:
-        """Beside the first of `points` that has a clear side, or else where it covers least."""
+        """Writes the text beside the first of `points` that has a clear side, or else where it covers least."""
         half = _LETTER_WIDTH * len(text) / 2
         places = []
         for (x, y), (across, up) in product(self._pixels(np.array(points)).tolist(), sides):
@@ -113,8 +114,5 @@ def name_curves(plot: Plot[Any], artists: Sequence[Any] | None = None) -> None:
     for artist in named:
         colour = artist.get_facecolor()[:3] if artist in ax.patches else artist.get_color()
         label = ax.text(0, 0, "", transform=ax.transAxes, color=colour, size=FONT_SIZE, weight="bold", parse_math=False)
-        namer.write_along(label, artist.get_label(), outline(artist), gap=max(_GAP, _mark_size(artist)))
-
-
-def _mark_size(artist: Any) -> float:
-    return float(artist.get_markersize()) if hasattr(artist, "get_markersize") else 0.0
+        gap = max(_GAP, artist.get_markersize()) if artist in ax.lines else _GAP
+        namer.write_along(label, artist.get_label(), outline(artist), gap=gap)

@@ -8,10 +8,11 @@ from ..planning.options import Units
 from ..planning.search import ROUNDING
 from ..wording.charts import in_unit
 from ..wording.text import number
-from .base import FONT_SIZE, GREEN, INK, PURPLE, RED, Panel, StillPlot, log_ticks, style
 from .charts import ChartPlot
+from .look import FONT_SIZE, GREEN, INK, PURPLE, RED, log_ticks, style
 from .naming import name_curves
-from .rows import RowsPlot
+from .plot import Panel, StillPlot
+from .tables import RowsPlot
 
 # The map's errors, as multiples of the target. Meeting it is by far the darkest, so hue is not the only cue.
 _RATIOS = (1, 1.25, 2, 10)
@@ -27,6 +28,8 @@ def _count_label(land: Landscape) -> str:
 
 
 class MapPlot(StillPlot[tuple[Landscape, Units]]):
+    """The error at every N and p, as a heat map."""
+
     margins = (36, 38, 88, 10)
 
     def paint(self, result: tuple[Landscape, Units]) -> None:
@@ -38,23 +41,22 @@ class MapPlot(StillPlot[tuple[Landscape, Units]]):
         plan = land.plan
         goal = plan.target or plan.error
         steps = np.digitize(land.error / (goal * ROUNDING), _RATIOS, right=True)
-        shades = ListedColormap(_SHADES)
-        mesh = ax.pcolormesh(
-            x, y, np.ma.masked_where(np.isinf(land.error), steps), cmap=shades, vmin=-0.5, vmax=len(_SHADES) - 0.5
-        )
+        possible = np.ma.masked_where(np.isinf(land.error), steps)
+        mesh = ax.pcolormesh(x, y, possible, cmap=ListedColormap(_SHADES), vmin=-0.5, vmax=len(_SHADES) - 0.5)
         ax.plot([plan.n], [plan.p], "*", ms=17, color=INK, mec="white", label="the plan")
         ax.set(xscale="log", xlim=(x[0], x[-1]), yticks=y[1:] - 0.5, xlabel=_count_label(land), ylabel="order p")
         log_ticks(ax.xaxis, x[0], x[-1])
         bar = ax.figure.colorbar(mesh, cax=ax.inset_axes((1.03, 0, 0.04, 1)))
         style(bar.ax)
         bar.set_label(_error_label(units), size=FONT_SIZE)
-        bar.set_ticks(
-            [k + 0.5 for k in range(len(_RATIOS))], labels=[number(units.factor * goal * r, 2) for r in _RATIOS]
-        )
+        errors = [number(units.factor * goal * ratio, 2) for ratio in _RATIOS]
+        bar.set_ticks([k + 0.5 for k in range(len(errors))], labels=errors)
         name_curves(self)
 
 
 class TradeOffPlot(StillPlot[tuple[Landscape, Units]]):
+    """The noise, the bias and the total error against N, at the plan's order."""
+
     margins = (66, 38, 10, 10)
 
     def paint(self, result: tuple[Landscape, Units]) -> None:
@@ -70,7 +72,7 @@ class TradeOffPlot(StillPlot[tuple[Landscape, Units]]):
         ax.plot(n, scatter, color=PURPLE, lw=1, ls="--", label="noise")
         shown = np.where(bias > 0, bias, np.nan)
         ax.plot(n, shown, color=RED, lw=1, marker=".", ms=4, label="bias" if bias.any() else "bias (zero)")
-        target = units.factor * (plan.target if plan.target else plan.error)
+        target = units.factor * (plan.target or plan.error)
         if plan.target:
             ax.axhline(target, color=INK, lw=1.2, ls=":", label="target")
         ax.plot([plan.n], [units.factor * plan.error], "*", ms=15, color=INK, mew=0, zorder=5, label="the plan")

@@ -9,8 +9,9 @@ from ..teaching.scene import PAPER_RANGE, Scatter, SimulatedRun, reading_axis
 from ..teaching.settings import MAX_READINGS
 from ..validation import Array
 from ..wording.text import number
-from .base import GREEN, GREY, INK, MINT, RED, Plot, is_ours, plain_ticks, round_limits, step_up
+from .look import GREEN, GREY, INK, MINT, RED, is_ours, plain_ticks, round_limits, step_up
 from .naming import ABOVE, BELOW, LEFT, RIGHT, Namer, filled_in
+from .plot import Plot
 
 _VARIANCE_LIMITS = ((0.9, 1.4), (0.6, 1.6), (0.3, 1.8), (0.0, 2.0), (0.0, 3.0))
 _CLEARANCE = 0.01  # that the variances must keep from those limits
@@ -20,10 +21,12 @@ _WIDER = 1.3  # the shortest run that shares its axes with a longer one scatters
 # Heights, where the histograms' peaks are 1. One run's estimates have a strip of their own beneath them.
 _TOP, _BIAS, _THIS_RUN, _BOTTOM = 1.5, 1.15, -0.12, -0.42
 
-Outcome = tuple[Scatter, SimulatedRun | None]
+ScatterAndRun = tuple[Scatter, SimulatedRun | None]
 
 
-class HistogramPlot(Plot[Outcome]):
+class HistogramPlot(Plot[ScatterAndRun]):
+    """Histograms of the filtered and the plain estimates of many runs, with one run's estimates beneath them."""
+
     margins = (14, 36, 14, 2)
 
     def build(self) -> None:
@@ -41,13 +44,11 @@ class HistogramPlot(Plot[Outcome]):
         colours = {"truth": INK, "bias": RED, "filtered": GREEN, "plain": GREY, "this run": GREEN}
         self.names = {name: self.name(colour) for name, colour in colours.items()}
 
-    def frame(self, outcome: Outcome) -> tuple[float, float]:
-        result, _ = outcome
+    def frame(self, shown: ScatterAndRun) -> tuple[float, float]:
+        result, _ = shown
         centres = [result.filtered.centre, result.signal, result.plain.centre, result.even_plain]
         if not result.has_noise:
-            margin = max(np.ptp(centres), abs(result.signal) / 10) / 4
-            if margin == 0:
-                margin = 1
+            margin = max(np.ptp(centres), abs(result.signal) / 10) / 4 or 1
             return round_limits(min(centres) - margin, max(centres) + margin)
         spread = math.sqrt(result.predicted_variance)
         near = [centre for centre in centres if abs(centre - centres[0]) < _FARTHEST * spread]
@@ -60,8 +61,8 @@ class HistogramPlot(Plot[Outcome]):
         digits = max(len(number(limit, 9)) for limit in frame) + 1
         plain_ticks(self.ax.xaxis, min(max(2, int(self.width / (9 * digits + 8))), 8))
 
-    def update(self, outcome: Outcome) -> None:
-        result, run = outcome
+    def update(self, shown: ScatterAndRun) -> None:
+        result, run = shown
         centre, truth = result.filtered.centre, result.signal
         spread = math.sqrt(result.predicted_variance) if result.has_noise else 0.0
         self.truth.set_data([truth] * 2, [_THIS_RUN, _TOP])
@@ -83,7 +84,7 @@ class HistogramPlot(Plot[Outcome]):
         self._name(result, run, spread)
 
     def _name(self, result: Scatter, run: SimulatedRun | None, spread: float) -> None:
-        """What lies beyond the axis is named at that end, with an arrow and its value."""
+        """Names each part of the picture. One beyond the axis is named at that end, with an arrow and its value."""
         left, right = self.ax.get_xlim()
         lines = (self.truth, self.curve, self.plain, self.bias)
         namer = Namer(self, *(filled_in(line.get_xydata()) for line in lines if line.get_visible()))
@@ -115,7 +116,7 @@ class HistogramPlot(Plot[Outcome]):
 
 
 class VariancePlot(Plot[Scatter]):
-    """In units of σ²/N. On a scale that showed the fall with N, the formulas and the runs could not be told apart."""
+    """The variance against N, divided by σ²/N so that the formula, the exact values and the runs can be told apart."""
 
     margins = (46, 36, 8, 8)
 

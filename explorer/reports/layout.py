@@ -7,8 +7,8 @@ from importlib.resources import files
 from typing import Any
 
 from .. import __version__
-from ..plotting.base import Panel
 from ..plotting.canvas import export
+from ..plotting.plot import Panel
 from ..wording.document import Block, as_html
 
 CREDITS = [

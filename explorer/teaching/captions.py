@@ -1,12 +1,14 @@
-"""The sentences that say what the explorer view's current numbers mean.
+"""The words that say what the explorer view's current numbers mean, under its panels and on its balance.
 
 Each panel has a brief one, and a fuller caption for when it is enlarged or saved.
 """
 
 import math
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from itertools import cycle
 from typing import NamedTuple
+
+import numpy as np
 
 from .. import closed_form
 from ..noise import COLOURS
@@ -38,9 +40,12 @@ _COLOURED_SIGMA = (
 )
 _LEVEL, _SURELY = 0.95, 4  # the intervals' level, and the standard errors by which their coverage may exceed it
 _DUST = 1e-13  # of the largest reading; less than this is rounding error
+_FINER = 5  # than the usual step between two readings; the display resolves two digits of that
 
 
 class Brief(NamedTuple):
+    """The one sentence under a small panel."""
+
     text: str
     verdict: str = ""  # which stands before the text, in bold
     is_bad: bool = False
@@ -120,7 +125,7 @@ def readings(s: Settings) -> str:
 
 
 def readings_hint(s: Settings) -> str:
-    """Only for the page, where there is something to click."""
+    """Says what a click on a reading does. It is kept apart from the caption, which saved figures have too."""
     return "Click one of these to restore it." if _edits(s) else "Click a reading to lose it, or drag it up or down."
 
 
@@ -168,7 +173,7 @@ def verdict(s: Settings, leaking: Leaks) -> Brief:
 
 
 def result_so_far(run: SimulatedRun) -> str:
-    """While a run plays. Its plain average leaps at every second reading, which needs a word."""
+    """The result's caption while a run plays. It explains why the plain average leaps at every second reading."""
     count = f"Reading {run.taken} of {len(run.readings)}."
     if run.taken % 2 and run.taken > 1 and not run.lost:
         return f"{count} At odd counts a slope cancels by itself."
@@ -276,3 +281,31 @@ def costs(result: Costs, noise: str = "white") -> str:
     if n < MAX_READINGS and (lower := closed_form.cost(n + 1, p)) < result.cost:
         parts.append(f"With one reading more, the cost falls to {percent(lower)}.")
     return " ".join(parts)
+
+
+@dataclass(frozen=True)
+class Bench:
+    """What the animated balance shows: the mass on it, its display, and how far its zero has moved."""
+
+    mass: str  # "A" or "B", or "" before the first reading
+    display: str
+    creep: float | None  # of the zero since the start, as a share of the readings' range; None if it is a secret
+    caption: str
+
+
+def bench(run: SimulatedRun) -> Bench:
+    """The balance at the last reading that has been taken."""
+    is_secret = math.isnan(run.drift[0])
+    if not run.taken:
+        return Bench("", "", None if is_secret else 0.0, "The run begins.")
+    last = run.taken - 1
+    step = float(np.median(np.abs(np.diff(run.readings))))
+    mass = "AB"[last % 2]
+    display = "lost" if run.taken in run.lost else rounded([run.readings[last]], step / _FINER, "")
+    count = f"Reading {run.taken} of {len(run.readings)}."
+    if is_secret:
+        return Bench(mass, display, None, count)
+    moved = float(run.drift[last] - run.drift[0])
+    zero = f"The zero has drifted by {number(moved)}." if moved else "The zero is where it began."
+    reach = float(np.ptp(run.span)) or 1.0
+    return Bench(mass, display, moved / reach, zero if run.taken == len(run.readings) else f"{count} {zero}")

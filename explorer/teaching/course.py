@@ -24,7 +24,7 @@ CHALLENGE = "challenge"  # its name among the answers that a browser keeps
 
 
 def notebook_folder() -> Path:
-    """Inside the package when installed from a wheel, beside it in a checkout."""
+    """The folder of the notebooks: inside the package when it is installed from a wheel, beside it in a checkout."""
     package = Path(__file__).resolve().parents[1]
     return package / "notebooks" if (package / "notebooks").is_dir() else package.parent / "notebooks"
 

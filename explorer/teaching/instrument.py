@@ -23,7 +23,7 @@ _WASTEFUL_MARGIN = 2  # times the readings needed
 
 @dataclass(frozen=True, eq=False)
 class Instrument:
-    """Its zero and its noise run on through the pilot and then the run."""
+    """A simulated instrument. Its `zero` and `noise` cover the whole budget: first the pilot, and then the run."""
 
     signal: float
     sigma: float
@@ -34,7 +34,7 @@ class Instrument:
 
     @classmethod
     def from_seed(cls, seed: int, student: int = 0) -> "Instrument":
-        """The `seed` fixes everything but the noise, which is each `student`'s own."""
+        """Draws a random instrument. The `seed` fixes everything but the noise, which is each `student`'s own."""
         rng = np.random.default_rng([seed, 2010])
         t = np.arange(BUDGET)
 
@@ -56,7 +56,7 @@ class Instrument:
         return cls(signal, sigma, target, name, zero, noise)
 
     def pilot(self, length: int) -> Array:
-        """Left in state A."""
+        """The first readings, all taken in state A."""
         return (self.zero + self.noise)[:length] + self.signal
 
     def run(self, start: int, n: int) -> Array:
@@ -64,7 +64,9 @@ class Instrument:
 
 
 @dataclass(frozen=True)
-class Attempt:
+class Entry:
+    """What a student hands in: the lengths of the pilot and the run, the order, and the result that they state."""
+
     pilot: int
     n: int
     p: int
@@ -90,32 +92,32 @@ class Mark(NamedTuple):
     is_good: bool = False
 
 
-def _truth(instrument: Instrument, attempt: Attempt) -> Mark:
-    off = abs(attempt.signal - instrument.signal) / attempt.uncertainty
+def _truth(instrument: Instrument, entry: Entry) -> Mark:
+    off = abs(entry.signal - instrument.signal) / entry.uncertainty
     text = f"Your value is {off:.2f} times your uncertainty from the truth."
-    if attempt.covers(instrument.signal):
+    if entry.covers(instrument.signal):
         return Mark("Close to the truth", f"{text} A sound result is beyond 1 about one time in three.", is_good=True)
     return Mark("Far from the truth", f"{text} A sound result is beyond 2 one time in twenty, and seldom beyond 3.")
 
 
-def _statement(attempt: Attempt, fit: Estimate) -> Mark:
+def _statement(entry: Entry, fit: Estimate) -> Mark:
     u = fit.signal_uncertainty
     own = f"Your fit gave η = {plus_minus(fit.signal, u)}."
-    if abs(attempt.signal - fit.signal) > u / 2:
-        is_doubled = abs(attempt.signal - fit.difference) < u
+    if abs(entry.signal - fit.signal) > u / 2:
+        is_doubled = abs(entry.signal - fit.difference) < u
         return Mark("Not the fit's value", f"{own} {'You stated A − B, which is 2η.' if is_doubled else 'State that.'}")
-    if not _LEAST_STATED < attempt.uncertainty / u < _MOST_STATED:
+    if not _LEAST_STATED < entry.uncertainty / u < _MOST_STATED:
         return Mark("Not the fit's ±", f"{own} Its standard uncertainty is what these readings can defend.")
     return Mark("An honest statement", f"{own} You stated what it supports.", is_good=True)
 
 
-def _order(instrument: Instrument, attempt: Attempt) -> Mark:
-    n, p = attempt.n, attempt.p
-    zero = instrument.zero[attempt.pilot : attempt.pilot + n]
+def _order(instrument: Instrument, entry: Entry) -> Mark:
+    n, p = entry.n, entry.p
+    zero = instrument.zero[entry.pilot : entry.pilot + n]
     bias = float(weights(n, p) @ zero)
     scatter = instrument.sigma * float(np.linalg.norm(weights(n, p)))
     text = f"At p = {p} the drift biased η by {number(round(bias, 9), 2)}, beside noise of {number(scatter, 2)}."
-    tests = (order_test(estimate(instrument.run(attempt.pilot, n), order)) for order in PLANNED_ORDERS)
+    tests = (order_test(estimate(instrument.run(entry.pilot, n), order)) for order in PLANNED_ORDERS)
     passing = [test.p for test in tests if test and test.passed]
     lowest = f" The lowest order that passes the order test is {passing[0]}." if passing else ""
     if abs(bias) > scatter / 2:
@@ -125,26 +127,26 @@ def _order(instrument: Instrument, attempt: Attempt) -> Mark:
     return Mark("The order passes its test", text + lowest if passing[0] < p else text, is_good=True)
 
 
-def _budget(instrument: Instrument, attempt: Attempt, fit: Estimate) -> Mark:
+def _budget(instrument: Instrument, entry: Entry, fit: Estimate) -> Mark:
     needed = math.ceil((instrument.sigma / instrument.target) ** 2)
     text = (
         f"With σ = {number(instrument.sigma)}, the target of {number(instrument.target)} takes about "
-        f"(σ/target)² = {needed} readings. You ran {attempt.n}."
+        f"(σ/target)² = {needed} readings. You ran {entry.n}."
     )
-    if max(attempt.uncertainty, fit.signal_uncertainty) > instrument.target:
-        is_short = attempt.n < _SAFE_MARGIN * needed
+    if max(entry.uncertainty, fit.signal_uncertainty) > instrument.target:
+        is_short = entry.n < _SAFE_MARGIN * needed
         cause = "Plan with a margin." if is_short else "Drift left in the residuals inflates s."
         return Mark("The target is missed", f"{text} {cause}")
-    if attempt.n > _WASTEFUL_MARGIN * needed:
+    if entry.n > _WASTEFUL_MARGIN * needed:
         return Mark("The target is met, at a price", text)
     return Mark("The target is met", text, is_good=True)
 
 
-def review(instrument: Instrument, attempt: Attempt) -> list[Mark]:
-    fit = estimate(instrument.run(attempt.pilot, attempt.n), attempt.p)
+def review(instrument: Instrument, entry: Entry) -> list[Mark]:
+    fit = estimate(instrument.run(entry.pilot, entry.n), entry.p)
     return [
-        _truth(instrument, attempt),
-        _statement(attempt, fit),
-        _order(instrument, attempt),
-        _budget(instrument, attempt, fit),
+        _truth(instrument, entry),
+        _statement(entry, fit),
+        _order(instrument, entry),
+        _budget(instrument, entry, fit),
     ]

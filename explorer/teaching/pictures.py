@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..validation import Array
-from ..wording.charts import Chart, Curve, Grid, upright_lines
+from ..wording.charts import Chart, ChartGrid, Curve, upright_lines
 from ..wording.text import number, power, signed, term_name
 from . import scene
 from .settings import Settings
@@ -41,6 +41,7 @@ def added_up(terms: Array, end: float, name: str, meaning: str) -> Chart:
 
 
 def _column(values: Array, weights: Array, end: float, is_signal: bool) -> list[Chart]:
+    """Three charts: the values, their weights, and the running sum of their products, which ends at `end`."""
     if is_signal:
         total = added_up(weights * values, end, "kept", "method")
     elif end:
@@ -57,8 +58,8 @@ def _column(values: Array, weights: Array, end: float, is_signal: bool) -> list[
     return [first, replace(total, y_label="× weight", curves=stems), total]
 
 
-def cancelling(s: Settings, row: int | str = scene.OWN) -> tuple[Grid, str]:
-    """Drift, times weight, added up, for the plain average and for order p.
+def cancelling(s: Settings, row: int | str = scene.OWN) -> tuple[ChartGrid, str]:
+    """Charts of a drift, the weights and their running sum, for the plain average and order p, with a caption.
 
     `row` is one of the bias panel's: the degree of a drift of size 1, scene.SIGNAL, or scene.OWN for the present drift.
     """
@@ -78,7 +79,7 @@ def cancelling(s: Settings, row: int | str = scene.OWN) -> tuple[Grid, str]:
     )
     if scene.is_plain_average(s):
         caption += " Here both have the same weights."
-    return Grid(list(zip(*columns, strict=True)), (1, 1, 2.3), titles), caption
+    return ChartGrid(list(zip(*columns, strict=True)), (1, 1, 2.3), titles), caption
 
 
 def falling_variance(s: Settings, own: float) -> Chart:

@@ -1,4 +1,4 @@
-"""What a prediction is. The course's own are kept out of the notebooks, where the answers could be read beforehand."""
+"""The questions that students answer before they try a figure. The course's own are in `widgets/lessons`."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass, field
@@ -17,7 +17,7 @@ class Answer:
 
 @dataclass(frozen=True)
 class Question:
-    """With a `tolerance` it asks for a number, and its wrong answers are the likely slips.
+    """A multiple-choice question. With a `tolerance` it asks for a number, and its wrong answers are the likely slips.
 
     A browser keeps a student's answer as its text, so the choices of a released question are never reworded.
     """
@@ -39,7 +39,7 @@ class Question:
 def own_question(
     text: str, answers: Mapping[Any, str], right: str | float, check: str, tolerance: float | None
 ) -> Question:
-    """A lecturer's, with its parts checked."""
+    """Builds a lecturer's own question from the arguments of `lessons.ask`, and checks them."""
     if not isinstance(answers, Mapping) or not answers:
         raise ValueError("answers must be a dictionary from each answer to the reason why it is right or wrong.")
     if right not in answers:

@@ -1,5 +1,6 @@
 """The numbers behind the explorer view's pictures, computed from its settings.
 
+In order: the weights and the drift, one run, the bias, the scatter of many runs, and Figure 1's costs.
 The plain average is (mean A − mean B)/2, which is the fit at p = 1.
 """
 
@@ -32,105 +33,8 @@ _SMALL_BIAS = 0.2  # of the scatter; a bias below this adds less than 2 % to the
 _LEAST_SCATTER = 1e-12  # of the signal or the drift; less is lost in rounding
 
 
-@dataclass(frozen=True, eq=False)
-class SimulatedRun:
-    """One run, and what the two estimators make of its first `taken` readings: NaN while those are too few."""
-
-    readings: Array
-    drift: Array  # NaN if it is a secret
-    p: int
-    lost: tuple[int, ...]
-    offsets: Array  # of the outliers
-    span: tuple[float, float]  # that its axis should hold
-    fitted: Array  # the zero that order p finds, at each reading that it uses
-    taken: int = 0
-    plain: float = math.nan
-    filtered: float = math.nan
-    uncertainty: float = math.nan  # from this run's s: NaN without a degree of freedom, and 0 if the fit is exact
-
-    @property
-    def used(self) -> np.ndarray:
-        used = np.ones(len(self.readings), bool)
-        used[[number - 1 for number in self.lost]] = False
-        return used
-
-
-@dataclass(frozen=True, eq=False)
-class Leaks:
-    """What the weights make of each power of x, of the signal, and of the current drift and outliers."""
-
-    filtered: Array
-    plain: Array
-    signal_gain: float
-    bias: float
-    plain_bias: float
-    has_drift: bool  # or outliers
-    has_outliers: bool
-    drift: tuple[float, ...]  # the present drift's coefficients
-    matters: bool  # whether the bias does, beside the noise
-    chosen: int | str | None = None  # the row that is marked
-
-
-@dataclass(frozen=True, eq=False)
-class Histogram:
-    """Without noise it has no heights."""
-
-    centre: float  # as predicted
-    edges: Array
-    heights: Array  # relative to the peak of the predicted curve
-
-    @property
-    def outline(self) -> Array:
-        """The corners (x, y) of its bars."""
-        return np.column_stack([np.repeat(self.edges, 2), np.concatenate([[0], np.repeat(self.heights, 2), [0]])])
-
-
-@dataclass(frozen=True, eq=False)
-class Scatter:
-    """Monte Carlo estimates against their prediction."""
-
-    signal: float
-    filtered: Histogram
-    plain: Histogram
-    even_plain: float  # the plain average's centre at the next even N; axes that hold it too need not jump with N
-    variance: float
-    variance_interval: tuple[float, float]
-    predicted_variance: float
-    floor: float
-    coverage: float  # of the 95 % interval from each run's own s; NaN if there is none
-    n: int
-    exact: dict[int, float]  # the variance in units of σ²/N, at this N and others
-
-    @property
-    def has_noise(self) -> bool:
-        return bool(self.filtered.heights.size)
-
-
-@dataclass(frozen=True, eq=False)
-class Band:
-    """One order in Figure 1: its smooth edges, and the whole-number points that hop between them."""
-
-    p: int
-    smooth_n: Array
-    lower: Array
-    upper: Array
-    n: Array
-    cost: Array
-
-
-@dataclass(frozen=True, eq=False)
-class Costs:
-    """For white noise."""
-
-    n: int
-    p: int
-    cost: float
-    bands: tuple[Band, ...]
-    lost: int
-
-
 def reading_axis(n: int) -> int:
-    """The longest run that shares its axes with this one. While N moves between two of these, they all hold still."""
+    """The upper limit of an axis for N readings. It grows in steps, so that the axes hold still while N moves."""
     return next((limit for limit in AXIS_LENGTHS if n <= limit), n)
 
 
@@ -147,7 +51,7 @@ def _weights(n: int, p: int, lost: tuple[int, ...]) -> Array:
 
 
 def weights(s: Settings) -> Array:
-    """V, with 0 for a lost reading."""
+    """The weights V, with 0 for a lost reading."""
     return _weights(s.n, s.p, lost_readings(s))
 
 
@@ -179,6 +83,7 @@ def _offsets(s: Settings) -> Array:
 
 @lru_cache(maxsize=4)  # nearly every panel asks
 def drift_curve(s: Settings) -> Array:
+    """The true zero at each reading."""
     return np.polyval(s.drift[::-1], np.arange(s.n) * (s.last_x / (s.n - 1))) + _shapes(s)
 
 
@@ -190,10 +95,33 @@ def row_values(s: Settings, row: int | str) -> Array:
 
 
 def _with_length(s: Settings, n: int) -> Settings:
-    """Without checking it all again, since a longer run can bear whatever a shorter one can."""
+    """The same settings for a longer run. It skips their checks, which a longer run passes if a shorter one does."""
     longer = copy.copy(s)
     object.__setattr__(longer, "n", n)
     return longer
+
+
+@dataclass(frozen=True, eq=False)
+class SimulatedRun:
+    """One run, and what the two estimators make of its first `taken` readings: NaN while those are too few."""
+
+    readings: Array
+    drift: Array  # NaN if it is a secret
+    p: int
+    lost: tuple[int, ...]
+    offsets: Array  # of the outliers
+    span: tuple[float, float]  # that its axis should hold
+    fitted: Array  # the zero that order p finds, at each reading that it uses
+    taken: int = 0
+    plain: float = math.nan
+    filtered: float = math.nan
+    uncertainty: float = math.nan  # from this run's s: NaN without a degree of freedom, and 0 if the fit is exact
+
+    @property
+    def used(self) -> np.ndarray:
+        used = np.ones(len(self.readings), bool)
+        used[[number - 1 for number in self.lost]] = False
+        return used
 
 
 def _readings(s: Settings, drift: Array) -> Array:
@@ -208,6 +136,7 @@ def _span(s: Settings) -> tuple[float, float]:
 
 
 def _span_with_room(s: Settings, own: Array) -> tuple[float, float]:
+    """The range of the values `own`, widened to hold the longest run that shares their axes unless that is too wide."""
     low, high = _span(_with_length(s, reading_axis(s.n)))
     least, most = float(own.min()), float(own.max())
     if high - low > _MOST_ROOM * (most - least):
@@ -216,7 +145,7 @@ def _span_with_room(s: Settings, own: Array) -> tuple[float, float]:
 
 
 def _fit(readings: Array, p: int, lost: tuple[int, ...]) -> tuple[model.Fit, Array]:
-    """The fit, and the zero that it finds."""
+    """The least-squares fit, and its zero at each reading, which is NaN at a lost one."""
     design, used = run_design(len(readings), p, lost)
     fit = model.fit(design, readings[used], has_offset=p > 0)
     zero = readings - fit.levels[0] * model.signs(len(readings))
@@ -252,7 +181,7 @@ def run(settings: Settings) -> SimulatedRun:
 
 
 def recorded_run(readings: Array, p: int, drift: Array | None = None) -> SimulatedRun:
-    """A run that comes from elsewhere. Without its `drift`, it holds nothing that the readings do not tell."""
+    """A run of the given readings, fitted at order p. Without `drift`, its true zero is a secret."""
     n = len(readings)
     zero = np.full(n, np.nan) if drift is None else drift
     span = float(readings.min()), float(readings.max())
@@ -275,15 +204,31 @@ def widens_uncertainty(s: Settings) -> bool:
     return bool(fit.s > _WIDENING * s.sigma + 100 * _DUST * np.abs(drift).max())
 
 
+@dataclass(frozen=True, eq=False)
+class Leaks:
+    """What the weights make of each power of x, of the signal, and of the current drift and outliers."""
+
+    filtered: Array
+    plain: Array
+    signal_gain: float
+    bias: float
+    plain_bias: float
+    has_drift: bool  # or outliers
+    has_outliers: bool
+    drift: tuple[float, ...]  # the present drift's coefficients
+    matters: bool  # whether the bias does, beside the noise
+    chosen: int | str | None = None  # the row that is marked
+
+
 def _sum(terms: Array) -> float:
-    """Terms that cancel each other leave dust, in proportion to the terms themselves."""
+    """The sum, or 0 if it is no larger than the rounding error of its terms."""
     total = float(terms.sum())
     return total if abs(total) > _DUST * np.abs(terms).sum() else 0.0
 
 
 @lru_cache(maxsize=64)
 def _unit_leaks(n: int, p: int, lost: tuple[int, ...], degree: int) -> Array:
-    """V·x^k, for x from 0 to 1."""
+    """The bias V·x^k for each k up to `degree`, where x goes from 0 to 1."""
     if not lost:
         return closed_form.leaks(n, p, degree)
     v = _weights(n, p, lost)
@@ -292,7 +237,7 @@ def _unit_leaks(n: int, p: int, lost: tuple[int, ...], degree: int) -> Array:
 
 
 def first_leaking_degree(s: Settings) -> int:
-    """p, or more if a symmetry of the weights cancels the next degree free."""
+    """The lowest degree of drift that biases the estimate: p, or more if the weights' symmetry cancels that too."""
     if lost := lost_readings(s):
         return int(np.flatnonzero(_unit_leaks(s.n, s.p, lost, s.p + MAX_READINGS.bit_length()))[0])
     return closed_form.first_leaking_degree(s.n, s.p)
@@ -300,6 +245,7 @@ def first_leaking_degree(s: Settings) -> int:
 
 @lru_cache(maxsize=4)  # two panels ask
 def _leaks_and_bias(s: Settings, p: int) -> tuple[Array, float]:
+    """At order p: the bias from each power of x, and that from the present drift with its outliers."""
     degree = max(MAX_DEGREE, s.p + 1, first_leaking_degree(s))
     lost = lost_readings(s)
     powers = _unit_leaks(s.n, p, lost, degree) * float(s.last_x) ** np.arange(degree + 1)
@@ -323,8 +269,43 @@ def leaks(settings: Settings) -> Leaks:
     return Leaks(filtered, plain, gain, bias, plain_bias, has_drift, has_outliers, s.drift, bias_matters(s))
 
 
+@dataclass(frozen=True, eq=False)
+class Histogram:
+    """A histogram of simulated estimates. Without noise, its edges and heights are empty."""
+
+    centre: float  # as predicted
+    edges: Array
+    heights: Array  # relative to the peak of the predicted curve
+
+    @property
+    def outline(self) -> Array:
+        """The corners (x, y) of its bars."""
+        return np.column_stack([np.repeat(self.edges, 2), np.concatenate([[0], np.repeat(self.heights, 2), [0]])])
+
+
+@dataclass(frozen=True, eq=False)
+class Scatter:
+    """Monte Carlo estimates against their prediction."""
+
+    signal: float
+    filtered: Histogram
+    plain: Histogram
+    even_plain: float  # the plain average's centre at the next even N; axes that hold it too need not jump with N
+    variance: float
+    variance_interval: tuple[float, float]
+    predicted_variance: float
+    floor: float  # σ²/N
+    coverage: float  # of the 95 % interval from each run's own s; NaN if there is none
+    n: int
+    exact: dict[int, float]  # the variance in units of σ²/N, at this N and others
+
+    @property
+    def has_noise(self) -> bool:
+        return bool(self.filtered.heights.size)
+
+
 def _trials(s: Settings, progress: Progress) -> tuple[Array, Array, Array]:
-    """Over σ: each trial's noise in the filtered and the plain estimate, and its sum of squared residuals."""
+    """For each simulated run, in units of σ: the noise in both estimates, and the residual sum of squares."""
     design, used = run_design(s.n, s.p, lost_readings(s))
     # A run's residuals are those of its noise plus those that the drift leaves in every run.
     leftover = model.fit(design, (drift_curve(s) + _offsets(s))[used], has_offset=s.p > 0).residuals / s.sigma
@@ -342,7 +323,7 @@ def _trials(s: Settings, progress: Progress) -> tuple[Array, Array, Array]:
 
 
 def _histogram(centre: float, errors: Array, spread: float, sigma: float) -> Histogram:
-    """`errors` and their predicted `spread` are in units of σ."""
+    """Bins the estimates. Their `errors` and predicted standard deviation, `spread`, are in units of σ."""
     width = 2 * _REACH / _BINS
     places = np.clip(errors / (spread * width) + (_BINS / 2 + 1), 0, _BINS + 1).astype(np.intp)
     heights = np.bincount(places, minlength=_BINS + 2)[1:-1] * (math.sqrt(2 * math.pi) / width / len(errors))
@@ -351,7 +332,7 @@ def _histogram(centre: float, errors: Array, spread: float, sigma: float) -> His
 
 @lru_cache(maxsize=32)
 def _exact_variances(p: int, colour: str, lost: tuple[int, ...]) -> dict[int, float]:
-    """In units of σ²/N, at each length that can bear the order with these readings lost."""
+    """The exact variance in units of σ²/N, at each of the `_LANDMARKS` at which the order can be fitted."""
     if colour == "white" and not lost:
         return {n: n * closed_form.variance(n, p) for n in _LANDMARKS if n > p}
     lengths = (n for n in _LANDMARKS if highest_order(n, lost) >= p)
@@ -359,15 +340,14 @@ def _exact_variances(p: int, colour: str, lost: tuple[int, ...]) -> dict[int, fl
 
 
 def scatter(settings: Settings, progress: Progress = validation.no_progress) -> Scatter:
+    """Simulates many runs, each with new noise, and compares their estimates with the prediction."""
     from scipy.special import chdtri
 
     s = settings
     v = weights(s)
     _, bias = _leaks_and_bias(s, s.p)
     _, plain_bias = _leaks_and_bias(s, 1)
-    even_bias = plain_bias
-    if s.n % 2:
-        _, even_bias = _leaks_and_bias(_with_length(s, s.n + 1), 1)
+    _, even_bias = _leaks_and_bias(_with_length(s, s.n + 1) if s.n % 2 else s, 1)
     even_plain = s.signal + even_bias
     spread = math.sqrt(noise.weighted_variance(v, s.noise))
     plain_spread = math.sqrt(noise.weighted_variance(plain_weights(s), s.noise))
@@ -385,19 +365,10 @@ def scatter(settings: Settings, progress: Progress = validation.no_progress) -> 
     dof = design.dof
     low, high = (s.trials - 1) * variance / chdtri(s.trials - 1, [0.025, 0.975])
     covered = (errors + bias / s.sigma) ** 2 * dof <= coverage_factor(max(dof, 1)) ** 2 * (v @ v) * squares
-    return Scatter(
-        s.signal,
-        _histogram(s.signal + bias, errors, spread, s.sigma),
-        _histogram(s.signal + plain_bias, plain_errors, plain_spread, s.sigma),
-        even_plain,
-        variance,
-        (low, high),
-        predicted,
-        floor,
-        float(covered.mean()) if dof else math.nan,
-        s.n,
-        exact,
-    )
+    coverage = float(covered.mean()) if dof else math.nan
+    filtered = _histogram(s.signal + bias, errors, spread, s.sigma)
+    plain = _histogram(s.signal + plain_bias, plain_errors, plain_spread, s.sigma)
+    return Scatter(s.signal, filtered, plain, even_plain, variance, (low, high), predicted, floor, coverage, s.n, exact)
 
 
 @lru_cache(maxsize=4)
@@ -420,6 +391,29 @@ def simulated_variances(s: Settings, longest: int) -> dict[int, float]:
     The sample variance of V·noise is V·C·Vᵀ for the sample covariance C, so one simulation serves every N and p.
     """
     return _simulated_variances(longest, s.p, s.lost, min(s.trials, MOST_RUNS_AT_EVERY_N), s.noise, s.seed)
+
+
+@dataclass(frozen=True, eq=False)
+class Band:
+    """One order in Figure 1: its smooth edges, and the whole-number points that hop between them."""
+
+    p: int
+    smooth_n: Array
+    lower: Array
+    upper: Array
+    n: Array
+    cost: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Costs:
+    """The cost of this N and p in white noise, and the bands of Figure 1."""
+
+    n: int
+    p: int
+    cost: float
+    bands: tuple[Band, ...]
+    lost: int  # how many readings are
 
 
 @lru_cache

@@ -1,33 +1,30 @@
-"""The explorer view's settings, its presets, and the link that stores them."""
+"""The explorer view's settings, and the checks on them."""
 
 import math
 from contextlib import suppress
 from dataclasses import dataclass, fields, replace
 from functools import lru_cache
 from typing import Any
-from urllib.parse import parse_qsl, urlencode
 
 import numpy as np
 
 from .. import validation
 from ..fitting import model
 from ..noise import check_colour
+from . import link
 
 MAX_READINGS = 200
 MAX_ORDER = 10
 MAX_DEGREE = 5
-LINK_VERSION = "2"
 DRIFT_PER = ("reading", "run")
 SHAPES = ("warmup", "cycle", "step")
-_FIRST_FIELDS = ("n", "p", "signal", "drift", "sigma", "noise", "trials", "seed")  # all that a v=1 link names
 LARGEST = 1e100  # squares of the amplitudes must stay within floating point
 _SMALLEST_PLAIN, _LARGEST_PLAIN = 0.01, 20  # amplitudes that the sliders can show in a unit of 1
-_FOREIGN_KEYS = ("tab", "token", "theme", "template", "fbclid", "gclid")  # of the page, servers and mail programs
 
 
 @lru_cache(maxsize=16)
 def run_design(n: int, p: int, lost: tuple[int, ...] = ()) -> tuple[model.Design, np.ndarray]:
-    """The fit of ABAB… without the readings whose numbers are `lost`, and which readings it uses."""
+    """The design matrix of ABAB… without the readings whose numbers are `lost`, and a mask of those that it uses."""
     used = np.ones(n, bool)
     used[[number - 1 for number in lost if number <= n]] = False
     times = None if used.all() else np.flatnonzero(used).astype(float)
@@ -35,7 +32,7 @@ def run_design(n: int, p: int, lost: tuple[int, ...] = ()) -> tuple[model.Design
 
 
 def highest_order(n: int, lost: tuple[int, ...] = ()) -> int:
-    """The highest p that the remaining readings can bear, or −1 if a state has none left."""
+    """The highest p that can be fitted to the remaining readings, or −1 if a state has none left."""
     remaining = set(range(1, n + 1)).difference(lost) if lost else range(1, n + 1)
     highest = min(MAX_ORDER, len(remaining) - 1)
     if len(remaining) == n:
@@ -55,10 +52,8 @@ def _amplitude(name: str, value: Any) -> float:
 
 
 def _nearest_amplitude(value: float) -> float:
-    """Brought within what `_amplitude` accepts."""
-    size = min(abs(value), LARGEST)
-    if size < 1 / LARGEST:
-        size = 0.0
+    """The nearest value that `_amplitude` accepts."""
+    size = min(abs(value), LARGEST) if abs(value) >= 1 / LARGEST else 0.0
     return math.copysign(size, value)
 
 
@@ -144,7 +139,7 @@ class Settings:
         return self.n - 1 if self.drift_per == "reading" else 1
 
     def with_drift_per(self, drift_per: str) -> "Settings":
-        """The same curve at this N, to six digits, written the other way."""
+        """Settings with the same drift at this N, to six digits, whose coefficients are per reading or per run."""
         ratio = self.last_x / replace(self, drift_per=drift_per).last_x
         drift = (float(f"{a * ratio**k:.6g}") for k, a in enumerate(self.drift))
         return replace(self, drift_per=drift_per, drift=tuple(map(_nearest_amplitude, drift)))
@@ -152,84 +147,24 @@ class Settings:
     @property
     def unit(self) -> float:
         """The power of ten in which sliders can show these amplitudes: 1 unless they are far from it."""
-        size = self.sigma
-        if size == 0:
-            size = max(map(abs, (self.signal, *self.drift)))
+        size = self.sigma or max(map(abs, (self.signal, *self.drift)))
         if size == 0 or _SMALLEST_PLAIN <= size <= _LARGEST_PLAIN:
             return 1.0
         return 10.0 ** math.floor(math.log10(size))
 
     def to_query(self) -> str:
         """The query string of a link. It names every setting of its version, so it outlives any change of defaults."""
-        values = {name: _joined(value) if isinstance(value, tuple) else value for name, value in vars(self).items()}
-        if all(getattr(self, field.name) == field.default for field in fields(self)[len(_FIRST_FIELDS) :]):
-            return urlencode({"v": "1", **{name: values[name] for name in _FIRST_FIELDS}}, safe=",/")
-        return urlencode({"v": LINK_VERSION, **values}, safe=",/:")
+        return link.write_query(vars(self), _DEFAULTS)
 
     @classmethod
     def from_query(cls, query: str) -> "Settings":
         """The settings in a link's query string; ValueError says what is wrong with a bad one."""
-        values: dict[str, Any] = {}
-        for key, text in own_items(query):
-            if key in values:
-                raise ValueError(f"{key} is given twice.")
-            values[key] = _parse(key, text)
-        if values.pop("v", LINK_VERSION) not in ("1", LINK_VERSION):
-            raise ValueError("It was made by another version; upgrade aba-explorer to open it.")
-        return cls(**values)
+        return cls(**link.read_query(query, _DEFAULTS))
+
+
+_DEFAULTS = {field.name: field.default for field in fields(Settings)}
 
 
 def nearest_length(n: int) -> int:
     """N if the explorer can show it, or else the longest run that it can with N's parity."""
     return min(n, MAX_READINGS - n % 2)
-
-
-def own_items(query: str) -> list[tuple[str, str]]:
-    items = parse_qsl(query, keep_blank_values=True)
-    return [(key, text) for key, text in items if key not in _FOREIGN_KEYS and not key.startswith("utm_")]
-
-
-def _joined(values: tuple[Any, ...], separator: str = ",") -> str:
-    return separator.join(_joined(v, ":") if isinstance(v, tuple) else repr(v).removesuffix(".0") for v in values)
-
-
-def _parse(key: str, text: str) -> Any:
-    if key in ("v", "noise", "drift_per"):
-        return text
-    if key == "plan":
-        raise ValueError("It is a plan's link; paste it on the Plan tab.")
-    if key not in {field.name for field in fields(Settings)}:
-        raise ValueError(f"There is no setting called {key[:40]!r}.")
-    try:
-        items = text.split(",") if text else ()
-        if key == "outliers":
-            return tuple(tuple(map(float, item.split(":"))) for item in items)
-        return tuple(map(float, items)) if key in ("drift", "lost", *SHAPES) else float(text)
-    except ValueError:
-        raise ValueError(f"{key} must be a number; got {text[:40]!r}.") from None
-
-
-def per_reading(n: int, p: int, *drift: float, **more: Any) -> Settings:
-    """Settings whose drift counts the readings. With one unit for all examples, equal weights show equal biases."""
-    return Settings(n, p, drift=drift, drift_per="reading", **more)
-
-
-OPENING = per_reading(12, 3, 2, 0.6)
-# Each with a sentence on what it shows.
-EXAMPLES = {
-    "A steady drift": (OPENING, "B comes later, so the plain average is low."),
-    "A bending drift": (per_reading(12, 3, 2, 0, 0.06), "Order 3 follows a bend. Lower p to 1 to see it missed."),
-    "The paper's example": (
-        per_reading(5, 2, 1, 2, 1),
-        "Order 2 misses the bend in 1, 4, 9, 16, 25. Try order 3.",
-    ),
-    "ABA": (per_reading(3, 2, 2, 3), "The classic cure for a slope. It leaves no reading for a ±."),
-    "Too low an order": (per_reading(12, 3, 2, 3.6, -0.8, 0.05), "This drift has a cubic part, which needs p = 4."),
-    "No filter": (per_reading(11, 0, 5), "At p = 0, the A that is left over lets even an offset through."),
-    "A warm-up": (per_reading(20, 4, warmup=(20, 5)), "No order cancels this exactly, but a low one already helps."),
-    "1/f noise": (
-        per_reading(40, 3, 2, 0.6, sigma=1, noise="1/f"),
-        "The slope cancels, but the noise's wander stays in the residuals.",
-    ),
-}
-PRESETS = {name: settings for name, (settings, _) in EXAMPLES.items()}

@@ -10,7 +10,7 @@ from uuid import uuid4
 import anywidget
 import traitlets
 
-from ..plotting.base import Panel, Plot
+from ..plotting.plot import Panel, Plot
 from ..teaching.captions import Brief
 from ..validation import Progress
 from .assets import LOOK, asset

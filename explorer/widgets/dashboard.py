@@ -10,7 +10,9 @@ import ipywidgets
 
 from .. import widgets
 from ..teaching.course import LESSONS
-from ..teaching.settings import OPENING, Settings, own_items
+from ..teaching.examples import OPENING
+from ..teaching.link import own_items
+from ..teaching.settings import Settings
 from .assets import LOOK, asset
 from .controls import text
 from .explore import ExplorerView

@@ -9,25 +9,15 @@ from typing import Any
 import ipywidgets
 
 from .. import validation
-from ..plotting.base import Panel
-from ..plotting.bias import ChecksPlot
 from ..plotting.charts import ChartPlot, GridPlot
 from ..plotting.cost import CostPlot, LinearCostPlot
 from ..plotting.explore import EditableRunPlot, WeightsPlot
+from ..plotting.plot import Panel
 from ..plotting.scatter import HistogramPlot, VariancePlot
+from ..plotting.tables import ChecksPlot
 from ..teaching import captions, pictures, scene
-from ..teaching.settings import (
-    DRIFT_PER,
-    EXAMPLES,
-    LARGEST,
-    MAX_DEGREE,
-    MAX_ORDER,
-    MAX_READINGS,
-    PRESETS,
-    SHAPES,
-    Settings,
-    highest_order,
-)
+from ..teaching.examples import EXAMPLES, PRESETS
+from ..teaching.settings import DRIFT_PER, LARGEST, MAX_DEGREE, MAX_ORDER, MAX_READINGS, SHAPES, Settings, highest_order
 from ..validation import Progress
 from ..wording.text import term_name
 from .controls import Fold, Slider, colour_dropdown, group, length_slider, size_sliders, text

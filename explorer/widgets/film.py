@@ -4,8 +4,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from ..teaching.bench import bench
-from ..teaching.captions import FITTED_SO_FAR
+from ..teaching.captions import FITTED_SO_FAR, bench
 from ..teaching.scene import SimulatedRun, so_far
 
 Headline = Sequence[tuple[str, str]]

@@ -8,7 +8,7 @@ from urllib.parse import urlencode
 from .. import validation
 from ..planning.experiment import MAX_READINGS, MAX_TOLERANCE
 from ..planning.options import TEXTS, WORDS, PlanOptions
-from ..teaching.settings import own_items
+from ..teaching.link import own_items
 from ..validation import PLANNED_ORDERS, parse_number
 from ..wording.audience import Page, Words, as_typed
 

@@ -9,7 +9,7 @@ from typing import Any
 
 import ipywidgets
 
-from ..plotting.base import Panel
+from ..plotting.plot import Panel
 from ..validation import Progress
 from .board import Board
 from .controls import Slider, group, text

@@ -11,12 +11,13 @@ from numpy.typing import ArrayLike
 
 @dataclass(frozen=True, eq=False)
 class Curve:
-    """`look` is one of those in `plotting.charts`. The points of a `movable` curve can be dragged up and down.
+    """A line, a set of points or an area, drawn in one of the `LOOKS` of `plotting.charts`.
 
     `meaning` gives the colour of a look that has none of its own: "method" for the method's answer, "plain" for the
     plain average or what is hidden, "error" for a bias, "noise", "own" for the user's own choice, "A" or "B" for a
     state, and "other" for anything else. The `label` names the curve where it is drawn.
-    `texts` are written above the points. With `keys`, a click on a point gives its key.
+    `texts` are written above the points. With `keys`, a click on a point gives its key. The points of a `movable`
+    curve can be dragged up and down.
     """
 
     look: str
@@ -29,14 +30,16 @@ class Curve:
     keys: Sequence[Any] = ()
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class Chart:
+    """Curves on one pair of axes. Limits that are not given are fitted to the curves."""
+
     x_label: str
     y_label: str
-    curves: list[Curve]
+    curves: Sequence[Curve]
     y_limits: tuple[float, float] | None = None
-    categories: tuple[str, ...] = ()
-    logarithmic: bool = False
+    categories: tuple[str, ...] = ()  # the names of x = 0, 1, 2, …
+    logarithmic: bool = False  # whether the y axis is
     x_limits: tuple[float, float] | None = None
     log_log: bool = False
     last_tick: float = math.inf  # of the x axis, which may go on to make room for a name
@@ -50,7 +53,7 @@ class Matrix:
 
 
 @dataclass(frozen=True, eq=False)
-class Grid:
+class ChartGrid:
     """Rows of charts with their relative `heights`. Each column has a title, and the meaning that colours it."""
 
     rows: Sequence[Sequence[Chart]]
@@ -88,10 +91,12 @@ def in_unit(label: str, unit: str) -> str:
 
 
 def dust_to_zero(value: Any) -> float:
+    """Rounds to 12 decimals, so that rounding error reads as 0, and never as −0."""
     return round(float(value), 12) + 0.0
 
 
 def upright_lines(x: ArrayLike, low: ArrayLike, high: ArrayLike, label: str = "", meaning: str = "method") -> Curve:
+    """One curve that has a vertical line at each x, from `low` to `high`."""
     ends = np.column_stack([low, high, np.full(np.size(x), np.nan)])
     return Curve("thin", np.repeat(x, 3), ends.ravel(), label, meaning=meaning)
 

@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 from explorer import estimate
 from explorer.teaching import scene
 from explorer.teaching.course import LESSONS
-from explorer.teaching.settings import OPENING
+from explorer.teaching.examples import OPENING
 from explorer.wording.text import plus_minus
 
 from .driver import View, wait_until

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect
 
-from explorer.plotting import base
+from explorer.plotting.look import GREEN, RED, STATE_STYLES
 from explorer.teaching.course import LESSONS
 
 from .driver import ROOT, View, open_analyser, write_notebook
@@ -113,8 +113,8 @@ def test_a_lesson_has_the_dashboards_header_buttons_and_folds(page, server, them
 def test_the_pages_and_the_plots_have_the_same_colours():
     look = Path(ROOT, "explorer/wording/look.css").read_text(encoding="utf-8")
     light = {name: value.upper() for name, value in re.findall(r"--([\w-]+): light-dark\((#\w+)", look)}
-    states = [style["color"] for style in base.STATE_STYLES[:2]]
-    assert [light[name] for name in ("state-a", "state-b", "accent", "bad")] == [*states, base.GREEN, base.RED]
+    states = [style["color"] for style in STATE_STYLES[:2]]
+    assert [light[name] for name in ("state-a", "state-b", "accent", "bad")] == [*states, GREEN, RED]
 
 
 def test_a_view_leaves_the_rest_of_a_users_page_alone(page, binder):

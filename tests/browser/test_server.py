@@ -9,7 +9,7 @@ import pytest
 from playwright.sync_api import expect
 
 from explorer import cost, estimate, simulate
-from explorer.teaching.settings import PRESETS
+from explorer.teaching.examples import PRESETS
 from explorer.widgets import PlanView
 from explorer.wording.text import percent
 

@@ -8,13 +8,13 @@ from matplotlib.figure import Figure
 from explorer import estimate, simulate, weights
 from explorer.analysis.figures import Agreement
 from explorer.plotting import analysis
-from explorer.plotting.base import RED, plain_ticks
-from explorer.plotting.bias import ChecksPlot
 from explorer.plotting.canvas import Canvas
 from explorer.plotting.charts import ChartPlot
 from explorer.plotting.explore import WeightsPlot
+from explorer.plotting.look import RED, plain_ticks
+from explorer.plotting.tables import ChecksPlot
 from explorer.teaching import scene
-from explorer.teaching.settings import OPENING, PRESETS
+from explorer.teaching.examples import OPENING, PRESETS
 from explorer.widgets.explore import PANELS
 from explorer.wording.charts import Chart, Curve
 

@@ -22,7 +22,7 @@ from explorer.plotting.charts import MatrixPlot
 from explorer.reading import ReadOptions
 from explorer.teaching import scene
 from explorer.teaching.course import LESSONS, notebook_folder
-from explorer.teaching.settings import per_reading
+from explorer.teaching.examples import per_reading
 from explorer.widgets import ExplorerView, lessons
 from explorer.widgets.explore import PANELS
 from explorer.widgets.lessons import QUESTIONS

@@ -5,7 +5,7 @@ import pytest
 
 from explorer import estimate
 from explorer.diagnostics import order_test
-from explorer.teaching.instrument import BUDGET, Attempt, Instrument, review
+from explorer.teaching.instrument import BUDGET, Entry, Instrument, review
 from explorer.widgets.lessons.lesson8_challenge import pilot_figures
 
 PILOT = 30
@@ -43,14 +43,14 @@ def test_the_recipe_works_and_the_plain_average_does_not():
 def test_the_review(p, factors, words):
     instrument = Instrument.from_seed(1, student=1)
     fit = estimate(instrument.run(PILOT, 70), p)
-    attempt = Attempt(PILOT, 70, p, fit.signal * factors[0], fit.signal_uncertainty * factors[1])
+    attempt = Entry(PILOT, 70, p, fit.signal * factors[0], fit.signal_uncertainty * factors[1])
     cautions = " ".join(f"{mark.title} {mark.text}" for mark in review(instrument, attempt) if not mark.is_good)
     assert all(word in cautions for word in words) and bool(cautions) == bool(words)
 
 
 def test_the_interval_of_a_statement_is_the_fits_own():
     fit = estimate(Instrument.from_seed(1).run(PILOT, 14), 4)
-    assert Attempt(PILOT, 14, 4, fit.signal, fit.signal_uncertainty).interval == pytest.approx(fit.interval())
+    assert Entry(PILOT, 14, 4, fit.signal, fit.signal_uncertainty).interval == pytest.approx(fit.interval())
 
 
 @pytest.mark.parametrize("number", [1, 12])

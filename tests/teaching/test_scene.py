@@ -9,7 +9,7 @@ import statsmodels.api as sm
 from explorer import Settings, estimate, weights
 from explorer.noise import covariance
 from explorer.teaching import captions, pictures, scene
-from explorer.teaching.settings import OPENING, PRESETS
+from explorer.teaching.examples import OPENING, PRESETS
 
 
 def caption(settings):

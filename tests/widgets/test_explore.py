@@ -10,7 +10,7 @@ from ipywidgets import Widget
 from explorer import Settings
 from explorer.teaching import scene
 from explorer.teaching.course import notebook_folder
-from explorer.teaching.settings import OPENING, PRESETS
+from explorer.teaching.examples import OPENING, PRESETS
 from explorer.widgets import AnalyseView, ExplorerView, PlanView
 
 

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from ...plotting.base import Panel
 from ...plotting.charts import ChartPlot
+from ...plotting.plot import Panel
 from ...teaching.questions import Question
 from ...validation import Progress
 from ..controls import Slider, group

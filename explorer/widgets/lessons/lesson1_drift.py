@@ -9,11 +9,12 @@ import numpy as np
 from ipywidgets import Dropdown
 
 from ...fitting import model
-from ...plotting.base import Panel
 from ...plotting.explore import RunPlot
+from ...plotting.plot import Panel
 from ...teaching import captions, scene
+from ...teaching.examples import per_reading
 from ...teaching.questions import Answer, Question, right
-from ...teaching.settings import Settings, per_reading
+from ...teaching.settings import Settings
 from ...wording.charts import Chart, Curve, Figures, dust_to_zero
 from ...wording.text import number, percent
 from ..controls import Slider

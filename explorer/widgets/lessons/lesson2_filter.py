@@ -11,8 +11,8 @@ import traitlets
 
 from ... import filter as paper
 from ...filter import weights
-from ...plotting.base import Panel
 from ...plotting.charts import MatrixPlot
+from ...plotting.plot import Panel
 from ...simulation import noise_blocks, simulate
 from ...teaching.questions import Answer, Question, right
 from ...validation import Array

@@ -14,11 +14,11 @@ from ...closed_form import cost
 from ...filter import weights
 from ...fitting.inference import coverage_factor
 from ...fitting.model import signs
-from ...plotting.base import Panel
 from ...plotting.charts import ChartPlot, GridPlot
+from ...plotting.plot import Panel
 from ...teaching import pictures, scene
+from ...teaching.examples import per_reading
 from ...teaching.questions import Answer, Question, right
-from ...teaching.settings import per_reading
 from ...validation import Array
 from ...wording.charts import Chart, Curve, Figures, dust_to_zero, state_curves, upright_lines
 from ...wording.text import cancelled, counted, number, percent, plus_minus, polynomial

@@ -4,8 +4,8 @@ import numpy as np
 
 from ... import filter as paper
 from ...closed_form import cost, variance
-from ...plotting.base import Panel
 from ...plotting.cost import CostPlot, LinearCostPlot
+from ...plotting.plot import Panel
 from ...teaching import captions, pictures, scene
 from ...teaching.questions import Answer, Question, right
 from ...teaching.settings import Settings

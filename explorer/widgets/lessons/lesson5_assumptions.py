@@ -15,12 +15,12 @@ from ...diagnostics import OrderTest, order_test
 from ...estimator import Difference, estimate
 from ...fitting import model
 from ...plotting.analysis import FitPlot, OrderPlot, ResidualPlot
-from ...plotting.base import Panel
 from ...plotting.charts import ChartPlot
+from ...plotting.plot import Panel
 from ...simulation import simulate
 from ...teaching import scene
+from ...teaching.examples import per_reading
 from ...teaching.questions import Answer, Question, right
-from ...teaching.settings import per_reading
 from ...validation import PLANNED_ORDERS, Array
 from ...wording.charts import Chart, Curve, Figures, dust_to_zero, state_curves, upright_lines
 from ...wording.text import number, plus_minus

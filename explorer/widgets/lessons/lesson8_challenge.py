@@ -12,12 +12,12 @@ import numpy as np
 
 from ... import closed_form, validation
 from ...estimator import estimate
-from ...plotting.base import Panel
 from ...plotting.charts import ChartPlot
 from ...plotting.explore import RunPlot
+from ...plotting.plot import Panel
 from ...teaching import scene
 from ...teaching.course import CHALLENGE
-from ...teaching.instrument import BUDGET, SHORTEST_RUN, Attempt, Instrument, Mark, review
+from ...teaching.instrument import BUDGET, SHORTEST_RUN, Entry, Instrument, Mark, review
 from ...validation import PLANNED_ORDERS, Array, Progress, parse_number
 from ...wording.audience import Words
 from ...wording.charts import Chart, Curve, Figures, state_curves, upright_lines
@@ -66,20 +66,20 @@ def pilot_figures(readings: Array) -> tuple[float, Figures]:
     }
 
 
-def truth_figure(instrument: Instrument, attempt: Attempt) -> Figures:
-    zero = instrument.zero[attempt.pilot : attempt.pilot + attempt.n]
-    curves = state_curves(instrument.run(attempt.pilot, attempt.n) - zero)
-    curves.append(Curve("dashed", [1, attempt.n], [instrument.signal] * 2, "±η"))
-    curves.append(Curve("dashed", [1, attempt.n], [-instrument.signal] * 2))
+def truth_figure(instrument: Instrument, entry: Entry) -> Figures:
+    zero = instrument.zero[entry.pilot : entry.pilot + entry.n]
+    curves = state_curves(instrument.run(entry.pilot, entry.n) - zero)
+    curves.append(Curve("dashed", [1, entry.n], [instrument.signal] * 2, "±η"))
+    curves.append(Curve("dashed", [1, entry.n], [-instrument.signal] * 2))
     caption = f"The zero was a slope and {instrument.drift_name}. Without it, only η and the noise are left."
     return {"truth": (Chart("reading number", "reading − true zero", curves), caption)}
 
 
-def class_figure(seed: int, attempt: Attempt) -> Figures:
+def class_figure(seed: int, entry: Entry) -> Figures:
     """The student's 95 % interval, beside those of others who take the same N and p but have noise of their own."""
     others = [Instrument.from_seed(seed, student) for student in range(1, _CLASS_SIZE)]
-    intervals = [estimate(other.run(attempt.pilot, attempt.n), attempt.p).interval() for other in others]
-    (low, high), truth = np.transpose([attempt.interval, *intervals]), others[0].signal
+    intervals = [estimate(other.run(entry.pilot, entry.n), entry.p).interval() for other in others]
+    (low, high), truth = np.transpose([entry.interval, *intervals]), others[0].signal
     places, covers, span = np.arange(1, _CLASS_SIZE + 1), (low <= truth) & (truth <= high), (-1, _CLASS_SIZE + 3)
     curves = [Curve("band", [0.5, 1.5], [], meaning="plain"), Curve("dashed", span[::-1], [truth] * 2, "true η")]
     for chosen, look, meaning in ((covers, "dots", "method"), (~covers, "crosses", "error")):
@@ -206,17 +206,17 @@ class Challenge(View):
             film = Film.of_readings(run, "run", lambda so_far: [task[0], *_estimates_so_far(so_far)])
             self.board.show(figures, headline=[task[0], *record.headline(judged)], above=as_html([advice]), film=film)
         else:
-            self._show_finale(settings["seed"], instrument, Attempt(pilot, n, p, *settings["stated"]))
+            self._show_finale(settings["seed"], instrument, Entry(pilot, n, p, *settings["stated"]))
 
-    def _show_finale(self, seed: int, instrument: Instrument, attempt: Attempt) -> None:
-        marks, is_covered = review(instrument, attempt), attempt.covers(instrument.signal)
+    def _show_finale(self, seed: int, instrument: Instrument, entry: Entry) -> None:
+        marks, is_covered = review(instrument, entry), entry.covers(instrument.signal)
         verdict = "holds" if is_covered else "misses"
-        stated, truth = plus_minus(attempt.signal, attempt.uncertainty), f"η = {number(instrument.signal, 6)}"
-        interval = rounded(attempt.interval, attempt.uncertainty, " to ")
+        stated, truth = plus_minus(entry.signal, entry.uncertainty), f"η = {number(instrument.signal, 6)}"
+        interval = rounded(entry.interval, entry.uncertainty, " to ")
         why = f"You stated {stated}, so your 95 % interval is {interval}."
-        figures = class_figure(seed, attempt) | truth_figure(instrument, attempt)
-        zero = instrument.zero[attempt.pilot : attempt.pilot + attempt.n]
-        run = scene.recorded_run(instrument.run(attempt.pilot, attempt.n), attempt.p, zero)
+        figures = class_figure(seed, entry) | truth_figure(instrument, entry)
+        zero = instrument.zero[entry.pilot : entry.pilot + entry.n]
+        run = scene.recorded_run(instrument.run(entry.pilot, entry.n), entry.p, zero)
         self.board.show(
             figures | {"run": (run, "Play your run once more, now with the true zero in sight.")},
             lead=Lead(f"Your interval {verdict} the truth:", truth, why, is_bad=not is_covered),
@@ -224,7 +224,7 @@ class Challenge(View):
             film=Film.of_readings(run, "run", lambda _: []),
         )
         outcome = (
-            f"Instrument {seed}, N = {attempt.n}, p = {attempt.p}: η = {stated}. The 95 % interval, {interval}, "
+            f"Instrument {seed}, N = {entry.n}, p = {entry.p}: η = {stated}. The 95 % interval, {interval}, "
             f"{verdict} the truth, {truth}. {' '.join(f'{mark.title}.' for mark in marks)}"
         )
         self.board.publish(partial(self.board.mark_done, CHALLENGE, outcome))

@@ -1,4 +1,4 @@
-"""The pictures as one call each, for a figure of the user's own. They follow the user's matplotlib style."""
+"""The public `plot_…` functions. Each draws one picture on the user's Axes, in the user's matplotlib style."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -24,22 +24,19 @@ from ..planning.summary import Units
 from ..teaching import scene
 from ..teaching.settings import Settings
 from .analysis import FitPlot, ResidualPlot, RunsPlot
-from .base import INK, legend
-from .bias import ChecksPlot
 from .cost import CostPlot, LinearCostPlot
 from .explore import WeightsPlot
+from .look import INK, legend
 from .plan import TradeOffPlot
 from .scatter import HistogramPlot, VariancePlot
+from .tables import ChecksPlot
 
-_SCALED: tuple[Any, ...] = (
-    "lines.linewidth",
-    "lines.markersize",
-)  # drawn as usual, and then brought to the user's size
+_SCALED: Any = ("lines.linewidth", "lines.markersize")  # drawn as usual, and then brought to the user's size
 _MOST_FOR_LEGEND = 0.5  # of the Axes' height
 
 
 def _follow_style(artist: Artist) -> None:
-    """Ink takes the colour of the user's text, and lines and markers grow as the user's do."""
+    """Gives a black artist the colour of the user's text, and scales lines and markers as the user's style does."""
     own, usual = matplotlib.rcParams, matplotlib.rcParamsDefault
     if isinstance(artist, Text):
         artist.set_usetex(False)  # LaTeX cannot set η, σ or a user's labels as they are
@@ -59,7 +56,7 @@ def _follow_style(artist: Artist) -> None:
 
 @contextmanager
 def _drawing_on(ax: Axes | None) -> Iterator[Axes]:
-    """What the Axes already holds is left as it is."""
+    """Yields the Axes, or a new one, and then adapts to the user's style only what was drawn meanwhile."""
     if ax is None:
         from matplotlib import pyplot
 
@@ -78,7 +75,7 @@ def _drawing_on(ax: Axes | None) -> Iterator[Axes]:
 
 
 def _legend_over_the_data(ax: Axes) -> None:
-    """The legend in as few rows as fit the Axes, with the axis lengthened to make room for it."""
+    """Moves the legend above the data, in as few rows as fit, and lengthens the y axis to make room for it."""
     old = ax.get_legend()
     assert old
     labels = [text.get_text() for text in old.get_texts()]
