@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..validation import Array
-from ..wording.charts import Chart, ChartGrid, Curve, Matrix, upright_lines
+from ..wording.charts import Chart, ChartGrid, Curve, Limits, Matrix, upright_lines
 from ..wording.text import number, superscript
 from .look import GREEN, GREY, INK, PALE, PURPLE, RED, STATE_STYLES, log_ticks, plain_ticks, style
 from .naming import ABOVE, BELOW, CORNERS, LEFT, RIGHT, Namer, filled_in
@@ -61,7 +61,6 @@ COLUMN_WIDTH = 0.45  # in matplotlib's points, for each pixel from one column to
 _WIDEST_COLUMN = 50  # points
 _ROOM_FOR_END, _LEAST_FOR_DATA = 80, 0.6  # pixels for the name of an end, and the share of the width that it must leave
 _FEW_PLACES = 13  # an axis with no more whole numbers than this has room for a tick at each
-Limits = tuple[float, float]
 
 
 def _points(curve: Curve, heights: Limits) -> Array:

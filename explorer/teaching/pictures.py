@@ -1,4 +1,4 @@
-"""Two pictures that the explorer and the lessons share: a drift as it cancels, and the variance as it falls."""
+"""The charts that several lessons share, with each other or with the explorer view."""
 
 import math
 from dataclasses import replace
@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..validation import Array
-from ..wording.charts import Chart, ChartGrid, Curve, upright_lines
+from ..wording.charts import Chart, ChartGrid, Curve, Limits, state_curves, upright_lines
 from ..wording.text import number, power, signed, term_name
 from . import scene
 from .settings import Settings
@@ -16,6 +16,23 @@ _SHORTEST_AXIS = 20  # of N, for the variance
 _HEIGHT = 14  # of the variance's axis, in units of σ²/N at the longest N in view
 _MOST_LARGE_MARKS = 40  # more would overlap
 _ROOM_FOR_NAME = 0.15  # of the sum's range; in a narrow chart, the end's name goes above or below it
+
+
+def bar_chart(y_label: str, bars: dict[str, float], limits: Limits | None = None, meaning: str = "method") -> Chart:
+    """A bar for each named value."""
+    return Chart("", y_label, [Curve("bars", range(len(bars)), list(bars.values()), meaning=meaning)], limits, (*bars,))
+
+
+def marked_intervals(
+    x: np.ndarray, middles: Array, ends: tuple[Array, Array], is_good: np.ndarray, names: tuple[str, str] = ("", "")
+) -> list[Curve]:
+    """Error bars: green with a dot where `is_good`, and elsewhere red with a cross. `names` are for those two kinds."""
+    low, high = ends
+    curves = []
+    for own, look, name, meaning in ((is_good, "dots", names[0], "method"), (~is_good, "crosses", names[1], "error")):
+        curves.append(upright_lines(x[own], low[own], high[own], meaning=meaning))
+        curves.append(Curve(look, x[own], middles[own], name, meaning=meaning))
+    return curves
 
 
 def _by_state(values: Array, feet: Array, look: str) -> list[Curve]:
@@ -53,7 +70,7 @@ def _column(values: Array, weights: Array, end: float, is_signal: bool) -> list[
     stems = [Curve("faint", total.x_limits or (), [0, 0]), *_by_state(weights, 0 * weights, "thin")]
     if len(values) <= _MOST_LARGE_MARKS:
         shape.append(Curve("dots", numbers, values, meaning="plain"))
-        stems += [Curve(state, numbers[k::2], weights[k::2]) for k, state in enumerate("AB")]
+        stems += state_curves(weights, named=False)
     first = replace(total, y_label="signal" if is_signal else "drift", curves=shape)
     return [first, replace(total, y_label="× weight", curves=stems), total]
 

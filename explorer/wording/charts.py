@@ -8,6 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+Limits = tuple[float, float]  # of an axis
+
 
 @dataclass(frozen=True, eq=False)
 class Curve:
@@ -37,10 +39,10 @@ class Chart:
     x_label: str
     y_label: str
     curves: Sequence[Curve]
-    y_limits: tuple[float, float] | None = None
+    y_limits: Limits | None = None
     categories: tuple[str, ...] = ()  # the names of x = 0, 1, 2, …
     logarithmic: bool = False  # whether the y axis is
-    x_limits: tuple[float, float] | None = None
+    x_limits: Limits | None = None
     log_log: bool = False
     last_tick: float = math.inf  # of the x axis, which may go on to make room for a name
 
@@ -101,7 +103,7 @@ def upright_lines(x: ArrayLike, low: ArrayLike, high: ArrayLike, label: str = ""
     return Curve("thin", np.repeat(x, 3), ends.ravel(), label, meaning=meaning)
 
 
-def state_curves(values: np.ndarray, *, movable: bool = False) -> list[Curve]:
-    """An ABAB… series against its reading numbers."""
-    numbers = np.arange(1, len(values) + 1)
-    return [Curve(state, numbers[k::2], values[k::2], state, movable) for k, state in enumerate("AB")]
+def state_curves(values: np.ndarray, x: Any = None, *, named: bool = True, movable: bool = False) -> list[Curve]:
+    """The As and the Bs of an ABAB… series, against `x` or else against their reading numbers."""
+    x = np.arange(1, len(values) + 1) if x is None else x
+    return [Curve(state, x[k::2], values[k::2], state if named else "", movable) for k, state in enumerate("AB")]

@@ -1,4 +1,7 @@
-"""What the lessons show. Each lesson's figures, questions and tasks are in a module of its own."""
+"""What the lessons show. Each lesson's figures, questions and tasks are in a module of its own.
+
+The questions are kept out of the notebooks, where their answers could be read beforehand.
+"""
 
 from collections.abc import Callable, Mapping
 from functools import partial
@@ -19,6 +22,7 @@ from . import (
     lesson7_analysis,
 )
 from .card import LessonFigure as LessonFigure
+from .card import Tasks
 
 # Figures by name, without a question. Those that the course no longer shows were released, and so stay.
 from .lesson1_drift import patterns_figure as patterns_figure
@@ -32,18 +36,19 @@ from .lesson5_assumptions import RecordFigure as RecordFigure
 from .lesson5_assumptions import assumptions_figure as assumptions_figure
 from .lesson8_challenge import Challenge as Challenge
 
-TASKS = {
-    **lesson1_drift.TASKS,
-    **lesson2_filter.TASKS,
-    **lesson3_weights.TASKS,
-    **lesson4_cost.TASKS,
-    **lesson5_assumptions.TASKS,
-    **lesson6_planning.TASKS,
-    **lesson7_analysis.TASKS,
-}
-# Each goes by its lesson and a number, since a name could give its answer away.
-QUESTIONS = {name: question for name, (_, question) in TASKS.items() if question}
-covariance_figure = TASKS["2.3"].figure
+_LESSONS = (
+    lesson1_drift,
+    lesson2_filter,
+    lesson3_weights,
+    lesson4_cost,
+    lesson5_assumptions,
+    lesson6_planning,
+    lesson7_analysis,
+)
+TASKS: Tasks = {name: build for lesson in _LESSONS for name, build in lesson.TASKS.items()}
+# Each has its task's name, which is its lesson and a number, since a word could give the answer away.
+QUESTIONS = {name: question for lesson in _LESSONS for name, question in lesson.QUESTIONS.items()}
+covariance_figure = TASKS["2.3"]
 
 
 def task(name: str) -> View:
@@ -56,7 +61,7 @@ def task(name: str) -> View:
     >>> list(task("1.3").controls)
     ['n']
     """
-    view = TASKS[validation.one_of("The task", name, TASKS)].figure()
+    view = TASKS[validation.one_of("The task", name, TASKS)]()
     if name in QUESTIONS:
         view.pose(predict(name))
     return view

@@ -1,11 +1,10 @@
-"""The card that a lesson's task is: a question, the few controls that it is about, and their figures."""
+"""The card that shows a lesson's task: its question, a few controls, and their figures."""
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any
 
 from ...plotting.charts import ChartPlot
 from ...plotting.plot import Panel
-from ...teaching.questions import Question
 from ...validation import Progress
 from ..controls import Slider, group
 from ..prediction import Prediction
@@ -43,7 +42,7 @@ class LessonFigure(View):
         self.refresh()
 
     def use_spot(self, panel: str, key: Any, value: float | None) -> None:
-        """A point that can be clicked stands for an N and a p."""
+        """Moves the controls to the N and p of the point that was clicked."""
         self.move_to(dict(zip(("n", "p"), key, strict=True)))
 
     def pose(self, question: Prediction) -> None:
@@ -53,7 +52,7 @@ class LessonFigure(View):
         question.observe(self._follow_question, "is_told")
 
     def _follow_question(self, change: Any) -> None:
-        """The figure shows an answer that is told, and starts afresh for a question that is asked again."""
+        """Moves the controls to the answer when that is told, and back to the start if the question is asked again."""
         question = change.owner
         if not question.is_told:
             self.move_to(self._start)
@@ -70,9 +69,7 @@ class LessonFigure(View):
         super().display_still()
 
 
-class Task(NamedTuple):
-    figure: Callable[[], LessonFigure]
-    question: Question | None = None
+Tasks = dict[str, Callable[[], LessonFigure]]  # for each task's name, what builds its card
 
 
 def charts(
@@ -80,19 +77,16 @@ def charts(
 ) -> LessonFigure:
     """A card whose panels are charts, given by their titles. Any other plot is given as its Panel.
 
-    The panel that is `held` would give the answer away, and waits. The `main` one of two gets most of their room.
+    The panel named by `held` would give the answer away, and is hidden until the student has made a prediction.
+    Of two panels, the one named by `main` gets most of the width.
     """
 
     def panel(name: str, title: str) -> Panel:
         width = 1040 // (3 if len(titles) == 3 else 2)
         if main:
             width = 680 if name == main else 360
-        return Panel(
-            title,
-            ChartPlot,
-            (width, HEIGHT if len(titles) < 4 else ROW_HEIGHT),
-            classes="aba-held" if name == held else "",
-        )
+        height = HEIGHT if len(titles) < 4 else ROW_HEIGHT
+        return Panel(title, ChartPlot, (width, height), classes="aba-held" if name == held else "")
 
     panels = {name: title if isinstance(title, Panel) else panel(name, title) for name, title in titles.items()}
     return LessonFigure(compute, panels, **controls)

@@ -13,13 +13,14 @@ from ...plotting.explore import RunPlot
 from ...plotting.plot import Panel
 from ...teaching import captions, scene
 from ...teaching.examples import per_reading
+from ...teaching.pictures import bar_chart
 from ...teaching.questions import Answer, Question, right
 from ...teaching.settings import Settings
 from ...wording.charts import Chart, Curve, Figures, dust_to_zero
 from ...wording.text import number, percent
 from ..controls import Slider
 from ..film import Film
-from .card import LessonFigure, Task, charts
+from .card import LessonFigure, Tasks, charts
 
 PATTERNS = ("AB", "ABA", "ABBA")
 STEADY = per_reading(12, 1, 2, 0.6)
@@ -35,6 +36,7 @@ def experiment(slope: float, sigma: float) -> dict[str, Any]:
 
 
 def state_codes(pattern: str, n: int) -> np.ndarray:
+    """The pattern repeated to n readings, as 0 for A and 1 for B."""
     return np.resize([state == "B" for state in pattern], n).astype(np.int8)
 
 
@@ -51,14 +53,9 @@ def patterns(pattern: str, slope: float, curvature: float) -> Figures:
     centres = [i[own].mean() + 1 for own in states.values()]
     means = [readings[own].mean() for own in states.values()]
     span = (0.5, 12.5)
-    curves += [
-        Curve("hidden", i + 1, drift, "zero"),
-        Curve("here", centres, means),
-        *(
-            Curve("level", span, [mean] * 2, f"mean of {state}", meaning=state)
-            for state, mean in zip(states, means, strict=True)
-        ),
-    ]
+    curves += [Curve("hidden", i + 1, drift, "zero"), Curve("here", centres, means)]
+    for state, mean in zip(states, means, strict=True):
+        curves.append(Curve("level", span, [mean] * 2, f"mean of {state}", meaning=state))
     limits = (min(_LOWEST_READING, float(readings.min()) - 0.5), max(_HIGHEST_READING, float(readings.max()) + 0.4))
     estimates = [Curve("bars", [0], [1 + biases[pattern]], meaning="plain"), Curve("dashed", [-1, 1], [1, 1], "true η")]
     blocks = {name: biases[name] for name in PATTERNS[1:]}
@@ -74,19 +71,11 @@ def patterns(pattern: str, slope: float, curvature: float) -> Figures:
             f"Half the gap between the means is {number(1 + biases[pattern])}, and the true η is 1.",
         ),
         "block-bias": (
-            Chart(
-                "",
-                "bias of η",
-                [Curve("bars", range(2), list(blocks.values()), meaning="error")],
-                (0, 0.06),
-                tuple(blocks),
-            ),
+            bar_chart("bias of η", blocks, (0, 0.06), "error"),
             f"The bias is {number(blocks['ABA'])} for ABA, and {number(blocks['ABBA'])} for ABBA.",
         ),
         "pattern-bias": (
-            Chart(
-                "", "bias of η", [Curve("bars", range(3), list(biases.values()), meaning="error")], (-1, 1), PATTERNS
-            ),
+            bar_chart("bias of η", biases, (-1, 1), "error"),
             f"Bias: {', '.join(f'{name} {number(b)}' for name, b in biases.items())}. Statistical cost: {costs}.",
         ),
     }
@@ -95,12 +84,11 @@ def patterns(pattern: str, slope: float, curvature: float) -> Figures:
 def histogram(settings: Settings, name: str, limits: tuple[float, float]) -> tuple[Chart, float, float]:
     """The estimates of many runs beside the truth, with their centre and their standard deviation."""
     scatter = scene.scatter(settings)
-    bins = scatter.filtered
-    x, y = bins.outline.T
+    x, y = scatter.filtered.outline.T
     outline = Curve("filled", x, y, name, meaning="plain" if settings.p == 1 else "method")
     curves = [outline, Curve("dashed", [settings.signal] * 2, [0, 1.2], "true η")]
     chart = Chart("estimate of η", "how often", curves, (0, 1.2), x_limits=limits)
-    return chart, bins.centre, math.sqrt(scatter.predicted_variance)
+    return chart, scatter.filtered.centre, math.sqrt(scatter.predicted_variance)
 
 
 def longer_run(n: int) -> Figures:
@@ -124,78 +112,68 @@ def patterns_figure(slope: float = 0.6) -> LessonFigure:
     return charts(patterns, titles, pattern=_pattern_dropdown(), **drift)
 
 
-TASKS = {
-    "the experiment": Task(
-        lambda: charts(
-            experiment,
-            {"experiment": Panel("The readings", RunPlot, (600, 210), has_bench=True, has_headline=True)},
-            slope=Slider("Slope", -0.4, -1, 1, 0.1),
-            sigma=Slider("Noise σ", 0.1, 0, 1, 0.05),
-        ).add_class("aba-experiment")
+TASKS: Tasks = {
+    "the experiment": lambda: charts(
+        experiment,
+        {"experiment": Panel("The readings", RunPlot, (600, 210), has_bench=True, has_headline=True)},
+        slope=Slider("Slope", -0.4, -1, 1, 0.1),
+        sigma=Slider("Noise σ", 0.1, 0, 1, 0.05),
+    ).add_class("aba-experiment"),
+    "1.1": lambda: charts(
+        partial(patterns, curvature=0),
+        {"pattern": "Twelve readings without noise", "estimate": "Their plain average"},
+        main="pattern",
+        slope=Slider("Slope", 0, 0, 0.6, 0.1),
+        pattern=_pattern_dropdown(),
     ),
-    "1.1": Task(
-        lambda: charts(
-            partial(patterns, curvature=0),
-            {"pattern": "Twelve readings without noise", "estimate": "Their plain average"},
-            main="pattern",
-            slope=Slider("Slope", 0, 0, 0.6, 0.1),
-            pattern=_pattern_dropdown(),
-        ),
-        Question(
-            "The true η is 1, and the zero climbs by 0.6 from each reading to the next. What does the plain average of "
-            "twelve noiseless readings, ABAB…, give for η?",
-            (
-                right(0.7, "Each B is read one step after its A, so A − B shrinks by 0.6, and η by half of that."),
-                Answer(1, "That needs A and B to be read at the same average time, and here B is always later."),
-                Answer(0.4, "The step of 0.6 is taken off A − B, and η is only half of A − B."),
-                Answer(1.3, "The size is right, but it is B that is read later, and B is subtracted."),
-            ),
-            "Set the slope to 0.6.",
-            tolerance=0.02,
-            answer_at={"slope": 0.6, "pattern": "AB"},
-            further="Choose the pattern ABBA, and watch the two rings.",
-        ),
+    "1.2": lambda: charts(
+        partial(patterns, pattern="ABBA", slope=0),
+        {"pattern": "Three blocks of ABBA", "block-bias": "The bias of each pattern"},
+        curvature=Slider("Bend", 0, 0, 0.05, 0.01),
     ),
-    "1.2": Task(
-        lambda: charts(
-            partial(patterns, pattern="ABBA", slope=0),
-            {"pattern": "Three blocks of ABBA", "block-bias": "The bias of each pattern"},
-            curvature=Slider("Bend", 0, 0, 0.05, 0.01),
-        ),
-        Question(
-            "ABA and ABBA both cancel a straight drift. What if the drift bends upwards?",
-            (
-                Answer("Both still cancel it", "The same average time cancels only a straight line."),
-                Answer(
-                    "Both are biased, ABA more", "ABA is the shorter block, so the drift has less room to bend in it."
-                ),
-                right(
-                    "Both are biased, ABBA more",
-                    "Both have A on the outside, where a bend lifts it most, and ABBA is longer. A bend of 0.04 biases "
-                    "ABA by 0.02 and ABBA by 0.04.",
-                ),
-            ),
-            "Set the bend to 0.04.",
-            answer_at={"curvature": 0.04},
-            is_optional=True,
-        ),
+    "1.3": lambda: charts(
+        longer_run, {"histogram": "The plain average over many runs"}, n=Slider("Readings N", 12, 4, 200, 2)
     ),
-    "1.3": Task(
-        lambda: charts(
-            longer_run, {"histogram": "The plain average over many runs"}, n=Slider("Readings N", 12, 4, 200, 2)
+}
+QUESTIONS = {
+    "1.1": Question(
+        "The true η is 1, and the zero climbs by 0.6 from each reading to the next. What does the plain average of "
+        "twelve noiseless readings, ABAB…, give for η?",
+        (
+            right(0.7, "Each B is read one step after its A, so A − B shrinks by 0.6, and η by half of that."),
+            Answer(1, "That needs A and B to be read at the same average time, and here B is always later."),
+            Answer(0.4, "The step of 0.6 is taken off A − B, and η is only half of A − B."),
+            Answer(1.3, "The size is right, but it is B that is read later, and B is subtracted."),
         ),
-        Question(
-            "The zero still climbs by 0.6 per reading. What happens to the plain average's bias if you take 200 "
-            "readings instead of 12?",
-            (
-                Answer("It shrinks", "Noise averages away because its sign varies. This error is alike in every pair."),
-                right(
-                    "It stays the same", "It is −0.3 in every pair. The histogram narrows, but around the wrong value."
-                ),
-                Answer("It grows", "The zero does travel further, but only its step within a pair matters."),
+        "Set the slope to 0.6.",
+        tolerance=0.02,
+        answer_at={"slope": 0.6, "pattern": "AB"},
+        further="Choose the pattern ABBA, and watch the two rings.",
+    ),
+    "1.2": Question(
+        "ABA and ABBA both cancel a straight drift. What if the drift bends upwards?",
+        (
+            Answer("Both still cancel it", "The same average time cancels only a straight line."),
+            Answer("Both are biased, ABA more", "ABA is the shorter block, so the drift has less room to bend in it."),
+            right(
+                "Both are biased, ABBA more",
+                "Both have A on the outside, where a bend lifts it most, and ABBA is longer. A bend of 0.04 biases ABA "
+                "by 0.02 and ABBA by 0.04.",
             ),
-            "Raise N to 200.",
-            answer_at={"n": 200},
         ),
+        "Set the bend to 0.04.",
+        answer_at={"curvature": 0.04},
+        is_optional=True,
+    ),
+    "1.3": Question(
+        "The zero still climbs by 0.6 per reading. What happens to the plain average's bias if you take 200 readings "
+        "instead of 12?",
+        (
+            Answer("It shrinks", "Noise averages away because its sign varies. This error is alike in every pair."),
+            right("It stays the same", "It is −0.3 in every pair. The histogram narrows, but around the wrong value."),
+            Answer("It grows", "The zero does travel further, but only its step within a pair matters."),
+        ),
+        "Raise N to 200.",
+        answer_at={"n": 200},
     ),
 }

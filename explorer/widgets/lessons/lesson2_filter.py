@@ -19,16 +19,12 @@ from ...validation import Array
 from ...wording.charts import Chart, Curve, Figures, Matrix, dust_to_zero, state_curves, upright_lines
 from ...wording.text import counted, number, order_phrase
 from ..controls import Slider, size_sliders
-from .card import ROW_HEIGHT, LessonFigure, Task, charts, order_slider
+from .card import ROW_HEIGHT, LessonFigure, Tasks, charts, order_slider
 
 STEP_READINGS = 9
 SLOW_PERIOD = 20
 _FRACTIONS = {1 / 2: "½", 1 / 4: "¼", 1 / 8: "⅛", 3 / 8: "⅜"}
 _LEAST_GAIN = 1e-6
-
-
-def _fraction(p: int) -> str:
-    return f"({', '.join(number(value, 6) for value in paper.coefficients(p) * 2**p)})/{2**p}"
 
 
 def nine_readings(slope: float, bend: float, sigma: float, signal: float = 1, offset: float = 3) -> Array:
@@ -37,7 +33,7 @@ def nine_readings(slope: float, bend: float, sigma: float, signal: float = 1, of
 
 
 def why_the_mean(y: Array, w: Array) -> str:
-    """Why the best mean of noiseless values of Y is what it is, since that can surprise."""
+    """A sentence that explains the mean of the noiseless values `y` under the weights `w`, since it can surprise."""
     mean = dust_to_zero(w @ y)
     if not dust_to_zero(np.ptp(y)):
         return "The weights of Y add up to 1, so equal values have that value as their mean."
@@ -54,12 +50,12 @@ def why_the_mean(y: Array, w: Array) -> str:
 
 
 def _window_chart(readings: Array, p: int, window: int) -> Chart:
-    """The window with its coefficients. At order 2, it measures its middle reading from the line between the others."""
+    """The readings, and the window with its coefficients. At order 2, a line joins the window's outer readings."""
     inside = np.arange(window, window + p + 1)
     values = readings[inside - 1]
     low, high = readings.min(), readings.max()
     reach = high - low
-    factors = [f"× {'−' * (h < 0)}{_FRACTIONS.get(abs(h), Fraction(abs(h)))}" for h in paper.coefficients(p).tolist()]
+    factors = [f"× {'−' if h < 0 else ''}{_FRACTIONS.get(abs(h), Fraction(abs(h)))}" for h in paper.coefficients(p)]
     curves = [
         Curve("band", [window - 0.5, window + p + 0.5], []),
         Curve("texts", inside, np.full(p + 1, high + 0.18 * reach), texts=factors),
@@ -70,9 +66,8 @@ def _window_chart(readings: Array, p: int, window: int) -> Chart:
     curves += state_curves(readings)
     # A low reading's number goes beneath it, clear of the gap.
     is_low = (values < values.mean()) & (p > 1)
-    curves.append(
-        Curve("texts", inside, values - 0.23 * reach * is_low, texts=list(map(number, values)), meaning="plain")
-    )
+    heights = np.where(is_low, values - 0.23 * reach, values)
+    curves.append(Curve("texts", inside, heights, texts=list(map(number, values)), meaning="plain"))
     limits = (low - 0.25 * reach, high + 0.38 * reach)
     return Chart("reading number", "reading", curves, limits, x_limits=(0.4, len(readings) + 0.6))
 
@@ -150,6 +145,7 @@ def naive_error_ratio(n: int, p: int) -> float:
 
 
 def correlation(p: int, apart: int) -> float:
+    """The correlation of two values of Y that are this far apart, in white noise."""
     first, *_, other = paper.covariance(p + apart + 1, p)[0]
     return float(other / first)
 
@@ -181,7 +177,7 @@ def clouds(p: int, apart: int) -> Figures:
 
 
 def weights_gain(n: int, p: int, frequencies: Array) -> Array:
-    """What V makes of a cycle of size 1, at its worst phase."""
+    """The magnitude of V's frequency response: the bias from a cycle of amplitude 1, at its worst phase."""
     return np.abs(np.exp(2j * np.pi * np.outer(frequencies, np.arange(n))) @ weights(n, p))
 
 
@@ -205,7 +201,7 @@ def _response(n: int, p: int, period: float) -> tuple[Chart, str]:
 
 
 def cycle(n: int, p: int, period: float) -> Figures:
-    """The cycle is drawn at the phase that biases the estimate most."""
+    """A cycle in the zero, at the phase that biases the estimate most, and the frequency response."""
     phase = np.angle(np.exp(2j * np.pi * np.arange(n) / period) @ weights(n, p))
     t = np.linspace(0, n - 1, 400)
     wave, values = (np.cos(2 * np.pi * times / period - phase) for times in (t, np.arange(n)))
@@ -221,11 +217,13 @@ def cycle(n: int, p: int, period: float) -> Figures:
 
 
 def filtering(n: int, p: int) -> Figures:
+    """The filter's coefficients, frequency response and matrix, and the covariance of its results."""
     coefficients = Curve("stems", range(p + 1), paper.coefficients(p))
+    numerators = ", ".join(number(value, 6) for value in paper.coefficients(p) * 2**p)
     return {
         "coefficients": (
             Chart("k", "coefficient", [coefficients], (-0.6, 1.1), x_limits=(-0.5, 6.5)),
-            f"For {order_phrase(p)}, the coefficients are {_fraction(p)}.",
+            f"For {order_phrase(p)}, the coefficients are ({numerators})/{2**p}.",
         ),
         "response": _response(n, p, SLOW_PERIOD),
         "matrix": (
@@ -275,96 +273,84 @@ def _charts_of_y(titles: dict[str, str]) -> LessonFigure:
     return charts(mean_of_y, titles, p=order_slider(2, 1, 3), bend=Slider("Bend", 0, 0, 0.1, 0.05))
 
 
-TASKS = {
-    "2.1": Task(
-        lambda: charts(
-            partial(steps, p=2, slope=1, bend=0, sigma=0, signal=3, offset=6),
-            {"window": "The window slides along the readings", "filtered": "Its results, Y"},
-            main="window",
-            window=Slider("Window at", 1, 1, STEP_READINGS - 2),
-        ),
-        Question(
-            "The window multiplies 9, 4 and 11 by ¼, −½ and ¼. Their sum is 3, which is η. What is the sum one step "
-            "on, for 4, 11 and 6?",
-            (
-                right(-3, "(4 − 2 × 11 + 6)/4 = −3. The drift is gone again, but A and B have changed places."),
-                Answer(3, "The size is right, but now it is an A that is subtracted."),
-                Answer(-6, "That is the whole gap, B − A. The coefficients give half of it."),
-                Answer(-12, "The coefficients are 1, −2 and 1, divided by 4."),
-            ),
-            "Slide the window to reading 2.",
-            tolerance=0.02,
-            answer_at={"window": 2},
-            shows_answer=lambda c: c["window"] >= 2,
-            further="Slide it to the end.",
-        ),
+TASKS: Tasks = {
+    "2.1": lambda: charts(
+        partial(steps, p=2, slope=1, bend=0, sigma=0, signal=3, offset=6),
+        {"window": "The window slides along the readings", "filtered": "Its results, Y"},
+        main="window",
+        window=Slider("Window at", 1, 1, STEP_READINGS - 2),
     ),
-    "2.2": Task(
-        lambda: _charts_of_y({"zigzag": "The filtered values"}),
-        Question(
-            "The drift is a straight line, which order 1 does not remove. What will the values of Y look like at p = "
-            "1?",
-            (
-                Answer("They climb like the drift", "A difference of neighbours turns a slope into a constant."),
-                Answer("They all lie below η", "They would, but every second value has its sign flipped."),
-                right("They zigzag around η", "The slope becomes a constant, and the sign flips make it alternate."),
-            ),
-            "Set p to 1.",
-            answer_at={"p": 1},
-            further="Go back to 2, add a bend, and find the order that removes that.",
-        ),
+    "2.2": lambda: _charts_of_y({"zigzag": "The filtered values"}),
+    "2.3": lambda: charts(
+        clouds,
+        {"readings-cloud": "The noise in two readings", "filtered-cloud": "The noise in two values of Y"},
+        p=order_slider(0, 0, 4),
+        apart=Slider("Apart by", 1, 1, 5),
     ),
-    "2.3": Task(
-        lambda: charts(
-            clouds,
-            {"readings-cloud": "The noise in two readings", "filtered-cloud": "The noise in two values of Y"},
-            p=order_slider(0, 0, 4),
-            apart=Slider("Apart by", 1, 1, 5),
-        ),
-        Question(
-            "A spreadsheet averages a long Y of order 2, and divides its standard deviation by the root of the number "
-            "of values. That error bar is…",
-            (
-                Answer("too large", "That happens when errors tend to cancel each other. These tend to agree."),
-                Answer(
-                    "right",
-                    "It would be for independent values, but neighbours in Y share two of their three readings.",
-                ),
-                right("too small", "Shared noise does not average away. The true uncertainty is 1.63 times as large."),
-            ),
-            "Raise p to 2, and watch the second cloud.",
-            answer_at={"p": 2, "apart": 1},
-            is_optional=True,
-            further="How far apart must two values be for the cloud to lose its tilt?",
-        ),
+    "mean of Y": lambda: _charts_of_y(
+        {"mean": "The filtered values and their best mean", "mean-weights": "The weight of each value"}
     ),
-    "mean of Y": Task(
-        lambda: _charts_of_y(
-            {"mean": "The filtered values and their best mean", "mean-weights": "The weight of each value"}
-        )
-    ),
-    "2.4": Task(
-        lambda: _cycle_charts(partial(cycle, n=30), p=order_slider(3, 1, 6)),
-        Question(
-            "The zero has a cycle with a period of 20 readings, and N is 30. Going from p = 3 to p = 5 makes the cycle "
-            "about 40 times smaller in Y. What does it do to the bias of the estimate?",
-            (
-                Answer(
-                    "40 times smaller too",
-                    "The best mean of Y is not a plain mean. It has large weights of either sign.",
-                ),
-                right(
-                    "Hardly anything",
-                    "It goes from 0.029 to 0.027 of the cycle's size, against 0.034 unfiltered. The estimate removes "
-                    "only what a polynomial can follow. This run holds one and a half cycles, which is too many for "
-                    "one.",
-                ),
-                Answer("It removes it exactly", "Only polynomials are removed exactly."),
-            ),
-            "Raise p to 5.",
-            answer_at={"p": 5, "period": 20},
-            is_optional=True,
-            further="Lengthen the period to 60, and shorten it to 2.",
+    "2.4": lambda: _cycle_charts(partial(cycle, n=30), p=order_slider(3, 1, 6)),
+}
+QUESTIONS = {
+    "2.1": Question(
+        "The window multiplies 9, 4 and 11 by ¼, −½ and ¼. Their sum is 3, which is η. What is the sum one step on, "
+        "for 4, 11 and 6?",
+        (
+            right(-3, "(4 − 2 × 11 + 6)/4 = −3. The drift is gone again, but A and B have changed places."),
+            Answer(3, "The size is right, but now it is an A that is subtracted."),
+            Answer(-6, "That is the whole gap, B − A. The coefficients give half of it."),
+            Answer(-12, "The coefficients are 1, −2 and 1, divided by 4."),
         ),
+        "Slide the window to reading 2.",
+        tolerance=0.02,
+        answer_at={"window": 2},
+        shows_answer=lambda c: c["window"] >= 2,
+        further="Slide it to the end.",
+    ),
+    "2.2": Question(
+        "The drift is a straight line, which order 1 does not remove. What will the values of Y look like at p = 1?",
+        (
+            Answer("They climb like the drift", "A difference of neighbours turns a slope into a constant."),
+            Answer("They all lie below η", "They would, but every second value has its sign flipped."),
+            right("They zigzag around η", "The slope becomes a constant, and the sign flips make it alternate."),
+        ),
+        "Set p to 1.",
+        answer_at={"p": 1},
+        further="Go back to 2, add a bend, and find the order that removes that.",
+    ),
+    "2.3": Question(
+        "A spreadsheet averages a long Y of order 2, and divides its standard deviation by the root of the number of "
+        "values. That error bar is…",
+        (
+            Answer("too large", "That happens when errors tend to cancel each other. These tend to agree."),
+            Answer(
+                "right", "It would be for independent values, but neighbours in Y share two of their three readings."
+            ),
+            right("too small", "Shared noise does not average away. The true uncertainty is 1.63 times as large."),
+        ),
+        "Raise p to 2, and watch the second cloud.",
+        answer_at={"p": 2, "apart": 1},
+        is_optional=True,
+        further="How far apart must two values be for the cloud to lose its tilt?",
+    ),
+    "2.4": Question(
+        "The zero has a cycle with a period of 20 readings, and N is 30. Going from p = 3 to p = 5 makes the cycle "
+        "about 40 times smaller in Y. What does it do to the bias of the estimate?",
+        (
+            Answer(
+                "40 times smaller too", "The best mean of Y is not a plain mean. It has large weights of either sign."
+            ),
+            right(
+                "Hardly anything",
+                "It goes from 0.029 to 0.027 of the cycle's size, against 0.034 unfiltered. The estimate removes only "
+                "what a polynomial can follow. This run holds one and a half cycles, which is too many for one.",
+            ),
+            Answer("It removes it exactly", "Only polynomials are removed exactly."),
+        ),
+        "Raise p to 5.",
+        answer_at={"p": 5, "period": 20},
+        is_optional=True,
+        further="Lengthen the period to 60, and shorten it to 2.",
     ),
 }

@@ -23,7 +23,7 @@ from ...validation import Array
 from ...wording.charts import Chart, Curve, Figures, dust_to_zero, state_curves, upright_lines
 from ...wording.text import cancelled, counted, number, percent, plus_minus, polynomial
 from ..controls import Slider, size_sliders
-from .card import HEIGHT, LessonFigure, Task, charts, order_slider
+from .card import HEIGHT, LessonFigure, Tasks, charts, order_slider
 
 _SHAPES = {"an offset": (3,), "a slope": (0, 0.6), "a bend": (0, 0, 0.1), "a cubic": (0, 0, 0, 0.02)}
 LARGEST = 6  # of the game's numbers
@@ -67,7 +67,7 @@ def has_found_v(controls: Mapping[str, Any]) -> bool:
 
 
 def score(numbers: Array, p: int, *, reveal: bool = False) -> tuple[list[tuple[str, str]], Figures]:
-    """The headline and the figures. `numbers` are scaled into weights that keep the signal whole."""
+    """The game's headline and figures. The student's `numbers` are scaled into weights that keep the signal whole."""
     n = len(numbers)
     total = dust_to_zero(numbers @ signs(n))
     best = weights(n, p)
@@ -117,7 +117,7 @@ def score(numbers: Array, p: int, *, reveal: bool = False) -> tuple[list[tuple[s
 
 
 class WeightsGame(LessonFigure):
-    """Beat the weights: the student's own, scored beside V."""
+    """A game in which the student sets weights by hand, and sees their cost and bias beside those of V."""
 
     _style_class = "aba-view aba-lesson aba-task aba-game"
 
@@ -165,7 +165,7 @@ def one_method(p: int, bend: float, sigma: float) -> dict[str, Any]:
     y, terms = paper.filtered(run.readings, p), weights(n, p) * run.readings
     mean, total = float(paper.filtered_weights(n, p) @ y), float(terms.sum())
     windows = [Curve("dots", np.arange(1, len(y) + 1), y, "Y"), Curve("line", span, [mean] * 2, "best mean")]
-    fit = [*_fitted_lines(run), *(replace(curve, label="") for curve in state_curves(run.readings))]
+    fit = [*_fitted_lines(run), *state_curves(run.readings, named=False)]
     found = {"From the windows": mean, "From the weights": total, "From the fit": run.filtered}
     return {
         "headline": [(way, f"η = {value:.4f}") for way, value in found.items()],
@@ -194,13 +194,10 @@ def the_fit(n: int, sigma: float) -> Figures:
     expected = run.fitted + run.filtered * signs(n)
     residuals = (run.readings - expected).round(12)
     dof = n - _ORDER - 1
-    fit = [
-        *_fitted_lines(run),
-        upright_lines(numbers, expected, run.readings, meaning="error"),
-        *state_curves(run.readings),
-    ]
+    misses = upright_lines(numbers, expected, run.readings, meaning="error")
+    fit = [*_fitted_lines(run), misses, *state_curves(run.readings)]
     left = [Curve("faint", span, [0, 0]), upright_lines(numbers, 0 * residuals, residuals, meaning="error")]
-    left += [Curve(curve.look, curve.x, curve.y) for curve in state_curves(residuals)]
+    left += state_curves(residuals, named=False)
     result, size = f"η = {number(run.filtered)}, with no ±", "Nothing is left over, so this run cannot tell its noise."
     if dof:
         s = math.sqrt(residuals @ residuals / dof)
@@ -226,7 +223,7 @@ def _many_runs(n: int) -> tuple[Array, Array]:
 
 
 def intervals(runs: int, bar: str, n: int) -> Figures:
-    """`bar` is one of BARS."""
+    """The estimates of many runs with their error bars, and how many cover the truth. `bar` is one of BARS."""
     dof = n - _ORDER - 1
     factor = coverage_factor(dof) if bar == "95" else float(bar)
     estimates, uncertainties = (values[:runs] for values in _many_runs(n))
@@ -234,13 +231,9 @@ def intervals(runs: int, bar: str, n: int) -> Figures:
     numbers, covers = np.arange(1, runs + 1), (low <= 1) & (high >= 1)
     span = (-1, MOST_RUNS + 18)
     curves = [Curve("dashed", span, [1, 1], "true η")]
-    for chosen, look, name, meaning, place in (
-        (covers, "dots", "reach it", "method", 35),
-        (~covers, "crosses", "miss it", "error", 65),
-    ):
-        curves.append(upright_lines(numbers[chosen], low[chosen], high[chosen].clip(max=2), meaning=meaning))
-        curves.append(Curve(look, numbers[chosen], estimates[chosen], meaning=meaning))
-        curves.append(Curve("texts", [place], [2], meaning=meaning, texts=[f"{chosen.sum()} {name}"]))
+    curves += pictures.marked_intervals(numbers, estimates, (low, high.clip(max=2)), covers)
+    curves.append(Curve("texts", [35], [2], texts=[f"{covers.sum()} reach it"]))
+    curves.append(Curve("texts", [65], [2], texts=[f"{runs - covers.sum()} miss it"], meaning="error"))
     caption = f"{covers.sum()} of {counted(runs, 'bar')} reach the truth."
     if bar == "95":
         caption += f" With {n} readings, the 95 % interval is ± {factor:.1f} uncertainties."
@@ -253,19 +246,14 @@ def each_term(slope: float, bend: float, p: int, n: int) -> Figures:
     offset, of_slope, of_bend = biases = [dust_to_zero(weights(n, p) @ term) for term in terms.values()]
     zero = np.sum(list(terms.values()), axis=0)
     curves = [Curve(look, i + 1, zero, meaning="plain") for look in ("line", "dots")]
+    bars = [Curve(look, range(3), biases, meaning="error") for look in ("bars", "dots")]
     return {
         "zero": (
             Chart("reading number", "zero", curves, (0, 100), x_limits=(0.5, 6.5)),
             f"The zero is {polynomial([1, slope, bend])}, which runs through {', '.join(map(number, zero))}.",
         ),
         "terms": (
-            Chart(
-                "",
-                "bias of η",
-                [Curve(look, range(3), biases, meaning="error") for look in ("bars", "dots")],
-                (-0.2, 3),
-                tuple(terms),
-            ),
+            Chart("", "bias of η", bars, (-0.2, 3), tuple(terms)),
             f"The offset adds {number(offset)} to the estimate, the slope {number(of_slope)}, and the bend "
             f"{number(of_bend)}.",
         ),
@@ -273,6 +261,7 @@ def each_term(slope: float, bend: float, p: int, n: int) -> Figures:
 
 
 def best_weights(n: int, p: int) -> Figures:
+    """The best weights beside those of the plain mean of Y, and the rounding error of the paper's formula."""
     equal = paper.matrix(n, p).mean(axis=0)
     numbers = np.arange(1, n + 1)
     lengths = sorted({n, *np.geomspace(p + 1, 120, 14).round().astype(int).tolist()})
@@ -304,127 +293,110 @@ def weights_figure() -> LessonFigure:
     return charts(best_weights, titles, **size_sliders(15, 120, 2, 8))
 
 
-TASKS = {
-    "3.5": Task(
-        lambda: charts(
-            cancelling,
-            {"cancelling": Panel("Drift, times weight, added up", GridPlot, (1040, 350))},
-            **size_sliders(8, 20, 2, 4, lowest=(3, 1)),
-            drift=Dropdown(options=list(_SHAPES), value="a slope", description="The drift"),
-        ),
-        Question(
-            "With eight readings on a slope, the plain average's sum ends at −0.3. Where does it end if you add a "
-            "ninth reading, an A?",
-            (
-                Answer("Further from zero", "The zero is highest at that reading, but an A is added, not subtracted."),
-                Answer("At −0.3 again", "That holds for every even N, in which each A has a later B."),
-                right("At zero", "The As are now read at the same mean time as the Bs, so the slope drops out."),
-            ),
-            "Set N to 9.",
-            answer_at={"n": 9, "drift": "a slope"},
-            further="Choose a bend, and find the order that cancels it.",
-        ),
+TASKS: Tasks = {
+    "3.5": lambda: charts(
+        cancelling,
+        {"cancelling": Panel("Drift, times weight, added up", GridPlot, (1040, 350))},
+        **size_sliders(8, 20, 2, 4, lowest=(3, 1)),
+        drift=Dropdown(options=list(_SHAPES), value="a slope", description="The drift"),
     ),
-    "3.1": Task(
-        WeightsGame,
-        Question(
-            "Five readings, A B A B A, are to cancel an offset and a slope. Which weights do that with the least "
-            "noise?",
-            (
-                Answer(
-                    "1, −1, 1, −1, 1", "Equal sizes have the least noise, but these sum to 1: an offset gets through."
-                ),
-                Answer("1, −2, 1, 0, 0", "They cancel the drift, but waste two readings, at a cost of 36.9 %."),
-                Answer(
-                    "1, −2, 2, −2, 1", "They are the plain mean of two ABA blocks. Their cost of 4.58 % can be beaten."
-                ),
-                right(
-                    "None of these",
-                    "The best are 2, −3, 2, −3, 2, at a cost of 2.06 %. As N is odd, that is the plain average.",
-                ),
-            ),
-            "Keep the three As at 2, and move both Bs alike until the offset and the slope are cancelled.",
-            answer_at={"v2": -3, "v4": -3},
-            shows_answer=has_found_v,
-            further="Set N to 6, where the plain average fails, and show V.",
-        ),
+    "3.1": WeightsGame,
+    "one method": lambda: charts(
+        one_method,
+        {"windows": "Windows", "weighted": "Weights × readings", "fitted": "A fit"},
+        p=order_slider(3, 1, 4),
+        bend=Slider("Bend", 0.02, 0, 0.05, 0.01),
+        sigma=Slider("Noise σ", 0.3, 0, 0.6, 0.1),
     ),
-    "one method": Task(
-        lambda: charts(
-            one_method,
-            {"windows": "Windows", "weighted": "Weights × readings", "fitted": "A fit"},
-            p=order_slider(3, 1, 4),
-            bend=Slider("Bend", 0.02, 0, 0.05, 0.01),
-            sigma=Slider("Noise σ", 0.3, 0, 0.6, 0.1),
-        )
+    "3.4": lambda: charts(
+        intervals,
+        {"intervals": "Run after run, each with its bar"},
+        runs=Slider("Runs", 1, 1, MOST_RUNS),
+        bar=Dropdown(options=[(label, key) for key, label in BARS.items()], description="Each bar is"),
+        n=Slider("Readings N", 12, 5, MOST_READINGS),
     ),
-    "3.4": Task(
-        lambda: charts(
-            intervals,
-            {"intervals": "Run after run, each with its bar"},
-            runs=Slider("Runs", 1, 1, MOST_RUNS),
-            bar=Dropdown(options=[(label, key) for key, label in BARS.items()], description="Each bar is"),
-            n=Slider("Readings N", 12, 5, MOST_READINGS),
-        ),
-        Question(
-            "Each run gives η with a bar of ± one uncertainty. Of 100 runs, how many of those bars reach the truth?",
-            (
-                Answer("Nearly all", "A standard uncertainty is a typical error, and not the largest."),
-                right("About two in three", "So one sound result in three is further off than its ± says."),
-                Answer("About half", "Errors are more often small than large, so it is more than half."),
-            ),
-            "Add run after run, up to 100.",
-            answer_at={"runs": 100, "bar": "1"},
-            further="Widen the bars to two uncertainties. Lower N to 5, and see whether that is still enough.",
-        ),
+    "3.3": lambda: charts(
+        the_fit,
+        {"fit-lines": "The readings and their fit", "left-over": "The residuals"},
+        main="fit-lines",
+        n=Slider("Readings N", 12, 3, MOST_READINGS),
+        sigma=Slider("Noise σ", 0.5, 0.1, 0.7, 0.1),
     ),
-    "3.3": Task(
-        lambda: charts(
-            the_fit,
-            {"fit-lines": "The readings and their fit", "left-over": "The residuals"},
-            main="fit-lines",
-            n=Slider("Readings N", 12, 3, MOST_READINGS),
-            sigma=Slider("Noise σ", 0.5, 0.1, 0.7, 0.1),
-        ),
-        Question(
-            "These twelve readings leave residuals of about the size of their noise. How large are the residuals of a "
-            "run of only three readings?",
-            (
-                Answer(
-                    "About the same", "The noise is the same, but the fit follows more of it when readings are few."
-                ),
-                Answer("Larger", "The result is less certain, but the fit passes closer to the readings."),
-                right("Exactly zero", "An offset, a slope and η can meet any three readings, whatever their noise."),
-            ),
-            "Lower N to 3.",
-            answer_at={"n": 3},
-            is_optional=True,
-            further="Raise N to 21, and compare s with σ.",
-        ),
+    "3.2": lambda: charts(
+        each_term,
+        {"zero": "The drifting zero", "terms": "The bias from each part of it"},
+        slope=Slider("Slope", 2, 0, 4, 0.5),
+        bend=Slider("Bend", 1, 0, 3, 0.5),
+        p=order_slider(2, 2, 3),
+        n=Slider("Readings N", 5, 5, 6),
     ),
-    "3.2": Task(
-        lambda: charts(
-            each_term,
-            {"zero": "The drifting zero", "terms": "The bias from each part of it"},
-            slope=Slider("Slope", 2, 0, 4, 0.5),
-            bend=Slider("Bend", 1, 0, 3, 0.5),
-            p=order_slider(2, 2, 3),
-            n=Slider("Readings N", 5, 5, 6),
+}
+QUESTIONS = {
+    "3.5": Question(
+        "With eight readings on a slope, the plain average's sum ends at −0.3. Where does it end if you add a ninth "
+        "reading, an A?",
+        (
+            Answer("Further from zero", "The zero is highest at that reading, but an A is added, not subtracted."),
+            Answer("At −0.3 again", "That holds for every even N, in which each A has a later B."),
+            right("At zero", "The As are now read at the same mean time as the Bs, so the slope drops out."),
         ),
-        Question(
-            "The zero is 1 + 2x + x², so its slope is 2 and its bend is 1. With five readings, order 2 leaves a bias "
-            "of 0.833. What is the bias if the slope is doubled and the bend is tripled?",
-            (
-                right(2.5, "A weighted sum treats each term by itself. The slope gives 0, and the bend 3 × 0.833."),
-                Answer(5, "The slope is cancelled exactly, however large it is."),
-                Answer(0.833, "The slope makes no difference, but the bend leaks in proportion to its size."),
-                Answer(7.5, "The bend multiplies x², but is not itself squared."),
+        "Set N to 9.",
+        answer_at={"n": 9, "drift": "a slope"},
+        further="Choose a bend, and find the order that cancels it.",
+    ),
+    "3.1": Question(
+        "Five readings, A B A B A, are to cancel an offset and a slope. Which weights do that with the least noise?",
+        (
+            Answer("1, −1, 1, −1, 1", "Equal sizes have the least noise, but these sum to 1: an offset gets through."),
+            Answer("1, −2, 1, 0, 0", "They cancel the drift, but waste two readings, at a cost of 36.9 %."),
+            Answer("1, −2, 2, −2, 1", "They are the plain mean of two ABA blocks. Their cost of 4.58 % can be beaten."),
+            right(
+                "None of these",
+                "The best are 2, −3, 2, −3, 2, at a cost of 2.06 %. As N is odd, that is the plain average.",
             ),
-            "Set the slope to 4 and the bend to 3.",
-            tolerance=0.04,
-            answer_at={"slope": 4, "bend": 3, "p": 2, "n": 5},
-            is_optional=True,
-            further="Remove the bias with p alone, and with N alone.",
         ),
+        "Keep the three As at 2, and move both Bs alike until the offset and the slope are cancelled.",
+        answer_at={"v2": -3, "v4": -3},
+        shows_answer=has_found_v,
+        further="Set N to 6, where the plain average fails, and show V.",
+    ),
+    "3.4": Question(
+        "Each run gives η with a bar of ± one uncertainty. Of 100 runs, how many of those bars reach the truth?",
+        (
+            Answer("Nearly all", "A standard uncertainty is a typical error, and not the largest."),
+            right("About two in three", "So one sound result in three is further off than its ± says."),
+            Answer("About half", "Errors are more often small than large, so it is more than half."),
+        ),
+        "Add run after run, up to 100.",
+        answer_at={"runs": 100, "bar": "1"},
+        further="Widen the bars to two uncertainties. Lower N to 5, and see whether that is still enough.",
+    ),
+    "3.3": Question(
+        "These twelve readings leave residuals of about the size of their noise. How large are the residuals of a run "
+        "of only three readings?",
+        (
+            Answer("About the same", "The noise is the same, but the fit follows more of it when readings are few."),
+            Answer("Larger", "The result is less certain, but the fit passes closer to the readings."),
+            right("Exactly zero", "An offset, a slope and η can meet any three readings, whatever their noise."),
+        ),
+        "Lower N to 3.",
+        answer_at={"n": 3},
+        is_optional=True,
+        further="Raise N to 21, and compare s with σ.",
+    ),
+    "3.2": Question(
+        "The zero is 1 + 2x + x², so its slope is 2 and its bend is 1. With five readings, order 2 leaves a bias of "
+        "0.833. What is the bias if the slope is doubled and the bend is tripled?",
+        (
+            right(2.5, "A weighted sum treats each term by itself. The slope gives 0, and the bend 3 × 0.833."),
+            Answer(5, "The slope is cancelled exactly, however large it is."),
+            Answer(0.833, "The slope makes no difference, but the bend leaks in proportion to its size."),
+            Answer(7.5, "The bend multiplies x², but is not itself squared."),
+        ),
+        "Set the slope to 4 and the bend to 3.",
+        tolerance=0.04,
+        answer_at={"slope": 4, "bend": 3, "p": 2, "n": 5},
+        is_optional=True,
+        further="Remove the bias with p alone, and with N alone.",
     ),
 }

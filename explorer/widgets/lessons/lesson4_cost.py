@@ -13,7 +13,7 @@ from ...validation import Array
 from ...wording.charts import Chart, Curve, Figures
 from ...wording.text import cancelled, number, percent
 from ..controls import Slider, size_sliders
-from .card import LessonFigure, Task, charts, order_slider
+from .card import LessonFigure, Tasks, charts, order_slider
 
 _COST_LENGTHS = (3.5, 16.5)
 
@@ -35,7 +35,7 @@ def figure_1(n: int, p: int) -> Figures:
 
 
 def _trail(x: np.ndarray, y: Array) -> list[Curve]:
-    """The points so far, which do not give away the next."""
+    """The points up to the slider's value, with a ring on the last. Later ones would give the answer away."""
     return [Curve("faint", x, y), Curve("dots", x, y), Curve("here", x[-1:], y[-1:])]
 
 
@@ -69,6 +69,7 @@ def one_more_order(p: int) -> Figures:
 
 
 def symmetry(n: int, p: int) -> Figures:
+    """The symmetry of the weights W, and the double steps that it gives the cost."""
     w = paper.filtered_weights(n, p)
     i = np.arange(1, len(w) + 1)
     orders = np.arange(min(n, 11))
@@ -98,65 +99,57 @@ def cost_figure() -> LessonFigure:
     return charts(symmetry, titles, **size_sliders(12, 40, 2, 10))
 
 
-TASKS = {
-    "4.3": Task(
-        lambda: charts(falling, {"falling": "The variance at every N"}, **size_sliders(19, 20, 2, 8, lowest=(3, 1))),
-        Question(
-            "At p = 2, the simulated runs follow the curve. Order 6 cancels far more drift. What does it do to the "
-            "variance of a run of 19 readings?",
-            (
-                Answer("It triples it", "The variance does not grow in proportion to the order."),
-                Answer("It adds about a third", "The fit spends four more readings, but on shapes unlike the signal."),
-                right("It adds a few per cent", "It adds 4 %. A smooth drift hardly resembles A and B taking turns."),
-            ),
-            "Raise p to 6.",
-            answer_at={"n": 19, "p": 6},
-            further="Lower N, to see where a high order does cost something.",
-        ),
+TASKS: Tasks = {
+    "4.3": lambda: charts(falling, {"falling": "The variance at every N"}, **size_sliders(19, 20, 2, 8, lowest=(3, 1))),
+    "4.2": lambda: charts(one_more_order, {"staircase": "The cost against the order"}, p=order_slider(3, 1, 8)),
+    "Figure 1": lambda: charts(
+        figure_1,
+        {"figure-1": Panel("The cost against N", CostPlot, (1040, 330), other=("Linear axes", LinearCostPlot))},
+        **size_sliders(20, 30, 3, 4, lowest=(3, 2)),
     ),
-    "4.2": Task(
-        lambda: charts(one_more_order, {"staircase": "The cost against the order"}, p=order_slider(3, 1, 8)),
-        Question(
-            "With 13 readings, what does it cost to go from p = 3 to p = 4?",
-            (
-                right("Nothing", "With 13 readings, the best weights of order 3 already cancel what order 4 asks for."),
-                Answer("A little more noise", "That holds for every second step only, such as from 4 to 5 here."),
-                Answer("As much as from 2 to 3", "The cost climbs in double steps, and that one is a real step."),
-            ),
-            "Raise p to 4.",
-            answer_at={"p": 4},
-            further="Step p up to 8.",
-        ),
+    "4.1": lambda: charts(
+        one_more_reading,
+        {"cost-so-far": "The cost", "uncertainty": "The uncertainty"},
+        n=Slider("Readings N", 8, 4, 16),
     ),
-    "Figure 1": Task(
-        lambda: charts(
-            figure_1,
-            {"figure-1": Panel("The cost against N", CostPlot, (1040, 330), other=("Linear axes", LinearCostPlot))},
-            **size_sliders(20, 30, 3, 4, lowest=(3, 2)),
-        )
+}
+QUESTIONS = {
+    "4.3": Question(
+        "At p = 2, the simulated runs follow the curve. Order 6 cancels far more drift. What does it do to the "
+        "variance of a run of 19 readings?",
+        (
+            Answer("It triples it", "The variance does not grow in proportion to the order."),
+            Answer("It adds about a third", "The fit spends four more readings, but on shapes unlike the signal."),
+            right("It adds a few per cent", "It adds 4 %. A smooth drift hardly resembles A and B taking turns."),
+        ),
+        "Raise p to 6.",
+        answer_at={"n": 19, "p": 6},
+        further="Lower N, to see where a high order does cost something.",
     ),
-    "4.1": Task(
-        lambda: charts(
-            one_more_reading,
-            {"cost-so-far": "The cost", "uncertainty": "The uncertainty"},
-            n=Slider("Readings N", 8, 4, 16),
+    "4.2": Question(
+        "With 13 readings, what does it cost to go from p = 3 to p = 4?",
+        (
+            right("Nothing", "With 13 readings, the best weights of order 3 already cancel what order 4 asks for."),
+            Answer("A little more noise", "That holds for every second step only, such as from 4 to 5 here."),
+            Answer("As much as from 2 to 3", "The cost climbs in double steps, and that one is a real step."),
         ),
-        Question(
-            "At N = 8 and p = 3 the cost is 2.47 %. What does a ninth reading do?",
-            (
-                Answer(
-                    "Cost and uncertainty both fall", "The cost falls with N only on the whole, and not at every step."
-                ),
-                right(
-                    "The cost rises, but the uncertainty falls",
-                    "The cost rises to 4.06 %. The ninth reading helps, but less than it would without drift.",
-                ),
-                Answer("Cost and uncertainty both rise", "A reading can never hurt: at worst, it could get no weight."),
+        "Raise p to 4.",
+        answer_at={"p": 4},
+        further="Step p up to 8.",
+    ),
+    "4.1": Question(
+        "At N = 8 and p = 3 the cost is 2.47 %. What does a ninth reading do?",
+        (
+            Answer("Cost and uncertainty both fall", "The cost falls with N only on the whole, and not at every step."),
+            right(
+                "The cost rises, but the uncertainty falls",
+                "The cost rises to 4.06 %. The ninth reading helps, but less than it would without drift.",
             ),
-            "Set N to 9.",
-            answer_at={"n": 9},
-            is_optional=True,
-            further="Step N up to 16.",
+            Answer("Cost and uncertainty both rise", "A reading can never hurt: at worst, it could get no weight."),
         ),
+        "Set N to 9.",
+        answer_at={"n": 9},
+        is_optional=True,
+        further="Step N up to 16.",
     ),
 }

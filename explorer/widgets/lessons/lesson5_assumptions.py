@@ -20,12 +20,13 @@ from ...plotting.plot import Panel
 from ...simulation import simulate
 from ...teaching import scene
 from ...teaching.examples import per_reading
+from ...teaching.pictures import bar_chart, marked_intervals
 from ...teaching.questions import Answer, Question, right
 from ...validation import PLANNED_ORDERS, Array
-from ...wording.charts import Chart, Curve, Figures, dust_to_zero, state_curves, upright_lines
+from ...wording.charts import Chart, Curve, Figures, dust_to_zero, state_curves
 from ...wording.text import number, plus_minus
 from ..controls import Slider, colour_dropdown
-from .card import LessonFigure, Task, charts, order_slider
+from .card import LessonFigure, Tasks, charts, order_slider
 from .lesson1_drift import histogram, state_codes
 
 BENDING = per_reading(9, 2, 0, -1.25, 0.3125)
@@ -73,17 +74,14 @@ def _order_verdict(test: OrderTest | None) -> str:
 
 
 def choice_of_order(name: str, p: int) -> Figures:
-    """`name` is that of a record. The orders up to p are shown, which does not give away the next."""
+    """The named record's residuals at order p, and its result at each order up to p."""
     fits = [estimate(RECORDS[name], order) for order in range(1, p + 1)]
     tests = [test for test in map(order_test, fits) if test]
     result, test = fits[-1], tests[-1]
     orders = np.arange(1, p + 1)
     signals, bars = np.array([(fit.signal, fit.signal_uncertainty) for fit in fits]).T
     passes = np.array([each.passed for each in tests])
-    curves = []
-    for own, look, label, meaning in ((~passes, "crosses", "fails", "error"), (passes, "dots", "passes", "method")):
-        curves.append(upright_lines(orders[own], (signals - bars)[own], (signals + bars)[own], meaning=meaning))
-        curves.append(Curve(look, orders[own], signals[own], label, meaning=meaning))
+    curves = marked_intervals(orders, signals, (signals - bars, signals + bars), passes, ("passes", "fails"))
     residuals = [Curve("faint", [0, 17], [0, 0]), *state_curves(result.residuals)]
     return {
         "what-is-left": (
@@ -99,7 +97,7 @@ def choice_of_order(name: str, p: int) -> Figures:
 
 
 def judged(readings: Array, p: int) -> Analysis:
-    """By way of a file, so that the student sees what the Analyse page would show."""
+    """Analyses the readings as a file, so that the student sees what the Analyse tab would show."""
     return analyse(Source("record", "\n".join(map(repr, readings.tolist())).encode()), fit_options=FitOptions(p=p))
 
 
@@ -118,7 +116,8 @@ def headline(analysis: Analysis) -> list[tuple[str, str]]:
     ]
 
 
-def evidence(analysis: Analysis) -> dict[str, tuple[Any, str]]:
+def evidence(analysis: Analysis) -> Figures:
+    """The figures of the `EVIDENCE` panels, which help to choose the order."""
     result, test = analysis.result, analysis.order_test
     points = trace(result)
     fits = [estimate(result.series.readings, p) for p in range(result.p, min(result.p + 4, result.n - 1))]
@@ -131,10 +130,7 @@ def evidence(analysis: Analysis) -> dict[str, tuple[Any, str]]:
     halves = {f.p: Difference(f.pair, f.signal, f.signal_uncertainty, f.dof) for f in fits}
     return {
         "fit": (points, "The readings of each state follow the fitted zero at a fixed distance."),
-        "residuals": (
-            points,
-            "Noise has no pattern. An arch or a wave is drift that the order misses.",
-        ),
+        "residuals": (points, "Noise has no pattern. An arch or a wave is drift that the order misses."),
         "squares": (
             Chart("order p", "sum of squares", falling),
             f"Each order lowers the sum of the squared residuals a little, by following noise. {_order_verdict(test)}",
@@ -179,6 +175,7 @@ def _labels_of_a_bare_list(readings: Array, zero: Array) -> tuple[Chart, str]:
 
 
 def gaps(lost: int, pause: float) -> Figures:
+    """A run with a lost reading and a pause, and what three ways of analysing it give."""
     times = np.arange(20.0)
     times[_PAUSE_AFTER:] += pause
     readings = model.signs(20) + 0.5 * times
@@ -241,24 +238,19 @@ def noise_charts(n: int, colour: str, limits: tuple[float, float] | None = None)
 
 def stated_and_true(colour: str, n: int) -> Figures:
     true, stated, _ = noise_figures(n, colour)
-    names = ("the true scatter", "what s states")
-    return {
-        "stated": (
-            Chart("", "in units of σ/√N", [Curve("bars", range(2), [true, stated])], (0, 4.5), names),
-            f"With {n} readings at p = 3, the uncertainty from s is {stated / true:.2f} times the true scatter.",
-        )
-    }
+    chart = bar_chart("in units of σ/√N", {"the true scatter": true, "what s states": stated}, (0, 4.5))
+    caption = f"With {n} readings at p = 3, the uncertainty from s is {stated / true:.2f} times the true scatter."
+    return {"stated": (chart, caption)}
 
 
 def assumptions(n: int, colour: str, lost: int, pause: float) -> Figures:
     true, stated, abba = noise_figures(n, colour)
-    names = ("ABAB,\ntrue scatter", "ABAB,\nstated by s", "ABBA,\ntrue scatter")
-    chart = Chart("", "in units of σ/√N", [Curve("bars", range(3), [true, stated, abba])], None, names)
+    bars = {"ABAB,\ntrue scatter": true, "ABAB,\nstated by s": stated, "ABBA,\ntrue scatter": abba}
     caption = (
         f"With {noise.COLOURS[colour]} noise and p = 3, the uncertainty from s is {stated / true:.2f} times the true "
         f"scatter. ABBA scatters {abba / true:.2f} times as much as ABAB."
     )
-    return {**noise_charts(n, colour), "colour": (chart, caption), **gaps(lost, pause)}
+    return {**noise_charts(n, colour), "colour": (bar_chart("in units of σ/√N", bars), caption), **gaps(lost, pause)}
 
 
 def _gap_sliders(lost: int) -> dict[str, Any]:
@@ -271,97 +263,88 @@ def assumptions_figure(colour: str = "1/f", lost: int = 10) -> LessonFigure:
     return charts(assumptions, titles, **controls, **_gap_sliders(lost))
 
 
-TASKS = {
-    "5.1": Task(
-        lambda: charts(
-            quieter,
-            {"bending": "One run", "histogram": "The estimate over many runs"},
-            sigma=Slider("Noise σ", 0.2, 0.02, 0.2, 0.02),
-            p=order_slider(2, 2, 3),
-        ),
-        Question(
-            "This drift bends, and p = 2 does not cancel that. What happens to the bias if the instrument is made ten "
-            "times quieter?",
-            (
-                Answer("It falls tenfold", "The scatter does. The bias comes from the drift, and has no noise in it."),
-                right("It stays", "The histogram narrows, but still lies 0.469 from the truth."),
-                Answer("It grows", "It only stands out more, as the histogram narrows."),
-            ),
-            "Lower σ from 0.2 to 0.02.",
-            answer_at={"sigma": 0.02, "p": 2},
-            is_optional=True,
-            further="Raise p to 3.",
-        ),
+TASKS: Tasks = {
+    "5.1": lambda: charts(
+        quieter,
+        {"bending": "One run", "histogram": "The estimate over many runs"},
+        sigma=Slider("Noise σ", 0.2, 0.02, 0.2, 0.02),
+        p=order_slider(2, 2, 3),
     ),
-    "5.2": Task(
-        lambda: charts(
-            choice_of_order,
-            {"what-is-left": "The residuals", "by-order": "The result at each order"},
-            name=_record_dropdown(),
-            p=order_slider(2, 1, 6),
-        ),
-        Question(
-            "At p = 2, this record's residuals form a bowl. What will p = 3 do to the result?",
-            (
-                Answer("Widen the ±", "A higher order does cost a little noise, but far less than the bowl adds to s."),
-                Answer("Only narrow the ±", "It does narrow it, but the drift that made the bowl was biasing η too."),
-                right("Move η, and narrow the ±", "Order 3 takes the bend out of the residuals, and out of η too."),
-            ),
-            "Raise p to 3.",
-            answer_at={"name": "a bend", "p": 3},
-            further="For the other two records, find the lowest order that passes, starting from 1.",
-        ),
+    "5.2": lambda: charts(
+        choice_of_order,
+        {"what-is-left": "The residuals", "by-order": "The result at each order"},
+        name=_record_dropdown(),
+        p=order_slider(2, 1, 6),
     ),
-    "5.4": Task(
-        lambda: charts(
-            gaps,
-            {"labels": "The labels that a bare list gets", "gaps": "Three ways to analyse it"},
-            main="labels",
-            **_gap_sliders(0),
-        ),
-        Question(
-            "Of twenty readings without state labels, number 10 is lost, and someone deletes its row. The true η is 1. "
-            "The estimate is now…",
-            (
-                Answer("still near 1", "It would be, if the gap had kept its place."),
-                right("near 0", "Every later reading is taken for the wrong state, so the two halves nearly cancel."),
-                Answer("near −1", "That needs all the states to be swapped, as when the first row is deleted."),
-            ),
-            "Set “Lose no.” to 10, and watch the labels.",
-            answer_at={"lost": 10},
-            further="Set it back to 0, and let the run pause after reading 7.",
-        ),
+    "5.4": lambda: charts(
+        gaps,
+        {"labels": "The labels that a bare list gets", "gaps": "Three ways to analyse it"},
+        main="labels",
+        **_gap_sliders(0),
     ),
-    "kinds of noise": Task(
-        lambda: charts(
-            partial(noise_charts, LONGEST_NOISE, limits=(-25, 25)), _NOISE_TITLES, colour=colour_dropdown("Noise")
-        )
+    "kinds of noise": lambda: charts(
+        partial(noise_charts, LONGEST_NOISE, limits=(-25, 25)), _NOISE_TITLES, colour=colour_dropdown("Noise")
     ),
-    "5.3": Task(
-        lambda: charts(
-            stated_and_true,
-            {"stated": "The true and the stated uncertainty"},
-            colour=colour_dropdown("Noise"),
-            n=Slider("Readings N", 100, 8, LONGEST_NOISE, 4),
+    "5.3": lambda: charts(
+        stated_and_true,
+        {"stated": "The true and the stated uncertainty"},
+        colour=colour_dropdown("Noise"),
+        n=Slider("Readings N", 100, 8, LONGEST_NOISE, 4),
+    ),
+}
+QUESTIONS = {
+    "5.1": Question(
+        "This drift bends, and p = 2 does not cancel that. What happens to the bias if the instrument is made ten "
+        "times quieter?",
+        (
+            Answer("It falls tenfold", "The scatter does. The bias comes from the drift, and has no noise in it."),
+            right("It stays", "The histogram narrows, but still lies 0.469 from the truth."),
+            Answer("It grows", "It only stands out more, as the histogram narrows."),
         ),
-        Question(
-            "The noise is a random walk. How does the uncertainty from s compare with the estimate's true scatter?",
-            (
-                right(
-                    "It is too large",
-                    "s takes in all the slow wander, which the estimate hardly feels. It is 1.9 times too large at N = "
-                    "20, and 3.9 times at N = 100.",
-                ),
-                Answer("It is right", "That needs noise that is equally strong at all frequencies."),
-                Answer(
-                    "It is too small",
-                    "That happens when neighbours tend to err in opposite directions, which is rarer.",
-                ),
+        "Lower σ from 0.2 to 0.02.",
+        answer_at={"sigma": 0.02, "p": 2},
+        is_optional=True,
+        further="Raise p to 3.",
+    ),
+    "5.2": Question(
+        "At p = 2, this record's residuals form a bowl. What will p = 3 do to the result?",
+        (
+            Answer("Widen the ±", "A higher order does cost a little noise, but far less than the bowl adds to s."),
+            Answer("Only narrow the ±", "It does narrow it, but the drift that made the bowl was biasing η too."),
+            right("Move η, and narrow the ±", "Order 3 takes the bend out of the residuals, and out of η too."),
+        ),
+        "Raise p to 3.",
+        answer_at={"name": "a bend", "p": 3},
+        further="For the other two records, find the lowest order that passes, starting from 1.",
+    ),
+    "5.4": Question(
+        "Of twenty readings without state labels, number 10 is lost, and someone deletes its row. The true η is 1. The "
+        "estimate is now…",
+        (
+            Answer("still near 1", "It would be, if the gap had kept its place."),
+            right("near 0", "Every later reading is taken for the wrong state, so the two halves nearly cancel."),
+            Answer("near −1", "That needs all the states to be swapped, as when the first row is deleted."),
+        ),
+        "Set “Lose no.” to 10, and watch the labels.",
+        answer_at={"lost": 10},
+        further="Set it back to 0, and let the run pause after reading 7.",
+    ),
+    "5.3": Question(
+        "The noise is a random walk. How does the uncertainty from s compare with the estimate's true scatter?",
+        (
+            right(
+                "It is too large",
+                "s takes in all the slow wander, which the estimate hardly feels. It is 1.9 times too large at N = 20, "
+                "and 3.9 times at N = 100.",
             ),
-            "Choose the random walk.",
-            answer_at={"colour": "random-walk"},
-            is_optional=True,
-            further="Move N.",
+            Answer("It is right", "That needs noise that is equally strong at all frequencies."),
+            Answer(
+                "It is too small", "That happens when neighbours tend to err in opposite directions, which is rarer."
+            ),
         ),
+        "Choose the random walk.",
+        answer_at={"colour": "random-walk"},
+        is_optional=True,
+        further="Move N.",
     ),
 }

@@ -18,9 +18,10 @@ from ...plotting.plot import Panel
 from ...teaching import scene
 from ...teaching.course import CHALLENGE
 from ...teaching.instrument import BUDGET, SHORTEST_RUN, Entry, Instrument, Mark, review
+from ...teaching.pictures import marked_intervals
 from ...validation import PLANNED_ORDERS, Array, Progress, parse_number
 from ...wording.audience import Words
-from ...wording.charts import Chart, Curve, Figures, state_curves, upright_lines
+from ...wording.charts import Chart, Curve, Figures, state_curves
 from ...wording.document import as_html
 from ...wording.text import number, plus_minus, rounded
 from ..board import Lead
@@ -48,29 +49,22 @@ _PILOT, _RUN, _STATEMENT, _REVIEW = range(4)
 
 
 def pilot_figures(readings: Array) -> tuple[float, Figures]:
-    """s about a cubic trend, and the pictures."""
+    """The pilot's residual standard deviation s about a cubic trend, and its figure."""
     numbers = np.arange(1, len(readings) + 1)
     trend = np.polynomial.Polynomial.fit(numbers, readings, 3)(numbers)
     dof = len(readings) - 4
     s = float(np.linalg.norm(readings - trend)) / math.sqrt(dof)
-    return s, {
-        "pilot": (
-            Chart(
-                "reading number",
-                "reading",
-                [Curve("A", numbers, readings, "A"), Curve("line", numbers, trend, "trend")],
-            ),
-            f"The instrument was left in state A. Around the trend it scatters by s = {number(s, 2)}, which "
-            f"{len(readings)} readings fix to about {100 / math.sqrt(2 * dof):.0f} %.",
-        )
-    }
+    curves = [Curve("A", numbers, readings, "A"), Curve("line", numbers, trend, "trend")]
+    caption = (
+        f"The instrument was left in state A. Around the trend it scatters by s = {number(s, 2)}, which "
+        f"{len(readings)} readings fix to about {100 / math.sqrt(2 * dof):.0f} %."
+    )
+    return s, {"pilot": (Chart("reading number", "reading", curves), caption)}
 
 
-def truth_figure(instrument: Instrument, entry: Entry) -> Figures:
-    zero = instrument.zero[entry.pilot : entry.pilot + entry.n]
-    curves = state_curves(instrument.run(entry.pilot, entry.n) - zero)
-    curves.append(Curve("dashed", [1, entry.n], [instrument.signal] * 2, "±η"))
-    curves.append(Curve("dashed", [1, entry.n], [-instrument.signal] * 2))
+def truth_figure(instrument: Instrument, run: scene.SimulatedRun) -> Figures:
+    curves, span = state_curves(run.readings - run.drift), [1, run.taken]
+    curves += [Curve("dashed", span, [instrument.signal] * 2, "±η"), Curve("dashed", span, [-instrument.signal] * 2)]
     caption = f"The zero was a slope and {instrument.drift_name}. Without it, only η and the noise are left."
     return {"truth": (Chart("reading number", "reading − true zero", curves), caption)}
 
@@ -82,9 +76,7 @@ def class_figure(seed: int, entry: Entry) -> Figures:
     (low, high), truth = np.transpose([entry.interval, *intervals]), others[0].signal
     places, covers, span = np.arange(1, _CLASS_SIZE + 1), (low <= truth) & (truth <= high), (-1, _CLASS_SIZE + 3)
     curves = [Curve("band", [0.5, 1.5], [], meaning="plain"), Curve("dashed", span[::-1], [truth] * 2, "true η")]
-    for chosen, look, meaning in ((covers, "dots", "method"), (~covers, "crosses", "error")):
-        curves.append(upright_lines(places[chosen], low[chosen], high[chosen], meaning=meaning))
-        curves.append(Curve(look, places[chosen], (low + high)[chosen] / 2, meaning=meaning))
+    curves += marked_intervals(places, (low + high) / 2, (low, high), covers)
     curves.append(Curve("pin", [1], high[:1], "you", meaning="own"))
     caption = (
         f"The others are simulated, with your N and p. Of these {_CLASS_SIZE} intervals, {covers.sum()} hold the "
@@ -106,7 +98,7 @@ def _estimates_so_far(run: scene.SimulatedRun) -> list[tuple[str, str]]:
 
 
 class Challenge(View):
-    """The same `seed` is the same instrument for everyone. The noise is drawn afresh, unless `student` fixes it."""
+    """The challenge's view. A `seed` is the same instrument for everyone, with new noise unless `student` fixes it."""
 
     _style_class = "aba-view aba-lesson aba-staged"
 
@@ -184,10 +176,7 @@ class Challenge(View):
             left -= pilot
         if stage > _RUN:
             left -= n
-        task = [
-            ("Target for your ±", f"{number(instrument.target)} or less"),
-            ("Readings left", str(left)),
-        ]
+        task = [("Target for your ±", f"{number(instrument.target)} or less"), ("Readings left", str(left))]
         if stage == _PILOT:
             advice = "A pilot leaves the instrument in one state, to show its noise and drift. It spends readings too."
             self.board.show({}, headline=task, above=as_html([advice]))
@@ -214,9 +203,9 @@ class Challenge(View):
         stated, truth = plus_minus(entry.signal, entry.uncertainty), f"η = {number(instrument.signal, 6)}"
         interval = rounded(entry.interval, entry.uncertainty, " to ")
         why = f"You stated {stated}, so your 95 % interval is {interval}."
-        figures = class_figure(seed, entry) | truth_figure(instrument, entry)
         zero = instrument.zero[entry.pilot : entry.pilot + entry.n]
         run = scene.recorded_run(instrument.run(entry.pilot, entry.n), entry.p, zero)
+        figures = class_figure(seed, entry) | truth_figure(instrument, run)
         self.board.show(
             figures | {"run": (run, "Play your run once more, now with the true zero in sight.")},
             lead=Lead(f"Your interval {verdict} the truth:", truth, why, is_bad=not is_covered),
