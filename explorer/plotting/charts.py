@@ -11,7 +11,7 @@ from ..validation import Array
 from ..wording.charts import Chart, ChartGrid, Curve, Limits, Matrix, upright_lines
 from ..wording.text import number, superscript
 from .look import GREEN, GREY, INK, PALE, PURPLE, RED, STATE_STYLES, log_ticks, plain_ticks, style
-from .naming import ABOVE, BELOW, CORNERS, LEFT, RIGHT, Namer, filled_in
+from .naming import ABOVE, BELOW, CORNERS, GAP, LEFT, RIGHT, Namer, filled_in
 from .plot import Plot, Spot, StillPlot
 
 COLOURS = {"method": GREEN, "plain": GREY, "error": RED, "noise": PALE, "own": INK, "other": PURPLE}
@@ -21,6 +21,7 @@ LOOKS: dict[str, dict[str, Any]] = {
     "B": {"ls": "", **STATE_STYLES[1]},
     "line": {"lw": 2},
     "thin": {"lw": 1.3},
+    "formula": {"lw": 1.3},  # a thin line whose name keeps well to its right
     "level": {"lw": 1, "ls": ":"},
     "hidden": {"color": GREY, "ls": "--", "lw": 1.3},
     "dashed": {"color": INK, "ls": "--", "lw": 1},
@@ -48,12 +49,13 @@ LOOKS: dict[str, dict[str, Any]] = {
 _AREAS = ("wash", "gap", "band", "filled")
 _COLUMNS = ("columns", "bars")
 _GUIDES = ("dashed", "hidden", "faint", "level")  # which are named in light type, and near their start
-_LARGE = ("star", "here", "end")  # whose names keep further away
+_NAME_GAPS = {"star": 11, "here": 11, "end": 11, "formula": 18}  # pixels, for looks whose names keep further away
 _POINTS = ("A", "B", "dots", "stems", "rings", "crosses", "here", "bars")  # which can be pointed at
 _SIDES = {  # on which a name is tried
     "star": (BELOW, ABOVE, *CORNERS),
     "beads": (RIGHT, ABOVE, BELOW, *CORNERS),
     "end": (RIGHT, ABOVE, BELOW, *CORNERS),
+    "formula": (RIGHT,),
     "pin": (ABOVE,),
     "band": (BELOW,),
 }
@@ -187,7 +189,7 @@ class ChartPlot(Plot[Chart]):
                     curve.label,
                     points[::-1] if curve.look in (*_GUIDES, "A", "B") else points,
                     sides=_SIDES.get(curve.look, (ABOVE, BELOW, RIGHT, LEFT, *CORNERS)),
-                    gap=11 if curve.look in _LARGE else 8,
+                    gap=_NAME_GAPS.get(curve.look, GAP),
                 )
 
     def spots(self, result: Chart) -> Iterator[Spot]:

@@ -24,7 +24,7 @@ _POINTS_IN_A_LINE = 80  # so many are too close together for a name to fit betwe
 _PLACES_TO_NAME = np.array([1, 0.9, 0.75, 0.6, 0.45, 0.3, 0.15, 0])  # along a curve, in the order that they are tried
 # In pixels at 100 dots an inch.
 _LETTER_WIDTH, _LETTER_HEIGHT = 6.8, 9
-_GAP = 8  # between a point and its name
+GAP = 8  # between a point and its name
 _CLEARANCE = 4  # that a name keeps from the middle of any mark
 
 
@@ -70,7 +70,7 @@ class Namer:
         text: str,
         *points: ArrayLike,
         sides: Sequence[tuple[int, int]] = _ALL_SIDES,
-        gap: float = _GAP,
+        gap: float = GAP,
     ) -> None:
         """Writes the text beside the first of `points` that has a clear side, or else where it covers least."""
         half = _LETTER_WIDTH * len(text) / 2
@@ -114,5 +114,5 @@ def name_curves(plot: Plot[Any], artists: Sequence[Any] | None = None) -> None:
     for artist in named:
         colour = artist.get_facecolor()[:3] if artist in ax.patches else artist.get_color()
         label = ax.text(0, 0, "", transform=ax.transAxes, color=colour, size=FONT_SIZE, weight="bold", parse_math=False)
-        gap = max(_GAP, artist.get_markersize()) if artist in ax.lines else _GAP
+        gap = max(GAP, artist.get_markersize()) if artist in ax.lines else GAP
         namer.write_along(label, artist.get_label(), outline(artist), gap=gap)

@@ -55,7 +55,7 @@ def _follow_style(artist: Artist) -> None:
 
 
 @contextmanager
-def _drawing_on(ax: Axes | None) -> Iterator[Axes]:
+def _drawing_on(ax: Axes | None, *, lifts_legend: bool = True) -> Iterator[Axes]:
     """Yields the Axes, or a new one, and then adapts to the user's style only what was drawn meanwhile."""
     if ax is None:
         from matplotlib import pyplot
@@ -72,6 +72,8 @@ def _drawing_on(ax: Axes | None) -> Iterator[Axes]:
     for axis in (ax.xaxis, ax.yaxis):
         for text in (axis.label, *axis.get_ticklabels()):
             _follow_style(text)
+    if lifts_legend:
+        _legend_over_the_data(ax)
 
 
 def _legend_over_the_data(ax: Axes) -> None:
@@ -113,7 +115,6 @@ def plot_weights(n: int, p: int, ax: Axes | None = None) -> Axes:
         WeightsPlot(ax).draw(v)
         ax.set_xlim(0.5, len(v) + 0.5)
         legend(ax)
-    _legend_over_the_data(ax)
     return ax
 
 
@@ -131,7 +132,7 @@ def plot_bias(n: int, p: int, ax: Axes | None = None, **settings: Any) -> Axes:
     ['slope', 'cancelled', 'cancelled', 'bend', '+0.12', '+0.12']
     """
     leaks = scene.leaks(replace(Settings(n, p, drift=()), **settings))
-    with _drawing_on(ax) as ax:
+    with _drawing_on(ax, lifts_legend=False) as ax:
         ChecksPlot(ax).draw(leaks)
     return ax
 
@@ -159,7 +160,6 @@ def plot_variance(n: int, p: int, ax: Axes | None = None, *, histogram: bool = F
             plot.exact.set_label(f"exact, p = {p:.0f}")
             plot.draw(scatter)
         legend(ax)
-    _legend_over_the_data(ax)
     return ax
 
 
@@ -179,15 +179,13 @@ def plot_cost(n: int | None = None, p: int | None = None, ax: Axes | None = None
     length = scene.PAPER_RANGE if n is None else validation.whole("The number of readings N", n, 2)
     order = min(3 - length % 2, length - 1) if p is None else p
     costs = scene.costs(Settings(length, order))
-    with _drawing_on(ax) as ax:
+    with _drawing_on(ax, lifts_legend=not linear) as ax:  # linear axes have a free corner
         plot = LinearCostPlot(ax) if linear else CostPlot(ax)
         plot.here.set_label(f"N = {costs.n}, p = {costs.p}")
         plot.draw(costs)
         legend(ax, plot.points if n is None else [*plot.points, plot.here])
         if n is None:
             plot.here.remove()
-    if not linear:  # whose corner is free
-        _legend_over_the_data(ax)
     return ax
 
 
@@ -229,7 +227,6 @@ def plot_fit(
     drawn: Any = replace(runs, unit=runs.unit or unit) if runs else _trace(result, unit)
     with _drawing_on(ax) as ax:
         (RunsPlot if runs else FitPlot)(ax).draw(drawn)
-    _legend_over_the_data(ax)
     return ax
 
 
@@ -249,7 +246,6 @@ def plot_residuals(result: Estimate | Analysis, ax: Axes | None = None, *, unit:
     points = _trace(result, unit)
     with _drawing_on(ax) as ax:
         ResidualPlot(ax).draw(points)
-    _legend_over_the_data(ax)
     return ax
 
 
@@ -270,5 +266,4 @@ def plot_plan(plan: Plan, ax: Axes | None = None, *, unit: str = "") -> Axes:
         raise ValueError(f"plan must be what `plan` returned; got {type(plan).__name__}.")
     with _drawing_on(ax) as ax:
         TradeOffPlot(ax).draw((landscape(plan), Units(unit)))
-    _legend_over_the_data(ax)
     return ax

@@ -103,7 +103,7 @@ def falling_variance(s: Settings, own: float) -> Chart:
     """The simulated variance at every N in view, along the paper's curve. `own` is that at this N, in units of σ²."""
     longest = max(scene.reading_axis(s.n), _SHORTEST_AXIS)
     smooth = np.geomspace(longest, 2, 30)  # a curve is named at its end, and this one has room at N = 2
-    curves = [Curve("thin", smooth, smooth / (smooth**2 - 1), PAPER_FORMULA, meaning="own")]
+    curves = [Curve("formula", smooth, smooth / (smooth**2 - 1), PAPER_FORMULA, meaning="own")]
     top = _HEIGHT / longest
     if own:
         variances = scene.simulated_variances(s, longest) | {s.n: own}

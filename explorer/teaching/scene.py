@@ -42,12 +42,14 @@ def lost_readings(s: Settings) -> tuple[int, ...]:
     return tuple(number for number in s.lost if number <= s.n)
 
 
-@lru_cache(maxsize=64)
-def _weights(n: int, p: int, lost: tuple[int, ...]) -> Array:
+def _fresh_weights(n: int, p: int, lost: tuple[int, ...]) -> Array:
     design, used = run_design(n, p, lost)
     v = np.zeros(n)
     v[used] = design.weights()
     return v
+
+
+_weights = lru_cache(maxsize=64)(_fresh_weights)  # a sweep over all lengths bypasses this cache, which it would flush
 
 
 def weights(s: Settings) -> Array:
@@ -336,7 +338,7 @@ def _exact_variances(p: int, colour: str, lost: tuple[int, ...]) -> dict[int, fl
     if colour == "white" and not lost:
         return {n: n * closed_form.variance(n, p) for n in _LANDMARKS if n > p}
     lengths = (n for n in _LANDMARKS if highest_order(n, lost) >= p)
-    return {n: n * noise.weighted_variance(_weights.__wrapped__(n, p, lost), colour) for n in lengths}
+    return {n: n * noise.weighted_variance(_fresh_weights(n, p, lost), colour) for n in lengths}
 
 
 def scatter(settings: Settings, progress: Progress = validation.no_progress) -> Scatter:
@@ -381,7 +383,7 @@ def _noise_covariance(longest: int, trials: int, colour: str, seed: int) -> Arra
 def _simulated_variances(longest: int, p: int, lost: tuple[int, ...], *runs: Any) -> dict[int, float]:
     covariance = _noise_covariance(longest, *runs)
     lengths = (n for n in range(2, longest + 1) if highest_order(n, lost) >= p)
-    each = (_weights.__wrapped__(n, p, lost) for n in lengths)
+    each = (_fresh_weights(n, p, lost) for n in lengths)
     return {len(v): float(v @ covariance[: len(v), : len(v)] @ v) for v in each}
 
 

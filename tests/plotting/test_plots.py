@@ -2,6 +2,7 @@ import itertools
 import json
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from matplotlib.figure import Figure
 
@@ -15,6 +16,7 @@ from explorer.plotting.look import RED, plain_ticks
 from explorer.plotting.tables import ChecksPlot
 from explorer.teaching import scene
 from explorer.teaching.examples import OPENING, PRESETS
+from explorer.teaching.pictures import PAPER_FORMULA
 from explorer.widgets.explore import PANELS
 from explorer.wording.charts import Chart, Curve
 
@@ -121,6 +123,16 @@ def test_names_stay_in_their_panel_and_off_each_other(name, size):
             assert left >= 0 and top >= 0 and right <= size[0] and bottom <= size[1], (text, settings)
         for (one, a), (other, b) in itertools.combinations(boxes.items(), 2):
             assert a[2] < b[0] or b[2] < a[0] or a[3] < b[1] or b[3] < a[1], (one, other, settings)
+
+
+@pytest.mark.parametrize(("n", "p"), [(2, 0), (12, 3), (31, 3), (51, 10), (200, 10)])
+def test_the_formula_keeps_clear_of_its_curve(n, p):
+    canvas = Canvas(PANELS["variance"].plot, (237, 200))
+    _, moving = canvas.render(explorer_results(replace(OPENING, n=n, p=p, trials=1000))["variance"])
+    left, _, _, bottom = dict(written_boxes(moving))[PAPER_FORMULA]
+    steps = next(details[1] for kind, *details in json.loads(moving) if kind == "path")
+    x, y = np.cumsum(np.reshape(steps, (-1, 2)), axis=0)[::-1].T / 10
+    assert 14 < left - np.interp(bottom, y, x) < 25
 
 
 @pytest.mark.parametrize("width", [330, 620, 1050])

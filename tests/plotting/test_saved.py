@@ -1,5 +1,9 @@
 """Saved figures and reports are the same for every user, and legible in any script."""
 
+import json
+import threading
+import warnings
+
 import matplotlib
 import matplotlib.style
 import pytest
@@ -8,8 +12,11 @@ from matplotlib import font_manager
 from explorer import simulate
 from explorer.analysis import Source, analyse
 from explorer.plotting import fonts
+from explorer.plotting.canvas import Canvas, drawing, export
+from explorer.plotting.charts import ChartPlot
 from explorer.reports.analysis import report
 from explorer.widgets import AnalyseView, ExplorerView
+from explorer.wording.charts import Chart, Curve
 
 
 def labelled_file(first, second, runs=("x",)):
@@ -57,3 +64,31 @@ def test_names_that_no_font_has_are_kept_apart_by_their_codes(only_matplotlibs_f
 def test_another_installed_font_supplies_what_the_usual_one_lacks(only_matplotlibs_fonts):
     svg = saved(labelled_file("の", "B"), "fit")  # of matplotlib's fonts, only STIX has this kana
     assert "<!-- の -->" in svg and "STIX" in svg
+
+
+def test_a_warning_filter_that_the_user_sets_during_a_drawing_survives_it():
+    has_begun, may_end = threading.Event(), threading.Event()
+
+    def draw_as_a_view_does():
+        with drawing():
+            has_begun.set()
+            may_end.wait()
+
+    view = threading.Thread(target=draw_as_a_view_does)
+    view.start()
+    has_begun.wait()
+    warnings.filterwarnings("error", "the user's own")
+    may_end.set()
+    view.join()
+    with pytest.raises(UserWarning):
+        warnings.warn("the user's own", stacklevel=1)
+
+
+# The last two are a letter that only the regular weight of our font has, and a control character.
+@pytest.mark.parametrize("label", ["甲", "の", "বাংলা", "😀🧪", "\U0001d5a0", "a\tb"])
+def test_no_label_makes_matplotlib_warn_of_a_missing_glyph(label, recwarn):
+    chart = Chart(label, "y", [Curve("line", [0, 1], [0, 1], label)])
+    assert all(json.dumps(label, ensure_ascii=False) in part for part in Canvas(ChartPlot, (400, 200)).render(chart))
+    for file_format in ("png", "svg"):
+        export(ChartPlot, (400, 200), chart, file_format, label, label)
+    assert [str(warning.message) for warning in recwarn] == []

@@ -238,6 +238,8 @@ def test_lesson_3():
     assert biases == [pytest.approx(right("3.2")), 0, 0]
     plain = [scene.leaks(per_reading(n, 2, 0, 0.6)).plain_bias for n in (8, 9)]
     assert plain == [pytest.approx(-0.3), 0] and right("3.5") == "At zero"
+    says(3, "At $N = 9$ and $p = 2$ the two sides agree")  # the text stays while the sliders move on
+    assert lesson3.cancelling(9, 2, "a slope")["cancelling"][1].endswith("both have the same weights.")
 
 
 @pytest.mark.parametrize("n", [3, 4, 12, 21])
