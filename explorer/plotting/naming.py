@@ -29,7 +29,7 @@ _CLEARANCE = 4  # that a name keeps from the middle of any mark
 
 
 class _Box(NamedTuple):
-    """A name's middle, and half of its width."""
+    """The place of a name, in pixels: its centre, and half of its width."""
 
     x: float
     y: float

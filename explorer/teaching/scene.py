@@ -287,7 +287,7 @@ class Histogram:
 
 @dataclass(frozen=True, eq=False)
 class Scatter:
-    """Monte Carlo estimates against their prediction."""
+    """The distribution of many simulated runs' estimates, with the mean and variance that theory predicts."""
 
     signal: float
     filtered: Histogram

@@ -166,5 +166,5 @@ _DEFAULTS = {field.name: field.default for field in fields(Settings)}
 
 
 def nearest_length(n: int) -> int:
-    """N if the explorer can show it, or else the longest run that it can with N's parity."""
+    """Caps N at the longest run that the explorer can show, keeping it odd or even."""
     return min(n, MAX_READINGS - n % 2)

@@ -64,7 +64,7 @@ class ChartGrid:
 
 
 class Row(NamedTuple):
-    """A line of a list. Its `bar` is a noise and a whole error, as shares of the room that bars have."""
+    """A line of a list. Its `bar` holds the noise and the total error, as fractions of the longest bar that fits."""
 
     name: str
     value: str

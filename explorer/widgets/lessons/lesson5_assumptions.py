@@ -206,7 +206,7 @@ def gaps(lost: int, pause: float) -> Figures:
 
 
 def noise_figures(n: int, colour: str) -> tuple[float, float, float]:
-    """At p = 3 and in units of σ/√N: the scatter of ABAB, what s² states for it on average, and ABBA's scatter."""
+    """ABAB's true and stated standard uncertainty, and ABBA's true one, at p = 3 and in units of σ/√N."""
     abab, abba = (model.build_design(state_codes(pattern, n), 3) for pattern in ("AB", "ABBA"))
     sigma = noise.covariance(n, colour)
     mean_s_squared = np.trace(abab.residual(sigma)) / abab.dof
