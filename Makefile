@@ -1,11 +1,12 @@
 PYTHON ?= python3
 BIN := .venv/bin
-# Two processes with one BLAS thread each: the tests' matrices are small.
+# Two processes with one BLAS thread each: the tests' matrices are small. Tests are handed out a few at a time, and
+# the slow ones singly, so that both processes end together.
 PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n 2 --maxschedchunk 4
 
 NPM_INSTALL := npm install --no-package-lock --no-audit --no-fund --ignore-scripts
 
-.PHONY: run lab test test-quick test-browser test-hosts test-oldest lint bench stalls
+.PHONY: run lab test test-slow test-quick test-browser test-hosts test-oldest lint bench stalls
 
 run: .venv/installed
 	$(BIN)/aba-explorer $(ARGS)
@@ -14,10 +15,13 @@ lab: .venv/installed
 	$(BIN)/aba-explorer lab notebooks $(ARGS)
 
 test: .venv/installed-dev
-	$(PYTEST) $(ARGS)
+	$(PYTEST) -m "not slow" $(ARGS)
+
+test-slow: .venv/installed-dev
+	$(PYTEST) -m slow --maxschedchunk 1 $(ARGS)
 
 test-quick: .venv/installed-dev
-	$(PYTEST) --ignore tests/browser -m "not simulation" $(ARGS)
+	$(PYTEST) --ignore tests/browser -m "not slow" $(ARGS)
 
 test-browser: .venv/installed-dev
 	$(PYTEST) tests/browser $(ARGS)

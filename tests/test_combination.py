@@ -30,13 +30,11 @@ def coverage(lengths, trials, spread=0, noise_ratio=1):
 
 
 @pytest.mark.parametrize(("runs", "spread", "noise_ratio"), [(8, 0, 1), (8, 3, 1), (4, 0, 3)])
-@pytest.mark.simulation
 def test_the_interval_covers(runs, spread, noise_ratio):
     assert 0.93 < coverage([5] * runs, 1000, spread, noise_ratio)[0] < 0.975
 
 
 @pytest.mark.parametrize("lengths", [(9, 201), (9, 21, 201), (9, 9, 15, 21, 41, 401)])
-@pytest.mark.simulation
 def test_the_scatter_covers_where_unlike_runs_mislead_the_default(lengths):
     default, _, scatter = coverage(lengths, 600, spread=1)
     assert default < 0.9 and scatter >= 0.93

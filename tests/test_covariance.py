@@ -53,7 +53,6 @@ def test_rounding_is_shared_through_the_standard():
     assert result.covariance_of(["XS", "YS"]) == pytest.approx(np.array([[2, 1], [1, 2]]) / 12)
 
 
-@pytest.mark.simulation
 @pytest.mark.parametrize("noise", ["auto", "by-state"])
 def test_other_noise_gives_the_scatter_of_a_sum(noise):
     rng, states, sums, stated = np.random.default_rng(1), np.resize(list("SXY"), 90), [], []

@@ -31,7 +31,6 @@ def test_it_is_the_least_squares_fit_of_the_logarithms():
     assert result.ratio_uncertainty == pytest.approx(result.ratio * fit.bse[0])
 
 
-@pytest.mark.simulation
 def test_the_interval_covers():
     intervals = (estimate(drifting_gain(9, noise=0.02, seed=seed), ratio=True).ratio_interval() for seed in range(1000))
     assert 0.93 < np.mean([low < 1.25 < high for low, high in intervals]) < 0.97
@@ -115,7 +114,6 @@ def test_a_table_of_ratios():
     assert saved["A/B"].tolist() == pytest.approx([1.25, 3], rel=2e-3)
 
 
-@pytest.mark.simulation
 @pytest.mark.parametrize("sigma", [1, None])
 @pytest.mark.parametrize("n", [201, 2001])
 def test_a_weak_noisy_state_biases_nothing_and_shows_no_outliers(n, sigma):

@@ -26,7 +26,7 @@ def share(kind, found):
 
 
 @pytest.mark.parametrize("name", SOUND | FAULTY)
-@pytest.mark.simulation
+@pytest.mark.slow
 def test_following_all_advice_seldom_ends_in_a_silent_miss(name):
     warned, _, _, silent, _ = outcomes((SOUND | FAULTY)[name], RUNS, one_by_one=False)
     assert silent <= most_by_chance(0.08)

@@ -71,7 +71,7 @@ def _dashboard(browser, server):
 @pytest.fixture
 def dashboard(_dashboard):
     """One page for all the tests that only work its controls."""
-    _dashboard.page.set_viewport_size(driver.SCREEN)
+    driver.resize(_dashboard.page, driver.SCREEN)
     _dashboard.page.get_by_role("tab", name="Explore").click()
     return _dashboard.page
 

@@ -69,9 +69,14 @@ class Server:
         found = []
         for child in children:
             with contextlib.suppress(psutil.Error):
-                if "ipykernel_launcher" in child.cmdline():
+                # A program that a kernel starts has the kernel's command line for a moment.
+                if "ipykernel_launcher" in child.cmdline() and child.parent() not in found:
                     found.append(child)
         return found
+
+    def wait_for_kernel_starts(self, count):
+        """Wait until the server has logged so many kernels as started. Their processes exist a little earlier."""
+        wait_until(lambda: self.log.count("Kernel started") >= count)
 
     def address(self, notebook="dashboard.ipynb", query=""):
         return self.url + self.notebooks.format(notebook) + query
@@ -136,6 +141,22 @@ def write_notebook(path, *code):
 def wait_for_exit(page, kernels):
     """Waiting through the browser lets it finish closing its pages."""
     wait_until(lambda: page.wait_for_timeout(100) or not any(kernel.is_running() for kernel in kernels))
+
+
+def skip_time_until(page, locator):
+    """Put the page's clock forward a second at a time until `locator` is visible. Needs `page.clock.install()`."""
+
+    def is_visible_a_second_later():
+        page.clock.fast_forward(1000)
+        return locator.is_visible()
+
+    wait_until(is_visible_a_second_later)
+
+
+def resize(page, size):
+    """Resize the window and wait for the next frame, in which its boards notice and become busy."""
+    page.set_viewport_size(size)
+    page.evaluate("new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))")
 
 
 def chromium_path():
@@ -268,6 +289,11 @@ class View:
         self.question.get_by_role("button", name="Just tell me").click()
         self.settle()
 
+    def ask_again(self):
+        """Take back the answer, which also returns the controls to where they started."""
+        self.question.get_by_role("button", name="Ask again").click()
+        self.settle()
+
     def role(self, column):
         return self.root.get_by_label(f"Role of {column}", exact=True)
 
@@ -354,6 +380,13 @@ def open_lesson(page, server, number):
     """Its last figure is the explorer, so when that is drawn, they all are."""
     page.goto(server.address(LESSONS[number - 1][0]))
     View(page).ready()
+
+
+def wait_for_formulas(page):
+    """Wait until MathJax has typeset all of a notebook's text."""
+    page.wait_for_function(
+        "![...document.querySelectorAll('.jp-RenderedMarkdown')].some(e => e.textContent.includes('$'))"
+    )
 
 
 def run_all_cells(page, notebook):

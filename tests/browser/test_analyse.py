@@ -95,6 +95,7 @@ def test_pasting_and_dropping(analyser):
     assert analyser.result.startswith("6") and "dropped.txt" in analyser.account
 
 
+@pytest.mark.slow
 def test_twenty_megabytes_pass_under_binder_and_more_is_refused_alive(page, binder, tmp_path):
     page.goto(binder.address())
     analyser, readings = open_analyser(page), simulate(1_050_000, drift=[1000, 5])

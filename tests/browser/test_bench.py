@@ -121,6 +121,7 @@ def test_with_reduced_motion_nothing_glides_and_pictures_are_few(open_bench, pag
     assert None in seen and 10 < len(seen) <= 21
 
 
+@pytest.mark.slow
 def test_lesson_1_opens_with_it_on_a_phone_too(phone, server):
     phone.goto(server.address(LESSONS[0][0]))
     bench = Bench(View(phone, "experiment").ready())

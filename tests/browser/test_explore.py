@@ -122,6 +122,7 @@ def test_a_bad_link_opens_the_defaults_with_a_notice(page, server):
     assert "n must be a number; got '<b>x</b>'" in page.locator(".aba-notice").inner_text()
 
 
+@pytest.mark.slow
 def test_the_dashboard_works_under_binders_prefix(page, binder):
     address = f"{binder.url}/voila/render/notebooks/dashboard.ipynb"
     page.goto(f"{address}?token=test&n=7&p=2")

@@ -12,7 +12,9 @@ from .driver import (
     ROOT,
     View,
     binder_server,
+    explorer_server,
     run_all_cells,
+    skip_time_until,
     type_into,
     voila_server,
     wait_for_exit,
@@ -20,6 +22,10 @@ from .driver import (
     write_notebook,
 )
 
+pytestmark = pytest.mark.slow
+
+LOST = "kernel behind this page has stopped"
+POLL = "**/*no_track_activity*"  # the page asks the server how its kernel is
 FAIL_WEBSOCKETS = """
     let failures = %s;
     window.WebSocket = class extends WebSocket {
@@ -114,8 +120,10 @@ def test_it_does_so_under_a_plain_voila_too(page):
 
 
 def test_a_page_that_never_gets_a_websocket_says_so(page, server):
+    page.clock.install()
     page.add_init_script(FAIL_WEBSOCKETS % "Infinity")
     page.goto(server.url)
+    skip_time_until(page, page.get_by_role("alert"))
     expect(page.get_by_role("alert")).to_contain_text("no connection to its Python kernel")
 
 
@@ -159,12 +167,48 @@ def test_a_view_that_gets_no_answer_stops_asking_and_says_what_to_do(page, binde
 
 
 def test_a_page_whose_server_has_gone_says_what_to_do_and_hands_over_its_settings(page, view):
+    page.clock.install()
     with binder_server() as binder:
         page.goto(binder.address(query="n=33&p=5"))
         View(page).ready()
-    expect(page.locator(".aba-lost")).to_contain_text("reloading will not bring it back")
+    skip_time_until(page, page.locator(".aba-lost", has_text="reloading will not bring it back"))
     with view.redrawn():
         box = view.root.get_by_label("Link to these settings")
         type_into(box, page.get_by_label("Your settings").input_value())
         box.press("Enter")
     assert (view.value("n"), view.value("p")) == (33, 5)
+
+
+def test_an_abandoned_page_loses_its_kernel_and_says_so(page):
+    with explorer_server("--idle-minutes", "0.2") as server:
+        page.goto(f"{server.url}/?n=33")
+        page.locator("#jupyter-config-data").wait_for(state="attached")
+        kernel = server.kernel_of(page)
+        expect(page.get_by_text(LOST)).to_be_visible()
+        wait_for_exit(page, [kernel])
+        page.reload()
+        assert View(page).ready().value("n") == 33
+
+
+def test_a_page_whose_kernel_dies_says_so(page):
+    page.clock.install()
+    with explorer_server() as server:
+        page.goto(server.url)
+        view = View(page).ready()
+        server.kernel_of(page).kill()
+        view.control("n").locator("[type=range]").press("ArrowRight")
+        skip_time_until(page, page.get_by_text(LOST))
+        expect(page.get_by_text(LOST)).to_be_in_viewport()
+        page.locator(".jupyter-widgets-disconnected").first.wait_for(state="attached")
+        expect(page.get_by_text(LOST)).to_be_in_viewport()
+
+
+def test_a_refused_poll_is_no_sign_that_the_server_has_gone(page, server):
+    page.clock.install()
+    page.route(POLL, lambda route: route.fulfill(status=403, body="no"))
+    page.goto(server.url)
+    View(page).ready()
+    for _ in range(3):  # two failed polls would be taken for a sign
+        with page.expect_response(POLL):
+            page.clock.fast_forward(5000)
+    assert not any(page.get_by_role("alert").all_inner_texts())

@@ -9,6 +9,8 @@ import pytest
 
 from .driver import PATIENCE, ROOT, Server, View, free_port
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def installed(browser, tmp_path_factory):
@@ -49,6 +51,7 @@ def test_the_dashboard_avoids_a_busy_port_and_leaves_no_kernel(page, installed):
         assert not server.url.endswith(f":{busy.getsockname()[1]}")
         page.goto(server.url)
         View(page).ready()
+        server.wait_for_kernel_starts(2)  # the page's, and the one that is kept warm
         kernel, kernels = server.kernel_of(page), server.kernels()
         assert kernel.cwd() == f"{kernel.environ()['PYTHONPATH']}/explorer/notebooks"
         assert server.stop() == 0

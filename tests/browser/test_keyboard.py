@@ -126,6 +126,7 @@ def test_analyse(page, open_tab):
     assert view.result == "120.5 ± 1.6 µg"
 
 
+@pytest.mark.slow
 def test_learn(page, open_tab):
     open_tab(1)
     tab_to(page.get_by_role("link", name=LESSONS[0][1]))

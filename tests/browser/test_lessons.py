@@ -1,4 +1,4 @@
-"""Each lesson's tasks, done as its text says, with the page held against the text."""
+"""One visit to each lesson: its spoilers, length and layout, and then its tasks, done as its text says."""
 
 import io
 import re
@@ -10,26 +10,132 @@ from playwright.sync_api import expect
 from explorer.teaching.course import LESSONS
 from explorer.teaching.instrument import Instrument
 
-from .driver import View, open_lesson, wait_until
+from .driver import SCREEN, View, open_lesson, resize, wait_for_formulas, wait_until
+
+PHONE = {"width": 390, "height": 844}
+EXPLANATION = "An error that comes back the same in every run"  # of lesson 1's first question
+OPTIONAL_TEXT = "That is no mistake."  # of an optional task in lesson 2
+# What must not be in sight when a lesson opens.
+SPOILERS = {
+    1: [EXPLANATION],
+    2: [OPTIONAL_TEXT],
+    3: ["one long ABA", "2, −3"],
+    4: ["is free", "double steps", "close whenever"],
+    5: ["p = 2 fails", "Raise p until"],
+    7: ["temperature fitted", "was logged beside", "If you know why"],
+}
+# The five lessons on the method open with at most 2,900 words in sight. These are their shares.
+MOST_WORDS = {1: 520, 2: 540, 3: 770, 4: 515, 5: 555}
+FEWEST_WORDS = 300  # with fewer, some of the text is missing
 
 
 @pytest.fixture
 def lesson(page, server):
-    def opened(number, *panels):
-        """With every optional figure unfolded."""
+    def visit(number, *panels):
+        """Open a lesson and check what all lessons must meet. Returns the views that hold `panels`.
+
+        Every question is then unanswered, and every optional figure unfolded.
+        """
         open_lesson(page, server, number)
-        for fold in page.locator(".aba-optional > .aba-fold button").all():
-            fold.click()
+        wait_for_formulas(page)
+        check_nothing_gives_an_answer_away(page, number)
+        if number in MOST_WORDS:
+            check_the_number_of_words(page, number)
+        unfold_optional_figures(page)
+        check_the_layout(page, number)
         return [View(page, panel).ready() for panel in panels]
 
-    return opened
+    return visit
 
 
-def test_lesson_1(lesson):
+def check_nothing_gives_an_answer_away(page, number):
+    text = page.inner_text("body")
+    assert [words for words in SPOILERS.get(number, []) if words in text] == []
+    assert not page.locator(".aba-held:visible").count()
+
+
+def check_the_number_of_words(page, number):
+    words = len(page.inner_text("#rendered_cells").split())
+    assert FEWEST_WORDS < words <= MOST_WORDS[number]
+
+
+def unfold_optional_figures(page):
+    for fold in page.locator(".aba-optional > .aba-fold button").all():
+        fold.click()
+    for figure in page.locator(".aba-optional").all():
+        figure.locator("canvas[data-stamp]").first.wait_for(state="attached")
+
+
+def check_the_layout(page, number):
+    """A card is longest once its answer is told, so the questions are answered first and taken back afterwards."""
+    expect(page.locator(".aba-strip [aria-current]")).to_contain_text(str(number))
+    assert page.locator("[data-goes-on]").count() <= 1
+    tasks = [View(page, root=card) for card in page.locator(".aba-task").all()]
+    assert tasks or number == len(LESSONS)  # the challenge has none
+    for task in tasks:
+        if task.ready().question.count():
+            task.be_told()
+    check_each_task_is_one_card_on_one_screen(page, tasks)
+    check_each_task_fits_when_projected(page, tasks)
+    check_tasks_and_formulas_fit_a_phone(page, tasks)
+    for task in reversed(tasks):  # an open question may hide the tasks after it
+        if task.settle().question.count():
+            task.ask_again()
+
+
+def fits_the_screen(view):
+    box, screen = view.root.bounding_box(), view.page.viewport_size
+    return box["height"] <= screen["height"] and box["x"] + box["width"] <= screen["width"]
+
+
+def check_each_task_is_one_card_on_one_screen(page, tasks):
+    edge = page.locator(".jp-RenderedMarkdown h1").bounding_box()["x"]
+    for task in tasks:
+        assert fits_the_screen(task) and task.root.bounding_box()["x"] == edge, task.root
+
+
+def check_each_task_fits_when_projected(page, tasks):
+    for task in tasks:
+        title = task.root.locator("h3").first
+        small = title.bounding_box()["height"]
+        task.enlarge(task.root.locator("figure").first.get_attribute("data-panel"))
+        assert fits_the_screen(task) and title.bounding_box()["height"] > 1.25 * small, task.root
+        page.keyboard.press("Escape")
+        task.settle()
+
+
+def check_tasks_and_formulas_fit_a_phone(page, tasks):
+    resize(page, PHONE)
+    for task in tasks:
+        assert fits_the_screen(task.settle()), task.root
+    page.locator("mjx-container").first.wait_for(state="attached")
+    for summary in page.locator("summary:visible").all():
+        summary.click()
+    assert page.locator("mjx-container[display]").evaluate_all(
+        "all => all.every(e => e.scrollWidth <= e.clientWidth + 1)"
+    )
+    resize(page, SCREEN)
+
+
+def test_the_lessons_shares_add_up_to_2900_words():
+    assert sum(MOST_WORDS.values()) <= 2900
+
+
+def check_the_answer_waits_until_the_figure_shows_it(page, task):
+    expect(task.root.locator("figcaption").first).to_be_hidden()
+    task.predict("0,4")
+    expect(task.question).to_contain_text("Set the slope to 0.6.")
+    task.set("slope", 0.5)
+    assert "The answer" not in task.root.inner_text() and EXPLANATION not in page.inner_text("body")
+    task.set("slope", 0.6)
+    expect(task.question.get_by_role("status")).to_contain_text("only half of A − B.The answer: 0.7.")
+    expect(page.get_by_text(EXPLANATION)).to_be_visible()
+
+
+def test_lesson_1(page, lesson):
     slope, bend, explorer = lesson(1, "estimate", "block-bias", "variance")
-    slope.predict("1")
-    slope.set("slope", 0.6)
-    longer = View(slope.page, "histogram").ready()
+    check_the_answer_waits_until_the_figure_shows_it(page, slope)
+    longer = View(page, "histogram").ready()
     longer.predict("It shrinks")
     assert "means is 0.7," in slope.caption("estimate")
     bend.set("curvature", 0.04)
@@ -39,47 +145,6 @@ def test_lesson_1(lesson):
     for name, value, bias in (("a2", 0, "−0.65"), ("n", 13, "0"), ("a2", 0.1, "0.217")):
         explorer.set(name, value)
         assert f"biases η by 0, and the plain average by {bias}. " in explorer.caption("bias")
-
-
-def tasks_with_their_answers(page):
-    """Each task in turn, once it has been told its answer, which is when its card is longest."""
-    for fold in page.locator(".aba-optional").all():
-        fold.locator("canvas[data-stamp]").first.wait_for(state="attached")
-    for task in page.locator(".aba-task").all():
-        view = View(page, root=task).ready()
-        if view.question.count():
-            view.be_told()
-        yield view
-
-
-def fits_the_screen(view):
-    box, screen = view.root.bounding_box(), view.page.viewport_size
-    return box["height"] <= screen["height"] and box["x"] + box["width"] <= screen["width"]
-
-
-@pytest.mark.parametrize("number", range(1, 8))
-def test_a_task_is_one_card_on_one_screen_also_when_projected_and_on_a_phone(page, lesson, number):
-    lesson(number)
-    expect(page.locator(".aba-strip [aria-current]")).to_contain_text(str(number))
-    assert page.locator("[data-goes-on]").count() <= 1
-    views = list(tasks_with_their_answers(page))
-    edge = page.locator(".jp-RenderedMarkdown h1").bounding_box()["x"]
-    assert views and all(fits_the_screen(view) and view.root.bounding_box()["x"] == edge for view in views)
-    for view in views:
-        title = view.root.locator("h3").first
-        small = title.bounding_box()["height"]
-        view.enlarge(view.root.locator("figure").first.get_attribute("data-panel"))
-        assert fits_the_screen(view) and title.bounding_box()["height"] > 1.25 * small
-        page.keyboard.press("Escape")
-        view.settle()
-    page.set_viewport_size({"width": 390, "height": 844})
-    assert all(fits_the_screen(view.settle()) for view in views)
-    page.locator("mjx-container").first.wait_for(state="attached")
-    for summary in page.locator("summary:visible").all():
-        summary.click()
-    assert page.locator("mjx-container[display]").evaluate_all(
-        "all => all.every(e => e.scrollWidth <= e.clientWidth + 1)"
-    )
 
 
 def test_lesson_2(page, lesson):
@@ -98,6 +163,9 @@ def test_lesson_2(page, lesson):
         response.set(name, value)
         assert words in response.caption("response")
     assert "the 5 diagonals" in View(page, "covariance").ready().caption("covariance")
+    expect(page.get_by_text(OPTIONAL_TEXT)).to_be_visible()
+    page.get_by_role("button", name="Optional: the best mean of Y").click()
+    expect(page.get_by_text(OPTIONAL_TEXT)).to_be_hidden()
 
 
 def test_lesson_3(page, lesson):
@@ -124,10 +192,11 @@ def test_lesson_3(page, lesson):
     for name, value, bias in (("slope", 4, "0.833"), ("bend", 3, "2.5"), ("n", 6, "0")):
         terms.set(name, value)
         assert terms.caption("terms").endswith(f"the slope 0, and the bend {bias}.")
+    check_the_count_of_intervals_that_cover(page)
 
 
-def test_lesson_3_counts_the_intervals_that_cover(lesson):
-    fit, runs = lesson(3, "left-over", "intervals")
+def check_the_count_of_intervals_that_cover(page):
+    fit, runs = View(page, "left-over").ready(), View(page, "intervals").ready()
     fit.press("n", "Home")
     assert fit.caption("left-over").startswith("Nothing is left over")
     runs.press("runs", "End")
@@ -239,6 +308,7 @@ def test_the_challenge_shows_the_truth_last(page, lesson):
         ("dashboard.ipynb", "tab=Learn", "step by step"),
     ],
 )
+@pytest.mark.slow
 def test_a_page_prints_whole(phone, server, notebook, query, last_words):
     """From a phone, on whose screen every page is too long."""
     phone.goto(server.address(notebook, query))

@@ -84,6 +84,7 @@ def test_an_analysis_is_one_screen_of_few_words(page, server):
 
 
 @pytest.mark.parametrize("theme", ["light", "dark"])
+@pytest.mark.slow
 def test_a_lesson_has_the_dashboards_header_buttons_and_folds(page, server, theme):
     page.goto(server.address(query=f"theme={theme}"))
     view = View(page).ready()
@@ -117,6 +118,7 @@ def test_the_pages_and_the_plots_have_the_same_colours():
     assert [light[name] for name in ("state-a", "state-b", "accent", "bad")] == [*states, GREEN, RED]
 
 
+@pytest.mark.slow
 def test_a_view_leaves_the_rest_of_a_users_page_alone(page, binder):
     theirs = "<details class='theirs'><summary>Mine</summary></details><a class='theirs' href='#'>link</a>"
     own = f"import explorer, ipywidgets, IPython\ndisplay(IPython.display.Markdown({theirs!r}), ipywidgets.Button())"

@@ -1,10 +1,21 @@
 """The notebooks in Voilà and in JupyterLab, with no host but this one."""
 
+import pytest
 from playwright.sync_api import expect
 
 from explorer.teaching.course import LESSONS
 
-from .driver import View, check_keys_stay_in_the_view, explorer_server, run_all_cells, wait_for_exit, wait_until
+from .driver import (
+    View,
+    check_keys_stay_in_the_view,
+    explorer_server,
+    run_all_cells,
+    wait_for_exit,
+    wait_for_formulas,
+    wait_until,
+)
+
+pytestmark = pytest.mark.slow
 
 # The mean red of the axis label at the bottom of a plot.
 INK = """canvas => {
@@ -19,14 +30,16 @@ def check_lesson(page):
     view.press("n", "ArrowRight")
     assert f"N = {view.value('n'):.0f}," in view.caption("cost")
     expect(page.locator("figure:not([inert]) canvas:not([data-stamp]):visible")).to_have_count(0)
-    page.wait_for_function(
-        "![...document.querySelectorAll('.jp-RenderedMarkdown')].some(e => e.textContent.includes('$'))"
-    )
+    wait_for_formulas(page)
     assert page.locator("mjx-container").count() and not page.locator("mjx-merror").count()
     for fold in page.locator(".jp-RenderedMarkdown details:visible").all():
         assert not fold.locator("p").first.is_visible()
         fold.locator("summary").click()
         assert fold.locator("p").first.is_visible()
+
+
+def check_the_exercises_in_code_are_left_out(page):
+    assert not page.get_by_role("heading", name="In code").count() and not page.locator(".jp-RenderedImage").count()
 
 
 def test_a_walk_through_the_course_needs_no_other_host_and_leaves_one_kernel(page, host):
@@ -41,6 +54,7 @@ def test_a_walk_through_the_course_needs_no_other_host_and_leaves_one_kernel(pag
         page.locator(f"a[href$='{name}']:visible").first.click()
         expect(page).to_have_title(title)
         check_lesson(page)
+        check_the_exercises_in_code_are_left_out(page)
     wait_for_exit(page, left)
     assert page.context.pages == [page] and host.kernel_of(page).is_running()
     assert not [response.url for response in answered if response.status == 403]
@@ -92,10 +106,7 @@ def test_sliders_and_links_work_in_jupyterlab(page, browser, tmp_path):
     assert kernels and not any(kernel.is_running() for kernel in kernels)
 
 
-def test_a_page_leaves_out_the_exercises_in_code_and_shows_the_papers_code(page, host):
-    page.goto(host.address(LESSONS[3][0]))
-    View(page).ready()
-    assert not page.get_by_role("heading", name="In code").count() and not page.locator(".jp-RenderedImage").count()
+def test_the_papers_page_shows_its_code(page, host):
     page.goto(host.address("paper.ipynb"))
     View(page).ready()
     assert page.get_by_text("V = W @ A").count() and page.get_by_text("The filtered estimate is 1.").count()

@@ -30,6 +30,7 @@ def stray_ink(one, other):
 
 
 @pytest.mark.parametrize("query", ["", "n=31&p=5&noise=1/f&lost=4&outliers=9:3&cycle=2,11", "n=200&p=0&sigma=0"])
+@pytest.mark.slow
 def test_the_page_and_the_saved_figure_agree(page, server, query):
     page.set_viewport_size({"width": 1366, "height": 700})  # where the page's text is 12 px, as in a saved figure
     page.goto(f"{server.url}/?{query}")
@@ -47,6 +48,7 @@ def test_the_page_and_the_saved_figure_agree(page, server, query):
         assert stray_ink(painted, np.roll(saved, 6, axis=0)) > 0.05, name
 
 
+@pytest.mark.slow
 def test_without_a_kernel_a_view_leaves_a_still_picture(page, tmp_path):
     write_notebook(tmp_path / "still.ipynb", "from explorer.widgets import ExplorerView\nExplorerView(n=9)")
     command = [sys.executable, "-m", "nbconvert", "--execute", "--to", "html", tmp_path / "still.ipynb"]

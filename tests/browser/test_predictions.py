@@ -12,6 +12,8 @@ from explorer.widgets.lessons import QUESTIONS
 from . import driver
 from .driver import ROOT, View
 
+pytestmark = pytest.mark.slow
+
 KEY = "aba-explorer-answers"
 EXPLANATION = "An error that comes back the same in every run"
 COLOUR = "question => getComputedStyle(question.querySelector('[role=status] b')).color"
@@ -32,20 +34,17 @@ def marks(page, server):
     return page.locator(".aba-progress-mark").all_inner_texts()
 
 
-def test_the_answer_waits_until_the_figure_shows_it(page, open_lesson):
-    (task,) = open_lesson(1, "estimate")
-    expect(task.root.locator("figcaption").first).to_be_hidden()
-    task.predict("0,4")
-    expect(task.question).to_contain_text("Set the slope to 0.6.")
-    task.set("slope", 0.5)
-    assert "The answer" not in task.root.inner_text() and EXPLANATION not in page.inner_text("body")
-    task.set("slope", 0.6)
-    expect(task.question.get_by_role("status")).to_contain_text("only half of A − B.The answer: 0.7.")
-    expect(page.get_by_text(EXPLANATION)).to_be_visible()
-
-
-def test_what_is_not_a_prediction_is_not_taken(open_lesson):
+def test_the_ways_to_answer_a_question(page, open_lesson):
     typed, chosen = open_lesson(1, "estimate", "histogram")
+    check_what_is_not_a_prediction_is_not_taken(typed, chosen)
+    typed.ask_again()
+    check_one_can_ask_outright_and_right_and_wrong_look_different(typed, chosen)
+    chosen.ask_again()
+    typed.ask_again()
+    check_being_told_moves_the_figure_and_one_question_can_be_asked_again(page, typed, chosen)
+
+
+def check_what_is_not_a_prediction_is_not_taken(typed, chosen):
     typed.predict("most")
     expect(typed.question).to_contain_text("Type a number")
     typed.be_told()
@@ -53,8 +52,7 @@ def test_what_is_not_a_prediction_is_not_taken(open_lesson):
     expect(chosen.question).to_contain_text("Choose one first")
 
 
-def test_one_can_ask_outright_and_right_and_wrong_look_different(open_lesson):
-    tasks = open_lesson(1, "estimate", "histogram")
+def check_one_can_ask_outright_and_right_and_wrong_look_different(*tasks):
     looks = set()
     for task, answer, verdict in zip(tasks, ("0.7", "It grows"), ("✓ Right.", "✗ Not so."), strict=True):
         task.predict(answer)
@@ -64,38 +62,13 @@ def test_one_can_ask_outright_and_right_and_wrong_look_different(open_lesson):
     assert len(looks) == 2
 
 
-@pytest.mark.parametrize(
-    ("number", "giveaways"),
-    [
-        (3, ["one long ABA", "2, −3"]),
-        (4, ["is free", "double steps", "close whenever"]),
-        (5, ["p = 2 fails", "Raise p until"]),
-        (7, ["temperature fitted", "was logged beside", "If you know why"]),
-    ],
-)
-def test_nothing_in_sight_gives_an_answer_away(page, open_lesson, number, giveaways):
-    open_lesson(number)
-    assert [words for words in giveaways if words in page.inner_text("body")] == []
-    assert not page.locator(".aba-held:visible").count()
-
-
-def test_the_method_has_at_most_2900_words_in_sight(page, open_lesson):
-    words = 0
-    for number in range(1, 6):
-        open_lesson(number)
-        words += len(page.inner_text("#rendered_cells").split())
-    assert 1500 < words <= 2900
-
-
-def test_an_optional_task_opens_with_its_text(page, open_lesson):
-    open_lesson(2)
-    fold, text = page.get_by_role("button", name="the best mean of Y"), page.get_by_text("That is no mistake.")
-    expect(text).to_be_hidden()
-    fold.click()
-    View(page, "mean").ready()
-    expect(text).to_be_visible()
-    fold.click()
-    expect(text).to_be_hidden()
+def check_being_told_moves_the_figure_and_one_question_can_be_asked_again(page, first, second):
+    for task in (first, second):
+        task.be_told()
+    assert first.value("slope") == 0.6 and "means is 0.7," in first.caption("estimate")
+    first.click("Ask again")
+    assert first.value("slope") == 0 and "The answer" not in first.root.inner_text()
+    assert list(json.loads(page.evaluate("key => localStorage[key]", KEY))["answers"]) == ["1.3"]
 
 
 def test_answers_survive_a_reload_and_one_button_clears_them(page, server, open_lesson):
@@ -116,16 +89,6 @@ def test_answers_survive_a_reload_and_one_button_clears_them(page, server, open_
     expect(other.locator(".aba-progress-mark").first).to_be_empty()
     expect(told.question.get_by_role("textbox")).to_have_value("")
     expect(page.get_by_text(EXPLANATION)).to_be_hidden()
-
-
-def test_being_told_moves_the_figure_and_one_question_can_be_asked_again(page, open_lesson):
-    first, second = open_lesson(1, "estimate", "histogram")
-    for task in (first, second):
-        task.be_told()
-    assert first.value("slope") == 0.6 and "means is 0.7," in first.caption("estimate")
-    first.click("Ask again")
-    assert first.value("slope") == 0 and "The answer" not in first.root.inner_text()
-    assert list(json.loads(page.evaluate("key => localStorage[key]", KEY))["answers"]) == ["1.3"]
 
 
 def test_the_page_to_hand_in_has_the_students_own_answers_on_one_sheet(page, server):

@@ -15,9 +15,8 @@ from explorer.wording.text import percent
 
 from .driver import Server, View, explorer_server, free_port, open_analyser, wait_for_exit, wait_until
 
-LOST = "kernel behind this page has stopped"
 
-
+@pytest.mark.slow
 def test_ten_visitors_get_their_own_answers_and_leave_no_kernels(page):
     with explorer_server() as server:
         pages = [page.context.new_page() for _ in range(10)]
@@ -39,42 +38,6 @@ def test_ten_visitors_get_their_own_answers_and_leave_no_kernels(page):
         assert "Reclaiming" not in server.log  # each page asked for it
 
 
-def test_an_abandoned_page_loses_its_kernel_and_says_so(page):
-    with explorer_server("--idle-minutes", "0.2") as server:
-        page.goto(f"{server.url}/?n=33")
-        page.locator("#jupyter-config-data").wait_for(state="attached")
-        kernel = server.kernel_of(page)
-        expect(page.get_by_text(LOST)).to_be_visible()
-        wait_for_exit(page, [kernel])
-        page.reload()
-        assert View(page).ready().value("n") == 33
-
-
-def test_a_page_whose_kernel_dies_says_so(page):
-    with explorer_server() as server:
-        page.goto(server.url)
-        view = View(page).ready()
-        server.kernel_of(page).kill()
-        view.control("n").locator("[type=range]").press("ArrowRight")
-        expect(page.get_by_text(LOST)).to_be_in_viewport()
-        page.locator(".jupyter-widgets-disconnected").first.wait_for(state="attached")
-        expect(page.get_by_text(LOST)).to_be_in_viewport()
-
-
-def test_nothing_is_served_or_run_from_the_starting_folder(browser, tmp_path):
-    for name in ("private.png", "private.csv", "private.ipynb"):
-        (tmp_path / name).write_text("secret")
-    (tmp_path / "voila.py").write_text(f"open({str(tmp_path / 'ran')!r}, 'w')")
-    # This leaves the folder off the import path, as the installed command does.
-    with explorer_server(cwd=tmp_path, PYTHONSAFEPATH="1") as server:
-        for path in ("private.png", "voila/files/private.png", "voila/files/private.csv", "voila/render/private.ipynb"):
-            with pytest.raises(urllib.error.HTTPError) as refusal:
-                urllib.request.urlopen(f"{server.url}/{path}")
-            assert refusal.value.code in (403, 404)
-        assert b"private" not in urllib.request.urlopen(f"{server.url}/voila/api/contents").read()
-    assert not (tmp_path / "ran").exists()
-
-
 @pytest.mark.parametrize(
     "path", ["/", "/voila/render/dashboard.ipynb", "/voila/static/voila.js", "/voila/api/contents"]
 )
@@ -88,32 +51,6 @@ def test_a_foreign_host_name_is_refused(server, path, name):
 def test_localhost_is_no_foreign_name(server):
     request = urllib.request.Request(f"{server.url}/voila/api/contents", headers={"Host": "localhost:8866"})
     assert urllib.request.urlopen(request).status == 200
-
-
-def test_beyond_the_cap_a_page_says_what_to_do_and_starts_no_kernel(page):
-    with explorer_server("--max-pages", "2") as server:
-        tabs = [page.context.new_page() for _ in range(4)]
-        for tab in tabs:
-            tab.evaluate("url => setTimeout(() => location.assign(url))", server.url)  # all at once
-        for tab in tabs:
-            tab.locator(".aba-board, h1:text('Too many pages')").first.wait_for()
-        refused = [tab for tab in tabs if tab.get_by_text("a higher --max-pages").count()]
-        assert len(refused) == 2 and len(server.kernels()) <= 3
-        leaving = next(tab for tab in tabs if tab not in refused)
-        kernel = server.kernel_of(leaving)
-        leaving.goto("about:blank")
-        wait_for_exit(page, [kernel])
-        refused[0].reload()
-        View(refused[0]).ready()
-
-
-def test_a_link_opens_in_a_kernel_that_was_started_before_it(page):
-    with explorer_server() as server:
-        (warm,) = wait_until(server.kernels)
-        page.goto(f"{server.url}/?v=1&n=33&p=5&utm_source=';\\'")
-        view = View(page).ready()
-        assert (view.value("n"), view.value("p"), server.kernel_of(page)) == (33, 5, warm)
-        wait_until(lambda: len(server.kernels()) == 2)
 
 
 def test_a_long_monte_carlo_shows_progress_and_gives_way(view):
@@ -175,6 +112,7 @@ FILES = [
 ]
 
 
+@pytest.mark.slow
 def test_five_hundred_random_changes_leave_every_tab_right(page, server):
     page.goto(server.url)
     view = View(page).ready()
@@ -213,6 +151,51 @@ def test_five_hundred_random_changes_leave_every_tab_right(page, server):
     assert "Traceback" not in server.log[earlier:]
 
 
+@pytest.mark.slow
+def test_beyond_the_cap_a_page_says_what_to_do_and_starts_no_kernel(page):
+    with explorer_server("--max-pages", "2") as server:
+        tabs = [page.context.new_page() for _ in range(4)]
+        for tab in tabs:
+            tab.evaluate("url => setTimeout(() => location.assign(url))", server.url)  # all at once
+        for tab in tabs:
+            tab.locator(".aba-board, h1:text('Too many pages')").first.wait_for()
+        refused = [tab for tab in tabs if tab.get_by_text("a higher --max-pages").count()]
+        assert len(refused) == 2 and len(server.kernels()) <= 3
+        leaving = next(tab for tab in tabs if tab not in refused)
+        kernel = server.kernel_of(leaving)
+        leaving.goto("about:blank")
+        wait_for_exit(page, [kernel])
+        refused[0].reload()
+        View(refused[0]).ready()
+
+
+@pytest.mark.slow
+def test_a_link_opens_in_a_kernel_that_was_started_before_it(page):
+    with explorer_server() as server:
+        (warm,) = wait_until(server.kernels)
+        page.goto(f"{server.url}/?v=1&n=33&p=5&utm_source=';\\'")
+        view = View(page).ready()
+        assert (view.value("n"), view.value("p"), server.kernel_of(page)) == (33, 5, warm)
+        server.wait_for_kernel_starts(2)
+        assert len(server.kernels()) == 2
+
+
+@pytest.mark.slow
+def test_nothing_is_served_or_run_from_the_starting_folder(browser, tmp_path):
+    for name in ("private.png", "private.csv", "private.ipynb"):
+        (tmp_path / name).write_text("secret")
+    (tmp_path / "voila.py").write_text(f"open({str(tmp_path / 'ran')!r}, 'w')")
+    # This leaves the folder off the import path, as the installed command does.
+    with explorer_server(cwd=tmp_path, PYTHONSAFEPATH="1") as server:
+        for path in ("private.png", "voila/files/private.png", "voila/files/private.csv", "voila/render/private.ipynb"):
+            with pytest.raises(urllib.error.HTTPError) as refusal:
+                urllib.request.urlopen(f"{server.url}/{path}")
+            assert refusal.value.code in (403, 404)
+        assert b"private" not in urllib.request.urlopen(f"{server.url}/voila/api/contents").read()
+    assert not (tmp_path / "ran").exists()
+
+
+@pytest.mark.slow
 def test_the_browser_is_given_the_address_itself(tmp_path):
     opened, program = tmp_path / "opened", tmp_path / "browser"
     program.write_text(f'#!/bin/sh\necho "$1" > {opened}\n')
@@ -221,18 +204,9 @@ def test_the_browser_is_given_the_address_itself(tmp_path):
         assert wait_until(lambda: opened.exists() and opened.read_text()) == f"{server.url}/\n"
 
 
+@pytest.mark.slow
 def test_scripts_keep_their_type_whatever_the_system_says():
     code = "import mimetypes, explorer.cli; mimetypes.add_type('text/plain', '.js'); explorer.cli.main()"
     with Server(sys.executable, "-c", code, "--port", str(free_port()), "--no-browser") as server:
         reply = urllib.request.urlopen(f"{server.url}/voila/static/voila.js")
         assert reply.headers.get_content_type() == "text/javascript"
-
-
-def test_a_refused_poll_is_no_sign_that_the_server_has_gone(page, server):
-    polls = []
-    page.route("**/*no_track_activity*", lambda route: polls.append(route.fulfill(status=403, body="no")))
-    page.goto(server.url)
-    View(page).ready()
-    opened = len(polls)
-    wait_until(lambda: page.wait_for_timeout(100) or len(polls) > opened + 2)
-    assert not any(page.get_by_role("alert").all_inner_texts())

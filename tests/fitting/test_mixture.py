@@ -33,20 +33,19 @@ def calibration(runs, noise):
 
 
 @pytest.mark.parametrize("kind", [*KINDS, pytest.param("GPS record", marks=needs_shared_data)])
-@pytest.mark.simulation
+@pytest.mark.slow
 def test_auto_holds_at_a_hundred_readings(kind):
     ratio, coverage = calibration(noise_runs(kind, 1000, 100), "auto")
     assert 0.85 < ratio < 1.2 and coverage >= 0.92
 
 
 @pytest.mark.parametrize("kind", KINDS)
-@pytest.mark.simulation
+@pytest.mark.slow
 def test_auto_holds_in_long_runs(kind):
     ratio, coverage = calibration(noise_runs(kind, 400, 2000), "auto")
     assert 0.85 < ratio < 1.2 and coverage >= 0.92
 
 
-@pytest.mark.simulation
 def test_auto_stays_near_the_paper_for_short_white_runs():
     runs = noise_runs("white", 300, 20)
     ratios = [estimate(run, noise="auto").signal_uncertainty / estimate(run).signal_uncertainty for run in runs]
@@ -62,7 +61,6 @@ def test_auto_weights_give_its_result_and_still_cancel_drift(n):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-@pytest.mark.simulation
 def test_the_default_warns_when_the_noise_is_not_white(kind):
     rate = np.mean(["correlation" in kinds(estimate(run)) for run in noise_runs(kind, 300, 100)])
     assert rate < 0.03 if kind == "white" else rate > 0.9

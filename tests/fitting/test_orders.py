@@ -15,8 +15,8 @@ from . import drifts
 WARM_UP = simulate(24, seed=3) + 30 * np.exp(-np.arange(24) / 2.3)
 
 
-@pytest.mark.simulation
 @pytest.mark.parametrize("design", drifts.DESIGNS)
+@pytest.mark.slow
 def test_intervals_cover_and_are_nearly_the_narrowest(design):
     covers, widths, _ = drifts.performance(drifts.DESIGNS[design], 40)
     assert covers.mean() > 0.91  # three standard errors below 95 %; the benchmark measures it closely

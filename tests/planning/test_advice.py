@@ -99,7 +99,7 @@ CASES = [
 
 
 @pytest.mark.parametrize("arguments", CASES)
-@pytest.mark.simulation
+@pytest.mark.slow
 def test_the_analysis_states_what_the_plan_says_it_will(arguments):
     result, rng = plan(**arguments), np.random.default_rng(0)
     options = {"pattern": "A" * result.per_visit + "B" * result.per_visit, "skip": arguments.get("skip", 0)}

@@ -69,8 +69,8 @@ def test_what_the_search_cannot_allow_for_fails_the_rehearsal():
     assert "failed-rehearsal" in kinds(plan(pilot=pilot, target=0.1, per_visit=1, cycle=(0.1, 50)))
 
 
-@pytest.mark.simulation
 @pytest.mark.parametrize("name", ["two cycles", "wander", "two cycles and wander"])
+@pytest.mark.slow
 def test_nine_plans_in_ten_are_within_a_factor_1_3_of_their_promise(name):
     ratios, _ = trials(ZEROS[name], 12, seed=1).T
     assert np.sum(ratios > 1.3) <= 1

@@ -21,7 +21,7 @@ def found(readings, **options):
 
 
 @pytest.mark.parametrize("name", CASES)
-@pytest.mark.simulation
+@pytest.mark.slow
 def test_each_fault_is_named_and_the_planned_runs_cover(name):
     case, kind = CASES[name]
     kinds, _, runs = outcomes(case, PILOTS, RUNS)

@@ -57,14 +57,12 @@ def check_pilot_plans(record, skip):
 
 
 @pytest.mark.parametrize(("name", "skip"), [("differenced", 0), ("counter", 2), ("white and a random walk", 5)])
-@pytest.mark.simulation
 def test_plans_from_a_pilot_hold(name, skip):
     check_pilot_plans(SIMULATED[name](np.random.default_rng(3)), skip)
 
 
 @needs_shared_data
 @pytest.mark.parametrize("skip", [0, 2, 5])
-@pytest.mark.simulation
 def test_they_hold_on_a_real_record(skip):
     check_pilot_plans(np.loadtxt(FOLDER / "noise/gps-1pps.txt"), skip)
 

@@ -27,15 +27,16 @@ def compare(text, *pair, **options):
 
 
 @pytest.mark.parametrize("is_told", [True, False])
+@pytest.mark.slow
 def test_the_survey(is_told):
     shares = survey.shares(400, 0, is_told)
     assert set(shares) <= {"right", "right after a question", "needless warning"}
     assert shares["needless warning"] <= 0.03 and shares["right"] > (0.97 if is_told else 0.7)
 
 
-@pytest.mark.simulation
 @pytest.mark.parametrize("is_told", [True, False])
 @pytest.mark.parametrize("is_grouped", [False, True])
+@pytest.mark.slow
 def test_the_survey_of_several_columns_of_labels(is_told, is_grouped):
     shares = factor_survey.shares(600, 0, is_told, is_grouped)
     assert not {"silently wrong", "refused", "needless question"} & set(shares)

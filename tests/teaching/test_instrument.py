@@ -18,7 +18,6 @@ def by_the_recipe(instrument):
     return next(fit for fit in fits if fit.p == 8 or order_test(fit).passed)
 
 
-@pytest.mark.simulation
 def test_the_recipe_works_and_the_plain_average_does_not():
     outcomes = []
     for instrument in map(Instrument.from_seed, range(1, 301)):
@@ -54,7 +53,6 @@ def test_the_interval_of_a_statement_is_the_fits_own():
 
 
 @pytest.mark.parametrize("number", [1, 12])
-@pytest.mark.simulation
 def test_a_class_shares_an_instrument_but_not_its_error(number):
     class_ = [Instrument.from_seed(number, student) for student in range(200)]
     assert len({(own.signal, own.target, own.zero.tobytes()) for own in class_}) == 1
