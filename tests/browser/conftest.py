@@ -1,4 +1,6 @@
+import json
 import os
+import sys
 from contextlib import contextmanager
 
 import pytest
@@ -7,6 +9,21 @@ from playwright.sync_api import expect, sync_playwright
 from . import driver
 
 expect.set_options(timeout=1000 * driver.PATIENCE)
+
+
+@pytest.fixture(scope="package", autouse=True)
+def _kernels_on_unix_sockets(tmp_path_factory):
+    """Keep the kernels of the Voilà servers from competing for TCP ports.
+
+    Jupyter picks a kernel's ports seconds before the kernel binds them. If another kernel takes one meanwhile, the
+    first dies and its page never opens. The installed command and jupyter-server are still tested over TCP.
+    """
+    with pytest.MonkeyPatch.context() as patch:
+        if sys.platform == "linux":  # Windows has no such sockets, and macOS's temporary paths are too long for them
+            folder = tmp_path_factory.mktemp("jupyter")
+            (folder / "voila.json").write_text(json.dumps({"KernelManager": {"transport": "ipc"}}))
+            patch.setenv("JUPYTER_CONFIG_PATH", str(folder))
+        yield
 
 
 @pytest.fixture(scope="package")
