@@ -23,7 +23,7 @@ class Slider(anywidget.AnyWidget):
     `ceiling` holds `allowed` down without forgetting `value`.
     """
 
-    _esm = asset("slider.js")
+    _esm = asset("dom.js", "slider.js")
     description = traitlets.Unicode().tag(sync=True)
     value: Any = traitlets.Any(0).tag(sync=True, echo_update=False)
     turn = traitlets.Float(0).tag(sync=True, echo_update=False)  # names the visitor's latest move
@@ -103,8 +103,24 @@ def size_sliders(n: int, longest: int, p: int, highest: int, lowest: tuple[int, 
     return {"n": length, "p": order}
 
 
-def text(content: str, *classes: str) -> ipywidgets.HTML:
-    return ipywidgets.HTML(escape(content), _dom_classes=classes)
+class Text(ipywidgets.HTML):
+    """A line of plain text, which takes no room while it is empty."""
+
+    def __init__(self, content: str, *classes: str) -> None:
+        super().__init__(_dom_classes=classes)
+        self.say(content)
+
+    def say(self, content: str) -> None:
+        with self.hold_sync():
+            self.value = escape(content)
+            if content:
+                self.remove_class("aba-empty")
+            else:
+                self.add_class("aba-empty")
+
+
+def text(content: str, *classes: str) -> Text:
+    return Text(content, *classes)
 
 
 def colour_dropdown(label: str, value: str = "white") -> ipywidgets.Dropdown:

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
-from html import escape
 from typing import Any
 
 import ipywidgets
@@ -156,11 +155,12 @@ class ExplorerView(View):
             hint,
             *shapes,
         )
-        instrument = group(text("The drift and the noise", "aba-heading"), *others("a1", "a2", "sigma"))
-        layout = [instrument, group(self._preset, self._example_note), self._fold]
+        drift = group(text("The drift and the noise", "aba-heading"), *others("a1", "a2"))
+        layout = [drift, group(*others("sigma"), self._preset, self._example_note), self._fold]
         if focus:
             chosen = [c[name] for name in focus if name in c.keys() - {"n", "p"}]
             layout = [group(*chosen), Fold("All other controls", *layout)]
+        layout[0].add_class("aba-second")  # on a phone it stays in view, as the first does
         layout = [
             group(text("The method", "aba-heading"), c["n"], c["p"], order_note, classes="aba-first"),
             *layout[:-1],
@@ -266,9 +266,9 @@ class ExplorerView(View):
         names = (name for name, preset in PRESETS.items() if vars(settings) | {"seed": preset.seed} == vars(preset))
         self._preset.value = next(names, _CUSTOM)
         _, sentence = EXAMPLES.get(self._preset.value, (None, ""))
-        self._example_note.value = escape(sentence)
+        self._example_note.say(sentence)
         for write, note in self._notes.items():
-            note.value = escape(write(settings))
+            note.say(write(settings))
         self._link.query = settings.to_query()
 
     def _keep(self, name: str, key: object, compute: Callable[[], Any]) -> Any:

@@ -11,6 +11,7 @@ from .assets import asset
 
 class LessonList(anywidget.AnyWidget):
     _esm = asset("dom.js", "host.js", "answers.js", "emblems.js", "hand-in.js", "learn.js")
+    hand_in_style = traitlets.Unicode(asset("hand-in.css")).tag(sync=True)
     introduction = traitlets.Unicode().tag(sync=True)
     task = traitlets.Unicode().tag(sync=True)  # in bold, after the introduction
     parts: Any = traitlets.List().tag(sync=True)  # each a heading, and its lessons' files, titles, summaries and steps

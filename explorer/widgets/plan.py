@@ -3,7 +3,6 @@
 import math
 from collections.abc import Mapping, Sequence
 from functools import partial
-from html import escape
 from pathlib import Path
 from typing import Any
 
@@ -264,7 +263,7 @@ class PlanView(Form):
 
     def annotate(self, settings: dict[str, Any]) -> None:
         for name, unit in self._units.items():
-            unit.value = escape(FIELDS[name].unit.format(u=settings["unit"].strip()[:8], t=settings["time"]))
+            unit.say(FIELDS[name].unit.format(u=settings["unit"].strip()[:8], t=settings["time"]))
         for name in FROM_PILOT:
             self._rows[name].layout.display = "none" if settings["pilot"] else None
         self._rows[NO_SMOOTHING].layout.display = None if settings["pilot"] else "none"
@@ -333,7 +332,7 @@ class PlanView(Form):
         return f"{run}, which miss the target" if outcome.met is False else run
 
     def _say(self, answer: str) -> None:
-        self.board.publish(partial(setattr, self._answer, "value", escape(answer)))
+        self.board.publish(partial(self._answer.say, answer))
 
     def compute(self, values: Values, progress: Progress) -> None:
         if isinstance(values["pilot"], ValueError):

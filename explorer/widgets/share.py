@@ -12,7 +12,7 @@ from .assets import asset
 class ShareLink(anywidget.AnyWidget):
     """`open_query` applies a pasted link's query string, or raises ValueError; `notify` shows why."""
 
-    _esm = asset("host.js", "share.js")
+    _esm = asset("dom.js", "host.js", "share.js")
     query = traitlets.Unicode().tag(sync=True)
 
     def __init__(self, open_query: Callable[[str], None], notify: Callable[[str], None]) -> None:

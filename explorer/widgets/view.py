@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import partial
-from html import escape
 from threading import get_ident
 from typing import Any
 
@@ -36,7 +35,7 @@ class View(ShownWithStill):
 
     def notify(self, message: str) -> None:
         """Show a notice above the view; an empty one takes it away."""
-        self._notice.value = escape(message)
+        self._notice.say(message)
 
     def read(self) -> Any:
         """The controls' state, as one value. Runs on the kernel's thread, so it must be quick."""

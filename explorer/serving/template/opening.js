@@ -16,11 +16,11 @@
   for (const type of ["focusin", "pointerdown"]) addEventListener(type, passTheme);
 
   function fail(cause) {
-    status.role = "alert";
+    status.setAttribute("role", "alert");
     status.textContent = `This page could not open: ${cause} Reload it; if that fails too, the server's log says more.`;
   }
   setTimeout(() => {
-    if (status.role === "status") status.textContent = "The computer behind this page is busy. Still starting…";
+    if (status.getAttribute("role") === "status") status.textContent = "The computer behind this page is busy. Still starting…";
   }, 15000);
 
   // Voilà stops the kernel of a closing page, but only once the page has fully loaded, and not on every phone.
@@ -46,6 +46,8 @@
       if (unconnected > 9) fail("it has no connection to its Python kernel. A proxy may be blocking websockets.");
     }, 3000);
     const watching = new MutationObserver(() => {
+      const hasText = !document.getElementById("loading") && document.querySelector(".jp-RenderedMarkdown");
+      opening.classList.toggle("aba-beside-text", Boolean(hasText));
       if (!document.querySelector("#rendered_cells .jupyter-widgets")) return;
       watching.disconnect();
       clearInterval(asking);

@@ -30,7 +30,11 @@ function keepAnswer(name, answer) {
 }
 
 function clearAnswers() {
-  localStorage.removeItem(ANSWERS_KEY);
+  try {
+    localStorage.removeItem(ANSWERS_KEY);
+  } catch {
+    // The store is blocked, so only this page holds any answers.
+  }
   dispatchEvent(new CustomEvent("aba-answers", { detail: { isCleared: true } }));
 }
 

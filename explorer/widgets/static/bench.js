@@ -1,5 +1,5 @@
 // Draws the experiment: a balance with its display, the two masses, and a gauge of the hidden zero.
-/* global element, setText */
+/* global element, setAria, setText */
 /* exported makeBench */
 
 const BENCH_DRAWING = `
@@ -28,7 +28,7 @@ const DISPLAY_LETTERS = 6; // more are squeezed
 
 function makeBench(parent) {
   const card = element("section", "aba-card aba-bench", parent);
-  element("h3", "", card, "The experiment");
+  element("h2", "", card, "The experiment");
   card.insertAdjacentHTML("beforeend", `<svg viewBox="0 16 200 168" role="img">${BENCH_DRAWING}</svg>`);
   const [drawing, display, a, b, trail, needle, gauge] = card.querySelectorAll("svg, .aba-display, .aba-mass, .aba-trail, .aba-needle, .aba-gauge text");
   const caption = element("p", "", card);
@@ -62,7 +62,8 @@ function makeBench(parent) {
     needle.setAttribute("transform", `translate(${moved})`);
     needle.setAttribute("visibility", state.creep === null ? "hidden" : "visible");
     setText(gauge, state.creep === null ? "true zero: a secret" : "true zero");
-    drawing.ariaLabel = state.mass ? `A balance with mass ${state.mass} on its pan. It shows ${state.display}.` : "An empty balance.";
+    const label = state.mass ? `A balance with mass ${state.mass} on its pan. It shows ${state.display}.` : "An empty balance.";
+    setAria(drawing, { label });
     setText(caption, state.caption);
   }
   return { play, step, load, show };

@@ -1,10 +1,14 @@
 // Shows a Board: its headline, prose and panels. Captions and headlines are set as text, never as HTML.
-/* global download, element, fill, keepAnswer, makeBench, makePanel, makePlayer, setText, showRemarks, takeOverFromStill, watchKernel */
+/* global download, element, fill, keepAnswer, makeBench, makePanel, makePlayer, setAria, setText, showRemarks, takeOverFromStill, watchKernel */
+
+const CROWD = 4; // this many panels get less height each on a phone
 
 function render({ model, el }) {
   el.classList.add("aba-board");
   if (!takeOverFromStill(model, el)) return;
   const { send, expectChange, stopWatching } = watchKernel(model, el);
+  const events = new AbortController();
+  const { signal } = events;
   const progress = element("progress", "aba-progress", el);
   const error = element("div", "aba-error", el);
   const answers = element("div", "aba-offers", el);
@@ -20,10 +24,10 @@ function render({ model, el }) {
   const offers = element("div", "aba-offers", el);
   const grid = element("div", "aba-grid", el);
   const below = element("div", "aba-prose aba-below", el);
-  error.role = "alert";
-  headline.role = statement.role = "status";
+  setAria(error, { role: "alert" });
+  for (const part of [headline, statement]) setAria(part, { role: "status" });
   headline.tabIndex = -1; // it takes the focus from the button of a question that has been answered
-  progress.ariaLabel = "Working";
+  setAria(progress, { label: "Working" });
 
   const requests = new Map();
   function request(message) {
@@ -45,9 +49,9 @@ function render({ model, el }) {
   function saveButton(parent, label, name, format) {
     const button = element("button", "aba-button", parent, label);
     button.onclick = async () => {
-      button.ariaBusy = "true";
+      setAria(button, { busy: true });
       const file = await request({ type: "save", name, format });
-      button.ariaBusy = "false";
+      setAria(button, { busy: false });
       if (file.name) download(file.name, file.data);
     };
     return button;
@@ -90,6 +94,10 @@ function render({ model, el }) {
       setEnlarged(isWhole || [chosen, detail].includes(name), name === (detail ?? chosen));
       figure.classList.toggle("aba-chosen", name === chosen);
     }
+    for (const holder of [grid, stage, el.closest("[cell-index]")]) {
+      holder?.classList.toggle("aba-has-enlarged", Boolean(chosen && holder.querySelector(".aba-enlarged")));
+    }
+    grid.classList.toggle("aba-has-detail", Boolean(grid.querySelector(".aba-detail.aba-enlarged")));
     leaving?.focus({ preventScroll: true });
     (isWhole ? view : grid.querySelector(".aba-chosen"))?.scrollIntoView({ block: isWhole ? "center" : "nearest" });
     layOut();
@@ -103,11 +111,11 @@ function render({ model, el }) {
     enlarge("");
   }
   const slots = model.get("slots");
-  let bench, player;
+  let stage, bench, player;
   const panels = slots.map((slot) => {
     let parent = grid;
     if (slot.hasBench) {
-      parent = element("div", "aba-stage", grid);
+      parent = stage = element("div", "aba-stage", grid);
       parent.style.setProperty("--share", slot.share);
       bench = makeBench(parent);
       player = makePlayer(bench, () => request({ type: "film" }), showShot);
@@ -117,6 +125,7 @@ function render({ model, el }) {
     return panel;
   });
   placeHeadline(false);
+  grid.classList.toggle("aba-crowded", grid.querySelectorAll(":scope > figure").length >= CROWD);
   const fold = element("button", "", element("div", "aba-more-figures", grid));
   fold.onclick = () => {
     model.set("is_unfolded", !model.get("is_unfolded"));
@@ -133,8 +142,8 @@ function render({ model, el }) {
   function showFold({ fold: title, folded = [], below: prose }) {
     fold.parentNode.hidden = !title;
     if (title && below.parentNode === el) fold.after(below);
-    if (fold.ariaExpanded === "false" && prose) requestAnimationFrame(() => fold.scrollIntoView({ block: "center" }));
-    fold.ariaExpanded = Boolean(prose);
+    if (fold.getAttribute("aria-expanded") === "false" && prose) requestAnimationFrame(() => fold.scrollIntoView({ block: "center" }));
+    setAria(fold, { expanded: Boolean(prose) });
     setText(fold, title);
     for (const { name, figure } of panels) figure.classList.toggle("aba-folded", folded.includes(name));
   }
@@ -147,7 +156,7 @@ function render({ model, el }) {
   function showShot(shot) {
     const { headline: items = [], bench: state } = shot ?? model.get("content");
     el.classList.toggle("aba-playing", Boolean(shot));
-    headline.ariaBusy = Boolean(shot); // a screen reader waits for the end
+    setAria(headline, { busy: Boolean(shot) }); // a screen reader waits for the end
     if (shot) played = panels.filter(({ name }) => name in shot.panels);
     for (const panel of played) panel.showShot(...(shot?.panels[panel.name] ?? []));
     showHeadline(items);
@@ -155,7 +164,7 @@ function render({ model, el }) {
   }
   // A slider takes over as it moves, and not only when the kernel has answered.
   const takeOver = ({ target }) => el.closest(".aba-view")?.contains(target) && player?.rest();
-  document.addEventListener("aba-turn", takeOver);
+  document.addEventListener("aba-turn", takeOver, { signal });
 
   let painted = 0;
   let job;
@@ -164,6 +173,7 @@ function render({ model, el }) {
     const pictures = content.pictures ?? {};
     grid.hidden = !Object.keys(pictures).length;
     for (const { name, show } of panels) show(pictures[name], model.get(`frame_${name}`), content.hints?.[name], content.briefs?.[name]);
+    stage?.classList.toggle("aba-empty", Boolean(stage.querySelector("[inert]")));
     el.classList.toggle("aba-biased", Object.values(content.briefs ?? {}).some(([, , isBad]) => isBad));
     setText(error, model.get("error"));
     showHeadline(content.headline ?? []);
@@ -193,8 +203,17 @@ function render({ model, el }) {
   // JupyterLab hides its page for the moment in which it changes the theme.
   const themed = new MutationObserver(() => requestAnimationFrame(layOut));
   themed.observe(document.body, { attributeFilter: ["data-jp-theme-light"] });
-  addEventListener("resize", layOut); // also when the window moves to a denser screen
-  document.addEventListener("keydown", endEnlargement);
+  addEventListener("resize", layOut, { signal });
+  document.addEventListener("keydown", endEnlargement, { signal });
+  for (const query of ["(forced-colors: active)", "(prefers-color-scheme: dark)"]) {
+    matchMedia(query).addEventListener("change", layOut, { signal });
+  }
+  // A window that moves to a denser screen keeps its size, so only a media query tells of it.
+  function watchDensity() {
+    const density = matchMedia(`(resolution: ${devicePixelRatio}dppx)`);
+    for (const listener of [layOut, watchDensity]) density.addEventListener("change", listener, { signal, once: true });
+  }
+  watchDensity();
 
   for (const trait of ["content", "error", ...panels.map(({ name }) => `frame_${name}`)]) model.on(`change:${trait}`, paint);
   model.on("change:progress", showProgress);
@@ -207,9 +226,7 @@ function render({ model, el }) {
   return () => {
     resized.disconnect();
     themed.disconnect();
-    removeEventListener("resize", layOut);
-    document.removeEventListener("keydown", endEnlargement);
-    document.removeEventListener("aba-turn", takeOver);
+    events.abort();
     player?.rest();
     stopWatching();
   };

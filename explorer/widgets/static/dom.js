@@ -1,9 +1,15 @@
 // Small helpers that the widgets share.
-/* exported element, download, fill, setText */
+/* exported element, download, fill, setAria, setText */
 
 function element(tag, className, parent, text = "") {
   const node = Object.assign(document.createElement(tag), { className, textContent: text });
   parent.append(node);
+  return node;
+}
+
+// Sets a node's role and its aria- attributes, and returns it. Firefox has properties for them only since 119.
+function setAria(node, values) {
+  for (const [name, value] of Object.entries(values)) node.setAttribute(name === "role" ? name : `aria-${name}`, value);
   return node;
 }
 

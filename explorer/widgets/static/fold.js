@@ -1,5 +1,5 @@
 // A button that shows or hides the controls after it, by way of look.css, and any text of the notebook that belongs to it.
-/* global holdText */
+/* global holdText, setAria */
 
 function render({ model, el }) {
   el.classList.add("aba-fold");
@@ -7,7 +7,8 @@ function render({ model, el }) {
   el.append(button);
   const text = model.get("text") ? holdText(`aba-inside-${model.get("text")}`) : null;
   function show() {
-    button.ariaExpanded = model.get("expanded");
+    setAria(button, { expanded: model.get("expanded") });
+    el.classList.toggle("aba-closed", !model.get("expanded"));
     text?.hold(!model.get("expanded"));
   }
   button.onclick = () => {

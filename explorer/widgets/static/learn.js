@@ -1,6 +1,6 @@
 // The list of lessons, with what is done. Under Voilà each replaces this page, and so its kernel; JupyterLab opens them
 // as notebooks.
-/* global clearAnswers, drawEmblem, element, keptAnswers, notebookFolder, onAnswers, openHandIn, withinServer */
+/* global clearAnswers, drawEmblem, element, keptAnswers, notebookFolder, onAnswers, openHandIn, setAria, withinServer */
 
 function lessonLink(parent, file, title, summary) {
   const link = Object.assign(element("a", "aba-card", parent), { href: file });
@@ -19,7 +19,7 @@ function render({ model, el }) {
   element("b", "", element("p", "", el, `${model.get("introduction")} `), model.get("task"));
   const marks = [];
   for (const [heading, lessons] of model.get("parts")) {
-    if (heading) element("h3", "", el, heading);
+    if (heading) element("h2", "", el, heading);
     for (const [file, title, summary, steps] of lessons) {
       const link = lessonLink(el, file, title, summary);
       const required = Object.keys(steps).filter((name) => !steps[name].is_optional);
@@ -30,9 +30,9 @@ function render({ model, el }) {
 
   const footer = element("p", "aba-keeping", el);
   const handIn = element("button", "aba-button aba-primary", footer, "Your answers, as a page to hand in");
-  const note = Object.assign(element("span", "", footer, "They are kept in this browser only."), { role: "status" });
+  const note = setAria(element("span", "", footer, "They are kept in this browser only."), { role: "status" });
   handIn.onclick = () => {
-    const hasOpened = openHandIn(model.get("parts").flatMap(([, lessons]) => lessons));
+    const hasOpened = openHandIn(model.get("parts").flatMap(([, lessons]) => lessons), model.get("hand_in_style"));
     if (!hasOpened) note.textContent = "The browser would not open a new tab. Allow pop-ups for this page, and try again.";
   };
   const clear = element("button", "aba-button", footer, "Clear them for the next student");

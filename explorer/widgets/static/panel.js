@@ -1,16 +1,23 @@
 // One figure of a board: its title, buttons, picture and caption.
-/* global element, paintSteps, setText, workSpots */
+/* global element, paintSteps, setAria, setText, workSpots */
 /* exported makePanel */
 
 const PLOT_TEXT = 12; // pixels. A plot is scaled so that its text is the size of the text around it.
 
+// Light text means a dark page, whether a theme or the reader's forced colours made it so.
+function isLight(colour) {
+  const [red, green, blue] = colour.match(/[\d.]+/g).map(Number);
+  return 0.3 * red + 0.6 * green + 0.1 * blue > 128;
+}
+
 // One quiet button, which offers to enlarge the panel and to save it.
 function makeMenu(head, { name, title, table }, saveButton, enlarge) {
   const menu = element("div", "aba-menu", head);
-  const opener = Object.assign(element("button", "aba-more", menu, "···"), { ariaLabel: `Enlarge or save “${title}”`, title: "Enlarge or save" });
+  const opener = Object.assign(element("button", "aba-more", menu, "···"), { title: "Enlarge or save" });
+  setAria(opener, { label: `Enlarge or save “${title}”` });
   const items = element("div", "aba-items", menu);
   function show(isOpen) {
-    opener.ariaExpanded = isOpen;
+    setAria(opener, { expanded: isOpen });
     items.hidden = !isOpen;
   }
   function close() {
@@ -40,10 +47,10 @@ function makePanel(slot, parent, { saveButton, request, use, enlarge, layOut }) 
   const figure = element("figure", `aba-card aba-panel ${slot.classes}`, parent);
   figure.classList.toggle("aba-detail", Boolean(slot.detailOf));
   figure.dataset.panel = name;
-  figure.ariaLabel = title; // or it would go by its caption, even while that is held back
+  setAria(figure, { label: title }); // or it would go by its caption, even while that is held back
   figure.style.cssText = `--share: ${slot.share}; --height: ${slot.height / PLOT_TEXT}em`;
   const head = element("div", "aba-panel-head", figure);
-  element("h3", "", head, title);
+  element("h2", "", head, title);
   const otherLabel = slot.other && element("label", "aba-other", head);
   const other = otherLabel && Object.assign(element("input", "", otherLabel), { type: "checkbox", onchange: layOut });
   otherLabel?.append(slot.other);
@@ -57,7 +64,7 @@ function makePanel(slot, parent, { saveButton, request, use, enlarge, layOut }) 
   }
 
   const picture = element("div", "aba-picture", figure);
-  const canvas = Object.assign(element("canvas", "", picture), { role: "img", ariaLabel: title });
+  const canvas = setAria(element("canvas", "", picture), { role: "img", label: title });
   const caption = element("figcaption", "", figure);
   const verdict = element("b", "aba-verdict", caption);
   const [brief, account, soFar] = ["brief", "account", "so-far"].map((part) => element("span", `aba-${part}`, caption));
@@ -108,10 +115,10 @@ function makePanel(slot, parent, { saveButton, request, use, enlarge, layOut }) 
   function measure() {
     const [width, height] = [picture.clientWidth, picture.clientHeight];
     if (!width || !height) return null;
-    const { fontSize, fontFamily } = getComputedStyle(picture);
+    const { fontSize, fontFamily, color } = getComputedStyle(picture);
     const scale = parseFloat(fontSize) / PLOT_TEXT;
     const pixels = { width: Math.round(width * devicePixelRatio), height: Math.round(height * devicePixelRatio) };
-    const now = { zoom: scale * devicePixelRatio, font: fontFamily, dark: document.body.dataset.jpThemeLight === "false", ...pixels };
+    const now = { zoom: scale * devicePixelRatio, font: fontFamily, dark: isLight(color), ...pixels };
     if (JSON.stringify(now) !== JSON.stringify(look)) {
       look = now;
       for (const layer of [canvas, still]) Object.assign(layer, pixels);

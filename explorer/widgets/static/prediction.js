@@ -1,5 +1,5 @@
 // A question in three stages: the student predicts, tries it on the figure, and only then is told.
-/* global answerTo, element, holdText, keepAnswer, keptAnswers, onAnswers, takeOverFromStill, typedNumber */
+/* global answerTo, element, holdText, keepAnswer, keptAnswers, onAnswers, setAria, takeOverFromStill, typedNumber */
 
 // Keeps an equation, and a number with its unit, on one line.
 const unbroken = (text) => text.replace(/ ([=−]) /g, "\u00a0$1\u00a0").replace(/(\d) (%|µg)/g, "$1\u00a0$2");
@@ -19,12 +19,12 @@ function render({ model, el }) {
   const inputs = (isNumber ? [{ given: "" }] : answers).map(({ given }) => {
     const label = element("label", "", fields);
     const input = Object.assign(element("input", "", label), { type: isNumber ? "text" : "radio", name: "answer", value: given });
-    if (isNumber) Object.assign(input, { ariaLabel: "Your prediction", size: 10, autocomplete: "off" });
+    if (isNumber) Object.assign(setAria(input, { label: "Your prediction" }), { size: 10, autocomplete: "off" });
     label.append(given);
     return input;
   });
   element("button", "aba-button aba-primary", fields, "Commit to this");
-  const reply = Object.assign(element("div", "", form), { role: "status", tabIndex: -1 });
+  const reply = Object.assign(setAria(element("div", "", form), { role: "status" }), { tabIndex: -1 });
   const tell = Object.assign(element("button", "aba-button aba-tell", form, "Just tell me"), { type: "button" });
   const again = Object.assign(element("button", "aba-again", form, "Ask again"), { type: "button" });
 
@@ -34,15 +34,23 @@ function render({ model, el }) {
     line.append(` ${unbroken(rest)}`);
   }
 
+  // The task's card holds its captions back while the question is open. A widget is rendered before it is put on the
+  // page, so this is repeated when it gets a size, which is still before it is painted.
+  const markTask = () => el.closest(".aba-task")?.setAttribute("data-question", el.dataset.stage);
+  const placed = new ResizeObserver(markTask);
+  placed.observe(el);
+
   let own; // { given, is_told }, once the student has committed
   function show() {
     const chosen = own && answerTo(model.get("question"), own.given);
     const verdict = chosen === right ? "right" : "wrong";
     el.dataset.stage = own ? (own.is_told ? verdict : "trying") : "open";
+    markTask();
     fields.disabled = Boolean(own);
     for (const input of inputs) {
       if (isNumber) input.value = own?.given ?? "";
       else input.checked = input.value === own?.given;
+      input.parentNode.classList.toggle("aba-not-chosen", !isNumber && !input.checked);
     }
     explanation.hold(!own?.is_told);
     model.set("is_told", Boolean(own?.is_told)); // the figure follows
@@ -91,6 +99,7 @@ function render({ model, el }) {
     show();
   });
   return () => {
+    placed.disconnect();
     stopFollowing();
     explanation.release();
   };

@@ -1,12 +1,13 @@
 // The findings above a board's figures. Each remedy is a button, which says what it would do.
-/* global element, setText */
+/* global element, setAria, setText */
 /* exported showRemarks */
 
 // As wording/document.py writes a check for a report.
 function showCheck(parent, outcome, text, details) {
   const fold = element("details", "", parent);
   const line = element("summary", "", fold);
-  line.append(Object.assign(element("b", "", line), { role: "img", ariaLabel: `${outcome}:`, title: outcome }), text);
+  setAria(element("b", "", line), { role: "img", label: `${outcome}:` }).title = outcome;
+  line.append(text);
   element("p", "", fold, details);
 }
 

@@ -1,5 +1,5 @@
 // The "Copy link" button, and a box that takes a pasted link. A link opens the dashboard beside the current notebook.
-/* global notebookFolder, pageConfig, withinServer */
+/* global element, notebookFolder, pageConfig, setAria, withinServer */
 
 function dashboardUrl() {
   if (document.body.dataset.voila) return new URL("dashboard.ipynb", location.href);
@@ -20,9 +20,10 @@ const isFramed = window.self !== window.top;
 function render({ model, el }) {
   el.classList.add("aba-share");
   const button = Object.assign(document.createElement("button"), { className: "jupyter-button" });
-  const field = Object.assign(document.createElement("input"), { ariaLabel: "Link to these settings" });
+  const field = setAria(document.createElement("input"), { label: "Link to these settings" });
   field.title = isFramed ? "Add this to a dashboard's address, or paste it into this box there" : "Paste another link here to open its settings";
-  el.append(button, field, Object.assign(document.createElement("span"), { textContent: "or paste one", ariaHidden: "true" }));
+  el.append(button, field);
+  setAria(element("span", "", el, "or paste one"), { hidden: true });
 
   let typing;
   function update() {

@@ -1,4 +1,5 @@
 // A slider with a box for typing. What is typed is kept, or refused with the reason.
+/* global setAria */
 
 const TRACK = 1000;
 const KNEE = 0.6;
@@ -13,10 +14,10 @@ function written(value) {
 function render({ model, el }) {
   el.classList.add("aba-slider");
   const add = (tag, properties) => el.appendChild(Object.assign(document.createElement(tag), properties));
-  const label = add("span", { ariaHidden: "true" });
+  const label = setAria(add("span"), { hidden: true });
   const track = add("input", { type: "range", min: 0, max: TRACK, step: "any" });
   const box = add("input", { type: "text", spellcheck: false, autocomplete: "off" });
-  const refusal = add("div", { role: "alert" });
+  const refusal = setAria(add("div"), { role: "alert" });
 
   const ceiling = () => model.get("ceiling") ?? Infinity;
   const value = () => Math.min(model.get("value"), ceiling());
@@ -30,7 +31,7 @@ function render({ model, el }) {
     ends = [Math.min(ends[0], value()), Math.max(ends[1], value())];
     track.value = TRACK * interpolate(value(), ...corners().reverse());
     track.style.setProperty("--filled", track.value / TRACK);
-    Object.assign(track, { ariaValueMin: ends[0], ariaValueMax: ends[1], ariaValueNow: value(), ariaValueText: written(value()) });
+    setAria(track, { valuemin: ends[0], valuemax: ends[1], valuenow: value(), valuetext: written(value()) });
     // A value that arrives while someone is in the box must spoil neither their typing nor their selection.
     const hasFocus = document.activeElement === box;
     const isTyping = hasFocus && box.value !== shown;
@@ -119,8 +120,9 @@ function render({ model, el }) {
     else resetEnds();
   });
   function showName() {
-    label.textContent = track.ariaLabel = model.get("description");
-    box.ariaLabel = `${model.get("description")}, value`;
+    label.textContent = model.get("description");
+    setAria(track, { label: label.textContent });
+    setAria(box, { label: `${label.textContent}, value` });
   }
   model.on("change:description", showName);
   showName();

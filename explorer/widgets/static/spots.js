@@ -1,17 +1,18 @@
 // Lets the visitor point at, click and drag the spots of a plot, by mouse, touch or keyboard.
 // The kernel lists them only when they are wanted, which keeps a slider's messages small.
-/* global element, setText */
+/* global element, setAria, setText */
 /* exported workSpots */
 
 const REACH = 16; // pixels from a spot that still count as on it
 const HOLD = 500; // milliseconds; a longer touch only reads a spot
+const HOW_TO = "Arrow keys go from point to point; Enter clicks one, and Shift with Up or Down drags it.";
 
 function workSpots({ canvas, picture, layoutSize, ask, use }) {
   const ring = element("div", "aba-ring", picture);
   const tip = element("div", "aba-tip", picture);
-  tip.role = "status";
-  Object.assign(canvas, { tabIndex: 0, role: "application" });
-  canvas.ariaLabel += ". Arrow keys go from point to point; Enter clicks one, and Shift with Up or Down drags it.";
+  setAria(tip, { role: "status" });
+  setAria(canvas, { role: "application", label: `${canvas.getAttribute("aria-label")}. ${HOW_TO}` });
+  canvas.tabIndex = 0;
 
   let known = { spots: [] };
   let fetching = null;

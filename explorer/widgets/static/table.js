@@ -1,6 +1,6 @@
 // A file's card, with a role for each column. Its first rows are a click away, and there a click on a row's number
 // makes that row the header.
-/* global element */
+/* global element, setAria */
 
 const SAMPLES = 3; // cells of each column, which are shown while there is no result
 
@@ -9,7 +9,7 @@ function showRoles(parent, { names, rows, roles, asked, header, choices, extent 
     const label = element("label", "", parent);
     element("span", "", label, name).title = name;
     const select = element("select", asked.includes(name) ? "aba-asked" : "", label);
-    select.ariaLabel = `Role of ${name}`;
+    setAria(select, { label: `Role of ${name}` });
     select.dataset.role = roles[j];
     for (const choice of choices) select.add(new Option(choice, choice, false, choice === roles[j]));
     select.onchange = () => send({ column: j, role: select.value });
@@ -25,8 +25,8 @@ function showRows(table, { names, rows, roles, header, choices }, send) {
   rows.forEach((cells, i) => {
     const row = element("tr", i + 1 === header ? "aba-marked" : i + 1 < header ? "aba-preamble" : "", body);
     const button = element("button", "", element("th", "", row), i + 1 === header ? `${i + 1} header` : i + 1);
-    button.title = button.ariaLabel = `Row ${i + 1} is the header`;
-    button.ariaPressed = i + 1 === header;
+    button.title = `Row ${i + 1} is the header`;
+    setAria(button, { label: button.title, pressed: i + 1 === header });
     button.onclick = () => send({ header: i + 1 === header ? 0 : i + 1 });
     if (i + 1 < header) element("td", "", row, cells.filter(Boolean).join(" · ")).colSpan = names.length;
     else names.forEach((_, j) => element("td", roles[j] === choices[0] ? "aba-unused" : "", row, cells[j] ?? ""));
@@ -38,7 +38,7 @@ function render({ model, el }) {
   const send = (message) => model.send(message);
   function show() {
     const content = model.get("content");
-    const focused = el.contains(document.activeElement) && document.activeElement.ariaLabel;
+    const focused = el.contains(document.activeElement) && document.activeElement.getAttribute("aria-label");
     const [wasOpen, scrolled] = [el.querySelector("dialog")?.open, el.querySelector(".aba-roles")?.scrollTop];
     el.replaceChildren();
     if (!content.names) return;
@@ -49,14 +49,14 @@ function render({ model, el }) {
     roles.scrollTop = scrolled;
 
     const opener = element("button", "", element("div", "aba-fold", el), "Show the rows");
-    const dialog = Object.assign(element("dialog", "aba-card aba-table", el), { ariaLabel: "The file's first rows" });
+    const dialog = setAria(element("dialog", "aba-card aba-table", el), { label: "The file's first rows" });
     const bar = Object.assign(element("form", "", dialog, "Click a row's number to make it the header."), { method: "dialog" });
     element("button", "aba-button", bar, "Close");
     showRows(element("table", "", dialog), content, send);
     opener.onclick = () => dialog.showModal();
     dialog.onclose = () => opener.focus({ preventScroll: true });
     if (wasOpen) dialog.showModal();
-    [...el.querySelectorAll("select, button")].find((control) => control.ariaLabel === focused)?.focus({ preventScroll: true });
+    [...el.querySelectorAll("select, button")].find((control) => control.getAttribute("aria-label") === focused)?.focus({ preventScroll: true });
   }
   model.on("change:content", show);
   show();

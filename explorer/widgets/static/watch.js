@@ -1,5 +1,5 @@
 // Marks a board as busy, and its results as stale, until the kernel has caught up with it. Says so if the kernel has gone.
-/* global askAfterKernel, pageConfig */
+/* global askAfterKernel, pageConfig, setAria */
 /* exported watchKernel */
 
 const POLL_EVERY = 5000; // milliseconds
@@ -18,8 +18,8 @@ const LOSSES = {
 
 function watchKernel(model, el) {
   const isVoila = Boolean(document.body.dataset.voila);
-  const banner = Object.assign(document.createElement("div"), { className: "aba-lost", role: "alert" });
-  el.prepend(banner);
+  const banner = Object.assign(document.createElement("div"), { className: "aba-lost" });
+  el.prepend(setAria(banner, { role: "alert" }));
   let isSilent = false;
   let gone = "";
   let wasUnreachable = false;
@@ -31,7 +31,8 @@ function watchKernel(model, el) {
     banner.textContent = LOSSES[loss] ?? "";
     const link = el.closest(".aba-view")?.querySelector(".aba-share input")?.value;
     if (!loss || !link) return;
-    const field = Object.assign(document.createElement("input"), { readOnly: true, value: link, ariaLabel: "Your settings" });
+    const field = Object.assign(document.createElement("input"), { readOnly: true, value: link });
+    setAria(field, { label: "Your settings" });
     field.onfocus = () => field.select();
     banner.append(" Pasting this into the link box of any new page restores the settings:", field);
   }
@@ -80,8 +81,8 @@ function watchKernel(model, el) {
   }
   function expectChange(isStale = false, turn = null) {
     // A slider's move is confirmed without asking, unless something else is still open.
-    awaitedTurn = el.ariaBusy !== "true" || awaitedTurn ? turn : null;
-    el.ariaBusy = "true";
+    awaitedTurn = el.getAttribute("aria-busy") !== "true" || awaitedTurn ? turn : null;
+    setAria(el, { busy: true });
     if (isStale) markStale(true);
     [question, calmAnswers] = [null, 0];
     clearTimeout(asking);
@@ -91,7 +92,7 @@ function watchKernel(model, el) {
     clearTimeout(asking);
     endSilence();
     question = movedSlider = null;
-    el.ariaBusy = "false";
+    setAria(el, { busy: false });
     markStale(false);
   }
   function heard(message) {
