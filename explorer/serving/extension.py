@@ -18,7 +18,7 @@ def _jupyter_server_extension_points() -> list[dict[str, str]]:
 
 
 def _load_jupyter_server_extension(server: Any) -> None:
-    """Extensions load in alphabetical order and the first route wins, so this one stands before Voilà's."""
+    """Adds our route, which takes precedence over Voilà's because extensions load in alphabetical order."""
     if not server.jpserver_extensions.get("voila.server_extension"):
         return
     voila = VoilaConfiguration(parent=server)

@@ -17,15 +17,15 @@ from voila.paths import collect_template_paths
 from voila.tornado.handler import TornadoVoilaHandler
 
 from ..teaching.course import LESSONS, PAPER, SHORT_TITLES
-from ..widgets.assets import LOOK, STATIC
 
 RENDER_ROUTE = "/voila/render/(.*)"
 OPENING_SECONDS = 300  # a class that arrives at once on shared cores can need minutes
-ORPHAN_SECONDS = 120
+ORPHAN_SECONDS = 120  # for which a kernel outlives its page's connection
 _USES_PACKAGE = re.compile(r"^\s*(from|import) explorer\b", re.MULTILINE)
 _EXERCISE_TAG, _LATER_TAG = "in-code", "later"
 _LATER = "from explorer.widgets.later import Later as _Later\n_Later({!r}, globals())"
-_FOLDERS = (Path(__file__).with_name("template"), STATIC, (STATIC / LOOK).parent)  # of the template and its parts
+# The folders of the template and of the files that it includes.
+_FOLDERS = [str(Path(__file__).parents[1] / folder) for folder in ("serving/template", "widgets/static", "wording")]
 _COURSE = {"explorer.ipynb", *(name for name, *_ in (*LESSONS, PAPER))}
 _watchers: set[asyncio.Task[None]] = set()  # the event loop holds tasks only weakly
 
@@ -40,9 +40,10 @@ def notice_page(title: str, text: str) -> str:
 
 
 def _prepare(hosts_hook: Any, handler: Any, notebook: Any, **context: Any) -> Any:
-    """A page has no editor, so its exercises in code are left out. A notebook that is about its code shows it.
+    """Adapts a notebook to be a page, and then runs the host's own prelaunch hook.
 
-    A lesson's figures after the first are tagged to be made once the page is open.
+    Exercises in code are left out, since a page has no editor. A notebook that is about its code shows it. The cells
+    of a lesson that are tagged `later` are put off until the page is open.
     """
     # These lie beside the dashboard, and get its header and look. A page of the user's own keeps theirs.
     name = handler.request.path.rpartition("/")[2]
@@ -64,7 +65,7 @@ def _prepare(hosts_hook: Any, handler: Any, notebook: Any, **context: Any) -> An
 
 
 class _PageKernel:
-    """The host's kernel manager as one page sees it. Stops that page's kernel if the page goes without a word."""
+    """Wraps the host's kernel manager for one page, and stops that page's kernel if the page vanishes."""
 
     def __init__(self, manager: Any) -> None:
         self._manager = manager
@@ -84,7 +85,7 @@ class _PageKernel:
         return str(kernel_id)
 
     def give_up_opening(self) -> None:
-        """The visitor has left, or the kernel has died. One that the host restarts at once would never answer."""
+        """Abandons a page that is still opening, because its visitor has left or its kernel has been restarted."""
         if self.is_opening:
             self.is_abandoned = True
 
@@ -101,16 +102,14 @@ class _PageKernel:
 
 
 class PageHandler(TornadoVoilaHandler):
-    """Other notebooks on the same server are left exactly as the host set them up."""
+    """Renders a notebook that imports this package with our template. Others are served as the host set them up."""
 
     _kernel: _PageKernel | None = None
     page_config_hook: Any
 
     @property
     def kernel_manager(self) -> Any:
-        if self._kernel is None:
-            return super().kernel_manager
-        return self._kernel
+        return self._kernel or super().kernel_manager
 
     async def _is_ours(self, path: str) -> bool:
         if not path.endswith(".ipynb"):
@@ -120,7 +119,7 @@ class PageHandler(TornadoVoilaHandler):
 
     def _configure(self) -> None:
         self.xsrf_token  # noqa: B018 (reading it sets the cookie, without which a closing page cannot stop its kernel)
-        self.template_paths = [*map(str, _FOLDERS), *collect_template_paths(["voila", "nbconvert"], "lab")]
+        self.template_paths = [*_FOLDERS, *collect_template_paths(["voila", "nbconvert"], "lab")]
         self.voila_configuration: Any = copy.copy(self.voila_configuration)
         self.voila_configuration.allow_template_override = "NO"
         self.voila_configuration.template = "lab"

@@ -37,10 +37,9 @@ from ..wording.result_text import interval_text, pair_name, value_text
 from ..wording.saving import as_json
 from ..wording.text import counted, listed, number
 from .board import Lead, Remark
-from .controls import Fold, group, text
-from .file_card import OPTIONS, FileTable
+from .controls import Fold, button, group, set_visible, text
+from .file_controls import OPTIONS, FileTable, Upload
 from .form import Form, Values, control_for
-from .upload import Upload
 
 EXAMPLE = "simulated-weighing.csv"
 _SECOND = "second_state"  # the pair has two controls
@@ -73,12 +72,15 @@ def _controls() -> dict[str, Any]:
 
 
 def _options(values: Values, audience: Page) -> tuple[ReadOptions, FitOptions]:
+    """The options of the analysis that the controls' values stand for."""
     typed = dict(values["columns"])
     for name in FIELDS.keys() & values.keys():
         if takes_several(name):
             typed[name] = [item.strip() for item in values[name].split(";")]
+        elif FIELDS[name].type is str and not WORDS[name].choices:
+            typed[name] = values[name].strip()
         else:
-            typed[name] = values[name].strip() if FIELDS[name].type is str and not WORDS[name].choices else values[name]
+            typed[name] = values[name]
     pair = [values[name] for name in ("pair", _SECOND) if values[name]]
     if len(pair) == 1:
         raise ValueError("Choose both “State A” and “State B”, or neither.")
@@ -120,7 +122,7 @@ class AnalyseView(Form):
     _style_class = "aba-view aba-form aba-one-screen aba-analyser"
     result: Analysis | Runs | Breakdown | None
     _analysed: Sequence[Source] = ()  # the last files that gave a result
-    _folded_for: Sequence[Source] = ()
+    _folded_for: Sequence[Source] = ()  # the last files for which the upload was folded away
 
     def __init__(self, file: str | Path | None = None, *, p: int | str | None = None) -> None:
         self._files: tuple[Source | ValueError, ...] = () if file is None else (Source.from_path(file),)
@@ -128,8 +130,7 @@ class AnalyseView(Form):
         c = _controls()
         c["p"].value = validation.one_of("p", as_typed(p), WORDS["p"].choices or ())
         self._defaults = {name: control.value for name, control in c.items()}
-        example = ipywidgets.Button(description="Try the simulated example")
-        example.on_click(lambda _: self.load(Source.from_path(notebook_folder() / EXAMPLE)))
+        example = button("Try the simulated example", lambda: self.load(Source.from_path(notebook_folder() / EXAMPLE)))
 
         def section(title: str) -> Iterator[Any]:
             for name in SECTIONS[title]:
@@ -148,11 +149,9 @@ class AnalyseView(Form):
 
     def load(self, source: Source | ValueError, *others: Source) -> None:
         """Show another file, or several. Choices made for the last one, such as rows to exclude, do not carry over."""
-        with self.editing():
-            for name, value in self._defaults.items():
-                self.controls[name].value = value
-            for name in ("pair", _SECOND, "sheet"):
-                self._offer(name, ())
+        self.fill(self._defaults)
+        for name in ("pair", _SECOND, "sheet"):
+            self._offer(name, ())
         self._files, self._tables, self._applied = (source, *others), {}, ()
         self.refresh()
 
@@ -160,6 +159,7 @@ class AnalyseView(Form):
         return super().read() | {"files": self._files}
 
     def _unfold(self, *wanted: str) -> None:
+        """Opens the folds that hold these controls."""
         for title, names in _FOLDED.items():
             if set(wanted) & set(names):
                 self._folds[title].button.expanded = True
@@ -167,12 +167,13 @@ class AnalyseView(Form):
     def annotate(self, settings: dict[str, Any]) -> None:
         self._unfold(*(name for name, default in self._defaults.items() if settings[name] != default))
         has_several = len(settings["files"]) > 1
-        self.controls["exclude"].layout.display = "none" if has_several else None
-        self.controls["exclude_in"].layout.display = None if has_several else "none"
+        set_visible(self.controls["exclude"], not has_several)
+        set_visible(self.controls["exclude_in"], has_several)
         if settings["columns"].get("group") or has_several:
             self._unfold("basis")
 
     def _offer(self, name: str, choices: Sequence[str]) -> None:
+        """Lists `choices` in a dropdown, after its first entry."""
         control = self.controls[name]
         options = (control.options[0], *((choice, choice) for choice in choices))
         if options != tuple(control.options):
@@ -180,6 +181,7 @@ class AnalyseView(Form):
                 control.options = options
 
     def _read_table(self, options: ReadOptions, progress: Progress, file: Source) -> Table:
+        """The file's table, which is cached until an option that shapes it changes."""
         key, tables = (options.sheet, options.decimal, options.delimiter, options.header_row), self._tables
         if file not in tables or tables[file][0] != key:
             tables[file] = key, read_table(file.data, options, lambda done: progress(0.4 * done))
@@ -187,29 +189,30 @@ class AnalyseView(Form):
 
     def _offer_states(self, labels: Sequence[str]) -> None:
         for name in ("pair", _SECOND):
-            self.board.publish(partial(self._offer, name, labels))
+            self.board.publish(self._offer, name, labels)
         if len(labels) > 2:
-            self.board.publish(partial(self._unfold, "pair"))
+            self.board.publish(self._unfold, "pair")
 
     def _show_card(self, files: Sequence[Source], analysis: Outcome | None = None, asked: Sequence[str] = ()) -> None:
-        """If the file cannot be read as now asked, its last table stays, so that a wrong click can be mended."""
+        """Updates the file's card. It keeps the last table that was read, so that a wrong click can be undone."""
         _, table = self._tables.get(files[0], (None, None)) if files else (None, None)
         extent, found = "", {}
         if analysis:
             count = sum(int(np.isfinite(each.run.readings).sum()) for _, each in analysis.each_run())
             extent, found = counted(count, "reading"), analysis.first_run.run.columns
         title = listed([file.name for file in files], 2)
-        self.board.publish(partial(self.controls["columns"].show, title, table, extent, found, asked))
-        self.board.publish(partial(self._fold_upload, files, analysis is not None))
+        self.board.publish(self.controls["columns"].show, title, table, extent, found, asked)
+        self.board.publish(self._fold_upload, files, analysis is not None)
 
     def _fold_upload(self, files: Sequence[Source], has_result: bool) -> None:
-        """It makes way for a new file's card, and stays as the user leaves it from then on."""
+        """Folds the upload away when new files first give a result. After that it stays as the user leaves it."""
         if has_result and files is not self._folded_for:
             self._folded_for, self._upload.button.expanded = files, False
-        self._upload.button.layout.display = None if self._folded_for else "none"
+        set_visible(self._upload.button, self._folded_for)
 
     @property
     def audience(self) -> Page:
+        """What the findings call each option on this page."""
         fields = {name: f"“{c.description}”" for name, c in self.controls.items() if name != "columns"}
         roles = {option: f"the role “{role}”" for role, option in OPTIONS.items()}
         others = {"pair": "“State A” and “State B”", "header_row": "a click on a row's number, under “Show the rows”"}
@@ -253,18 +256,15 @@ class AnalyseView(Form):
             else:
                 control.value = written_ranges([*ranges, range(first, last + 1)])
 
-    def _as_planned(self, analysis: Any, values: Values, progress: Progress) -> tuple[Any, Values]:
-        """A run sheet has an order of its own, which goes before the automatic one that a file starts with."""
+    def _analyse_as_planned(self, values: Values, progress: Progress) -> tuple[Any, Values]:
+        """The analysis, and the values that it used: a new run sheet's own order p replaces the automatic one."""
+        analysis = self._analyse(values, progress)
         planned = analysis.first_run.run.planned
         is_new, self._analysed = self._analysed is not values["files"], values["files"]
         if not (is_new and planned and planned.p and values["p"] == AUTO_ORDER):
             return analysis, values
-        self.board.publish(self._take_sheets_order)
+        self.board.publish(self.fill, {"p": ""})
         return self._analyse(values | {"p": ""}, progress), values | {"p": ""}
-
-    def _take_sheets_order(self) -> None:
-        with self.editing():
-            self.controls["p"].value = ""
 
     def compute(self, values: dict[str, Any], progress: Progress) -> None:
         source = next(iter(values["files"]), None)
@@ -276,7 +276,7 @@ class AnalyseView(Form):
             self.board.show({}, above=as_html(_INTRODUCTION))
             return
         try:
-            analysis, values = self._as_planned(self._analyse(values, progress), values, progress)
+            analysis, values = self._analyse_as_planned(values, progress)
         except AmbiguousFileError as error:
             self._show_card(values["files"], asked=error.choices)
             self._ask(name, error)
@@ -290,6 +290,7 @@ class AnalyseView(Form):
             self._show(analysis, values, progress)
 
     def _ask(self, name: str, error: AmbiguousFileError) -> None:
+        """Puts the reader's question to the user, with a button for each answer where that is possible."""
         question, option = name + error.question, error.option
         if option == "pair":
             self._offer_states(error.choices)
@@ -299,8 +300,8 @@ class AnalyseView(Form):
             self.board.ask(f"{question} Choose here, or give the columns their roles on the file's card.", answers)
         else:
             if option == "sheet":
-                self.board.publish(partial(self._offer, "sheet", error.choices))
-            self.board.publish(partial(self._unfold, option))
+                self.board.publish(self._offer, "sheet", error.choices)
+            self.board.publish(self._unfold, option)
             control = self.controls[option]
             answers = {choice: partial(setattr, control, "value", choice) for choice in error.choices}
             self.board.ask(f"{question} Choose here, or under “{control.description}”.", answers)

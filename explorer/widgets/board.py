@@ -12,21 +12,22 @@ import traitlets
 
 from ..plotting.base import Panel, Plot
 from ..teaching.captions import Brief
-from ..validation import Progress
-from .assets import LOOK, asset
 from .film import Film, Headline
-from .worker import Job, Worker
+from .frontend import LOOK, asset
+from .worker import Worker
 
 if TYPE_CHECKING:
     from ..plotting.canvas import Canvas
 
 _ROW_WIDTH = 1080  # panels' sizes are as in a row this wide
-_SMALLEST, _LARGEST = (200, 100), (4000, 3000)
-_SMALLEST_SAVED = 520
+_SMALLEST, _LARGEST = (200, 100), (4000, 3000)  # the sizes, in pixels, that a plot is laid out for
+_SMALLEST_SAVED = 520  # the least width of a saved figure
 
 
 @dataclass(frozen=True)
 class _Picture:
+    """A result as it was drawn: its still `frame` and its `moving` artists, as JSON for paint.js."""
+
     result: Any
     caption: str
     frame: str
@@ -47,9 +48,9 @@ class Remark:
 
 
 class Lead(NamedTuple):
-    """An answer as a sentence that ends in its `value`, and why. The offers stand beside it.
+    """The answer at the top of a board: `words` that end in its `value`, and then a sentence on `why`.
 
-    A `verdict` follows the reason, in the colour of a warning unless the answer `is_sound`. The `basis` comes last.
+    A `verdict` follows that, in the colour of a warning unless the answer `is_sound`. The `basis` comes last.
     """
 
     words: str
@@ -110,23 +111,13 @@ class Board(anywidget.AnyWidget):
         self._answers: dict[str, Callable[[], None]] = {}
         self._note = ""
         self._film: Film | None = None
-        self._asked = self._running = self._answered = 0  # jobs, counted as they are submitted
-        self._worker = Worker(self._show_progress, self._show_error)
-        self.wait, self.publish = self._worker.wait, self._worker.publish
+        self._worker = Worker(partial(self.set_trait, "progress"), self._show_error)
+        self.submit, self.wait, self.publish = self._worker.submit, self._worker.wait, self._worker.publish
         self.on_msg(self._receive)
-
-    def submit(self, job: Job, patience: float) -> None:
-        self._asked = count = self._asked + 1
-
-        def counted(progress: Progress) -> None:
-            self._running = count
-            job(progress)
-
-        self._worker.submit(counted, patience)
 
     def confirm(self, turn: float) -> None:
         """Tell the page, once the job is done, that a slider's move has been dealt with."""
-        self._worker.follow(partial(self.publish, partial(self.set_trait, "turn", turn)))
+        self._worker.follow(self.publish, self.set_trait, "turn", turn)
 
     def show(
         self,
@@ -170,12 +161,12 @@ class Board(anywidget.AnyWidget):
             "bench": film.at_rest() if film else None,
             "below": below,
         }
-        self.publish(partial(self._answer, self._running, content, self._pictures, ""))
+        self.publish(self._send_content, content | {"job": self._worker.started}, self._pictures, "")
 
     def ask(self, question: str, answers: Mapping[str, Callable[[], None]]) -> None:
         """Show a question in place of the results, with a button for each answer. Call it from a job."""
         self._answers, self._offers, self._pictures, self._film = dict(answers), {}, {}, None
-        self.publish(partial(self._answer, self._running, {"answers": list(answers)}, {}, question))
+        self.publish(self._send_content, {"answers": list(answers), "job": self._worker.started}, {}, question)
 
     def tell(self, panel: str, text: str) -> None:
         """Say something in a panel's tooltip."""
@@ -210,29 +201,29 @@ class Board(anywidget.AnyWidget):
                     _, drawings[name]["height"] = self._panels[name].size_for(picture.result)
             self.content = self.content | {"pictures": drawings}
 
-    def _answer(self, job: int, content: dict[str, Any], pictures: Mapping[str, _Picture], error: str) -> None:
-        self._answered = job
+    def _send_content(self, content: dict[str, Any], pictures: Mapping[str, _Picture], error: str) -> None:
         with self.hold_sync():
-            self.content, self.error = content | {"job": job}, error
+            self.content, self.error = content, error
             if pictures:
                 self._send_pictures(pictures)
 
     def _lay_out(self, sizes: Mapping[str, Sequence[float]], others: Sequence[str]) -> None:
+        """Redraws the panels for their sizes in the browser. Those in `others` show their alternative plot."""
         for name, size in sizes.items():
             panel = self._panels[name]
             width, height = (min(max(int(size[i]), _SMALLEST[i]), _LARGEST[i]) for i in range(2))
             self._layouts[name] = panel.other[1] if panel.other and name in others else panel.plot, (width, height)
         if self._pictures:
             self._draw({name: (picture.result, picture.caption) for name, picture in self._pictures.items()})
-            self.publish(partial(self._send_pictures, self._pictures))
+            self.publish(self._send_pictures, self._pictures)
 
     def _send_spots(self, name: str, request: float) -> None:
         picture = self._pictures.get(name)
         spots = self._canvases[name].spots(picture.result) if picture else {"spots": []}
-        self.publish(partial(self.send, {"type": "spots", "id": request, **spots}))
+        self.publish(self.send, {"type": "spots", "id": request, **spots})
 
-    def _send_film(self, request: float, asked: int) -> None:
-        """A control that moves meanwhile does not wait for it, and the page then gets no shots."""
+    def _send_film(self, request: float, job: int) -> None:
+        """Draws and sends every shot of the film, or none if a job newer than `job` arrives meanwhile."""
 
         def draw(name: str, result: Any) -> str:
             _, moving = self._canvases[name].render(result)
@@ -240,11 +231,11 @@ class Board(anywidget.AnyWidget):
 
         shots: list[dict[str, Any]] = []
         for shot in self._film.shots(draw) if self._film else ():
-            if self._asked != asked:
+            if self._worker.submitted != job:
                 shots = []
                 break
             shots.append(shot)
-        self.publish(partial(self.send, {"type": "film", "id": request, "shots": shots}))
+        self.publish(self.send, {"type": "film", "id": request, "shots": shots})
 
     def _send_file(self, name: str, file_format: str, request: float) -> None:
         reply = {"type": "file", "id": request}
@@ -256,11 +247,8 @@ class Board(anywidget.AnyWidget):
         else:
             self.send(reply | {"name": file_name, "data": b64encode(data).decode()})
 
-    def _show_progress(self, fraction: float | None) -> None:
-        self.progress = fraction
-
     def _show_error(self, error: Exception) -> None:
-        """The results go too: numbers from earlier settings must not pass for the answer."""
+        """Shows an error in place of the results, so that earlier numbers cannot pass for the answer."""
         expected = isinstance(error, ValueError)
         self.ask(str(error) if expected else f"Something failed ({error!r}). Change a setting, or reload.", {})
 
@@ -271,14 +259,14 @@ class Board(anywidget.AnyWidget):
                 self.send_state([*(f"frame_{name}" for name in self._panels), "content", "error", "progress"])
             case {"type": "ping", "id": request}:
                 working = self._worker.is_working
-                stale = working and self._answered != self._asked
+                stale = working and self.content.get("job", 0) != self._worker.submitted
                 self.send({"type": "pong", "id": request, "working": working, "stale": stale})
             case {"type": "layout", "sizes": sizes, "others": others}:
-                self._worker.follow(partial(self._lay_out, sizes, others))
+                self._worker.follow(self._lay_out, sizes, others)
             case {"type": "spots", "name": name, "id": request}:
-                self._worker.follow(partial(self._send_spots, name, request))
+                self._worker.follow(self._send_spots, name, request)
             case {"type": "film", "id": request}:
-                self._worker.follow(partial(self._send_film, request, self._asked))
+                self._worker.follow(self._send_film, request, self._worker.submitted)
             case {"type": "spot", "name": name, "key": key, "value": value}:
                 self._on_spot(name, key, value)
             case {"type": "answer", "name": name} if name in self._answers:

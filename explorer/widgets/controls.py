@@ -7,12 +7,12 @@ from typing import Any
 import anywidget
 import ipywidgets
 import traitlets
+from IPython.display import display
 
 from ..noise import COLOURS
-from .assets import LOOK, asset
-from .still import NEEDS_KERNEL, is_voila
+from .frontend import LOOK, NEEDS_KERNEL, asset, is_voila, styled
 
-_EVERY_N_TO = 30
+_EVERY_N_TO = 30  # a long slider of N gives most of its track to the lengths up to this
 
 
 class Slider(anywidget.AnyWidget):
@@ -42,6 +42,7 @@ class Slider(anywidget.AnyWidget):
 
     @property
     def allowed(self) -> Any:
+        """The value, held down to the ceiling."""
         return self.value if self.ceiling is None else min(self.value, self.ceiling)
 
 
@@ -54,15 +55,16 @@ class _FoldButton(anywidget.AnyWidget):
 
 
 class Fold(ipywidgets.VBox):
-    """Controls behind a button, for what a newcomer does not need."""
+    """Controls that a button shows or hides."""
 
     def __init__(self, title: str, *children: ipywidgets.Widget) -> None:
         self.button = _FoldButton(description=title)
-        super().__init__([self.button, *children], _dom_classes=["aba-controls"])
+        super().__init__([self.button, *children])
+        self.add_class("aba-controls")
 
 
 class LazyFold(Fold):
-    """Builds what it holds when it is first opened."""
+    """A fold that builds its content when it is first opened."""
 
     children: Any
 
@@ -77,9 +79,7 @@ class LazyFold(Fold):
         return f"{self.button.description} {NEEDS_KERNEL}"
 
     def _ipython_display_(self) -> None:
-        """An export shows the text that belongs to a fold, so it needs the picture that the text is about."""
-        from IPython.display import display
-
+        """Adds a still of the content if the fold has text, since an export shows that text."""
         display(self._repr_mimebundle_(), raw=True)
         if self.button.text and not is_voila():
             self._fill()
@@ -88,6 +88,40 @@ class LazyFold(Fold):
     def _fill(self, _: object = None) -> None:
         if len(self.children) == 1:
             self.children = [self.button, self._build()]
+
+
+class Text(ipywidgets.HTML):
+    """A line of plain text, which takes no room while it is empty."""
+
+    def say(self, content: str) -> None:
+        with self.hold_sync():
+            self.value = escape(content)
+            if content:
+                self.remove_class("aba-empty")
+            else:
+                self.add_class("aba-empty")
+
+
+class ShareLink(anywidget.AnyWidget):
+    """A link to a view's settings, in a box that also takes a pasted link.
+
+    `open_query` applies a pasted link's query string, or raises ValueError; `notify` then shows why.
+    """
+
+    _esm = asset("dom.js", "host.js", "share.js")
+    query = traitlets.Unicode().tag(sync=True)
+
+    def __init__(self, open_query: Callable[[str], None], notify: Callable[[str], None]) -> None:
+        super().__init__()
+        self._open_query, self._notify = open_query, notify
+        self.on_msg(self._receive)
+
+    def _receive(self, _: object, message: dict[str, Any], buffers: object) -> None:
+        self._notify("")
+        try:
+            self._open_query(message["query"])
+        except ValueError as error:
+            self._notify(f"That link could not be read, so nothing has changed. {error}")
 
 
 def length_slider(label: str, value: int, low: int, high: int) -> Slider:
@@ -103,24 +137,20 @@ def size_sliders(n: int, longest: int, p: int, highest: int, lowest: tuple[int, 
     return {"n": length, "p": order}
 
 
-class Text(ipywidgets.HTML):
-    """A line of plain text, which takes no room while it is empty."""
-
-    def __init__(self, content: str, *classes: str) -> None:
-        super().__init__(_dom_classes=classes)
-        self.say(content)
-
-    def say(self, content: str) -> None:
-        with self.hold_sync():
-            self.value = escape(content)
-            if content:
-                self.remove_class("aba-empty")
-            else:
-                self.add_class("aba-empty")
-
-
 def text(content: str, *classes: str) -> Text:
-    return Text(content, *classes)
+    line = styled(Text(), " ".join(classes))
+    line.say(content)
+    return line
+
+
+def button(label: str, action: Callable[[], object]) -> ipywidgets.Button:
+    made = ipywidgets.Button(description=label)
+    made.on_click(lambda _: action())
+    return made
+
+
+def set_visible(widget: ipywidgets.DOMWidget, is_visible: object) -> None:
+    widget.layout.display = None if is_visible else "none"
 
 
 def colour_dropdown(label: str, value: str = "white") -> ipywidgets.Dropdown:
@@ -128,5 +158,5 @@ def colour_dropdown(label: str, value: str = "white") -> ipywidgets.Dropdown:
 
 
 def group(*children: ipywidgets.Widget, classes: str = "") -> ipywidgets.VBox:
-    """Controls that stay together when the page rearranges itself."""
-    return ipywidgets.VBox(children, _dom_classes=["aba-controls", *classes.split()])
+    """A box of controls that stay together when the page rearranges itself."""
+    return styled(ipywidgets.VBox(children), f"aba-controls {classes}")

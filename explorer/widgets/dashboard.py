@@ -6,16 +6,16 @@ from collections.abc import Callable
 from typing import Any
 from urllib.parse import parse_qsl
 
+import anywidget
 import ipywidgets
+import traitlets
 
 from .. import widgets
-from ..teaching.course import LESSONS
+from ..teaching.course import CHALLENGE, LESSONS, PARTS
 from ..teaching.settings import OPENING, Settings, own_items
-from .assets import LOOK, asset
 from .controls import text
 from .explore import ExplorerView
-from .learn import LessonList, course
-from .still import ShownWithStill
+from .frontend import LOOK, ShownWithStill, asset
 
 _STORY = "Two masses take turns on a balance whose zero drifts."
 _FIRST_STEP = "Move the order p, and watch the fitted zero."
@@ -24,13 +24,41 @@ _BALANCE: dict[str, Any] = {"sigma": 5, "interval": 60, "drift": (), "warmup": (
 _BALANCE |= {"target": 2, "target_for": "difference", "unit": "µg"}
 
 
+class LessonList(anywidget.AnyWidget):
+    """Links to the notebooks, with the student's progress and their answers as a page to hand in."""
+
+    _esm = asset("dom.js", "host.js", "answers.js", "emblems.js", "hand-in.js", "learn.js")
+    hand_in_style = traitlets.Unicode(asset("hand-in.css")).tag(sync=True)
+    introduction = traitlets.Unicode().tag(sync=True)
+    task = traitlets.Unicode().tag(sync=True)  # in bold, after the introduction
+    parts: Any = traitlets.List().tag(sync=True)  # each a heading, and its lessons' files, titles, summaries and steps
+
+
+def _steps(file: str) -> dict[str, dict[str, Any]]:
+    """What a student can answer in this notebook, by the name under which the browser keeps it."""
+    from .lessons import QUESTIONS
+
+    if file == LESSONS[-1][0]:
+        return {CHALLENGE: {}}
+    return {name: question.for_page() for name, question in QUESTIONS.items() if file.startswith(f"0{name[0]}")}
+
+
+def _course() -> LessonList:
+    parts = [(part, [(*lesson, _steps(lesson[0])) for lesson in lessons]) for part, lessons in PARTS.items()]
+    introduction = (
+        "You need to know a mean and a variance. The method is Swanson and Schlamminger's, "
+        "doi:10.1088/0957-0233/21/11/115104."
+    )
+    return LessonList(introduction=introduction, parts=parts)
+
+
 def _planner(query: str = "") -> ipywidgets.Widget:
     return widgets.PlanView(**_BALANCE, query=query)
 
 
 # The package imports each view when it is first asked for.
 _LATER_TABS: dict[str, Callable[[], ipywidgets.Widget]] = {
-    "Learn": course,
+    "Learn": _course,
     "Plan": _planner,
     "Analyse": lambda: widgets.AnalyseView(p="auto"),
 }
@@ -66,16 +94,15 @@ class Dashboard(ShownWithStill):
         self.tabs = ipywidgets.Tab([self.explorer, *later], titles=["Explore", *_LATER_TABS])
         style = asset(LOOK, "page.css", "dashboard.css")
         brand = ipywidgets.HTML(f'<h1 class="aba-brand">ABA explorer</h1><style>{style}</style>')
-        super().__init__([brand, self.tabs], _dom_classes=["aba-dashboard"])
-        opening = "Plan" if is_plan else dict(parse_qsl(query)).get("tab")
+        super().__init__([brand, self.tabs])
+        self.add_class("aba-dashboard")
+        opening = dict(parse_qsl(query)).get("tab")
         if is_plan:
+            opening = "Plan"
             self.tabs.children[self.tabs.titles.index("Plan")].children = [_planner(query)]
         self.tabs.observe(self._fill_tab, "selected_index")
         if opening in _LATER_TABS:
             self.tabs.selected_index = self.tabs.titles.index(opening)
-
-    def still(self) -> bytes | None:
-        return self.explorer.still()
 
     def _fill_tab(self, _: object) -> None:
         index = self.tabs.selected_index or 0

@@ -29,9 +29,8 @@ from ..teaching.settings import (
 )
 from ..validation import Progress
 from ..wording.text import term_name
-from .controls import Fold, Slider, colour_dropdown, group, length_slider, size_sliders, text
+from .controls import Fold, ShareLink, Slider, button, colour_dropdown, group, length_slider, size_sliders, text
 from .film import Film
-from .share import ShareLink
 from .view import View
 
 
@@ -51,7 +50,7 @@ PANELS = {
 }
 _MAIN_PANELS = [name for name, panel in PANELS.items() if not panel.detail_of]
 _TRIALS = (100, 1_000, 10_000, 100_000, 1_000_000)
-_QUICK_TRIALS = 20_000
+_QUICK_TRIALS = 20_000  # with more simulated runs, the other panels are shown without waiting for them
 _DRIFT = [f"a{k}" for k in range(MAX_DEGREE + 1)]
 # The end of each amplitude's track and its step, in the settings' unit.
 _TRACKS = {"signal": (5, 0.1), "sigma": (2, 0.01), **dict.fromkeys([*_DRIFT, *SHAPES], (20, 0.5))}
@@ -81,6 +80,7 @@ def _controls() -> dict[str, Any]:
 
 
 def _arranged(first: Sequence[str], highlight: str | None) -> dict[str, Panel]:
+    """The panels, with those in `first` leading in a row of their own."""
     panels = {name: replace(PANELS[name], size=(1060 // len(first), 290)) for name in first}
     panels |= {name: panel for name, panel in PANELS.items() if name not in first}
     if highlight is not None:
@@ -123,23 +123,32 @@ class ExplorerView(View):
         self._row: int | str = scene.OWN  # of the bias panel
         self._example_note = text("", "aba-hint", "aba-order")
         self._kept: dict[str, tuple[object, Any]] = {}
-        self._preset = ipywidgets.Dropdown(
-            options=[*PRESETS, _CUSTOM], description="Example", _dom_classes=["aba-control-preset"]
-        )
+        self._preset = ipywidgets.Dropdown(options=[*PRESETS, _CUSTOM], description="Example")
+        self._preset.add_class("aba-control-preset")
         self._notes = {
             captions.order_note: text("", "aba-hint", "aba-order"),
             captions.drift_note: text("", "aba-hint"),
             captions.noise_note: text("", "aba-hint"),
         }
-        order_note, drift_note, noise_note = self._notes.values()
         self._link = ShareLink(lambda query: self._change(Settings.from_query(query)), self.notify)
-        new_noise = ipywidgets.Button(description="New noise")
-        reset = ipywidgets.Button(description="Reset")
         c = _controls()
         if unknown := set(focus) - {*_MAIN_PANELS, *c}:
             raise ValueError(
                 f"focus cannot name {', '.join(sorted(unknown))}. It takes: {', '.join([*_MAIN_PANELS, *c])}."
             )
+        panels = _arranged([name for name in focus if name in PANELS], highlight)
+        super().__init__(panels, c, self._layout(c, focus))
+        self.board.observe(self._show_or_drop_detail, "enlarged")
+        self.notify(message)
+        self._preset.observe(self._choose_preset, "value")
+        self._set_controls(self.home)
+        self.start()
+
+    def _layout(self, c: dict[str, Any], focus: Sequence[str]) -> list[ipywidgets.Widget]:
+        """The column of controls. With a `focus`, all but N, p and those that it names are in one fold."""
+        order_note, drift_note, noise_note = self._notes.values()
+        new_noise = button("New noise", lambda: self._edit(seed=(self._settings.seed + 1) % 2**32))
+        reset = button("Reset", lambda: self._change(self.home))
 
         def others(*names: str) -> list[Any]:
             return [c[name] for name in names if name not in focus]
@@ -161,20 +170,12 @@ class ExplorerView(View):
             chosen = [c[name] for name in focus if name in c.keys() - {"n", "p"}]
             layout = [group(*chosen), Fold("All other controls", *layout)]
         layout[0].add_class("aba-second")  # on a phone it stays in view, as the first does
-        layout = [
+        return [
             group(text("The method", "aba-heading"), c["n"], c["p"], order_note, classes="aba-first"),
             *layout[:-1],
             group(ipywidgets.HBox([new_noise, reset]), self._link),
             layout[-1],  # the fold comes last, so that opening it moves nothing else
         ]
-        super().__init__(_arranged([name for name in focus if name in PANELS], highlight), c, layout)
-        self.board.observe(self._show_or_drop_detail, "enlarged")
-        self.notify(message)
-        self._preset.observe(self._choose_preset, "value")
-        new_noise.on_click(lambda _: self._edit(seed=(self._settings.seed + 1) % 2**32))
-        reset.on_click(lambda _: self._change(self.home))
-        self._set_controls(self.home)
-        self.start()
 
     @property
     def settings(self) -> Settings:
@@ -203,10 +204,10 @@ class ExplorerView(View):
             self._change(PRESETS[change.new])
 
     def use_spot(self, panel: str, key: Any, value: float | None) -> None:
+        """Chooses N and p or a row of the bias table, or else moves, restores or loses a reading."""
         s = self._settings
         if panel == "cost":
-            with self.editing():
-                self.controls["n"].value, self.controls["p"].value = key
+            self.fill(dict(zip(("n", "p"), key, strict=True)))
             self.refresh()
         elif panel == "bias":
             self._row, self.board.enlarged = key, "bias"
@@ -223,6 +224,7 @@ class ExplorerView(View):
             self._edit(lost=(*s.lost, key))
 
     def _set_tracks(self, settings: Settings) -> None:
+        """Scales each amplitude's slider to the unit of the settings."""
         for name, (end, step) in _TRACKS.items():
             unit = settings.unit
             if name in _DRIFT and settings.drift_per == "reading":
@@ -240,8 +242,7 @@ class ExplorerView(View):
         with self.editing():
             self.controls["trials"].options = [(f"{count:,}", count) for count in sorted({*_TRIALS, settings.trials})]
             self._set_tracks(settings)
-            for name, value in values.items():
-                self.controls[name].value = value
+            self.fill(values)
         if settings.noise != "white" or any(values[name] for name in (*_DRIFT[3:], *SHAPES)):
             self._fold.button.expanded = True
 
@@ -272,7 +273,7 @@ class ExplorerView(View):
         self._link.query = settings.to_query()
 
     def _keep(self, name: str, key: object, compute: Callable[[], Any]) -> Any:
-        """The same object for as long as `key` holds, which tells the board not to draw it again."""
+        """Caches `compute()` while `key` is unchanged. The board does not redraw a result that is the same object."""
         if name not in self._kept or self._kept[name][0] != key:
             self._kept[name] = key, compute()
         return self._kept[name][1]

@@ -9,9 +9,9 @@ import ipywidgets
 
 from ..teaching.settings import Settings
 from ..validation import Progress
-from ..wording.audience import Audience, Words
-from ..wording.document import IMPOSSIBLE, NOTE, PASSED, WARNING
-from ..wording.findings import Finding, action, gravest_first, sentence
+from ..wording.audience import Words
+from ..wording.document import IMPOSSIBLE, PASSED
+from ..wording.findings import Finding, action
 from .board import Remark
 from .explore import ExplorerView
 from .view import View
@@ -20,7 +20,7 @@ Values = dict[str, Any]  # by control
 
 
 def control_for(words: Words, *, is_switch: bool) -> Any:
-    """A list, a tick box or a field. Numbers are text, so that they can be empty and a bad entry can be named."""
+    """The control for an option. A number gets a text box, so that it can be empty and a bad entry can be named."""
     if words.choices:
         choices = [(label, value) for value, label in words.choices.items()]
         control = ipywidgets.Dropdown(options=choices, description=words.label)
@@ -42,13 +42,15 @@ class _Applied:
 
 
 class Form(View):
+    """A view that computes one `result`, and offers the remedies of its findings as buttons."""
+
     _style_class = "aba-view aba-form"
     result: Any = None
     _follower: ExplorerView | None = None
     _applied: tuple[_Applied, ...] = ()
 
     def compute(self, values: Values, progress: Progress) -> None:
-        """`present` the answer, or ask a question on the board."""
+        """Work out the result and `present` it, or ask a question on the board."""
         raise NotImplementedError
 
     def outcome(self, values: Values, progress: Progress) -> Any:
@@ -56,20 +58,12 @@ class Form(View):
         raise NotImplementedError
 
     def outcome_text(self, outcome: Any, result: Any) -> str:
-        """The same in a few words, to stand beside `result`."""
+        """An outcome in a few words, for comparison with `result`."""
         raise NotImplementedError
 
     def as_controls(self, remedy: Mapping[str, Any], values: Values) -> Values:
-        """The controls that a remedy sets. Empty if this view has none for it."""
+        """The values that a remedy gives to the controls. Empty if this view has no control for it."""
         raise NotImplementedError
-
-    @property
-    def audience(self) -> Audience:
-        raise NotImplementedError
-
-    def remarks_on(self, findings: Iterable[Finding]) -> Iterator[tuple[Remark, Finding | None]]:
-        for finding in gravest_first(findings):
-            yield Remark(sentence(finding, self.audience), NOTE if finding.is_note else WARNING), finding
 
     def present(
         self,
@@ -79,8 +73,11 @@ class Form(View):
         show: Callable[..., None],
         progress: Progress,
     ) -> None:
-        """`show` is the board's, lacking only its remarks. Outcomes that the findings lack follow the answer."""
-        offers = [*self._with_remedies(remarks, values, result), *self._ways_back(values)]
+        """Show a result with its remarks, and then again with any outcomes of remedies that had to be computed.
+
+        `show` is `Board.show`, with every argument filled in but `remarks`.
+        """
+        offers = [*self._with_remedies(remarks, values, result), *self._undo_remarks(values)]
         offers.sort(key=lambda offer: offer[0].look in (PASSED, IMPOSSIBLE))
         show(remarks=[remark for remark, _ in offers])
         self.result = result
@@ -90,6 +87,7 @@ class Form(View):
     def _with_remedies(
         self, remarks: Iterable[tuple[Remark, Finding | None]], values: Values, result: Any
     ) -> Iterator[tuple[Remark, Values]]:
+        """Each remark with a button for its remedy, if it has one, and the changes that the button makes."""
         offered: list[Values] = []  # several findings may have one remedy, which needs only one button
         for remark, finding in remarks:
             changes = self.as_controls(finding.remedy, values) if finding and finding.remedy else {}
@@ -101,7 +99,8 @@ class Form(View):
             outcome = self.outcome_text(finding.outcome, result) if finding.outcome else ""
             yield replace(remark, action=applied.action, outcome=outcome, act=partial(self._apply, applied)), changes
 
-    def _ways_back(self, values: Values) -> Iterator[tuple[Remark, Values]]:
+    def _undo_remarks(self, values: Values) -> Iterator[tuple[Remark, Values]]:
+        """A remark with an undo button for each applied remedy whose values the controls still hold."""
         for applied in self._applied:
             still_holds = all(values[name] == value for name, value in applied.after.items())
             if still_holds:
@@ -113,7 +112,7 @@ class Form(View):
             return remark
         try:
             return replace(remark, outcome=self.outcome_text(self.outcome(values, progress), self.result))
-        except ValueError:  # a remedy that leaves no answer is none
+        except ValueError:  # a remedy that leaves no answer is not offered
             return remark if remark.look == "applied" else replace(remark, action="", act=None)
 
     def _apply(self, applied: _Applied) -> None:
@@ -138,7 +137,7 @@ class Form(View):
         raise NotImplementedError
 
     def start(self) -> None:
-        """The next cell may ask for `result`."""
+        """Draw for the first time, and wait even under Voilà, since the next cell may ask for `result`."""
         super().start()
         self.board.wait()
 
@@ -147,17 +146,17 @@ class Form(View):
         try:
             self.compute(settings, progress)
         finally:
-            self.board.publish(partial(self._lead, self.result))
+            self.board.publish(self._update_follower, self.result)
 
     def explorer(self, focus: Sequence[str] = (), highlight: str | None = None) -> ExplorerView:
         """An explorer view that is set to this view's result whenever that changes."""
         if self._follower is None:
             self._follower = ExplorerView(focus=focus, highlight=highlight)
             self.board.wait()
-            self._lead(self.result)
+            self._update_follower(self.result)
         return self._follower
 
-    def _lead(self, result: Any) -> None:
+    def _update_follower(self, result: Any) -> None:
         if self._follower is None:
             return
         message = "There is no result above to follow."

@@ -7,18 +7,18 @@ from typing import Any
 import anywidget
 import ipywidgets
 
-from .assets import asset
 from .controls import text
+from .frontend import asset
 
 
 class _Placeholder(anywidget.AnyWidget):
-    """Sends a message when the page is ready for what it stands for."""
+    """Holds a figure's place, and sends a message when the page is ready for the figure."""
 
     _esm = asset("later.js")
 
 
 class Later(ipywidgets.VBox):
-    """Shows the widget that `source` ends with. `names` are the notebook's variables."""
+    """Runs a cell's `source` once the page is ready, and shows its last value. `names` are the notebook's globals."""
 
     def __init__(self, source: str, names: dict[str, Any]) -> None:
         self._source, self._names = source, names

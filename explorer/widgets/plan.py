@@ -27,32 +27,24 @@ from ..teaching.captions import Brief
 from ..teaching.course import notebook_folder
 from ..teaching.settings import MAX_DEGREE, MAX_READINGS, Settings, nearest_length
 from ..validation import PLANNED_ORDERS, Progress
-from ..wording.audience import Page, in_words
-from ..wording.document import as_html
+from ..wording.audience import in_words
+from ..wording.document import NOTE, WARNING, as_html
+from ..wording.findings import Finding, gravest_first, sentence
 from ..wording.findings.plans import extent
 from ..wording.text import order_phrase
 from . import plan_fields
-from .board import Lead
-from .controls import Fold, group, size_sliders, text
+from .board import Lead, Remark
+from .controls import Fold, ShareLink, button, group, set_visible, size_sliders, text
+from .file_controls import Upload
 from .form import Form, Values, control_for
-from .plan_fields import FIELDS, FROM_PILOT, IS_OWN, NO_SMOOTHING, SIZES, from_options
-from .share import ShareLink
-from .upload import Upload
+from .plan_fields import AUDIENCE, FIELDS, FROM_PILOT, IS_OWN, NO_SMOOTHING, SIZES, from_options
 
 EXAMPLE = "simulated-pilot.csv"
 # Its instrument settles, and its goal takes long enough for the zero to wander.
-_EXAMPLES_GOAL: dict[str, Any] = {"target": 0.2, "target_for": "difference", "max_readings": None, "max_time": None}
-_EXAMPLES_GOAL |= {
-    "skip": 3,
-    "per_visit": None,
-    "warmup": None,
-    "cycle": None,
-    "unit": "µg",
-    "time_unit": "s",
-    "n": None,
-}
+_EXAMPLES_GOAL: dict[str, Any] = {"target": 0.2, "target_for": "difference", "skip": 3, "unit": "µg", "time_unit": "s"}
+_EXAMPLES_GOAL |= dict.fromkeys(["max_readings", "max_time", "per_visit", "warmup", "cycle", "n"])  # which it empties
 _OF_AN_EXAMPLE = (("warmup_amplitude", "warmup_time"), ("unit",), ("target", "skip"))  # fields that go together
-_LONGEST_SHEET = 200_000
+_LONGEST_SHEET = 200_000  # rows that a page offers for download
 _FIRST_TARGET = 0.2  # of a pilot's noise, which takes a run of about a hundred readings
 _FOLDED = {
     "More drift, visits, time unit": (
@@ -63,6 +55,10 @@ _FOLDED = {
 }
 # A fold opens when one of these is filled in, so that nothing which a plan rests on is hidden.
 _NEVER_HIDDEN = ("curvature", "cycle_amplitude", "drift", "per_visit", "pattern", "max_readings", "max_time")
+
+
+def _as_remark(finding: Finding) -> tuple[Remark, Finding]:
+    return Remark(sentence(finding, AUDIENCE), NOTE if finding.is_note else WARNING), finding
 
 
 class PlanView(Form):
@@ -142,12 +138,9 @@ class PlanView(Form):
         def rows(*names: str) -> list[ipywidgets.Widget]:
             return [self._rows[name] for name in names]
 
-        self._example = ipywidgets.Button()
-        self._back = ipywidgets.Button(description="Back to the recommended")
-        reset = ipywidgets.Button(description="Reset")
-        self._example.on_click(self._try_example)
-        self._back.on_click(lambda _: self._set({IS_OWN: False}))
-        reset.on_click(lambda _: self._restore(*self._home))
+        self._example = button("", self._toggle_example)
+        self._back = button("Back to the recommended", lambda: self._set({IS_OWN: False}))
+        reset = button("Reset", lambda: self._restore(*self._home))
         self._folds = {title: Fold(title, *rows(*names)) for title, names in _FOLDED.items()}
         more, budget = self._folds.values()
         return [
@@ -165,20 +158,20 @@ class PlanView(Form):
         ]
 
     def _take_over(self, _: object) -> None:
-        """The sliders follow the recommendation until the user moves one."""
+        """Makes N and p the user's own when they move a slider. Until then both follow the recommendation."""
         if not self.is_editing:
-            with self.editing():
-                self.controls[IS_OWN].value = True
+            self.fill({IS_OWN: True})
 
     def use_spot(self, panel: str, key: Any, value: float | None) -> None:
         self._set(from_options(dict(zip(SIZES, key, strict=True))))
 
     def _follow(self, result: Plan) -> None:
+        """Fits the sliders to a new plan."""
         length, order = (self.controls[name] for name in SIZES)
         with self.editing(), length.hold_sync():
             length.description = "Readings N" if result.per_visit == 1 else "Visits N"
-            if best := result.recommended or (not result.is_own and result):
-                length.max = longest_shown(best)
+            if result.recommended or not result.is_own:
+                length.max = longest_shown(result.recommended or result)
             if not self.controls[IS_OWN].value:
                 length.value, order.value = result.n, result.p
 
@@ -190,19 +183,18 @@ class PlanView(Form):
             self.load(source)
         self._set(values)
 
-    def _try_example(self, _: object) -> None:
-        """Or goes back to the numbers that were there before the pilot."""
+    def _toggle_example(self) -> None:
+        """Loads the simulated pilot with its goal. If there is a pilot, drops it and restores the earlier fields."""
         if self._pilot:
             self._of_example = self._home[1]
             self._restore(None, self._before_pilot)
             return
         self._before_pilot, self._of_example = self._values(), from_options(_EXAMPLES_GOAL)
-        with self.editing():
-            self._set(self._of_example)
+        self.fill(self._of_example)
         self.load(Source.from_path(notebook_folder() / EXAMPLE))
 
     def _take_pilot(self, source: Source | ValueError) -> None:
-        """What an example has put into the fields belongs to another instrument, and goes unless it was changed."""
+        """Loads the user's pilot, and empties the fields that still hold an example's values."""
         values = self._values()
         if not self._pilot:
             self._before_pilot = values
@@ -212,8 +204,7 @@ class PlanView(Form):
                 changes |= dict.fromkeys(names, "")
         if isinstance(self._pilot, tuple) and values["unit"] == self._pilot[1].unit:
             changes["unit"] = ""  # it came with the last pilot
-        with self.editing():
-            self._set(changes)
+        self.fill(changes)
         self.load(source)
 
     def load(self, source: Source | ValueError | None, **answers: str) -> None:
@@ -227,22 +218,25 @@ class PlanView(Form):
                 self._pilot = error
             else:
                 self._pilot = source.name, record
-                with self.editing():
-                    self._set(self._brought_by(record))
+                self.fill(self._fields_from(record))
         self.notify("")
         self.refresh()
 
-    def _brought_by(self, record: PilotFile) -> Values:
+    def _fields_from(self, record: PilotFile) -> Values:
+        """The unit and interval that a pilot gives, and a first target if there is no goal."""
         values = self.read()
         brought = {"unit": values["unit"] or record.unit}
         if interval := record.interval(values["time"]):
             brought["interval"] = f"{interval:.6g}"
         steps = np.diff(record.readings[~np.isnan(record.readings)])
         if steps.any() and not any(values[name] for name in ("target", "max_readings", "max_time")):
-            brought["target"] = f"{float(f'{_FIRST_TARGET * steps.std() / math.sqrt(2):.1g}'):g}"
+            sigma = steps.std() / math.sqrt(2)
+            rounded = float(f"{_FIRST_TARGET * sigma:.1g}")
+            brought["target"] = f"{rounded:g}"
         return brought
 
     def _open(self, query: str) -> None:
+        """Applies a plan's link, or raises ValueError."""
         values = plan_fields.from_query(query)
         name, self._of_example = values.pop("pilot"), {}
         with self.editing():
@@ -265,8 +259,8 @@ class PlanView(Form):
         for name, unit in self._units.items():
             unit.say(FIELDS[name].unit.format(u=settings["unit"].strip()[:8], t=settings["time"]))
         for name in FROM_PILOT:
-            self._rows[name].layout.display = "none" if settings["pilot"] else None
-        self._rows[NO_SMOOTHING].layout.display = None if settings["pilot"] else "none"
+            set_visible(self._rows[name], not settings["pilot"])
+        set_visible(self._rows[NO_SMOOTHING], settings["pilot"])
         self.controls["target"].description = f"{QUANTITIES[settings['quantity']]} to within"
         self._example.description = "Plan without the pilot" if settings["pilot"] else "Try a simulated pilot"
         self._back.disabled = not settings[IS_OWN]
@@ -297,6 +291,7 @@ class PlanView(Form):
         return settings, " ".join(notes)
 
     def _refuse(self, error: ValueError) -> None:
+        """Shows why the pilot cannot be used, with a button for each answer if the reader has a question."""
         name = f"{self._source.name}: " if isinstance(self._source, Source) else ""
         if isinstance(error, AmbiguousFileError) and error.option in ("value", "decimal"):
             key = "column" if error.option == "value" else "decimal"
@@ -305,15 +300,11 @@ class PlanView(Form):
         else:
             self.board.ask(f"{name}{error}", {})
 
-    @property
-    def audience(self) -> Page:
-        return plan_fields.AUDIENCE
-
     def as_controls(self, remedy: Mapping[str, Any], values: Values) -> Values:
         return from_options(remedy)
 
     def _planned(self, values: Values, progress: Progress) -> Plan:
-        """The planner is kept for as long as only N and p change, so that they need no search."""
+        """The plan for these values. The planner is reused while only N and p change, so they need no search."""
         options = plan_fields.to_options(values, values["pilot"] and values["pilot"][1])
         if self._planner is None or self._planner.options != options:
             self._planner = Planner(options)
@@ -331,25 +322,25 @@ class PlanView(Form):
         run = f"{extent(outcome.n, outcome.per_visit)} at p = {outcome.p}"
         return f"{run}, which miss the target" if outcome.met is False else run
 
-    def _say(self, answer: str) -> None:
-        self.board.publish(partial(self._answer.say, answer))
-
     def compute(self, values: Values, progress: Progress) -> None:
         if isinstance(values["pilot"], ValueError):
-            self._say("There is no plan yet. The reason is below the form.")
+            self.board.publish(self._answer.say, "There is no plan yet. The reason is below the form.")
             self._refuse(values["pilot"])
             return
         try:
             result = self._planned(values, progress)
         except ValueError as error:
-            self._say(in_words(error, self.audience))
-            raise ValueError(in_words(error, self.audience)) from None
+            self.board.publish(self._answer.say, in_words(error, AUDIENCE))
+            raise ValueError(in_words(error, AUDIENCE)) from None
+        self._show(result, values, progress)
+
+    def _show(self, result: Plan, values: Values, progress: Progress) -> None:
         pattern, pilot_name = values["pattern"], values["pilot"][0] if values["pilot"] else ""
 
         def printable() -> tuple[str, bytes]:
             from ..reports.plan import report
 
-            return "aba-plan.html", report(result, self.audience, pattern, pilot_name)
+            return "aba-plan.html", report(result, AUDIENCE, pattern, pilot_name)
 
         def sheet() -> tuple[str, bytes]:
             if result.readings > _LONGEST_SHEET:
@@ -375,6 +366,6 @@ class PlanView(Form):
             folded=[name for name in shown if name not in first],
             below=as_html(summary.details(result, comparison)) if values["is_unfolded"] else "",
         )
-        self._say(f"{lead.words} {lead.value}")
-        self.board.publish(partial(self._follow, result))
-        self.present(result, self.remarks_on(result.findings), values, show, progress)
+        self.board.publish(self._answer.say, f"{lead.words} {lead.value}")
+        self.board.publish(self._follow, result)
+        self.present(result, map(_as_remark, gravest_first(result.findings)), values, show, progress)

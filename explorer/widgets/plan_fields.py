@@ -35,6 +35,7 @@ AUDIENCE = Page(_NAMES)
 
 
 def _number(values: Mapping[str, Any], name: str, *, required: bool = False) -> Any:
+    """The number that is typed in a field, or None if the field is empty."""
     if values[name].strip():
         number = parse_number(_NAMES[name], values[name])
         return int(number) if number.is_integer() and abs(number) <= MAX_READINGS else number
@@ -44,6 +45,7 @@ def _number(values: Mapping[str, Any], name: str, *, required: bool = False) -> 
 
 
 def _drift(values: Mapping[str, Any]) -> tuple[float, ...]:
+    """The drift's polynomial coefficients: those in its own field, plus the steady drift and the bend."""
     # "0,5" could be a decimal comma, so it is left whole for parse_number to question.
     words = re.split(r"[\s;]+", values["drift"])
     terms = [part for word in words for part in ([word] if re.fullmatch(r"-?\d+,\d+,?", word) else word.split(","))]
@@ -56,6 +58,7 @@ def _drift(values: Mapping[str, Any]) -> tuple[float, ...]:
 
 
 def to_options(values: Mapping[str, Any], pilot: Any) -> PlanOptions:
+    """The planner's options that the fields stand for. Raises ValueError for a bad entry."""
     given: dict[str, Any] = {"pilot": pilot}
     for option, words in WORDS.items():
         name = _RENAMED.get(option, option)
@@ -86,7 +89,9 @@ def from_options(options: Mapping[str, Any]) -> dict[str, Any]:
     for option, value in options.items():
         name = _RENAMED.get(option, option)
         if option in SIZES:
-            values |= {IS_OWN: value is not None} | ({} if value is None else {option: value})
+            values[IS_OWN] = value is not None
+            if value is not None:
+                values[option] = value
         elif option in _SHAPES:
             values |= dict(zip(_SHAPES[option], map(as_typed, value or (None, None)), strict=True))
         elif option == "drift":
@@ -103,15 +108,17 @@ def from_options(options: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def to_query(values: Mapping[str, Any]) -> str:
-    """Fields that it does not name are empty."""
+    """The query string of a link to these values. It leaves out the empty fields."""
     names = [*FIELDS, "pilot", *(SIZES if values[IS_OWN] else ())]
     given = {name: "yes" if values[name] is True else values[name] for name in names if values[name]}
-    version = LINK_VERSIONS[2 if values[IS_OWN] else NO_SMOOTHING in given]
+    version = "2" if NO_SMOOTHING in given else "1"
+    if values[IS_OWN]:
+        version = "3"
     return urlencode({LINK_KEY: version, **given}, safe=",/")
 
 
 def from_query(query: str) -> dict[str, Any]:
-    """The value of every field, the name of the `pilot`, and N and p if they are the user's own."""
+    """Reads a link: the value of every field, the name of the `pilot`, and N and p if they are the user's own."""
     given: dict[str, Any] = dict(own_items(query))
     if (version := given.pop(LINK_KEY, None)) not in LINK_VERSIONS:
         raise ValueError("It is not a plan's link." if version is None else "Upgrade aba-explorer to open it.")

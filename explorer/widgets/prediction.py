@@ -7,14 +7,17 @@ from uuid import uuid4
 
 import anywidget
 import traitlets
+from IPython.display import display
 
 from ..teaching.questions import Question
-from .assets import LOOK, asset
-from .still import display_still, is_voila
+from .frontend import LOOK, asset, display_still, is_voila
 
 
 class Prediction(anywidget.AnyWidget):
-    """The browser keeps the answer under its `name`, and holds back the notebook's text of class aba-after-`name`."""
+    """A question's form.
+
+    The browser keeps the answer under its `name`, and holds back the notebook's text of class aba-after-`name`.
+    """
 
     _esm = asset("dom.js", "notebook.js", "answers.js", "prediction.js")
     _css = asset(LOOK, "prediction.css")
@@ -29,17 +32,15 @@ class Prediction(anywidget.AnyWidget):
         super().__init__(question=question.for_page(), name=name or question.text, identity=uuid4().hex)
 
     def follow(self, values: Mapping[str, Any]) -> None:
-        """Take note of the controls of its figure."""
+        """Set `is_shown` from the values of the controls of its figure."""
         self.is_shown = self._shows_answer(values) if self._shows_answer else self.answer_at.items() <= values.items()
 
     def __repr__(self) -> str:
-        """The question, and not its answer."""
+        """The question and its choices, without the answer."""
         choices = [f" ({answer['given']})" for answer in self.question["answers"] if self.question["tolerance"] is None]
         return f"Predict. {self.question['text']}{''.join(choices)}"
 
     def _ipython_display_(self) -> None:
-        from IPython.display import display
-
         live, metadata = self._repr_mimebundle_() or ({}, {})
         display(live | {"text/plain": ""}, metadata=metadata, raw=True)
         self.display_still()

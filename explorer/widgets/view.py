@@ -1,4 +1,4 @@
-"""What every view is: controls that edit a settings value, beside a board that shows it."""
+"""The base of every view: controls that edit a settings value, beside a board that shows it."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -12,23 +12,24 @@ from ..plotting.base import Panel
 from ..validation import Progress
 from .board import Board
 from .controls import Slider, group, text
-from .still import ShownWithStill, is_voila
+from .frontend import ShownWithStill, is_voila, styled
 
 
 class View(ShownWithStill):
-    """Subclasses say how to `read` the controls and how to `draw` what was read."""
+    """A column of controls beside a board. Subclasses say how to `read` the controls and `draw` what was read."""
 
     _style_class = "aba-view"
 
     def __init__(self, panels: Mapping[str, Panel], controls: Mapping[str, Any], layout: Sequence[Any]) -> None:
-        """`layout` is the column of controls."""
+        """`controls` are the widgets whose values are read, by name, and `layout` is the column that shows them."""
         self.board = Board(panels, self.use_spot)
         self.controls = controls
         self._editors: set[int] = set()  # threads that are changing controls themselves
         self._column = group(*layout)
-        columns = ipywidgets.Box([self._column, self.board], _dom_classes=["aba-columns"])
+        columns = styled(ipywidgets.Box([self._column, self.board]), "aba-columns")
         self._notice = text("", "aba-notice")
-        super().__init__([self._notice, columns], _dom_classes=self._style_class.split())
+        super().__init__([self._notice, columns])
+        styled(self, self._style_class)
         for name, control in controls.items():
             control.add_class(f"aba-control-{name}")
             control.observe(self.refresh, "value")
@@ -42,18 +43,23 @@ class View(ShownWithStill):
         return {name: c.allowed if isinstance(c, Slider) else c.value for name, c in self.controls.items()}
 
     def draw(self, settings: Any, progress: Progress) -> None:
+        """Compute the results and `show` them on the board. Runs on the worker's thread."""
         raise NotImplementedError
 
     def annotate(self, settings: Any) -> None:
-        """Bring the notes among the controls up to date. The pictures go first."""
+        """Update the notes and labels among the controls, once the drawing has been started."""
 
     def use_spot(self, panel: str, key: Any, value: float | None) -> None:
-        """A spot of a plot was clicked, or dragged to `value`."""
+        """Respond to a click on a spot of a plot, or to its being dragged to `value`."""
 
-    def still(self) -> bytes | None:
-        return self.board.still()
+    def fill(self, values: Mapping[str, Any]) -> None:
+        """Set controls by their names, without drawing."""
+        with self.editing():
+            for name, value in values.items():
+                self.controls[name].value = value
 
     def refresh(self, change: Any = None, patience: float = 0.5) -> None:
+        """Read the controls and draw, waiting up to `patience` seconds for the result."""
         if not self.is_editing:
             with self.editing():
                 settings = self.read()

@@ -23,17 +23,19 @@ _QUIET_SECONDS = 0.2  # before progress is first shown, and between reports
 
 
 class _SupersededError(Exception):
-    pass
+    """Ends a job that a newer one has replaced."""
 
 
 class Worker:
+    """One background thread. Jobs are numbered from 1: `submitted` is the newest, and `started` the last to begin."""
+
     def __init__(self, on_progress: Callable[[float | None], None], on_error: Callable[[Exception], None]) -> None:
         self._thread = ThreadPoolExecutor(1)
         self._on_progress, self._on_error = on_progress, on_error
-        self._latest = object()
+        self.submitted = self.started = 0
         self._future: Future[None] | None = None
         self._changes: deque[Action] = deque()
-        self._news = threading.Condition()  # of a change, or of a job's end
+        self._news = threading.Condition()  # signals a published change, or a job's end
         self._changing = threading.RLock()  # JupyterLab may give widgets' messages a kernel thread of their own
         self._wake_kernel: Action | None = None
 
@@ -43,24 +45,24 @@ class Worker:
         The browser sends a slider's next value only once the kernel is idle, so the wait is what keeps
         values from queueing. A job that outlasts it carries on while the page goes back to answering.
         """
-        self._latest = ticket = object()
-        self.follow(partial(self._run, job, ticket))
+        self.submitted += 1
+        self.follow(self._run, job, self.submitted)
         self.wait(patience)
 
-    def follow(self, chore: Action) -> None:
-        """Do a `chore` after whatever is waiting or running, without replacing it."""
+    def follow(self, chore: Callable[..., object], *arguments: object) -> None:
+        """Call `chore` on the thread after whatever is waiting or running, without replacing it."""
         with suppress(RuntimeError):  # a script has no event loop; its changes are made when it waits
             loop = asyncio.get_running_loop()
             # The context tells ipykernel which request a message answers.
             self._wake_kernel = partial(
                 loop.call_soon_threadsafe, self._make_changes, context=contextvars.copy_context()
             )
-        self._future = self._thread.submit(self._guarded, chore)
+        self._future = self._thread.submit(self._guarded, partial(chore, *arguments))
         self._future.add_done_callback(self._announce)
 
-    def publish(self, change: Action) -> None:
-        """Have the kernel's thread make a change to widgets, after those published before it."""
-        self._changes.append(change)
+    def publish(self, change: Callable[..., object], *arguments: object) -> None:
+        """Have the kernel's thread call `change`, which may touch widgets, after those published before it."""
+        self._changes.append(partial(change, *arguments))
         self._announce()
         if self._wake_kernel:
             with suppress(RuntimeError):  # the kernel is shutting down
@@ -91,22 +93,23 @@ class Worker:
             while self._changes:
                 self._guarded(self._changes.popleft())
 
-    def _run(self, job: Job, ticket: object) -> None:
+    def _run(self, job: Job, number: int) -> None:
+        self.started = number
         reported = time.monotonic()
 
         def progress(fraction: float) -> None:
             nonlocal reported
-            if ticket is not self._latest:
+            if number != self.submitted:
                 raise _SupersededError
             if time.monotonic() - reported > _QUIET_SECONDS:
                 reported = time.monotonic()
-                self.publish(partial(self._on_progress, fraction))
+                self.publish(self._on_progress, fraction)
 
         try:
             progress(0)
             job(progress)
         finally:
-            self.publish(partial(self._on_progress, None))
+            self.publish(self._on_progress, None)
 
     def _guarded(self, work: Action) -> None:
         try:

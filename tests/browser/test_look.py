@@ -112,7 +112,7 @@ def test_a_lesson_has_the_dashboards_header_buttons_and_folds(page, server, them
 
 def test_the_pages_and_the_plots_have_the_same_colours():
     look = Path(ROOT, "explorer/wording/look.css").read_text(encoding="utf-8")
-    light = {name: value.upper() for name, value in re.findall(r"--([\w-]+): light-dark\((#\w+)", look)}
+    light = {name: value.upper() for name, value in re.findall(r"--([\w-]+): var\(--light, (#\w+)", look)}
     states = [style["color"] for style in base.STATE_STYLES[:2]]
     assert [light[name] for name in ("state-a", "state-b", "accent", "bad")] == [*states, base.GREEN, base.RED]
 

@@ -24,7 +24,7 @@ function readView(box) {
 
 function isSettled(box) {
   const view = document.querySelector(box)?.closest(".aba-view");
-  return view?.querySelector(".aba-board")?.ariaBusy === "false" && view.querySelector("[data-panel=variance] [data-stamp]");
+  return view?.querySelector(".aba-board")?.getAttribute("aria-busy") === "false" && view.querySelector("[data-panel=variance] [data-stamp]");
 }
 
 async function work(page, address) {

@@ -1,0 +1,97 @@
+"""The pages for readers with forced colours, a high zoom, a phone, a second screen or no storage."""
+
+import io
+
+import numpy as np
+import pytest
+from PIL import Image
+from playwright.sync_api import expect
+
+from .driver import SCREEN, View, open_analyser, wait_until
+
+ZOOMED = {"width": SCREEN["width"] // 2, "height": SCREEN["height"] // 2}  # what a zoom of 200 % leaves
+PHONE = {"width": 390, "height": 664}
+IS_UNCOVERED = """node => {
+    const { left, top, width, height } = node.getBoundingClientRect();
+    return [top + 2, top + height - 2].every((y) => node.contains(document.elementFromPoint(left + width / 2, y)));
+}"""
+BLOCK_STORAGE = """Object.defineProperty(window, "localStorage", {
+    get() { throw new DOMException("Access is denied.", "SecurityError"); },
+});"""
+
+
+def contrast(part):
+    """WCAG's ratio between the lightest and the darkest pixel of a screenshot."""
+    rgb = np.asarray(Image.open(io.BytesIO(part.screenshot())).convert("RGB")) / 255
+    linear = np.where(rgb <= 0.04045, rgb / 12.92, ((rgb + 0.055) / 1.055) ** 2.4)
+    luminance = linear @ [0.2126, 0.7152, 0.0722]
+    return (luminance.max() + 0.05) / (luminance.min() + 0.05)
+
+
+def test_forced_dark_colours_leave_the_plots_and_sliders_readable(view):
+    page, before = view.page, view.pixels()
+    try:
+        page.emulate_media(forced_colors="active", color_scheme="dark")
+        wait_until(lambda: view.pixels()["weights"] != before["weights"])
+        assert contrast(view.canvas("weights")) > 15  # its text is the only white in it
+        assert contrast(view.root.locator(".aba-gauge text")) > 4.5
+        assert contrast(view.control("n").locator("[type=range]")) > 3
+    finally:
+        page.emulate_media(forced_colors="none", color_scheme="light")
+    wait_until(lambda: view.pixels() == before)
+
+
+def test_a_canvas_is_sharp_again_on_a_denser_screen(view):
+    screen = view.page.context.new_cdp_session(view.page)
+    for density in (2, 3, 1):
+        screen.send("Emulation.setDeviceMetricsOverride", SCREEN | {"deviceScaleFactor": density, "mobile": False})
+        wait_until(lambda d=density: view.canvas("readings").evaluate("c => c.width / c.clientWidth") == d)
+
+
+def test_boxes_and_lists_show_the_focus(dashboard):
+    dashboard.get_by_role("tab", name="Plan").click()
+    planner = View(dashboard, "lengths").ready()
+    for box in (planner.control("sigma").locator("input"), planner.control("n").locator("[type=text]")):
+        box.click()
+        expect(box).to_have_css("outline-style", "solid")
+
+
+@pytest.mark.parametrize(("tab", "panel"), [("Explore", "variance"), ("Plan", "lengths")])
+def test_the_focus_stays_clear_of_what_is_pinned_at_a_high_zoom(dashboard, tab, panel):
+    dashboard.get_by_role("tab", name=tab).click()
+    view = View(dashboard, panel).ready()
+    with view.redrawn():
+        dashboard.set_viewport_size(ZOOMED)
+    stops = view.root.locator(":is(input:not([type=file]), select, button:enabled, canvas[tabindex]):visible")
+    stops.first.focus()
+    for key in ("Tab", "Shift+Tab"):
+        for _ in range(stops.count() - 1):
+            dashboard.keyboard.press(key)
+            focused = dashboard.locator(":focus")
+            if focused.get_attribute("type") != "file":  # which is hidden in its drop zone
+                assert focused.evaluate(IS_UNCOVERED), focused.evaluate("node => node.outerHTML")
+
+
+def test_a_phone_shows_the_drift_with_the_readings(view):
+    with view.redrawn():
+        view.page.set_viewport_size(PHONE)
+    view.page.locator("#rendered_cells").evaluate("cells => cells.scrollTo(0, 0)")
+    view.press("a1", "ArrowRight")
+    for part in (view.canvas("readings"), *(view.control(name) for name in ("p", "a1", "a2"))):
+        assert part.evaluate(IS_UNCOVERED)
+
+
+def test_the_files_header_row_has_enough_contrast(dashboard):
+    analyser = open_analyser(dashboard)
+    analyser.try_example()
+    analyser.root.get_by_role("button", name="Show the rows").click()
+    assert contrast(analyser.root.locator("dialog .aba-marked button")) > 4.5
+    dashboard.keyboard.press("Escape")
+
+
+def test_answers_are_cleared_without_storage(page, server):
+    page.add_init_script(BLOCK_STORAGE)
+    page.goto(server.address(query="tab=Learn"))
+    page.evaluate("addEventListener('aba-answers', ({ detail }) => (window.isCleared = detail.isCleared))")
+    page.get_by_role("button", name="Clear them").click()
+    assert page.evaluate("window.isCleared")
