@@ -11,6 +11,8 @@ const JOINED = [
   ...["opening", "paint", "panel", "player", "remarks", "spots", "watch"],
 ];
 
+const SCRIPTS = ["explorer/**/*.js", "tests/too-new/*.js"];
+
 // The checks of CSS and of the language go by a year: the latest whose Baseline every browser in package.json meets.
 function baselineYear() {
   const served = browserslist();
@@ -25,11 +27,12 @@ const ITERATOR_RULES = Object.keys(es.rules).filter((name) => name.startsWith("n
 
 export default [
   { ignores: [".venv*/", "dist/"] },
+  { linterOptions: { reportUnusedDisableDirectives: "error" } },
   { files: ["**/*.{js,mjs}"], ...js.configs.recommended },
-  { files: ["explorer/**/*.js"], ...compat.configs["flat/recommended"] },
-  { files: ["explorer/**/*.js"], ...es.configs[`flat/restrict-to-es${YEAR}`] },
+  { files: SCRIPTS, ...compat.configs["flat/recommended"] },
+  { files: SCRIPTS, ...es.configs[`flat/restrict-to-es${YEAR}`] },
   {
-    files: ["explorer/**/*.js"],
+    files: SCRIPTS,
     languageOptions: { globals: globals.browser },
     settings: { "es-x": { aggressive: true } }, // know a method by its name alone
     rules: {
@@ -53,7 +56,7 @@ export default [
   { files: JOINED.map((name) => `explorer/**/${name}.js`), languageOptions: { sourceType: "script" } },
   { files: ["tests/**/*.mjs"], languageOptions: { globals: { ...globals.node, ...globals.browser } } },
   {
-    files: ["explorer/**/*.css"],
+    files: ["explorer/**/*.css", "tests/too-new/*.css"],
     language: "css/css",
     plugins: { css },
     rules: {

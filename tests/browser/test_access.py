@@ -41,10 +41,20 @@ def test_forced_dark_colours_leave_the_plots_and_sliders_readable(view):
     wait_until(lambda: view.pixels() == before)
 
 
+def test_a_browser_that_darkens_pages_leaves_the_plots_readable(view):
+    browser = view.page.context.new_cdp_session(view.page)
+    browser.send("Emulation.setAutoDarkModeOverride", {"enabled": True})
+    try:
+        assert contrast(view.canvas("bias")) > 15  # which is black text, on no background of its own
+    finally:
+        browser.send("Emulation.setAutoDarkModeOverride")
+
+
 def test_a_canvas_is_sharp_again_on_a_denser_screen(view):
     screen = view.page.context.new_cdp_session(view.page)
-    for density in (2, 3, 1):
+    for density, media in ((2, "screen"), (1, "null")):
         screen.send("Emulation.setDeviceMetricsOverride", SCREEN | {"deviceScaleFactor": density, "mobile": False})
+        view.page.emulate_media(media=media)  # an emulated density reaches media queries only with another change
         wait_until(lambda d=density: view.canvas("readings").evaluate("c => c.width / c.clientWidth") == d)
 
 
@@ -89,9 +99,10 @@ def test_the_files_header_row_has_enough_contrast(dashboard):
     dashboard.keyboard.press("Escape")
 
 
-def test_answers_are_cleared_without_storage(page, server):
-    page.add_init_script(BLOCK_STORAGE)
+def test_an_older_browser_without_storage_opens_the_page_and_clears_the_answers(page, server):
+    page.add_init_script(f"delete Promise.withResolvers; delete AbortSignal.any; {BLOCK_STORAGE}")
     page.goto(server.address(query="tab=Learn"))
+    page.locator(".aba-keeping").wait_for()
     page.evaluate("addEventListener('aba-answers', ({ detail }) => (window.isCleared = detail.isCleared))")
     page.get_by_role("button", name="Clear them").click()
     assert page.evaluate("window.isCleared")
