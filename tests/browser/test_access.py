@@ -43,11 +43,13 @@ def test_forced_dark_colours_leave_the_plots_and_sliders_readable(view):
 
 def test_a_browser_that_darkens_pages_leaves_the_plots_readable(view):
     browser = view.page.context.new_cdp_session(view.page)
-    browser.send("Emulation.setAutoDarkModeOverride", {"enabled": True})
     try:
+        view.page.emulate_media(color_scheme="dark")
+        browser.send("Emulation.setAutoDarkModeOverride", {"enabled": True})
         assert contrast(view.canvas("bias")) > 15  # which is black text, on no background of its own
     finally:
         browser.send("Emulation.setAutoDarkModeOverride")
+        view.page.emulate_media(color_scheme="light")
 
 
 def test_a_canvas_is_sharp_again_on_a_denser_screen(view):

@@ -92,7 +92,7 @@ def test_a_link_reopens_the_same_pictures(page, view):
     view.set("n", 33)
     view.set("a4", -1.25)
     view.click("New noise")
-    pictures, link = view.pixels(), view.page.get_by_label("Link to these settings").input_value()
+    pictures, link = view.pixels(), view.root.get_by_label("Link to these settings").input_value()
     view.page.wait_for_url(link)
     page.goto(link)
     assert View(page).ready().pixels() == pictures
