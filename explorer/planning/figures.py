@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..validation import PLANNED_ORDERS, Array
-from ..wording.charts import Chart, Curve, Figure, Row, Rows, in_unit, upright_lines
+from ..wording.charts import Chart, Curve, CaptionedPlot, ListRow, Rows, in_unit, upright_lines
 from ..wording.text import number, order_phrase
 from . import pilot_figures, summary
 from .alternatives import Comparison
@@ -86,7 +86,7 @@ def _target(result: Plan, span: tuple[float, float], label: str = "") -> list[Cu
     return [Curve("dashed", span, [result.units.factor * result.target] * 2, label)]
 
 
-def _lengths(result: Plan, top: float) -> Figure:
+def _lengths(result: Plan, top: float) -> CaptionedPlot:
     lengths, errors = _errors(result)
     units, best, end = result.units, result.recommended, 1.1 * lengths[-1]
 
@@ -118,7 +118,7 @@ def _lengths(result: Plan, top: float) -> Figure:
         "The error holds both noise and bias. Noise falls as the run grows. Odd and even N differ, because an order "
         f"cancels one more degree of drift when N − p is even.{sampled}"
     )
-    return Figure(chart, caption, "Odd and even N differ. Click any point to try it.")
+    return CaptionedPlot(chart, caption, "Odd and even N differ. Click any point to try it.")
 
 
 def _is_too_fast(experiment: Experiment, t: Array) -> bool:
@@ -136,7 +136,7 @@ def _zero(experiment: Experiment, t: Array) -> Array:
     return np.asarray(zero)
 
 
-def drift(result: Plan) -> Figure:
+def drift(result: Plan) -> CaptionedPlot:
     experiment, units = result.experiment, result.units
     step = math.ceil(longest_shown(result) / _STEPS_OF_TIME)
     end = result.duration * (math.ceil(result.n / step) * step) / result.n
@@ -172,10 +172,10 @@ def drift(result: Plan) -> Figure:
     )
     if _is_too_fast(experiment, t):
         caption += " The cycle is too fast to draw, so only its reach is shown."
-    return Figure(chart, caption, f"The zero {moves}. Is that your instrument?")
+    return CaptionedPlot(chart, caption, f"The zero {moves}. Is that your instrument?")
 
 
-def _orders(result: Plan, top: float) -> Figure:
+def _orders(result: Plan, top: float) -> CaptionedPlot:
     biases, scatter = at_length(result.experiment, result.n)
     orders, scale = np.array(PLANNED_ORDERS[: result.n - 1]), result.units.factor * result.experiment.sigma
     noise, error = (scale * part[: len(orders)] for part in (scatter, np.hypot(biases.sum(axis=0), scatter)))
@@ -195,32 +195,32 @@ def _orders(result: Plan, top: float) -> Figure:
     brief = (
         "Grey is noise. Red is drift that leaks in." if is_biased.any() else "Grey is noise. Hardly any drift leaks in."
     )
-    return Figure(chart, f"Grey is noise, and red is what the bias adds. {summary.reason(result)}", brief)
+    return CaptionedPlot(chart, f"Grey is noise, and red is what the bias adds. {summary.reason(result)}", brief)
 
 
-def _schemes(result: Plan, comparison: Comparison, top: float) -> Figure:
+def _schemes(result: Plan, comparison: Comparison, top: float) -> CaptionedPlot:
     units = result.units
 
-    def row(name: str, scheme: Any, is_bold: bool = False) -> Row:
+    def row(name: str, scheme: Any, is_bold: bool = False) -> ListRow:
         size = units.error(scheme.error).removesuffix(f" {units.unit}")
-        return Row(name, size, is_bold, (units.factor * scheme.uncertainty / top, units.factor * scheme.error / top))
+        return ListRow(name, size, is_bold, (units.factor * scheme.uncertainty / top, units.factor * scheme.error / top))
 
     rows = [row(f"ABAB, p = {result.p}", result, is_bold=True)]
     for scheme in sorted(comparison.others, key=lambda scheme: scheme.error):
         name = "Your pattern" if scheme.name.startswith("Your") else _SHORT_NAMES.get(scheme.name, scheme.name)
         rows.append(row(name, scheme))
     brief = f"{in_unit(f'Errors of {units.name}', units.unit)}, on about as many readings."
-    return Figure(Rows(rows), " ".join([brief, *summary.verdicts(comparison, units)]), brief)
+    return CaptionedPlot(Rows(rows), " ".join([brief, *summary.verdicts(comparison, units)]), brief)
 
 
-def _what_ifs(result: Plan, comparison: Comparison | None) -> Figure:
+def _what_ifs(result: Plan, comparison: Comparison | None) -> CaptionedPlot:
     cases = list(summary.what_ifs(result, comparison))
-    rows = [Row(case.condition, case.outcome, case.is_over) for case in cases]
+    rows = [ListRow(case.condition, case.outcome, case.is_over) for case in cases]
     brief = "Red misses your target." if result.target else f"Errors of {result.units.name}."
-    return Figure(Rows(rows), " ".join(case.sentence for case in cases), brief)
+    return CaptionedPlot(Rows(rows), " ".join(case.sentence for case in cases), brief)
 
 
-def figures(result: Plan, comparison: Comparison | None) -> dict[str, Figure]:
+def figures(result: Plan, comparison: Comparison | None) -> dict[str, CaptionedPlot]:
     """The first screen's figures. A pilot replaces the drift, and a rehearsal or the visits replace the schemes."""
     top, pilot = _highest_shown(result), result.experiment.pilot
     shown = {"lengths": _lengths(result, top)}
@@ -235,7 +235,7 @@ def figures(result: Plan, comparison: Comparison | None) -> dict[str, Figure]:
     return shown | {"what-if": _what_ifs(result, comparison)}
 
 
-def further_figures(result: Plan) -> dict[str, Figure]:
+def further_figures(result: Plan) -> dict[str, CaptionedPlot]:
     """The figures that are folded away at first."""
     experiment, units, land = result.experiment, result.units, landscape(result)
     shown = {}
@@ -250,6 +250,6 @@ def further_figures(result: Plan) -> dict[str, Figure]:
         "The green cells meet the target." if result.target else "The green cells are at least as good as the star."
     )
     balance = f"{units.error(result.uncertainty)} of noise and up to {units.error(result.bias)} of bias"
-    shown["map"] = Figure((land, units), f"{greens}{sampled}")
-    shown["trade-off"] = Figure((land, units), f"At {order_phrase(result.p)}, the star has {balance}.{sampled}")
+    shown["map"] = CaptionedPlot((land, units), f"{greens}{sampled}")
+    shown["trade-off"] = CaptionedPlot((land, units), f"At {order_phrase(result.p)}, the star has {balance}.{sampled}")
     return shown

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..wording.charts import Chart, Curve, Figure, in_unit
+from ..wording.charts import Chart, Curve, CaptionedPlot, in_unit
 from ..wording.text import number
 from . import summary
 from .error_model import errors_by_order
@@ -46,7 +46,7 @@ def _record(pilot: Pilot, interval: float, units: Units) -> Chart:
     return Chart(in_unit("time", time_unit), in_unit("change", units.unit), curves, limits, x_limits=(0, t[-1]))
 
 
-def record(result: Plan, pilot: Pilot) -> Figure:
+def record(result: Plan, pilot: Pilot) -> CaptionedPlot:
     sigma = number(pilot.sigma, 2, result.units.unit)
     sample = ", of which a sample is drawn" if len(pilot) >= _MOST_POINTS else ""
     caption = (
@@ -54,10 +54,10 @@ def record(result: Plan, pilot: Pilot) -> Figure:
         f"with σ = {sigma}.{''.join(_REMARKS.get(finding.kind, '') for finding in result.findings)}"
     )
     chart = _record(pilot, result.experiment.interval, result.units)
-    return Figure(chart, caption, f"noise of {sigma} about the dashed drift.")
+    return CaptionedPlot(chart, caption, f"noise of {sigma} about the dashed drift.")
 
 
-def allan(result: Plan, pilot: Pilot) -> Figure:
+def allan(result: Plan, pilot: Pilot) -> CaptionedPlot:
     m = result.per_visit
     lengths = np.union1d(np.geomspace(1, pilot.longest_visit, 30).round().astype(int), [m])
     curves = [
@@ -65,14 +65,14 @@ def allan(result: Plan, pilot: Pilot) -> Figure:
         Curve("dashed", lengths, pilot.sigma / np.sqrt(lengths), "white noise"),
         Curve("here", [m], [pilot.deviation(m)], "chosen visit"),
     ]
-    return Figure(
+    return CaptionedPlot(
         Chart("readings averaged", in_unit("deviation", result.units.unit), curves, log_log=True),
         "This is how much two neighbouring averages differ, once the drift is removed. Where it leaves the line of "
         "white noise, the zero's wander takes over, and longer visits stop helping.",
     )
 
 
-def rehearsal(result: Plan, pilot: Pilot, top: float) -> Figure | None:
+def rehearsal(result: Plan, pilot: Pilot, top: float) -> CaptionedPlot | None:
     """The plan's estimates along the pilot, or None if the run is too long for it. `top` ends the axis of errors."""
     estimates, units = rehearse(result.experiment, result.n, result.p), result.units
     if estimates is None:
@@ -91,10 +91,10 @@ def rehearsal(result: Plan, pilot: Pilot, top: float) -> Figure | None:
         f"dots in three should lie between the lines. {summary.rehearsal(result, pilot)}"
     )
     brief = f"It gave ± {units.error(result.rehearsed_error)}. Two dots in three should be inside."
-    return Figure(Chart(*axes, curves, (-1.5 * top, 1.5 * top), x_limits=(0, span[1])), caption, brief)
+    return CaptionedPlot(Chart(*axes, curves, (-1.5 * top, 1.5 * top), x_limits=(0, span[1])), caption, brief)
 
 
-def visits(result: Plan) -> Figure:
+def visits(result: Plan) -> CaptionedPlot:
     experiment, total, units = result.experiment, result.readings, result.units
     lengths = sorted({*visit_lengths(experiment, total, result.p + 1 if result.is_own else 2)[::2], result.per_visit})
     orders = slice(result.p - 1, result.p) if result.is_own else slice(None)
@@ -122,4 +122,4 @@ def visits(result: Plan) -> Figure:
     ):
         caption += " A long visit that only seems a little better is passed over, since the pilot holds few of them."
     chart = Chart("readings per visit", in_unit("error", units.unit), curves, log_log=True)
-    return Figure(chart, caption, f"Each point takes the same {total:,} readings.")
+    return CaptionedPlot(chart, caption, f"Each point takes the same {total:,} readings.")

@@ -66,7 +66,7 @@ _INTRODUCTION: list[Block] = [
 
 def _controls() -> dict[str, Any]:
     names = (name for name in WORDS if name not in SECTIONS[COLUMNS])
-    own = {name: control_for(WORDS[name], is_switch=FIELDS[name].type is bool) for name in names}
+    own = {name: control_for(WORDS[name], is_switch=FIELDS[name].default is False) for name in names}
     second = control_for(replace(WORDS["pair"], label="State B"), is_switch=False)
     return {"columns": FileTable(), **own, _SECOND: second}
 
@@ -77,7 +77,7 @@ def _options(values: Values, audience: Page) -> tuple[ReadOptions, FitOptions]:
     for name in FIELDS.keys() & values.keys():
         if takes_several(name):
             typed[name] = [item.strip() for item in values[name].split(";")]
-        elif FIELDS[name].type is str and not WORDS[name].choices:
+        elif isinstance(FIELDS[name].default, str) and not WORDS[name].choices:
             typed[name] = values[name].strip()
         else:
             typed[name] = values[name]

@@ -25,7 +25,7 @@ from .view import View
 
 
 class _SmallChartPlot(ChartPlot):
-    margins = WeightsPlot.margins[0] + 8, *WeightsPlot.margins[1:]
+    margins = WeightsPlot.margins[0] + 12, *WeightsPlot.margins[1:]
 
 
 PANELS = {

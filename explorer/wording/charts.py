@@ -63,7 +63,7 @@ class ChartGrid:
     titles: Sequence[tuple[str, str]]
 
 
-class Row(NamedTuple):
+class ListRow(NamedTuple):
     """A line of a list. Its `bar` holds the noise and the total error, as fractions of the longest bar that fits."""
 
     name: str
@@ -74,10 +74,10 @@ class Row(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Rows:
-    rows: Sequence[Row]
+    rows: Sequence[ListRow]
 
 
-class Figure(NamedTuple):
+class CaptionedPlot(NamedTuple):
     """What to plot, its caption, and the few words that stand for that in a small panel."""
 
     result: Any

@@ -21,7 +21,7 @@ class _Styled:
 
 
 class Heading(_Styled):
-    html = "<h3>{}</h3>"
+    html = "<h2>{}</h2>"
 
 
 class Headline(_Styled):

@@ -96,7 +96,7 @@ def check_each_task_is_one_card_on_one_screen(page, tasks):
 
 def check_each_task_fits_when_projected(page, tasks):
     for task in tasks:
-        title = task.root.locator("h3").first
+        title = task.root.locator("h2").first
         small = title.bounding_box()["height"]
         task.enlarge(task.root.locator("figure").first.get_attribute("data-panel"))
         assert fits_the_screen(task) and title.bounding_box()["height"] > 1.25 * small, task.root

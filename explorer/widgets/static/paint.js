@@ -41,18 +41,10 @@ function paintSteps(context, steps, { size, zoom, font, dark }) {
   const strokeWidth = (style) => (style[2] * zoom < 1.6 ? 1 : style[2] * zoom);
 
   function finish(path, style) {
-    const [face, edge, , dashes, cap, hatch] = style;
+    const [face, edge, , dashes, cap] = style;
     if (face) {
       context.fillStyle = tint(face);
       context.fill(path);
-    }
-    if (hatch) {
-      context.save();
-      context.clip(path);
-      const lines = new Path2D();
-      for (let left = -height; left < width; left += 7 * zoom) trace(lines, [left, height, left + height, 0], "", Number, Number);
-      Object.assign(context, { strokeStyle: tint(hatch), lineWidth: zoom }).stroke(lines);
-      context.restore();
     }
     if (edge) {
       Object.assign(context, { strokeStyle: tint(edge), lineWidth: strokeWidth(style), lineCap: cap, lineJoin: "round" });
