@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..validation import PLANNED_ORDERS, Array
-from ..wording.charts import Chart, Curve, CaptionedPlot, ListRow, Rows, in_unit, upright_lines
+from ..wording.charts import CaptionedPlot, Chart, Curve, ListRow, Rows, in_unit, upright_lines
 from ..wording.text import number, order_phrase
 from . import pilot_figures, summary
 from .alternatives import Comparison
@@ -203,7 +203,9 @@ def _schemes(result: Plan, comparison: Comparison, top: float) -> CaptionedPlot:
 
     def row(name: str, scheme: Any, is_bold: bool = False) -> ListRow:
         size = units.error(scheme.error).removesuffix(f" {units.unit}")
-        return ListRow(name, size, is_bold, (units.factor * scheme.uncertainty / top, units.factor * scheme.error / top))
+        return ListRow(
+            name, size, is_bold, (units.factor * scheme.uncertainty / top, units.factor * scheme.error / top)
+        )
 
     rows = [row(f"ABAB, p = {result.p}", result, is_bold=True)]
     for scheme in sorted(comparison.others, key=lambda scheme: scheme.error):

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..wording.charts import Chart, Curve, CaptionedPlot, in_unit
+from ..wording.charts import CaptionedPlot, Chart, Curve, in_unit
 from ..wording.text import number
 from . import summary
 from .error_model import errors_by_order

@@ -15,6 +15,7 @@ from .faults import FAULTS, outcomes
 
 
 @pytest.mark.parametrize("name", FAULTS)
+@pytest.mark.slow
 def test_few_runs_miss_unwarned_and_few_sound_ones_are_warned(name):
     faulty, sound, words = FAULTS[name]
     missed, silently, _, named = outcomes(faulty, 200, words)
@@ -23,6 +24,7 @@ def test_few_runs_miss_unwarned_and_few_sound_ones_are_warned(name):
 
 
 @pytest.mark.parametrize("name", [name for name in FAULTS if "lost" not in name])
+@pytest.mark.slow
 def test_the_remedy_works(name):
     rng, covered = np.random.default_rng(1), []
     for _ in range(200):

@@ -71,6 +71,7 @@ def test_steps_take_one_reading_each_and_the_estimates_follow(view):
 
 
 @pytest.mark.parametrize("n", [12, 200])
+@pytest.mark.slow
 def test_a_run_plays_within_ten_seconds_and_without_the_kernel(open_bench, server, n):
     bench = open_bench(f"n={n}")
     at_rest, kernel = bench.view.pixels(), server.kernel_of(bench.page)
@@ -110,6 +111,7 @@ def test_a_slider_takes_over_before_the_kernel_has_answered(open_bench, server):
         kernel.resume()
 
 
+@pytest.mark.slow
 def test_with_reduced_motion_nothing_glides_and_pictures_are_few(open_bench, page):
     page.emulate_media(reduced_motion="reduce")
     bench = open_bench("n=200")

@@ -98,6 +98,7 @@ def test_a_link_reopens_the_same_pictures(page, view):
     assert View(page).ready().pixels() == pictures
 
 
+@pytest.mark.slow
 def test_in_a_frame_the_link_is_the_settings_alone(page, server):
     page.goto(f"{server.url}/?n=7")
     View(page).ready()
@@ -133,7 +134,7 @@ def test_the_dashboard_works_under_binders_prefix(page, binder):
     assert link.startswith(f"{address}?v=1&n=8") and "token" not in link
 
 
-@pytest.mark.parametrize("width", [1366, 390])
+@pytest.mark.parametrize("width", [1366, pytest.param(390, marks=pytest.mark.slow)])
 def test_the_first_screen_says_what_to_do_and_each_tab_has_its_own_line(page, server, width):
     page.set_viewport_size({"width": width, "height": 768})
     page.goto(server.url)

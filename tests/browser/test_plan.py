@@ -5,20 +5,46 @@ from playwright.sync_api import expect
 
 from explorer import plan, simulate
 
+from .conftest import visit
 from .driver import View
 
 MORE = "After the run, and more figures"
+PLAIN = "?plan=1&sigma=1&interval=1&target=0.2&tolerance=10"
+
+
+@pytest.fixture(scope="module")
+def shared(browser, server):
+    """One page for the tests that only type and click, with the link of the example that it opens with."""
+    with visit(browser) as opened:
+        opened.goto(server.address(query="tab=Plan"))
+        view = View(opened, "lengths").ready()
+        yield view, link(view)
+
+
+def with_link(view, address):
+    box = view.root.get_by_label("Link to these settings")
+    if box.input_value() != address:
+        with view.redrawn():
+            box.fill(address)
+            box.press("Enter")
+    return view
 
 
 @pytest.fixture
-def planner(page, server):
-    page.goto(f"{server.url}/?plan=1&sigma=1&interval=1&target=0.2&tolerance=10")
-    return View(page, "lengths").ready()
+def planner(shared):
+    view, _ = shared
+    return with_link(view, PLAIN)
 
 
 @pytest.fixture
-def example(page, server):
-    page.goto(server.address(query="tab=Plan"))
+def example(shared):
+    return with_link(*shared)
+
+
+@pytest.fixture
+def own_planner(page, server):
+    """For the tests that leave a pilot loaded or a fold open."""
+    page.goto(f"{server.url}/{PLAIN}")
     return View(page, "lengths").ready()
 
 
@@ -26,7 +52,8 @@ def link(planner):
     return planner.root.get_by_label("Link to these settings").input_value()
 
 
-def test_a_plan_its_run_sheet_and_its_link(page, planner):
+def test_a_plan_its_run_sheet_and_its_link(page, own_planner):
+    planner = own_planner
     before = planner.pixels()
     for name, value in {"rate": 1, "curvature": 0.5, "quantity": "A − B", "target": 0.74}.items():
         planner.set(name, value)
@@ -66,11 +93,11 @@ def test_the_sliders_follow_the_plan_until_they_are_moved(page, example):
     assert (opened.value("n"), opened.value("p")) == (26, 5) and "plan=1" in link(opened)
 
 
-def test_a_click_on_a_point_tries_it(page, example):
+def test_a_click_on_a_point_tries_it(example):
     for panel, n, p, keys in (("orders", 26, 2, ["ArrowRight"]), ("lengths", 5, 2, ["ArrowRight"])):
         place = example.find(panel, f"N = {n}, p = {p}", *keys)
         with example.redrawn():
-            page.mouse.click(*place)
+            example.page.mouse.click(*place)
         assert example.answer.startswith(f"{n} readings at p = {p}") and example.value("n") == n
 
 
@@ -111,7 +138,9 @@ def test_a_hopeless_plan_names_the_interval_that_works(planner):
     assert "meets your target" in planner.why
 
 
-def test_a_pilot_is_dropped_questioned_planned_and_printed(page, planner):
+@pytest.mark.slow
+def test_a_pilot_is_dropped_questioned_planned_and_printed(page, own_planner):
+    planner = own_planner
     planner.upload("short.txt", b"1\n2\n4\n")
     assert "at least 30 are needed" in planner.error
     readings = simulate(400, signal=0, drift=[5, 30], noise="1/f")
@@ -151,7 +180,8 @@ def test_on_a_phone_the_answer_stays_in_view(phone, server):
     expect(planner.root.locator(".aba-answer")).to_have_text(planner.answer)
 
 
-def test_a_pilot_is_rehearsed_and_the_question_about_smoothing_can_be_answered_no(planner):
+def test_a_pilot_is_rehearsed_and_the_question_about_smoothing_can_be_answered_no(own_planner):
+    planner = own_planner
     planner.upload("pilot.txt", "\n".join(map(str, simulate(1000, signal=0, noise="1/f"))).encode())
     expect(planner.canvas("rehearsal")).to_be_visible()
     assert "Does the instrument smooth" in planner.text and "Rehearsed on the pilot" in planner.caption("rehearsal")

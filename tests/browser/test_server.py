@@ -53,6 +53,7 @@ def test_localhost_is_no_foreign_name(server):
     assert urllib.request.urlopen(request).status == 200
 
 
+@pytest.mark.slow
 def test_a_long_monte_carlo_shows_progress_and_gives_way(view):
     view.set("n", 200)
     view.enter("trials", "1,000,000")
