@@ -67,7 +67,7 @@ def add_command(commands: Any) -> None:
     add = parser.add_argument_group("Output").add_argument
     add("--full", action="store_true", help="add the statistics, how the file was read, and how to repeat this")
     add("--report", metavar="FILE", help="write a self-contained HTML report to this new file")
-    add("--csv", metavar="FILE", help="write a table of results to this new file")
+    add("--csv", metavar="FILE", help="write the table of --by, or of samples, to this new file")
     add("--json", action="store_true", help="print one JSON object")
     add(
         "--all-readings",

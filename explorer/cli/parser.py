@@ -38,8 +38,8 @@ class Parser(argparse.ArgumentParser):
         words = [_in_full(word, abbreviations) for word in given]
         originals = {}
         for i, word in enumerate(words):
-            is_state = "--pair" in words[max(i - 2, 0) : i] and not word.startswith("--")
-            if is_state or _NEGATIVE_NUMBER.match(word):
+            names_states = "--pair" in words[max(i - 2, 0) : i] or words[i - 1 : i] == ["--pattern"]
+            if (names_states and not word.startswith("--")) or _NEGATIVE_NUMBER.match(word):
                 words[i] = f" {word}"
                 originals[words[i]] = word
 

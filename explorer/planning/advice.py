@@ -11,12 +11,12 @@ from ..fitting.inference import coverage_factor
 from ..validation import PLANNED_ORDERS
 from ..wording.findings import Finding
 from ..wording.text import number
+from .after_run import FEW_DOF
 from .error_model import bias_by_term, errors_by_order
 from .experiment import MAX_READINGS, Experiment
 from .pilot import SURE_VISITS, Pilot
 from .rehearsal import chance_spread
 from .search import ROUNDING, Choice, Goal, evaluate
-from .stated import FEW_DOF
 
 Search = Callable[[Experiment, Goal], Choice]
 USUAL_TOLERANCE = 0.1

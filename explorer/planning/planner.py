@@ -14,6 +14,7 @@ from ..validation import PLANNED_ORDERS, Progress
 from ..wording.audience import Option, OptionError
 from ..wording.findings import sentences
 from . import advice, search
+from .after_run import recipe, stated_uncertainty
 from .alternatives import check_pattern
 from .experiment import MAX_READINGS, Experiment
 from .options import QUANTITIES, PlanOptions, Units
@@ -21,7 +22,6 @@ from .pilot_file import PilotFile
 from .rehearsal import rehearse
 from .result import Plan, PlanFigures
 from .search import Choice, Goal
-from .stated import recipe, stated_uncertainty
 
 _IMPRACTICAL = 1000  # readings, for a target that drift keeps out of reach anyway
 

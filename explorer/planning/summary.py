@@ -11,6 +11,7 @@ from ..wording.findings import as_blocks
 from ..wording.findings.plans import extent, times_of
 from ..wording.text import cancelled, counted, number, order_phrase, percent, term_name
 from .advice import USUAL_TOLERANCE, error_if_times_are_off, leaking_term, uncertain_shapes
+from .after_run import FEW_DOF, to_state
 from .alternatives import Comparison, Scheme, why_not_compared
 from .drift_terms import Power
 from .error_model import errors_by_order
@@ -18,7 +19,6 @@ from .options import Units as Units
 from .pilot import Pilot
 from .rehearsal import LONGEST_SHARE, chance_spread
 from .result import Plan
-from .stated import FEW_DOF, to_state
 
 _COLUMNS = "Scheme", "Readings", "Cancels up to", "Cost", "Bias", "Total error", "State changes", "If one is lost"
 _TIE = 1 + 1e-10

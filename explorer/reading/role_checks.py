@@ -202,7 +202,9 @@ def _about_closed_gaps(case: _Case) -> Iterator[Finding]:
 
 
 def _about_lone_state(case: _Case) -> Iterator[Finding]:
-    for column in case.columns:
+    """Finds a column of states that holds only one, also where `by`, `group` or `where` has made it so."""
+    spent = [Column(case.table.at(case.run.rows[:1]), j, "") for j in sorted(case.table.spent)]
+    for column in [*case.columns, *spent]:
         if column.is_named(vocabulary.STATE) and column.kind == "text" and column.is_constant and not case.has_signal:
             yield Finding("lone-state", {"column": column.name, "label": column.cells[0]})
 

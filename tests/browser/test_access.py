@@ -66,6 +66,9 @@ def test_boxes_and_lists_show_the_focus(dashboard):
     for box in (planner.control("sigma").locator("input"), planner.control("n").locator("[type=text]")):
         box.click()
         expect(box).to_have_css("outline-style", "solid")
+        expect(box).to_have_css("outline-offset", "-2px")  # or its widget's box would clip it
+    planner.root.locator("input[type=file]").focus()
+    expect(planner.root.locator(".aba-drop")).to_have_css("outline-style", "solid")
 
 
 @pytest.mark.parametrize(("tab", "panel"), [("Explore", "variance"), ("Plan", "lengths")])

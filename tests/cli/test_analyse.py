@@ -205,3 +205,6 @@ def test_values_that_begin_with_a_dash_arrive_as_they_were_typed(capsys, tmp_pat
     assert main(["analyse", "-1.csv", "--pa", "-2", "-I", "--note", "-1e-9", "--report", "-1.html", "--json"]) == 0
     told = json.loads(capsys.readouterr().out)
     assert (told["pair"], told["note"]) == (["-2", "-I"], "-1e-9") and (tmp_path / "-1.html").is_file()
+    (tmp_path / "bare.txt").write_text("1\n3.1\n3\n1.2\n" * 3)
+    assert main(["analyse", "bare.txt", "--pattern", "-I,+I,+I,-I", "--json"]) == 0
+    assert json.loads(capsys.readouterr().out)["pair"] == ["-I", "+I"]

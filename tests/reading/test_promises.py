@@ -259,3 +259,9 @@ def test_the_recipes_work_on_the_layouts_that_they_are_for():
     blocks = pd.DataFrame({"state": state, "mass": rows["second"], "reading": pd.to_numeric(rows["third"], "coerce")})
     for each in explorer.analyse(blocks.dropna().reset_index(drop=True), by="mass").analyses.values():
         assert each.result.difference == pytest.approx(400, abs=3.5 * each.result.difference_uncertainty)
+
+
+@pytest.mark.parametrize("options", [{"by": "state"}, {"group": "state"}, {"where": "state=A"}])
+def test_splitting_a_run_by_its_own_states_is_not_passed(options):
+    run = pd.DataFrame({"state": ["A", "B"] * 20, "reading": explorer.simulate(40, sigma=0.1)})
+    assert "lone-state" in [finding.kind for finding in explorer.analyse(run, **options).findings]

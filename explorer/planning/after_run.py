@@ -1,4 +1,4 @@
-"""The uncertainty that the analysis of a planned run will state, and the options with which it states the plan's."""
+"""What the analysis of a planned run will give: its uncertainty, and the options that make that match the plan's."""
 
 import math
 from typing import Any
