@@ -27,6 +27,7 @@ def with_link(view, address):
         with view.redrawn():
             box.fill(address)
             box.press("Enter")
+    view.page.evaluate("document.querySelectorAll('*').forEach(node => node.scrollTo(0, 0))")  # as a new page is
     return view
 
 
