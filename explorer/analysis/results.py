@@ -2,8 +2,8 @@
 
 import os
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -35,7 +35,6 @@ class ResultRow(NamedTuple):
     analysis: "Outcome"
 
 
-@dataclass(frozen=True, eq=False, repr=False)
 class Outcome(Shown):
     """The interface of every analysis of files: of one run, of several that are combined, or of a table by label."""
 
@@ -43,10 +42,9 @@ class Outcome(Shown):
     read_options: ReadOptions
     fit_options: FitOptions
     result: Any  # the one result that stands for it, or None
-    _: KW_ONLY
-    findings: tuple[Finding, ...] = ()
-    audience: Audience = COMMAND  # whose names for the options its sentences use
-    other_sources: Sequence[Source] = ()  # the files after the first
+    findings: tuple[Finding, ...]
+    audience: Audience  # whose names for the options its sentences use
+    other_sources: tuple[Source, ...] = ()  # the files after the first
 
     def each_run(self) -> Iterator[tuple[tuple[str, ...], "Analysis"]]:
         """Every run that was fitted, with its labels."""
@@ -145,14 +143,19 @@ def against(result: Estimate, state: object) -> list[Difference]:
 class Analysis(Outcome):
     """The analysis of one run. `findings` are of the file and the fit; remedies are options of `explorer.analyse`."""
 
-    result: Estimate
+    source: Source
+    read_options: ReadOptions
+    fit_options: FitOptions
     layout: str
     run: Run
+    result: Estimate
     by_order: dict[int, diagnostics.AtOrder]
     drift_test: diagnostics.FTest | None
     published_drift_test: diagnostics.PublishedTest | None
     segments: diagnostics.Segments | None
-    order_test: diagnostics.OrderTest | None
+    order_test: diagnostics.OrderTest | None = None
+    audience: Audience = COMMAND
+    findings: tuple[Finding, ...] = ()
 
     @property
     def reading_unit(self) -> str:

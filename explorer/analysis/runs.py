@@ -10,6 +10,7 @@ from ..combination import Combined, combine
 from ..estimator import Estimate
 from ..reading import ReadOptions, Table
 from ..validation import Progress
+from ..wording.audience import COMMAND, Audience
 from ..wording.document import Check
 from ..wording.findings import Finding
 from . import checklist
@@ -22,9 +23,15 @@ from .results import Analysis, Outcome, ResultRow
 class Runs(Outcome):
     """Several runs of one quantity, and their combination. `failed` says, by label, why a run gave no result."""
 
-    result: Combined
+    source: Source
+    read_options: ReadOptions
+    fit_options: FitOptions
     analyses: dict[str, Analysis]
     failed: dict[str, str]
+    result: Combined
+    findings: tuple[Finding, ...] = ()
+    audience: Audience = COMMAND
+    other_sources: tuple[Source, ...] = ()
 
     @property
     def unit(self) -> str:
@@ -42,10 +49,16 @@ class Runs(Outcome):
 class Breakdown(Outcome):
     """A result for each combination of the labels in `columns`. `failed` says why a combination has none."""
 
-    result: None
+    source: Source
+    read_options: ReadOptions
+    fit_options: FitOptions
     columns: Labels
     analyses: dict[Labels, Analysis | Runs]
     failed: dict[Labels, str]
+    findings: tuple[Finding, ...] = ()
+    audience: Audience = COMMAND
+    other_sources: tuple[Source, ...] = ()
+    result = None
 
     @property
     def table(self) -> list[ResultRow]:
@@ -102,7 +115,7 @@ def _combined(files: Sequence[Source], reading: ReadOptions, fitting: FitOptions
         *_merged((label, f) for label, each in analyses.items() for f in each.findings if f.kind not in mended),
     )
     failed = {label: str(error) for label, error in errors.items()}
-    return Runs(files[0], reading, fitting, combined, analyses, failed, findings=findings, other_sources=files[1:])
+    return Runs(files[0], reading, fitting, analyses, failed, combined, findings, other_sources=tuple(files[1:]))
 
 
 def _broken_down(
@@ -131,8 +144,8 @@ def _broken_down(
         *_merged((labels, finding) for labels, analysis in analyses.items() for finding in analysis.findings),
     )
     failed = {labels: str(error) for labels, error in errors.items()}
-    own_fields = parts[0].columns, analyses, failed
-    return Breakdown(files[0], reading, fitting, None, *own_fields, findings=findings, other_sources=files[1:])
+    columns = parts[0].columns
+    return Breakdown(files[0], reading, fitting, columns, analyses, failed, findings, other_sources=tuple(files[1:]))
 
 
 def analyse_several(
