@@ -246,6 +246,7 @@ def fit_run(
         diagnostics.drift_test(result),
         diagnostics.published_drift_test(result),
         diagnostics.segments(result, fitting.segment_length),
+        result.outliers,
         diagnostics.order_test(result),
         findings=(*run.findings, *of_fit, *of_options),
     )

@@ -153,9 +153,14 @@ class Analysis(Outcome):
     drift_test: diagnostics.FTest | None
     published_drift_test: diagnostics.PublishedTest | None
     segments: diagnostics.Segments | None
+    outliers: tuple[int, ...]  # the indices of the suspect readings, unless something else explains them
     order_test: diagnostics.OrderTest | None = None
     audience: Audience = COMMAND
     findings: tuple[Finding, ...] = ()
+
+    def __post_init__(self) -> None:
+        if any(finding.kind == "outliers" for finding in self.findings):  # it may have become a note since the fit
+            object.__setattr__(self, "outliers", suspects(self.findings))
 
     @property
     def reading_unit(self) -> str:
@@ -165,11 +170,6 @@ class Analysis(Outcome):
     def unit(self) -> str:
         """The unit of the result. A ratio has none."""
         return "" if self.result.is_ratio else self.reading_unit
-
-    @property
-    def outliers(self) -> tuple[int, ...]:
-        """The indices of the suspect readings, unless something else explains them."""
-        return suspects(self.findings)
 
     @property
     def outlier_rows(self) -> list[int]:

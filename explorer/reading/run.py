@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ..validation import Array, Integers
-from ..wording.findings import Finding, Reason
+from ..wording.audience import COMMAND
+from ..wording.findings import Finding, Reason, sentences
 from ..wording.findings.files import why_left_out
 from .run_sheet import Recipe
 
@@ -30,6 +31,10 @@ class Run:
     excluded: dict[int, float] = field(default_factory=dict)  # the readings left out on request, by place
     notes: list[str] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
+
+    @property
+    def warnings(self) -> list[str]:
+        return list(sentences(self.findings, COMMAND))
 
     @property
     def left_out(self) -> dict[int, str]:

@@ -51,13 +51,15 @@ class Source:
     data: bytes
 
     @classmethod
-    def of(cls, file: "Source | str | os.PathLike[str]", among: Iterable[object] = ()) -> "Source":
-        """Reads a path. The file goes by its whole path if another `among` these has the same name."""
+    def of(cls, file: "Source | str | os.PathLike[str]", files: Iterable[object] = ()) -> "Source":
+        """Reads a path. The file goes by its whole path if another of `files` has the same name."""
         if isinstance(file, Source):
             return file
-        names = [Path(other).name for other in among if isinstance(other, str | os.PathLike)]
+        names = [Path(other).name for other in files if isinstance(other, str | os.PathLike)]
         source = cls.from_path(file)
         return cls(str(file), source.data) if names.count(source.name) > 1 else source
+
+    among = of  # a released name
 
     @classmethod
     def from_path(cls, path: "str | os.PathLike[str]") -> "Source":

@@ -46,8 +46,12 @@ class ShownWithStill(ipywidgets.VBox):
         display(self._repr_mimebundle_() | {"text/plain": NEEDS_KERNEL}, raw=True)
         self.display_still()
 
+    def still(self) -> bytes | None:
+        """The view's pictures as one PNG, or None while it has none."""
+        return self.board.still()
+
     def display_still(self) -> None:
-        if not is_voila() and (png := self.board.still()):
+        if not is_voila() and (png := self.still()):
             data = b64encode(png).decode()
             html = (
                 '<img style="max-width: 100%" width="1080" alt="A still picture of the live view" '

@@ -45,17 +45,21 @@ def plain(value):
     return value
 
 
+def written_default(default):
+    """A function goes by its name, and a dataclass by its type's, since that may gain fields."""
+    if default is inspect.Parameter.empty:
+        return ""
+    named = type(default) if dataclasses.is_dataclass(default) else default
+    return f"={getattr(named, '__name__', named)}"
+
+
 def signature(name):
     """Each argument's name, kind and default."""
     try:
         parameters = inspect.signature(pkgutil.resolve_name(name)).parameters.values()
     except ValueError:  # an exception that keeps the built-in constructor
         return []
-    return [
-        f"{p.name}:{p.kind.name.lower()}"
-        + ("" if p.default is p.empty else f"={getattr(p.default, '__name__', p.default)}")
-        for p in parameters
-    ]
+    return [f"{p.name}:{p.kind.name.lower()}{written_default(p.default)}" for p in parameters]
 
 
 def module(name):
