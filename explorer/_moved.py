@@ -30,7 +30,7 @@ MOVED = {
     "planning.sheet": ["planning.result"],
     "plotting.lessons": ["plotting.charts"],
     "recipe": ["reading.run_sheet"],
-    "scene": ["teaching.scene", "_released"],
+    "scene": ["teaching.scene", "teaching.drift_bias", "teaching.many_runs", "teaching.cost_bands", "_released"],
     "series": ["fitting.series"],
     "server": ["serving.server"],
     "settings": ["teaching.settings", "teaching.examples", "teaching.link"],

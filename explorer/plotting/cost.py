@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..teaching.scene import PAPER_RANGE, Band, Costs
+from ..teaching.cost_bands import PAPER_RANGE, Band, Costs
 from ..teaching.settings import MAX_READINGS
 from ..validation import Array
 from ..wording.text import percent

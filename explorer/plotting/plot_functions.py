@@ -21,7 +21,7 @@ from ..filter import weights
 from ..planning import Plan
 from ..planning.figures import landscape
 from ..planning.summary import Units
-from ..teaching import scene
+from ..teaching import cost_bands, drift_bias, many_runs
 from ..teaching.settings import Settings
 from .analysis import FitPlot, ResidualPlot, RunsPlot
 from .cost import CostPlot, LinearCostPlot
@@ -131,7 +131,7 @@ def plot_bias(n: int, p: int, ax: Axes | None = None, **settings: Any) -> Axes:
     >>> [text.get_text() for text in plot_bias(3, 2).texts[6:12]]
     ['slope', 'cancelled', 'cancelled', 'bend', '+0.12', '+0.12']
     """
-    leaks = scene.leaks(replace(Settings(n, p, drift=()), **settings))
+    leaks = drift_bias.leaks(replace(Settings(n, p, drift=()), **settings))
     with _drawing_on(ax, lifts_legend=False) as ax:
         ChecksPlot(ax).draw(leaks)
     return ax
@@ -151,7 +151,7 @@ def plot_variance(n: int, p: int, ax: Axes | None = None, *, histogram: bool = F
     >>> [text.get_text() for text in plot_variance(5, 2, trials=100_000).get_legend().get_texts()]
     ['σ²N/(N²−1)', 'exact, p = 2', 'Monte Carlo']
     """
-    scatter = scene.scatter(replace(Settings(n, p, drift=()), **settings))
+    scatter = many_runs.scatter(replace(Settings(n, p, drift=()), **settings))
     with _drawing_on(ax) as ax:
         if histogram:
             HistogramPlot(ax).draw((scatter, None))
@@ -176,9 +176,9 @@ def plot_cost(n: int | None = None, p: int | None = None, ax: Axes | None = None
     >>> [text.get_text() for text in plot_cost(8, 3).get_legend().get_texts()]
     ['p = 2', 'p = 3', 'p = 4', 'N = 8, p = 3']
     """
-    length = scene.PAPER_RANGE if n is None else validation.whole("The number of readings N", n, 2)
+    length = cost_bands.PAPER_RANGE if n is None else validation.whole("The number of readings N", n, 2)
     order = min(3 - length % 2, length - 1) if p is None else p
-    costs = scene.costs(Settings(length, order))
+    costs = cost_bands.costs(Settings(length, order))
     with _drawing_on(ax, lifts_legend=not linear) as ax:  # linear axes have a free corner
         plot = LinearCostPlot(ax) if linear else CostPlot(ax)
         plot.here.set_label(f"N = {costs.n}, p = {costs.p}")

@@ -4,8 +4,10 @@ import math
 
 import numpy as np
 
+from ..teaching.cost_bands import PAPER_RANGE
+from ..teaching.many_runs import Scatter
 from ..teaching.pictures import PAPER_FORMULA
-from ..teaching.scene import PAPER_RANGE, Scatter, SimulatedRun, reading_axis
+from ..teaching.scene import SimulatedRun, reading_axis
 from ..teaching.settings import MAX_READINGS
 from ..validation import Array
 from ..wording.text import number

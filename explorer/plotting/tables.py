@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..teaching.scene import OWN, SIGNAL, Leaks
+from ..teaching.drift_bias import OWN, SIGNAL, Leaks
 from ..teaching.settings import MAX_ORDER
 from ..wording.charts import Rows
 from ..wording.text import number, signed, term_name

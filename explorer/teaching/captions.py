@@ -27,8 +27,11 @@ from ..wording.text import (
     signed,
     term_name,
 )
-from . import scene
-from .scene import Costs, Leaks, Scatter, SimulatedRun, first_leaking_degree, is_plain_average, lost_readings, misfit
+from . import many_runs, scene
+from .cost_bands import Costs
+from .drift_bias import Leaks, first_leaking_degree
+from .many_runs import Scatter
+from .scene import SimulatedRun, is_plain_average, lost_readings, misfit
 from .settings import MAX_ORDER, MAX_READINGS, Settings, highest_order
 
 READINGS = "A lies η above the zero and B lies η below it, give or take the noise. The zero itself is never seen."
@@ -241,7 +244,7 @@ def scatter(settings: Settings, result: Scatter) -> str:
 
 
 def falling(settings: Settings) -> str:
-    runs = min(settings.trials, scene.MOST_RUNS_AT_EVERY_N)
+    runs = min(settings.trials, many_runs.MOST_RUNS_AT_EVERY_N)
     return (
         f"Each dot is the variance of {runs:,} simulated runs at p = {settings.p}, and the ring is at your N. The "
         f"paper's curve holds for odd N at p = 1 or 2, with white noise. {noise_note(settings)}"

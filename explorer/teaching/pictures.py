@@ -8,7 +8,7 @@ import numpy as np
 from ..validation import Array
 from ..wording.charts import Chart, ChartGrid, Curve, Limits, state_curves, upright_lines
 from ..wording.text import number, power, signed, term_name
-from . import scene
+from . import drift_bias, many_runs, scene
 from .settings import Settings
 
 PAPER_FORMULA = "σ²N/(N²−1)"
@@ -75,20 +75,20 @@ def _column(values: Array, weights: Array, end: float, is_signal: bool) -> list[
     return [first, replace(total, y_label="× weight", curves=stems), total]
 
 
-def cancelling(s: Settings, row: int | str = scene.OWN) -> tuple[ChartGrid, str]:
+def cancelling(s: Settings, row: int | str = drift_bias.OWN) -> tuple[ChartGrid, str]:
     """Charts of a drift, the weights and their running sum, for the plain average and order p, with a caption.
 
-    `row` is one of the bias panel's: the degree of a drift of size 1, scene.SIGNAL, or scene.OWN for the present drift.
+    `row` is one of the bias panel's: the degree of a drift of size 1, SIGNAL, or OWN for the present drift.
     """
-    leaks = scene.leaks(s)
-    if row == scene.SIGNAL:
+    leaks = drift_bias.leaks(s)
+    if row == drift_bias.SIGNAL:
         name, ends = "a signal of 1", (1.0, 1.0)
     elif isinstance(row, int):
         name, ends = f"the {term_name(row, is_noun=True)}, {power('x', row)}", (leaks.plain[row], leaks.filtered[row])
     else:
         name, ends = "this drift", (leaks.plain_bias, leaks.bias)
-    values, both = scene.row_values(s, row), (scene.plain_weights(s), scene.weights(s))
-    columns = [_column(values, v, end, row == scene.SIGNAL) for v, end in zip(both, ends, strict=True)]
+    values, both = drift_bias.row_values(s, row), (scene.plain_weights(s), scene.weights(s))
+    columns = [_column(values, v, end, row == drift_bias.SIGNAL) for v, end in zip(both, ends, strict=True)]
     titles = ("the plain average", "plain"), (f"order p = {s.p}", "method")
     caption = (
         f"For {name}, the sum of weight × value ends at {number(ends[0], 2)} in the plain average, and at "
@@ -106,7 +106,7 @@ def falling_variance(s: Settings, own: float) -> Chart:
     curves = [Curve("formula", smooth, smooth / (smooth**2 - 1), PAPER_FORMULA, meaning="own")]
     top = _HEIGHT / longest
     if own:
-        variances = scene.simulated_variances(s, longest) | {s.n: own}
+        variances = many_runs.simulated_variances(s, longest) | {s.n: own}
         look = "dots" if longest <= _MOST_LARGE_MARKS else "cloud"
         curves += [Curve(look, list(variances), list(variances.values())), Curve("here", [s.n], [own])]
         top *= math.ceil(1.1 * own / top)

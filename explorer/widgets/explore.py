@@ -14,7 +14,7 @@ from ..plotting.explore import EditableRunPlot, WeightsPlot
 from ..plotting.plot import Panel
 from ..plotting.scatter import HistogramPlot, VariancePlot
 from ..plotting.tables import ChecksPlot
-from ..teaching import captions, pictures, scene
+from ..teaching import captions, cost_bands, drift_bias, many_runs, pictures, scene
 from ..teaching.examples import EXAMPLES, PRESETS
 from ..teaching.settings import DRIFT_PER, LARGEST, MAX_DEGREE, MAX_ORDER, MAX_READINGS, SHAPES, Settings, highest_order
 from ..validation import Progress
@@ -110,7 +110,7 @@ class ExplorerView(View):
         if settings is None:
             settings = Settings()
         self.home = self._settings = replace(settings, **changes)
-        self._row: int | str = scene.OWN  # of the bias panel
+        self._row: int | str = drift_bias.OWN  # of the bias panel
         self._example_note = text("", "aba-hint", "aba-order")
         self._kept: dict[str, tuple[object, Any]] = {}
         self._preset = ipywidgets.Dropdown(options=[*PRESETS, _CUSTOM], description="Example")
@@ -273,8 +273,8 @@ class ExplorerView(View):
         v = scene.weights(s)
         run = self._keep("run", vars(s) | {"trials": 0}, lambda: scene.run(s))
         of_drift = vars(s) | dict.fromkeys(("signal", "sigma", "seed"))
-        leaks = self._keep("leaks", (of_drift, scene.bias_matters(s)), lambda: scene.leaks(s))
-        costs = self._keep("costs", (s.n, s.p, s.lost), lambda: scene.costs(s))
+        leaks = self._keep("leaks", (of_drift, drift_bias.bias_matters(s)), lambda: drift_bias.leaks(s))
+        costs = self._keep("costs", (s.n, s.p, s.lost), lambda: cost_bands.costs(s))
         results: dict[str, tuple[Any, str]] = {
             "readings": (run, captions.readings(s)),
             "weights": (v, captions.weights(s, v)),
@@ -283,7 +283,7 @@ class ExplorerView(View):
         }
         if self.board.enlarged == "bias":
             row = self._row
-            if (row == scene.OWN and not leaks.has_drift) or (isinstance(row, int) and row >= len(leaks.filtered)):
+            if (row == drift_bias.OWN and not leaks.has_drift) or (isinstance(row, int) and row >= len(leaks.filtered)):
                 row = 1  # the chosen row has gone from the table, so the slope's stands in
             results["bias"] = replace(leaks, chosen=row), captions.leaks(s, leaks)
             results["cancelling"] = pictures.cancelling(s, row)
@@ -306,7 +306,7 @@ class ExplorerView(View):
         )
         if s.trials > _QUICK_TRIALS:
             show(results, briefs=briefs, film=Film.of_readings(run, "readings", headline))
-        scatter = self._keep("scatter", s, lambda: scene.scatter(s, progress))
+        scatter = self._keep("scatter", s, lambda: many_runs.scatter(s, progress))
         results["result"] = (scatter, run), captions.result(s, scatter)
         own = scatter.variance / s.sigma**2 if scatter.has_noise else 0.0
         falling = self._keep("falling", (s.n, s.p, s.lost, round(own, 9)), lambda: pictures.falling_variance(s, own))

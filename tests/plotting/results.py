@@ -1,15 +1,15 @@
-from explorer.teaching import pictures, scene
+from explorer.teaching import cost_bands, drift_bias, many_runs, pictures, scene
 
 
 def explorer_results(settings):
     """What each of the explorer's panels draws."""
-    run, scatter = scene.run(settings), scene.scatter(settings)
+    run, scatter = scene.run(settings), many_runs.scatter(settings)
     return {
         "readings": run,
         "result": (scatter, run),
         "weights": scene.weights(settings),
-        "bias": scene.leaks(settings),
+        "bias": drift_bias.leaks(settings),
         "variance": pictures.falling_variance(settings, scatter.variance and scatter.variance / settings.sigma**2),
         "ratio": scatter,
-        "cost": scene.costs(settings),
+        "cost": cost_bands.costs(settings),
     }

@@ -14,7 +14,7 @@ from explorer.plotting.charts import ChartPlot
 from explorer.plotting.explore import WeightsPlot
 from explorer.plotting.look import RED, plain_ticks
 from explorer.plotting.tables import ChecksPlot
-from explorer.teaching import scene
+from explorer.teaching import drift_bias
 from explorer.teaching.examples import OPENING, PRESETS
 from explorer.teaching.pictures import PAPER_FORMULA
 from explorer.widgets.explore import PANELS
@@ -61,7 +61,7 @@ def test_the_explorers_axes_change_together_and_seldom_as_n_moves():
 
 def checks(settings, size):
     plot = ChecksPlot(Figure(size, dpi=100).add_axes((0, 0, 1, 1)))
-    plot.draw(scene.leaks(settings))
+    plot.draw(drift_bias.leaks(settings))
     rows = ([cell.get_text() for cell in cells] for cells in plot.cells[1:])
     return {name: results for name, *results in rows if name}
 
@@ -79,7 +79,7 @@ def test_the_checks_give_each_error_with_its_sign():
 @pytest.mark.parametrize("size", [(2.4, 2), (7, 3.4)])
 def test_the_checks_always_show_the_first_drift_that_gets_through(n, p, size):
     settings = replace(OPENING, n=n, p=p)
-    first = scene.first_leaking_degree(settings)
+    first = drift_bias.first_leaking_degree(settings)
     failing = [name for name, (_, filtered) in checks(settings, size).items() if filtered != "cancelled"]
     assert failing[0] == (["offset", "slope", "bend", "cubic"][first] if first < 4 else f"degree {first}")
 
@@ -97,7 +97,7 @@ def test_the_checks_always_show_the_first_drift_that_gets_through(n, p, size):
 )
 def test_red_is_only_for_a_bias_that_the_present_drift_causes(changes, red):
     plot = ChecksPlot(Figure().subplots())
-    plot.draw(scene.leaks(replace(OPENING, **changes)))
+    plot.draw(drift_bias.leaks(replace(OPENING, **changes)))
     assert [name.get_text() for name, _, result in plot.cells if name.get_text() and result.get_color() == RED] == red
 
 

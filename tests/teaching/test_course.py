@@ -20,7 +20,7 @@ from explorer.analysis import Source, account, analyse
 from explorer.planning.pilot_file import read_pilot
 from explorer.plotting.charts import MatrixPlot
 from explorer.reading import ReadOptions
-from explorer.teaching import scene
+from explorer.teaching import drift_bias, scene
 from explorer.teaching.course import LESSONS, notebook_folder
 from explorer.teaching.examples import per_reading
 from explorer.widgets import ExplorerView, lessons
@@ -147,9 +147,13 @@ def test_lesson_1():
     says(1, f"ABA by {aba} and ABBA by {abba}", f"about {100 * cost(3, 2):.0f} %", "10,000 times")
     assert Settings().trials == 10_000 and 4 * weights(3, 2) == pytest.approx([1, -2, 1])
     for n in (12, 200):
-        says(1, f"It is {number(scene.leaks(per_reading(n, 2, 2, 0.6)).plain_bias)} in every pair")
-    assert scene.leaks(per_reading(13, 2, 2, 0.6)).plain_bias == 0 < scene.leaks(per_reading(13, 2, 0, 0, 1)).plain_bias
-    assert scene.leaks(Settings(12, 0, drift=(5,))).bias == 0 < scene.leaks(Settings(13, 0, drift=(5,))).bias
+        says(1, f"It is {number(drift_bias.leaks(per_reading(n, 2, 2, 0.6)).plain_bias)} in every pair")
+    assert (
+        drift_bias.leaks(per_reading(13, 2, 2, 0.6)).plain_bias
+        == 0
+        < drift_bias.leaks(per_reading(13, 2, 0, 0, 1)).plain_bias
+    )
+    assert drift_bias.leaks(Settings(12, 0, drift=(5,))).bias == 0 < drift_bias.leaks(Settings(13, 0, drift=(5,))).bias
 
 
 def test_lesson_2_on_the_filter():
@@ -231,12 +235,12 @@ def test_lesson_3():
     assert scene.drift_curve(per_reading(5, 2, 1, 2, 1)).tolist() == [1, 4, 9, 16, 25]
     says(
         3,
-        f"bias of {scene.leaks(per_reading(5, 2, 1, 2, 1)).bias:.3f}",
+        f"bias of {drift_bias.leaks(per_reading(5, 2, 1, 2, 1)).bias:.3f}",
         f"{stats.t.ppf(0.975, 5 - 3):.1f} for these runs at $N = 5$",
     )
-    biases = [scene.leaks(per_reading(n, p, 1, 4, 3)).bias for n, p in ((5, 2), (5, 3), (6, 2))]
+    biases = [drift_bias.leaks(per_reading(n, p, 1, 4, 3)).bias for n, p in ((5, 2), (5, 3), (6, 2))]
     assert biases == [pytest.approx(right("3.2")), 0, 0]
-    plain = [scene.leaks(per_reading(n, 2, 0, 0.6)).plain_bias for n in (8, 9)]
+    plain = [drift_bias.leaks(per_reading(n, 2, 0, 0.6)).plain_bias for n in (8, 9)]
     assert plain == [pytest.approx(-0.3), 0] and right("3.5") == "At zero"
     says(3, "At $N = 9$ and $p = 2$ the two sides agree")  # the text stays while the sliders move on
     assert lesson3.cancelling(9, 2, "a slope")["cancelling"][1].endswith("both have the same weights.")
@@ -301,7 +305,7 @@ def test_lesson_4():
 
 def test_lesson_5():
     bending = per_reading(9, 2, 0, -1.25, 0.3125)
-    says(5, f"lies {scene.leaks(bending).bias:.3f} from")
+    says(5, f"lies {drift_bias.leaks(bending).bias:.3f} from")
     stated = [scene.run(replace(bending, sigma=sigma)).uncertainty for sigma in (0.2, 0.02)]
     assert bending == lesson5.BENDING and stated[1] == pytest.approx(stated[0], rel=0.05)
     fits = [[lesson5.judged(readings, p) for p in range(1, 6)] for readings in lesson5.RECORDS.values()]

@@ -8,7 +8,7 @@ import numpy as np
 from ipywidgets import Widget
 
 from explorer import Settings
-from explorer.teaching import scene
+from explorer.teaching import cost_bands
 from explorer.teaching.course import notebook_folder
 from explorer.teaching.examples import OPENING, PRESETS
 from explorer.widgets import AnalyseView, ExplorerView, PlanView
@@ -44,7 +44,7 @@ def test_any_settings_survive_the_link_and_the_controls_and_draw_the_same_pictur
 
 def test_a_failure_is_shown_and_takes_the_old_numbers_away(monkeypatch):
     view = ExplorerView()
-    monkeypatch.setattr(scene, "costs", lambda _: 1 / 0)
+    monkeypatch.setattr(cost_bands, "costs", lambda _: 1 / 0)
     view.settings = Settings(n=20)
     assert "ZeroDivisionError" in view.board.error and "pictures" not in view.board.content
 

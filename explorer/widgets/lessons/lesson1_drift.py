@@ -11,7 +11,7 @@ from ipywidgets import Dropdown
 from ...fitting import model
 from ...plotting.explore import RunPlot
 from ...plotting.plot import Panel
-from ...teaching import captions, scene
+from ...teaching import captions, many_runs, scene
 from ...teaching.examples import per_reading
 from ...teaching.pictures import bar_chart
 from ...teaching.questions import Answer, Question, right
@@ -83,7 +83,7 @@ def patterns(pattern: str, slope: float, curvature: float) -> Figures:
 
 def histogram(settings: Settings, name: str, limits: tuple[float, float]) -> tuple[Chart, float, float]:
     """The estimates of many runs beside the truth, with their centre and their standard deviation."""
-    scatter = scene.scatter(settings)
+    scatter = many_runs.scatter(settings)
     x, y = scatter.filtered.outline.T
     outline = Curve("filled", x, y, name, meaning="plain" if settings.p == 1 else "method")
     curves = [outline, Curve("dashed", [settings.signal] * 2, [0, 1.2], "true η")]

@@ -6,7 +6,7 @@ from ... import filter as paper
 from ...closed_form import cost, variance
 from ...plotting.cost import CostPlot, LinearCostPlot
 from ...plotting.plot import Panel
-from ...teaching import captions, pictures, scene
+from ...teaching import captions, cost_bands, many_runs, pictures
 from ...teaching.questions import Answer, Question, right
 from ...teaching.settings import Settings
 from ...validation import Array
@@ -20,7 +20,7 @@ _COST_LENGTHS = (3.5, 16.5)
 
 def falling(n: int, p: int) -> Figures:
     s = Settings(n, p, sigma=1)
-    runs = scene.scatter(s)
+    runs = many_runs.scatter(s)
     caption = (
         f"Each dot is {s.trials:,} simulated runs. At the ring they give {number(runs.variance)} σ², the exact value "
         f"is {number(variance(n, p))} σ², and the curve is at {number(n / (n**2 - 1))} σ². "
@@ -30,7 +30,7 @@ def falling(n: int, p: int) -> Figures:
 
 
 def figure_1(n: int, p: int) -> Figures:
-    costs = scene.costs(Settings(n, p))
+    costs = cost_bands.costs(Settings(n, p))
     return {"figure-1": (costs, captions.costs(costs))}
 
 
