@@ -114,7 +114,7 @@ def _aligned(results: Iterable[Any]) -> tuple[list[Difference], str]:
 
 
 def _step(run: Difference) -> float:
-    return run.series.step(*map(run.series.labels.index, run.pair)) if isinstance(run, Estimate) else 0.0
+    return run.series.step(*run.series.codes_of(run.pair)) if isinstance(run, Estimate) else 0.0
 
 
 def _are_alike(variances: Array, dofs: Array) -> bool:

@@ -27,11 +27,6 @@ _RULED_OUT = -3  # the log of the odds for 1/f noise against white: 1 to 20
 _MOST_SEGMENTS = 10
 
 
-def _pair_codes(result: Estimate) -> tuple[int, int]:
-    first, second = map(result.series.labels.index, result.pair)
-    return first, second
-
-
 @dataclass(frozen=True)
 class FTest:
     """The nested F test of an offset alone (p = 1) against the polynomial drift that order `p` cancels."""
@@ -105,7 +100,7 @@ def drift_test(result: Estimate) -> FTest | None:
             if found := orders.f_test(series, 1, p):
                 f, dof, probability = found
                 may_wander = probability < SIGNIFICANCE and _may_wander(series, fit, p)
-                rest = Fitted(series, fit, p, _pair_codes(result))
+                rest = Fitted(series, fit, p, result.series.codes_of(result.pair))
                 return FTest(p, f, dof, probability, may_wander, rest.is_correlated and rest.correlation > 0)
     return None
 
@@ -216,7 +211,11 @@ def by_order(result: Estimate, progress: Progress = validation.no_progress) -> d
     top = min(max(_TRIED_ORDERS, result.p + 1), validation.MAX_ORDER)
     for p in range(min(1, result.p), top + 1):
         try:
-            other = result if p == result.p else estimate_series(result.series, p, _pair_codes(result), result.noise)
+            other = (
+                result
+                if p == result.p
+                else estimate_series(result.series, p, result.series.codes_of(result.pair), result.noise)
+            )
         except InseparableError:
             break
         own = other.pair, other.difference, other.difference_uncertainty, other.effective_dof
@@ -311,10 +310,10 @@ def segments(result: Estimate, length: int | None = None) -> Segments | None:
         part = placed.subset(slice(start, stop))
         if np.bincount(part.codes, minlength=len(series.labels)).all():
             with suppress(InseparableError):
-                fit, pair = part.fit(result.p), _pair_codes(result)
+                fit, pair = part.fit(result.p), result.series.codes_of(result.pair)
                 first, second = fit.levels[list(pair)]
                 signals.append(float(first - second) / 2)
-                spreads.append(result.s * float(np.linalg.norm(fit.design.signal_coordinates(*pair))))
+                spreads.append(result.s * fit.design.unit_uncertainty(*pair))
     if len(signals) <= 1:
         return None
     return Segments(length, tuple(signals), _chance_of_scatter(np.array(signals), np.array(spreads), result.dof))

@@ -42,7 +42,7 @@ def linearised(series: Series, p: int, pair: tuple[int, int]) -> Series:
         added = np.expm1(excess) - excess
         if series.sigma is None and result is series:
             biases = np.bincount(series.codes, added) / np.bincount(series.codes)
-            uncertainty = 2 * fit.s * np.linalg.norm(fit.design.signal_coordinates(*pair))
+            uncertainty = 2 * fit.s * fit.design.unit_uncertainty(*pair)
             if not np.ptp(biases) > _NOTABLE_BIAS * uncertainty:
                 break
         sigma = None if series.sigma is None else series.sigma * np.exp(excess)

@@ -180,3 +180,8 @@ def test_an_order_that_would_rise_does_not_blame_the_outlier_for_the_temperature
     analysis = explorer.analyse(EXAMPLE, p="auto")
     assert [check.name for check in analysis.checks if check.outcome == "warning"] == ["outliers", "columns"]
     assert explorer.analyse(EXAMPLE, p="auto", exclude=[30]).result.p == 11  # as lesson 7 says
+
+
+def test_an_automatic_order_above_the_one_at_which_the_result_settles_is_explained():
+    automatic, given = (explorer.analyse(EXAMPLE, p=p).settling for p in ("auto", 4))
+    assert "settles at p = 3" in given and automatic.startswith(f"{given} The automatic choice is p = 4")

@@ -53,6 +53,16 @@ def test_a_remedy_keeps_what_was_already_excluded_and_a_file_counts_in_rows():
     assert (written["kind"], written["rows"], written["remedy"]) == ("outliers", [33], {"exclude": [8, 33]})
 
 
+def test_sentences_agree_with_the_number_of_rows():
+    both, one = (analyse(as_file(SPIKED), ReadOptions(exclude=rows)) for rows in ((), 8))
+    assert (
+        both.checks[0].summary == "Rows 8, 33 lie far from the fit."
+        and "readings in rows 8, 33 are" in both.warnings[0]
+    )
+    assert one.checks[0].summary == "Row 33 lies far from the fit." and "reading in row 33 is" in one.warnings[0]
+    assert "at indices 5, 30 are" in estimate(SPIKED).warnings[0]
+
+
 def test_a_users_text_is_never_taken_for_ours():
     labels = np.resize(["x", "y"], 40).tolist()
     labels[9] = "index 3 skip=2 --noise"
@@ -112,7 +122,7 @@ def test_a_plans_remedy_is_a_button_too():
 @pytest.mark.parametrize("kind", [kind for kind, wording in WORDINGS.items() if not callable(wording)])
 def test_a_template_names_only_figures_that_its_finding_is_given(kind):
     named = {name.partition("[")[0] for _, name, _, _ in Formatter().parse("".join(WORDINGS[kind])) if name}
-    figures = {name for name in named if "." not in name} - {"places", "Places", "remedies"}
+    figures = {name for name in named if "." not in name} - {"places", "Places", "verb", "remedies"}
     sources = (path.read_text("utf-8") for path in Path(__file__).parents[1].glob("explorer/**/*.py"))
     for source in (source for source in sources if f'Finding("{kind}"' in source):
         assert all(f'"{figure}":' in source for figure in figures)

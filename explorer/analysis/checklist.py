@@ -14,7 +14,7 @@ from ..wording.audience import Audience
 from ..wording.document import IMPOSSIBLE, NOTE, OUTCOMES, PASSED, WARNING, Check
 from ..wording.findings import Finding, advice, sentence, titles, with_runs
 from ..wording.result_text import interval_sentence, pair_name, size_text, value_text
-from ..wording.text import chance, counted, listed, number, quoted
+from ..wording.text import chance, degrees_of_freedom, listed, number, quoted
 
 _CLEAR_SIGNAL = 3  # standard uncertainties; wrong labels would have mixed a signal away
 _SEGMENT_ALARMS = 0.01  # the share of sound runs whose segments are said to differ
@@ -98,9 +98,12 @@ def settling(result: Estimate, results: Mapping[int, AtOrder], test: OrderTest |
         return f"Higher orders fit better than p = {used}, and {moved}."
     if not is_enough:
         return f"The next orders add nothing significant, but still higher ones fit better than p = {used}."
-    text = f"The result settles at p = {settling_order(results)}: higher orders add nothing significant."
+    settled = settling_order(results)
+    text = f"The result settles at p = {settled}: higher orders add nothing significant."
     if any(finding.kind == "correlation" and finding.figures["correlation"] > 0 for finding in result.findings):
         text += " What is left in the residuals is therefore too quick for a polynomial, as wander or a cycle is."
+    if result.is_order_chosen and settled != used:
+        text += f" The automatic choice is p = {used}, which keeps a margin for drift that is too small to show."
     return text
 
 
@@ -128,7 +131,7 @@ def about_segments(result: Estimate, parts: Segments | None, length: int | None,
     details = (
         f"Cut into {len(parts.signals):,} segments of {parts.length:,}, each fitted alone, the run gives "
         f"{name} = {value_text(whole, unit)}, with the uncertainty from the segments' scatter, on "
-        f"{counted(parts.dof, 'degree of freedom', 'degrees of freedom')}. {interval_sentence(name, whole, unit)}"
+        f"{degrees_of_freedom(parts.dof)}. {interval_sentence(name, whole, unit)}"
     )
     if math.isnan(parts.probability):
         return replace(untested, details=details)

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from .. import diagnostics, validation
+from ..assumptions.checks import OFTEN
 from ..assumptions.visits import SHORT_VISIT
 from ..estimator import Estimate, estimate
 from ..fitting.arguments import NotPositiveError
@@ -27,7 +28,6 @@ from .options import OWN_S as OWN_S
 from .options import FitOptions as FitOptions
 from .results import Analysis, standard_state
 
-_OFTEN = 3  # readings of one state, beside which a state that is read once looks like a slip
 _FAR_MORE = 2  # times as many readings
 # The findings that a drift shape which is not fitted would cause.
 _SIGNS_OF_DRIFT = {"correlation", "drift-left", "shared-error", "sigma-too-small", "blocks-or-cycle"}
@@ -65,7 +65,7 @@ def _about_default_pair(result: Estimate, run: Run) -> Iterator[Finding]:
     counts = Counter(dict(zip(result.series.labels, np.bincount(result.series.codes).tolist(), strict=True)))
     own = [counts[state] for state in result.pair]
     (most, _), (second, its_count) = counts.most_common(2)
-    if its_count >= max(_FAR_MORE * min(own), min(own) + _OFTEN):
+    if its_count >= max(_FAR_MORE * min(own), min(own) + OFTEN):
         most_read = [state for state in counts if state in (most, second)]
         yield Finding("minor-pair", {"pair": result.pair, "counts": own, "most_read": most_read}, {"pair": most_read})
     elif result.series.has_bracketed_samples and min(own) > 1 and "state" in run.columns:
@@ -116,7 +116,7 @@ def _chosen_pair(pair: Sequence[str] | None, run: Run) -> list[str] | None:
     if standard and 1 in counts.values():
         return [next(label for label in counts if label != standard), standard]
     rare = [label for label in list(counts)[:2] if counts[label] == 1]
-    if rare and len(counts) > 2 and max(counts.values()) >= _OFTEN:
+    if rare and len(counts) > 2 and max(counts.values()) >= OFTEN:
         question = f"State {quoted(rare[0])} occurs only once and may be a slip. Which two states are to be compared?"
         raise AmbiguousFileError(question, "pair", list(counts))
     return list(counts)[:2] if run.is_resorted else None

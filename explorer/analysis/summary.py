@@ -21,7 +21,7 @@ from ..wording.result_text import (
     size_text,
     value_text,
 )
-from ..wording.text import counted, listed, number, order_phrase, plus_minus, quoted
+from ..wording.text import counted, degrees_of_freedom, listed, number, order_phrase, plus_minus, quoted
 from . import account, checklist
 from .export import as_dict as as_dict  # a released name
 from .pipeline import OWN_S
@@ -107,7 +107,7 @@ def _one_run(analysis: Analysis, tells_pair: bool) -> list[str]:
     if _is_lettered(result):
         states = f"The result is state {first} {'over' if result.is_ratio else 'minus'} state {second}."
     points = counted(result.n, "visit mean" if analysis.fit_options.average_visits else "reading")
-    dof = counted(result.dof, "degree of freedom", "degrees of freedom")
+    dof = degrees_of_freedom(result.dof)
     fit = f"{states} The fit of {points} at {order_phrase(result.p, result.is_order_chosen)} leaves {dof}."
     if math.isnan(result.difference_uncertainty):
         return [fit]
@@ -172,8 +172,12 @@ def _excluded(runs: Iterable[Analysis], name_files: bool) -> str:
     rows: dict[str, list[int]] = defaultdict(list)
     for analysis in runs:
         rows[analysis.source.name] += analysis.run.rows[list(analysis.run.excluded)].tolist()
-    spans = {name: [written_ranges([span]) for span in as_ranges(own)] for name, own in rows.items() if own}
-    return "; ".join(f"row {listed(own)}" + (f" of {name}" if name_files else "") for name, own in spans.items())
+    texts = []
+    for name, own in rows.items():
+        if spans := [written_ranges([span]) for span in as_ranges(own)]:
+            where = f" of {name}" if name_files else ""
+            texts.append(f"{'rows' if len(set(own)) > 1 else 'row'} {listed(spans)}{where}")
+    return "; ".join(texts)
 
 
 def _choices(analysis: Outcome) -> Iterator[str]:

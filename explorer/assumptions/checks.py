@@ -19,7 +19,7 @@ from ..wording.findings import Finding
 from . import drift_tests, outliers, rounding, state_order, visits
 from .signal_in_column import copies_readings, follows_states
 
-_OFTEN = 3  # readings of one state, beside which a state that is read once looks like a slip
+OFTEN = 3  # readings of one state, beside which a state that is read once looks like a slip
 _STEPS_SAMPLED = 10_000
 _JUMP = 1.75  # usual steps; a lost reading leaves two
 _ON_TIME, _MOSTLY = 0.2, 0.7  # times are even if this share of the steps is this close to the usual one
@@ -70,7 +70,7 @@ class Fitted:
 def _about_rare_states(series: Series) -> Iterator[Finding]:
     counts = np.bincount(series.codes)
     once = [str(label) for label, count in zip(series.labels, counts, strict=True) if count == 1]
-    if once and counts.max() >= _OFTEN and not series.has_bracketed_samples:
+    if once and counts.max() >= OFTEN and not series.has_bracketed_samples:
         yield Finding("read-once", {"states": once})
 
 
@@ -225,9 +225,8 @@ def _about_states(run: Fitted, can_be_mended: bool) -> Iterator[Finding]:
     if not series.has_more_states and counts.max() < _BALANCED * counts.min():
         return
     noise = StateNoise.of(fit, series.codes)
-    amounts = fit.design.signal_coordinates(*run.pair)
-    variance, _ = noise.result(amounts)
-    factor = math.sqrt(variance) / float(np.linalg.norm(amounts))
+    variance, _ = noise.result(fit.design.signal_coordinates(*run.pair))
+    factor = math.sqrt(variance) / fit.design.unit_uncertainty(*run.pair)
     state = int(np.nan_to_num(noise.variances).argmax())
     alarms = _STATE_ALARMS if factor > 1 else _STATE_ALARMS_IF_HARMLESS
     if abs(factor - 1) > _NOTABLE_CHANGE and noise.chance(state) < alarms / (len(counts) - 1):

@@ -31,11 +31,6 @@ class DriftLeft:
     factor: float  # by which the residuals shrink
 
 
-def _size(fit: Fit, pair: tuple[int, int]) -> float:
-    """The uncertainty of A − B for noise of size 1."""
-    return 2 * float(np.linalg.norm(fit.design.signal_coordinates(*pair)))
-
-
 def _quick_s(fit: Fit) -> float:
     """The noise as estimated from successive differences of the residuals, to which wander adds little."""
     return float(fit.norm and fit.norm * np.linalg.norm(np.diff(fit.residuals / fit.norm))) / math.sqrt(fit.design.dof)
@@ -69,7 +64,8 @@ def drift_left(series: Series, fit: Fit, p: int, pair: tuple[int, int], noise: s
         return None
     better, (first, second) = series.fit(higher), pair
     shifts = better.levels - fit.levels
-    shift, sizes = abs(float(shifts[first] - shifts[second])), (_size(fit, pair), _size(better, pair))
+    shift = abs(float(shifts[first] - shifts[second])) / 2  # of η
+    sizes = fit.design.unit_uncertainty(*pair), better.design.unit_uncertainty(*pair)
     uncertainty = (series.known_sigma or fit.s) * sizes[0]
     by_chance = 2 * better.s * math.sqrt(max(sizes[1] ** 2 - sizes[0] ** 2, 0))  # the added terms' own noise
     may_wander = noise == "auto" or series.sigma is not None
@@ -99,7 +95,8 @@ def gain_from_pair_alone(series: Series, fit: Fit, p: int, pair: tuple[int, int]
         if alone.design.dof < _LEAST_DOF or extra < 1:
             return None
         ratio = fit.norm / max(alone.norm, _ROUNDING * fit.norm)
-        factor = ratio * math.sqrt(alone.design.dof / fit.design.dof) * _size(fit, pair) / _size(alone, (0, 1))
+        by_design = fit.design.unit_uncertainty(*pair) / alone.design.unit_uncertainty()
+        factor = ratio * math.sqrt(alone.design.dof / fit.design.dof) * by_design
         _, chance = nested_test(ratio**2, extra, alone.design.dof)
         if factor > _FAR_NARROWER and chance < _OTHER_STATES_ALARMS:
             return factor

@@ -44,8 +44,7 @@ class _Profile:
 
 def _profile(series: Series, fit: Fit, pair: tuple[int, int], last: int) -> _Profile | None:
     """The profile in units of the fit's s, or None unless both states are read at several places up to `last`."""
-    visits = np.repeat(np.arange(len(series.visit_starts)), series.visit_lengths())
-    places = series.places()
+    visits, places = series.visit_numbers(), series.places()
     usable = follows_switch(visits) & (places <= last)
     means, variances, squares, dof, between = [], np.zeros(last + 1), 0.0, 0, 0.0
     rests = []
@@ -82,9 +81,8 @@ def _fitted_tail(profile: _Profile, start: int) -> tuple[Array, float]:
     spare = np.count_nonzero(weights) - _PARAMETERS
     chance = 1.0
     if spare > 0:
-        worth = (1 - profile.autocorrelation**2) / (
-            1 + profile.autocorrelation**2
-        )  # of a degree of freedom, under smoothed noise
+        squared = profile.autocorrelation**2
+        worth = (1 - squared) / (1 + squared)  # of a degree of freedom, under smoothed noise
         chance = f_tail(worth * spare, worth * profile.dof, squares[best] / spare / profile.s**2)
     return sizes[best] * shapes[best], chance
 

@@ -68,7 +68,7 @@ class _Visits:
     def __init__(self, series: Series, fit: Fit, pair: tuple[int, int]) -> None:
         starts = series.visit_starts
         self.pair = pair
-        self.numbers = np.repeat(np.arange(len(starts)), series.visit_lengths())
+        self.numbers = series.visit_numbers()
         self.places = series.places()
         self.residuals = fit.residuals / fit.norm
         self.states = series.codes[starts].astype(int)

@@ -52,6 +52,10 @@ class Design:
         """η of a pair of states, as a combination of the contrast rows."""
         return (self.to_levels[first] - self.to_levels[second]) / 2
 
+    def unit_uncertainty(self, first: int = 0, second: int = 1) -> float:
+        """The standard uncertainty of that η, for white noise of σ = 1."""
+        return float(np.linalg.norm(self.signal_coordinates(first, second)))
+
     def weights(self, first: int = 0, second: int = 1) -> Array:
         return self.weights_of(self.signal_coordinates(first, second))
 

@@ -67,10 +67,6 @@ def _is_drift_left(series: Series, p: int, highest: int) -> bool:
     return bool((near and near[-1] < SIGNIFICANCE) or (far and far[-1] < _FAR_ALARMS))
 
 
-def _cost(series: Series, p: int, pair: tuple[int, int]) -> float:
-    return float(np.linalg.norm(series.design(p).signal_coordinates(*pair)))
-
-
 def chosen_order(series: Series, pair: tuple[int, int], lowest: int = 2) -> int:
     """Selects the order by forward F tests, and adds one more for drift that is too small to detect."""
     highest, _ = _highest_possible(series, HIGHEST_CHOSEN, _LEAST_DOF)
@@ -79,6 +75,7 @@ def chosen_order(series: Series, pair: tuple[int, int], lowest: int = 2) -> int:
     p = lowest
     while p < highest and _is_drift_left(series, p, highest):
         p += 1
-    if p < highest and _cost(series, p + 1, pair) < _MOST_WIDENING * _cost(series, p, pair):
-        p += 1
-    return p
+    if p >= highest:
+        return p
+    own, spare = (series.design(order).unit_uncertainty(*pair) for order in (p, p + 1))
+    return p + 1 if spare < _MOST_WIDENING * own else p

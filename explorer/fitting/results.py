@@ -12,7 +12,7 @@ from ..validation import Array
 from ..wording.document import TextTable, as_html, in_notebook
 from ..wording.findings import Finding, as_blocks, sentences
 from ..wording.result_text import distance_text, interval_text, quantity, size_text, value_text
-from ..wording.text import counted, number, order_phrase, plus_minus
+from ..wording.text import degrees_of_freedom, number, order_phrase, plus_minus
 from . import model
 from .arguments import pair_codes
 from .inference import coverage_factor, welch_satterthwaite
@@ -192,7 +192,7 @@ class Estimate(Difference):
     def _facts(self) -> list[tuple[str, str]]:
         fit = f"N = {self.n:,}, {order_phrase(self.p, self.is_order_chosen)}"
         s = size_text(self.s, "", is_ratio=True) if self.is_ratio else number(self.s)
-        return [*super()._facts(), ("Fit", fit), ("s", f"{s}, on {self.dof:,} degrees of freedom")]
+        return [*super()._facts(), ("Fit", fit), ("s", f"{s}, on {degrees_of_freedom(self.dof)}")]
 
     def __str__(self) -> str:
         name = quantity(*self.pair, is_ratio=self.is_ratio)
@@ -206,7 +206,7 @@ class Estimate(Difference):
         warned = "; see .warnings" if self.warnings else ""
         return (
             f"{name} = {values}; N = {self.n}, {order_phrase(self.p, self.is_order_chosen, by_degree=True)}, "
-            f"{counted(self.dof, 'degree of freedom', 'degrees of freedom')}{warned}"
+            f"{degrees_of_freedom(self.dof)}{warned}"
         )
 
 

@@ -66,11 +66,14 @@ class Series:
     excluded: tuple[int, ...] = ()  # the indices of the readings that the caller left out
     with_skipped: "Series | None" = None  # the same, with the readings that were skipped after each switch
     reference: float | None = None  # for a ratio: `readings` are then ln(reading/reference), and `sigma` is relative
-    linearisation: Array | None = None  # for a ratio: what `ratios.linearised` has added to each logarithm
+    linearisation: Array | None = None  # for a ratio: what `estimator.linearised` has added to each logarithm
     readings_per_point: float = 1.0  # on average, for visit means
 
     def __len__(self) -> int:
         return len(self.readings)
+
+    def codes_of(self, pair: tuple[Hashable, Hashable]) -> tuple[int, int]:
+        return self.labels.index(pair[0]), self.labels.index(pair[1])
 
     @cached_property
     def _alternates(self) -> bool:
@@ -215,6 +218,10 @@ class Series:
     def visit_lengths(self) -> Integers:
         return np.append(self.visit_starts[1:], len(self)) - self.visit_starts
 
+    def visit_numbers(self) -> Integers:
+        """The number of each reading's visit, counted among those in use."""
+        return np.repeat(np.arange(len(self.visit_starts)), self.visit_lengths())
+
     def places(self) -> Integers:
         """Each reading's place in its visit."""
         return np.zeros(len(self), int) if self.sequence is None else places_in_visits(self.sequence)[self.indices]
@@ -224,8 +231,7 @@ class Series:
 
     def indices_in_visits(self, visits: Sequence[int]) -> Integers:
         """The indices of the readings in these visits, which are counted among those in use."""
-        own = np.repeat(np.arange(len(self.visit_starts)), self.visit_lengths())
-        return self.indices[np.isin(own, visits)]
+        return self.indices[np.isin(self.visit_numbers(), visits)]
 
     def visit_means(self) -> "Series":
         """The series of the visits' means. Given σ for each reading, they are weighted by 1/σ²."""

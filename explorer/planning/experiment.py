@@ -161,10 +161,15 @@ def _with_trend(drift: Sequence[float], trend: Sequence[float], interval: float)
     return tuple(total)
 
 
+def checked_amplitude(name: str, value: float) -> float:
+    if validation.finite(name, value) < 0:
+        raise ValueError(f"{name} must be 0 or greater; got {value!r}. Give its size: the plan allows for either sign.")
+    return float(value)
+
+
 def _amplitude_and_time(name: str, time_name: str, pair: Sequence[float] | None) -> tuple[float, float] | None:
     if pair is None:
         return None
     if np.shape(pair) != (2,):
         raise ValueError(f"{name} must be two numbers, its amplitude and its {time_name}; got {pair!r}.")
-    amplitude = validation.positive(f"{name} amplitude", pair[0], or_zero=True)
-    return amplitude, validation.positive(f"{name} {time_name}", pair[1])
+    return checked_amplitude(f"{name} amplitude", pair[0]), validation.positive(f"{name} {time_name}", pair[1])

@@ -9,7 +9,7 @@ from ..wording.audience import PYTHON, Audience
 from ..wording.document import Block, Code, Heading, Headline, TextTable
 from ..wording.findings import as_blocks
 from ..wording.findings.plans import extent, times_of
-from ..wording.text import cancelled, counted, number, order_phrase, percent, term_name
+from ..wording.text import cancelled, degrees_of_freedom, number, order_phrase, percent, term_name
 from .advice import USUAL_TOLERANCE, error_if_times_are_off, leaking_term, uncertain_shapes
 from .after_run import FEW_DOF, to_state
 from .alternatives import Comparison, Scheme, why_not_compared
@@ -85,7 +85,7 @@ def _account(result: Plan) -> str:
         f"Take {extent(result.n, result.per_visit)}, ABAB…{settling}, at order {order_phrase(result.p)}. The expected "
         f"error of {units.both_errors(result.error)}, since η = (A − B)/2. The first has "
         f"{units.error(result.uncertainty)} from {noise} and {bias}. The run leaves "
-        f"{counted(result.dof, 'degree of freedom', 'degrees of freedom')}."
+        f"{degrees_of_freedom(result.dof)}."
     )
 
 

@@ -187,7 +187,11 @@ class ResidualPlot(StillPlot[Trace]):
         handles = _states(self.ax, result, residuals, 30)
         self.ax.axhline(0, color=GREY, lw=0.7)
         band = [self.ax.axhspan(-s, s, color=GREY, alpha=0.15, lw=0, label="±s")] if s > 0 else []
-        name_curves(self, band if self.is_beneath else handles + band)
+        if not self.is_beneath:
+            name_curves(self, handles + band)
+        elif band:
+            look: dict[str, Any] = {"color": GREY, "size": FONT_SIZE, "weight": "bold", "ha": "right", "va": "bottom"}
+            self.ax.text(1, s, "±s", transform=self.ax.get_yaxis_transform(), **look)
 
     def spots(self, result: Trace) -> Iterator[Spot]:
         residuals, _, _ = _shown_residuals(result)

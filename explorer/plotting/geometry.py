@@ -78,7 +78,7 @@ class Recorder(RendererBase):
 
     def draw_moving(self, artist: Artist) -> None:
         """Records a moving artist. A line whose look is unchanged reuses its last steps, in a third of the time."""
-        if isinstance(artist, Text):
+        if isinstance(artist, Text) and not artist.get_bbox_patch():
             self._draw_label(artist)
             return
         if not isinstance(artist, Line2D) or not artist.get_visible():

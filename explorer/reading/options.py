@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Any
 
 from .. import validation
@@ -53,7 +53,7 @@ class ReadOptions:
     def __post_init__(self) -> None:
         """Normalises the fields: one name becomes a tuple of one, and rows become ranges."""
         fill_defaults(self)
-        for name in ("value", "time", "drift_column", "where", "by", "exclude_in"):
+        for name in (each.name for each in fields(self) if each.default == () and each.name != "exclude"):
             given = getattr(self, name)
             names = [given] if isinstance(given, str | int) else given
             object.__setattr__(self, name, tuple(str(each) for each in names if each != ""))

@@ -3,6 +3,7 @@
 What the user has said is final. The reading is chosen next, so that no other role can take it away.
 """
 
+from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -279,9 +280,8 @@ def _holds_units(column: Column) -> bool:
     if not column.is_named(vocabulary.UNIT_COLUMN) or column.kind != "text":
         return False
     cells = [cell.strip() for cell in column.cells]
-    return all(map(vocabulary.KNOWN_UNIT.fullmatch, cells)) or max(map(cells.count, set(cells))) > _ONE_UNIT * len(
-        cells
-    )
+    _, commonest = Counter(cells).most_common(1)[0]
+    return all(map(vocabulary.KNOWN_UNIT.fullmatch, cells)) or commonest > _ONE_UNIT * len(cells)
 
 
 def assign_roles(

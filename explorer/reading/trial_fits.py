@@ -151,9 +151,6 @@ def chance_by_luck(rival: Fit | None, own: Fit | None, is_slow: bool = True) -> 
 
 def disagreement(first: Fit, second: Fit) -> float:
     """How far apart two fits put the signal, in the larger of their uncertainties."""
-    signals, uncertainties = [], []
-    for fit in (first, second):
-        amounts = fit.design.signal_coordinates()
-        signals.append(float(amounts @ fit.coordinates[fit.design.drift_terms :]))
-        uncertainties.append(fit.s * float(np.linalg.norm(amounts)))
-    return abs(signals[0] - signals[1]) / max(uncertainties) if max(uncertainties) else 0.0
+    own, other = (float(fit.levels[0] - fit.levels[1]) / 2 for fit in (first, second))
+    uncertainty = max(fit.s * fit.design.unit_uncertainty() for fit in (first, second))
+    return abs(own - other) / uncertainty if uncertainty else 0.0

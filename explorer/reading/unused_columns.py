@@ -215,9 +215,8 @@ class UnusedColumns:
         used = ~np.isnan(trial.readings)
 
         def could_be_shape(column: Column) -> bool:
-            is_measured = column.kind == "number" and column not in labels and not column.counts_up
-            is_measured = is_measured and not column.is_counter
-            return is_measured and not np.isnan(column.values[used]).any()
+            is_measured = column.kind == "number" and not column.counts_up and not column.is_counter
+            return is_measured and column not in labels and not np.isnan(column.values[used]).any()
 
         def fit(columns: list[Column]) -> Fit | None:
             shapes = {column.name: column.values for column in columns}

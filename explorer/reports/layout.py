@@ -3,19 +3,19 @@
 from base64 import b64encode
 from collections.abc import Iterable, Mapping
 from html import escape
-from importlib.resources import files
+from pathlib import Path
 from typing import Any
 
 from .. import __version__
 from ..plotting.canvas import export
 from ..plotting.plot import Panel
-from ..wording.document import Block, as_html
+from ..wording.document import LOOK, Block, as_html
 
 CREDITS = [
     ["Program", f"aba-explorer {__version__}"],
     ["Method", "Swanson and Schlamminger, doi:10.1088/0957-0233/21/11/115104"],
 ]
-_STYLE_SHEETS = ("wording/look.css", "reports/report.css")
+_STYLE_SHEETS = (LOOK, Path(__file__).with_name("report.css"))
 _HALF_WIDTH, _PHONE_WIDTH = 520, 340  # pixels
 
 
@@ -44,7 +44,7 @@ def page(
     print_scale: float,
 ) -> bytes:
     """The whole file: the `opening` blocks, a card for each figure, and the `closing` blocks."""
-    style = "".join((files("explorer") / sheet).read_text(encoding="utf-8") for sheet in _STYLE_SHEETS)
+    style = "".join(sheet.read_text(encoding="utf-8") for sheet in _STYLE_SHEETS)
     cards = "".join(_figure(panels[name], *figure) for name, figure in figures.items())
     return (
         f'<!doctype html><html lang="en"><head><meta charset="utf-8"><title>{escape(title)}</title>'

@@ -17,6 +17,7 @@ from voila.paths import collect_template_paths
 from voila.tornado.handler import TornadoVoilaHandler
 
 from ..teaching.course import LESSONS, PAPER, SHORT_TITLES
+from ..wording.document import LOOK
 
 RENDER_ROUTE = "/voila/render/(.*)"
 OPENING_SECONDS = 300  # a class that arrives at once on shared cores can need minutes
@@ -25,7 +26,7 @@ _USES_PACKAGE = re.compile(r"^\s*(from|import) explorer\b", re.MULTILINE)
 _EXERCISE_TAG, _LATER_TAG = "in-code", "later"
 _LATER = "from explorer.widgets.later import Later as _Later\n_Later({!r}, globals())"
 # The folders of the template and of the files that it includes.
-_FOLDERS = [str(Path(__file__).parents[1] / folder) for folder in ("serving/template", "widgets/static", "wording")]
+_FOLDERS = [str(Path(__file__).parents[1] / name) for name in ("serving/template", "widgets/static", LOOK.parent)]
 _COURSE = {"explorer.ipynb", *(name for name, *_ in (*LESSONS, PAPER))}
 _watchers: set[asyncio.Task[None]] = set()  # the event loop holds tasks only weakly
 

@@ -6,6 +6,7 @@ import mimetypes
 import os
 import signal
 import threading
+import time
 import webbrowser
 from contextlib import suppress
 from datetime import UTC, datetime
@@ -37,6 +38,7 @@ _REPLACED = {TornadoVoilaHandler: PageHandler, VoilaKernelWebsocketHandler: Kern
 _MEDIA_TYPES = {".js": "text/javascript", ".css": "text/css"}
 _WARM_UP = "import explorer.widgets.dashboard; explorer.widgets.dashboard.warm_up(); del explorer"
 _PROMPT_SECONDS = 0.1
+_LAST_START_SECONDS = 10  # so that a start that hangs cannot keep the server from stopping
 _REFILL_SECONDS = 2  # after a page has connected, so that the next kernel does not slow its opening
 
 
@@ -113,6 +115,14 @@ class Kernels(AsyncMappingKernelManager):
             self._refill.cancel()
         self._refill = asyncio.get_running_loop().call_later(_REFILL_SECONDS, self.keep_one_warm)
 
+    async def finish_starts(self) -> None:
+        """Waits for the kernels that are starting, and warms no more. jupyter-server cannot stop a half-started one."""
+        if self._refill:
+            self._refill.cancel()
+        deadline = time.monotonic() + _LAST_START_SECONDS
+        while (self._starting or (self._spare and not self._spare.done())) and time.monotonic() < deadline:
+            await asyncio.sleep(_PROMPT_SECONDS)
+
     async def cull_kernel_if_idle(self, kernel_id: str) -> None:
         if kernel_id != self._spare_id:
             await super().cull_kernel_if_idle(kernel_id)
@@ -132,6 +142,16 @@ class _Server(Voila):
         IOLoop.current().add_callback(self.kernel_manager.keep_one_warm)
         handlers = [(route, _REPLACED.get(kind, kind), *rest) for route, kind, *rest in super().init_handlers()]
         return [("/", web.RedirectHandler, {"url": DASHBOARD, "permanent": False}), *handlers]
+
+    def stop_soon(self, *_: object) -> None:
+        """Handles a signal by stopping the server as soon as no kernel is half started."""
+        loop: Any = IOLoop.current()
+
+        async def stop() -> None:
+            await self.kernel_manager.finish_starts()
+            loop.stop()
+
+        loop.asyncio_loop.call_soon_threadsafe(loop.add_callback, stop)
 
     def launch_browser(self) -> None:
         """Opens the address directly. Voilà uses a temporary file, which a browser installed as a snap may not read."""
@@ -173,7 +193,7 @@ def serve(port: int, *, open_browser: bool, idle_minutes: float, max_pages: int 
     )
     server = _Server.instance(config=config)
     server.initialize([])
-    signal.signal(signal.SIGINT, signal.default_int_handler)  # a script's background job starts out ignoring it
-    if hasattr(signal, "SIGHUP"):  # closing the terminal stops the kernels too
-        signal.signal(signal.SIGHUP, signal.getsignal(signal.SIGTERM))
+    for name in ("SIGINT", "SIGTERM", "SIGHUP"):  # the last comes when the terminal is closed, but not on Windows
+        if hasattr(signal, name):
+            signal.signal(getattr(signal, name), server.stop_soon)
     server.start()

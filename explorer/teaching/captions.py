@@ -15,9 +15,9 @@ from ..noise import COLOURS
 from ..validation import Array
 from ..wording.saving import as_csv
 from ..wording.text import (
+    by_number,
     cancelled,
     counted,
-    listed,
     number,
     percent,
     plus_minus,
@@ -80,7 +80,7 @@ def noise_note(s: Settings) -> str:
 def _edits(s: Settings) -> str:
     moved = [f"{k} by {number(amount)}" for k, amount in s.outliers if k <= s.n]
     kinds = (("Lost", lost_readings(s)), ("Moved", moved))
-    return "".join(f"{name}: reading {listed(items, 4)}. " for name, items in kinds if items)
+    return "".join(f"{name}: {by_number('reading', items, 4)}. " for name, items in kinds if items)
 
 
 def settings_note(s: Settings) -> str:

@@ -139,6 +139,7 @@ class AnalyseView(Form):
         self._folds = {title: Fold(title, *section(title)) for title in _FOLDED}
         self._upload = Fold(_OTHER_FILE, Upload(self.load, multiple=True), ipywidgets.HBox([example]))
         self._upload.button.expanded = True
+        set_visible(self._upload.button, False)  # until there is a first file
         layout = [
             group(text("Your file", "aba-heading"), c["columns"], self._upload, classes="aba-first"),
             group(text(MAIN, "aba-heading"), *section(MAIN)),
@@ -207,8 +208,9 @@ class AnalyseView(Form):
     def _fold_upload(self, files: Sequence[Source], has_result: bool) -> None:
         """Folds the upload away when new files first give a result. After that it stays as the user leaves it."""
         if has_result and files is not self._folded_for:
-            self._folded_for, self._upload.button.expanded = files, False
-        set_visible(self._upload.button, self._folded_for)
+            self._folded_for = files
+            set_visible(self._upload.button, True)
+            self._upload.button.expanded = False
 
     @property
     def audience(self) -> Page:

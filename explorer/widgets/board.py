@@ -12,8 +12,9 @@ import traitlets
 
 from ..plotting.plot import Panel, Plot
 from ..teaching.captions import Brief
+from ..wording.document import LOOK
 from .film import Film, Headline
-from .frontend import LOOK, asset
+from .frontend import asset
 from .worker import Worker
 
 if TYPE_CHECKING:

@@ -10,7 +10,8 @@ import traitlets
 from IPython.display import display
 
 from ..noise import COLOURS
-from .frontend import LOOK, NEEDS_KERNEL, asset, is_voila, styled
+from ..wording.document import LOOK
+from .frontend import NEEDS_KERNEL, asset, is_voila, styled
 
 _EVERY_N_TO = 30  # a long slider of N gives most of its track to the lengths up to this
 

@@ -15,9 +15,10 @@ from ..teaching.course import CHALLENGE, LESSONS, PARTS
 from ..teaching.examples import OPENING
 from ..teaching.link import own_items
 from ..teaching.settings import Settings
+from ..wording.document import LOOK
 from .controls import text
 from .explore import ExplorerView
-from .frontend import LOOK, ShownWithStill, asset
+from .frontend import ShownWithStill, asset
 
 _STORY = "Two masses take turns on a balance whose zero drifts."
 _FIRST_STEP = "Move the order p, and watch the fitted zero."

@@ -8,12 +8,12 @@ from typing import Any
 import ipywidgets
 from IPython.display import display
 
-LOOK = "../../wording/look.css"  # which the reports share
 NEEDS_KERNEL = "(Run the notebook to bring this to life.)"  # in place of a widget's long repr
 
 
-def asset(*names: str) -> str:
-    """The text of these files in `static/`. They are joined rather than imported, which needs no build step."""
+def asset(*names: str | Path) -> str:
+    """The text of these files, by default in `static/`. They are joined rather than imported, which needs no build "
+    "step."""
     return "".join((Path(__file__).parent / "static" / name).read_text(encoding="utf-8") for name in names)
 
 

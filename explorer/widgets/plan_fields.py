@@ -6,7 +6,7 @@ from typing import Any
 from urllib.parse import urlencode
 
 from .. import validation
-from ..planning.experiment import MAX_READINGS, MAX_TOLERANCE
+from ..planning.experiment import MAX_READINGS, MAX_TOLERANCE, checked_amplitude
 from ..planning.options import TEXTS, WORDS, PlanOptions
 from ..teaching.link import own_items
 from ..validation import PLANNED_ORDERS, parse_number
@@ -75,7 +75,7 @@ def to_options(values: Mapping[str, Any], pilot: Any) -> PlanOptions:
     for option, (amplitude, time) in _SHAPES.items():
         if size := _number(values, amplitude):
             given[option] = (
-                validation.positive(_NAMES[amplitude], size),
+                checked_amplitude(_NAMES[amplitude], size),
                 validation.positive(_NAMES[time], _number(values, time, required=True)),
             )
     if given.get("tolerance", 0) > MAX_TOLERANCE:

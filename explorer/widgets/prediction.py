@@ -10,7 +10,8 @@ import traitlets
 from IPython.display import display
 
 from ..teaching.questions import Question
-from .frontend import LOOK, asset, display_still, is_voila
+from ..wording.document import LOOK
+from .frontend import asset, display_still, is_voila
 
 
 class Prediction(anywidget.AnyWidget):

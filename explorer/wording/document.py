@@ -5,9 +5,11 @@ import textwrap
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from html import escape
+from pathlib import Path
 from typing import Any, ClassVar
 
 OUTCOMES = WARNING, NOTE, PASSED, IMPOSSIBLE = "warning", "note", "passed", "not possible"  # of a check
+LOOK = Path(__file__).with_name("look.css")  # the style sheet that views, lessons and reports share
 _TEXT_WIDTH = 110
 _NOTICE_STYLE = "border-left: 4px solid #C98A00; padding-left: 8px"
 

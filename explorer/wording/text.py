@@ -71,9 +71,12 @@ def percent(fraction: float) -> str:
     return number(100 * fraction, unit="%")
 
 
-def counted(count: float, noun: str, plural: str = "") -> str:
-    plural = plural or f"{noun}s"
-    return f"{count:,.0f} {noun if count == 1 else plural}"
+def counted(count: float, noun: str) -> str:
+    return f"{count:,.0f} {noun if count == 1 else f'{noun}s'}"
+
+
+def degrees_of_freedom(count: float) -> str:
+    return f"{counted(count, 'degree')} of freedom"
 
 
 def listed(items: Sequence[object], most: int = 10, separator: str = ", ") -> str:
@@ -85,6 +88,15 @@ def listed(items: Sequence[object], most: int = 10, separator: str = ", ") -> st
     if len(items) > most:
         text += f" and {len(items) - most:,} more"
     return text
+
+
+def by_number(noun: str, numbers: Sequence[object], most: int = 10) -> str:
+    """
+    >>> by_number("row", [4]), by_number("row", [4, 7]), by_number("index", [0, 1])
+    ('row 4', 'rows 4, 7', 'indices 0, 1')
+    """
+    plural = "indices" if noun == "index" else f"{noun}s"
+    return f"{noun if len(numbers) == 1 else plural} {listed(numbers, most)}"
 
 
 def rounded(

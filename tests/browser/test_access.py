@@ -96,6 +96,12 @@ def test_a_phone_shows_the_drift_with_the_readings(view):
         assert part.evaluate(IS_UNCOVERED)
 
 
+def test_the_focus_outlives_the_upload_that_folds_away(dashboard):
+    analyser = open_analyser(dashboard)
+    analyser.try_example()
+    expect(analyser.root.get_by_role("button", name="Another file", expanded=False)).to_be_focused()
+
+
 def test_the_files_header_row_has_enough_contrast(dashboard):
     analyser = open_analyser(dashboard)
     analyser.try_example()

@@ -211,3 +211,20 @@ def test_scripts_keep_their_type_whatever_the_system_says():
     with Server(sys.executable, "-c", code, "--port", str(free_port()), "--no-browser") as server:
         reply = urllib.request.urlopen(f"{server.url}/voila/static/voila.js")
         assert reply.headers.get_content_type() == "text/javascript"
+
+
+@pytest.mark.slow
+def test_ctrl_c_while_a_kernel_starts_stops_that_kernel_too():
+    code = """
+import signal, explorer.cli, jupyter_client.provisioning.local_provisioner as provisioner
+launch = provisioner.launch_kernel
+def launch_and_interrupt(*arguments, **options):
+    kernel = launch(*arguments, **options)
+    signal.raise_signal(signal.SIGINT)
+    return kernel
+provisioner.launch_kernel = launch_and_interrupt
+explorer.cli.main()
+"""
+    with Server(sys.executable, "-c", code, "--port", str(free_port()), "--no-browser") as server:
+        wait_until(lambda: server.process.poll() is not None)
+        assert server.process.returncode == 0 and "Kernel shutdown" in server.log

@@ -93,3 +93,9 @@ def test_the_options_and_the_saved_sheet_both_analyse_the_run_as_planned(tmp_pat
     by_hand = sum(float(row[3]) * row[4] for row in filled)
     assert estimate(readings, **result.options).signal == pytest.approx(by_hand)
     assert analyse(path).result.signal == pytest.approx(by_hand)
+
+
+@pytest.mark.parametrize("shape", ["warmup", "cycle"])
+def test_a_negative_amplitude_is_refused_with_what_to_give(shape):
+    with pytest.raises(ValueError, match="Give its size"):
+        plan(sigma=1, target=0.2, **{shape: (-4, 90)})

@@ -125,6 +125,15 @@ def test_names_stay_in_their_panel_and_off_each_other(name, size):
             assert a[2] < b[0] or b[2] < a[0] or a[3] < b[1] or b[3] < a[1], (one, other, settings)
 
 
+@pytest.mark.parametrize(("swing", "is_backed"), [(0, False), (1, True)])
+def test_a_name_gets_a_backing_only_if_it_has_to_cover_marks(swing, is_backed):
+    x, y = np.random.default_rng(0).uniform(-1, 1, (2, 2000))
+    cloud = Curve("cloud", x, swing * y, "its name")
+    _, moving = Canvas(ChartPlot, (300, 200)).render(Chart("x", "y", [cloud], (-1, 1), x_limits=(-1, 1)))
+    fills = [details[0][0] for kind, *details in json.loads(moving) if kind == "path"]
+    assert "its name" in dict(written_boxes(moving)) and any(fill.startswith("#ffffff") for fill in fills) == is_backed
+
+
 @pytest.mark.parametrize(("n", "p"), [(2, 0), (12, 3), (31, 3), (51, 10), (200, 10)])
 def test_the_formula_keeps_clear_of_its_curve(n, p):
     canvas = Canvas(PANELS["variance"].plot, (237, 200))

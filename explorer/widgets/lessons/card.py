@@ -36,9 +36,7 @@ class LessonFigure(View):
         self.board.show({name: shown[name] for name in self._names}, **others)
 
     def move_to(self, values: dict[str, Any]) -> None:
-        with self.editing():
-            for name in values.keys() & self.controls.keys():
-                self.controls[name].value = values[name]
+        self.fill({name: values[name] for name in values.keys() & self.controls.keys()})
         self.refresh()
 
     def use_spot(self, panel: str, key: Any, value: float | None) -> None:

@@ -24,7 +24,7 @@ from .card import LessonFigure, Tasks, charts
 
 PATTERNS = ("AB", "ABA", "ABBA")
 STEADY = per_reading(12, 1, 2, 0.6)
-_LOWEST_READING, _HIGHEST_READING = -1.5, 8.0  # an axis that holds the lesson's slopes and bends
+_LOWEST_READING, _HIGHEST_READING = -3.0, 8.0  # an axis that holds the slopes and bends, with names below them
 
 
 def experiment(slope: float, sigma: float) -> dict[str, Any]:
@@ -52,17 +52,17 @@ def patterns(pattern: str, slope: float, curvature: float) -> Figures:
     curves = [Curve(state, i[own] + 1, readings[own], state) for state, own in states.items()]
     centres = [i[own].mean() + 1 for own in states.values()]
     means = [readings[own].mean() for own in states.values()]
-    span = (0.5, 12.5)
-    curves += [Curve("hidden", i + 1, drift, "zero"), Curve("here", centres, means)]
+    # The lines are drawn backwards, so that they are named at the right, where the axis leaves room.
+    curves += [Curve("hidden", i[::-1] + 1, drift[::-1], "zero"), Curve("here", centres, means)]
     for state, mean in zip(states, means, strict=True):
-        curves.append(Curve("level", span, [mean] * 2, f"mean of {state}", meaning=state))
+        curves.append(Curve("level", (12.5, 0.5), [mean] * 2, f"mean of {state}", meaning=state))
     limits = (min(_LOWEST_READING, float(readings.min()) - 0.5), max(_HIGHEST_READING, float(readings.max()) + 0.4))
     estimates = [Curve("bars", [0], [1 + biases[pattern]], meaning="plain"), Curve("dashed", [-1, 1], [1, 1], "true η")]
     blocks = {name: biases[name] for name in PATTERNS[1:]}
     costs = ", ".join(f"{name} {percent(dust_to_zero(np.sqrt(12 * v @ v) - 1))}" for name, v in plain.items())
     return {
         "pattern": (
-            Chart("reading number", "reading", curves, limits, x_limits=span),
+            Chart("reading number", "reading", curves, limits, x_limits=(0.5, 14.6), last_tick=12),
             f"The rings show that on average, A is read at time {number(centres[0])} and B at time "
             f"{number(centres[1])}. Their means are {number(dust_to_zero(means[0] - means[1]))} apart.",
         ),

@@ -22,7 +22,7 @@ from ...teaching.questions import Answer, Question, right
 from ...validation import Array
 from ...wording.charts import Chart, Curve, Figures, dust_to_zero, state_curves, upright_lines
 from ...wording.text import cancelled, counted, number, percent, plus_minus, polynomial
-from ..controls import Slider, size_sliders
+from ..controls import Slider, set_visible, size_sliders
 from .card import HEIGHT, LessonFigure, Tasks, charts, order_slider
 
 _SHAPES = {"an offset": (3,), "a slope": (0, 0.6), "a bend": (0, 0, 0.1), "a cubic": (0, 0, 0, 0.02)}
@@ -145,7 +145,7 @@ class WeightsGame(LessonFigure):
     def annotate(self, settings: dict[str, Any]) -> None:
         super().annotate(settings)
         for k, slider in enumerate(self._numbers.values()):
-            slider.layout.display = None if k < settings["n"] else "none"
+            set_visible(slider, k < settings["n"])
 
 
 def _fitted_lines(run: scene.SimulatedRun) -> list[Curve]:

@@ -25,7 +25,7 @@ from ...wording.charts import Chart, Curve, Figures, state_curves
 from ...wording.document import as_html
 from ...wording.text import number, plus_minus, rounded
 from ..board import Lead
-from ..controls import Slider, group, text
+from ..controls import Slider, button, group, text
 from ..film import Film
 from ..form import control_for
 from ..view import View
@@ -116,8 +116,7 @@ class Challenge(View):
         for name, box in self._fields.items():
             box.continuous_update = True
             box.add_class(f"aba-control-{name}")
-        own = ipywidgets.Button(description="An instrument of my own")
-        own.on_click(lambda _: setattr(c["seed"], "value", 1 + secrets.randbelow(MAX_SEED)))
+        own = button("An instrument of my own", lambda: setattr(c["seed"], "value", 1 + secrets.randbelow(MAX_SEED)))
         self._steps = [
             self._step(_PILOT, "The pilot", "Take the pilot", c["pilot"]),
             self._step(_RUN, "The run", "Run it", c["n"], c["p"]),
@@ -130,16 +129,14 @@ class Challenge(View):
         self.start()
 
     def _step(self, stage: int, title: str, action: str, *controls: ipywidgets.Widget) -> ipywidgets.Widget:
-        button = ipywidgets.Button(description=action, button_style="success")
-        button.on_click(lambda _: self._advance(stage))
-        return group(text(f"{stage + 1}. {title}", "aba-heading"), *controls, ipywidgets.HBox([button]))
+        advance = button(action, lambda: self._advance(stage))
+        advance.button_style = "success"
+        return group(text(f"{stage + 1}. {title}", "aba-heading"), *controls, ipywidgets.HBox([advance]))
 
     def _restart(self, _: object) -> None:
         self._stage = _PILOT
         self.notify("")
-        with self.editing():
-            self.controls["n"].value = SHORTEST_RUN
-            self.controls["p"].value = 1
+        self.fill({"n": SHORTEST_RUN, "p": 1})
         for box in self._fields.values():
             box.value = ""
 

@@ -7,6 +7,9 @@ function render({ model, el }) {
   el.append(button);
   const text = model.get("text") ? holdText(`aba-inside-${model.get("text")}`) : null;
   function show() {
+    // When the kernel closes a fold, the focus would be lost with the control that had it.
+    const hasFocus = el.parentElement?.contains(document.activeElement);
+    if (hasFocus && !model.get("expanded")) requestAnimationFrame(() => button.focus({ preventScroll: true }));
     setAria(button, { expanded: model.get("expanded") });
     el.classList.toggle("aba-closed", !model.get("expanded"));
     text?.hold(!model.get("expanded"));

@@ -6,7 +6,7 @@ from typing import Any
 
 from ..audience import PYTHON, Audience
 from ..document import Caution, Note
-from ..text import listed, quoted
+from ..text import by_number, listed, quoted
 from . import estimates, files, plans
 from .data import Finding, Reason
 from .phrases import Phrases
@@ -44,7 +44,7 @@ def with_runs(finding: Finding, text: str) -> str:
         return f"For {listed(parts, _MOST_RUNS)}: {text}"
     if finding.runs:
         names = [quoted(run) if isinstance(run, str) else run for run in finding.runs]
-        return f"Run {listed(names, _MOST_RUNS)}: {text}"
+        return f"{by_number('Run', names, _MOST_RUNS)}: {text}"
     return text
 
 

@@ -196,7 +196,7 @@ WORDINGS: dict[str, Wording] = {
     "outliers": _outliers,
     "redundant-shape": "The drift shape {name} adds nothing to the other drift terms, and is ignored.",
     "order-zero": "p = 0 cancels nothing: any offset or drift goes into the result and its uncertainty.",
-    "overload": "{Places} holds 9.9e37, an instrument's sign of overload.",
+    "overload": "{Places} {verb:holds/hold} 9.9e37, an instrument's sign of overload.",
     "no-freedom": "No degrees of freedom are left, so there is no uncertainty. Lower p, add readings, or give σ.",
     "exact": _exact,
     "resolution": (

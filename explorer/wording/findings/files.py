@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from ..audience import in_words
-from ..text import counted, listed, number, quoted
+from ..text import by_number, counted, listed, number, quoted
 from .data import Reason
 from .phrases import Advised, Phrases, Wording
 
@@ -57,7 +57,7 @@ def _unusable_rows(say: Phrases, reasons: Sequence[Sequence[Reason]]) -> str:
 
 def blank_lines_taken(rows: Sequence[int], choice: str) -> str:
     taken = "as missing readings, which keep their places" if choice == "missing" else "as layout, and skipped"
-    return f"Blank lines (row {listed(rows)}) are taken {taken}."
+    return f"Blank lines ({by_number('row', rows)}) are taken {taken}."
 
 
 def _blank_lines(say: Phrases, choice: str, other: str, is_clear: bool) -> str:
@@ -139,7 +139,9 @@ def _pilot_times(say: Phrases, interval: float, unit: str, has_unit: bool) -> st
 
 
 WORDINGS: dict[str, Wording] = {
-    "hidden-rows": "{Places} of the sheet is hidden, but is used. To leave it out, give {option.exclude}.",
+    "hidden-rows": (
+        "{Places} of the sheet {verb:is/are} hidden, but used. To leave {verb:it/them} out, give {option.exclude}."
+    ),
     "rows-by-position": (
         "The index does not count the rows, so they go by their positions from 0, in {option.exclude} too."
     ),
@@ -154,8 +156,8 @@ WORDINGS: dict[str, Wording] = {
     "pattern-overruled": "The file's own states do not follow the pattern {pattern}, and are used instead.",
     "unusable-rows": _unusable_rows,
     "leading-blank": (
-        "Blank {places}, before the first reading, is skipped. If it was a lost reading, A and B are swapped: say so "
-        "with {remedy.blank_lines}."
+        "Blank {places}, before the first reading, {verb:is/are} skipped. If {verb:it/one} was a lost reading, A and "
+        "B are swapped: say so with {remedy.blank_lines}."
     ),
     "blank-lines": _blank_lines,
     "named-like-a-state": "Column {column} is named like one state, but is taken to hold A and B in turn.",

@@ -6,7 +6,7 @@ from string import Formatter
 from typing import Any
 
 from ..audience import Audience
-from ..text import counted, listed, number, quoted
+from ..text import by_number, counted, listed, number, quoted
 from .data import Finding
 
 Advised = tuple[str, str]  # what was found, and then the advice, which is left out if the finding has no remedy
@@ -19,14 +19,16 @@ class Phrases(Formatter):
     """Fills in a finding's sentences for one audience.
 
     A template names the finding's figures, as in {column}, {labels:listed}, {state:quoted}, {count:counted reading},
-    or {factor:.2} for two digits. {places}, {Places}, {remedies}, {remedy.skip} and {option.skip} call the methods.
+    or {factor:.2} for two digits. {places}, {Places}, {remedies}, {remedy.skip} and {option.skip} call the methods,
+    and {verb:is/are} takes the words that agree with the places.
     """
 
     finding: Finding
     audience: Audience
 
-    def fill(self, template: str) -> str:
-        own = {"places": self.places(), "Places": self.places().capitalize()}
+    def fill(self, template: str, most_places: int = 10) -> str:
+        places, is_one = self.places(most_places), len(self.finding.rows or self.finding.indices) == 1
+        own = {"places": places, "Places": places.capitalize(), "verb": 0 if is_one else 1}
         if "{remedies}" in template:  # some remedies hold whole arrays
             own["remedies"] = self.remedies
         return self.vformat(template, (), {**own, **self.finding.figures})
@@ -40,6 +42,8 @@ class Phrases(Formatter):
             return number(value, int(format_spec[1:]))
         if format_spec.startswith("counted "):
             return counted(value, format_spec.removeprefix("counted "))
+        if "/" in format_spec:
+            return str(format_spec.split("/")[value])
         if format_spec == "listed":
             return listed(value)
         return quoted(value) if format_spec == "quoted" else format(value, format_spec)
@@ -62,6 +66,4 @@ class Phrases(Formatter):
 
     def places(self, most: int = 10) -> str:
         """The readings concerned, such as "index 5" in an array, or "row 7" in a file."""
-        if self.is_of_file:
-            return f"row {listed(self.finding.rows, most)}"
-        return f"index {listed(self.finding.indices, most)}"
+        return by_number("row" if self.is_of_file else "index", self.finding.rows or self.finding.indices, most)

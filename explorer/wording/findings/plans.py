@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from ..text import counted, number, percent
+from ..text import counted, degrees_of_freedom, number, percent
 from .phrases import Advised, Phrases, Wording
 
 _TIMES = {"cycle": "period", "warmup": "time constant"}
@@ -71,7 +71,7 @@ def _unchecked_sigma(say: Phrases, per_visit: int) -> str:
 
 def _little_freedom(say: Phrases, dof: int, factor: float, enough: int, per_visit: int) -> str:
     return (
-        f"With only {counted(dof, 'degree of freedom', 'degrees of freedom')}, the run says little of its own noise. "
+        f"With only {degrees_of_freedom(dof)}, the run says little of its own noise. "
         f"Give the analysis your σ, or its 95 % interval will be ±{number(factor)} times the uncertainty, not ±2."
         f"{_longer_run(say, per_visit)}"
     )
@@ -141,8 +141,8 @@ WORDINGS: dict[str, Wording] = {
     ),
     "coarse-pilot": _coarse_pilot,
     "pilot-spikes": (
-        "The pilot has a spike at {places}, which the plan leaves out. If the run has spikes too, exclude them when "
-        "you analyse it."
+        "The pilot has {verb:a spike/spikes} at {places}, which the plan leaves out. If the run has spikes too, "
+        "exclude them when you analyse it."
     ),
     "pilot-steps": (
         "The pilot's zero jumps at {places}, which the plan leaves out. If it jumps during the run too, the error will "

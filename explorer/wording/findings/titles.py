@@ -1,46 +1,47 @@
 """A finding in a few words: its line in the checklist, the check that it belongs to, and its remedy's button."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from ..audience import PYTHON
-from ..text import listed, number, percent, quoted
+from ..text import by_number, listed, number, percent, quoted
 from .data import Finding
 from .phrases import Phrases
 
 _MOST_ROWS = 4
-# {Rows} and {rows} stand for the finding's rows, and any other name for one of its figures.
+# Templates for `Phrases`, by check and then by the kind of finding.
 _TITLES = {
     "rows": {
         "bare-formulas": "Some formulas have no stored value.",
         "blank-lines": "Blank lines may be lost readings.",
-        "empty-below": "Rows with an empty {column} are left out.",
+        "empty-below": "Rows with an empty {column:quoted} are left out.",
         "far-cells": "Some cells could not be read.",
-        "heading": "{Rows} may be a lost reading.",
-        "hidden-rows": "{Rows} is hidden, but is used.",
-        "idle-option": "The option {option} has no effect on this file.",
-        "leading-blank": "Blank {rows} may be a lost reading.",
+        "heading": "{Places} may be a lost reading.",
+        "hidden-rows": "{Places} {verb:is/are} hidden, but used.",
+        "idle-option": "The option {option:quoted} has no effect on this file.",
+        "leading-blank": "Blank {places} may {verb:be/hide} a lost reading.",
         "misplaced-names": "The columns' names may be misplaced.",
-        "overload": "{Rows} holds an overload.",
+        "overload": "{Places} {verb:holds/hold} an overload.",
         "rows-by-position": "The rows go by their positions.",
-        "run-left-out": "{run} gives no result.",
-        "skipped-numbers": "Readings are missing after {rows}.",
-        "summary-rows": "Statistics in {rows} are left out.",
+        "run-left-out": "{run:quoted} gives no result.",
+        "skipped-numbers": "Readings are missing after {places}.",
+        "summary-rows": "Statistics in {places} are left out.",
         "unit-ignored": "The file's own unit is used.",
         "unlabelled": "Readings without a state are left out.",
-        "unusable-rows": "{Rows} could not be used.",
+        "unusable-rows": "{Places} could not be used.",
     },
     "states": {
         "b-first": "State B comes first, so this is B − A.",
         "blocks-or-cycle": "The states may have changed in blocks.",
         "lone-state": "All the readings may be of one state.",
-        "lost-row": "The states change places near {rows}.",
+        "lost-row": "The states change places near {places}.",
         "merged-labels": "Similar labels are taken as one state.",
         "minor-pair": "Most readings are of other states.",
-        "named-like-a-state": "Column {column} may hold only one state.",
-        "never-read": "State {state} is never read.",
+        "named-like-a-state": "Column {column:quoted} may hold only one state.",
+        "never-read": "State {state:quoted} is never read.",
         "other-states": "The other states widen the uncertainty.",
-        "pattern": "The order {pattern} fits far better.",
+        "pattern": "The order {pattern:quoted} fits far better.",
         "pattern-overruled": "The file's states overrule the pattern.",
         "read-once": "A state is read only once.",
         "rival-states": "Another column could hold the states.",
@@ -53,15 +54,15 @@ _TITLES = {
         "rows-closed-up": "The rows in between may have taken time.",
         "shared-times": "Readings share their times.",
         "time-zones": "The time zone changes.",
-        "times-backwards": "The times go backwards after {rows}.",
-        "times-jump": "The times jump after {rows}.",
-        "unreadable-times": "Column {column} cannot be read as times.",
+        "times-backwards": "The times go backwards after {places}.",
+        "times-jump": "The times jump after {places}.",
+        "unreadable-times": "Column {column:quoted} cannot be read as times.",
     },
     "columns": {
         "follows-signal": "A column that is fitted follows the signal.",
-        "redundant-shape": "The drift shape {name} adds nothing.",
-        "telling-column": "The readings depend on {column}.",
-        "telling-shape": "The residuals follow {column}.",
+        "redundant-shape": "The drift shape {name:quoted} adds nothing.",
+        "telling-column": "The readings depend on {columns}.",
+        "telling-shape": "The residuals follow {column:quoted}.",
     },
     "order": {
         "drift-left": "The order leaves drift in the residuals.",
@@ -69,12 +70,12 @@ _TITLES = {
         "sheet-order": "The run is too short for its planned order.",
         "slope-passes": "A steady drift would bias this result.",
     },
-    "outliers": {"outliers": "{Rows} lies far from the fit."},
+    "outliers": {"outliers": "{Places} {verb:lies/lie} far from the fit."},
     "noise": {
         "correlation": "The noise does not look white.",
         "exact": "The readings fit exactly, and show no noise.",
         "no-freedom": "No reading is left to give an uncertainty.",
-        "noisier-state": "State {state} is noisier than the rest.",
+        "noisier-state": "State {state:quoted} is noisier than the rest.",
         "sigma-too-small": "The given σ is too small.",
         "state-without-s": "A state has no s of its own.",
     },
@@ -124,18 +125,14 @@ def title(finding: Finding) -> str:
     >>> title(Finding("outliers", rows=(30,)))
     'Row 30 lies far from the fit.'
     """
-    rows = Phrases(finding, PYTHON).places(_MOST_ROWS)
-    names = {
-        name: quoted(", ".join(figure) if isinstance(figure, tuple) else figure)
-        for name, figure in finding.figures.items()
-        if name in ("column", "name", "option", "pattern", "run", "state")
-    }
-    if finding.kind == "telling-column":
-        names["column"] = " and ".join(map(quoted, finding.figures["labels"]))
-    start = f"Each of rows{rows.removeprefix('row')}" if len(finding.rows) > 1 else rows.capitalize()
+    template, figures = _TITLES[CHECK_OF[finding.kind]][finding.kind], dict(finding.figures)
     if finding.kind == "unusable-rows" and finding.is_note:
-        return f"{start} is an overload, and is left out."
-    return _TITLES[CHECK_OF[finding.kind]][finding.kind].format(rows=rows, Rows=start, **names)
+        template = "{Places} is an overload, and is left out."
+    if finding.kind == "telling-column":
+        figures["columns"] = " and ".join(map(quoted, figures["labels"]))
+    if isinstance(figures.get("run"), tuple):
+        figures["run"] = ", ".join(figures["run"])
+    return Phrases(replace(finding, figures=figures), PYTHON).fill(template, _MOST_ROWS)
 
 
 def _skip(count: int) -> str:
@@ -191,7 +188,7 @@ def action(finding: Finding) -> str:
     if finding.remedy.keys() & {"exclude", "exclude_in"}:
         plural = "" if len(finding.rows) == 1 else "s"
         visits = f"the visit{plural} at " if finding.figures.get("are_visits") else ""
-        return f"Leave out {visits}row{plural} {listed(finding.rows, _MOST_ROWS)}"
+        return f"Leave out {visits}{by_number('row', finding.rows, _MOST_ROWS)}"
     names = _ACTIONS.keys() - {"p"} if "n" in finding.remedy else _ACTIONS.keys()  # a plan's two go together
     text = ", and ".join(_ACTIONS[name](value) for name, value in finding.remedy.items() if name in names)
     return text[0].upper() + text[1:]
