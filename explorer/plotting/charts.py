@@ -46,6 +46,8 @@ LOOKS: dict[str, dict[str, Any]] = {
     "pin": {"ls": ""},  # only its name, straight above it
     "shafts": {"ls": ""},  # only to be clicked, anywhere from the axis up to each point
 }
+# A name at the top edge has no clear place beside curves that leave the axis there.
+_BACKING = {"facecolor": "white", "alpha": 0.85, "linewidth": 0, "pad": 0.5}
 _AREAS = ("wash", "gap", "band", "filled")
 _COLUMNS = ("columns", "bars")
 _GUIDES = ("dashed", "hidden", "faint", "level")  # which are named in light type, and near their start
@@ -167,6 +169,8 @@ class ChartPlot(Plot[Chart]):
         colour = LOOKS[curve.look].get("color", COLOURS[curve.meaning])
         label.set_color(GREY if colour == PALE else colour)
         label.set_fontweight("normal" if curve.look in _GUIDES else "bold")
+        is_at_top = curve.look == "here" and np.max(curve.y) >= self.ax.get_ylim()[1]
+        label.set_bbox(_BACKING if is_at_top else None)
         label.set_visible(True)
         return label
 

@@ -26,7 +26,6 @@ _PLACES_TO_NAME = np.array([1, 0.9, 0.75, 0.6, 0.45, 0.3, 0.15, 0])  # along a c
 _LETTER_WIDTH, _LETTER_HEIGHT = 6.8, 9
 GAP = 8  # between a point and its name
 _CLEARANCE = 4  # that a name keeps from the middle of any mark
-_BACKING = {"facecolor": "white", "alpha": 0.85, "linewidth": 0, "pad": 0.5}  # of a name that has to cover marks
 
 
 class _Box(NamedTuple):
@@ -48,7 +47,7 @@ class Namer:
     """Places the names in one drawing of a plot. Each of `marks` is an array of points (x, y) to keep clear of."""
 
     def __init__(self, plot: Plot[Any], *marks: ArrayLike) -> None:
-        self._width, self._height, self._is_ours = plot.width, plot.height, is_ours(plot.ax)
+        self._width, self._height = plot.width, plot.height
         self._to_axes = plot.ax.transScale + plot.ax.transLimits
         self._x, self._y = self._pixels(np.vstack(marks)).T
         self._written: list[_Box] = []
@@ -82,10 +81,9 @@ class Namer:
             places.append((faults, across, box))
             if not faults:
                 break
-        faults, across, box = min(places, key=lambda place: place[0])
+        _, across, box = min(places, key=lambda place: place[0])
         self._written.append(box)
         label.set_text(text)
-        label.set_bbox(_BACKING if faults and self._is_ours else None)
         label.set_horizontalalignment(_ALIGNMENTS[across])  # type: ignore[arg-type]
         label.set_position(((box.x - across * half) / self._width, (box.y - _LETTER_HEIGHT / 2) / self._height))
 

@@ -165,8 +165,8 @@ class VariancePlot(Plot[Scatter]):
         curve = np.asarray(self.paper.get_xydata())
         namer = Namer(self, exact, curve, bar)
         simulated, formula, theory = self.names
-        middle = math.sqrt(shortest * longest)
-        namer.write(formula, f"{PAPER_FORMULA}: odd N, p = 2", (middle, 1), (middle, 1.05), sides=[BELOW, ABOVE])
+        places = [(shortest * (longest / shortest) ** share, y) for y in (1, 1.05) for share in (0.5, 0.75, 0.25)]
+        namer.write(formula, f"{PAPER_FORMULA}: odd N, p = 2", *places, sides=[BELOW, ABOVE])
         simulated.set_text("")
         if result.has_noise:
             above = (bar[-1] + (0, share * (top - bottom)) for share in (0.06, 0.12))

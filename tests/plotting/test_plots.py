@@ -125,11 +125,10 @@ def test_names_stay_in_their_panel_and_off_each_other(name, size):
             assert a[2] < b[0] or b[2] < a[0] or a[3] < b[1] or b[3] < a[1], (one, other, settings)
 
 
-@pytest.mark.parametrize(("swing", "is_backed"), [(0, False), (1, True)])
-def test_a_name_gets_a_backing_only_if_it_has_to_cover_marks(swing, is_backed):
-    x, y = np.random.default_rng(0).uniform(-1, 1, (2, 2000))
-    cloud = Curve("cloud", x, swing * y, "its name")
-    _, moving = Canvas(ChartPlot, (300, 200)).render(Chart("x", "y", [cloud], (-1, 1), x_limits=(-1, 1)))
+@pytest.mark.parametrize(("height", "is_backed"), [(0.5, False), (1, True)])
+def test_only_the_name_of_a_ring_at_the_top_edge_may_hide_what_is_under_it(height, is_backed):
+    curves = [Curve("cloud", *np.random.default_rng(0).random((2, 2000))), Curve("here", [0.1], [height], "its name")]
+    _, moving = Canvas(ChartPlot, (300, 200)).render(Chart("x", "y", curves, (0, 1), x_limits=(0, 1)))
     fills = [details[0][0] for kind, *details in json.loads(moving) if kind == "path"]
     assert "its name" in dict(written_boxes(moving)) and any(fill.startswith("#ffffff") for fill in fills) == is_backed
 
