@@ -147,7 +147,7 @@ def _checked_estimate(built: Built, given: Arguments, *, all_pairs: bool) -> Est
         findings.append(Finding("slope-passes"))
     if run.fit.design.dof and math.isnan(result.difference_uncertainty):
         findings.append(Finding("state-without-s"))
-    is_chosen = given.p == validation.AUTO_ORDER  # which has taken out all the drift that it can
+    is_chosen = given.p == validation.AUTO_ORDER  # then a higher order is no remedy for drift that is left
     findings = [_keeping_order(f, series, given, run.p) for f in findings if not (is_chosen and f.kind == "drift-left")]
     return replace(result, findings=tuple(findings), is_order_chosen=is_chosen, tests_made=frozenset(tests_made))
 

@@ -11,7 +11,7 @@ from ..wording.result_text import distance_text, fraction_text, pair_name, size_
 from ..wording.text import cancelled, counted, plus_minus, quoted
 from .checklist import about_segments
 from .options import python_call
-from .results import Analysis, Outcome, against
+from .results import Analysis, AnyAnalysis, against
 
 _MOST_LISTED = 100
 _MOST_STATES_PAIRED = 10  # whose 45 differences can all be listed
@@ -92,7 +92,7 @@ def how_it_was_read(analysis: Analysis, *, complete: bool = False) -> Iterator[B
         yield f"{len(rows) - _MOST_LISTED:,} more are listed in the HTML report and in --json."
 
 
-def _each_run(analysis: Outcome) -> Iterator[Block]:
+def _each_run(analysis: AnyAnalysis) -> Iterator[Block]:
     runs, group, has_files = list(analysis.each_run()), analysis.read_options.group, len(analysis.sources) > 1
     shapes = list(analysis.first_run.run.shapes)
     if not (group or has_files or shapes):
@@ -109,7 +109,7 @@ def _each_run(analysis: Outcome) -> Iterator[Block]:
     yield TextTable([*analysis.label_columns, *filter(None, [run_name]), "N", "p", name, "s", *shapes], rows)
 
 
-def account(analysis: Outcome, *, complete: bool = False) -> Iterator[Block]:
+def account(analysis: AnyAnalysis, *, complete: bool = False) -> Iterator[Block]:
     """The statistics, and how the file was read: for every run if `complete`, and else for the first."""
     runs = list(analysis.each_run())
     yield from statistics(analysis.first_run) if analysis.first_run is analysis else _each_run(analysis)
@@ -120,7 +120,7 @@ def account(analysis: Outcome, *, complete: bool = False) -> Iterator[Block]:
         yield f"The HTML report and the JSON describe the other {len(runs) - 1:,} in the same way."
 
 
-def how_to_repeat(analysis: Outcome, *, has_command: bool = True) -> list[Block]:
+def how_to_repeat(analysis: AnyAnalysis, *, has_command: bool = True) -> list[Block]:
     call = python_call([source.name for source in analysis.sources], analysis.read_options, analysis.fit_options)
     command: list[Block] = ["On the command line:", Code(analysis.command)] if has_command else []
     return [*command, "In Python, after import explorer:", Code(call)]

@@ -55,7 +55,7 @@ def about_file(result: Estimate, run: Run) -> Iterator[Check]:
         yield Check("columns", PASSED, "No unused column matters.", how)
 
 
-def about_residuals(result: Estimate, unit: str, has_plan: bool) -> Iterator[Check]:
+def about_assumptions(result: Estimate, unit: str, has_plan: bool) -> Iterator[Check]:
     s = f"The residuals have the size s = {size_text(result.s, unit, result.is_ratio)}."
     noise = "The noise looks white.", f"{s} Neighbouring ones are no more correlated than chance allows."
     if has_plan:

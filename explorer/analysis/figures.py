@@ -13,7 +13,7 @@ from ..reading import Run
 from ..validation import Array, Integers
 from ..wording.charts import Figures
 from ..wording.result_text import pair_name, quantity, size_text
-from .results import Analysis, Outcome
+from .results import Analysis, AnyAnalysis
 
 _MOST_POINTS = 6000
 _STRETCHES = 50
@@ -124,7 +124,7 @@ def agreement(combined: Combined, names: Sequence[str] = ()) -> Agreement:
     return Agreement(dict(zip(names, combined.runs, strict=True)), combined, pair_name(combined), combined.unit)
 
 
-def _each_result(analysis: Outcome) -> Figures:
+def _each_result(analysis: AnyAnalysis) -> Figures:
     """The picture of a table of results, or none if their units differ."""
     table, columns = analysis.table, analysis.label_columns
     if len({row.analysis.unit for row in table}) != 1:
@@ -155,7 +155,7 @@ def _one_run(analysis: Analysis) -> Figures:
     return {"fit": (points, caption), "orders": (orders, analysis.settling)}
 
 
-def figure_results(analysis: Outcome) -> Figures:
+def figure_results(analysis: AnyAnalysis) -> Figures:
     """For each picture, what to plot and its caption."""
     if analysis.first_run is analysis:
         return _each_result(analysis) | _one_run(analysis.first_run)

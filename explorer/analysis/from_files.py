@@ -13,7 +13,7 @@ from ..wording.findings import Finding
 from .options import command_line, python_call, with_remedy
 from .parts import check_files
 from .pipeline import FitOptions, Source, analyse_one
-from .results import Analysis, Outcome
+from .results import Analysis, AnyAnalysis
 from .runs import Breakdown, Runs, analyse_several
 
 # A larger analysis is not repeated for each remedy. Those of the fit have still been tried, on each run alone.
@@ -32,7 +32,7 @@ def _analysed(
     return analyse_several(files, reading, fitting, table_of, progress)
 
 
-def _as_trial(analysis: Outcome) -> remedies.Attempt:
+def _as_trial(analysis: AnyAnalysis) -> remedies.Attempt:
     return remedies.Attempt(analysis.outcome, analysis.findings, [run.result for _, run in analysis.each_run()])
 
 
@@ -72,7 +72,7 @@ def analyse_files(
         try:
             options = with_remedy(reading, fitting, remedy)
             other = _as_trial(_analysed(files, *options, tables.__getitem__, lambda _: progress(1)))
-        except AmbiguousFileError:  # a question is a way on too
+        except AmbiguousFileError:  # the remedy leads to a question for the user, so it is offered untried
             return None
         if len(other.estimates) < len(present.estimates):
             raise ValueError("The remedy leaves out whole runs.")

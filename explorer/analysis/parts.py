@@ -29,7 +29,7 @@ class Part:
     labels: Labels
     run: str
     outcome: Analysis | ValueError
-    has_empty_labels: bool  # which continue those above them
+    has_empty_labels: bool  # whether any of its label cells is empty, and so continues the one above
 
 
 def check_files(files: Sequence[Source], reading: ReadOptions) -> None:

@@ -32,10 +32,10 @@ class ResultRow(NamedTuple):
 
     labels: tuple[str, ...]
     result: Difference
-    analysis: "Outcome"
+    analysis: "AnyAnalysis"
 
 
-class Outcome(Shown):
+class AnyAnalysis(Shown):
     """The interface of every analysis of files: of one run, of several that are combined, or of a table by label."""
 
     source: Source
@@ -140,7 +140,7 @@ def against(result: Estimate, state: object) -> list[Difference]:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Analysis(Outcome):
+class Analysis(AnyAnalysis):
     """The analysis of one run. `findings` are of the file and the fit; remedies are options of `explorer.analyse`."""
 
     source: Source
@@ -196,7 +196,7 @@ class Analysis(Outcome):
 
     def without_findings(self) -> Iterator[Check]:
         yield from checklist.about_file(self.result, self.run)
-        yield from checklist.about_residuals(self.result, self.unit, has_plan=bool(self.fit_options.planned_s))
+        yield from checklist.about_assumptions(self.result, self.unit, has_plan=bool(self.fit_options.planned_s))
         yield checklist.about_order(self.result, self.by_order, self.order_test, self.unit)
         yield checklist.about_segments(self.result, self.segments, self.fit_options.segment_length, self.unit)
 

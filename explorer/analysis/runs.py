@@ -16,11 +16,11 @@ from ..wording.findings import Finding
 from . import checklist
 from .parts import Labels, Part, analyse_parts
 from .pipeline import FitOptions, Source, check_options
-from .results import Analysis, Outcome, ResultRow
+from .results import Analysis, AnyAnalysis, ResultRow
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Runs(Outcome):
+class Runs(AnyAnalysis):
     """Several runs of one quantity, and their combination. `failed` says, by label, why a run gave no result."""
 
     source: Source
@@ -46,7 +46,7 @@ class Runs(Outcome):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Breakdown(Outcome):
+class Breakdown(AnyAnalysis):
     """A result for each combination of the labels in `columns`. `failed` says why a combination has none."""
 
     source: Source
@@ -88,7 +88,7 @@ def _merged(findings: Iterable[tuple[str | Labels, Finding]]) -> list[Finding]:
             names = [(*name, str(run)) for run in finding.runs] or [name]
         else:  # the first run settles the sign for all
             names = [name] if name and finding.kind != "b-first" else []
-        alone = replace(finding, runs=(), outcome=None)  # that of one part is not the whole's
+        alone = replace(finding, runs=(), outcome=None)  # one part's outcome does not hold for the whole
         merged[repr(alone)] = replace(alone, runs=(*merged.get(repr(alone), alone).runs, *names))
     return list(merged.values())
 

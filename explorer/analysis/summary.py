@@ -25,7 +25,7 @@ from ..wording.text import counted, degrees_of_freedom, listed, number, order_ph
 from . import account, checklist
 from .export import as_dict as as_dict  # a released name
 from .pipeline import OWN_S
-from .results import Analysis, Outcome
+from .results import Analysis, AnyAnalysis
 
 _DOF_FOR_COLOUR = 40
 _MOST_WORDINGS = 3  # of what was compared, if several files differ in that
@@ -62,14 +62,14 @@ def _headline(result: Difference, unit: str) -> list[tuple[str, str]]:
     return [first, (f"η = ({short})/2", plus_minus(result.signal, result.signal_uncertainty, unit))]
 
 
-def fitted(analysis: Outcome) -> str:
+def fitted(analysis: AnyAnalysis) -> str:
     run = analysis.first_run
     if run is analysis:
         return f"N = {run.result.n:,}, p = {run.result.p}"
     return counted(len(list(analysis.each_run())), "run")
 
 
-def _table(analysis: Outcome) -> TextTable:
+def _table(analysis: AnyAnalysis) -> TextTable:
     has_labels = bool(analysis.label_columns)  # otherwise all the rows come from one fit
     header = [*analysis.label_columns, *account.value_names(analysis.fit_options.ratio), "95 % interval"]
     rows = []
@@ -125,7 +125,7 @@ def _several_runs(result: Combined) -> list[str]:
     return [interval, f"The ± is one standard uncertainty{freedom}.", result.verdict]
 
 
-def _answer(analysis: Outcome, tells_pair: bool) -> list[str]:
+def _answer(analysis: AnyAnalysis, tells_pair: bool) -> list[str]:
     if analysis.label_columns:
         return [
             f"One result for each {' and '.join(analysis.label_columns)}, fitted alone. The ± is one standard "
@@ -180,7 +180,7 @@ def _excluded(runs: Iterable[Analysis], name_files: bool) -> str:
     return "; ".join(texts)
 
 
-def _choices(analysis: Outcome) -> Iterator[str]:
+def _choices(analysis: AnyAnalysis) -> Iterator[str]:
     """Says what was done to the readings, such as exclusions, which anyone who relies on the result should know."""
     runs, given, first = [run for _, run in analysis.each_run()], analysis.read_options, analysis.first_run
     if given.where:
@@ -205,7 +205,7 @@ def _choices(analysis: Outcome) -> Iterator[str]:
         yield f"Each run is also fitted with the drift shape {listed(shapes)}."
 
 
-def summarise(analysis: Outcome, *, table_is_headline: bool = False) -> Summary:
+def summarise(analysis: AnyAnalysis, *, table_is_headline: bool = False) -> Summary:
     """The summary, for the analysis's own audience. If a table is to be its headline, no one pair is singled out."""
     has_table, checks, note = bool(analysis.table), analysis.checks, analysis.fit_options.note.strip()
     tells_pair = not (has_table and table_is_headline)
@@ -221,7 +221,7 @@ def summarise(analysis: Outcome, *, table_is_headline: bool = False) -> Summary:
     )
 
 
-def brief(analysis: Outcome, for_notebook: bool) -> list[Block]:
+def brief(analysis: AnyAnalysis, for_notebook: bool) -> list[Block]:
     """What an analysis shows of itself in Python."""
     blocks = summarise(analysis).blocks()
     if for_notebook:

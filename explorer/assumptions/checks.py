@@ -334,7 +334,8 @@ def about_residuals(series: Series, points: Fitted, noise: str) -> tuple[list[Fi
 
     `points` is the fit of `series`, or of the means of its visits.
 
-    One fault can pass for another. Every test speaks here, and `remedies` then tells the causes from the symptoms.
+    Tests are skipped if coarse rounding, or a fault that has no remedy, would mask them. Among the other findings,
+    one fault can pass for another, and `remedies` tells the causes from the symptoms.
     """
     is_averaged = points.series is not series
     readings = points.refitted(series) if is_averaged else points

@@ -16,8 +16,8 @@ from .visits import SHORT_VISIT
 # The shares of sound runs that each test may warn.
 _ORDER_ALARMS, _OTHER_STATES_ALARMS = 0.005, 0.001
 _NOTABLE_SHIFT = 0.5  # of the uncertainty; such a bias lowers the coverage of a 95 % interval to 92 %
-_NOTABLE_NARROWING = 1.3  # which is worth 70 % more readings, and is seldom luck
-_FAR_NARROWER = 2  # which is worth giving up the other states' results for
+_NOTABLE_NARROWING = 1.3  # of the uncertainty; that is worth 70 % more readings, and is seldom luck
+_FAR_NARROWER = 2  # a factor in the uncertainty that is worth giving up the other states' results for
 _BEYOND_SHARED_ERRORS = 2.5  # times smaller residuals
 _LEAST_DOF = 3  # of a fit of the pair alone; with fewer, its small s says little
 _ENOUGH_STEPS = 7  # between the readings of a state, for its drift to make only small ones

@@ -7,7 +7,7 @@ from typing import Any
 
 from ..wording.findings import Finding, gravest_first
 
-_COST_OF_TERM = 0.25  # in ln N. The criterion has a half, but s already allows for some of that.
+_COST_OF_TERM = 0.25  # times ln N. BIC charges 0.5, but s is already corrected for the degrees of freedom.
 _FAR_MORE = 2  # times the scatter
 _MOST_TRIALS = 6  # a file of many runs can have a remedy for each
 # A remedy is no help if it brings one of these: it would cost the signal, the uncertainty or a run.
@@ -145,7 +145,7 @@ def weighed(present: Attempt, retry: Callable[[Mapping[str, Any]], Attempt | Non
             if finding.remedy and key not in trials and len(trials) < _MOST_TRIALS:
                 trials[key] = _at_the_same_order(retry(finding.remedy), present)
         except ValueError:
-            trials[key] = present  # which mends nothing
+            trials[key] = present  # a remedy that leaves no result counts as changing nothing
         trial = trials.get(key)
         if trial is None:
             others.append(finding)

@@ -13,7 +13,7 @@ from ..fitting.series import Series
 from ..validation import Array
 
 _LEVEL_ALARMS = 0.001  # the share of harmless columns that the test of their levels may warn of
-_STEP_ALARMS = 2e-5  # the steps of white noise are not independent, which makes this about 0.003
+_STEP_ALARMS = 2e-5  # nominal; steps of white noise are correlated, so the true false-alarm rate is about 0.003
 _MUCH_OF_SIGNAL, _CLEAR_SHIFT = 1 / 3, 2.5  # the second is in uncertainties
 _SAME_SCATTER = 0.95  # the correlation above which a column repeats the readings' own noise
 _LEAST_DOF = 3  # with fewer, any column is well correlated with the residuals

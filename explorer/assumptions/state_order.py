@@ -116,7 +116,7 @@ def find_lost_row(series: Series, fit: model.Fit, p: int) -> LostRow | None:
 @dataclass(frozen=True)
 class OtherOrder:
     pattern: str
-    chance: float  # that the assumed order would favour any other this much
+    chance: float  # the p-value, corrected for the number of orders that were tried
     gain: float  # the share of the run's squared residuals that it explains
     may_be_drift: bool = False  # a cycle or a step of the zero would fit about as well
 

@@ -102,7 +102,7 @@ def find_transient(series: Series, fit: Fit, p: int, pair: tuple[int, int], *, i
     if len(everything.visit_starts) == len(everything):
         return None
     allowed = _TRANSIENT_ALARMS
-    if is_averaged:  # which spares the other test
+    if is_averaged:  # the test for a shared error is not made then, so this one gets its share of false alarms
         allowed += _SHARED_ALARMS
     in_use = _Visits(series, fit, pair)
     is_seen = in_use.chance(in_use.first) <= allowed

@@ -13,7 +13,7 @@ from ..analysis.export import MOST_JSON_READINGS, MOST_JSON_STATES, as_dict
 from ..analysis.from_files import analyse_files
 from ..analysis.option_words import COLUMNS, SECTIONS
 from ..analysis.options import FIELDS, from_typed, takes_several
-from ..analysis.results import Outcome
+from ..analysis.results import AnyAnalysis
 from ..reading import AmbiguousFileError, Table, read_table
 from ..reading.source import MAX_BYTES, MAX_ROWS
 from ..wording.audience import COMMAND, Words
@@ -95,7 +95,7 @@ def _with_source_name(entry: str, names: Sequence[str], files: Sequence[Source])
     return by_path.get(os.path.abspath(os.path.expanduser(path)), path) + colon + rows
 
 
-def _findings_in_full(analysis: Outcome) -> list[Block]:
+def _findings_in_full(analysis: AnyAnalysis) -> list[Block]:
     return [Heading("What was found"), *analysis.warnings] if analysis.findings else []
 
 

@@ -15,8 +15,8 @@ from ..wording.text import counted
 from .screening import Events, Trend, find_trend, without_events
 from .spectrum import smoothing_time
 
-SURE_VISITS = 20  # that a pilot must hold of the shortest visit
-_FEWEST_VISITS = 8  # of the longest
+SURE_VISITS = 20  # a pilot must be this many times as long as the shortest visit
+_FEWEST_VISITS = 8  # and this many times as long as the longest
 _SHORTEST = 30
 _CLEARLY = 2.5  # standard errors; the least of many rough values is often two below the truth
 _SETTLED = 3  # time constants; a user who skips as much knows of the smoothing

@@ -52,7 +52,7 @@ class Plan(Shown):
     is_own: bool = field(default=False, repr=False, compare=False)
     recommended: "Plan | None" = field(default=None, repr=False, compare=False)
     limit: str = field(default="", repr=False, compare=False)  # why no run meets the target, if none does
-    other_pace: "Plan | None" = field(default=None, repr=False, compare=False)  # one that then would
+    other_pace: "Plan | None" = field(default=None, repr=False, compare=False)  # one at another interval that does
 
     @property
     def readings(self) -> int:

@@ -14,7 +14,7 @@ _QUICK_END = 0.09  # cycles a reading; wander and the room's cycles are mostly s
 _SMOOTHING_ERRORS = 2.33  # standard errors, which white noise exceeds 1 time in 100
 _LEAST_MEMORY = 0.03  # the share of each reading that the next one keeps
 _LONGEST_SEEN = 2.0  # readings; at the quick end, all slower filters look alike
-_SLOWEST_FILTER = 30  # its time constant must fit so often into the pilot; a slower one is a random walk to it
+_SLOWEST_FILTER = 30  # a pilot must last this many time constants to tell a filter from a random walk
 _FLOORS = np.append(0, np.geomspace(0.2, 100, 9))  # of white noise, as multiples of the rest at the switching frequency
 _CLEARLY_BETTER = 3  # in the logarithm of the likelihood, for a shape that has one more number to adjust
 

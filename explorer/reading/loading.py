@@ -64,7 +64,7 @@ def _why_damaged(row: list[str], width: int, spaced: bool) -> Reason | None:
 
 def _add_row(table: Table, number: int, row: list[str], header: list[str], spaced: bool) -> None:
     width = len(table.names)
-    is_empty_cell = width == 1 and row == [""] and not spaced  # only "" is one for certain
+    is_empty_cell = width == 1 and row == [""] and not spaced  # the line is "", so it is no blank line
     if not "".join(row).strip() and not is_empty_cell:
         table.blank_rows.append(number)
         return

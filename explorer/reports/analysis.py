@@ -5,7 +5,7 @@ from datetime import date
 
 from ..analysis.account import account, how_to_repeat
 from ..analysis.figures import figure_results
-from ..analysis.results import Outcome
+from ..analysis.results import AnyAnalysis
 from ..analysis.summary import summarise
 from ..plotting.analysis import PANELS
 from ..wording.document import Block, Folded, Heading, TextTable
@@ -16,7 +16,7 @@ _MOST_EXCLUDED = 200  # in sight; more would not fit on two sheets
 _ALL_DIGITS = 15
 
 
-def _excluded_readings(analysis: Outcome) -> Iterator[Block]:
+def _excluded_readings(analysis: AnyAnalysis) -> Iterator[Block]:
     values = [
         f"row {own.run.rows[place]}{f' of {own.source.name}' if len(analysis.sources) > 1 else ''}: "
         f"{number(value, _ALL_DIGITS)} {own.reading_unit}".strip()
@@ -30,7 +30,7 @@ def _excluded_readings(analysis: Outcome) -> Iterator[Block]:
         yield Folded("The others", ["; ".join(values[_MOST_EXCLUDED:])])
 
 
-def report(analysis: Outcome) -> bytes:
+def report(analysis: AnyAnalysis) -> bytes:
     record = [["Date of this report", date.today().isoformat()]]
     for source in analysis.sources:
         record += [["Input", f"{source.name}, {len(source.data):,} bytes"], ["SHA-256", source.sha256]]

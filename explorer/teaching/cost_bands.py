@@ -35,7 +35,7 @@ class Costs:
     p: int
     cost: float
     bands: tuple[Band, ...]
-    lost: int  # how many readings are
+    lost: int  # the number of lost readings
 
 
 @lru_cache

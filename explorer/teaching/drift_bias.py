@@ -32,10 +32,10 @@ class Leaks:
     signal_gain: float
     bias: float
     plain_bias: float
-    has_drift: bool  # or outliers
+    has_drift: bool  # whether there is any drift or outlier
     has_outliers: bool
     drift: tuple[float, ...]  # the present drift's coefficients
-    matters: bool  # whether the bias does, beside the noise
+    matters: bool  # whether the bias is large enough to matter beside the noise
     chosen: int | str | None = None  # the row that is marked
 
 

@@ -27,7 +27,7 @@ class Question:
     check: str  # how to find out on the figure
     tolerance: float | None = None
     answer_at: dict[str, Any] = field(default_factory=dict)  # the controls' values at which the figure shows the answer
-    shows_answer: Callable[[Mapping[str, Any]], bool] | None = None  # if it does so at other values too
+    shows_answer: Callable[[Mapping[str, Any]], bool] | None = None  # for one that other values show too
     further: str = ""  # what else to try, once the answer is known
     is_optional: bool = False  # it is in a fold, and a lesson is done without it
 

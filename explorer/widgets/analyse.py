@@ -20,7 +20,7 @@ from ..analysis.figures import figure_results
 from ..analysis.from_files import analyse_files
 from ..analysis.option_words import COLUMNS, MAIN, SECTIONS, WORDS
 from ..analysis.options import FIELDS, from_typed, takes_several
-from ..analysis.results import Outcome
+from ..analysis.results import AnyAnalysis
 from ..analysis.summary import Summary, fitted, summarise
 from ..plotting.analysis import PANELS
 from ..reading import AmbiguousFileError, ReadOptions, Table, read_table
@@ -87,7 +87,7 @@ def _options(values: Values, audience: Page) -> tuple[ReadOptions, FitOptions]:
     return from_typed(typed | {"pair": pair or None}, audience)
 
 
-def _lead(analysis: Outcome, told: Summary) -> Lead:
+def _lead(analysis: AnyAnalysis, told: Summary) -> Lead:
     verdict: dict[str, Any] = {"verdict": told.verdict, "is_sound": told.is_sound, "basis": told.compared}
     if table := analysis.table:
         what = f"against {table[0].result.pair[1]}"
@@ -194,7 +194,9 @@ class AnalyseView(Form):
         if len(labels) > 2:
             self.board.publish(self._unfold, "pair")
 
-    def _show_card(self, files: Sequence[Source], analysis: Outcome | None = None, asked: Sequence[str] = ()) -> None:
+    def _show_card(
+        self, files: Sequence[Source], analysis: AnyAnalysis | None = None, asked: Sequence[str] = ()
+    ) -> None:
         """Updates the file's card. It keeps the last table that was read, so that a wrong click can be undone."""
         _, table = self._tables.get(files[0], (None, None)) if files else (None, None)
         extent, found = "", {}
@@ -239,7 +241,7 @@ class AnalyseView(Form):
     def outcome(self, values: Values, progress: Progress) -> Any:
         return self._analyse(values, progress).outcome
 
-    def outcome_text(self, outcome: Any, result: Outcome) -> str:
+    def outcome_text(self, outcome: Any, result: AnyAnalysis) -> str:
         return result.outcome_text(outcome)
 
     def _analyse(self, values: Values, progress: Progress) -> Analysis | Runs | Breakdown:
@@ -340,7 +342,7 @@ class AnalyseView(Form):
         )
         self.present(analysis, map(_as_remark, told.checks), values, show, progress)
 
-    def explorer_settings(self, whole: Outcome) -> tuple[Settings, str]:
+    def explorer_settings(self, whole: AnyAnalysis) -> tuple[Settings, str]:
         analysis = whole.first_run
         result = analysis.result
         n = nearest_length(result.n)

@@ -108,7 +108,7 @@ class Page(Audience):
     roles: Collection[str] = ()  # the options that are set by giving a column a role
 
     def whole(self, ways: Mapping[str, str] | None) -> str:
-        return ""  # it has a button instead
+        return ""  # the page has a button instead
 
     def option(self, name: str, value: Any = None) -> str:
         if name not in self.controls:

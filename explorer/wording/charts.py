@@ -41,7 +41,7 @@ class Chart:
     curves: Sequence[Curve]
     y_limits: Limits | None = None
     categories: tuple[str, ...] = ()  # the names of x = 0, 1, 2, …
-    logarithmic: bool = False  # whether the y axis is
+    logarithmic: bool = False  # whether the y axis is logarithmic
     x_limits: Limits | None = None
     log_log: bool = False
     last_tick: float = math.inf  # of the x axis, which may go on to make room for a name

@@ -191,4 +191,4 @@ def action(finding: Finding) -> str:
         return f"Leave out {visits}{by_number('row', finding.rows, _MOST_ROWS)}"
     names = _ACTIONS.keys() - {"p"} if "n" in finding.remedy else _ACTIONS.keys()  # a plan's two go together
     text = ", and ".join(_ACTIONS[name](value) for name, value in finding.remedy.items() if name in names)
-    return text[0].upper() + text[1:]
+    return text[0].upper() + text[1:] if text else "Apply the remedy"
