@@ -19,12 +19,14 @@ from ..fitting.inference import (
 )
 from ..fitting.series import Series
 from ..validation import Array
+from .outliers import find_outliers
 
 LEAST_DOF = 3
 _MOST_SPLITS = 4000  # a longer run is searched in stretches
 # Twice the log of the likelihood ratio. With no signal overall, a split anywhere may gain by chance, and not just one
 # near an end, so more is asked.
 _EVIDENCE, _EVIDENCE_WITHOUT_SIGNAL = 7.5, 10.5
+_SUSPICIOUS = 0.5  # of that evidence; outliers may be masking the rest
 _CLEAR_SIGNAL_SQUARED = 6  # the square of the signal over its uncertainty
 # Each order's share of the false alarms. Those of the blocks and of all but AB, the usual assumption, add up to 1.
 _ORDERS = {"AB": 0.25, "ABBA": 0.25, "AABB": 0.15, "ABA": 0.2, "AAB": 0.04, "ABB": 0.04, "ABBABAAB": 0.03}
@@ -47,6 +49,7 @@ _TINY = 1e-30  # keeps a divisor from being zero
 @dataclass(frozen=True)
 class LostRow:
     index: int  # from which the states seem to be out of step
+    shift: int  # the places by which they must move on in their pattern
     gain: float  # the share of the run's squared residuals that putting it right explains
 
 
@@ -69,10 +72,11 @@ def _running_sums(series: Series, fit: model.Fit, signs: Array, width: int, shif
     return np.array(sums)
 
 
-def _refitted(series: Series, p: int, index: int, shift: int) -> model.Fit:
+def back_in_step(series: Series, index: int, shift: int) -> Series:
+    """The series with its states moved on by `shift` places, from this index on."""
     places = np.where(series.indices >= index, series.indices + shift, series.indices)
     codes = np.array(series.pattern, np.int16)[places % len(series.pattern)]
-    return replace(series, codes=codes, sequence=codes).fit(p)
+    return replace(series, codes=codes, sequence=codes)
 
 
 def find_lost_row(series: Series, fit: model.Fit, p: int) -> LostRow | None:
@@ -99,17 +103,22 @@ def find_lost_row(series: Series, fit: model.Fit, p: int) -> LostRow | None:
     evidence = _EVIDENCE if has_signal else _EVIDENCE_WITHOUT_SIGNAL
     # Twice the log of the likelihood ratio is −(dof − 1)·ln(1 − gain), which is solved here for the gain.
     least_gain = -math.expm1(-evidence / (dof - 1))
-    if gains[which, split] < least_gain:
+    if gains[which, split] < _SUSPICIOUS * least_gain:
         return None
     index = min(int(split + 1) * width, series.length - 1)
     with suppress(model.InseparableError):
         # The search held the drift still, so the best split is fitted afresh before it is believed.
-        mended = _refitted(series, p, index, shifts[which])
+        in_step = back_in_step(series, index, shifts[which])
+        mended = in_step.fit(p)
         gain = 1 - (mended.norm / fit.norm) ** 2
         # Anticorrelated noise can pass for a swap too. It is to a quick pattern what wander is to a slow one.
         anticorrelation = -neighbour_correlation(mended) - 1 / math.sqrt(len(series)) if mended.norm else 0.0
-        if gain * independent_share(anticorrelation) > least_gain:
-            return LostRow(index, gain)
+        if min(gain * independent_share(anticorrelation), gains[which, split]) > least_gain:
+            return LostRow(index, shifts[which], gain)
+        spikes, _ = find_outliers(in_step, mended, p)
+        if spikes:  # a lost row and outliers each hide the other
+            rest = series.without(series.indices[spikes].tolist())
+            return find_lost_row(rest, rest.fit(p), p)
     return None
 
 

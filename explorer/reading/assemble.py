@@ -24,7 +24,7 @@ from .run import Run
 from .table import Table, rows_where
 from .times import read_times
 
-_BLANKS = {"blank", "blank-missing", "blank-settling"}  # reasons that call for no warning
+_EXPECTED = {"blank", "blank-missing", "blank-settling", "excluded"}  # reasons that call for no warning
 _EXAMPLES = 3
 _ROWS_FOR_ROLES = 6  # in which two or three labels can each come back
 _ORDER_IS_LOST = (
@@ -201,12 +201,20 @@ def _report_unusable_rows(run: Run, is_side_by_side: bool) -> None:
         raise ValueError(why)
     if is_side_by_side:  # a last cycle may end early
         is_missing[np.flatnonzero(~is_missing)[-1] :] = False
-    rows = [row for row in dict.fromkeys(run.rows[is_missing].tolist()) if run.reasons[row][0].kind not in _BLANKS]
+    rows = [row for row in dict.fromkeys(run.rows[is_missing].tolist()) if run.reasons[row][0].kind not in _EXPECTED]
     if rows:
         reasons = [run.reasons[row] for row in rows[:_EXAMPLES]]
         # Several overloads would mean that the range cuts off the highest readings, which biases the result.
         is_harmless = len(rows) == 1 and reasons[0][0].kind == "overload"
         run.findings.append(Finding("unusable-rows", {"reasons": reasons}, rows=tuple(rows), is_note=is_harmless))
+
+
+def _narrow_hidden_rows(run: Run) -> None:
+    """Keeps the warning of a sheet's hidden rows only for those that are in use."""
+    for finding in [each for each in run.findings if each.kind == "hidden-rows"]:
+        run.findings.remove(finding)
+        if rows := np.intersect1d(finding.rows, run.rows[~np.isnan(run.readings)]).tolist():
+            run.findings.append(replace(finding, rows=tuple(rows)))
 
 
 def _exclude(run: Run, ranges: tuple[range, ...]) -> None:
@@ -283,8 +291,9 @@ def read_with_roles(
         reader.keep_places_of_dropped_rows()
     if options.pattern and not is_side_by_side:
         _apply_pattern(run, options.pattern)
-    _report_unusable_rows(run, is_side_by_side)
     _exclude(run, options.exclude)
+    _report_unusable_rows(run, is_side_by_side)
+    _narrow_hidden_rows(run)
 
     if run.states is None and not one_state:
         run.notes.append(f"There are no labels, so the states alternate; row {run.rows[0]} is state A.")

@@ -151,8 +151,8 @@ def _start_without_header(head: Sequence[Row], body: Body, first: int) -> int:
         if body.is_damaged(head[i]):
             start = i
         elif filled_width(head[i]):
-            break
-    return start
+            return start
+    return 0  # blank lines with no title above them may be lost readings
 
 
 def _refuse_split_decimals(head: Sequence[Row], body: Body, start: int, first: int) -> None:

@@ -76,7 +76,8 @@ def place_blank_lines(run: Run, table: Table, choice: str) -> None:
     inside = [row for row in table.blank_rows if run.rows[0] < row < run.rows[-1]]
     if choice == "missing":
         inside = leading + inside
-    if leading and not choice:
+    is_margin = not table.header_row and len(leading) > 1  # such as the empty rows at the top of a sheet
+    if leading and not choice and not is_margin:
         run.findings.append(Finding("leading-blank", remedy={"blank_lines": "missing"}, rows=tuple(leading)))
     if not inside:
         return

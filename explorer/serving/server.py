@@ -37,6 +37,8 @@ _REPLACED = {TornadoVoilaHandler: PageHandler, VoilaKernelWebsocketHandler: Kern
 # Python takes these from Windows' registry, where other programs may have set them to text/plain.
 _MEDIA_TYPES = {".js": "text/javascript", ".css": "text/css"}
 _WARM_UP = "import explorer.widgets.dashboard; explorer.widgets.dashboard.warm_up(); del explorer"
+# The last comes when the terminal is closed, and Windows lacks it.
+_STOP_SIGNALS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)]
 _PROMPT_SECONDS = 0.1
 _LAST_START_SECONDS = 10  # so that a start that hangs cannot keep the server from stopping
 _REFILL_SECONDS = 2  # after a page has connected, so that the next kernel does not slow its opening
@@ -123,6 +125,10 @@ class Kernels(AsyncMappingKernelManager):
         while (self._starting or (self._spare and not self._spare.done())) and time.monotonic() < deadline:
             await asyncio.sleep(_PROMPT_SECONDS)
 
+    async def shutdown_all(self, now: bool = True) -> None:  # type: ignore[override]
+        """Kills the kernels, which hold nothing to save. One that is still loading would print a traceback if asked."""
+        await super().shutdown_all(now)
+
     async def cull_kernel_if_idle(self, kernel_id: str) -> None:
         if kernel_id != self._spare_id:
             await super().cull_kernel_if_idle(kernel_id)
@@ -145,6 +151,8 @@ class _Server(Voila):
 
     def stop_soon(self, *_: object) -> None:
         """Handles a signal by stopping the server as soon as no kernel is half started."""
+        for number in _STOP_SIGNALS:  # a second one would break off the stopping of the kernels
+            signal.signal(number, signal.SIG_IGN)
         loop: Any = IOLoop.current()
 
         async def stop() -> None:
@@ -193,7 +201,6 @@ def serve(port: int, *, open_browser: bool, idle_minutes: float, max_pages: int 
     )
     server = _Server.instance(config=config)
     server.initialize([])
-    for name in ("SIGINT", "SIGTERM", "SIGHUP"):  # the last comes when the terminal is closed, but not on Windows
-        if hasattr(signal, name):
-            signal.signal(getattr(signal, name), server.stop_soon)
+    for number in _STOP_SIGNALS:
+        signal.signal(number, server.stop_soon)
     server.start()

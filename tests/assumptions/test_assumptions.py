@@ -54,6 +54,29 @@ def test_a_lost_row_is_placed(pattern, n, signal):
     assert place == pytest.approx(n // 3, abs=2 + n / 100)
 
 
+@pytest.mark.parametrize(("n", "lost"), [(45, 4), (45, 9), (45, 41), (400, 3), (400, 10)])
+@pytest.mark.parametrize("p", [None, "auto"])
+def test_a_row_lost_near_an_end_is_not_taken_for_outliers(n, lost, p):
+    """To exclude those at the start would turn the sign round, and leave no warning."""
+    results = [estimate(np.delete(simulate(n, signal=4, drift=[0, 9], seed=seed), lost), p) for seed in range(20)]
+    assert sum("lost-row" in kinds(result) and not result.outliers for result in results) >= 19
+
+
+def test_spikes_do_not_hide_a_lost_row():
+    spikes = np.zeros(45)
+    spikes[[2, 21, 27]] = -16, 18, 14
+    results = [estimate(np.delete(simulate(45, signal=4, seed=seed) + spikes, 11)) for seed in range(20)]
+    assert all("lost-row" in kinds(result) for result in results)
+
+
+@pytest.mark.parametrize("places", [(0,), (1,), (44,), (0, 44), (0, 1)])
+def test_spikes_at_the_ends_are_not_taken_for_a_lost_row(places):
+    spikes = np.zeros(45)
+    spikes[list(places)] = -20
+    results = [estimate(simulate(45, signal=4, seed=seed) + spikes) for seed in range(20)]
+    assert all("lost-row" not in kinds(result) and set(places) <= set(result.outliers) for result in results)
+
+
 def is_called_drift(result):
     test = diagnostics.drift_test(result)
     return test.probability < 0.05 and not test.may_wander

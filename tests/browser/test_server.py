@@ -221,10 +221,11 @@ launch = provisioner.launch_kernel
 def launch_and_interrupt(*arguments, **options):
     kernel = launch(*arguments, **options)
     signal.raise_signal(signal.SIGINT)
+    signal.raise_signal(signal.SIGINT)  # an impatient second one
     return kernel
 provisioner.launch_kernel = launch_and_interrupt
 explorer.cli.main()
 """
     with Server(sys.executable, "-c", code, "--port", str(free_port()), "--no-browser") as server:
         wait_until(lambda: server.process.poll() is not None)
-        assert server.process.returncode == 0 and "Kernel shutdown" in server.log
+        assert server.process.returncode == 0 and "Kernel shutdown" in server.log and "Traceback" not in server.log

@@ -182,6 +182,23 @@ def test_a_blank_line_is_taken_the_way_that_alternates_and_says_so():
     assert "lost-row" in kinds(read(lost, blank_lines="skip"))
 
 
+@pytest.mark.parametrize("header", ["", "reading\n"])
+def test_a_blank_first_line_may_be_a_lost_reading(header):
+    text = header + with_line(rows("{v}"), 1, "")
+    assert_result(read(text, **found(read(text), "leading-blank").remedy), exclude=[0])
+
+
+def test_several_blank_lines_above_a_bare_list_are_its_margin():
+    assert_result(analysis := read("\n\n\n" + rows("{v}")))
+    assert not analysis.findings
+
+
+def test_a_bad_row_that_is_excluded_needs_no_more_warning():
+    analysis = read(with_line(with_line(rows("{v}"), 3, "ERR"), 6, "ERR"), exclude=3)
+    assert_result(analysis, exclude=[2, 5])
+    assert found(analysis, "unusable-rows").rows == (6,)
+
+
 def test_text_that_may_have_been_the_first_reading_is_pointed_out():
     assert found(read(with_line(rows("{v}", "mass\n"), 2, "oops")), "heading").rows == (2,)
 

@@ -62,6 +62,7 @@ def test_hidden_rows_and_bare_formulas_are_named_and_hidden_sheets_ignored():
     assert found(analysis, "hidden-rows").rows == (4,)
     assert found(analysis, "bare-formulas").figures["columns"] == ["C"]
     assert not read(saved(book), sheet="sheet copy").warnings
+    assert [finding.kind for finding in read(saved(book), exclude=4).findings] == ["bare-formulas"]
     book.worksheets[1].sheet_state = "visible"
     with pytest.raises(AmbiguousFileError):
         read(saved(book))

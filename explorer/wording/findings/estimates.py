@@ -39,7 +39,7 @@ def _times_jump(say: Phrases) -> str:
     return f"The times jump after {say.places()}. {_if_a_row_was_lost(say)}"
 
 
-def _lost_row(say: Phrases) -> str:
+def _lost_row(say: Phrases, shift: int) -> str:
     found = f"The states seem to change places near {say.places()}."
     return found if say.finding.cause else f"{found} {_if_a_row_was_lost(say)}"
 

@@ -95,6 +95,7 @@ CHECKS = tuple(_TITLES)
 CHECK_OF = {kind: check for check, titles in _TITLES.items() for kind in titles}
 # Only the user can tell whether these remedies are right.
 CONDITIONS = {
+    "leading-blank": "If so:",
     "outliers": "If you know why:",
     "pattern": "If that was the order:",
     "rows-closed-up": "If they did:",
