@@ -65,7 +65,7 @@ def test_a_row_lost_near_an_end_is_not_taken_for_outliers(n, lost, p):
 def test_spikes_do_not_hide_a_lost_row():
     spikes = np.zeros(45)
     spikes[[2, 21, 27]] = -16, 18, 14
-    results = [estimate(np.delete(simulate(45, signal=4, seed=seed) + spikes, 11)) for seed in range(20)]
+    results = [estimate(np.delete(simulate(45, signal=3, seed=seed) + spikes, 11)) for seed in range(20)]
     assert all("lost-row" in kinds(result) for result in results)
 
 
