@@ -258,6 +258,8 @@ def _holds_two_numbers(cell: str) -> bool:
 def split_rows(text: str, delimiter: str) -> Iterator[list[str]]:
     if delimiter in (SPACES, WIDE_SPACES):
         return _spaced_rows(text, wide=delimiter == WIDE_SPACES)
+    if delimiter == ONE_COLUMN and " \n" in text:  # a line of spaces is a blank line, and not an empty cell
+        text = re.sub(r"(?m)^ +$", "", text)
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
     return _guarded(reader, delimiter) if '"' in text else reader
 

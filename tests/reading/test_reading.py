@@ -174,8 +174,9 @@ def test_a_bad_cell_keeps_its_place_and_is_reported(row, cell, header):
     assert found(analysis, "unusable-rows").rows == (row + bool(header),)
 
 
-def test_a_blank_line_is_taken_the_way_that_alternates_and_says_so():
-    lost, spaced = with_line(rows("{v}"), 6, ""), with_line(rows("{v}"), 6, f"\n{VALUES[5]}")
+@pytest.mark.parametrize("blank", ["", "   "])
+def test_a_blank_line_is_taken_the_way_that_alternates_and_says_so(blank):
+    lost, spaced = with_line(rows("{v}"), 6, blank), with_line(rows("{v}"), 6, f"{blank}\n{VALUES[5]}")
     assert_result(read(lost), exclude=[5])
     assert_result(read(spaced))
     assert [found(read(text), "blank-lines").figures["choice"] for text in (lost, spaced)] == ["missing", "skip"]
