@@ -178,8 +178,8 @@ def _about_order(run: Fitted) -> Iterator[Finding]:
             yield Finding("blocks-or-cycle", {"pattern": pattern})
         case state_order.OtherOrder(pattern):
             yield Finding("pattern", {"pattern": pattern}, remedy={"pattern": pattern})
-        case state_order.LostRow(index, shift):
-            yield Finding("lost-row", {"shift": shift}, indices=(index,))
+        case state_order.LostRow(index):
+            yield Finding("lost-row", indices=(index,))
 
 
 def _about_settling(run: Fitted, is_averaged: bool) -> Iterator[Finding]:
@@ -300,26 +300,20 @@ def _set_outliers_aside(run: Fitted) -> tuple[list[int], Fitted]:
     return places, run
 
 
-def _back_in_step(run: Fitted, lost: Finding) -> tuple[list[int], Fitted]:
-    """The outliers that are left once the states are put right after a lost row, and the fit without those."""
-    with suppress(InseparableError):
-        in_step = state_order.back_in_step(run.series, lost.indices[0], lost.figures["shift"])
-        return _set_outliers_aside(run.refitted(in_step))
-    return _set_outliers_aside(run)
-
-
-def _about_swapped_end(run: Fitted, clean: Fitted) -> Iterator[Finding]:
+def _about_swapped_end(run: Fitted, clean: Fitted) -> list[Finding]:
     """Finds a row lost near an end of the run, where the few readings that are out of step pass for outliers.
 
     To exclude those at the start would give the difference the wrong sign. A single outlier is more likely a spike,
     so the lost row must then fit the other readings better too.
     """
-    for lost in _about_order(run):
-        if lost.kind == "lost-row" and 1 < lost.indices[0] < run.series.length - 1:
-            _, rest = _back_in_step(run, lost)
+    lost = state_order.find_lost_row(run.series, run.fit, run.p) if run.p and run.series.pattern else None
+    if lost and clean.fit.design.dof and 1 < lost.index < run.series.length - 1:
+        with suppress(InseparableError):
+            _, rest = _set_outliers_aside(run.refitted(state_order.back_in_step(run.series, lost.index, lost.shift)))
             cleared = len(rest.series) - len(clean.series)
             if cleared > 0 and rest.fit.s < (clean.fit.s_bound if cleared > 1 else clean.fit.s):
-                yield lost
+                return [Finding("lost-row", indices=(lost.index,))]
+    return []
 
 
 def _about_outliers(readings: Series, points: Series, places: list[int]) -> Finding:
@@ -369,11 +363,10 @@ def about_residuals(series: Series, points: Fitted, noise: str) -> tuple[list[Fi
 
     odd_points, clean_points = _set_outliers_aside(points)
     odd_readings, clean_readings = _set_outliers_aside(readings) if is_averaged else (odd_points, clean_points)
-    findings = _about_readings(clean_readings, is_averaged)
-    if odd_readings and readings.p and not findings:
-        findings += _about_swapped_end(readings, clean_readings)
-    if odd_readings and (lost := next((each for each in findings if each.kind == "lost-row"), None)):
-        odd_readings, odd_points = _back_in_step(readings, lost)[0], []
+    findings = _about_swapped_end(readings, clean_readings) if odd_readings else []
+    findings = findings or _about_readings(clean_readings, is_averaged)
+    if any(finding.kind == "lost-row" for finding in findings):  # which readings are outliers depends on its place
+        return findings, possible - {"outliers", "noise"}
     # A fault that has no remedy cannot be tried, so it is taken to explain whatever it could.
     untried = {finding.kind for finding in findings if not finding.remedy}
     if untried <= {"unsettled"}:

@@ -4,6 +4,7 @@ import math
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from itertools import groupby
 
 import numpy as np
 
@@ -26,7 +27,9 @@ _MOST_SPLITS = 4000  # a longer run is searched in stretches
 # Twice the log of the likelihood ratio. With no signal overall, a split anywhere may gain by chance, and not just one
 # near an end, so more is asked.
 _EVIDENCE, _EVIDENCE_WITHOUT_SIGNAL = 7.5, 10.5
-_SUSPICIOUS = 0.5  # of that evidence; outliers may be masking the rest
+_EVIDENCE_FOR_A_STATE = 4  # beyond the second, since each gives chance one more level to fit
+_MOST_STATES = 12  # the search takes memory for each
+_SUSPICIOUS = 0.5  # of the evidence that is asked; outliers may be masking the rest
 _CLEAR_SIGNAL_SQUARED = 6  # the square of the signal over its uncertainty
 # Each order's share of the false alarms. Those of the blocks and of all but AB, the usual assumption, add up to 1.
 _ORDERS = {"AB": 0.25, "ABBA": 0.25, "AABB": 0.15, "ABA": 0.2, "AAB": 0.04, "ABB": 0.04, "ABBABAAB": 0.03}
@@ -53,21 +56,31 @@ class LostRow:
     gain: float  # the share of the run's squared residuals that putting it right explains
 
 
-def _running_sums(series: Series, fit: model.Fit, signs: Array, width: int, shifts: list[int]) -> Array:
-    """The sum of reading × sign after each stretch of `width` readings, with the signs moved on by each shift.
+@lru_cache(maxsize=8)
+def _contrasts_and_shifts(pattern: tuple[int, ...]) -> tuple[Array, list[int]]:
+    """Orthonormal contrasts between the states over one cycle, and its shifts by a row or a visit, lost or repeated."""
+    indicators = np.equal.outer(pattern, np.arange(1, max(pattern) + 1))
+    contrasts, _ = np.linalg.qr(indicators - indicators.mean(axis=0))
+    lengths = {1, *(len(list(visit)) for _, visit in groupby(pattern))}
+    return contrasts.T, sorted({*lengths, *(len(pattern) - length for length in lengths)})
+
+
+def _running_sums(series: Series, fit: model.Fit, contrast: Array, width: int, shifts: list[int]) -> Array:
+    """The sum of reading × contrast after each stretch of `width` readings, with the contrast moved on by each shift.
 
     The readings are without their drift, and in units of the residuals' norm.
     """
     residuals = series.spread(fit.residuals, 0.0)[: series.length // width * width].reshape(-1, width)
-    signal = float(fit.levels[0] - fit.levels[1]) / 2 / fit.norm
+    levels, period = fit.levels[list(series.pattern)] / fit.norm, len(contrast)
+    levels -= levels.sum() / period
     sums = []
     for shift in shifts:
-        moved = np.concatenate([signs[shift:], signs[:shift]])
+        moved = np.concatenate([contrast[shift:], contrast[:shift]])
         if width == 1:
-            phases = np.arange(len(residuals)) % len(signs)
-            parts = (residuals[:, 0] / fit.norm + signal * signs[phases]) * moved[phases]
+            phases = np.arange(len(residuals)) % period
+            parts = (residuals[:, 0] / fit.norm + levels[phases]) * moved[phases]
         else:
-            parts = residuals @ np.resize(moved, width) / fit.norm + signal * (signs @ moved) * width / len(signs)
+            parts = residuals @ np.resize(moved, width) / fit.norm + (levels @ moved) * width / period
         sums.append(np.cumsum(parts))
     return np.array(sums)
 
@@ -81,26 +94,24 @@ def back_in_step(series: Series, index: int, shift: int) -> Series:
 
 def find_lost_row(series: Series, fit: model.Fit, p: int) -> LostRow | None:
     """The likelihood-ratio test for a change point in the states' phase. Returns the most likely one, if it passes."""
-    dof = fit.design.dof
-    if dof < LEAST_DOF or series.has_more_states or fit.design.scale is not None:
+    dof, states, period = fit.design.dof, len(series.labels), len(series.pattern)
+    has_scatter = dof >= LEAST_DOF and not series.is_exact(fit)
+    if not has_scatter or fit.design.scale is not None or not max(series.pattern) < states <= _MOST_STATES:
         return None
-    period = len(series.pattern)
-    signs = 1.0 - 2 * np.array(series.pattern)
-    signs -= signs.mean()
-    size = series.length * float(signs @ signs) / period
-    width = max(series.length // (_MOST_SPLITS * period) * period, 1)
-    shifts = sorted({1, period - 1})  # a row too few, and a row too many
-    sums = _running_sums(series, fit, signs, width, [0, *shifts])
-    own, others = sums[0], sums[1:]
-    # Fitting a pattern of signs lowers the squared residuals by (Σ reading × sign)²/Σ sign². If the states are out of
-    # step after a split, that sum is the one with their own signs up to the split, and with the moved signs after it.
-    # The gain is how much more that explains than the own signs do throughout.
-    mended_sums = own + (others[:, -1:] - others)
-    gains = (mended_sums**2 - own[-1] ** 2) / size
+    contrasts, shifts = _contrasts_and_shifts(series.pattern)
+    cycles, width = series.length / period, max(series.length // (_MOST_SPLITS * period) * period, 1)
+    sums = np.array([_running_sums(series, fit, contrast, width, [0, *shifts]) for contrast in contrasts])
+    own, others = sums[:, :1], sums[:, 1:]
+    # Each contrast lowers the squared residuals by (Σ reading × contrast)²/Σ contrast². If the states are out of step
+    # after a split, that sum is the one with their own contrast up to the split, and with the moved one after it.
+    # The gain is how much more that explains than the own contrasts do throughout.
+    explained = float((own[..., -1] ** 2).sum()) / cycles
+    gains = ((own + others[..., -1:] - others) ** 2).sum(axis=0) / cycles - explained
     which, split = np.unravel_index(gains.argmax(), gains.shape)
-
-    has_signal = own[-1] ** 2 / size * dof >= _CLEAR_SIGNAL_SQUARED
-    evidence = _EVIDENCE if has_signal else _EVIDENCE_WITHOUT_SIGNAL
+    has_signal = explained * dof >= _CLEAR_SIGNAL_SQUARED * len(contrasts)
+    evidence = (_EVIDENCE if has_signal else _EVIDENCE_WITHOUT_SIGNAL) + _EVIDENCE_FOR_A_STATE * (states - 2)
+    if shifts[which] not in (1, period - 1):  # the readings of a visit may share an error, so each visit counts as one
+        dof = max(dof - len(series) + len(series.visit_starts), LEAST_DOF)
     # Twice the log of the likelihood ratio is −(dof − 1)·ln(1 − gain), which is solved here for the gain.
     least_gain = -math.expm1(-evidence / (dof - 1))
     if gains[which, split] < _SUSPICIOUS * least_gain:

@@ -8,6 +8,7 @@ import pytest
 import statsmodels.api as sm
 
 from explorer import diagnostics, estimate, simulate
+from explorer.fitting.arguments import pattern_states
 
 from ..found import found, kinds
 from . import faults
@@ -60,6 +61,37 @@ def test_a_row_lost_near_an_end_is_not_taken_for_outliers(n, lost, p):
     """To exclude those at the start would turn the sign round, and leave no warning."""
     results = [estimate(np.delete(simulate(n, signal=4, drift=[0, 9], seed=seed), lost), p) for seed in range(20)]
     assert sum("lost-row" in kinds(result) and not result.outliers for result in results) >= 19
+
+
+@pytest.mark.parametrize(("pattern", "visit"), [("ABC", 1), ("ABAC", 1), ("3A3B", 3), ("4A4B4C", 4)])
+@pytest.mark.parametrize("slip", ["lost", "repeated"])
+@pytest.mark.parametrize("place", [4, 11])
+def test_a_visit_that_is_lost_or_repeated_is_placed_in_any_pattern(pattern, visit, slip, place):
+    levels = np.resize([{"A": 40, "B": -25, "C": 9}[state] for state in pattern_states(pattern)], 24 * visit)
+    start, end = place * visit, (place + 1) * visit
+    levels = np.append(levels[:start], levels[end:]) if slip == "lost" else np.append(levels[:end], levels[start:])
+    result = estimate(levels + simulate(len(levels), signal=0, drift=[0, 9]), pattern=pattern)
+    (index,) = found(result, "lost-row").indices
+    assert start - visit <= index <= end + visit and not result.outliers
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_short_coarse_runs_with_slips_and_spikes_still_give_a_result(seed):
+    """Without their outliers, such runs may fit exactly, or have no degree of freedom left."""
+    rng = np.random.default_rng(seed)
+    for _ in range(150):
+        pattern, n = str(rng.choice(["AB", "ABBA", "ABC", "3A3B"])), int(rng.integers(10, 40))
+        levels = np.resize([{"A": 1, "B": -1, "C": 0}[state] for state in pattern_states(pattern)], n)
+        readings = rng.choice([0, 1, 30]) * levels + rng.choice([0, 0.2, 1]) * rng.normal(size=n)
+        readings[rng.choice(n, rng.integers(3), replace=False)] += 50
+        readings = np.delete(readings, rng.choice(n, rng.integers(2))).round(rng.choice([0, 6]))
+        assert np.isfinite(estimate(readings, [None, "auto"][rng.integers(2)], pattern=pattern).difference)
+
+
+def test_visits_that_share_an_error_are_seldom_taken_for_a_lost_one():
+    rng = np.random.default_rng(0)
+    runs = (rng.normal(size=160) + np.repeat(rng.normal(0, 2, 16), 10) for _ in range(100))
+    assert sum("lost-row" in kinds(estimate(readings, pattern="10A10B")) for readings in runs) <= 3
 
 
 def test_spikes_do_not_hide_a_lost_row():

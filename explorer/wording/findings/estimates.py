@@ -11,8 +11,8 @@ _SMALL_SHIFT = 0.2  # of the uncertainty, which is not worth its words
 
 
 def _if_a_row_was_lost(say: Phrases) -> str:
-    gap = "give it an empty cell" if say.is_of_file else "put NaN in its place"
-    return f"If a reading was lost there, {gap}, or label the states."
+    gap = "give each an empty cell" if say.is_of_file else "put NaN in their places"
+    return f"If readings were lost there, {gap}, or label the states."
 
 
 def _excluding(say: Phrases) -> str:
@@ -39,7 +39,7 @@ def _times_jump(say: Phrases) -> str:
     return f"The times jump after {say.places()}. {_if_a_row_was_lost(say)}"
 
 
-def _lost_row(say: Phrases, shift: int) -> str:
+def _lost_row(say: Phrases) -> str:
     found = f"The states seem to change places near {say.places()}."
     return found if say.finding.cause else f"{found} {_if_a_row_was_lost(say)}"
 
