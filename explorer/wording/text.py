@@ -71,12 +71,17 @@ def percent(fraction: float) -> str:
     return number(100 * fraction, unit="%")
 
 
-def counted(count: float, noun: str) -> str:
-    return f"{count:,.0f} {noun if count == 1 else f'{noun}s'}"
+def counted(count: float, noun: str, plural: str = "") -> str:
+    """
+    >>> counted(1, "row"), counted(2000, "row"), counted(2, "analysis", plural="analyses")
+    ('1 row', '2,000 rows', '2 analyses')
+    """
+    plural = plural or f"{noun}s"
+    return f"{count:,.0f} {noun if count == 1 else plural}"
 
 
 def degrees_of_freedom(count: float) -> str:
-    return f"{counted(count, 'degree')} of freedom"
+    return counted(count, "degree of freedom", "degrees of freedom")
 
 
 def listed(items: Sequence[object], most: int = 10, separator: str = ", ") -> str:
