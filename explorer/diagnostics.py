@@ -100,7 +100,7 @@ def drift_test(result: Estimate) -> FTest | None:
             if found := orders.f_test(series, 1, p):
                 f, dof, probability = found
                 may_wander = probability < SIGNIFICANCE and _may_wander(series, fit, p)
-                rest = Fitted(series, fit, p, result.series.codes_of(result.pair))
+                rest = Fitted(series, fit, p, series.codes_of(result.pair))
                 return FTest(p, f, dof, probability, may_wander, rest.is_correlated and rest.correlation > 0)
     return None
 
@@ -208,14 +208,11 @@ def by_order(result: Estimate, progress: Progress = validation.no_progress) -> d
     0.5
     """
     results = {}
+    pair = result.series.codes_of(result.pair)
     top = min(max(_TRIED_ORDERS, result.p + 1), validation.MAX_ORDER)
     for p in range(min(1, result.p), top + 1):
         try:
-            other = (
-                result
-                if p == result.p
-                else estimate_series(result.series, p, result.series.codes_of(result.pair), result.noise)
-            )
+            other = result if p == result.p else estimate_series(result.series, p, pair, result.noise)
         except InseparableError:
             break
         own = other.pair, other.difference, other.difference_uncertainty, other.effective_dof
@@ -305,12 +302,13 @@ def segments(result: Estimate, length: int | None = None) -> Segments | None:
     length = validation.whole("The segment length", length, 2)
     edges = np.searchsorted(series.indices, np.arange(0, series.length + 1, length))
     placed = series.subset(slice(None))
+    pair = series.codes_of(result.pair)
     signals, spreads = [], []
     for start, stop in pairwise(edges):
         part = placed.subset(slice(start, stop))
         if np.bincount(part.codes, minlength=len(series.labels)).all():
             with suppress(InseparableError):
-                fit, pair = part.fit(result.p), result.series.codes_of(result.pair)
+                fit = part.fit(result.p)
                 first, second = fit.levels[list(pair)]
                 signals.append(float(first - second) / 2)
                 spreads.append(result.s * fit.design.unit_uncertainty(*pair))

@@ -26,7 +26,8 @@ _USES_PACKAGE = re.compile(r"^\s*(from|import) explorer\b", re.MULTILINE)
 _EXERCISE_TAG, _LATER_TAG = "in-code", "later"
 _LATER = "from explorer.widgets.later import Later as _Later\n_Later({!r}, globals())"
 # The folders of the template and of the files that it includes.
-_FOLDERS = [str(Path(__file__).parents[1] / name) for name in ("serving/template", "widgets/static", LOOK.parent)]
+_PACKAGE = Path(__file__).parents[1]
+_FOLDERS = [str(folder) for folder in (_PACKAGE / "serving/template", _PACKAGE / "widgets/static", LOOK.parent)]
 _COURSE = {"explorer.ipynb", *(name for name, *_ in (*LESSONS, PAPER))}
 _watchers: set[asyncio.Task[None]] = set()  # the event loop holds tasks only weakly
 

@@ -108,11 +108,8 @@ class SimulatedRun:
 
 
 def _readings(s: Settings, drift: Array) -> Array:
-    return (
-        drift
-        + outlier_offsets(s)
-        + simulation.simulate(s.n, signal=s.signal, sigma=s.sigma, noise=s.noise, seed=s.seed)
-    )
+    signal_and_noise = simulation.simulate(s.n, signal=s.signal, sigma=s.sigma, noise=s.noise, seed=s.seed)
+    return drift + outlier_offsets(s) + signal_and_noise
 
 
 @lru_cache(maxsize=8)

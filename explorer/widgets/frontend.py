@@ -12,8 +12,7 @@ NEEDS_KERNEL = "(Run the notebook to bring this to life.)"  # in place of a widg
 
 
 def asset(*names: str | Path) -> str:
-    """The text of these files, by default in `static/`. They are joined rather than imported, which needs no build "
-    "step."""
+    """The text of these files, each a name in `static/` or a full path. Joining them spares us a build step."""
     return "".join((Path(__file__).parent / "static" / name).read_text(encoding="utf-8") for name in names)
 
 

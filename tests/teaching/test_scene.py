@@ -229,6 +229,5 @@ def test_the_variance_is_simulated_at_every_length_in_view(p, noise):
     assert list(simulated) == list(range(p + 1, 31))
     assert list(simulated.values()) == pytest.approx(exact, rel=4 * np.sqrt(2 / s.trials))
     assert simulated != many_runs.simulated_variances(replace(s, seed=2), 30)
-    assert simulated is many_runs.simulated_variances(
-        replace(s, n=26, sigma=3, drift=(1,)), 30
-    )  # nothing is done again
+    # Another length, σ or drift needs no new simulation.
+    assert simulated is many_runs.simulated_variances(replace(s, n=26, sigma=3, drift=(1,)), 30)

@@ -23,6 +23,8 @@ from . import (
 )
 from .card import LessonFigure as LessonFigure
 from .card import Tasks
+
+# Figures by name, without a question. Those that the course no longer shows were released, and so stay.
 from .lesson1_drift import patterns_figure as patterns_figure
 from .lesson2_filter import filter_figure as filter_figure
 from .lesson2_filter import response_figure as response_figure
